@@ -1,0 +1,5 @@
+"""The command line."""
+
+from engine.commands.parser import COMMANDS, run
+
+__all__ = ["COMMANDS", "run"]

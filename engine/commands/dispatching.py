@@ -1,0 +1,165 @@
+"""`solve`, `trials`, `check` and `convert`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from dataclasses import asdict, fields
+
+from engine import solvers
+from engine.case import Case
+from engine.commands.console import (
+    DONE,
+    NOT_FOUND,
+    about,
+    number,
+    print_json,
+    print_table,
+    running,
+    show_progress,
+)
+from engine.commands.results import exit_code, print_result, result_json
+from engine.errors import InputError
+from engine.files.dispatch import read_dispatch
+from engine.files.exporting import save_case
+from engine.files.importing import attach_file, finish, read_case_data
+from engine.files.reading import Answers, Reading
+from engine.files.report import save_report
+from engine.files.storage import read_bytes
+from engine.files.tables_out import save_table
+from engine.immune.cache_folder import is_compiled
+from engine.result import Frame, Result
+from engine.settings import Settings
+from engine.trials import run_trials, summarise, trial_rows
+from engine.wording import count, money
+
+
+def _reading(options: Namespace) -> Reading:
+    return Reading(
+        Answers(**{field.name: getattr(options, field.name) for field in fields(Answers)})
+    )
+
+
+def _print_notices(reading: Reading) -> None:
+    for notice in reading.notices:
+        print(f"Note: {notice}", file=sys.stderr)
+
+
+def _load(options: Namespace) -> Case:
+    reading = _reading(options)
+    with about(options.case):
+        data = read_case_data(read_bytes(options.case), reading)
+    for kind in ("zones", "losses", "profile"):
+        if path := getattr(options, kind):
+            with about(path):
+                attach_file(data, kind, read_bytes(path), reading)
+    if options.demand is not None:
+        if isinstance(data.get("demand_mw"), list):
+            reading.notice("--demand replaces the load profile with a single period.")
+        data["demand_mw"] = options.demand
+    if options.reserve is not None:
+        data["reserve_mw"] = options.reserve
+    with about(options.case):
+        if reading.is_import and "demand_mw" not in data:
+            raise InputError("The file gives no demand. Add --demand MW, or --profile FILE.")
+        case = finish(data, reading)
+    _print_notices(reading)
+    return case
+
+
+def _settings(options: Namespace) -> Settings:
+    if options.csv and options.csv.exists() and options.csv.samefile(options.case):
+        raise InputError(f"--csv would overwrite the case itself, {options.case}.")
+    settings = Settings(
+        solver=options.solver,
+        seed=options.seed,
+        time_limit_s=options.time_limit,
+        acceleration=not options.no_acceleration,
+        migration=not options.no_migration,
+    )
+    if settings.solver != "exact" and not is_compiled() and sys.stderr.isatty():
+        print("Compiling the search. This happens once, in about half a minute.", file=sys.stderr)
+    return settings.with_paper_budget() if options.paper_settings else settings
+
+
+def _show(result: Result, options: Namespace) -> int:
+    if options.json:
+        print_json(result_json(result))
+    else:
+        print_result(result)
+    return exit_code(result)
+
+
+def solve(options: Namespace) -> int:
+    """Find the cheapest dispatch."""
+    case = _load(options)
+    settings = _settings(options)
+
+    def progress(frame: Frame) -> None:
+        best = "searching" if frame.cost is None else money(frame.cost, case.cost_unit)
+        show_progress(frame.fraction_done, best)
+
+    with running() as stop:
+        result = solvers.solve(case, settings, progress, stop)
+        if options.prove and settings.solver != "exact" and not stop.is_set():
+            result = solvers.prove(result, options.time_limit, progress, stop)
+    if result.audit is None and result.cheaper:
+        print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
+        result = result.cheaper
+    if options.csv and result.audit:
+        save_report(result, options.csv, semicolons=options.semicolon)
+    elif options.csv:
+        print(f"Note: there is no dispatch, so {options.csv} was not written.", file=sys.stderr)
+    return _show(result, options)
+
+
+def trials(options: Namespace) -> int:
+    """Solve with many seeds, and sum up the results."""
+    case = _load(options)
+    settings = _settings(options)
+    finished: list[Result] = []
+
+    def progress(result: Result) -> None:
+        finished.append(result)
+        show_progress(len(finished) / options.runs, f"{len(finished)} of {options.runs}")
+
+    with running() as stop:
+        results = run_trials(case, settings, options.runs, progress, stop)
+    summary = summarise(results)
+    if options.csv:
+        save_table(options.csv, trial_rows({settings.label: results}), semicolons=options.semicolon)
+    if options.json:
+        print_json(asdict(summary) | {"runs": [result_json(result) for result in results]})
+    else:
+        print(f"{settings.label}: {count(summary.runs, 'run')}, {summary.found} with a dispatch")
+        costs = ("best", "mean", "worst", "std")
+        rows = [[f"{key} ({case.cost_unit})", number(getattr(summary, key), 4)] for key in costs]
+        rows += [
+            ["runs that hit the best (%)", number(summary.hit_rate and 100 * summary.hit_rate, 0)],
+            ["median time (s)", number(summary.median_seconds, 4)],
+            ["median time to its best (s)", number(summary.median_seconds_to_best, 4)],
+        ]
+        print_table(rows)
+        for reason in results[0].reasons if results else ():
+            print(reason)
+    return min(map(exit_code, results), default=NOT_FOUND)
+
+
+def check(options: Namespace) -> int:
+    """Audit a dispatch."""
+    case, reading = _load(options), _reading(options)
+    with about(options.dispatch):
+        outputs_mw = read_dispatch(read_bytes(options.dispatch), case, reading)
+    _print_notices(reading)
+    return _show(solvers.check(case, outputs_mw, options.tolerance), options)
+
+
+def convert(options: Namespace) -> int:
+    """Write a case as .json or .xlsx."""
+    case = _load(options)
+    save_case(case, options.out)
+    if options.json:
+        print_json({"written": str(options.out), "units": len(case.units), "periods": case.periods})
+    else:
+        print(f"Wrote {count(len(case.units), 'unit')} to {options.out}")
+    return DONE

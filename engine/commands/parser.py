@@ -1,0 +1,148 @@
+"""The commands' arguments, and their exit codes."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+import math
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+from engine import __version__
+from engine.audit import DEFAULT_TOLERANCE_MW
+from engine.commands import dispatching, training
+from engine.commands.console import BAD_INPUT, print_json
+from engine.errors import InputError
+from engine.files.reading import Question
+from engine.settings import SOLVER_LABELS, Settings
+from engine.trials import MOST_RUNS
+
+COMMANDS = ("solve", "trials", "check", "convert", "drills", "grade")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}\n{self.format_usage().strip()}")
+
+
+def _number(kind: type, least: float = -math.inf, most: float = math.inf) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        with contextlib.suppress(ValueError, OverflowError):
+            value: float = kind(text)
+            if math.isfinite(value) and least <= value <= most:
+                return value
+        bounds = f" from {least:g}" * math.isfinite(least) + f" to {most:g}" * math.isfinite(most)
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a {'whole ' * (kind is int)}number{bounds}"
+        )
+
+    return read
+
+
+def _add_case(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "case", type=Path, metavar="CASE", help="a case file, workbook, unit table or MATPOWER case"
+    )
+    add("--demand", type=_number(float), metavar="MW", help="instead of the case's demand")
+    add("--reserve", type=_number(float, 0), metavar="MW", help="instead of the case's reserve")
+    add = parser.add_argument_group("further files").add_argument
+    add("--zones", type=Path, metavar="FILE", help="a table of zones")
+    add("--losses", type=Path, metavar="FILE", help="a loss matrix")
+    add("--profile", type=Path, metavar="FILE", help="a load for each period")
+    add = parser.add_argument_group("answers to what a file leaves open").add_argument
+    add("--columns", type=lambda text: tuple(text.split(",")), metavar="A,B,...",
+        help="what each column holds, such as p_max_mw,p_min_mw,c0,c1,c2,skip")  # fmt: skip
+    add("--cost-order", choices=("constant-first", "quadratic-first"), help="for columns a, b, c")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--fuel-price", choices=("multiply", "ignore"), help="beside cost coefficients")
+    add("--loss-base", type=_number(float, 1e-6), metavar="MVA", help="for losses in per unit")
+    add("--sheet", metavar="NAME", help="the sheet that holds the units")
+
+
+def _add_solver(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--solver", choices=SOLVER_LABELS, default=Settings.solver)
+    add("--seed", type=_number(int, 0), default=Settings.seed, metavar="N")
+    add("--time-limit", type=_number(float, 1e-6), metavar="S", help="for each solver that runs")
+    add("--paper-settings", action="store_true", help="the paper's 50 by 5,000 iterations")
+    add("--no-acceleration", action="store_true")
+    add("--no-migration", action="store_true")
+
+
+def _add_csv(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--csv", type=Path, metavar="FILE", help="also write a table (.csv or .xlsx)"
+    )
+    parser.add_argument(
+        "--semicolon", action="store_true", help="with semicolons and decimal commas"
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="dispatch-desk",
+        description="Economic dispatch with prohibited zones and spinning reserve. "
+        "With no command, or with only a CASE, it opens the window.",
+        epilog="--self-test opens the window, solves and checks an example, and exits.",
+    )
+    parser.add_argument("--version", action="version", version=f"Dispatch Desk {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        action: Callable[[argparse.Namespace], int],
+        *groups: Callable[[argparse.ArgumentParser], None],
+    ) -> argparse.ArgumentParser:
+        # Abbreviated flags would stop working whenever a new flag made them ambiguous.
+        one = commands.add_parser(
+            action.__name__, help=action.__doc__, description=action.__doc__, allow_abbrev=False
+        )
+        one.set_defaults(action=action)
+        for add_group in groups:
+            add_group(one)
+        one.add_argument("--json", action="store_true", help="print one JSON object")
+        return one
+
+    solve = command(dispatching.solve, _add_case, _add_solver, _add_csv)
+    solve.add_argument(
+        "--prove", action="store_true", help="follow the search with the exact solver"
+    )
+    trials = command(dispatching.trials, _add_case, _add_solver, _add_csv)
+    trials.add_argument("--runs", type=_number(int, 1, MOST_RUNS), required=True, metavar="N")
+    check = command(dispatching.check, _add_case)
+    check.add_argument("dispatch", type=Path, metavar="DISPATCH", help="JSON, a report or a table")
+    check.add_argument(
+        "--tolerance", type=_number(float, 0), default=DEFAULT_TOLERANCE_MW, metavar="MW"
+    )
+    command(dispatching.convert, _add_case).add_argument("out", type=Path, metavar="OUT")
+    command(training.drills).add_argument("files", type=Path, nargs="*", metavar="FILE")
+    command(training.grade, _add_csv).add_argument("files", type=Path, nargs="+", metavar="ATTEMPT")
+    return parser
+
+
+def run(arguments: list[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # An old console cannot show every name.
+    try:
+        options = _parser().parse_args(arguments)
+        return int(options.action(options))
+    except InputError as error:
+        message = f"{error}{_how_to_answer(error)}"
+        print(f"Error: {message}", file=sys.stderr)
+        if "--json" in arguments:
+            print_json({"error": message})
+        return BAD_INPUT
+
+
+def _how_to_answer(error: InputError) -> str:
+    if not isinstance(error, Question):
+        return ""
+    flag = "--" + error.answer.replace("_", "-")
+    if not error.choices:
+        return f"\nName the columns in turn, such as: {flag} name,p_min_mw,p_max_mw,c0,c1,c2,skip"
+    return "".join(f"\n  {flag} {answer}: {meaning}" for answer, meaning in error.choices.items())

@@ -1,0 +1,194 @@
+"""Solve the relaxation, tighten it at the solution, and repeat until bound and cost meet."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from dataclasses import replace
+
+from engine.audit import SOLVER_TOLERANCE_MW, audit_dispatch
+from engine.case import Case, Floats
+from engine.diagnosis import diagnose
+from engine.exact.model import Solution, solve_round
+from engine.exact.polish import candidates
+from engine.exact.relaxation import Relaxation
+from engine.exact.segments import segment_at
+from engine.result import Frame, Outcome, Progress, StopFlag, proof_tolerance
+from engine.settings import DEFAULT_PROOF_SECONDS, Settings
+from engine.tracing import Trace
+from engine.wording import mw
+
+LOCAL_ROUNDS = 8
+
+
+def prove(
+    case: Case,
+    settings: Settings,
+    progress: Progress | None,
+    stop: StopFlag | None,
+    start_mw: Floats | None = None,
+) -> Outcome:
+    """The exact solver, on a case whose units are all on line, from a known dispatch if given."""
+    trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, progress, stop)
+    proof = _Proof(case, trace)
+    if start_mw is not None:
+        proof.consider(start_mw)
+        proof.relaxation.tighten(start_mw)
+    proof.run()
+    if proof.bound == math.inf:
+        return Outcome(None, trace.seconds, infeasible_because=(_why_infeasible(case, trace),))
+    return Outcome(
+        proof.best_mw,
+        trace.seconds,
+        trace.seconds_to_best,
+        proof.lower_bound,
+        frames=tuple(trace.frames),
+    )
+
+
+def earlier_dead_end(case: Case, settings: Settings, stop: StopFlag | None) -> tuple[str, ...]:
+    """A schedule with a plain fault may already be out of reach in a period before that one."""
+    trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, None, stop)
+    periods = bisect_left(
+        range(1, case.periods + 1), True, key=lambda end: bool(diagnose(case.stretch(0, end)))
+    )
+    if periods and _is_infeasible(case.stretch(0, periods), trace):
+        return (_why_infeasible(case.stretch(0, periods), trace),)
+    return ()
+
+
+class _Proof:
+    """Costs here are sums of $/h, before the period's length is applied."""
+
+    def __init__(self, case: Case, trace: Trace) -> None:
+        self._case, self._trace = case, trace
+        self.relaxation = Relaxation(case)
+        self.best_mw: Floats | None = None
+        self.best_cost, self.bound = math.inf, -math.inf
+
+    @property
+    def lower_bound(self) -> float | None:
+        bound = min(self.bound, self.best_cost)
+        return bound * self._case.period_hours if math.isfinite(bound) else None
+
+    @property
+    def _tolerance(self) -> float:
+        hours = self._case.period_hours
+        return proof_tolerance(self.best_cost * hours if self.best_mw is not None else 0) / hours
+
+    def consider(self, outputs_mw: Floats) -> bool:
+        audit = audit_dispatch(self._case, outputs_mw, SOLVER_TOLERANCE_MW / 2)
+        cost = audit.cost / self._case.period_hours
+        if audit.violations or cost >= self.best_cost:
+            return False
+        self.best_mw, self.best_cost = outputs_mw, cost
+        return True
+
+    def run(self, *, any_will_do: bool = False) -> None:
+        # Early rounds need not be solved to the end: the model is about to change anyway.
+        looseness = 0.02
+        while not self._trace.is_set():
+            gap = self.best_cost - self.bound
+            allowed_gap = self._tolerance / 4
+            if math.isfinite(gap):
+                allowed_gap = max(allowed_gap, looseness * gap)
+            cutoff = self.best_cost - self._tolerance / 4
+            found = solve_round(self.relaxation, self._trace, cutoff, allowed_gap)
+            self.bound = max(self.bound, found.bound)
+            changed = False
+            for solution in found.solutions:
+                changed |= self._learn_from(solution)
+            if found.solutions and not self._is_closed and not self._trace.is_set():
+                changed |= self._notice_burnt_power(found.solutions[0])
+                if self._case.periods > 1 or self._case.loss:
+                    self._refine_locally(found.solutions[0])
+            self._record()
+            if self._is_closed or (any_will_do and self.best_mw is not None):
+                return
+            if not changed:
+                if not looseness:
+                    return
+                looseness = 0.0
+
+    @property
+    def _is_closed(self) -> bool:
+        return self.bound == math.inf or self.best_cost - self.bound <= 0.6 * self._tolerance
+
+    def _learn_from(self, solution: Solution) -> bool:
+        changed = False
+        for outputs_mw in candidates(self._case, solution):
+            if self.consider(outputs_mw):
+                changed = True
+        if changed and self.best_mw is not None:
+            self.relaxation.tighten(self.best_mw)
+        return self.relaxation.tighten(solution.outputs_mw) or changed
+
+    def _refine_locally(self, solution: Solution) -> None:
+        """With each unit held on its segment a round is only a linear program, and quick."""
+        for _ in range(LOCAL_ROUNDS):
+            only = [
+                [
+                    next((s for s in segments if s is chosen), None) or segment_at(segments, at_mw)
+                    for segments, chosen, at_mw in zip(*period, strict=True)
+                ]
+                for period in zip(
+                    self.relaxation.segments, solution.chosen, solution.outputs_mw, strict=True
+                )
+            ]
+            cutoff = self.best_cost - self._tolerance / 10
+            found = solve_round(self.relaxation, self._trace, cutoff, self._tolerance / 10, only)
+            if not found.solutions or not self._learn_from(solution := found.solutions[0]):
+                return
+
+    def _notice_burnt_power(self, solution: Solution) -> bool:
+        """Tangents let the model lose more than the network does. If it tries, forbid that."""
+        if self._case.loss is None or self.relaxation.exact_losses:
+            return False
+        surplus_mw = audit_dispatch(self._case, solution.outputs_mw).surplus_mw
+        self.relaxation.exact_losses = bool(surplus_mw.max() > 1e-3)
+        return self.relaxation.exact_losses
+
+    def _record(self) -> None:
+        cost = None if self.best_mw is None else self.best_cost * self._case.period_hours
+        trace = self._trace
+        trace.record(
+            Frame(trace.seconds, trace.share_of_limit, cost, self.best_mw, 0.0, 0, self.lower_bound)
+        )
+
+
+def _is_infeasible(case: Case, trace: Trace) -> bool:
+    free = tuple(replace(unit, cost=(0.0,), valve=None, cost_pieces=()) for unit in case.units)
+    proof = _Proof(replace(case, units=free), Trace(None, None, trace))
+    proof.run(any_will_do=True)
+    return proof.bound == math.inf
+
+
+def _why_infeasible(case: Case, trace: Trace) -> str:
+    """Find the first period that cannot be reached, and the rules whose removal would mend it."""
+    served, failed = 0, case.periods
+    while failed - served > 1:
+        middle = (served + failed) // 2
+        if _is_infeasible(case.stretch(0, middle), trace):
+            failed = middle
+        else:
+            served = middle
+    head = case.stretch(0, failed)
+    relaxed = {
+        "the reserve requirement": replace(head, reserve_mw=0.0),
+        "the ramp limits": replace(
+            head, units=tuple(replace(u, ramp_up_mw=None, ramp_down_mw=None) for u in head.units)
+        ),
+        "the zones": head.without_zones(),
+    }
+    causes = [rule for rule, easier in relaxed.items() if not _is_infeasible(easier, trace)]
+    load = f"{mw(head.demands_mw[-1])} of demand"
+    if head.reserves_mw[-1]:
+        load += f" with {mw(head.reserves_mw[-1])} of reserve"
+    reason = f"No dispatch serves {load}, as the exact solver has proven."
+    if trace.is_set():
+        return f"By period {failed}: {reason}" if case.is_schedule else reason
+    if case.is_schedule:
+        reason = f"Period {failed} is the first that cannot be reached. {reason}"
+    if causes:
+        return f"{reason} It could be served without {', or without '.join(causes)}."
+    return f"{reason} Dropping the reserve, the ramps or the zones alone would not mend it."

@@ -1,0 +1,1 @@
+"""Reading and writing: case files, people's tables, MATPOWER cases and reports."""

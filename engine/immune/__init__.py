@@ -1,0 +1,1 @@
+"""IIA-MU: the improved immune algorithm with multiplier updating."""

@@ -1,0 +1,80 @@
+"""The inner loop: the one compiled function that Python calls."""
+
+from __future__ import annotations
+
+import math
+
+from engine.immune.acceleration import accelerate
+from engine.immune.antibody import copy, lagrangian, refresh, remember_if_best
+from engine.immune.clonal import (
+    clone_and_select,
+    draw,
+    migrate_if_alike,
+    offer,
+    retire_if_aged,
+    round_off_leader,
+)
+from engine.immune.compiling import entry_point, kernel
+from engine.immune.layout import BEST, FIRST_ANTIBODY, WALKER, Fleet, Pool, Workspace
+from engine.immune.scheduling import accelerate_schedule
+
+POPULATE, ADOPT_WALKER, EVOLVE, CLOSE_INNER_LOOP, OPEN_INNER_LOOP = range(5)
+MIGRATION_INTERVAL = 100
+
+
+@entry_point
+def advance(fleet: Fleet, pool: Pool, work: Workspace, task: int, until: int) -> None:
+    """Do one task. EVOLVE runs to generation `until`, but returns early with any improvement."""
+    run = pool.run[0]
+    if task == EVOLVE:
+        improved_at = run.improved_at
+        while run.generation < until and run.improved_at == improved_at:
+            _generation(fleet, pool, work)
+    elif task == CLOSE_INNER_LOOP:
+        round_off_leader(fleet, pool)
+    elif task == ADOPT_WALKER:
+        for period in range(len(fleet.periods)):
+            refresh(fleet, pool, WALKER, period)
+        remember_if_best(fleet, pool, WALKER)
+        copy(pool, WALKER, run.leader)
+    else:
+        for slot in range(WALKER, FIRST_ANTIBODY + run.antibodies):
+            if task == POPULATE:
+                draw(fleet, pool, slot, slot, 1.0)
+            else:
+                # New multipliers change the zone terms, and this also clears rounding drift.
+                for period in range(len(fleet.periods)):
+                    refresh(fleet, pool, slot, period)
+    _find_leader(pool)
+
+
+@kernel
+def _generation(fleet: Fleet, pool: Pool, work: Workspace) -> None:
+    run = pool.run[0]
+    _find_leader(pool)
+    for slot in range(FIRST_ANTIBODY, FIRST_ANTIBODY + run.antibodies):
+        rank = 0
+        for rival in range(FIRST_ANTIBODY, FIRST_ANTIBODY + run.antibodies):
+            rank += int(pool.values[rival] < pool.values[slot])
+        clone_and_select(fleet, pool, slot, rank)
+        retire_if_aged(fleet, pool, slot)
+    if run.accelerate and len(fleet.periods) == 1:
+        accelerate(fleet, pool, work)
+    elif run.accelerate:
+        accelerate_schedule(fleet, pool, work)
+        if run.generation % len(fleet.periods) == 0:
+            offer(pool, BEST if run.best_cost < math.inf else WALKER, run.leader)
+    run.generation += 1
+    if run.migrate and run.generation % (MIGRATION_INTERVAL * len(fleet.periods)) == 0:
+        _find_leader(pool)
+        migrate_if_alike(fleet, pool)
+
+
+@kernel
+def _find_leader(pool: Pool) -> None:
+    run = pool.run[0]
+    run.leader = FIRST_ANTIBODY
+    for slot in range(FIRST_ANTIBODY, FIRST_ANTIBODY + run.antibodies):
+        pool.values[slot] = lagrangian(pool, slot)
+        if pool.values[slot] < pool.values[run.leader]:
+            run.leader = slot

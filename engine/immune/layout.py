@@ -1,0 +1,90 @@
+"""The arrays that the compiled search works on. All of a run's state is here."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Records = Any
+"""A structured array. Compiled code reads its fields as attributes."""
+Record = Any
+
+
+def _record(floats: str, integers: str = "", flags: str = "") -> np.dtype[np.void]:
+    kinds = ((floats, np.float64), (integers, np.int64), (flags, np.bool_))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+# A unit's corners are corners[first] to corners[last]. `start_*` is its first period's window.
+UNIT = _record(
+    "low_mw high_mw start_low_mw start_high_mw ramp_down_mw ramp_up_mw "
+    "p_max_mw reserve_cap_mw knee_mw loss_b0",
+    "first last",
+)
+# A corner is a limit, zone edge, piece boundary, valve cusp or reserve knee. Each also describes
+# the smooth stretch up to the next: its polynomial, its signed ripple, and the zone that it lies
+# in, if any. `can_rise` and `can_fall` say that the output can leave without a jump in cost.
+CORNER = _record(
+    "mw cost c0 c1 c2 c3 ripple frequency origin_mw zone_low_mw zone_high_mw slope_up slope_down",
+    flags="allowed in_zone can_rise can_fall",
+)
+PERIOD = _record("demand_mw reserve_mw")
+# One unit's output in one period of one antibody. `flow` is its element of B·P.
+GENE = _record("mw cost depth_mw flow", "corner")
+# Running sums for one period of one antibody.
+TOTAL = _record("cost surplus_mw spare_reserve_mw zone_terms price reserve_price", "in_zones")
+# One way in which a unit can follow a price: it moves (price - threshold) * gain, within bounds.
+ARM = _record(
+    "slope give low_mw high_mw weight threshold gain step_mw", "unit", "takes_reserve active"
+)
+# An output worth trying near a corner, and how much dearer it is than the unit's best.
+OPTION = _record("mw excess")
+SURVEY = _record("least_cost runner_up delivery anchor_mw", flags="in_core")
+EXCHANGE_STATE = _record("excess delivered_mw reserve_mw chosen_mw", "parent")
+TRADE_STATE = _record("first_mw second_mw cost", "parent")
+RUN = _record(
+    "price_scale guide_price guide_reserve_price best_cost temperature heat",
+    "antibodies generation improved_at leader",
+    "accelerate migrate has_losses has_smooth_units surveyed",
+)
+
+# Columns of the multiplier arrays, which have a row for each period.
+BALANCE, RESERVE, FIRST_ZONE = 0, 1, 2
+# Rows of `genes` and `totals`: three working copies, then the population.
+BEST, TRIAL, WALKER, FIRST_ANTIBODY = 0, 1, 2, 3
+
+FEASIBLE_MW = 2e-7
+EXCHANGE_UNITS, EXCHANGE_WIDTH = 48, 256
+TRADE_PERIODS, TRADE_WIDTH = 24, 96
+
+
+class Fleet(NamedTuple):
+    units: Records
+    corners: Records
+    periods: Records
+    loss_b: Any
+
+
+class Pool(NamedTuple):
+    genes: Records
+    totals: Records
+    ages: Any
+    values: Any
+    shifts: Any
+    penalties: Any
+    run: Records
+    random: Any
+
+
+class Workspace(NamedTuple):
+    arms: Records
+    options: Records
+    survey: Records
+    contested: Any
+    core: Any
+    exchange: Records
+    trade: Records
+    trade_sizes: Any
+    unsettled: Any
+    splice: Any

@@ -1,0 +1,15 @@
+"""The largest inputs that are accepted. Anything past them is refused at once."""
+
+UNITS = 5_000
+UNITS_WITH_LOSSES = 1_000
+PERIODS = 168
+UNIT_PERIODS = 100_000
+ZONES_PER_UNIT = 20
+PIECES_PER_UNIT = 50
+ARCHES_PER_UNIT = 200
+FILE_BYTES = 50_000_000
+TABLE_CELLS = 3_000_000
+TEXT_LENGTH = 2_000
+# Beyond these, double precision cannot keep a dispatch within a millionth of a MW.
+POWER_MW = 1e8
+COEFFICIENT = 1e12

@@ -1,0 +1,26 @@
+"""Where the application's own files and the user's data are."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+APPLICATION = "dispatch-desk"
+ROOT = Path(__file__).resolve().parent.parent
+RESOURCES = ROOT / "resources"
+EXAMPLES = RESOURCES / "examples"
+DRILLS = RESOURCES / "drills"
+
+
+def user_data() -> Path:
+    """Settings, recovery files, attempts and the log."""
+    chosen = os.environ.get("DISPATCH_DESK_HOME")
+    return Path(chosen) if chosen else platformdirs.user_data_path(APPLICATION, appauthor=False)
+
+
+def user_cache() -> Path:
+    """The compiled search, which can be deleted at any time."""
+    chosen = os.environ.get("DISPATCH_DESK_CACHE")
+    return Path(chosen) if chosen else platformdirs.user_cache_path(APPLICATION, appauthor=False)

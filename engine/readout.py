@@ -1,0 +1,109 @@
+"""A result in the user's terms: its verdict, its faults, and what holds each unit where it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from engine.audit import Audit, Violation
+from engine.case import Case, Unit
+from engine.prices import NEAR_MW, slopes_at
+from engine.result import Prices, Result
+from engine.wording import figure, money, mw, span
+
+
+@dataclass(frozen=True)
+class UnitLine:
+    name: str
+    output_mw: float
+    cost_per_h: float
+    incremental_cost: float | None
+    reserve_mw: float
+    held_by: str
+
+
+def unit_lines(case: Case, audit: Audit, period: int = 0) -> list[UnitLine]:
+    faults = {v.unit: v for v in audit.violations if v.period == period and v.unit is not None}
+    reserve_binds = 0 < case.reserves_mw[period] > audit.reserve_mw[period] - NEAR_MW
+    windows_mw = case.windows_mw(audit.outputs_mw, period)
+    lines = []
+    for index, unit in enumerate(case.units):
+        output_mw = float(audit.outputs_mw[period, index])
+        slopes = slopes_at(unit, output_mw, (unit.p_min_mw, unit.p_max_mw))
+        slope = slopes.down if slopes.up is None else slopes.up
+        if fault := faults.get(unit.name):
+            held_by = f"breaks its {fault.kind} by {mw(fault.mw)}"
+        else:
+            held_by = _held_by(unit, output_mw, windows_mw[index], reserve_binds)
+        lines.append(
+            UnitLine(
+                unit.name,
+                output_mw,
+                float(audit.unit_costs_per_h[period, index]),
+                slope if unit.online else None,
+                float(audit.unit_reserves_mw[period, index]),
+                held_by,
+            )
+        )
+    return lines
+
+
+def _held_by(unit: Unit, output_mw: float, window_mw: tuple[float, float], reserve: bool) -> str:
+    if not unit.online:
+        return "off line"
+    if unit.p_min_mw == unit.p_max_mw:
+        return "fixed output"
+    stops = [(unit.p_max_mw, "maximum"), (unit.p_min_mw, "minimum")]
+    for zone in unit.zones_mw:
+        stops += [(zone[0], f"below zone {span(*zone)}"), (zone[1], f"above zone {span(*zone)}")]
+    stops += [(edge_mw, "ramp limit") for edge_mw in window_mw]
+    stops += [(piece.from_mw, "change of cost piece") for piece in unit.cost_pieces]
+    stops += [(cusp_mw, "valve point") for piece in unit.curve for cusp_mw in piece.cusps_mw()]
+    holds_reserve = reserve and unit.reserve_cap_mw > 0 and output_mw > unit.knee_mw - NEAR_MW
+    free = "holding reserve" if holds_reserve else "free to follow the load"
+    return next((why for at_mw, why in stops if abs(at_mw - output_mw) < 10 * NEAR_MW), free)
+
+
+def describe_violation(case: Case, audit: Audit, violation: Violation) -> str:
+    amount, period = mw(violation.mw), violation.period
+    if violation.kind == "balance":
+        way = "above" if audit.surplus_mw[period] > 0 else "short of"
+        text = f"Output is {amount} {way} the demand{' and the loss' * bool(case.loss)}."
+    elif violation.kind == "reserve":
+        text = f"Reserve is {amount} short of the {mw(case.reserves_mw[period])} required."
+    else:
+        index = [unit.name for unit in case.units].index(violation.unit or "")
+        unit, output_mw = case.units[index], float(audit.outputs_mw[period, index])
+        text = f"{unit.name} at {mw(output_mw)} is "
+        if not unit.online:
+            text += "off line, and should be at 0 MW."
+        elif violation.kind == "zone":
+            zone = next(zone for zone in unit.zones_mw if zone[0] < output_mw < zone[1])
+            text += f"{amount} inside its zone {span(*zone)}."
+        elif violation.kind == "limit":
+            text += f"{amount} outside its limits of {span(unit.p_min_mw, unit.p_max_mw)}."
+        else:
+            text += f"{amount} beyond its ramp limit."
+    return f"Period {period + 1}: {text}" if case.is_schedule else text
+
+
+def verdict(result: Result) -> str:
+    """The status in words. Only a proof earns "optimal" or "infeasible"."""
+    if result.audit is not None and result.audit.violations:
+        return "breaks the rules"
+    if result.status == "feasible":
+        found = "keeps every rule" if result.solver == "audit" else "best found"
+        if result.gap is None:
+            return found
+        return f"{found}, at most {money(result.gap, result.case.cost_unit)} above the optimum"
+    words = {"optimal": "proven optimal", "infeasible": "proven infeasible"}
+    return words.get(result.status, "none found")
+
+
+def describe_price(prices: Prices) -> str:
+    up, down = prices.energy_up, prices.energy_down
+    if up is None and down is None:
+        return "none: no unit can move within its range"
+    if up is not None and down is not None and abs(up - down) < 5e-3:
+        return f"{figure(up)} $/MWh"
+    more = "no unit can rise" if up is None else f"{figure(up)} $/MWh up"
+    return f"{more}, " + ("no unit can fall" if down is None else f"{figure(down)} $/MWh down")

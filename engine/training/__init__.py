@@ -1,0 +1,1 @@
+"""Operator training: drills, their rules, scoring, hints and debriefs."""

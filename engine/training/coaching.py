@@ -1,0 +1,139 @@
+"""Hints and debriefs, in words and figures, derived from the best plan."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from engine.case import Case, Floats, Unit
+from engine.prices import slopes_at
+from engine.readout import describe_violation, unit_lines
+from engine.result import StopFlag
+from engine.training.attempt import Attempt
+from engine.training.reference import best_plan
+from engine.training.scoring import Grade, StepScore, score_step
+from engine.wording import figure, listing, money, mw, span
+
+
+def hint(
+    attempt: Attempt, outputs_mw: Floats, stop: StopFlag | None = None
+) -> tuple[str, Floats | None]:
+    """The hint at the level that the attempt has reached; at the third, also the answer."""
+    level = attempt.hint_level(attempt.step)
+    scored = score_step(attempt.with_move(outputs_mw), attempt.step, stop)
+    best_mw = scored.best_mw
+    if best_mw is None:
+        return f"{_no_way_out(scored)} Keep the breach as small as you can.", None
+    if level <= 1:
+        return what_is_wrong(scored), None
+    names = [unit.name for unit in scored.case.units]
+    if level >= 3:
+        settings = [f"{n} {mw(p, 1)}" for n, p in zip(names, best_mw, strict=True)]
+        return f"The best move is marked on the map: {listing(settings, 12)}.", best_mw
+    change_mw = best_mw - outputs_mw
+    order = np.argsort(-np.abs(change_mw))
+    advice = [
+        f"{verb} {listing(moved, 4)}."
+        for verb, sign in (("Raise", 1), ("Lower", -1))
+        if (moved := [names[i] for i in order if sign * change_mw[i] > attempt.drill.tolerance_mw])
+    ]
+    return " ".join([*advice, *_reasons(scored, "runs", "has")]) or "Nothing needs to move.", None
+
+
+def what_is_wrong(scored: StepScore) -> str:
+    if not scored.is_secure:
+        faults = scored.audit.violations[:4]
+        return " ".join(describe_violation(scored.case, scored.audit, fault) for fault in faults)
+    if scored.excess_per_h == math.inf:
+        return "Secure for now, but from there the units cannot ramp to the load that is forecast."
+    if not scored.excess_per_h or scored.excess_per_h < 0.05:
+        return "Secure, and as cheap as it can be."
+    if scored.plan.case.periods > 1:
+        return f"Secure, but {money(scored.excess_per_h, '$')} dearer over the forecast than the best plan."
+    return f"Secure, but {money(scored.excess_per_h)} dearer than the best from there."
+
+
+def _no_way_out(scored: StepScore) -> str:
+    if scored.plan.status == "infeasible":
+        return f"No secure dispatch exists from here. {scored.plan.reasons[0]}"
+    return "No secure dispatch was found from here."
+
+
+def _zone_between(unit: Unit, first_mw: float, second_mw: float) -> tuple[float, float] | None:
+    low_mw, high_mw = sorted((first_mw, second_mw))
+    return next((z for z in unit.zones_mw if low_mw < z[0] + 0.5 and z[1] - 0.5 < high_mw), None)
+
+
+def _delivered_cost(case: Case, outputs_mw: Floats, index: int, *, rising: bool) -> float | None:
+    unit = case.units[index]
+    slopes = slopes_at(unit, float(outputs_mw[index]), (unit.p_min_mw, unit.p_max_mw))
+    slope = slopes.up if rising else slopes.down
+    return None if slope is None else slope / float(case.delivery(outputs_mw)[index])
+
+
+def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
+    """Why the best move differs from the trainee's. The verbs set the tense."""
+    case, played_mw, best = scored.case, scored.audit.outputs_mw[0], scored.plan.audit
+    if best is None:
+        return []
+    change_mw = best.outputs_mw[0] - played_mw
+    reasons = []
+    for index in np.argsort(-np.abs(change_mw))[:2]:
+        unit = case.units[index]
+        if zone := _zone_between(unit, played_mw[index], best.outputs_mw[0, index]):
+            wrong, right = ("below", "above") if change_mw[index] > 0 else ("above", "below")
+            reasons.append(
+                f"{unit.name} {runs} {wrong} its zone {span(*zone)}; the better side is {right}."
+            )
+    dear, cheap = int(change_mw.argmin()), int(change_mw.argmax())
+    paid = _delivered_cost(case, played_mw, dear, rising=False)
+    offered = _delivered_cost(case, played_mw, cheap, rising=True)
+    if change_mw[dear] < -0.5 and change_mw[cheap] > 0.5 and paid and offered and paid > offered:
+        reasons.append(
+            f"{case.units[dear].name} {runs} at {figure(paid, 2)} $/MWh while "
+            f"{case.units[cheap].name} {has} room at {figure(offered, 2)}"
+            f"{', counting losses' * bool(case.loss)}."
+        )
+    lines = unit_lines(scored.plan.case, best)
+    if holding := [line.name for line in lines if line.held_by == "holding reserve"]:
+        reasons.append(f"The reserve is cheapest to hold on {listing(holding)}.")
+    if scored.plan.case.periods > 1 and np.abs(change_mw).max() > 0.5:
+        peak_mw = scored.plan.case.demands_mw[1:].max()
+        reasons.append(f"The best plan gets ready for the {mw(peak_mw)} that is forecast.")
+    return reasons
+
+
+def _cause_of_dead_end(attempt: Attempt, dead_end: int, stop: StopFlag | None) -> int | None:
+    """The last step from which better play would still have kept `dead_end` secure."""
+    drill = attempt.drill
+    for step in range(dead_end - 1, -1, -1):
+        for looks_ahead in (True, False):
+            before_mw = attempt.before_mw(step)
+            for later in range(step, dead_end + 1):
+                plan = best_plan(
+                    drill, later, before_mw, stop, (dead_end - later) * looks_ahead or None
+                )
+                if plan.audit is None:
+                    break
+                before_mw = plan.audit.outputs_mw[0]
+            else:
+                return step
+    return None
+
+
+def debrief(graded: Grade, stop: StopFlag | None = None) -> list[str]:
+    """A paragraph for each step."""
+    paragraphs = []
+    for step, scored in enumerate(graded.steps):
+        if scored.best_mw is None and not scored.is_secure:
+            cause = _cause_of_dead_end(graded.attempt, step, stop)
+            blame = "Best play would not have avoided this."
+            if cause is not None:
+                blame = f"The cause was step {cause + 1}: the last chance to get ready for this."
+            paragraphs.append(f"{_no_way_out(scored)} {blame}")
+        else:
+            is_fine = scored.is_secure and (scored.excess_per_h or 0) < 0.05
+            reasons = [] if is_fine else _reasons(scored, "ran", "had")
+            paragraphs.append(" ".join([what_is_wrong(scored), *reasons]))
+    return paragraphs

@@ -1,0 +1,45 @@
+"""The arithmetic behind the trainee's controls."""
+
+from __future__ import annotations
+
+from engine.audit import audit_dispatch
+from engine.case import Case, Floats, Unit
+
+
+def within_reach(unit: Unit, wanted_mw: float) -> float:
+    """A unit cannot be driven past its limits or its ramp. It can be driven into a zone."""
+    low_mw, high_mw = unit.window_mw(unit.p_prev_mw)
+    return min(max(wanted_mw, low_mw), high_mw) if unit.online else 0.0
+
+
+def snapped(unit: Unit, wanted_mw: float, radius_mw: float) -> float:
+    """The nearest edge within the radius, or else a round figure."""
+    edges_mw = [edge for zone in unit.zones_mw for edge in zone]
+    edges_mw += [*unit.window_mw(unit.p_prev_mw), *(c for p in unit.curve for c in p.cusps_mw())]
+    nearest_mw = min(edges_mw, key=lambda edge_mw: abs(edge_mw - wanted_mw))
+    rounded_mw = round(wanted_mw, 0 if unit.p_max_mw - unit.p_min_mw > 30 else 1)
+    return within_reach(
+        unit, nearest_mw if abs(nearest_mw - wanted_mw) <= radius_mw else rounded_mw
+    )
+
+
+def nudged(unit: Unit, output_mw: float, step_mw: float) -> float:
+    """A step from the keyboard, which stops at a zone's edge and jumps it from there."""
+    wanted_mw = output_mw + step_mw
+    for zone in unit.zones_mw[:: 1 if step_mw > 0 else -1]:
+        near_mw, far_mw = zone if step_mw > 0 else zone[::-1]
+        if output_mw == near_mw:
+            return far_mw if within_reach(unit, far_mw) == far_mw else near_mw
+        if min(output_mw, wanted_mw) < near_mw < max(output_mw, wanted_mw):
+            return within_reach(unit, near_mw)
+    return within_reach(unit, wanted_mw)
+
+
+def take_up_rest(case: Case, outputs_mw: Floats, index: int) -> float:
+    """The output at which one unit closes the balance, or comes as near as it can."""
+    trial_mw = outputs_mw.copy()
+    for _ in range(6 if case.loss else 1):
+        surplus_mw = audit_dispatch(case, trial_mw).surplus_mw[0]
+        wanted_mw = trial_mw[index] - surplus_mw / max(case.delivery(trial_mw)[index], 0.05)
+        trial_mw[index] = within_reach(case.units[index], wanted_mw)
+    return float(trial_mw[index])

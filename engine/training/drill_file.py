@@ -1,0 +1,113 @@
+"""Drills as versioned files."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from engine import limits, locations
+from engine.case import Case
+from engine.errors import refusal
+from engine.files.case_file import case_to_dict, plain
+from engine.files.json_text import read_json, to_json
+from engine.files.storage import write_bytes
+from engine.training.drill import EVENT_KINDS, Drill, Event, Step
+from engine.validation import validate
+from engine.validation.place import Place
+from engine.wording import quoted, span
+
+DRILL_FORMAT = 1
+MOST_EVENTS = 100
+_DRILL_KEYS = ("format", "kind", *(field.name for field in fields(Drill)))
+
+
+def bundled_drills() -> list[Path]:
+    return sorted(locations.DRILLS.glob("*.json"))
+
+
+def load_drill(path: Path) -> Drill:
+    return drill_from_dict(read_json(path))
+
+
+def save_drill(drill: Drill, path: Path) -> None:
+    write_bytes(path, to_json(drill_to_dict(drill)))
+
+
+def drill_to_dict(drill: Drill) -> dict[str, Any]:
+    data: dict[str, Any] = plain(replace(drill, case=replace(drill.case, units=(), loss=None)))
+    return {"format": DRILL_FORMAT, "kind": "drill", **data, "case": case_to_dict(drill.case)}
+
+
+def drill_from_dict(value: object) -> Drill:
+    place = Place([])
+    data = place.document(value, "drill", DRILL_FORMAT, _DRILL_KEYS)
+    case, problems = validate(data.get("case"))
+    if case is None:
+        raise refusal(place.problems + problems)
+    if case.is_schedule:
+        place.report("case", "a drill's case has one demand; its steps then move the load.")
+    listed = place.items(data.get("steps"), "steps", limits.PERIODS)
+    if not listed:
+        place.report("steps", "a drill needs at least one step.")
+    look_ahead = place.number(data.get("look_ahead", 0), "look_ahead", 0)
+    drill = Drill(
+        name=place.text(data.get("name"), "name"),
+        briefing=place.text(data.get("briefing"), "briefing", 10 * limits.TEXT_LENGTH),
+        lesson=place.text(data.get("lesson"), "lesson", 10 * limits.TEXT_LENGTH),
+        look_ahead=int(look_ahead) if look_ahead >= 0 else 0,
+        tolerance_mw=place.number(data.get("tolerance_mw", 0.5), "tolerance_mw", 0.001),
+        step_seconds=place.number(data.get("step_seconds", 120), "step_seconds", 1),
+        exam=place.switch(data.get("exam", False), "exam"),
+        guided=place.switch(data.get("guided", False), "guided"),
+        case=case,
+        steps=tuple(
+            _step(entry, case, place.within("steps", number, f"Step {number + 1}"))
+            for number, entry in enumerate(listed)
+        ),
+    )
+    if not drill.name.strip():
+        place.report("name", "the drill needs a name.")
+    place.refuse_if_faulty()
+    return drill
+
+
+def _step(value: object, case: Case, place: Place) -> Step:
+    data = place.record(value, ("events", "note"), "a step") or {}
+    events = [
+        _event(e, case, place) for e in place.items(data.get("events"), "events", MOST_EVENTS)
+    ]
+    return Step(tuple(event for event in events if event), place.text(data.get("note"), "note"))
+
+
+def _event(value: object, case: Case, place: Place) -> Event | None:
+    kind = value.get("kind") if isinstance(value, dict) else None
+    if not isinstance(kind, str) or kind not in EVENT_KINDS:
+        place.report("kind", f"an event's kind must be one of {', '.join(EVENT_KINDS)}.")
+        return None
+    needs = EVENT_KINDS[kind][1]
+    data = place.record(value, ("kind", *needs), "an event") or {}
+    unit = next((unit for unit in case.units if unit.name == data.get("unit")), None)
+    if "unit" in needs and unit is None:
+        place.report("unit", f"the case has no unit {quoted(data.get('unit'))}.")
+        return None
+    event = Event(kind, unit.name if unit else None)
+    if "mw" in needs:
+        amount_mw = place.number(data.get("mw"), "event_mw", name=f"the MW of the {kind} event")
+        if unit and (amount_mw < unit.p_min_mw or amount_mw > unit.p_max_mw):
+            within = span(unit.p_min_mw, unit.p_max_mw)
+            place.report("mw", f"{unit.name} can be derated only to within {within}.")
+        elif not unit and amount_mw < 0:
+            place.report("mw", f"the {kind} cannot be negative.")
+        return replace(event, mw=amount_mw)
+    if "factor" in needs:
+        return replace(event, factor=place.number(data.get("factor"), "factor", 0.01))
+    if "zone_mw" in needs:
+        ends_mw = [
+            place.number(end, "zone_mw") for end in place.items(data.get("zone_mw"), "zone_mw", 2)
+        ]
+        if len(ends_mw) != 2 or ends_mw[0] >= ends_mw[1]:
+            place.report("zone_mw", "a zone needs a start and a higher end, such as 185-225.")
+            return None
+        return replace(event, zone_mw=(ends_mw[0], ends_mw[1]))
+    return event

@@ -1,0 +1,88 @@
+"""Makes a drill from any case. Each step is kept only once best play has won it."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import replace
+
+from engine.audit import audit_dispatch
+from engine.case import Case, Floats
+from engine.errors import InputError
+from engine.result import StopFlag
+from engine.training.drill import Drill, Event, Step, standing_still
+from engine.training.reference import best_plan, optimum
+
+# Steps, the largest change of load as a share of the units' room, and the other events.
+DIFFICULTIES = {
+    "easy": (4, 0.15, ()),
+    "normal": (6, 0.2, ("fuel", "derate", "reserve")),
+    "hard": (8, 0.3, ("fuel", "derate", "reserve", "zone", "trip", "trip", "return")),
+}
+TRIES = 24
+
+
+def make_drill(case: Case, seed: int, difficulty: str, stop: StopFlag | None = None) -> Drill:
+    steps, swing, kinds = DIFFICULTIES[difficulty]
+    case = replace(case, demand_mw=float(case.demands_mw[0]), reserve_mw=float(case.reserves_mw[0]))
+    start = optimum(case, stop)
+    if start.audit is None:
+        raise InputError(" ".join(["A drill needs a case that can be served.", *start.reasons]))
+    starts_mw = zip(case.units, start.audit.outputs_mw[0].tolist(), strict=True)
+    drill = Drill(
+        name=f"{case.name or 'Own case'} ({difficulty}, seed {seed})",
+        briefing="You take over with every unit at its cheapest output. Follow the load and the "
+        "events, keep every rule, and spend as little as you can.",
+        case=replace(case, units=tuple(replace(u, p_prev_mw=p) for u, p in starts_mw)),
+        steps=(),
+    )
+    chance = random.Random(seed)
+    before_mw: Floats | None = None
+    for step in range(steps):
+        now = drill.case_at(step - 1, before_mw) if step else drill.case
+        for tried in range(TRIES):
+            events = [_load_event(now, chance, swing * 0.8**tried, drill.tolerance_mw)]
+            if kinds and step and tried < TRIES // 2:
+                events += _other_event(now, chance, chance.choice(kinds))
+            longer = replace(drill, steps=(*drill.steps, Step(tuple(events))))
+            plan = best_plan(longer, step, before_mw, stop)
+            idle = audit_dispatch(plan.case, standing_still(plan.case), drill.tolerance_mw)
+            if plan.audit is not None and idle.violations:
+                drill, before_mw = longer, plan.audit.outputs_mw[0]
+                break
+        else:
+            raise InputError("These units have too little room to move for a drill.")
+    return drill
+
+
+def _load_event(case: Case, chance: random.Random, swing: float, tolerance_mw: float) -> Event:
+    windows_mw = [unit.window_mw(unit.p_prev_mw) for unit in case.units if unit.online]
+    room_mw = sum(high - low for low, high in windows_mw)
+    change_mw = max(room_mw * swing * chance.uniform(0.3, 1), 4 * tolerance_mw)
+    return Event(
+        "load", mw=float(max(round(case.demands_mw[0] + chance.choice((-1, 1)) * change_mw), 0))
+    )
+
+
+def _other_event(case: Case, chance: random.Random, kind: str) -> list[Event]:
+    if kind == "reserve":
+        most_mw = sum(unit.reserve_cap_mw for unit in case.units)
+        raised_mw = round(case.reserves_mw[0] + most_mw * chance.uniform(0.05, 0.25))
+        return [Event(kind, mw=float(raised_mw))] if raised_mw > case.reserves_mw[0] else []
+    units = [
+        u for u in case.units if u.online != (kind == "return") and u.p_max_mw > u.p_min_mw + 10
+    ]
+    if not units:
+        return []
+    unit = chance.choice(units)
+
+    def along(share: float) -> float:
+        return float(round(unit.p_min_mw + share * (unit.p_max_mw - unit.p_min_mw)))
+
+    if kind == "fuel":
+        return [Event(kind, unit.name, factor=chance.choice((0.85, 0.9, 1.1, 1.2)))]
+    if kind == "derate":
+        return [Event(kind, unit.name, mw=along(chance.uniform(0.5, 0.8)))]
+    if kind == "zone":
+        start = chance.uniform(0.2, 0.7)
+        return [Event(kind, unit.name, zone_mw=(along(start), along(start + 0.15)))]
+    return [Event(kind, unit.name)]

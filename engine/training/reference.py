@@ -1,0 +1,51 @@
+"""The best play from where a trainee stands."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from engine.case import Case, Floats
+from engine.result import Result, StopFlag
+from engine.settings import Settings
+from engine.solvers import solve
+from engine.studies import PROOF_SECONDS, best_known
+from engine.training.drill import Drill
+
+
+class StoppedError(Exception):
+    """The work was stopped, and has no answer."""
+
+
+@lru_cache(maxsize=512)
+def _memory(case: Case) -> list[Result]:
+    """Hints, scores and the debrief all ask about the same few cases."""
+    return []
+
+
+def optimum(case: Case, stop: StopFlag | None = None) -> Result:
+    remembered = _memory(case)
+    if not remembered:
+        if any(piece.ripple[0] for unit in case.units for piece in unit.curve):
+            result = best_known(case, stop)
+        else:
+            result = solve(case, Settings(solver="exact", time_limit_s=PROOF_SECONDS), None, stop)
+        if stop is not None and stop.is_set():
+            raise StoppedError
+        remembered.append(result)
+    return remembered[0]
+
+
+def best_plan(
+    drill: Drill,
+    step: int,
+    before_mw: Floats | None,
+    stop: StopFlag | None = None,
+    horizon: int | None = None,
+) -> Result:
+    """The optimum over the forecast that the drill looks at, or as much of it as can be served."""
+    furthest = min(drill.look_ahead if horizon is None else horizon, len(drill.steps) - step - 1)
+    for ahead in range(furthest, -1, -1):
+        plan = optimum(drill.case_at(step, before_mw, ahead), stop)
+        if plan.audit is not None:
+            break
+    return plan

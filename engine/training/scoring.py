@@ -1,0 +1,162 @@
+"""Security first, then cost. docs/training.md gives the formula."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.audit import Audit, audit_dispatch
+from engine.case import Case, Floats
+from engine.result import Result, StopFlag
+from engine.training.attempt import Attempt
+from engine.training.drill import Drill, standing_still
+from engine.training.reference import best_plan, optimum
+
+SECURE_FLOOR, INSECURE_CEILING = 30.0, 20.0
+HINT_COSTS = (0, 5, 15, 40)
+FREE_SHARE = 0.01
+STEEPNESS = 4.0
+LEAST_YARDSTICK_SHARE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class StepScore:
+    case: Case
+    audit: Audit
+    plan: Result
+    """The best plan from where the trainee stood. It has no audit if there was none."""
+    excess_per_h: float | None
+    """Money lost against that plan. Infinite if the move shuts off a later step of the plan."""
+    points: float
+
+    @property
+    def is_secure(self) -> bool:
+        return not self.audit.violations
+
+    @property
+    def best_mw(self) -> Floats | None:
+        return self.plan.audit.outputs_mw[0] if self.plan.audit else None
+
+
+@dataclass(frozen=True, eq=False)
+class Grade:
+    attempt: Attempt
+    steps: tuple[StepScore, ...]
+
+    @property
+    def score(self) -> float:
+        """Steps that were not played count as nothing."""
+        return round(sum(step.points for step in self.steps) / len(self.attempt.drill.steps), 1)
+
+    @property
+    def money_lost(self) -> float:
+        lost = (step.excess_per_h for step in self.steps if step.is_secure)
+        hours = self.attempt.drill.case.period_hours
+        return hours * sum(one for one in lost if one is not None and math.isfinite(one))
+
+    @property
+    def is_proven(self) -> bool:
+        return all(step.plan.status in ("optimal", "infeasible") for step in self.steps)
+
+
+def score_step(attempt: Attempt, step: int, stop: StopFlag | None = None) -> StepScore:
+    drill, case = attempt.drill, attempt.case_at(step)
+    audit = audit_dispatch(case, attempt.moves[step], drill.tolerance_mw)
+    plan = best_plan(drill, step, attempt.before_mw(step), stop)
+    hint_cost = HINT_COSTS[attempt.hint_level(step)]
+    if audit.violations:
+        broken_mw = sum(violation.mw for violation in audit.violations)
+        points = max(INSECURE_CEILING / (1 + broken_mw / 10) - hint_cost, 0.0)
+        return StepScore(case, audit, plan, None, points)
+    excess, quality = None, 1.0  # Secure within the tolerance, where nothing is strictly secure.
+    if plan.audit is not None:
+        excess = _excess_over(plan, audit, drill, stop)
+        yardstick = _yardstick(case, plan.audit)
+        quality = 1 / (1 + STEEPNESS * max(excess / yardstick - FREE_SHARE, 0.0))
+    points = SECURE_FLOOR + max((100 - SECURE_FLOOR) * quality - hint_cost, 0.0)
+    return StepScore(case, audit, plan, excess, points)
+
+
+def _excess_over(plan: Result, audit: Audit, drill: Drill, stop: StopFlag | None) -> float:
+    """What a move, and the best plan after it, cost above the best plan."""
+    prices = plan.prices[0]
+    # An imbalance within the tolerance is settled at the marginal price, so it earns nothing.
+    cost = audit.cost - float(audit.surplus_mw[0]) * (prices.energy_up or prices.energy_down or 0)
+    if plan.case.periods > 1:
+        rest = plan.case.stretch(1, plan.case.periods, audit.outputs_mw[0])
+        later = optimum(rest, stop).cost
+        if later is None and plan.audit is not None:
+            # A move within the tolerance of the plan is taken to be on it.
+            planned_mw = plan.audit.outputs_mw[0]
+            is_near = np.abs(audit.outputs_mw[0] - planned_mw) <= drill.tolerance_mw
+            nudged_mw = np.where(is_near, planned_mw, audit.outputs_mw[0])
+            later = optimum(plan.case.stretch(1, plan.case.periods, nudged_mw), stop).cost
+        cost += math.inf if later is None else later
+    return max(cost - (plan.cost or 0.0), 0.0)
+
+
+def _yardstick(case: Case, best: Audit) -> float:
+    """What the lazy answer loses: every unit at the same share of its window."""
+    windows_mw = [u.window_mw(u.p_prev_mw) if u.online else (0, 0) for u in case.units]
+    low_mw, high_mw = np.array(windows_mw, dtype=float).T
+    share = (best.outputs_mw[0].sum() - low_mw.sum()) / max((high_mw - low_mw).sum(), 1e-9)
+    best_cost = float(best.unit_costs_per_h[0].sum())
+    lazy_cost = audit_dispatch(case, low_mw + share * (high_mw - low_mw)).cost
+    return max(abs(lazy_cost - best_cost), LEAST_YARDSTICK_SHARE * abs(best_cost), 1.0)
+
+
+def grade(attempt: Attempt, stop: StopFlag | None = None) -> Grade:
+    return Grade(attempt, tuple(score_step(attempt, step, stop) for step in range(attempt.step)))
+
+
+def _play(drill: Drill, choose: Callable[[Attempt], Floats | None], stop: StopFlag | None) -> Grade:
+    attempt = Attempt(drill=drill)
+    while not attempt.is_finished:
+        move_mw = choose(attempt)
+        attempt = attempt.with_move(
+            standing_still(attempt.case_at(attempt.step)) if move_mw is None else move_mw
+        )
+    return grade(attempt, stop)
+
+
+def play_best(drill: Drill, stop: StopFlag | None = None) -> Grade:
+    def choose(attempt: Attempt) -> Floats | None:
+        plan = best_plan(drill, attempt.step, attempt.before_mw(attempt.step), stop)
+        return plan.audit.outputs_mw[0] if plan.audit else None
+
+    return _play(drill, choose, stop)
+
+
+def play_idle(drill: Drill) -> Grade:
+    return _play(drill, lambda attempt: None, None)
+
+
+def unwinnable_steps(best: Grade) -> list[str]:
+    return [
+        f"Step {number} cannot be won, even after best play. "
+        + (" ".join(step.plan.reasons) or "No secure dispatch was found.")
+        for number, step in enumerate(best.steps, start=1)
+        if not step.is_secure
+    ]
+
+
+def grade_record(graded: Grade) -> dict[str, object]:
+    """One line of a class's results."""
+    attempt = graded.attempt
+    return {
+        "trainee": attempt.trainee,
+        "drill": attempt.drill.name,
+        "started": attempt.started,
+        "exam": attempt.exam,
+        "score": graded.score,
+        "steps": len(attempt.drill.steps),
+        "steps_played": attempt.step,
+        "secure_steps": sum(step.is_secure for step in graded.steps),
+        "money_lost": round(graded.money_lost, 2),
+        "hints": sum(attempt.hints),
+        "retries": attempt.retries,
+        "proven": graded.is_proven,
+    }

@@ -1,0 +1,58 @@
+"""Figures as they are written in messages and tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+
+def figure(value: float, decimals: int = 3) -> str:
+    """A grouped number without trailing zeros. Something small never reads as nothing."""
+    if 1e-7 < abs(value) < 10**-decimals:
+        return f"{value:.1g}"
+    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def mw(value_mw: float, decimals: int = 3) -> str:
+    return f"{figure(value_mw, decimals)} MW"
+
+
+def span(low_mw: float, high_mw: float) -> str:
+    dash = " to " if min(low_mw, high_mw) < 0 else "–"
+    return f"{figure(low_mw)}{dash}{mw(high_mw)}"
+
+
+def money(value: float, unit: str = "$/h") -> str:
+    return f"{round(value, 2) + 0.0:,.2f} {unit}"
+
+
+def exact_text(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def count(number: int, noun: str) -> str:
+    if number >= 10**12:
+        exponent = math.log10(number)
+        return f"{10 ** (exponent % 1):.1f}e{int(exponent)} {noun}s"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(names: Sequence[str], most: int = 5) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(value: object, most: int = 40) -> str:
+    """A value that the user gave, cut short, for a message."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list | tuple | dict):
+        return "an object" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    text = "null" if value is None else str(value)
+    text = "".join(c if c.isprintable() else " " for c in text[:most]) + "…" * (len(text) > most)
+    return f'"{text}"' if isinstance(value, str) else text

@@ -1,0 +1,33 @@
+"""Dispatch Desk: opens the window, or runs a command."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+PREPARE = "--prepare"
+
+
+def main() -> int:
+    # A windowed build has no standard streams.
+    sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
+    arguments = sys.argv[1:]
+    if arguments == [PREPARE]:
+        from engine.immune.driver import prepare
+
+        prepare()
+        return 0
+    others = [argument for argument in arguments if argument not in ("--self-test", "--json")]
+    from engine.commands import COMMANDS, run
+
+    if len(others) > 1 or (others and (others[0] in COMMANDS or others[0].startswith("-"))):
+        return run(sorted(arguments, key=lambda argument: argument == "--json"))
+    from gui.application import open_window
+
+    path = others[0] if others else None
+    return open_window(path, self_test="--self-test" in arguments, as_json="--json" in arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

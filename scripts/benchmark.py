@@ -1,0 +1,25 @@
+"""Measures quality, speed and memory, and prints the tables of docs/benchmarks.md.
+
+Usage: python3 scripts/benchmark.py [cases] [fleets] [scale] [days] [window]
+Every answer has passed the audit, and every ratio is between figures of the same run.
+"""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from scripts.environment import VENV, run_python, set_up
+
+if __name__ == "__main__":
+    if Path(sys.prefix).resolve() != VENV.resolve():
+        set_up("benchmark")
+        sys.exit(run_python(__file__, *sys.argv[1:]))
+    from scripts.measurements import PARTS
+
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"Unknown part: {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n## {name}\n", flush=True)
+        PARTS[name]()

@@ -1,0 +1,14 @@
+"""Sets everything up if need be, then runs ruff, mypy and the tests. Arguments go to pytest."""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from scripts.environment import ROOT, run_python, set_up
+
+if __name__ == "__main__":
+    set_up("check")
+    steps = ("ruff check", "ruff format --check", "mypy")
+    codes = [run_python("-m", *step.split(), cwd=ROOT) for step in steps]
+    codes.append(run_python("-m", "pytest", *sys.argv[1:], cwd=ROOT))
+    sys.exit(1 if any(codes) else 0)

@@ -1,0 +1,85 @@
+"""Seeded random fleets that mix every feature, for the benchmark and the tests."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from engine import Case, case_from_dict
+
+
+def random_fleet(
+    size: int, seed: int, *, losses: bool | None = None, ripples: bool = True, periods: int = 1
+) -> Case:
+    """A feasible fleet: the load and the reserve are those of a random allowed dispatch."""
+    random = np.random.default_rng([size, seed])
+    valve_share = random.choice([0.0, 0.2, 0.5, 1.0]) * ripples
+    zone_share, piece_share = random.uniform(0.1, 0.5), random.choice([0.0, 0.2, 0.4])
+    units = [
+        _unit(random, f"G{number + 1}", valve_share, zone_share, piece_share, periods > 1)
+        for number in range(size)
+    ]
+    data: dict[str, Any] = {"name": f"{size} units, seed {seed}", "demand_mw": 0, "units": units}
+    if random.random() < 0.4 if losses is None else losses:
+        spread = random.normal(size=(size, 3))
+        matrix = np.diag(random.uniform(2e-5, 1e-4, size)) + 3e-5 * (spread @ spread.T + 1) / size
+        data["loss"] = {"B": matrix.tolist(), "B0": random.normal(0, 5e-4, size).tolist()}
+    case = case_from_dict(data)
+    loading = random.uniform(0.35, 0.8)
+    demands_mw, reserves_mw = [], []
+    before_mw: list[float | None] = [None] * size
+    for period in range(periods):
+        wave = 0.2 * np.sin(2 * np.pi * period / 24) + loading
+        outputs_mw = []
+        for unit, was_mw in zip(case.units, before_mw, strict=True):
+            share = np.clip(wave + random.normal(0, 0.15), 0, 1)
+            wanted_mw = unit.p_min_mw + share * (unit.p_max_mw - unit.p_min_mw)
+            ranges = unit.allowed_mw(unit.window_mw(was_mw))
+            near_mw = [float(np.clip(wanted_mw, *allowed)) for allowed in ranges]
+            outputs_mw.append(near_mw[int(np.argmin(np.abs(np.array(near_mw) - wanted_mw)))])
+        before_mw = list(outputs_mw)
+        row_mw = np.array(outputs_mw)
+        demands_mw.append(float(row_mw.sum() - (case.loss.total_mw(row_mw) if case.loss else 0)))
+        held_mw = [
+            min(u.p_max_mw - p, u.reserve_cap_mw) for u, p in zip(case.units, row_mw, strict=True)
+        ]
+        reserves_mw.append(float(sum(held_mw) * random.uniform(0.75, 0.98)))
+    data["demand_mw"] = demands_mw if periods > 1 else demands_mw[0]
+    data["reserve_mw"] = reserves_mw if periods > 1 else reserves_mw[0]
+    return case_from_dict(data)
+
+
+def _unit(
+    random: np.random.Generator,
+    name: str,
+    valve_share: float,
+    zone_share: float,
+    piece_share: float,
+    ramps: bool,
+) -> dict[str, Any]:
+    low_mw, width_mw = int(random.integers(10, 150)), int(random.integers(60, 400))
+    unit: dict[str, Any] = {"name": name, "p_min_mw": low_mw, "p_max_mw": low_mw + width_mw}
+    cost = np.array([random.uniform(100, 700), random.uniform(7, 13), random.uniform(3e-4, 8e-3)])
+    curve: dict[str, Any] = {}
+    if random.random() < valve_share:
+        curve["valve"] = [random.uniform(80, 300), random.uniform(0.03, 0.09)]
+    if random.random() < piece_share:
+        switch_mw = low_mw + int(width_mw * random.uniform(0.3, 0.7))
+        unit["cost_pieces"] = [
+            {"from_mw": start, "to_mw": end, **curve}
+            | {"cost": (cost * random.uniform(0.93, 1.07, 3)).tolist()}
+            for start, end in ((low_mw, switch_mw), (switch_mw, low_mw + width_mw))
+        ]
+    else:
+        unit |= {"cost": cost.tolist(), **curve}
+    if random.random() < zone_share:
+        edges_mw = random.choice(
+            np.arange(5, width_mw, 5), 2 * random.integers(1, 4), replace=False
+        )
+        unit["zones_mw"] = (low_mw + np.sort(edges_mw)).reshape(-1, 2).tolist()
+    else:
+        unit["reserve_max_mw"] = int(width_mw * random.uniform(0.1, 0.5))
+    if ramps:
+        unit["ramp_up_mw"] = unit["ramp_down_mw"] = int(width_mw * random.uniform(0.25, 0.5))
+    return unit

@@ -1,0 +1,202 @@
+"""The parts of the benchmark. Each prints a Markdown table."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from statistics import median
+
+from engine import Case, Result, Settings, load_case, prove, solve
+from engine.locations import EXAMPLES, ROOT
+from engine.trials import run_trials
+from scripts.fleets import random_fleet
+from scripts.rivals import RIVALS, seconds_to_reach
+
+HIT = 0.01
+RIVAL_CAP_S = 10.0
+
+
+def _row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def _header(*cells: str) -> None:
+    _row(*cells)
+    _row(*["---"] * len(cells))
+
+
+def _arrival_s(result: Result, target: float) -> float:
+    if result.cost is None or result.cost > target:
+        return math.inf
+    return next(f.seconds for f in result.frames if f.cost is not None and f.cost <= target + 1e-6)
+
+
+def cases() -> None:
+    """Time to come within 0.01 $/h of the optimum, one run at a time."""
+    _header("Case", "IIA-MU hits", "Time to optimum", "Whole run", "IA-MU", "Exact", *RIVALS)
+    optima = json.loads((ROOT / "tests" / "data" / "optima.json").read_text())
+    for name, optimum in optima.items():
+        case, target = load_case(EXAMPLES / f"{name}.json"), optimum + HIT
+        runs = [solve(case, Settings(seed=seed)) for seed in range(1, 51)]
+        ours_s = median(_arrival_s(run, target) for run in runs)
+        hits = sum(_arrival_s(run, target) < math.inf for run in runs)
+
+        def against(times_s: list[float], cap_s: float, ours_s: float = ours_s) -> str:
+            middle_s, arrived = median(times_s), sum(map(math.isfinite, times_s))
+            ratio = (
+                f"{middle_s / ours_s:,.0f}×"
+                if middle_s < math.inf
+                else f"over {cap_s / ours_s:,.0f}×"
+            )
+            return f"{ratio} ({arrived}/{len(times_s)})"
+
+        plain = [solve(case, Settings(solver="ia-mu", seed=seed)) for seed in range(1, 12)]
+        exact = [solve(case, Settings(solver="exact")) for _ in range(3)]
+        exact_s = median(r.seconds if r.status == "optimal" else math.inf for r in exact)
+        _row(
+            f"`{name}`",
+            f"{hits}/50",
+            f"{1000 * ours_s:.2f} ms",
+            f"{median(run.seconds for run in runs):.2f} s",
+            against([_arrival_s(run, target) for run in plain], median(r.seconds for r in plain)),
+            f"{exact_s / ours_s:,.0f}× ({exact_s:.2f} s)",
+            *(
+                against(
+                    [
+                        seconds_to_reach(rival, case, target, s, RIVAL_CAP_S) or math.inf
+                        for s in (1, 2, 3)
+                    ],
+                    RIVAL_CAP_S,
+                )
+                for rival in RIVALS
+            ),
+        )
+
+
+def fleets() -> None:
+    """Where the proof runs out of time, runs are measured against its bound, which is harsher."""
+    _header("Units", "Fleets", "Proven", "Feasible", "Within 1 ppm", "Worst, ppm", "Median time")
+    for size in (10, 20, 40, 100, 300):
+        gaps_ppm, seconds, proven = [], [], 0
+        for seed in range(100, 112):
+            runs = run_trials(random_fleet(size, seed), Settings(), 4)
+            proof = prove(min(runs, key=lambda run: run.cost or math.inf), 60).proof
+            bound = proof.lower_bound if proof and proof.lower_bound else math.nan
+            proven += proof is not None and proof.status == "optimal"
+            gaps_ppm += [1e6 * ((run.cost or math.inf) / bound - 1) for run in runs]
+            seconds += [run.seconds for run in runs]
+        feasible = f"{sum(map(math.isfinite, gaps_ppm))}/{len(gaps_ppm)}"
+        close = f"{sum(gap <= 1 for gap in gaps_ppm)}/{len(gaps_ppm)}"
+        _row(size, 12, proven, feasible, close, f"{max(gaps_ppm):.2f}", f"{median(seconds):.2f} s")
+
+
+def _solve_copies(copies: int) -> tuple[float, str]:
+    case = load_case(EXAMPLES / "korea_140.json")
+    units = tuple(replace(u, name=f"{u.name}.{n}") for n in range(copies) for u in case.units)
+    case = replace(case, units=units, demand_mw=copies * float(case.demands_mw[0]))
+    seconds = median(solve(case, Settings(seed=seed)).seconds for seed in range(1, 6))
+    if sys.platform != "linux":
+        return seconds, "not measured"
+    with open("/proc/self/status") as status:  # noqa: PTH123
+        peak_kb = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+    return seconds, f"{peak_kb / 1000:.0f} MB"
+
+
+def scale() -> None:
+    _header("Units", "Median time", "Ratio", "Peak memory of the process")
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        measured = list(pool.map(_solve_copies, (1, 10)))
+    for size, (seconds, memory) in zip((140, 1400), measured, strict=True):
+        _row(size, f"{seconds:.2f} s", f"{seconds / measured[0][0]:.1f}×", memory)
+
+
+def days() -> None:
+    _header(
+        "Case",
+        "Target",
+        "Seeds at or under it",
+        "Best",
+        "Worst",
+        "Time",
+        "Exact, same time",
+        "Its bound",
+    )
+    for name, target in (("day_5", 43_000), ("day_10", 1_016_300)):
+        case = load_case(EXAMPLES / f"{name}.json")
+        runs = run_trials(case, Settings(), 10)
+        costs, seconds = [r.cost or math.inf for r in runs], median(r.seconds for r in runs)
+        exact = solve(case, Settings(solver="exact", time_limit_s=seconds))
+        figures = (min(costs), max(costs), exact.cost or math.nan, exact.lower_bound or math.nan)
+        best, worst, exact_cost, bound = (f"{figure:,.2f}" for figure in figures)
+        under = f"{sum(cost <= target for cost in costs)}/10"
+        _row(f"`{name}`", f"{target:,}", under, best, worst, f"{seconds:.0f} s", exact_cost, bound)
+    print()
+    _header("Day with zones and reserve", "Proof", "Proof's time", "IIA-MU above the bound", "Time")
+    day = load_case(EXAMPLES / "day_15_zones.json")
+    for case in (day, *(random_fleet(n, 1, ripples=False, periods=24) for n in (5, 10, 20, 30))):
+        result = prove(solve(case), 120)
+        proof = result.proof or result
+        above = math.nan if result.gap is None else 100 * result.gap / (result.cost or 1)
+        _row(
+            case.name,
+            proof.status,
+            f"{proof.seconds:.1f} s",
+            f"{above:.4f}%",
+            f"{result.seconds:.1f} s",
+        )
+    day_s, week_s = solve(day).seconds, solve(_repeated(day, 7)).seconds
+    print(f"\nA week takes {week_s:.1f} s, {week_s / day_s:.1f} times as long as a day.")
+
+
+def _repeated(case: Case, times: int) -> Case:
+    demand_mw, reserve_mw = (tuple(a.tolist() * times) for a in (case.demands_mw, case.reserves_mw))
+    return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)
+
+
+_QUIT_AT_FIRST_PAINT = """
+import os
+from PySide6 import QtCore, QtWidgets
+class Watcher(QtCore.QObject):
+    def eventFilter(self, watched, event):
+        if event.type() == QtCore.QEvent.Type.Paint:
+            QtCore.QTimer.singleShot(0, lambda: os._exit(0))
+        return False
+def watched_exec(*_):
+    watcher = Watcher()
+    for widget in QtWidgets.QApplication.topLevelWidgets():
+        widget.installEventFilter(watcher)
+    QtCore.QEventLoop().exec()
+QtWidgets.QApplication.exec = watched_exec
+"""
+_BARE = (
+    "import pyqtgraph; a = QtWidgets.QApplication(); w = pyqtgraph.PlotWidget(); w.show(); a.exec()"
+)
+
+
+def window() -> None:
+    """From starting the process to the first paint. It needs a display."""
+    _header("Window", "Median time", "Ratio")
+    times_s: dict[str, list[float]] = {_BARE: [], "import main; main.main()": []}
+    with tempfile.TemporaryDirectory() as home:
+        for _ in range(9):
+            for program, measured in times_s.items():
+                started = time.perf_counter()
+                command = [sys.executable, "-c", _QUIT_AT_FIRST_PAINT + program]
+                subprocess.run(
+                    command, cwd=ROOT, env=os.environ | {"DISPATCH_DESK_HOME": home}, check=True
+                )
+                measured.append(time.perf_counter() - started)
+    bare_s, ours_s = map(median, times_s.values())
+    _row("Bare PySide6 and pyqtgraph", f"{bare_s:.2f} s", "1.0×")
+    _row("Dispatch Desk", f"{ours_s:.2f} s", f"{ours_s / bare_s:.1f}×")
+
+
+PARTS = {part.__name__: part for part in (cases, fleets, scale, days, window)}
