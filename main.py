@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import os
+import io
 import sys
 
 PREPARE = "--prepare"
@@ -10,8 +10,8 @@ PREPARE = "--prepare"
 
 def main() -> int:
     # A windowed build has no standard streams.
-    sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
-    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
+    sys.stdout = sys.stdout or io.StringIO()
+    sys.stderr = sys.stderr or io.StringIO()
     arguments = sys.argv[1:]
     if arguments == [PREPARE]:
         from engine.immune.driver import prepare

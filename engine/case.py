@@ -216,6 +216,10 @@ class Case:
         return "$" if self.is_schedule or self.period_hours != 1 else "$/h"
 
     @property
+    def has_ripples(self) -> bool:
+        return any(piece.ripple[0] for unit in self.units for piece in unit.curve)
+
+    @property
     def subspaces(self) -> int:
         """How many ways there are to choose an allowed range for every unit (equation 8)."""
         return math.prod(len(unit.allowed_mw()) for unit in self.units if unit.online)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
 
 from engine.audit import Audit, Violation
-from engine.case import Case, Unit
+from engine.case import Case, Floats, Unit
 from engine.prices import NEAR_MW, slopes_at
 from engine.result import Prices, Result
 from engine.wording import figure, money, mw, span
@@ -107,3 +110,27 @@ def describe_price(prices: Prices) -> str:
         return f"{figure(up)} $/MWh"
     more = "no unit can rise" if up is None else f"{figure(up)} $/MWh up"
     return f"{more}, " + ("no unit can fall" if down is None else f"{figure(down)} $/MWh down")
+
+
+def curve_points(unit: Unit) -> Floats:
+    """Rows of output, cost and incremental cost to plot, with a gap of NaN between pieces."""
+    points = []
+    for piece in unit.curve:
+        low_mw, high_mw = max(piece.from_mw, unit.p_min_mw), min(piece.to_mw, unit.p_max_mw)
+        if low_mw <= high_mw:
+            cusps_mw = [cusp_mw for cusp_mw in piece.cusps_mw() if low_mw < cusp_mw < high_mw]
+            for start_mw, end_mw in pairwise([low_mw, *cusps_mw, high_mw]):
+                for at_mw in np.linspace(start_mw, end_mw, 24).tolist():
+                    points.append(
+                        (at_mw, piece.cost_at(at_mw), piece.slope(at_mw, (start_mw + end_mw) / 2))
+                    )
+            points.append((high_mw, np.nan, np.nan))
+    return np.array(points).T
+
+
+def delivered_cost(case: Case, outputs_mw: Floats, index: int, *, rising: bool) -> float | None:
+    """$/MWh at the load for a unit's next MW, or its last; None at the end of its range."""
+    unit = case.units[index]
+    slopes = slopes_at(unit, float(outputs_mw[index]), (unit.p_min_mw, unit.p_max_mw))
+    slope = slopes.up if rising else slopes.down
+    return None if slope is None else slope / float(case.delivery(outputs_mw)[index])

@@ -5,16 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from engine.case import CostPiece, Unit
 from engine.fields import COST_KEYS, OPTIONAL_MW_KEYS, VALVE_KEYS
 from engine.files.numbers import Cell
 
 
-def flatten(source: Unit | CostPiece, columns: tuple[str, ...]) -> list[Cell]:
-    curve = dict(zip(COST_KEYS, source.cost, strict=False))
-    curve |= zip(VALVE_KEYS, source.valve or (), strict=False)
-    cells = [curve.get(key, getattr(source, key, None)) for key in columns]
-    return [None if cell == "" else cell for cell in cells]
+def as_cell(value: Any) -> Cell:
+    return float(value) if type(value) is int else value
+
+
+def flatten(data: Mapping[str, Any], columns: tuple[str, ...]) -> list[Cell]:
+    """A unit or a piece of the case file as a row."""
+    cells = {"online": True, **data}
+    cells |= zip(COST_KEYS, data.get("cost", ()), strict=False)
+    cells |= zip(VALVE_KEYS, data.get("valve", ()), strict=False)
+    return [as_cell(cells.get(key)) for key in columns]
 
 
 def _curve(cells: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.case import Case
 from engine.errors import InputError
 from engine.fields import FIELDS, PIECE_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
-from engine.files.case_file import case_to_dict
+from engine.files.case_file import case_to_dict, plain
 from engine.files.cells import flatten
 from engine.files.json_text import to_json
 from engine.files.storage import write_bytes
@@ -36,8 +36,9 @@ def _sheets(case: Case) -> dict[str, Rows]:
     series = {key: value for key, value in loads.items() if isinstance(value, tuple)}
     if not case.is_schedule:
         loads["reserve_mw"], series = float(case.reserves_mw[0]), {}
+    units = plain(case.units)
     sheets: dict[str, Rows] = {
-        "Units": [_headers(UNIT_COLUMNS), *(flatten(unit, UNIT_COLUMNS) for unit in case.units)],
+        "Units": [_headers(UNIT_COLUMNS), *(flatten(unit, UNIT_COLUMNS) for unit in units)],
         "Case": [
             ["Setting", "Value"],
             ["Format", FORMAT_VERSION],
@@ -53,9 +54,9 @@ def _sheets(case: Case) -> dict[str, Rows]:
         "Cost pieces": [
             _headers(PIECE_COLUMNS),
             *(
-                [unit.name, *flatten(piece, PIECE_COLUMNS[1:])]
-                for unit in case.units
-                for piece in unit.cost_pieces
+                [unit["name"], *flatten(piece, PIECE_COLUMNS[1:])]
+                for unit in units
+                for piece in unit.get("cost_pieces", ())
             ),
         ],
     }

@@ -6,9 +6,8 @@ import math
 
 import numpy as np
 
-from engine.case import Case, Floats, Unit
-from engine.prices import slopes_at
-from engine.readout import describe_violation, unit_lines
+from engine.case import Floats, Unit
+from engine.readout import delivered_cost, describe_violation, unit_lines
 from engine.result import StopFlag
 from engine.training.attempt import Attempt
 from engine.training.reference import best_plan
@@ -65,13 +64,6 @@ def _zone_between(unit: Unit, first_mw: float, second_mw: float) -> tuple[float,
     return next((z for z in unit.zones_mw if low_mw < z[0] + 0.5 and z[1] - 0.5 < high_mw), None)
 
 
-def _delivered_cost(case: Case, outputs_mw: Floats, index: int, *, rising: bool) -> float | None:
-    unit = case.units[index]
-    slopes = slopes_at(unit, float(outputs_mw[index]), (unit.p_min_mw, unit.p_max_mw))
-    slope = slopes.up if rising else slopes.down
-    return None if slope is None else slope / float(case.delivery(outputs_mw)[index])
-
-
 def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
     """Why the best move differs from the trainee's. The verbs set the tense."""
     case, played_mw, best = scored.case, scored.audit.outputs_mw[0], scored.plan.audit
@@ -87,8 +79,8 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
                 f"{unit.name} {runs} {wrong} its zone {span(*zone)}; the better side is {right}."
             )
     dear, cheap = int(change_mw.argmin()), int(change_mw.argmax())
-    paid = _delivered_cost(case, played_mw, dear, rising=False)
-    offered = _delivered_cost(case, played_mw, cheap, rising=True)
+    paid = delivered_cost(case, played_mw, dear, rising=False)
+    offered = delivered_cost(case, played_mw, cheap, rising=True)
     if change_mw[dear] < -0.5 and change_mw[cheap] > 0.5 and paid and offered and paid > offered:
         reasons.append(
             f"{case.units[dear].name} {runs} at {figure(paid, 2)} $/MWh while "

@@ -25,7 +25,7 @@ def _memory(case: Case) -> list[Result]:
 def optimum(case: Case, stop: StopFlag | None = None) -> Result:
     remembered = _memory(case)
     if not remembered:
-        if any(piece.ripple[0] for unit in case.units for piece in unit.curve):
+        if case.has_ripples:
             result = best_known(case, stop)
         else:
             result = solve(case, Settings(solver="exact", time_limit_s=PROOF_SECONDS), None, stop)

@@ -1,0 +1,72 @@
+"""Starts the application."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+# isort: split
+from pyqtgraph.util.garbage_collector import GarbageCollector
+
+from engine import __version__
+from engine.locations import APPLICATION, RESOURCES
+from gui import compiler, preferences
+from gui.crashes import report_errors_in
+from gui.theme import theme
+from gui.window import MainWindow
+
+
+def dress(application: QApplication) -> None:
+    application.setApplicationName("Dispatch Desk")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName(APPLICATION)
+    application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "dispatch-desk.svg")))
+    application.setStyle("Fusion")
+    theme.apply(preferences.text("theme") or "system")
+    application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(theme.choice))
+
+
+def open_window(path: str | None, *, self_test: bool, as_json: bool) -> int:
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"} & set(
+        os.environ
+    ):
+        if not self_test:
+            print("There is no display for the window. See --help for commands.", file=sys.stderr)
+            return 2
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with contextlib.ExitStack() as cleanup:
+        if self_test:  # It must neither read nor change the user's settings.
+            os.environ["DISPATCH_DESK_HOME"] = cleanup.enter_context(tempfile.TemporaryDirectory())
+        application = QApplication(sys.argv[:1])
+        dress(application)
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        # Python code on a worker must hand the interpreter back to the window quickly.
+        sys.setswitchinterval(0.0005)
+        # Qt's objects must die on the window's thread, so only that thread collects garbage.
+        collector = GarbageCollector()
+        cleanup.callback(collector.timer.stop)
+        cleanup.callback(compiler.cancel)
+        window = MainWindow()
+        window.show()
+        if self_test:
+            from gui.self_test import run_self_test
+
+            return run_self_test(window, as_json=as_json)
+        report_errors_in(window)
+        QTimer.singleShot(50, window, lambda: _once_shown(window, path))
+        return application.exec()
+
+
+def _once_shown(window: MainWindow, path: str | None) -> None:
+    compiler.start()
+    window.recovery.offer()
+    if path is not None:
+        window.files.open(Path(path))

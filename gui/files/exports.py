@@ -1,0 +1,67 @@
+"""Exports of the result and of the case."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QWidget
+
+from engine import save_case, save_report
+from engine.files.storage import write_bytes
+from gui import dialogs
+from gui.document import Document
+from gui.files.printing import report_pdf
+from gui.solving import Solving
+from gui.widgets import commit_typing
+
+SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
+_TABLE_KINDS = ("CSV (*.csv)", SEMICOLONS, "Workbook (*.xlsx)")
+
+
+def ask_for_table(parent: QWidget, title: str, name: str) -> tuple[Path, bool] | None:
+    """A path, and whether to use semicolons. They come first where the spreadsheet expects them."""
+    kinds = sorted(
+        _TABLE_KINDS, key=lambda kind: kind != SEMICOLONS or QLocale().decimalPoint() != ","
+    )
+    chosen = dialogs.file_to_save(parent, title, name, *kinds)
+    return chosen and (chosen[0], chosen[1] == SEMICOLONS)
+
+
+def export_report(window: QWidget, document: Document, solving: Solving) -> str:
+    """Each export returns a line for the status bar."""
+    result = solving.result
+    if result and (
+        chosen := ask_for_table(window, "Export the report", f"{document.title} report")
+    ):
+        with dialogs.reporting(window):
+            # The proof may have come in while the dialog was open.
+            save_report(solving.result or result, chosen[0], semicolons=chosen[1])
+            stale = " It describes the case as it was solved." * solving.is_out_of_date
+            return f"Wrote {chosen[0]}.{stale}"
+    return ""
+
+
+def export_pdf(window: QWidget, document: Document, solving: Solving) -> str:
+    result = solving.result
+    if result and (
+        chosen := dialogs.file_to_save(window, "Export as PDF", document.title, "PDF (*.pdf)")
+    ):
+        with dialogs.reporting(window):
+            write_bytes(chosen[0], report_pdf(solving.result or result, document.period))
+            return f"Wrote {chosen[0]}."
+    return ""
+
+
+def export_workbook(window: QWidget, document: Document) -> str:
+    commit_typing()
+    case = document.case
+    if case and (
+        chosen := dialogs.file_to_save(
+            window, "Export the case", document.title, "Workbook (*.xlsx)"
+        )
+    ):
+        with dialogs.reporting(window):
+            save_case(case, chosen[0])
+            return f"Wrote {chosen[0]}."
+    return ""

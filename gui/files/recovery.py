@@ -1,0 +1,104 @@
+"""Keeps unsaved edits on disk, and offers them after a crash. Each window locks its own file."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import uuid
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from engine.errors import InputError
+from engine.files.storage import write_bytes
+from engine.locations import user_data
+from gui import dialogs
+from gui.document import Document
+from gui.draft import TABLES, Draft, review
+from gui.files.case_files import CaseFiles
+
+RECOVERY_FORMAT = 1
+DELAY_MS = 250
+
+
+def _lock_for(path: Path) -> QLockFile:
+    lock = QLockFile(str(path.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # Stale only once its process is gone.
+    return lock
+
+
+class Recovery(QObject):
+    def __init__(self, window: QWidget, document: Document, files: CaseFiles) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files = window, document, files
+        self._path = user_data() / "recovery" / f"{uuid.uuid4().hex}.json"
+        self._lock = _lock_for(self._path)
+        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer.timeout.connect(self.write)
+        document.changed.connect(self._write_soon)
+        document.undo_stack.cleanChanged.connect(self._write_soon)
+
+    def _write_soon(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def write(self) -> bool:
+        document = self._document
+        try:
+            if not document.is_modified:
+                self._path.unlink(missing_ok=True)
+                return True
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            origin = {"path": str(document.path or ""), "fingerprint": self._files.fingerprint}
+            record = {"format": RECOVERY_FORMAT, **origin, "draft": vars(document.draft)}
+            write_bytes(self._path, json.dumps(record).encode())
+        except (InputError, OSError) as error:
+            self._files.said.emit(f"Unsaved edits cannot be protected against a crash. {error}")
+            return False
+        return True
+
+    def close(self) -> None:
+        self._timer.stop()
+        self._document.changed.disconnect(self._write_soon)
+        self._document.undo_stack.cleanChanged.disconnect(self._write_soon)
+        with contextlib.suppress(OSError):
+            self._path.unlink()
+        self._lock.unlock()
+
+    def offer(self) -> None:
+        """One window restores one case. Any others wait for the next start."""
+        for path in sorted(self._path.parent.glob("*.json")):
+            lock = _lock_for(path)
+            if path == self._path or not lock.tryLock(0):
+                continue
+            is_restored = self._offer(path)
+            lock.unlock()
+            if is_restored:
+                return
+
+    def _offer(self, path: Path) -> bool:
+        try:
+            record = json.loads(path.read_bytes())
+            draft = Draft(**record["draft"] | {"sources": tuple(record["draft"]["sources"])})
+            for table in TABLES:
+                draft = draft.with_table(table, draft.table(table))
+            review(draft)
+            origin = Path(record["path"]) if record["path"] else None
+            fingerprint = record["fingerprint"]
+        except (OSError, ValueError, LookupError, TypeError):
+            return False  # Damaged, or from a later release: it is left where it is.
+        name = origin.name if origin else draft.name or "Untitled"
+        question = f"Dispatch Desk did not close properly, and “{name}” had unsaved edits."
+        choice = dialogs.ask(
+            self._window, question, "Restore them", "Discard them", "Ask next time"
+        )
+        if choice == "Restore them":
+            self._document.start(draft, origin, modified=True)
+            self._files.fingerprint = fingerprint
+        if choice == "Discard them" or (choice == "Restore them" and self.write()):
+            with contextlib.suppress(OSError):
+                path.unlink()
+        return choice == "Restore them"

@@ -1,0 +1,61 @@
+"""The Dispatch workspace: the case on the left, its result on the right."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabWidget
+
+from gui.document import Document
+from gui.panels.case_panel import CasePanel
+from gui.panels.dispatch_table import DispatchTable
+from gui.panels.explain import Explain
+from gui.panels.map_panel import MapPanel
+from gui.panels.summary import Summary
+from gui.panels.sweep import Sweep
+from gui.panels.trials import Trials
+from gui.plots.convergence import Convergence
+from gui.plots.cost_curves import CostCurves
+from gui.plots.schedule import SchedulePlots
+from gui.solving import Solving
+from gui.widgets import Lazy, column, holder, named
+
+
+class DispatchWorkspace(QSplitter):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        self._document = document
+        self.case_panel = CasePanel(document, solving)
+        self.summary = Summary(document, solving)
+        self.map_panel = MapPanel(document, solving)
+        self.pages = {
+            "Convergence": Lazy(lambda: Convergence(solving)),
+            "Dispatch": Lazy(lambda: DispatchTable(document, solving)),
+            "Schedule": Lazy(lambda: SchedulePlots(document, solving)),
+            "Cost curves": Lazy(lambda: CostCurves(document, solving)),
+            "Explain": Lazy(lambda: Explain(document, solving)),
+            "Sweep": Lazy(lambda: Sweep(document)),
+            "Trials": Lazy(lambda: Trials(document, solving)),
+        }
+        self.tabs = named(QTabWidget(), "Views of the result")
+        for title, page in self.pages.items():
+            self.tabs.addTab(page, title)
+        self.results = QSplitter(Qt.Orientation.Vertical)
+        self.results.addWidget(self.map_panel)
+        self.results.addWidget(self.tabs)
+        self.addWidget(self.case_panel)
+        self.addWidget(holder(column(self.summary, (self.results, 1))))
+        self.setSizes([4100, 5900])
+        self.results.setSizes([5300, 4700])
+        self.setContentsMargins(8, 6, 8, 0)
+        for splitter in (self, self.results):
+            splitter.setHandleWidth(8)
+            splitter.setChildrenCollapsible(False)
+        document.changed.connect(self._offer_schedule)
+
+    def show_page(self, title: str) -> Lazy:
+        self.tabs.setCurrentWidget(self.pages[title])
+        return self.pages[title]
+
+    def _offer_schedule(self) -> None:
+        position = self.tabs.indexOf(self.pages["Schedule"])
+        self.tabs.setTabVisible(position, len(self._document.draft.periods) > 1)

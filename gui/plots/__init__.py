@@ -1,0 +1,1 @@
+"""The zone map and the plots."""

@@ -1,0 +1,154 @@
+"""A pyqtgraph canvas in the theme's colours."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
+
+from gui.plots.pictures import offer_picture
+from gui.theme import theme, tint
+from gui.widgets import named
+
+Plot = Any
+
+
+class Axis(pg.AxisItem):
+    """Ticks as plain grouped numbers, or as `describe` gives them."""
+
+    describe: Callable[[float], str] | None = None
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        decimals = max(0, int(np.ceil(-np.log10(spacing)))) if spacing else 0
+        return [self.describe(v) if self.describe else f"{v + 0.0:,.{decimals}f}" for v in values]
+
+
+class Canvas(pg.GraphicsLayoutWidget):
+    """Calls `draw` afresh whenever it is out of date and on show."""
+
+    def __init__(self, name: str, draw: Callable[[], None]) -> None:
+        super().__init__()
+        named(self, name)
+        self._draw, self._is_due = draw, True
+        self._labels: dict[Plot, tuple[str, str]] = {}
+        self.when_empty = ""
+        self.setAntialiasing(True)
+        self.setMinimumHeight(90)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.ci.setContentsMargins(4, 6, 10, 2)
+        offer_picture(self, name, self.picture)
+        theme.changed.connect(self.refresh)
+
+    def add_plot(self, row: int, column: int, bottom: str, left: str) -> Plot:
+        axes = {side: Axis(side, maxTickLength=-4) for side in ("left", "bottom")}
+        plot = self.addPlot(row, column, axisItems=axes, enableMenu=False)
+        plot.showGrid(y=True, alpha=0.25)
+        for axis in axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTickLevel=1, maxTextLevel=1)
+        self._labels[plot] = (bottom, left)
+        return plot
+
+    def refresh(self) -> None:
+        self._is_due = not self.isVisible()
+        if self._is_due:
+            return
+        colours = theme.colours
+        self.setBackground(colours.surface)
+        for plot, labels in self._labels.items():
+            plot.clear()
+            plot.enableAutoRange()
+            for side, text in zip(("bottom", "left"), labels, strict=True):
+                axis = plot.getAxis(side)
+                axis.setPen(tint(colours.muted, 130))
+                axis.setTextPen(colours.muted)
+                axis.setLabel(text, color=colours.muted)
+        self.when_empty = ""
+        self._draw()
+        self.ci.setVisible(not self.when_empty)
+
+    def picture(self) -> QImage:
+        image = QImage(self.size() * 2, QImage.Format.Format_RGB32)
+        image.fill(QColor(theme.colours.surface))
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.render(painter)
+        return image
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if getattr(self, "_is_due", False):
+            self.refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if getattr(self, "when_empty", ""):
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.colours.muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, self.when_empty)
+
+
+def pen(colour: str, width: float = 1.0, *, dashed: bool = False) -> Any:
+    return pg.mkPen(
+        colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    )
+
+
+def line(plot: Plot, x: Any, y: Any, colour: str, width: float = 2.0, **options: Any) -> Any:
+    """A curve with gaps at None or NaN."""
+    x, y = np.array(x, dtype=float), np.array(y, dtype=float)
+    options.setdefault("pen", pen(colour, width))
+    if not np.isfinite(y).any():
+        x, y = x[:0], y[:0]
+        options.pop("stepMode", None)
+    return plot.plot(x, y, connect="finite", antialias=True, **options)
+
+
+def dots(plot: Plot, x: Any, y: Any, colour: str, size: int = 7, symbol: str = "o") -> Any:
+    item = pg.ScatterPlotItem(
+        x, y, size=size, symbol=symbol, brush=pg.mkBrush(colour), pen=None, antialias=True
+    )
+    plot.addItem(item)
+    return item
+
+
+def rule(plot: Plot, position: float, colour: str, *, upright: bool = True, text: str = "") -> Any:
+    options = {"color": colour, "position": 0.02, "anchors": [(0, 1), (0, 1)]}
+    item = pg.InfiniteLine(
+        position,
+        90 if upright else 0,
+        pen(colour, dashed=True),
+        label=text or None,
+        labelOpts=options,
+    )
+    plot.addItem(item)
+    return item
+
+
+def shade(plot: Plot, low: float, high: float, colour: str, *, upright: bool = True) -> Any:
+    brush = pg.mkBrush(tint(colour, 150))
+    brush.setStyle(Qt.BrushStyle.BDiagPattern)
+    orientation = "vertical" if upright else "horizontal"
+    item = pg.LinearRegionItem(
+        (low, high), orientation, brush, pg.mkPen(tint(colour, 90)), movable=False
+    )
+    item.setZValue(-5)
+    plot.addItem(item, ignoreBounds=True)
+    return item
+
+
+def set_title(plot: Plot, text: str) -> None:
+    plot.setTitle(html.escape(text[:40]), color=theme.colours.text, size="9pt")
+
+
+def add_legend(plot: Plot) -> Any:
+    legend = plot.addLegend(offset=(-4, 2), verSpacing=-6)
+    legend.setLabelTextColor(theme.colours.text)
+    legend.setBrush(tint(theme.colours.surface, 210))
+    return legend

@@ -1,0 +1,126 @@
+"""Light and dark colours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    surface: str
+    stripe: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    selected: str
+    allowed: str
+    zone: str
+    good: str
+    bad: str
+    series: tuple[str, ...]
+
+
+# fmt: off
+LIGHT = Colours(
+    window="#f1f3f6", surface="#ffffff", stripe="#f7f9fb", line="#d3d9e1", text="#1b2430",
+    muted="#5d6877", accent="#1663c7", on_accent="#ffffff", selected="#dbe9fb", allowed="#a5c6ef",
+    zone="#b45f06", good="#14784a", bad="#c42b2b",
+    series=("#1663c7", "#d9730d", "#14966b", "#a347ba", "#c9a100", "#2aa3c4", "#d1496f", "#6b7a8f"),
+)
+DARK = Colours(
+    window="#161b22", surface="#1e252e", stripe="#222a34", line="#38424f", text="#e4e9f0",
+    muted="#9aa6b5", accent="#62a8ff", on_accent="#0c1420", selected="#29405e", allowed="#3f6ca3",
+    zone="#f0a545", good="#4fcf92", bad="#ff7b72",
+    series=("#62a8ff", "#f0a545", "#4fcf92", "#cf8de0", "#e3d05a", "#5cd0e8", "#f5849f", "#9aa6b5"),
+)
+# fmt: on
+
+_STYLE = """
+QToolBar {{ border: 0; border-bottom: 1px solid {line}; spacing: 6px; padding: 4px 8px; }}
+QToolBar::separator {{ background: {line}; width: 1px; margin: 4px; }}
+QPushButton, QToolButton {{ background: {surface}; border: 1px solid {line}; border-radius: 5px;
+    padding: 4px 10px; }}
+QPushButton:hover, QToolButton:hover, QPushButton:checked, QToolButton:checked {{
+    background: {selected}; }}
+QPushButton:focus, QToolButton:focus, QLineEdit:focus {{ border-color: {accent}; }}
+QToolButton::menu-indicator {{ image: none; }}
+QTabBar QToolButton, QLineEdit QToolButton {{ padding: 0; border: 0; }}
+*[tone="primary"] {{ background: {accent}; color: {on_accent}; border-color: {accent};
+    font-weight: bold; }}
+*[tone="primary"]:hover, *[tone="primary"]:focus {{ background: {accent}; border-color: {text}; }}
+QPushButton:disabled, QToolButton:disabled, *[tone="primary"]:disabled {{ background: {window};
+    color: {faint}; border-color: {line}; }}
+QLineEdit {{ background: {surface}; border: 1px solid {line}; border-radius: 5px; padding: 3px; }}
+QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0; }}
+QLineEdit[tone="bad"] {{ border: 2px solid {bad}; padding: 2px; }}
+QTabWidget::pane {{ border: 1px solid {line}; background: {surface}; top: -1px; }}
+QTabBar::tab {{ padding: 6px 10px; color: {muted}; border-bottom: 2px solid transparent; }}
+QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
+QTabBar::tab:hover, QTabBar::tab:focus {{ background: {selected}; }}
+QHeaderView::section {{ background: {stripe}; color: {muted}; border: 0; padding: 3px 6px;
+    border-bottom: 1px solid {line}; border-right: 1px solid {line}; }}
+QTableView {{ gridline-color: {window}; border: 0; }}
+QFrame#card {{ background: {surface}; border: 1px solid {line}; border-radius: 6px; }}
+QLabel[tone="muted"] {{ color: {muted}; }}
+QLabel[tone="good"] {{ color: {good}; }}
+QLabel[tone="bad"] {{ color: {bad}; }}
+QLabel[tone="warning"] {{ color: {zone}; }}
+QLabel[tone="guide"] {{ background: {selected}; border-radius: 6px; padding: 8px; }}
+QSplitter::handle {{ background: {window}; }}
+QProgressBar {{ border: 0; background: {line}; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+"""
+
+
+class Theme(QObject):
+    changed = Signal()
+    colours = LIGHT
+    choice = "system"
+
+    def apply(self, choice: str) -> None:
+        """`light`, `dark` or `system`."""
+        self.choice = choice
+        system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        is_dark = choice == "dark" or (choice != "light" and system_is_dark)
+        self.colours = colours = DARK if is_dark else LIGHT
+        faint = tint(colours.muted, 140)
+        role = QPalette.ColorRole
+        palette = QPalette(QColor(colours.surface), QColor(colours.window))
+        for colour, roles in (
+            (colours.surface, (role.Base, role.ToolTipBase)),
+            (colours.stripe, (role.AlternateBase,)),
+            (colours.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+            (colours.text, (role.HighlightedText,)),
+            (colours.muted, (role.PlaceholderText,)),
+            (colours.selected, (role.Highlight,)),
+            (colours.accent, (role.Link, role.Accent)),
+        ):
+            for one in roles:
+                palette.setColor(one, QColor(colour))
+        for one in (role.Text, role.WindowText, role.ButtonText):
+            palette.setColor(QPalette.ColorGroup.Disabled, one, faint)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.setPalette(palette)
+        faint_name = faint.name(QColor.NameFormat.HexArgb)
+        application.setStyleSheet(_STYLE.format(faint=faint_name, **vars(colours)))
+        self.changed.emit()
+
+    def series(self, number: int) -> str:
+        return self.colours.series[number % len(self.colours.series)]
+
+
+def tint(colour: str, alpha: int) -> QColor:
+    tinted = QColor(colour)
+    tinted.setAlpha(alpha)
+    return tinted
+
+
+theme = Theme()

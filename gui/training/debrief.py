@@ -1,0 +1,155 @@
+"""The debrief: the run beside the optimum, money lost by step, and the mistakes in words."""
+
+from __future__ import annotations
+
+import math
+import threading
+from dataclasses import replace
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QSlider, QWidget
+
+from engine.training.attempt import Attempt, save_attempt
+from engine.training.coaching import debrief
+from engine.training.scoring import Grade, grade
+from engine.wording import count, money
+from gui import dialogs
+from gui.plots.canvas import Canvas, dots
+from gui.plots.map_painter import Scene, audited_rows
+from gui.plots.zone_map import ZoneMap
+from gui.theme import theme
+from gui.widgets import button, column, holder, label, named, row
+from gui.worker import Worker
+
+
+class Debrief(QWidget):
+    graded = Signal(object)
+    again = Signal()
+    left = Signal()
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__()
+        self._attempt = attempt
+        self.grade: Grade | None = None
+        self.heading, self.facts = (
+            label("Scoring…", size=1.6, wrap=True),
+            label(tone="muted", wrap=True),
+        )
+        lesson = label(attempt.drill.lesson, "guide", wrap=True)
+        self.map = ZoneMap(tallest_row_lines=5)
+        self.map.when_empty = ""
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Step to replay")
+        self.slider.setRange(0, max(attempt.step - 1, 0))
+        self.slider.setPageStep(1)
+        self._step_label = label()
+        self.remarks = named(QListWidget(), "What happened at each step")
+        self.remarks.setWordWrap(True)
+        self.remarks.setSpacing(3)
+        self.remarks.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.losses = Canvas("Money lost by step", self._draw_losses)
+        self.loss_plot = self.losses.add_plot(
+            0, 0, "Step (✕: not secure, or a dead end)", "Money lost, $/h"
+        )
+        self.loss_plot.getAxis("bottom").setTickSpacing(1 + attempt.step // 12, 1)
+        self.again_button = button("Try again", self.again.emit, tone="primary")
+        buttons = row(
+            button("Back to the drills", self.left.emit),
+            button(
+                "Save a copy to hand in…",
+                self._save_copy,
+                "Your instructor can score this file again.",
+            ),
+            None,
+            self.again_button,
+        )
+        replay = holder(
+            column((self.map, 1), row(self._step_label, (self.slider, 1), margin=6), margin=2),
+            card=True,
+        )
+        right = column((holder(column(self.losses, margin=2), card=True), 2), (self.remarks, 3))
+        self.setLayout(
+            column(
+                self.heading,
+                self.facts,
+                lesson,
+                (row((replay, 3), (right, 2), spacing=10), 1),
+                buttons,
+                margin=10,
+            )
+        )
+        lesson.setVisible(bool(attempt.drill.lesson))
+
+        self.slider.valueChanged.connect(self.remarks.setCurrentRow)
+        self.remarks.currentRowChanged.connect(self._show_step)
+
+        def work(_: object, stop: threading.Event) -> tuple[Grade, list[str]]:
+            graded = grade(attempt, stop)
+            return graded, debrief(graded, stop)
+
+        worker = Worker(self)
+        worker.finished.connect(self._show_grade)
+        worker.start(work, needs_search=attempt.drill.case.has_ripples)
+
+    def _show_grade(self, answer: tuple[Grade, list[str]] | None) -> None:
+        if answer is None:
+            return
+        self.grade, paragraphs = answer
+        steps, attempt = self.grade.steps, self._attempt
+        self.heading.setText(f"{attempt.drill.name}: {self.grade.score:g} of 100")
+        self.facts.setText(
+            f"{sum(step.is_secure for step in steps)} of {count(len(attempt.drill.steps), 'step')} secure  ·  "
+            f"{money(self.grade.money_lost, '$')} lost against the "
+            f"{'proven optimum' if self.grade.is_proven else 'best found'}  ·  {count(sum(attempt.hints), 'hint')}"
+        )
+        for number, (step, text) in enumerate(zip(steps, paragraphs, strict=True), start=1):
+            self.remarks.addItem(f"Step {number}: {step.points:.0f} points. {text}")
+        self.remarks.setCurrentRow(
+            min(range(len(steps)), key=lambda n: steps[n].points, default=-1)
+        )
+        self.losses.refresh()
+        self.graded.emit(replace(attempt, score=self.grade.score))
+
+    def _show_step(self, number: int) -> None:
+        if self.grade is None or number < 0:
+            return
+        step = self.grade.steps[number]
+        case, audit, best_mw = step.case, step.audit, step.best_mw
+        rows = audited_rows(case.units, case.windows_mw(audit.outputs_mw, 0), audit, 0)
+        rows = [replace(one, reserve_mw=one.reserve_mw * bool(case.reserves_mw[0])) for one in rows]
+        if best_mw is not None:
+            rows = [
+                replace(r, best_mw=p, note=f"best {p:,.1f}")
+                for r, p in zip(rows, best_mw, strict=True)
+            ]
+        self.map.show_scene(Scene(rows))
+        self.slider.setValue(number)
+        self._step_label.setText(f"Step {number + 1}")
+
+    def _draw_losses(self) -> None:
+        if self.grade is None:
+            self.losses.when_empty = "Scoring…"
+            return
+        steps = self.grade.steps
+        failed = [
+            n for n, s in enumerate(steps, 1) if not s.is_secure or s.excess_per_h == math.inf
+        ]
+        lost = [0 if n in failed else step.excess_per_h or 0 for n, step in enumerate(steps, 1)]
+        self.loss_plot.addItem(
+            pg.BarGraphItem(
+                x=range(1, len(steps) + 1),
+                height=lost,
+                width=0.6,
+                brush=theme.colours.zone,
+                pen=None,
+            )
+        )
+        top = max([*lost, 1])
+        dots(self.loss_plot, failed, [top / 10] * len(failed), theme.colours.bad, 14, "x")
+        self.loss_plot.setRange(xRange=(0.5, len(steps) + 0.5), yRange=(0, top))
+
+    def _save_copy(self) -> None:
+        name = f"{self._attempt.trainee} {self._attempt.drill.name}"
+        if chosen := dialogs.file_to_save(self, "Save the attempt", name, "Attempt (*.json)"):
+            with dialogs.reporting(self):
+                save_attempt(self._attempt, chosen[0])

@@ -1,0 +1,146 @@
+"""The trainee's controls and instruments for one step."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+
+from engine.audit import audit_dispatch
+from engine.case import Case, Floats
+from engine.readout import delivered_cost, describe_violation
+from engine.training.controls import take_up_rest, within_reach
+from engine.training.drill import standing_still
+from engine.wording import figure, money, mw
+from gui.plots.map_painter import Scene, audited_rows
+from gui.training.play_map import PlayMap
+from gui.widgets import Figure, button, column, holder, label, named, row, set_tone
+
+
+class Desk(QWidget):
+    moved = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._case: Case | None = None
+        self._tolerance_mw = 0.0
+        self._best_mw: Floats | None = None
+        self.outputs_mw: Floats = np.zeros(0)
+        self.is_secure = False
+        self.map = PlayMap()
+        self.load = Figure("Load", "What the units must serve in this step.", 1.3)
+        self.balance = Figure("Balance", "Output less load and losses.", 1.3)
+        self.reserve = Figure("Reserve held", "Spare output, against what is required.", 1.3)
+        self.cost = Figure("Cost", "What these set-points cost.", 1.3)
+        self.alarms = label(wrap=True)
+        self.alarms.setFixedHeight(
+            2 * self.fontMetrics().lineSpacing() + 2
+        )  # The map must not jump.
+        self._unit_label = label()
+        self.set_point = named(QDoubleSpinBox(), "Set-point of the selected unit")
+        self.set_point.setSuffix(" MW")
+        self.set_point.setDecimals(1)
+        self.set_point.setKeyboardTracking(False)
+        self.set_point.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+        self.set_point.setRange(-99_999, 99_999)
+        self.rest = button(
+            "Take up the rest",
+            self._take_up_rest,
+            "The selected unit closes the balance (R, or double-click it).",
+        )
+        keys = label("Drag, or ↑ ↓ to choose and ← → to nudge (Shift: 10 MW)", "muted", wrap=True)
+        gauges = row((self.load, 2), (self.balance, 3), (self.reserve, 3), (self.cost, 3))
+        controls = row(self._unit_label, self.set_point, self.rest, (keys, 1), margin=6)
+        self.setLayout(
+            column(
+                holder(column(gauges, self.alarms, margin=8, spacing=2), card=True),
+                (holder(column((self.map, 1), controls, margin=2, spacing=0), card=True), 1),
+            )
+        )
+        self.map.output_set.connect(self._set_output)
+        self.map.rest_requested.connect(self._take_up_rest)
+        self.map.unit_picked.connect(self._show_selected)
+        self.set_point.valueChanged.connect(lambda value: self._set_output(self._selected, value))
+
+    @property
+    def _selected(self) -> int:
+        return self.map.selected_position or 0
+
+    def start(self, case: Case, tolerance_mw: float, outputs_mw: Floats | None = None) -> None:
+        self._case, self._tolerance_mw, self._best_mw = case, tolerance_mw, None
+        self.outputs_mw = standing_still(case) if outputs_mw is None else outputs_mw
+        self.refresh()
+        if self.map.selected_position is None:
+            self.map.pick(0)
+        self.map.setFocus()
+
+    def show_answer(self, best_mw: Floats | None) -> None:
+        self._best_mw = best_mw
+        self.refresh()
+
+    def _set_output(self, index: int, wanted_mw: float) -> None:
+        if self._case is not None:
+            self.outputs_mw[index] = within_reach(self._case.units[index], wanted_mw)
+            self.refresh()
+            self.moved.emit()
+
+    def _take_up_rest(self) -> None:
+        if self._case is not None and self.map.scene.rows:
+            self._set_output(
+                self._selected, take_up_rest(self._case, self.outputs_mw, self._selected)
+            )
+
+    def _show_selected(self) -> None:
+        unit = self.map.scene.rows[self._selected].unit
+        self._unit_label.setText(unit.name[:24])
+        with QSignalBlocker(self.set_point):
+            self.set_point.setValue(self.outputs_mw[self._selected])
+        for control in (self.set_point, self.rest):
+            control.setEnabled(unit.online)
+
+    def _price_note(self, case: Case, index: int) -> str:
+        prices = (delivered_cost(case, self.outputs_mw, index, rising=way) for way in (True, False))
+        return next((f"{price:,.2f} $/MWh" for price in prices if price is not None), "–")
+
+    def refresh(self) -> None:
+        case = self._case
+        if case is None:
+            return
+        audit = audit_dispatch(case, self.outputs_mw, self._tolerance_mw)
+        rows = audited_rows(case.units, case.windows_mw(audit.outputs_mw, 0), audit, 0)
+        rows = [
+            replace(
+                one,
+                note=self._price_note(case, index),
+                best_mw=None if self._best_mw is None else self._best_mw[index],
+                reserve_mw=one.reserve_mw if case.reserves_mw[0] else 0.0,
+            )
+            for index, one in enumerate(rows)
+        ]
+        self.map.show_scene(Scene(rows))
+        self._show_selected()
+        broken = {violation.kind for violation in audit.violations}
+        surplus_mw, self.is_secure = float(audit.surplus_mw[0]), not broken
+        self.load.show_value(mw(case.demands_mw[0], 1))
+        if "balance" in broken:
+            self.balance.show_value(
+                f"{mw(abs(surplus_mw), 1)} {'over' if surplus_mw > 0 else 'short'}", "bad"
+            )
+        else:
+            self.balance.show_value("✓ balanced", "good")
+        self.balance.caption.setText(
+            f"Balance, with {mw(audit.loss_mw[0], 1)} lost" if case.loss else "Balance"
+        )
+        held = f"{figure(audit.reserve_mw[0], 1)} of {mw(case.reserves_mw[0], 1)}"
+        tone = "bad" if "reserve" in broken else "good"
+        self.reserve.show_value(
+            *(held, tone) if case.reserves_mw[0] else ("none required", "muted")
+        )
+        self.cost.show_value(money(audit.cost))
+        alarms = [f"⚠ {describe_violation(case, audit, one)}" for one in audit.violations[:3]]
+        self.alarms.setText(
+            "   ".join(alarms) or "No alarms: this dispatch is secure. Can it be cheaper?"
+        )
+        set_tone(self.alarms, "bad" if alarms else "good")

@@ -1,0 +1,231 @@
+"""The instructor's editor for a drill's steps and events. It warns of a step that cannot be won."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any, cast
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QFormLayout,
+    QHeaderView,
+    QLineEdit,
+    QPlainTextEdit,
+    QSpinBox,
+    QTableWidget,
+    QWidget,
+)
+
+from engine import limits
+from engine.errors import InputError
+from engine.files.numbers import to_zones
+from engine.training.drill import EVENT_KINDS, Drill, Event
+from engine.training.drill_file import drill_from_dict, drill_to_dict, save_drill
+from engine.training.scoring import play_best, unwinnable_steps
+from engine.wording import exact_text
+from gui import dialogs
+from gui.edits import typed_number
+from gui.widgets import button, choice_box, column, label, named, row, set_tone, spin_box
+from gui.worker import Worker, join_all
+
+_KINDS = {kind: text for kind, (text, _) in EVENT_KINDS.items()} | {"": "Nothing happens"}
+_EXAMPLES = {"mw": "MW", "zone_mw": "185-225", "factor": "1.2"}
+Controls = tuple[QSpinBox, QComboBox, QComboBox, QLineEdit, QLineEdit]
+
+
+class DrillEditor(QDialog):
+    def __init__(self, parent: QWidget, drill: Drill) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Edit a drill")
+        self._original = drill
+        self.saved: Drill | None = None
+        self._timer = QTimer(self, singleShot=True, interval=300)
+        self.name = named(QLineEdit(drill.name), "Name")
+        self.briefing = named(QPlainTextEdit(drill.briefing), "Briefing")
+        self.lesson = named(QPlainTextEdit(drill.lesson), "Lesson", "Shown in the debrief.")
+        self.look_ahead = spin_box(
+            "Look ahead",
+            0,
+            limits.PERIODS,
+            drill.look_ahead,
+            "Judge each move on this many further steps of the load forecast.",
+        )
+        self.look_ahead.setSuffix(" steps")
+        self.seconds = spin_box("Exam clock", 1, 36_000, int(drill.step_seconds))
+        self.seconds.setSuffix(" s a step")
+        self.exam = named(QCheckBox("Only as an exam"), "Only as an exam")
+        self.exam.setChecked(drill.exam)
+        form = QFormLayout()
+        form.addRow("Name", self.name)
+        for text in (self.briefing, self.lesson):
+            text.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 10)
+            text.setTabChangesFocus(True)
+            form.addRow(text.accessibleName(), text)
+        form.addRow(
+            "Look ahead", row(self.look_ahead, label("  Exam clock"), self.seconds, self.exam, None)
+        )
+        self.table = named(QTableWidget(0, 5), "Events")
+        self.table.setHorizontalHeaderLabels(
+            ["Step", "Event", "Unit", "Value", "Note to the trainee"]
+        )
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.verticalHeader().hide()
+        self.table.setTabKeyNavigation(False)
+        self.verdict = label(wrap=True)
+        self.add_step = button("Add a step", lambda: self._append(1))
+        self.add_event = button("Add an event", lambda: self._append(0), "To the selected step.")
+        self.save = button("Save as…", self._save, tone="primary")
+        buttons = row(
+            self.add_step,
+            self.add_event,
+            button("Delete", self._delete, "The selected event."),
+            None,
+            self.save,
+            button("Close", self.reject),
+        )
+        self.setLayout(column(form, (self.table, 1), self.verdict, buttons, margin=12))
+        self.resize(940, 640)
+        for number, step in enumerate(drill.steps, start=1):
+            for order, event in enumerate(step.events or [Event("")]):
+                self._insert(self.table.rowCount(), number, event, "" if order else step.note)
+
+        self._worker = Worker(self)
+        self._worker.finished.connect(self._show_warnings)
+        self._timer.timeout.connect(self._check)
+        self.name.textChanged.connect(self._check_soon)
+        self.look_ahead.valueChanged.connect(self._check_soon)
+        self._clean = self._data()
+        self._check()
+
+    def controls(self, position: int) -> Controls:
+        return cast(Controls, tuple(self.table.cellWidget(position, n) for n in range(5)))
+
+    def _insert(self, position: int, step: int, event: Event, note: str) -> None:
+        number = spin_box("Step", 1, limits.PERIODS, step)
+        kind = choice_box("Event", _KINDS)
+        unit = choice_box("Unit", {unit.name: unit.name for unit in self._original.case.units})
+        figures = event.zone_mw or [x for x in (event.mw, event.factor) if x is not None]
+        value = named(QLineEdit("-".join(map(exact_text, figures))), "Value")
+        value.setMaximumWidth(110)
+
+        def adapt() -> None:
+            needs = EVENT_KINDS.get(kind.currentData(), ("", ()))[1]
+            example = next((_EXAMPLES[key] for key in needs if key in _EXAMPLES), "")
+            unit.setEnabled("unit" in needs)
+            unit.setCurrentIndex(max(unit.currentIndex(), 0) if "unit" in needs else -1)
+            value.setEnabled(bool(example))
+            value.setPlaceholderText(example)
+
+        kind.setCurrentIndex(kind.findData(event.kind))
+        unit.setCurrentIndex(unit.findData(event.unit))
+        adapt()
+        kind.currentIndexChanged.connect(adapt)
+        for signal in (
+            number.valueChanged,
+            kind.currentIndexChanged,
+            unit.currentIndexChanged,
+            value.textChanged,
+        ):
+            signal.connect(self._check_soon)
+        self.table.insertRow(position)
+        for place, control in enumerate(
+            (number, kind, unit, value, named(QLineEdit(note), "Note"))
+        ):
+            self.table.setCellWidget(position, place, control)
+
+    def _append(self, steps_on: int) -> None:
+        after = (
+            self.table.rowCount() - 1
+            if steps_on or self.table.currentRow() < 0
+            else self.table.currentRow()
+        )
+        step = self.controls(after)[0].value() + steps_on if after >= 0 else 1
+        event = Event("load", mw=self._original.forecast_mw[-1]) if steps_on else Event("")
+        self._insert(after + 1, step, event, "")
+        self.table.setCurrentCell(after + 1, 3 if steps_on else 1)
+        self._check_soon()
+
+    def _delete(self) -> None:
+        self.table.removeRow(self.table.currentRow())
+        self._check_soon()
+
+    def _data(self) -> dict[str, Any]:
+        steps: dict[int, dict[str, Any]] = defaultdict(lambda: {"events": [], "note": ""})
+        for number, kind, unit, value, note in map(self.controls, range(self.table.rowCount())):
+            step = steps[number.value()]
+            step["note"] = f"{step['note']} {note.text()}".strip()
+            if kind.currentData():
+                event = {"kind": kind.currentData()}
+                for key in EVENT_KINDS[kind.currentData()][1]:
+                    event[key] = unit.currentData() if key == "unit" else _typed(key, value.text())
+                step["events"].append(event)
+        return drill_to_dict(self._original) | {
+            "name": self.name.text(),
+            "briefing": self.briefing.toPlainText(),
+            "lesson": self.lesson.toPlainText(),
+            "look_ahead": self.look_ahead.value(),
+            "step_seconds": self.seconds.value(),
+            "exam": self.exam.isChecked(),
+            "steps": [steps[number] for number in range(1, max(steps, default=0) + 1)],
+        }
+
+    def _say(self, text: str, tone: str) -> None:
+        self.verdict.setText("\n".join(text.split("\n")[:3]))
+        set_tone(self.verdict, tone)
+
+    def _check_soon(self) -> None:
+        self._worker.abandon()
+        self._say("Checking that every step can be won…", "muted")
+        self._timer.start()
+
+    def _check(self) -> None:
+        try:
+            drill = drill_from_dict(self._data())
+        except InputError as error:
+            self._say(str(error), "bad")
+            return
+        self._say("Checking that every step can be won…", "muted")
+        self._worker.start(
+            lambda _, stop: unwinnable_steps(play_best(drill, stop)),
+            needs_search=drill.case.has_ripples,
+        )
+
+    def _show_warnings(self, warnings: list[str] | None) -> None:
+        if warnings is not None:
+            self._say(
+                "\n".join(warnings) or "✓ Every step can be won.", "bad" if warnings else "good"
+            )
+
+    def _save(self) -> bool:
+        with dialogs.reporting(self, "The drill was not saved."):
+            drill = drill_from_dict(self._data())
+            if chosen := dialogs.file_to_save(self, "Save the drill", drill.name, "Drill (*.json)"):
+                save_drill(drill, chosen[0])
+                self.saved, self._clean = drill, self._data()
+                return True
+        return False
+
+    def done(self, outcome: int) -> None:
+        if self._data() != self._clean:
+            choice = dialogs.ask(
+                self, "Save the changes to this drill?", "Save", "Discard", "Cancel"
+            )
+            if choice == "Cancel" or (choice == "Save" and not self._save()):
+                return
+        self._timer.stop()
+        join_all(self)
+        super().done(outcome)
+
+
+def _typed(key: str, text: str) -> object:
+    if key != "zone_mw":
+        return typed_number(text)
+    try:
+        zones = to_zones(text, None) or []
+    except InputError:
+        return None
+    return zones[0] if len(zones) == 1 else None

@@ -1,0 +1,136 @@
+"""Attempts on this computer: their list, progress over time, and marking a class."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.errors import InputError
+from engine.files.tables_out import save_table
+from engine.locations import user_data
+from engine.training.attempt import Attempt, load_attempt
+from engine.training.scoring import grade, grade_record
+from engine.wording import count
+from gui import dialogs
+from gui.files.exports import ask_for_table
+from gui.plots.canvas import Canvas, dots, line
+from gui.tables.view import FiguresView
+from gui.theme import theme
+from gui.widgets import button, column, holder, label, row
+from gui.worker import Worker
+
+MOST_LISTED = 300
+_COLUMNS = (
+    ("Started", None, ""),
+    ("Trainee", None, ""),
+    ("Drill", None, ""),
+    ("Score", 1, ""),
+    ("State", None, ""),
+)
+
+
+def attempts_folder() -> Path:
+    return user_data() / "attempts"
+
+
+class History(QWidget):
+    chosen = Signal(Path)
+    loaded = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.attempts: list[tuple[Path, Attempt]] = []
+        self.table = FiguresView("Attempts", _COLUMNS, "Your attempts will be listed here.")
+        self.canvas = Canvas("Progress", self._draw)
+        self._plot = self.canvas.add_plot(0, 0, "Finished attempts, oldest first", "Score")
+        self.open = button(
+            "Open", self._open, "Go on with the selected attempt, or see its debrief."
+        )
+        self.mark = button(
+            "Mark a class…",
+            self._mark_class,
+            "Score attempt files again, and save the results as a table.",
+        )
+        self.status = label(tone="muted", wrap=True)
+        body = holder(column((self.canvas, 2), (self.table, 3), margin=2), card=True)
+        self.setLayout(
+            column(
+                label("History", size=1.25), (body, 1), row(self.open, self.mark, (self.status, 1))
+            )
+        )
+        self.table.activated.connect(self._open)
+        self._worker = Worker(self)
+        self._worker.progressed.connect(self.status.setText)
+        self._worker.refused.connect(self._refuse)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.attempts = []
+        for path in sorted(attempts_folder().glob("*.json"), reverse=True)[:MOST_LISTED]:
+            with contextlib.suppress(InputError):
+                self.attempts.append((path, load_attempt(path)))
+        self.table.show_rows(
+            [
+                (a.started[:16].replace("T", " "), a.trainee, a.drill.name, a.score, _state(a))
+                for _, a in self.attempts
+            ]
+        )
+        self.table.selectRow(0)
+        self.open.setEnabled(bool(self.attempts))
+        self.canvas.refresh()
+        self.loaded.emit()
+
+    def _draw(self) -> None:
+        scores = [
+            attempt.score for _, attempt in reversed(self.attempts) if attempt.score is not None
+        ]
+        if not scores:
+            self.canvas.when_empty = "Finish a drill to see your progress."
+            return
+        numbers = list(range(1, len(scores) + 1))
+        line(self._plot, numbers, scores, theme.colours.accent, 1)
+        dots(self._plot, numbers, scores, theme.colours.accent)
+        self._plot.getAxis("bottom").setTickSpacing(1 + len(scores) // 12, 1)
+        self._plot.setRange(xRange=(0.5, len(scores) + 0.5), yRange=(0, 100))
+
+    def _open(self) -> None:
+        if self.table.currentIndex().isValid():
+            self.chosen.emit(self.attempts[self.table.currentIndex().row()][0])
+
+    def _refuse(self, message: str) -> None:
+        self.status.clear()
+        dialogs.ask(self, message)
+
+    def _mark_class(self) -> None:
+        paths = dialogs.files_to_open(
+            self, "Choose the attempts", "Attempts (*.json)", several=True
+        )
+        chosen = ask_for_table(self, "Save the results", "Class results") if paths else None
+        if chosen is None:
+            return
+
+        def work(report: Callable[[str], None], stop: threading.Event) -> None:
+            records = []
+            for number, path in enumerate(paths, start=1):
+                report(f"Marking {number} of {len(paths)}…")
+                try:
+                    records.append(
+                        {"file": path.name} | grade_record(grade(load_attempt(path), stop))
+                    )
+                except InputError as error:
+                    raise InputError(f"{path.name}: {error}") from error
+            rows = [list(records[0]), *(list(record.values()) for record in records)]
+            save_table(chosen[0], rows, semicolons=chosen[1])
+            report(f"Wrote {count(len(records), 'result')} to {chosen[0].name}.")
+
+        self._worker.start(work)
+
+
+def _state(attempt: Attempt) -> str:
+    progress = "finished" if attempt.is_finished else f"at step {attempt.step + 1}"
+    return progress + ", exam" * attempt.exam

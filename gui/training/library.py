@@ -1,0 +1,160 @@
+"""Choosing a drill, or making one."""
+
+from __future__ import annotations
+
+import random
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
+
+from engine.training.drill import Drill
+from engine.training.drill_file import bundled_drills, load_drill
+from engine.training.generator import DIFFICULTIES, make_drill
+from engine.wording import count
+from gui import dialogs, preferences
+from gui.document import Document
+from gui.training.editor import DrillEditor
+from gui.training.history import History
+from gui.widgets import (
+    button,
+    choice_box,
+    column,
+    holder,
+    label,
+    named,
+    progress_bar,
+    row,
+    spin_box,
+)
+from gui.worker import Worker
+
+
+class Library(QWidget):
+    started = Signal(object, bool)
+    """The drill, and whether as an exam."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._drills = [load_drill(path) for path in bundled_drills()]
+        self.drills = named(QListWidget(), "Drills")
+        self.drills.setSpacing(2)
+        self.drills.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._title, self._facts = label(size=1.25, wrap=True), label(tone="muted", wrap=True)
+        self._briefing = label(wrap=True)
+        self.trainee = named(QLineEdit(preferences.text("trainee")), "Your name")
+        self.trainee.setPlaceholderText("Your name")
+        self.trainee.setMaxLength(100)
+        self.exam = named(QCheckBox("Exam"), "Exam", "With a clock, and without hints or retries.")
+        self.start = button("Start", self._start, tone="primary")
+        self.difficulty = choice_box("Difficulty", {key: key.capitalize() for key in DIFFICULTIES})
+        self.seed = spin_box(
+            "Seed", 0, 99_999, random.randint(1, 999), "The same seed makes the same drill."
+        )
+        self.seed.setPrefix("Seed ")
+        self.make = button(
+            "Make a drill from this case",
+            self._make,
+            "From the case in the Dispatch workspace. It can always be won.",
+        )
+        self._bar = progress_bar()
+        self._bar.setRange(0, 0)
+        self.edit = button(
+            "Edit a copy…",
+            self._edit,
+            "Change the steps and events, and save the drill as a file to pass around.",
+        )
+        self.history = History()
+        starting = row((self.trainee, 1), self.exam, self.start)
+        details = holder(
+            column(self._title, self._facts, self._briefing, None, starting, margin=12), card=True
+        )
+        left = column(
+            label("Drills", size=1.25),
+            (row((self.drills, 5), (details, 6)), 1),
+            row(self.make, self.difficulty, self.seed, self._bar, None),
+            row(button("Open a drill…", self._open), self.edit, None),
+        )
+        self.setLayout(row((left, 5), (self.history, 4), margin=10, spacing=16))
+
+        self._worker = Worker(self)
+        self._worker.finished.connect(self._take_made)
+        self._worker.refused.connect(partial(dialogs.ask, self))
+        self.drills.currentRowChanged.connect(self._show_drill)
+        self.drills.itemActivated.connect(self._start)
+        self.history.loaded.connect(self._list)
+        self._list()
+        self.setFocusProxy(self.drills)
+
+    @property
+    def drill(self) -> Drill:
+        return self._drills[max(self.drills.currentRow(), 0)]
+
+    def add(self, drill: Drill) -> None:
+        if drill not in self._drills:
+            self._drills.append(drill)
+        self._list()
+        self.drills.setCurrentRow(self._drills.index(drill))
+
+    def _list(self) -> None:
+        current = max(self.drills.currentRow(), 0)
+        self.drills.clear()
+        for number, drill in enumerate(self._drills, start=1):
+            scores = [
+                a.score
+                for _, a in self.history.attempts
+                if a.drill.name == drill.name and a.score is not None
+            ]
+            self.drills.addItem(
+                f"{number}. {drill.name}" + (f"  ✓ {max(scores):.0f}" if scores else "")
+            )
+        self.drills.setCurrentRow(current)
+
+    def _show_drill(self) -> None:
+        drill = self.drill
+        self._title.setText(drill.name)
+        self._facts.setText(
+            f"{count(len(drill.case.units), 'unit')}  ·  {count(len(drill.steps), 'step')}"
+        )
+        self._briefing.setText(drill.briefing[:1200])
+        if drill.exam or not self.exam.isEnabled():
+            self.exam.setChecked(drill.exam)
+        self.exam.setEnabled(not drill.exam)
+
+    def _start(self) -> None:
+        preferences.store("trainee", self.trainee.text())
+        self.started.emit(self.drill, self.exam.isChecked())
+
+    def _open(self) -> None:
+        for path in dialogs.files_to_open(self, "Open a drill", "Drills (*.json)"):
+            with dialogs.reporting(self, f"“{path.name}” cannot be opened."):
+                self.add(load_drill(path))
+
+    def _edit(self) -> None:
+        editor = DrillEditor(self, self.drill)
+        editor.exec()
+        if editor.saved is not None:
+            self.add(editor.saved)
+        editor.deleteLater()
+
+    def _make(self) -> None:
+        case, seed, difficulty = (
+            self._document.case,
+            self.seed.value(),
+            self.difficulty.currentData(),
+        )
+        if case is None:
+            dialogs.ask(self, "Mend the case's problems in the Dispatch workspace first.")
+            return
+        self.make.setEnabled(False)
+        self._bar.show()
+        self._worker.start(
+            lambda _, stop: make_drill(case, seed, difficulty, stop), needs_search=case.has_ripples
+        )
+
+    def _take_made(self, drill: Drill | None) -> None:
+        self.make.setEnabled(True)
+        self._bar.hide()
+        if drill is not None:
+            self.add(drill)

@@ -1,0 +1,217 @@
+"""Plays a drill, step by step."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from engine.case import Floats
+from engine.training.attempt import HINT_LEVELS, Attempt
+from engine.training.coaching import hint, what_is_wrong
+from engine.training.scoring import HINT_COSTS, StepScore, score_step
+from gui.plots.canvas import Canvas, dots
+from gui.plots.map_painter import Scene
+from gui.plots.schedule import steps
+from gui.theme import theme
+from gui.training.desk import Desk
+from gui.widgets import action, button, column, commit_typing, holder, label, named, row
+from gui.worker import Worker
+
+_GUIDE = (
+    "1. Drag a round marker along its bar to set that unit's output. Watch Balance as you drag.",
+    "2. Now close the balance: click the other unit, then press “Take up the rest”.",
+    "3. Secure. Compare the blue prices on the right. Raise the cheaper unit a little, let the "
+    "other take up the rest, and repeat until the prices match. Then press “Commit step”.",
+)
+
+
+class Player(QWidget):
+    changed = Signal(object)
+    """The attempt, whenever it should be saved."""
+    left = Signal()
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__()
+        self.attempt, drill = attempt, attempt.drill
+        self._has_moved = False
+        self._scores: dict[int, StepScore] = {}
+        self.desk = Desk()
+        self.heading, self.clock = label(size=1.25, wrap=True), label(size=1.25)
+        self.guide = label(tone="guide", wrap=True)
+        self.guide.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 18)
+        self.advice = label(tone="guide", wrap=True)
+        self.log = named(QPlainTextEdit(), "Briefing and event log")
+        self.log.setReadOnly(True)
+        self.log.setTabChangesFocus(True)
+        self.forecast = Canvas("Load forecast", self._draw_forecast)
+        self._forecast_plot = self.forecast.add_plot(0, 0, "Step", "Load forecast, MW")
+        self._forecast_plot.getAxis("bottom").setTickSpacing(1 + len(drill.steps) // 12, 1)
+        self.hint = button(
+            "Hint", self._ask_for_hint, "First what is wrong, then what to move, then the answer."
+        )
+        self.back = button("Step back", self._step_back, "Play the step before again.")
+        self.pause = button("Pause", self._toggle_pause, "Stop the clock and hide the map.")
+        self.commit = button(
+            "Commit step", self._commit, "Send these set-points (Ctrl+Enter).", "primary"
+        )
+        self.addAction(action(self, "Commit step", self.commit.click, "Ctrl+Return"))
+        leave = button(
+            "Leave", self.left.emit, "The attempt is kept. Go on with it from the history."
+        )
+        buttons = row(leave, self.pause, self.back, None, self.hint, self.commit)
+        left = column(row((self.heading, 1), self.clock), self.guide, (self.desk, 1), buttons)
+        right = column(
+            (holder(column(self.forecast, margin=2), card=True), 2), self.advice, (self.log, 3)
+        )
+        self.setLayout(row((left, 7), (right, 3), margin=10, spacing=10))
+        for control in (self.hint, self.back, self.pause):
+            control.setVisible(not attempt.exam)
+
+        self._coach, self._marker = Worker(self), Worker(self)
+        self._coach.finished.connect(self._show_hint)
+        self._marker.progressed.connect(self._show_score)
+        self.timer = QTimer(self, interval=1000)
+        self.timer.timeout.connect(self._tick)
+        self.desk.moved.connect(self._on_move)
+        self._begin_step()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.desk.isEnabled():
+            self.timer.start()
+        self.desk.map.setFocus()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not self.attempt.exam:
+            self.timer.stop()
+
+    def _update(self, attempt: Attempt) -> None:
+        self.attempt = attempt
+        self.changed.emit(attempt)
+
+    def _begin_step(self, outputs_mw: Floats | None = None) -> None:
+        attempt, drill = self.attempt, self.attempt.drill
+        self._coach.abandon()
+        self.heading.setText(f"{drill.name}: step {attempt.step + 1} of {len(drill.steps)}")
+        self.desk.start(attempt.case_at(attempt.step), drill.tolerance_mw, outputs_mw)
+        self.advice.hide()
+        self._show_controls()
+        self._show_guide()
+        self._write_log()
+        self.forecast.refresh()
+        if not attempt.exam:
+            unscored = [step for step in range(attempt.step) if step not in self._scores]
+            self._marker.start(
+                lambda report, stop: [report((n, score_step(attempt, n, stop))) for n in unscored],
+                needs_search=drill.case.has_ripples,
+            )
+
+    def _show_controls(self) -> None:
+        attempt, is_playing = self.attempt, self.desk.isEnabled()
+        level = attempt.hint_level(attempt.step)
+        is_last = level == HINT_LEVELS
+        self.hint.setText(
+            "Show the answer"
+            if is_last
+            else f"Hint {level + 1} of 3 (−{HINT_COSTS[level + 1] - HINT_COSTS[level]} points)"
+        )
+        self.hint.setEnabled(is_playing and not self._coach.is_busy)
+        self.back.setEnabled(is_playing and attempt.step > 0)
+        self.commit.setEnabled(is_playing)
+        self.pause.setText("Pause" if is_playing else "Resume")
+        seconds = (
+            attempt.drill.step_seconds - attempt.seconds_used
+            if attempt.exam
+            else attempt.seconds_used
+        )
+        self.clock.setText(
+            "{}:{:02}".format(*divmod(max(int(seconds), 0), 60)) + " left" * attempt.exam
+        )
+
+    def _on_move(self) -> None:
+        self._has_moved = True
+        self._show_guide()
+
+    def _show_guide(self) -> None:
+        attempt, step = self.attempt, self.attempt.drill.steps[self.attempt.step]
+        if attempt.drill.guided and attempt.step == 0 and not attempt.exam:
+            self.guide.setText(_GUIDE[2 if self.desk.is_secure else int(self._has_moved)])
+        else:
+            news = [*(event.describe() for event in step.events), step.note]
+            self.guide.setText(" ".join(filter(None, news)) or "Nothing has changed.")
+
+    def _write_log(self) -> None:
+        drill, lines = self.attempt.drill, [self.attempt.drill.briefing]
+        for number, step in enumerate(drill.steps[: self.attempt.step + 1]):
+            news = [*(event.describe() for event in step.events), step.note]
+            lines += ["", f"Step {number + 1}. {' '.join(news)}"]
+            if number < self.attempt.step and (scored := self._scores.get(number)):
+                lines.append(f"→ {scored.points:.0f} points. {what_is_wrong(scored)}")
+        self.log.setPlainText("\n".join(lines).strip())
+        if self.attempt.step:
+            self.log.verticalScrollBar().setValue(self.log.verticalScrollBar().maximum())
+
+    def _draw_forecast(self) -> None:
+        loads_mw, step = self.attempt.drill.forecast_mw, self.attempt.step
+        steps(self._forecast_plot, loads_mw, theme.colours.accent)
+        if step < len(loads_mw):
+            dots(self._forecast_plot, [step + 1], [loads_mw[step]], theme.colours.text, 11)
+
+    def _show_score(self, report: tuple[int, StepScore]) -> None:
+        self._scores[report[0]] = report[1]
+        self._write_log()
+
+    def _commit(self) -> None:
+        commit_typing()
+        self._update(self.attempt.with_move(self.desk.outputs_mw))
+        if self.attempt.is_finished:
+            self.timer.stop()
+        else:
+            self._begin_step()
+
+    def _step_back(self) -> None:
+        played_mw = np.array(self.attempt.moves[-1])
+        self._update(self.attempt.stepped_back())
+        self._scores.pop(self.attempt.step, None)
+        self._begin_step(played_mw)
+
+    def _ask_for_hint(self) -> None:
+        commit_typing()
+        self._update(self.attempt.with_hint())
+        attempt, outputs_mw = self.attempt, self.desk.outputs_mw.copy()
+        self._coach.start(
+            lambda _, stop: hint(attempt, outputs_mw, stop),
+            needs_search=attempt.drill.case.has_ripples,
+        )
+        self.advice.setText("Working it out…")
+        self.advice.show()
+        self._show_controls()
+
+    def _show_hint(self, answer: tuple[str, Floats | None] | None) -> None:
+        if answer is not None:
+            self.advice.setText(answer[0])
+            if self.desk.isEnabled():
+                self.desk.show_answer(answer[1])
+                self.desk.map.setFocus()
+        self._show_controls()
+
+    def _toggle_pause(self) -> None:
+        self.desk.setEnabled(not self.desk.isEnabled())
+        if self.desk.isEnabled():
+            self.desk.refresh()
+            self.timer.start()
+        else:
+            self.desk.map.show_scene(Scene())
+            self.timer.stop()
+        self._show_controls()
+
+    def _tick(self) -> None:
+        self.attempt = replace(self.attempt, seconds_used=self.attempt.seconds_used + 1)
+        self._show_controls()
+        if self.attempt.exam and self.attempt.seconds_used >= self.attempt.drill.step_seconds:
+            self._commit()
+        elif self.attempt.exam:
+            self._update(self.attempt)  # Leaving and coming back does not wind the clock back.

@@ -1,0 +1,91 @@
+"""Leads from the library to the player to the debrief, and saves the attempt as it goes."""
+
+from __future__ import annotations
+
+import uuid
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtWidgets import QStackedWidget
+
+from engine.errors import InputError
+from engine.training.attempt import Attempt, load_attempt, save_attempt
+from engine.training.drill import Drill
+from engine.training.drill_file import load_drill
+from gui import dialogs
+from gui.document import Document
+from gui.training.debrief import Debrief
+from gui.training.history import attempts_folder
+from gui.training.library import Library
+from gui.training.player import Player
+from gui.worker import join_all
+
+
+class TrainingWorkspace(QStackedWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.library = Library(document)
+        self.addWidget(self.library)
+        self.path: Path | None = None
+        """Where the attempt on show is kept. None for someone else's, which is only looked at."""
+        self._has_warned = False
+        self.library.started.connect(self._start)
+        self.library.history.chosen.connect(lambda path: self.open_file(path, "attempt"))
+
+    def open_file(self, path: Path, kind: str) -> None:
+        with dialogs.reporting(self, f"“{path.name}” cannot be opened."):
+            if kind == "drill":
+                self.library.add(load_drill(path))
+                self._show(None)
+                return
+            attempt = load_attempt(path)
+            self.path = path if path.parent == attempts_folder() else None
+            self._go_on(attempt)
+
+    def _start(self, drill: Drill, exam: bool) -> None:
+        now = datetime.now().astimezone()
+        self.path = attempts_folder() / f"{now:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}.json"
+        trainee = self.library.trainee.text().strip()
+        attempt = Attempt(
+            drill=drill, exam=exam, trainee=trainee, started=now.isoformat(timespec="seconds")
+        )
+        self._save(attempt)
+        self._go_on(attempt)
+
+    def _go_on(self, attempt: Attempt) -> None:
+        if attempt.is_finished or self.path is None:
+            debrief = Debrief(attempt)
+            debrief.graded.connect(self._save)
+            debrief.again.connect(lambda: self._start(attempt.drill, attempt.exam))
+            self._show(debrief)
+        else:
+            player = Player(attempt)
+            player.changed.connect(self._on_change)
+            self._show(player)
+
+    def _on_change(self, attempt: Attempt) -> None:
+        self._save(attempt)
+        if attempt.is_finished:
+            self._go_on(attempt)
+
+    def _show(self, page: Player | Debrief | None) -> None:
+        old = self.widget(1)
+        if page is not None:
+            page.left.connect(lambda: self._show(None))
+            self.addWidget(page)
+        self.setCurrentWidget(page or self.library)
+        if old is not None:
+            join_all(old)
+            self.removeWidget(old)
+            old.deleteLater()
+
+    def _save(self, attempt: Attempt) -> None:
+        if self.path is None:
+            return
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            save_attempt(attempt, self.path)
+        except (InputError, OSError) as error:
+            if not self._has_warned:
+                self._has_warned = True
+                dialogs.ask(self, f"This attempt cannot be kept, but you can play on.\n\n{error}")

@@ -1,0 +1,177 @@
+"""Small building blocks. Users' text stays text in all of them."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+Control = TypeVar("Control", bound=QWidget)
+Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+"""A widget or layout, perhaps with its stretch. None is empty stretch."""
+
+
+def tip(text: str) -> str:
+    """A tooltip that wraps, and in which a name like <b>G1 is not markup."""
+    return "<p>" + html.escape(text).replace("\n", "<br>") + "</p>" if text else ""
+
+
+def named(control: Control, name: str, explanation: str = "") -> Control:
+    control.setAccessibleName(name)
+    control.setToolTip(tip(explanation))
+    return control
+
+
+def set_tone(widget: QWidget, tone: str) -> None:
+    if widget.property("tone") != tone:
+        widget.setProperty("tone", tone)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def label(text: str = "", tone: str = "", *, size: float = 1.0, wrap: bool = False) -> QLabel:
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(wrap)
+    made.setProperty("tone", tone)
+    if wrap:
+        made.setMinimumWidth(1)
+    if size != 1:
+        font = made.font()
+        font.setPointSizeF(font.pointSizeF() * size)
+        font.setBold(True)
+        made.setFont(font)
+    return made
+
+
+def button(
+    text: str, slot: Callable[[], object], explanation: str = "", tone: str = ""
+) -> QPushButton:
+    made = named(QPushButton(text), text, explanation)
+    made.setProperty("tone", tone)
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: slot())
+    return made
+
+
+def action(
+    owner: QWidget, text: str, slot: Callable[[], object], keys: str | QKeySequence.StandardKey = ""
+) -> QAction:
+    made = QAction(text, owner)
+    made.setShortcut(QKeySequence(keys))
+    made.triggered.connect(lambda: slot())
+    return made
+
+
+def spin_box(name: str, least: int, most: int, value: int, explanation: str = "") -> QSpinBox:
+    made = named(QSpinBox(), name, explanation)
+    made.setRange(least, most)
+    made.setValue(value)
+    return made
+
+
+def choice_box(name: str, choices: dict[str, str], explanation: str = "") -> QComboBox:
+    """`choices` maps each value to its label."""
+    made = named(QComboBox(), name, explanation)
+    for value, text in choices.items():
+        made.addItem(text, value)
+    return made
+
+
+def progress_bar() -> QProgressBar:
+    made = named(QProgressBar(), "Progress")
+    made.setRange(0, 1000)
+    made.setTextVisible(False)
+    made.setFixedWidth(140)
+    made.hide()
+    return made
+
+
+def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item, stretch)
+        else:
+            layout.addLayout(item, stretch)
+    return layout
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QHBoxLayout(), parts, margin, spacing)
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _fill(QVBoxLayout(), parts, margin, spacing)
+
+
+def holder(layout: QLayout, *, card: bool = False) -> QFrame:
+    made = QFrame()
+    made.setObjectName("card" if card else "")
+    made.setLayout(layout)
+    return made
+
+
+def commit_typing() -> None:
+    """Take in what is half typed, before a shortcut acts on the document."""
+    if (focused := QApplication.focusWidget()) is not None:
+        view = focused.parentWidget() and focused.parentWidget().parentWidget()  # type: ignore[union-attr]
+        focused.clearFocus()
+        (focused if focused.isVisible() or view is None else view).setFocus()
+
+
+class Figure(QWidget):
+    """A caption over a value."""
+
+    def __init__(self, caption: str, explanation: str, size: float = 1.15) -> None:
+        super().__init__()
+        self.caption, self.value = label(caption, "muted"), label("–", size=size)
+        self.setLayout(column(self.caption, self.value, spacing=0))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        named(self, caption, explanation)
+
+    def show_value(self, text: str, tone: str = "") -> None:
+        self.value.setText(text)
+        set_tone(self.value, tone)
+
+
+class Lazy(QWidget):
+    """Builds its content when it is first shown, so that the window opens sooner."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self._content: QWidget | None = None
+
+    @property
+    def content(self) -> QWidget:
+        if self._content is None:
+            self._content = self._build()
+            self.setLayout(column(self._content))
+        return self._content
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.content.show()
+        super().showEvent(event)
