@@ -67,7 +67,7 @@ def _held_by(unit: Unit, output_mw: float, window_mw: tuple[float, float], reser
 
 
 def describe_violation(case: Case, audit: Audit, violation: Violation) -> str:
-    amount, period = mw(violation.mw), violation.period
+    amount, period = mw(violation.mw, 1 if violation.mw > 1 else 3), violation.period
     if violation.kind == "balance":
         way = "above" if audit.surplus_mw[period] > 0 else "short of"
         text = f"Output is {amount} {way} the demand{' and the loss' * bool(case.loss)}."

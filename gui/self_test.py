@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -12,7 +13,6 @@ from PySide6.QtCore import QEventLoop, QTimer
 from engine import check, load_case, save_case, save_report
 from engine.files.dispatch import read_dispatch
 from engine.files.reading import Reading
-from engine.immune.cache_folder import is_compiled
 from engine.training.drill_file import bundled_drills
 from gui.files.printing import report_pdf
 from gui.help import Manual
@@ -22,7 +22,7 @@ PATIENCE_S = 600
 
 
 def run_self_test(window: MainWindow, *, as_json: bool) -> int:
-    was_compiled, started = is_compiled(), time.perf_counter()
+    started = time.perf_counter()
     window.menus.solve.trigger()
     loop, timer = QEventLoop(), QTimer(interval=20)
     timer.timeout.connect(loop.quit)
@@ -49,6 +49,11 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
     checks["drills"] = window.show_training().library.drills.count() == len(bundled_drills()) > 0
     checks["manual"] = "Solve" in Manual(window).page.toPlainText()
     checks["icon"] = not window.windowIcon().pixmap(32).isNull()
+    if getattr(sys, "frozen", False):
+        from engine.immune.compiling import was_loaded_from_cache
+        from engine.immune.generations import advance
+
+        checks["precompiled"] = was_loaded_from_cache(advance)
     window.close()
     passed = all(checks.values())
     if as_json:
@@ -57,9 +62,7 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
             "cost": result and result.cost,
             "seconds": seconds,
         }
-        print(
-            json.dumps({"passed": passed, "checks": checks, "was_compiled": was_compiled} | facts)
-        )
+        print(json.dumps({"passed": passed, "checks": checks} | facts))
     else:
         print("Self-test passed." if passed else f"Self-test failed: {checks}")
     return 0 if passed else 1

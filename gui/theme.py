@@ -43,10 +43,10 @@ DARK = Colours(
 # fmt: on
 
 _STYLE = """
-QToolBar {{ border: 0; border-bottom: 1px solid {line}; spacing: 6px; padding: 4px 8px; }}
+QToolBar {{ border: 0; border-bottom: 1px solid {line}; spacing: 6px; padding: 2px 8px; }}
 QToolBar::separator {{ background: {line}; width: 1px; margin: 4px; }}
 QPushButton, QToolButton {{ background: {surface}; border: 1px solid {line}; border-radius: 5px;
-    padding: 4px 10px; }}
+    padding: 3px 10px; }}
 QPushButton:hover, QToolButton:hover, QPushButton:checked, QToolButton:checked {{
     background: {selected}; }}
 QPushButton:focus, QToolButton:focus, QLineEdit:focus {{ border-color: {accent}; }}
@@ -61,7 +61,7 @@ QLineEdit {{ background: {surface}; border: 1px solid {line}; border-radius: 5px
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0; }}
 QLineEdit[tone="bad"] {{ border: 2px solid {bad}; padding: 2px; }}
 QTabWidget::pane {{ border: 1px solid {line}; background: {surface}; top: -1px; }}
-QTabBar::tab {{ padding: 6px 10px; color: {muted}; border-bottom: 2px solid transparent; }}
+QTabBar::tab {{ padding: 5px 10px; color: {muted}; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ background: {selected}; }}
 QHeaderView::section {{ background: {stripe}; color: {muted}; border: 0; padding: 3px 6px;
@@ -73,6 +73,19 @@ QLabel[tone="good"] {{ color: {good}; }}
 QLabel[tone="bad"] {{ color: {bad}; }}
 QLabel[tone="warning"] {{ color: {zone}; }}
 QLabel[tone="guide"] {{ background: {selected}; border-radius: 6px; padding: 8px; }}
+QHeaderView {{ background: {surface}; }}
+QTableCornerButton::section {{ background: {stripe}; border: 0; }}
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{ border: 1px solid {muted};
+    border-radius: 2px; width: 12px; height: 12px; background: {surface}; }}
+QScrollBar {{ background: {surface}; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar::handle {{ background: {line}; border-radius: 4px; margin: 2px; }}
+QScrollBar::handle:vertical {{ min-height: 24px; }}
+QScrollBar::handle:horizontal {{ min-width: 24px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QSplitter::handle {{ background: {window}; }}
 QProgressBar {{ border: 0; background: {line}; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}

@@ -170,6 +170,7 @@ class Lazy(QWidget):
         if self._content is None:
             self._content = self._build()
             self.setLayout(column(self._content))
+            self._content.setGeometry(self.rect())
         return self._content
 
     def showEvent(self, event: QShowEvent) -> None:

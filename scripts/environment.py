@@ -53,7 +53,7 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
         say(f"Setting up {VENV}. This happens once, and may take a few minutes.")
         if not PYTHON.exists() or not _succeeds(str(PYTHON), "-c", "import pip"):
             if importlib.util.find_spec("ensurepip") is None:
-                _install_system_packages([("python3-venv", "python3-pip", "python-pip")])
+                install_system_packages([("python3-venv", "python3-pip", "python-pip")])
             _or_exit(sys.executable, "-m", "venv", "--clear", str(VENV))
         _or_exit(str(PYTHON), "-m", "pip", "install", "--quiet", "-c", str(PINS), *wanted)
         stamp.touch()
@@ -62,7 +62,7 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
         if not any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]")):
             missing.append(FONT)
         if missing:
-            _install_system_packages(missing)
+            install_system_packages(missing)
 
 
 def run_python(*arguments: str, cwd: Path | None = None) -> int:
@@ -92,7 +92,7 @@ def _or_exit(*command: str) -> None:
         sys.exit("Setting up failed: see above. The first start needs the internet.")
 
 
-def _install_system_packages(missing: list[tuple[str, str, str]]) -> None:
+def install_system_packages(missing: list[tuple[str, str, str]]) -> None:
     kind = next((n for n, line in enumerate(INSTALLERS) if shutil.which(line.split()[0])), None)
     if kind is None:
         say(f"Install your system's equivalents of: {' '.join(names[0] for names in missing)}")

@@ -6,7 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 from engine.commands.console import DONE, INFEASIBLE, about, print_json, print_table
-from engine.files.tables_out import save_table
+from engine.files.tables_out import rows_of, save_table
 from engine.training import scoring
 from engine.training.attempt import load_attempt
 from engine.training.drill_file import bundled_drills, load_drill
@@ -53,8 +53,7 @@ def grade(options: Namespace) -> int:
             attempt = load_attempt(path)
         records.append({"file": path.name} | scoring.grade_record(scoring.grade(attempt)))
     if options.csv:
-        rows = [list(records[0]), *(list(record.values()) for record in records)]
-        save_table(options.csv, rows, semicolons=options.semicolon)
+        save_table(options.csv, rows_of(records), semicolons=options.semicolon)
     if options.json:
         print_json({"attempts": records})
     else:

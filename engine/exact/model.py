@@ -102,7 +102,7 @@ def _new_model(allowed_gap: float) -> Any:
 
 def _add_unit(model: Any, segments: list[Segment]) -> tuple[Any, list[Any]]:
     """Each segment has a binary switch and its own share of the output."""
-    output = model.addVar(lb=segments[0].low_mw, ub=max(s.high_mw for s in segments))
+    output = model.addVar(lb=min(s.low_mw for s in segments), ub=max(s.high_mw for s in segments))
     switches, shares = [], []
     for segment in segments:
         (intercept, slope), *others = segment.lines()

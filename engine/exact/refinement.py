@@ -11,6 +11,7 @@ from engine.case import Case, Floats
 from engine.diagnosis import diagnose
 from engine.exact.model import Solution, solve_round
 from engine.exact.polish import candidates
+from engine.exact.pruning import pruned
 from engine.exact.relaxation import Relaxation
 from engine.exact.segments import segment_at
 from engine.result import Frame, Outcome, Progress, StopFlag, proof_tolerance
@@ -65,6 +66,7 @@ class _Proof:
         self.relaxation = Relaxation(case)
         self.best_mw: Floats | None = None
         self.best_cost, self.bound = math.inf, -math.inf
+        self._pruned_at = math.inf
 
     @property
     def lower_bound(self) -> float | None:
@@ -88,6 +90,7 @@ class _Proof:
         # Early rounds need not be solved to the end: the model is about to change anyway.
         looseness = 0.02
         while not self._trace.is_set():
+            self._prune()
             gap = self.best_cost - self.bound
             allowed_gap = self._tolerance / 4
             if math.isfinite(gap):
@@ -109,6 +112,17 @@ class _Proof:
                 if not looseness:
                     return
                 looseness = 0.0
+
+    def _prune(self) -> None:
+        case, relaxation = self._case, self.relaxation
+        is_convex = case.loss is None or relaxation.loss_factors is not None
+        if self.best_mw is None or case.periods > 1 or not (case.has_ripples and is_convex):
+            return
+        if self.best_cost < self._pruned_at - self._tolerance:
+            self._pruned_at = self.best_cost
+            relaxation.segments[0] = pruned(
+                case, relaxation.segments[0], self.best_mw[0], self.best_cost, self._trace
+            )
 
     @property
     def _is_closed(self) -> bool:

@@ -78,12 +78,13 @@ class Segment:
         modelled = max(intercept + slope * output_mw for intercept, slope in self.lines())
         return self.piece.cost_at(output_mw) - modelled
 
+    def part(self, low_mw: float, high_mw: float) -> Segment:
+        tangents_mw = [at_mw for at_mw in self.tangents_mw if low_mw < at_mw < high_mw]
+        return Segment(self.piece, low_mw, high_mw, tangents_mw)
+
     def cut(self, points_mw: list[float]) -> list[Segment]:
         inside = {at for at in points_mw if self.low_mw + CLOSE_MW < at < self.high_mw - CLOSE_MW}
-        return [
-            Segment(self.piece, low, high, [at for at in self.tangents_mw if low < at < high])
-            for low, high in pairwise([self.low_mw, *sorted(inside), self.high_mw])
-        ]
+        return [self.part(*ends) for ends in pairwise([self.low_mw, *sorted(inside), self.high_mw])]
 
 
 def segments_of(unit: Unit, window_mw: Range) -> list[Segment]:

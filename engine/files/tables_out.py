@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,10 @@ def save_table(path: Path, rows: Rows, *, semicolons: bool = False) -> None:
     else:
         text = delimited(rows, ";", ",") if semicolons else delimited(rows)
         write_bytes(path, text.encode("utf-8-sig"))  # Excel needs the mark to show accents.
+
+
+def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
+    return [list(records[0]), *(list(record.values()) for record in records)]
 
 
 def workbook_bytes(sheets: dict[str, Rows]) -> bytes:

@@ -184,6 +184,7 @@ def feasible_cost(pool: Pool, slot: int) -> float:
 def note_best(pool: Pool, cost: float) -> None:
     run = pool.run[0]
     if cost < run.best_cost - 1e-4 - 1e-9 * abs(cost):
+        run.improvements += 1
         run.improved_at = run.generation
     run.best_cost = cost
 

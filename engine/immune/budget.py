@@ -24,7 +24,7 @@ class Budget:
 def budget_for(case: Case, settings: Settings) -> Budget:
     improved = settings.solver == "iia-mu"
     accelerate = improved and settings.acceleration
-    has_ripples = any(piece.ripple[0] for unit in case.units for piece in unit.curve)
+    has_ripples = case.has_ripples
     if not accelerate:
         # Mutation moves two units at a time, and a generation of it is cheap.
         inner = min(max(5000, 100 * len(case.units)), 50_000)

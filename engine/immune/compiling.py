@@ -37,6 +37,21 @@ def entry_point(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def without_type_checks(function: Function) -> Function:
+    """An entry point's one compiled form, once it has been called.
+
+    numba takes longer to work out the types of our arguments than a small case takes to solve.
+    """
+    dispatcher: Any = function
+    if not getattr(dispatcher, "signatures", None):
+        return function
+    return cast(Function, dispatcher.get_overload(dispatcher.signatures[0]))
+
+
+def was_loaded_from_cache(function: Any) -> bool:
+    return bool(function.stats.cache_hits) and not function.stats.cache_misses
+
+
 class _Locator(caching._CacheLocator):
     """Finds the cache wherever the program was started from."""
 

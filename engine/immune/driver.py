@@ -10,6 +10,7 @@ import numpy as np
 from engine.case import Case, Floats, Unit
 from engine.immune import generations, layout
 from engine.immune.budget import budget_for
+from engine.immune.compiling import without_type_checks
 from engine.immune.multipliers import Multipliers
 from engine.immune.packing import new_pool, new_workspace, pack_fleet, typical_price
 from engine.result import Frame, Outcome, Progress, StopFlag
@@ -75,6 +76,7 @@ class _Search:
         self._state["accelerate"] = self._budget.accelerate
         self._state["migrate"] = self._budget.migrate
         self._outer, self._slice = 0, 4
+        self._advance = without_type_checks(generations.advance)
         self._do(generations.POPULATE)
 
     @property
@@ -109,13 +111,13 @@ class _Search:
         """Step 2: the immune search, up to a generation."""
         state, trace = self._state, self._trace
         while state["generation"] < until:
-            improved_at, began_s = state["improved_at"], trace.seconds
+            improvements, began_s = state["improvements"], trace.seconds
             self._do(generations.EVOLVE, min(until, int(state["generation"]) + self._slice))
             if trace.seconds - began_s > SLICE_SECONDS:
                 self._slice = max(1, self._slice // 2)
-            elif state["improved_at"] == improved_at:
+            elif state["improvements"] == improvements:
                 self._slice = min(2 * self._slice, 100_000)
-            if state["improved_at"] != improved_at:
+            if state["improvements"] != improvements:
                 trace.record(self._frame())
             elif trace.report_is_due:
                 trace.report(self._frame())
@@ -123,7 +125,7 @@ class _Search:
                 return
 
     def _do(self, task: int, until: int = 0) -> None:
-        generations.advance(self._fleet, self._pool, self._work, task, until)
+        self._advance(self._fleet, self._pool, self._work, task, until)
 
     def _constraints(self) -> Floats:
         """h and g at the antibody with the lowest Lagrangian."""

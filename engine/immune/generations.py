@@ -20,6 +20,7 @@ from engine.immune.scheduling import accelerate_schedule
 
 POPULATE, ADOPT_WALKER, EVOLVE, CLOSE_INNER_LOOP, OPEN_INNER_LOOP = range(5)
 MIGRATION_INTERVAL = 100
+ROUNDING_INTERVAL = 250
 
 
 @entry_point
@@ -27,8 +28,8 @@ def advance(fleet: Fleet, pool: Pool, work: Workspace, task: int, until: int) ->
     """Do one task. EVOLVE runs to generation `until`, but returns early with any improvement."""
     run = pool.run[0]
     if task == EVOLVE:
-        improved_at = run.improved_at
-        while run.generation < until and run.improved_at == improved_at:
+        improvements = run.improvements
+        while run.generation < until and run.improvements == improvements:
             _generation(fleet, pool, work)
     elif task == CLOSE_INNER_LOOP:
         round_off_leader(fleet, pool)
@@ -45,6 +46,8 @@ def advance(fleet: Fleet, pool: Pool, work: Workspace, task: int, until: int) ->
                 # New multipliers change the zone terms, and this also clears rounding drift.
                 for period in range(len(fleet.periods)):
                     refresh(fleet, pool, slot, period)
+        if task == POPULATE:
+            round_off_leader(fleet, pool)
     _find_leader(pool)
 
 
@@ -65,6 +68,8 @@ def _generation(fleet: Fleet, pool: Pool, work: Workspace) -> None:
         if run.generation % len(fleet.periods) == 0:
             offer(pool, BEST if run.best_cost < math.inf else WALKER, run.leader)
     run.generation += 1
+    if run.generation % (ROUNDING_INTERVAL * len(fleet.periods)) == 0:
+        round_off_leader(fleet, pool)
     if run.migrate and run.generation % (MIGRATION_INTERVAL * len(fleet.periods)) == 0:
         _find_leader(pool)
         migrate_if_alike(fleet, pool)

@@ -45,7 +45,7 @@ EXCHANGE_STATE = _record("excess delivered_mw reserve_mw chosen_mw", "parent")
 TRADE_STATE = _record("first_mw second_mw cost", "parent")
 RUN = _record(
     "price_scale guide_price guide_reserve_price best_cost temperature heat",
-    "antibodies generation improved_at leader",
+    "antibodies generation improvements improved_at leader",
     "accelerate migrate has_losses has_smooth_units surveyed",
 )
 

@@ -84,7 +84,6 @@ def new_pool(fleet: Fleet, antibodies: int, seed: int, multipliers: Multipliers)
     run["antibodies"] = antibodies
     run["leader"] = layout.FIRST_ANTIBODY
     run["best_cost"] = np.inf
-    run["improved_at"] = -1
     run["price_scale"] = typical_price(fleet)
     run["has_losses"] = fleet.loss_b.size > 0
     run["has_smooth_units"] = (fleet.corners["can_rise"] & (fleet.corners["ripple"] == 0)).any()

@@ -44,14 +44,15 @@ def accelerate_schedule(fleet: Fleet, pool: Pool, work: Workspace) -> None:
         for period in range(start, end):
             settle(fleet, pool, work.arms, TRIAL, period, math.inf)
 
-    dearer_by = 0.0
+    dearer_by, beats_best = 0.0, False
     for period in range(start, end):
         dearer_by += _charged_cost(pool, TRIAL, period) - _charged_cost(pool, WALKER, period)
+        beats_best |= pool.totals[TRIAL, period].cost < pool.totals[BEST, period].cost - 1e-6
     if dearer_by < run.temperature * exponential(pool.random):
         copy_periods(pool, TRIAL, WALKER, start, end)
         if run.best_cost == math.inf:
             remember_if_best(fleet, pool, WALKER)
-        elif abs(dearer_by) > 1e-6:
+        elif beats_best and abs(dearer_by) > 1e-6:
             _splice_into_best(fleet, pool, work)
 
 

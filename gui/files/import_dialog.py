@@ -99,7 +99,15 @@ class ImportDialog(QDialog):
             self.data = read_case_data(self._content, reading)
         except Question as question:
             self.heading.setText("One thing is open:" if question.choices else str(question))
-            self.confirm.setVisible(question.answer == "columns" and self._answers.columns is None)
+            is_guessed = any(one.key != SKIP for one in reading.columns)
+            self.confirm.setVisible(
+                not question.choices and is_guessed and not self._answers.columns
+            )
+            lines = [
+                "Choose an answer above."
+                if question.choices
+                else "Say what each column holds in the box above its values."
+            ]
             if question.choices and question.answer not in self.question_boxes:
                 self._ask(question)
         except InputError as error:

@@ -133,6 +133,14 @@ def _units(painter: QPainter, area: QRectF, result: Result, audit: Audit, period
         column, line = divmod(position, per_column)
         box = QRectF(area.left() + column * width, area.top() + (line + 2) * height, width, height)
         if line == 0:
+            _write(
+                painter,
+                box.adjusted(0, -height, -0.42 * width - 0.8 * pixels, -height),
+                "MW",
+                0.9 * pixels,
+                RIGHT,
+                bold=True,
+            )
             write_row(box.translated(0, -height), [header for header, _, _ in _COLUMNS], bold=True)
         if line % 2 == 0:
             painter.fillRect(box, QColor(LIGHT.window))

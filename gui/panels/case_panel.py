@@ -65,7 +65,6 @@ class CasePanel(QWidget):
         self.problems = named(QListWidget(), "Problems")
         self.problems.setWordWrap(True)
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.problems.setMaximumHeight(6 * self.fontMetrics().height() + 8)
         self.setLayout(column((self.tabs, 1), self._facts, self.problems, spacing=4))
 
         self.counts_losses.clicked.connect(self._switch_losses)
@@ -110,6 +109,7 @@ class CasePanel(QWidget):
         )
         self.problems.clear()
         self.problems.setVisible(bool(marks))
+        self.problems.setFixedHeight(min(len(marks) + 1, 6) * self.fontMetrics().height() + 8)
         for mark in marks[:MOST_LISTED]:
             item = QListWidgetItem(
                 ("Note: " if mark.is_notice else "⚠ ") + mark.message, self.problems

@@ -101,5 +101,8 @@ class MapPanel(QFrame):
         rows = audited_rows(case.units, case.windows_mw(outputs_mw, period), audit, period)
         if is_result and result and result.cheaper and result.cheaper.audit:
             best_mw = result.cheaper.audit.outputs_mw[period].tolist()
-            rows = [replace(one, best_mw=at_mw) for one, at_mw in zip(rows, best_mw, strict=True)]
+            rows = [
+                replace(one, best_mw=at_mw if abs(at_mw - (one.output_mw or 0)) > 0.05 else None)
+                for one, at_mw in zip(rows, best_mw, strict=True)
+            ]
         return rows, False

@@ -32,7 +32,7 @@ _COLUMNS = (
     ("Deviation", 3, "The sample standard deviation of the cost."),
     ("Time, s", 2, "The median time of a run."),
     ("To best, ms", 1, "The median time until a run was within a cent of its final cost."),
-    ("Found", None, "Runs that found a dispatch."),
+    ("With a dispatch", None, "Runs that found a dispatch."),
 )
 
 
@@ -46,6 +46,9 @@ class Trials(Study):
         self.cost_plot = self.canvas.add_plot(0, 0, "Cost above the best", "")
         self.time_plot = self.canvas.add_plot(0, 1, "Time to its best, ms", "")
         self.time_plot.hideAxis("left")
+        self.cost_plot.getAxis("left").setWidth(
+            self.fontMetrics().horizontalAdvance("IIA-MU, no acceleration") + 16
+        )
         self.canvas.ci.layout.setColumnStretchFactor(0, 3)
         self.canvas.ci.layout.setColumnStretchFactor(1, 2)
         self.cost_plot.getAxis("bottom").describe = lambda d: "0" if d <= -3 else f"{10**d:,g}"

@@ -44,17 +44,22 @@ class DispatchWorkspace(QSplitter):
         self.results.addWidget(self.tabs)
         self.addWidget(self.case_panel)
         self.addWidget(holder(column(self.summary, (self.results, 1))))
-        self.setSizes([4100, 5900])
-        self.results.setSizes([5300, 4700])
+        self.setSizes([3900, 6100])
+        self.results.setSizes([5500, 4500])
         self.setContentsMargins(8, 6, 8, 0)
         for splitter in (self, self.results):
             splitter.setHandleWidth(8)
             splitter.setChildrenCollapsible(False)
         document.changed.connect(self._offer_schedule)
+        self.tabs.currentChanged.connect(self._make_room)
 
     def show_page(self, title: str) -> Lazy:
         self.tabs.setCurrentWidget(self.pages[title])
         return self.pages[title]
+
+    def _make_room(self) -> None:
+        """Trials are about many dispatches, and need the map's room."""
+        self.map_panel.setVisible(self.tabs.currentWidget() is not self.pages["Trials"])
 
     def _offer_schedule(self) -> None:
         position = self.tabs.indexOf(self.pages["Schedule"])

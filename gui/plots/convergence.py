@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from engine.wording import figure
-from gui.plots.canvas import Canvas, add_legend, dots, line, rule
+from gui.plots.canvas import Canvas, dots, line, rule
 from gui.solving import Run, Solving
 from gui.theme import theme
 from gui.widgets import button, column, label, named, row
@@ -25,9 +26,12 @@ class Convergence(QWidget):
         self.canvas = Canvas("Convergence", self._draw)
         self.cost_plot = self.canvas.add_plot(0, 0, "", "Best cost")
         self.violation_plot = self.canvas.add_plot(1, 0, "", "Off by")
+        self.legend = pg.LegendItem(verSpacing=-4, frame=False)
+        self.canvas.addItem(self.legend, 0, 1, rowspan=2)
+        self.canvas.ci.layout.setColumnStretchFactor(0, 100)
         self.violation_plot.setXLink(self.cost_plot)
         self.cost_plot.hideAxis("bottom")
-        self.canvas.ci.layout.setRowStretchFactor(0, 5)
+        self.canvas.ci.layout.setRowStretchFactor(0, 4)
         self.canvas.ci.layout.setRowStretchFactor(1, 3)
         self.violation_plot.getAxis("bottom").describe = _time_text
         self.violation_plot.getAxis("bottom").setTickSpacing(1, 1)
@@ -113,18 +117,19 @@ class Convergence(QWidget):
         bound = result.lower_bound if result and result.case == runs[-1].case else None
         bound = solving.proof_frame.lower_bound if solving.proof_frame else bound
         floor = min([*costs, *([] if bound is None else [bound])], default=0.0)
-        legend = add_legend(self.cost_plot)
+        self.legend.clear()
+        self.legend.setLabelTextColor(theme.colours.text)
         for number, run in enumerate(runs):
             colour = theme.series(number)
             x = np.log10([max(frame.seconds, 1e-5) for frame in run.frames])
             y = np.log10(np.array([frame.cost for frame in run.frames], dtype=float) - floor + CENT)
             curve = line(self.cost_plot, np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], colour, 1.5)
-            legend.addItem(curve, f"{number + 1}. {run.label}")
+            self.legend.addItem(curve, f"{number + 1}. {run.label}")
             violations = np.log10([max(f.violation_mw, LEAST_VIOLATION_MW) for f in run.frames])
             line(self.violation_plot, x, violations, colour, 1.0)
             ends = np.flatnonzero(np.diff([f.outer_iteration for f in run.frames], append=-1))[1:]
             dots(self.violation_plot, x[ends], violations[ends], colour, 5)
-        legend.setColumnCount(1 + (len(runs) > 3))
+        self.legend.setMaximumHeight(20 * len(runs))
         top = max(np.log10(max(costs, default=floor) - floor + CENT), 1)
         decades = range(-2, int(top) + 2, 1 + int(top + 2) // 5)
         ticks = [(d, f"{floor + 10.0**d - CENT:,.2f}") for d in decades] if costs else []

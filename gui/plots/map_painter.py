@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -89,9 +90,10 @@ class MapPainter:
         self._metrics = QFontMetricsF(font)
         self.line = self._metrics.height()
         digit = self._metrics.horizontalAdvance("0")
-        longest = max((row.unit.name for row in scene.rows), key=len, default="")
-        self._name_width = min(self._metrics.horizontalAdvance(longest), 18 * digit) + 2 * digit
-        self._end_width, self._value_width = 5.6 * digit, 9 * digit
+        longest = heapq.nlargest(40, (row.unit.name for row in scene.rows), key=len)
+        widest = max(map(self._metrics.horizontalAdvance, longest), default=0)
+        self._name_width = min(widest, 18 * digit) + 0.8 * self.line
+        self._end_width, self._value_width = 6.2 * digit, 8.4 * digit
         self._note_width = 15 * digit if any(row.note for row in scene.rows) else 0
 
     def bar(self, row: MapRow, box: QRectF) -> Bar:
@@ -134,10 +136,10 @@ class MapPainter:
                 bar.x(low_mw), bar.y - half, max(bar.x(high_mw) - bar.x(low_mw), 1.5), 2 * half
             )
 
-        whole = band(unit.p_min_mw, unit.p_max_mw)
+        whole, clearance = band(unit.p_min_mw, unit.p_max_mw), max(gap, 2 * half)
         before, after = (
-            whole.translated(-whole.width() - gap, 0),
-            whole.translated(whole.width() + gap, 0),
+            whole.translated(-whole.width() - clearance, 0),
+            whole.translated(whole.width() + clearance, 0),
         )
         self._text(
             painter, before, figure(unit.p_min_mw, 0), colours.muted, self._small, Align.AlignRight
@@ -176,7 +178,7 @@ class MapPainter:
         )
         self._text(painter, value_box, f"{row.output_mw:,.1f}", ink, self._bold, Align.AlignRight)
         if is_roomy:
-            above = QRectF(centre.x(), bar.y - half * 1.25 - 0.55 * self.line, 0, 0)
+            above = QRectF(centre.x(), bar.y - half * 1.9 - 0.4 * self.line, 0, 0)
             self._text(
                 painter,
                 above,

@@ -66,14 +66,16 @@ class ZoneMap(QAbstractScrollArea):
     def _restyle(self) -> None:
         self._painter = MapPainter(self.scene, self.font(), theme.colours)
         line, size = self._painter.line, max(len(self.scene.rows), 1)
-        self._legend_height = 1.7 * line
+        self._legend_height = 1.4 * line
         room = self.height() - self._legend_height - 2
-        fits = room / size >= 1.05 * line
+        fits = room / size >= 0.88 * line
         self._columns = (
             1 if fits or size <= 24 else max(1, int(self.width() / (NARROWEST_COLUMN_LINES * line)))
         )
         lines = math.ceil(size / self._columns)
-        self._row_height = min(max(room / lines, 1.05 * line), self._tallest_row_lines * line)
+        self._row_height = min(
+            max(room / lines, (0.88 if fits else 1.05) * line), self._tallest_row_lines * line
+        )
         bar = self.verticalScrollBar()
         bar.setRange(0, max(0, math.ceil(lines * self._row_height - room - 1)))
         bar.setPageStep(int(room))

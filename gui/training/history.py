@@ -12,7 +12,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
-from engine.files.tables_out import save_table
+from engine.files.tables_out import rows_of, save_table
 from engine.locations import user_data
 from engine.training.attempt import Attempt, load_attempt
 from engine.training.scoring import grade, grade_record
@@ -124,8 +124,7 @@ class History(QWidget):
                     )
                 except InputError as error:
                     raise InputError(f"{path.name}: {error}") from error
-            rows = [list(records[0]), *(list(record.values()) for record in records)]
-            save_table(chosen[0], rows, semicolons=chosen[1])
+            save_table(chosen[0], rows_of(records), semicolons=chosen[1])
             report(f"Wrote {count(len(records), 'result')} to {chosen[0].name}.")
 
         self._worker.start(work)

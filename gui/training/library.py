@@ -14,6 +14,8 @@ from engine.training.generator import DIFFICULTIES, make_drill
 from engine.wording import count
 from gui import dialogs, preferences
 from gui.document import Document
+from gui.plots.map_painter import MapRow, Scene
+from gui.plots.zone_map import ZoneMap
 from gui.training.editor import DrillEditor
 from gui.training.history import History
 from gui.widgets import (
@@ -43,6 +45,8 @@ class Library(QWidget):
         self.drills.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._title, self._facts = label(size=1.25, wrap=True), label(tone="muted", wrap=True)
         self._briefing = label(wrap=True)
+        self._preview = ZoneMap(tallest_row_lines=2)
+        self._preview.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.trainee = named(QLineEdit(preferences.text("trainee")), "Your name")
         self.trainee.setPlaceholderText("Your name")
         self.trainee.setMaxLength(100)
@@ -68,15 +72,18 @@ class Library(QWidget):
         self.history = History()
         starting = row((self.trainee, 1), self.exam, self.start)
         details = holder(
-            column(self._title, self._facts, self._briefing, None, starting, margin=12), card=True
+            column(
+                self._title, self._facts, self._briefing, (self._preview, 1), starting, margin=12
+            ),
+            card=True,
         )
         left = column(
             label("Drills", size=1.25),
-            (row((self.drills, 5), (details, 6)), 1),
+            (row((self.drills, 4), (details, 7)), 1),
             row(self.make, self.difficulty, self.seed, self._bar, None),
             row(button("Open a drill…", self._open), self.edit, None),
         )
-        self.setLayout(row((left, 5), (self.history, 4), margin=10, spacing=16))
+        self.setLayout(row((left, 3), (self.history, 2), margin=10, spacing=16))
 
         self._worker = Worker(self)
         self._worker.finished.connect(self._take_made)
@@ -118,6 +125,8 @@ class Library(QWidget):
             f"{count(len(drill.case.units), 'unit')}  ·  {count(len(drill.steps), 'step')}"
         )
         self._briefing.setText(drill.briefing[:1200])
+        rows = [MapRow(u, (u.p_min_mw, u.p_max_mw), u.p_prev_mw) for u in drill.case.units]
+        self._preview.show_scene(Scene(rows))
         if drill.exam or not self.exam.isEnabled():
             self.exam.setChecked(drill.exam)
         self.exam.setEnabled(not drill.exam)

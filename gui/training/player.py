@@ -73,7 +73,7 @@ class Player(QWidget):
 
         self._coach, self._marker = Worker(self), Worker(self)
         self._coach.finished.connect(self._show_hint)
-        self._marker.progressed.connect(self._show_score)
+        self._marker.finished.connect(self._show_scores)
         self.timer = QTimer(self, interval=1000)
         self.timer.timeout.connect(self._tick)
         self.desk.moved.connect(self._on_move)
@@ -105,7 +105,7 @@ class Player(QWidget):
         if not attempt.exam:
             unscored = [step for step in range(attempt.step) if step not in self._scores]
             self._marker.start(
-                lambda report, stop: [report((n, score_step(attempt, n, stop))) for n in unscored],
+                lambda _, stop: {step: score_step(attempt, step, stop) for step in unscored},
                 needs_search=drill.case.has_ripples,
             )
 
@@ -160,8 +160,8 @@ class Player(QWidget):
         if step < len(loads_mw):
             dots(self._forecast_plot, [step + 1], [loads_mw[step]], theme.colours.text, 11)
 
-    def _show_score(self, report: tuple[int, StepScore]) -> None:
-        self._scores[report[0]] = report[1]
+    def _show_scores(self, scores: dict[int, StepScore] | None) -> None:
+        self._scores |= scores or {}
         self._write_log()
 
     def _commit(self) -> None:

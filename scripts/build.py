@@ -1,0 +1,52 @@
+"""Builds dist/dispatch-desk, which runs without Python, and an archive of it."""
+
+from __future__ import annotations
+
+import platform
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from scripts.environment import ROOT, install_system_packages, run_python, say, set_up
+
+MOST_MB = 350
+DIST = ROOT / "dist"
+FOLDER = DIST / "dispatch-desk"
+
+
+def archive() -> str:
+    version = re.findall(r'__version__ = "(.*)"', (ROOT / "engine/__init__.py").read_text("utf-8"))[
+        0
+    ]
+    stem = str(DIST / f"dispatch-desk-{version}-{platform.system()}-{platform.machine()}".lower())
+    if sys.platform == "darwin":  # Only ditto keeps an application's links and signature.
+        application = str(DIST / "Dispatch Desk.app")
+        subprocess.run(
+            ["ditto", "-c", "-k", "--keepParent", application, f"{stem}.zip"], check=True
+        )
+        return f"{stem}.zip"
+    return shutil.make_archive(
+        stem, "zip" if sys.platform == "win32" else "gztar", DIST, FOLDER.name
+    )
+
+
+def build() -> None:
+    set_up("build")
+    if sys.platform == "linux" and not shutil.which("objdump"):
+        install_system_packages([("binutils", "binutils", "binutils")])
+    if run_python("-m", "PyInstaller", "--noconfirm", "--log-level=WARN", "build.spec", cwd=ROOT):
+        sys.exit("The build failed.")
+    shutil.copytree(FOLDER / "_internal" / "licences", FOLDER / "licences")
+    if sys.platform == "linux":
+        shutil.copytree(ROOT / "resources" / "linux", FOLDER, dirs_exist_ok=True)
+    size_mb = sum(path.lstat().st_size for path in FOLDER.rglob("*") if not path.is_dir()) / 1e6
+    say(f"Built {FOLDER} ({size_mb:.0f} MB) and {archive()}")
+    if size_mb >= MOST_MB:
+        sys.exit(f"The build should be under {MOST_MB} MB.")
+
+
+if __name__ == "__main__":
+    build()

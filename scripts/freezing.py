@@ -1,0 +1,113 @@
+"""What `build.spec` needs made or left out."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from importlib import metadata
+from pathlib import Path
+
+from engine.locations import RESOURCES, ROOT
+
+Entry = tuple[str, str, str]
+"""PyInstaller's name in the bundle, source path and kind."""
+
+EXCLUDED_MODULES = [
+    "PIL", "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "_pytest",
+    "cffi", "hypothesis", "matplotlib", "mypy", "pygments", "pymoo", "pyqtgraph.examples",
+    "pyqtgraph.opengl", "pytest", "readline", "scipy", "setuptools", "tkinter",
+]  # fmt: skip
+_UNUSED_FILES = re.compile(
+    r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
+    r"|plugins/(egldevice|generic|tls|networkinformation|imageformats/(lib)?q(?!svg|ico))"
+    r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw|numba/np/ufunc/(tbb|omp)"
+)
+BUNDLED_PACKAGES = (
+    "charset-normalizer", "defusedxml", "et_xmlfile", "llvmlite", "numba", "numpy", "openpyxl",
+    "platformdirs", "pyinstaller", "pyqtgraph", "PySCIPOpt", "colorama", "packaging",
+)  # fmt: skip
+
+
+def compile_search(work: Path) -> Path:
+    """The search, compiled for every processor of this kind, so that no user waits for it."""
+    cache = work / "search"
+    shutil.rmtree(cache, ignore_errors=True)
+    environment = os.environ | {"DISPATCH_DESK_CACHE": str(cache), "NUMBA_CPU_NAME": "generic"}
+    subprocess.run(
+        [sys.executable, str(ROOT / "main.py"), "--prepare"], env=environment, check=True
+    )
+    return next(cache.iterdir())
+
+
+def render_icon(work: Path) -> str | None:
+    """The icon in the form that Windows or macOS wants."""
+    from PySide6.QtGui import QImageReader
+
+    suffix = {"win32": "ico", "darwin": "icns"}.get(sys.platform)
+    if suffix is None:
+        return None
+    reader = QImageReader(str(RESOURCES / "icons" / "dispatch-desk.svg"))
+    reader.setScaledSize(reader.size() * 4)
+    path = str(work / f"dispatch-desk.{suffix}")
+    if not reader.read().save(path):
+        raise RuntimeError(f"Qt could not write {path}.")
+    return path
+
+
+def trimmed(entries: list[Entry]) -> list[Entry]:
+    return [entry for entry in entries if not _UNUSED_FILES.search(Path(entry[0]).as_posix())]
+
+
+def without_orphans(binaries: list[Entry]) -> list[Entry]:
+    """On Linux, drop the system libraries that only the trimmed plugins had asked for."""
+    if sys.platform != "linux":
+        return binaries
+    from PyInstaller.depend.bindepend import get_imports
+
+    def is_system(entry: Entry) -> bool:
+        return entry[1].startswith(("/lib", "/usr/lib")) and "python" not in entry[1]
+
+    needed = {name for one in binaries if not is_system(one) for name, _ in get_imports(one[1])}
+    return [entry for entry in binaries if not is_system(entry) or entry[0] in needed]
+
+
+def stripped(binaries: list[Entry], work: Path) -> list[Entry]:
+    """Debugging symbols are a fifth of the size. Stripping is known to break some other files."""
+    if sys.platform != "linux":
+        return binaries
+    smaller = []
+    for name, source, kind in binaries:
+        if (
+            re.search(r"libllvmlite|scip\.cpython|libpython|lib-dynload", name)
+            and kind != "SYMLINK"
+        ):
+            copy = work / "stripped" / name
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            subprocess.run(["strip", "--strip-unneeded", "-o", str(copy), source], check=True)
+            source = str(copy)
+        smaller.append((name, source, kind))
+    return smaller
+
+
+def licence_files(binaries: list[Entry]) -> list[Entry]:
+    sources = {path.name: path for path in (RESOURCES / "licences").iterdir()}
+    sources["python/LICENSE.txt"] = Path(sysconfig.get_path("stdlib"), "LICENSE.txt")
+    sources["python/LICENSE"] = Path(sys.base_prefix, "LICENSE.txt")
+    for package in BUNDLED_PACKAGES:
+        for file in metadata.files(package) or ():
+            if ".dist-info" in file.parts[0] and re.search("(?i)licen[cs]e|copying", str(file)):
+                sources["/".join([package, *file.parts[1:]])] = Path(str(file.locate()))
+    if shutil.which("dpkg-query"):
+        names = [
+            f"*/{name}" for name, source, _ in binaries if source.startswith(("/lib", "/usr/lib"))
+        ]
+        owners = subprocess.run(["dpkg-query", "-S", *names], capture_output=True, text=True).stdout
+        for package in re.findall(r"(?m)^[\w.+-]+(?=:)", owners):
+            sources[f"system/{package}.txt"] = Path("/usr/share/doc", package, "copyright")
+    return [
+        (f"licences/{name}", str(path), "DATA") for name, path in sources.items() if path.is_file()
+    ]
