@@ -4,17 +4,18 @@ from pathlib import Path
 
 sys.path.insert(0, SPECPATH)
 from engine import __version__
+from engine.immune.loading import PREBUILT_MODULE
 from scripts import freezing
 
 work = Path(workpath)
 analysis = Analysis(
     ["main.py"],
+    pathex=[freezing.compile_search(work)],
     datas=[
         *((f"resources/{folder}", f"resources/{folder}") for folder in ("drills", "examples", "icons")),
         ("docs", "docs"),
-        (str(freezing.compile_search(work)), "compiled-search"),
     ],
-    hiddenimports=["PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets", "PySide6.QtSvg"],
+    hiddenimports=[PREBUILT_MODULE, "PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets", "PySide6.QtSvg"],
     excludes=freezing.EXCLUDED_MODULES,
 )
 binaries = freezing.without_orphans(freezing.trimmed(analysis.binaries))

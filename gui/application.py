@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import signal
 import sys
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -55,6 +56,7 @@ def open_window(path: str | None, *, self_test: bool, as_json: bool) -> int:
         cleanup.callback(collector.timer.stop)
         cleanup.callback(compiler.cancel)
         window = MainWindow()
+        cleanup.callback(_dispose, window)
         window.show()
         if self_test:
             from gui.self_test import run_self_test
@@ -63,6 +65,14 @@ def open_window(path: str | None, *, self_test: bool, as_json: bool) -> int:
         report_errors_in(window)
         QTimer.singleShot(50, window, lambda: _once_shown(window, path))
         return application.exec()
+
+
+def _dispose(window: MainWindow) -> None:
+    """Left to the interpreter's exit, Qt's objects would die in an order that can crash."""
+    sys.excepthook = sys.__excepthook__
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
 
 
 def _once_shown(window: MainWindow, path: str | None) -> None:

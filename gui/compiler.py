@@ -7,7 +7,7 @@ import sys
 import threading
 from functools import cache
 
-from engine.immune.cache_folder import is_compiled
+from engine.immune.loading import is_compiled
 from engine.locations import ROOT
 
 WAITING = "Preparing the search for this computer. This happens once, in about half a minute…"
@@ -17,10 +17,12 @@ WAITING = "Preparing the search for this computer. This happens once, in about h
 def start() -> subprocess.Popen[bytes] | None:
     if is_compiled():
         return None
-    program = [] if getattr(sys, "frozen", False) else [str(ROOT / "main.py")]
     quiet = subprocess.DEVNULL
     return subprocess.Popen(
-        [sys.executable, *program, "--prepare"], stdin=quiet, stdout=quiet, stderr=quiet
+        [sys.executable, str(ROOT / "main.py"), "--prepare"],
+        stdin=quiet,
+        stdout=quiet,
+        stderr=quiet,
     )
 
 

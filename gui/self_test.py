@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -49,11 +48,6 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
     checks["drills"] = window.show_training().library.drills.count() == len(bundled_drills()) > 0
     checks["manual"] = "Solve" in Manual(window).page.toPlainText()
     checks["icon"] = not window.windowIcon().pixmap(32).isNull()
-    if getattr(sys, "frozen", False):
-        from engine.immune.compiling import was_loaded_from_cache
-        from engine.immune.generations import advance
-
-        checks["precompiled"] = was_loaded_from_cache(advance)
     window.close()
     passed = all(checks.values())
     if as_json:

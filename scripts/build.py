@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
@@ -35,8 +36,13 @@ def archive() -> str:
 
 def build() -> None:
     set_up("build")
-    if sys.platform == "linux" and not shutil.which("objdump"):
-        install_system_packages([("binutils", "binutils", "binutils")])
+    has_headers = Path(sysconfig.get_path("include"), "Python.h").exists()
+    if sys.platform == "linux" and not (
+        has_headers and all(map(shutil.which, ("gcc", "g++", "objdump")))
+    ):
+        install_system_packages(
+            [("g++", "gcc-c++", "gcc"), ("python3-dev", "python3-devel", "python")]
+        )
     if run_python("-m", "PyInstaller", "--noconfirm", "--log-level=WARN", "build.spec", cwd=ROOT):
         sys.exit("The build failed.")
     shutil.copytree(FOLDER / "_internal" / "licences", FOLDER / "licences")

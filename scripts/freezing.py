@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import shutil
 import subprocess
@@ -18,29 +17,28 @@ Entry = tuple[str, str, str]
 
 EXCLUDED_MODULES = [
     "PIL", "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "_pytest",
-    "cffi", "hypothesis", "matplotlib", "mypy", "pygments", "pymoo", "pyqtgraph.examples",
+    "cffi", "hypothesis", "llvmlite", "numba", "matplotlib", "mypy", "pygments", "pymoo", "pyqtgraph.examples",
     "pyqtgraph.opengl", "pytest", "readline", "scipy", "setuptools", "tkinter",
 ]  # fmt: skip
 _UNUSED_FILES = re.compile(
     r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
     r"|plugins/(egldevice|generic|tls|networkinformation|imageformats/(lib)?q(?!svg|ico))"
-    r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw|numba/np/ufunc/(tbb|omp)"
+    r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw"
 )
 BUNDLED_PACKAGES = (
-    "charset-normalizer", "defusedxml", "et_xmlfile", "llvmlite", "numba", "numpy", "openpyxl",
+    "charset-normalizer", "defusedxml", "et_xmlfile", "numba", "numpy", "openpyxl",
     "platformdirs", "pyinstaller", "pyqtgraph", "PySCIPOpt", "colorama", "packaging",
 )  # fmt: skip
 
 
-def compile_search(work: Path) -> Path:
-    """The search, compiled for every processor of this kind, so that no user waits for it."""
-    cache = work / "search"
-    shutil.rmtree(cache, ignore_errors=True)
-    environment = os.environ | {"DISPATCH_DESK_CACHE": str(cache), "NUMBA_CPU_NAME": "generic"}
-    subprocess.run(
-        [sys.executable, str(ROOT / "main.py"), "--prepare"], env=environment, check=True
-    )
-    return next(cache.iterdir())
+def compile_search(work: Path) -> str:
+    """The folder that holds the prebuilt search."""
+    folder = work / "search"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    script = ROOT / "scripts" / "compile_search.py"
+    subprocess.run([sys.executable, str(script), str(folder)], check=True)
+    return str(folder)
 
 
 def render_icon(work: Path) -> str | None:
@@ -76,15 +74,12 @@ def without_orphans(binaries: list[Entry]) -> list[Entry]:
 
 
 def stripped(binaries: list[Entry], work: Path) -> list[Entry]:
-    """Debugging symbols are a fifth of the size. Stripping is known to break some other files."""
+    """Only these carry many debugging symbols, and stripping can break a relocated library."""
     if sys.platform != "linux":
         return binaries
     smaller = []
     for name, source, kind in binaries:
-        if (
-            re.search(r"libllvmlite|scip\.cpython|libpython|lib-dynload", name)
-            and kind != "SYMLINK"
-        ):
+        if re.search(r"scip\.cpython|libpython|lib-dynload", name) and kind != "SYMLINK":
             copy = work / "stripped" / name
             copy.parent.mkdir(parents=True, exist_ok=True)
             subprocess.run(["strip", "--strip-unneeded", "-o", str(copy), source], check=True)

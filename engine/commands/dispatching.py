@@ -27,7 +27,7 @@ from engine.files.reading import Answers, Reading
 from engine.files.report import save_report
 from engine.files.storage import read_bytes
 from engine.files.tables_out import save_table
-from engine.immune.cache_folder import is_compiled
+from engine.immune.loading import is_compiled
 from engine.result import Frame, Result
 from engine.settings import Settings
 from engine.trials import run_trials, summarise, trial_rows

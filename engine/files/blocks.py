@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError
 from engine.files.headers import key_of
-from engine.files.numbers import looks_numeric
+from engine.files.numbers import Cell, looks_numeric
 from engine.files.sheets import Row, Sheet
 
 _TOTAL = re.compile(r"(?i)^(grand |sub-?)?(totals?|sum|summe|gesamt|all units)\b|^σ$|\btotal:?$")
@@ -45,8 +45,26 @@ def is_note(row: Row) -> bool:
     text = str(row.filled[0])
     if text.startswith(("#", "//")) and not any(map(looks_numeric, row.cells)):
         return True
-    is_wordy = len(text.split()) > 2 or re.match(r"(?i)(notes?|sources?)\b|\*|\(|-{3}|={3}", text)
+    is_wordy = len(text.split()) > 2 or re.match(r"(?i)(notes?|sources?)\b|\*|\(|[-=`]{3}", text)
     return bool(is_wordy) and not any(map(looks_numeric, row.cells))
+
+
+def without_measure_rows(sheet: Sheet) -> Sheet:
+    """Fold a row such as `MW, MW, $/h` into the header above it."""
+    rows: list[Row] = []
+    for row in sheet.rows:
+        is_under_words = rows and not any(map(looks_numeric, rows[-1].cells))
+        if is_under_words and all(_MEASURE.fullmatch(str(cell)) for cell in row.filled):
+            above = rows[-1]
+            folded: list[Cell] = [
+                f"{cell} ({row.text(column).strip('()[]')})" if cell and row[column] else cell
+                for column, cell in enumerate(above.cells)
+            ]
+            if any(key_of(cell) for cell in above.cells) and not any(map(key_of, row.cells)):
+                rows[-1] = Row(above.line, folded)
+                continue
+        rows.append(row)
+    return replace(sheet, rows=rows)
 
 
 def _kind(row: Row, title: str) -> str | None:
@@ -68,22 +86,23 @@ def _kind(row: Row, title: str) -> str | None:
     return "periods" if "demand_mw" in keys else None
 
 
-def find_blocks(sheet: Sheet) -> list[Block]:
+def find_blocks(sheet: Sheet, title: str = "") -> list[Block]:
+    if sheet.name == "Losses":
+        return [Block("loss", sheet, rows=sheet.rows)]
+    if sheet.rows and sheet.rows[0].cells == ["Setting", "Value"]:
+        return [Block("loose", sheet, rows=sheet.rows)]
     blocks = [Block("loose", sheet)]
-    title = sheet.name
-    for row in sheet.rows:
+    title = title or sheet.name
+    for row in without_measure_rows(sheet).rows:
         block = blocks[-1]
         texts = [row.text(column) for column in range(len(row.cells))]
         is_heading = len(row.filled) == 1 and isinstance(row.filled[0], str)
         if block.headers and texts == block.headers:
             continue  # The header again, at the top of a new page.
         if kind := _kind(row, title):
+            if block.headers and block.rows and block.rows[-1].filled == [title]:
+                block.rows.pop()  # It heads this table, and is no row of the last.
             blocks.append(Block(kind, sheet, texts))
-        elif block.headers and not block.rows and all(_MEASURE.fullmatch(t) for t in texts if t):
-            block.headers = [
-                f"{header} ({row.text(column).strip('()[]')})" if row[column] else header
-                for column, header in enumerate(block.headers)
-            ]
         elif is_heading and block.kind != "loose" and _is_loss_heading(row, sheet):
             blocks.append(Block("loss", sheet, rows=[row]))
         else:

@@ -57,6 +57,8 @@ def _detect(content: bytes, reading: Reading) -> str:
         pass
     else:
         return "utf-8"
+    if b"mpc." in content and re.sub(rb"%.*", b"", content).isascii():
+        return "latin-1"  # Only a MATPOWER case's comments are in doubt.
     # A few names are too little for statistics, so the commonest code page is tried first.
     western = content.decode("cp1252", errors="replace")
     unusual = re.findall(r"[^\x00-\x7f]+", western)

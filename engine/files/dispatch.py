@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.case import Case, Floats
 from engine.errors import InputError
-from engine.files.blocks import is_note, is_total
+from engine.files.blocks import is_note, is_total, without_measure_rows
 from engine.files.decoding import decode
 from engine.files.headers import key_of, megawatts_per
 from engine.files.importing import is_json
@@ -37,7 +37,7 @@ def read_dispatch(content: bytes, case: Case, reading: Reading) -> Floats:
     sheets = read_sheets(content, reading)
     if not sheets or not sheets[0].rows:
         raise InputError("The dispatch is empty.")
-    return _Table(sheets[0], case, reading).outputs_mw()
+    return _Table(without_measure_rows(sheets[0]), case, reading).outputs_mw()
 
 
 def _from_json(data: Any, case: Case) -> Floats:
@@ -119,7 +119,8 @@ class _Table:
 
     def _is_data(self, row: Row) -> bool:
         is_header = any(key_of(cell) == "name" for cell in row.cells) and not self._named_in(row)
-        return any(map(looks_numeric, row.cells)) and not is_header
+        is_one_units = len(self._named_in(row)) == 1 and self._finder.find(row.text(0)) is not None
+        return (any(map(looks_numeric, row.cells)) or is_one_units) and not is_header
 
     def _name_column(self, header: Row, body: list[Row]) -> int | None:
         def merit(column: int) -> tuple[int, bool]:
@@ -164,14 +165,13 @@ class _Table:
         ]
         wanted = 1 if period_column is not None else self._case.periods
         if len(columns) != wanted:
+            first = max(body[:3], key=lambda row: sum(map(looks_numeric, row.cells)))
             others = [
                 n
-                for n, cell in enumerate(body[0].cells)
+                for n, cell in enumerate(first.cells)
                 if cell is not None and n not in (name_column, period_column)
             ]
-            columns = [
-                n for n in others if looks_numeric(body[0][n]) and key_of(header[n]) != "name"
-            ]
+            columns = [n for n in others if looks_numeric(first[n]) and key_of(header[n]) != "name"]
         if len(columns) != wanted:
             raise InputError(
                 f'The dispatch has {len(columns)} columns of figures for {wanted} period(s). Head the right one "output_mw".'

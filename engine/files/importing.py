@@ -165,8 +165,7 @@ def attach_file(data: dict[str, Any], kind: str, content: bytes, reading: Readin
     elif kind == "losses":
         data["loss"] = read_loss(sheet, sheet.rows, _names(data), reading)
     else:
-        titled = Sheet(sheet.name or "zones", sheet.rows, sheet.decimal)
-        tables = [block for block in find_blocks(titled) if block.kind == "zones"]
+        tables = [block for block in find_blocks(sheet, "zones") if block.kind == "zones"]
         if not tables:
             raise InputError(
                 'A table of zones needs the headers "Unit", "Zone from" and "Zone to".'

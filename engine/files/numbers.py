@@ -115,7 +115,7 @@ def to_zones(cell: Cell, decimal: str | None, where: str = "") -> list[list[Cell
     text = re.sub(r"(?i) ?MW", "", tidy(cell))
     # A comma is a decimal mark, or it separates. Only one reading gives whole pairs.
     for number in (r"-?\d+(?:\.\d+)?", r"-?\d+(?:[.,]\d+)*"):
-        pair = re.compile(rf"({number})\s*(?:-|to|\.\.|~|[,;:]|\s)\s*({number})(?![\d.]|,\d+-$)")
+        pair = re.compile(rf"(?<![\d.])({number})\s*(?:-|to|\.\.|~|[,;:]|\s)\s*({number})(?![\d.])")
         pairs = pair.findall(text)
         is_split_decimal = decimal == "comma" and "," not in number and re.search(r"\d,\d", text)
         rest = re.sub(r"[\s\[\](){};,|&/]|and", "", pair.sub("", text))

@@ -9,7 +9,7 @@ from typing import Any
 
 from engine import limits
 from engine.errors import InputError
-from engine.files.blocks import is_note, is_total
+from engine.files.blocks import is_note, is_total, without_measure_rows
 from engine.files.headers import key_of, megawatts_per
 from engine.files.numbers import looks_numeric
 from engine.files.reading import Reading
@@ -22,7 +22,7 @@ _TIME_HEADER = re.compile(r"(?i)(hours?|hr|h|t|time\w*|period|date\w*|interval|s
 
 def read_profile(sheet: Sheet, reading: Reading) -> dict[str, Any]:
     """`demand_mw`, and `reserve_mw` and `period_hours` if the table gives them."""
-    rows = [row for row in sheet.rows if not is_total(str(row.filled[0]))]
+    rows = [row for row in without_measure_rows(sheet).rows if not is_total(str(row.filled[0]))]
     first = next((n for n, row in enumerate(rows) if _has_data(row)), None)
     if first is None:
         raise InputError("The load profile holds no numbers.")

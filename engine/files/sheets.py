@@ -121,14 +121,8 @@ def _fitness(text: str, separator: str) -> float:
     widths = Counter(len(row.cells) for row in rows)
     if max(widths, default=0) <= 1:
         return 0.05 * (separator == "\t")  # One column.
-    # A lone comma in every row of numbers is a decimal mark, not a second column.
-    numeric = [row for row in rows if any(map(looks_numeric, row.cells[:1]))]
-    if separator == "," and len(numeric) > 1 and all(len(row.cells) <= 2 for row in numeric):
-        headers = [row for row in rows if row not in numeric]
-        firsts = [str(row[0]) for row in numeric]
-        is_counted = all(a.isdigit() and int(a) - int(firsts[0]) == n for n, a in enumerate(firsts))
-        if all(len(row.cells) == 1 for row in headers) and not is_counted:
-            return 0
+    if separator == "," and _commas_are_decimal(rows):
+        return 0
     split = sum(count for width, count in widths.items() if width > 1) / len(rows)
     clean = sum(
         looks_numeric(cell) or not re.search(r"[\t;|]|,.*,", str(cell))
@@ -138,6 +132,17 @@ def _fitness(text: str, separator: str) -> float:
     has_numbers = any(looks_numeric(cell) for row in rows for cell in row.cells)
     preference = {"\t": 1.0, ";": 0.95, "|": 0.95, ",": 0.8, " ": 0.1}[separator]
     return split * clean * preference * (1 if has_numbers else 0.3)
+
+
+def _commas_are_decimal(rows: list[Row]) -> bool:
+    """Whether rows split at commas were one column of numbers, and not numbered pairs."""
+    figures = [row for row in rows if looks_numeric(row[0])]
+    if len(figures) < 2 or any(len(row.cells) > 1 for row in rows if row not in figures):
+        return False
+    firsts = [row.text(0) for row in figures]
+    is_numbered = any(firsts == [str(n + start) for n in range(len(firsts))] for start in (0, 1))
+    lines = (",".join(map(str, row.cells)) for row in figures)
+    return not is_numbered and all(re.fullmatch(r"-?\d+(\.\d{3})*(,\d+)?", line) for line in lines)
 
 
 def _workbook_sheets(content: bytes, reading: Reading) -> list[Sheet]:

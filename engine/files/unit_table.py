@@ -120,6 +120,8 @@ class _RowReader:
                 cells[key] = self._polynomial(row, column)
             elif key in ends:
                 ends[key].append(self._scaled(sheet.number(row, column), column))
+            elif key in COST_KEYS and re.search("[a-zA-Z]/", row.text(column)):
+                cells[key] = row[column]  # A cost that is not available is not a cost of zero.
             elif key != SKIP:
                 cells[key] = self._scaled(sheet.number(row, column), column)
         pairs = zip(ends["low_mw"], ends["high_mw"], strict=False)
@@ -127,6 +129,8 @@ class _RowReader:
         for key in ("ramp_up_mw", "ramp_down_mw"):
             cells.setdefault(key, cells.get("ramp_mw"))
         self._work_out_cost(row, cells)
+        if "c1" in self._keys and cells["c1"] is None and any(cells.get(key) for key in COST_KEYS):
+            self._reading.notice(f"{sheet.where(row)} has no linear cost term. It is taken as 0.")
         return cells
 
     def _scaled(self, cell: Cell, column: int) -> Cell:
@@ -210,7 +214,8 @@ def attach_rows(block: Block, units: list[dict[str, Any]], reading: Reading) -> 
     finder = NameFinder([str(unit.get("name")) for unit in units])
     index = None
     for row in block.rows:
-        if is_note(row):
+        name = row.text(first_name)
+        if finder.find(name) is None and (is_note(row) or is_total(name)):
             continue
         cells = reader.read(row)
         if cells["name"] is not None:  # An empty name carries on the unit above.

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import os
-import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
-
-if getattr(sys, "frozen", False):
-    # A frozen build ships the search compiled, so it must suit every processor of its kind.
-    os.environ["NUMBA_CPU_NAME"] = "generic"
 
 import numba
 from numba.core import caching
 
-from engine.immune.cache_folder import cache_folder
+from engine.immune.loading import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,10 +40,6 @@ def without_type_checks(function: Function) -> Function:
     if not getattr(dispatcher, "signatures", None):
         return function
     return cast(Function, dispatcher.get_overload(dispatcher.signatures[0]))
-
-
-def was_loaded_from_cache(function: Any) -> bool:
-    return bool(function.stats.cache_hits) and not function.stats.cache_misses
 
 
 class _Locator(caching._CacheLocator):

@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 
 from engine.case import Case, Floats, Unit
-from engine.immune import generations, layout
+from engine.immune import layout
 from engine.immune.budget import budget_for
-from engine.immune.compiling import without_type_checks
+from engine.immune.loading import load_advance
 from engine.immune.multipliers import Multipliers
 from engine.immune.packing import new_pool, new_workspace, pack_fleet, typical_price
 from engine.result import Frame, Outcome, Progress, StopFlag
@@ -76,8 +76,8 @@ class _Search:
         self._state["accelerate"] = self._budget.accelerate
         self._state["migrate"] = self._budget.migrate
         self._outer, self._slice = 0, 4
-        self._advance = without_type_checks(generations.advance)
-        self._do(generations.POPULATE)
+        self._advance = load_advance()
+        self._do(layout.POPULATE)
 
     @property
     def leader(self) -> int:
@@ -88,7 +88,7 @@ class _Search:
 
     def adopt(self, outputs_mw: Floats) -> None:
         self._pool.genes[layout.WALKER]["mw"] = outputs_mw
-        self._do(generations.ADOPT_WALKER)
+        self._do(layout.ADOPT_WALKER)
 
     def to_end(self, *, hurry: bool = False) -> Floats | None:
         """Steps 2 to 7 of Table I. Returns the best feasible dispatch, if there is one."""
@@ -99,12 +99,12 @@ class _Search:
                 self._state["heat"] * HOTTEST * (COLDEST / HOTTEST) ** cooled
             )
             self._minimise(3 if hurry else self._outer * self._budget.inner_iterations)
-            self._do(generations.CLOSE_INNER_LOOP)
+            self._do(layout.CLOSE_INNER_LOOP)
             self._trace.record(self._frame())
             if hurry or self._trace.is_set() or self._stale_share() >= 1:
                 break
             self._multipliers.update(self._constraints())
-            self._do(generations.OPEN_INNER_LOOP)
+            self._do(layout.OPEN_INNER_LOOP)
         return self.outputs_mw(layout.BEST) if self._state["best_cost"] < math.inf else None
 
     def _minimise(self, until: int) -> None:
@@ -112,7 +112,7 @@ class _Search:
         state, trace = self._state, self._trace
         while state["generation"] < until:
             improvements, began_s = state["improvements"], trace.seconds
-            self._do(generations.EVOLVE, min(until, int(state["generation"]) + self._slice))
+            self._do(layout.EVOLVE, min(until, int(state["generation"]) + self._slice))
             if trace.seconds - began_s > SLICE_SECONDS:
                 self._slice = max(1, self._slice // 2)
             elif state["improvements"] == improvements:

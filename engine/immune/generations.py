@@ -15,10 +15,20 @@ from engine.immune.clonal import (
     round_off_leader,
 )
 from engine.immune.compiling import entry_point, kernel
-from engine.immune.layout import BEST, FIRST_ANTIBODY, WALKER, Fleet, Pool, Workspace
+from engine.immune.layout import (
+    ADOPT_WALKER,
+    BEST,
+    CLOSE_INNER_LOOP,
+    EVOLVE,
+    FIRST_ANTIBODY,
+    POPULATE,
+    WALKER,
+    Fleet,
+    Pool,
+    Workspace,
+)
 from engine.immune.scheduling import accelerate_schedule
 
-POPULATE, ADOPT_WALKER, EVOLVE, CLOSE_INNER_LOOP, OPEN_INNER_LOOP = range(5)
 MIGRATION_INTERVAL = 100
 ROUNDING_INTERVAL = 250
 

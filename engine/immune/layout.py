@@ -53,6 +53,8 @@ RUN = _record(
 BALANCE, RESERVE, FIRST_ZONE = 0, 1, 2
 # Rows of `genes` and `totals`: three working copies, then the population.
 BEST, TRIAL, WALKER, FIRST_ANTIBODY = 0, 1, 2, 3
+# What the driver can ask the compiled code to do.
+POPULATE, ADOPT_WALKER, EVOLVE, CLOSE_INNER_LOOP, OPEN_INNER_LOOP = range(5)
 
 FEASIBLE_MW = 2e-7
 EXCHANGE_UNITS, EXCHANGE_WIDTH = 48, 256

@@ -8,6 +8,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from engine import limits
 from engine.errors import InputError, Problem, refusal
 from engine.fields import FIELDS
@@ -38,9 +40,11 @@ class Place:
         most = limits.POWER_MW if field.endswith("_mw") else limits.COEFFICIENT
         if value is None:
             fault = "is missing"
-        elif isinstance(value, bool) or not isinstance(value, int | float):
+        elif isinstance(value, bool) or not isinstance(
+            value, int | float | np.integer | np.floating
+        ):
             fault = f"must be a number, not {quoted(value)}"
-        elif isinstance(value, float) and not math.isfinite(value):
+        elif isinstance(value, float | np.floating) and not math.isfinite(value):
             fault = f"must be a finite number, not {value}"
         elif abs(value) > most:
             fault = f"is too large: the limit is {most:g}"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
 from engine.fields import FIELDS, PERIOD_COLUMNS
@@ -27,6 +28,15 @@ class NumberField(QLineEdit):
         document.changed.connect(self._refresh)
         document.period_selected.connect(self._refresh)
         self._refresh()
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing half typed, Undo is the document's and not the field's.
+        is_override = event.type() == QEvent.Type.ShortcutOverride
+        if is_override and isinstance(event, QKeyEvent) and not self.isModified():
+            undo, redo = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
+            if event.matches(undo) or event.matches(redo):
+                return False
+        return super().event(event)
 
     @property
     def _cell(self) -> tuple[int, int]:

@@ -133,7 +133,7 @@ class TableEditor(QWidget):
         self.filter = named(QLineEdit(), f"Filter {table}", "Show only units whose name has this.")
         self.filter.setPlaceholderText("Filter")
         self.filter.setMinimumWidth(60)
-        self._hides_rows = False
+        self._hides_rows, self._place = False, (-1, -1)
         commands = {"Copy": self.view.copy, "Cut": self.view.cut, "Paste": self.view.paste}
         self.buttons = {}
         if table != "loss":
@@ -145,6 +145,7 @@ class TableEditor(QWidget):
                 ("On/off", self._switch, "Take the selected units off line, or bring them back."),
             )[: 4 if table == "units" else 3]:
                 self.buttons[text] = button(text, slot, explanation)
+                self.buttons[text].setFocusPolicy(Qt.FocusPolicy.TabFocus)
                 commands[text] = slot
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.view.addActions([action(self, text, slot) for text, slot in commands.items()])
@@ -154,8 +155,8 @@ class TableEditor(QWidget):
         )
 
         self.filter.textChanged.connect(self._apply_filter)
-        self.model.modelReset.connect(self._apply_filter)
-        self.model.modelReset.connect(self._enable_buttons)
+        self.model.modelAboutToBeReset.connect(self._note_place)
+        self.model.modelReset.connect(self._return_to_place)
         self.view.selectionModel().selectionChanged.connect(self._enable_buttons)
         self.view.selectionModel().currentRowChanged.connect(self._announce_selection)
         document.unit_selected.connect(self._follow_selection)
@@ -168,7 +169,18 @@ class TableEditor(QWidget):
         self.view.setCurrentIndex(self.model.index(position, column_number))
         self.view.setFocus()
 
+    def _note_place(self) -> None:
+        self._place = self.view.currentIndex().row(), self.view.currentIndex().column()
+
+    def _return_to_place(self) -> None:
+        self._apply_filter()
+        if self.view.hasFocus():
+            position = min(self._place[0], self.model.rowCount() - 1)
+            self.view.setCurrentIndex(self.model.index(position, self._place[1]))
+        self._enable_buttons()
+
     def _on_new_case(self) -> None:
+        self.view.selectionModel().clear()
         self.filter.clear()
         if self.table == "units":
             self.view.resizeColumnsToContents()

@@ -1,0 +1,40 @@
+"""Files as released versions wrote them. Never change these samples; add new ones beside them."""
+
+import pytest
+
+from engine import load_case
+from engine.training.attempt import load_attempt
+from engine.training.drill import EVENT_KINDS
+from engine.training.drill_file import load_drill
+from engine.training.scoring import grade
+from tests.support import DATA, make, unit
+
+FORMATS = DATA / "formats"
+
+
+@pytest.mark.parametrize("name", ["case_1.json", "case_1.xlsx"])
+def test_a_case_of_format_1_opens_whole(name):
+    pieces = [
+        {"from_mw": 10, "to_mw": 50, "cost": [5, 9], "fuel": "gas"},
+        {"from_mw": 50, "to_mw": 120, "cost": [1, 9.5], "valve": [20, 0.08]},
+    ]
+    expected = make(
+        [120, 150],
+        unit("Zoned", 20, 100, [50, 8, 0.01, 1e-6], valve=[30, 0.06], zones_mw=[[40, 55]], p_prev_mw=60, ramp_up_mw=30, ramp_down_mw=25),
+        unit("Two fuels", 10, 120, cost_pieces=pieces, reserve_max_mw=35),
+        unit("Spare", -5, 40, online=False),
+        reserve_mw=[10, 20], period_hours=0.5, name="Every key", sources=["Made up"],
+        loss={"B": [[1e-4, 1e-5, 0], [1e-5, 2e-4, 0], [0, 0, 3e-4]], "B0": [0.001, 0, 0], "B00": 0.1},
+    )  # fmt: skip
+    assert load_case(FORMATS / name) == expected
+
+
+def test_a_drill_of_format_1_opens_whole():
+    drill = load_drill(FORMATS / "drill_1.json")
+    assert {event.kind for step in drill.steps for event in step.events} == set(EVENT_KINDS)
+    assert drill.forecast_mw == [880, 1040, 1130, 1180, 1100, 1060, 1150, 960]
+
+
+def test_an_attempt_of_format_1_keeps_its_score():
+    """One best move, one with a first hint, and one 10 MW short: (100 + 95 + 10) / 3."""
+    assert grade(load_attempt(FORMATS / "attempt_1.json")).score == 68.3

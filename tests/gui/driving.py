@@ -1,0 +1,67 @@
+"""Doing things in the window as a user does."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine.locations import EXAMPLES
+from gui.theme import theme
+
+PATIENCE_MS = 180_000
+Key, CONTROL, LEFT = Qt.Key, Qt.KeyboardModifier.ControlModifier, Qt.MouseButton.LeftButton
+
+
+def press(window, key, modifier=Qt.KeyboardModifier.NoModifier):
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+    QTest.keyClick(QApplication.focusWidget() or window, key, modifier)
+
+
+def table(window, name):
+    return window.dispatch.case_panel.show_table(name)
+
+
+def click_cell(editor, row, column):
+    index = editor.model.index(row, column)
+    editor.view.scrollTo(index)
+    editor.view.setFocus()
+    QTest.mouseClick(editor.view.viewport(), LEFT, pos=editor.view.visualRect(index).center())
+
+
+def type_into(editor, row, column, text, *, enter=True):
+    click_cell(editor, row, column)
+    QTest.keyClick(editor.view, Key.Key_F2)
+    QTest.keyClicks(QApplication.focusWidget(), text)
+    if enter:
+        QTest.keyClick(QApplication.focusWidget(), Key.Key_Return)
+        QApplication.processEvents()
+
+
+def paste(editor, text):
+    QApplication.clipboard().setText(text)
+    QTest.keyClick(editor.view, Key.Key_V, CONTROL)
+
+
+def open_example(window, name):
+    window.files.open(EXAMPLES / f"{name}.json")
+
+
+def solve(qtbot, window):
+    press(window, Key.Key_F5)
+    assert window.solving.is_searching
+    qtbot.waitUntil(lambda: not window.solving.is_busy, timeout=PATIENCE_MS)
+    return window.solving.result
+
+
+def drawn_at_mw(zone_map, position, colour=None):
+    """The outputs at which a row of the map has pixels of a colour: by default, the marker's."""
+    image, bar = zone_map.viewport().grab().toImage(), zone_map.bar(position)
+    wanted = QColor(colour or theme.colours.accent)
+    xs = range(int(bar.left) - 8, int(bar.right) + 8)
+    return [bar.mw(x + 0.5) for x in xs if image.pixelColor(x, int(bar.y)) == wanted]
+
+
+def marker_mw(zone_map, position):
+    drawn = drawn_at_mw(zone_map, position)
+    return sum(drawn) / len(drawn)
