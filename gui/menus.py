@@ -162,7 +162,7 @@ class Menus:
         )
         self.solver = choice_box(
             "Solver", SOLVER_LABELS,
-            "IIA-MU is the improved immune search, and IA-MU the plain one that it is compared with. "
+            "IIA-MU is the improved immune search, and IA-MU the plain one, for comparison. "
             "The exact solver is slower, and proves its answer.",
         )  # fmt: skip
         self.solver.currentIndexChanged.connect(self._choose_solver)
@@ -174,8 +174,8 @@ class Menus:
                 _tool(self.open, "Open"), examples, None,
                 label("Demand"), self.demand, label("MW", "muted"),
                 label("  Reserve"), self.reserve, label("MW", "muted"), None,
-                self.solver, _tool(self.solve, "▶ Solve", "primary"), _tool(self.stop, "■ Stop"), None,
-                _tool(self.report, "Export"),
+                self.solver, _tool(self.solve, "▶ Solve", "primary"), _tool(self.stop, "■ Stop"),
+                None, _tool(self.report, "Export"),
             )
         ]  # fmt: skip
         spacer = QWidget()

@@ -16,19 +16,47 @@ Entry = tuple[str, str, str]
 """PyInstaller's name in the bundle, source path and kind."""
 
 EXCLUDED_MODULES = [
-    "PIL", "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "_pytest",
-    "cffi", "hypothesis", "llvmlite", "numba", "matplotlib", "mypy", "pygments", "pymoo", "pyqtgraph.examples",
-    "pyqtgraph.opengl", "pytest", "readline", "scipy", "setuptools", "tkinter",
-]  # fmt: skip
+    "PIL",
+    "PySide6.QtDBus",
+    "PySide6.QtNetwork",
+    "PySide6.QtQml",
+    "PySide6.QtQuick",
+    "_pytest",
+    "cffi",
+    "hypothesis",
+    "llvmlite",
+    "numba",
+    "matplotlib",
+    "mypy",
+    "pygments",
+    "pymoo",
+    "pyqtgraph.examples",
+    "pyqtgraph.opengl",
+    "pytest",
+    "readline",
+    "scipy",
+    "setuptools",
+    "tkinter",
+]
 _UNUSED_FILES = re.compile(
     r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
     r"|plugins/(egldevice|generic|tls|networkinformation|imageformats/(lib)?q(?!svg|ico))"
     r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw"
 )
 BUNDLED_PACKAGES = (
-    "charset-normalizer", "defusedxml", "et_xmlfile", "numba", "numpy", "openpyxl",
-    "platformdirs", "pyinstaller", "pyqtgraph", "PySCIPOpt", "colorama", "packaging",
-)  # fmt: skip
+    "charset-normalizer",
+    "defusedxml",
+    "et_xmlfile",
+    "numba",
+    "numpy",
+    "openpyxl",
+    "platformdirs",
+    "pyinstaller",
+    "pyqtgraph",
+    "PySCIPOpt",
+    "colorama",
+    "packaging",
+)
 
 
 def compile_search(work: Path) -> str:

@@ -97,7 +97,7 @@ class _Grid:
         return float(self._delivered_mw[chosen].sum()), float(self._held_mw[chosen].sum())
 
     def best_prices(self, trace: Trace) -> tuple[float, float]:
-        """Any prices from zero up give a true bound. Those that clear both markets give the best."""
+        """Any prices from zero up give a true bound. Those that clear both markets do best."""
         price, reserve_price = 0.0, 0.0
         reserve_range = [0.0, self._highest_price]
         for attempt in range(BISECTIONS):

@@ -22,7 +22,8 @@ PIECEWISE, POLYNOMIAL = 1, 2
 _TABLES = ("bus", "gen", "gencost", "gen_name")
 _COMMENT = re.compile(r"""('[^'\n]*'|"[^"\n]*")|[%#].*|(\.\.\.).*""")
 _LITERAL = re.compile(
-    r"""[\s;,]*(?:\w+\.)?([\w.]+)\s*=\s*(\[[^\[\]]*\]|\{(?:'[^'\n]*'|[^{}'])*\})[ \t]*(?=[;,\n]|$)"""
+    r"""[\s;,]*(?:\w+\.)?([\w.]+)\s*=\s*"""
+    r"""(\[[^\[\]]*\]|\{(?:'[^'\n]*'|[^{}'])*\})[ \t]*(?=[;,\n]|$)"""
 )
 _STATEMENT = re.compile(r"""[\s;,]*((?:'[^'\n]*'|[^;\n])*)""")
 _CHANGES = re.compile(

@@ -150,7 +150,7 @@ def _workbook_sheets(content: bytes, reading: Reading) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
                 raise InputError(
-                    f"The workbook unpacks to more than the limit of {limits.FILE_BYTES // 10**6} MB."
+                    f"The workbook unpacks past the limit of {limits.FILE_BYTES // 10**6} MB."
                 )
             parts = (name for name in archive.namelist() if "worksheets/" in name)
             has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in parts)

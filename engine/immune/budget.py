@@ -33,7 +33,7 @@ def budget_for(case: Case, settings: Settings) -> Budget:
         inner = 2000 if has_ripples else 400
         patience = 10 * inner
     else:
-        inner = case.periods * (40 if has_ripples else 5)
+        inner = max(case.periods * (40 if has_ripples else 5), 120)
         patience = OUTER_ITERATIONS * inner
     outer = settings.outer_iterations or OUTER_ITERATIONS
     inner = settings.inner_iterations or inner

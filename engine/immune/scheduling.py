@@ -1,21 +1,28 @@
 """Acceleration of several periods.
 
-A walker is pushed out of its local optimum by trades at a false price, settles by trades at true
-prices, and now and then accepts a slightly dearer schedule. Its good stretches are spliced into
-the best schedule.
+A walker is pushed out of its local optimum, by trades at a false price or by dragging a unit to a
+corner. It settles by trades at true prices, and now and then accepts a slightly dearer schedule.
+Its good stretches are spliced into the best schedule.
 """
 
 from __future__ import annotations
 
 import math
 
-from engine.immune.antibody import copy_periods, feasible_cost, note_best, refresh, remember_if_best
+from engine.immune.antibody import (
+    copy_periods,
+    feasible_cost,
+    note_best,
+    place,
+    refresh,
+    remember_if_best,
+)
 from engine.immune.compiling import kernel
-from engine.immune.curves import SNAP_MW
+from engine.immune.curves import SNAP_MW, clamp
 from engine.immune.layout import BEST, TRADE_PERIODS, TRIAL, WALKER, Fleet, Pool, Workspace
 from engine.immune.randomness import any_scale, exponential, pick, signed, uniform
 from engine.immune.settling import settle
-from engine.immune.trading import Trade, fault_cost, trade
+from engine.immune.trading import Trade, fault_cost, reach, trade
 
 MOST_PARTNERS = 12
 MOST_SWEEPS = 12
@@ -29,12 +36,23 @@ def accelerate_schedule(fleet: Fleet, pool: Pool, work: Workspace) -> None:
     start, end = max(start, 0), min(start + length, periods)
     copy_periods(pool, WALKER, TRIAL, max(start - 1, 0), min(end + 1, periods))
 
-    if size > 1:
-        pushed = pick(pool.random, size)
+    is_stuck = run.best_cost == math.inf
+    pushed = pick(pool.random, size)
+    for index in range(size):
+        work.unsettled[index] = index == pushed
+    if size == 1 or uniform(pool.random) < (0.5 if is_stuck or run.heat == 0 else 0.1):
+        _drag(fleet, pool, Trade(pushed, pushed, start, end, 0.0))
+        for _ in range(pick(pool.random, 3)):
+            index = pick(pool.random, size)
+            _drag(fleet, pool, Trade(index, index, start, end, 0.0))
+            work.unsettled[index] = True
+        for period in range(start, end):
+            if run.has_smooth_units and uniform(pool.random) < 0.5:
+                settle(fleet, pool, work.arms, TRIAL, period, math.inf)
+        _descend(fleet, pool, work, start, end, pushed)
+    else:
         false_price = 2 * run.price_scale * any_scale(pool.random, 1.0 if run.heat > 0 else 2.5)
         false_price *= signed(pool.random)
-        for index in range(size):
-            work.unsettled[index] = index == pushed
         for _ in range(1 + pick(pool.random, 4)):
             partner = (pushed + 1 + pick(pool.random, size - 1)) % size
             if trade(fleet, pool, work, Trade(pushed, partner, start, end, false_price)) > 0:
@@ -48,12 +66,38 @@ def accelerate_schedule(fleet: Fleet, pool: Pool, work: Workspace) -> None:
     for period in range(start, end):
         dearer_by += _charged_cost(pool, TRIAL, period) - _charged_cost(pool, WALKER, period)
         beats_best |= pool.totals[TRIAL, period].cost < pool.totals[BEST, period].cost - 1e-6
-    if dearer_by < run.temperature * exponential(pool.random):
+    # Until a schedule is feasible, the walker may also trade one fault for a larger one.
+    temperature = run.temperature
+    if is_stuck:
+        temperature += fault_cost(pool, 10 * any_scale(pool.random, 6.0), 0.0, 0.0)
+    if dearer_by < temperature * exponential(pool.random):
         copy_periods(pool, TRIAL, WALKER, start, end)
-        if run.best_cost == math.inf:
+        if is_stuck:
             remember_if_best(fleet, pool, WALKER)
         elif beats_best and abs(dearer_by) > 1e-6:
             _splice_into_best(fleet, pool, work)
+
+
+@kernel
+def _drag(fleet: Fleet, pool: Pool, deal: Trade) -> None:
+    """Put one unit on a random corner in one period, and pull its path along by the ramps.
+
+    This breaks the balance, and so leads where no two units can trade their way.
+    """
+    index = deal.first
+    unit, anchor = fleet.units[index], deal.start + pick(pool.random, deal.end - deal.start)
+    low_mw, high_mw = reach(fleet, pool, deal, anchor, index)
+    corner = fleet.corners[unit.first + pick(pool.random, unit.last - unit.first + 1)]
+    place(fleet, pool, TRIAL, anchor, index, clamp(corner.mw, low_mw, high_mw))
+    for way, stop in ((1, deal.end), (-1, deal.start - 1)):
+        fall_mw = unit.ramp_down_mw if way > 0 else unit.ramp_up_mw
+        rise_mw = unit.ramp_up_mw if way > 0 else unit.ramp_down_mw
+        for period in range(anchor + way, stop, way):
+            from_mw = pool.genes[TRIAL, period - way, index].mw
+            output_mw = clamp(
+                pool.genes[TRIAL, period, index].mw, from_mw - fall_mw, from_mw + rise_mw
+            )
+            place(fleet, pool, TRIAL, period, index, output_mw)
 
 
 @kernel

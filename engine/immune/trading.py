@@ -93,7 +93,7 @@ def _link(fleet: Fleet, work: Workspace, deal: Trade, stage: int) -> None:
 
 
 @kernel
-def _reach(fleet: Fleet, pool: Pool, deal: Trade, period: int, index: int) -> tuple[float, float]:
+def reach(fleet: Fleet, pool: Pool, deal: Trade, period: int, index: int) -> tuple[float, float]:
     """The outputs from which a unit can still ramp to both ends of the stretch."""
     unit = fleet.units[index]
     enter_low, enter_high, leave_low, leave_high = window(
@@ -121,8 +121,8 @@ def _list_states(
     is_unbalanced = abs(total.surplus_mw) > FEASIBLE_MW
     for lead, closer in ((deal.first, deal.second), (deal.second, deal.first)):
         unit, gene, other = fleet.units[lead], genes[period, lead], genes[period, closer]
-        low_mw, high_mw = _reach(fleet, pool, deal, period, lead)
-        other_low_mw, other_high_mw = _reach(fleet, pool, deal, period, closer)
+        low_mw, high_mw = reach(fleet, pool, deal, period, lead)
+        other_low_mw, other_high_mw = reach(fleet, pool, deal, period, closer)
         lowest = max(unit.first, gene.corner - NEARBY_CORNERS)
         corners = min(unit.last, gene.corner + NEARBY_CORNERS + 1) - lowest + 1
         for choice in range(9 + 3 * corners):

@@ -49,7 +49,8 @@ def what_is_wrong(scored: StepScore) -> str:
     if not scored.excess_per_h or scored.excess_per_h < 0.05:
         return "Secure, and as cheap as it can be."
     if scored.plan.case.periods > 1:
-        return f"Secure, but {money(scored.excess_per_h, '$')} dearer over the forecast than the best plan."
+        excess = money(scored.excess_per_h, "$")
+        return f"Secure, but {excess} dearer over the forecast than the best plan."
     return f"Secure, but {money(scored.excess_per_h)} dearer than the best from there."
 
 

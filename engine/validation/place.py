@@ -48,8 +48,8 @@ class Place:
             fault = f"must be a finite number, not {value}"
         elif abs(value) > most:
             fault = f"is too large: the limit is {most:g}"
-        elif value < least:
-            fault = f"is {figure(value)}, but cannot be below {figure(least)}"
+        elif float(value) < least:
+            fault = f"is {figure(float(value))}, but cannot be below {figure(least)}"
         else:
             return float(value)
         self.report(field, f"{name or field_name(field)} {fault}.")

@@ -140,7 +140,7 @@ class CaseFiles(QObject):
         if document.case is None:
             dialogs.ask(
                 self._window,
-                f"The case can be saved once its problems are mended.\n\n{document.marks[0].message}",
+                f"Mend the case's problems before saving it.\n\n{document.marks[0].message}",
             )
             return False
         path = None if elsewhere else document.path

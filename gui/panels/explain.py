@@ -86,7 +86,8 @@ def _rule_line(cost: RuleCost) -> str:
     without, unit = cost.without, cost.without.case.cost_unit
     if without.cost is None:
         return f"{cost.rule}: without this rule, the case is {verdict(without)}."
+    total = money(without.cost, unit)
     if cost.cost is None:
-        return f"{cost.rule}: without this rule the case can be served, for {money(without.cost, unit)}."
+        return f"{cost.rule}: without this rule the case can be served, for {total}."
     basis = "both proven optimal" if cost.is_proven else "best found"
-    return f"{cost.rule}: {money(cost.cost, unit)}. Without, the cost is {money(without.cost, unit)} ({basis})."
+    return f"{cost.rule}: {money(cost.cost, unit)}. Without it the cost is {total} ({basis})."

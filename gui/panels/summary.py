@@ -124,5 +124,5 @@ def _proof_remark(result: Result) -> str:
         )
         return f"Solved in {result.seconds:.2f} s. {proof}" if result.seconds else proof
     if result.gap is not None:
-        return f"The proof did not finish. This is at most {money(result.gap, unit)} above the optimum."
+        return f"Not proven, but at most {money(result.gap, unit)} above the optimum."
     return "Not proven: a cheaper dispatch may exist." if result.status == "feasible" else ""

@@ -11,14 +11,14 @@ from PySide6.QtWidgets import QCheckBox
 from engine.case import Case
 from engine.files.tables_out import save_table
 from engine.result import Result
-from engine.trials import MOST_RUNS, run_trials, summarise, trial_rows, variants
+from engine.trials import MOST_RUNS, Summary, run_trials, summarise, trial_rows, variants
 from gui import dialogs
 from gui.document import Document
 from gui.files.exports import ask_for_table
 from gui.panels.study import Study
 from gui.plots.canvas import Canvas, dots
 from gui.solving import Solving
-from gui.tables.view import FiguresView
+from gui.tables.view import FiguresView, Value
 from gui.theme import theme
 from gui.widgets import button, column, named, row, spin_box
 from gui.worker import Work
@@ -109,11 +109,7 @@ class Trials(Study):
 
     def _refresh(self) -> None:
         summaries = {method: summarise(runs, self._target) for method, runs in self.trials.items()}
-        self.table.show_rows([
-            (method, s.hit_rate and 100 * s.hit_rate, s.best, s.mean, s.worst, s.std, s.median_seconds,
-             s.median_seconds_to_best and 1000 * s.median_seconds_to_best, f"{s.found} of {s.runs}")
-            for method, s in summaries.items()
-        ])  # fmt: skip
+        self.table.show_rows([_summary_row(method, one) for method, one in summaries.items()])
         self.table.setVisible(bool(summaries))
         rows_height = len(summaries) * self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(
@@ -160,3 +156,10 @@ class Trials(Study):
             }
             with dialogs.reporting(self):
                 save_table(chosen[0], trial_rows(ordered), semicolons=chosen[1])
+
+
+def _summary_row(method: str, one: Summary) -> tuple[Value, ...]:
+    hits = one.hit_rate and 100 * one.hit_rate
+    times = one.median_seconds, one.median_seconds_to_best and 1000 * one.median_seconds_to_best
+    costs = one.best, one.mean, one.worst, one.std
+    return (method, hits, *costs, *times, f"{one.found} of {one.runs}")

@@ -1,4 +1,4 @@
-"""Plots over the periods: the load profile, and a schedule's outputs, prices and one unit's path."""
+"""Plots over the periods: the load profile, and a schedule's outputs, prices and paths."""
 
 from __future__ import annotations
 

@@ -32,7 +32,7 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 
     def selected_cells(self) -> tuple[list[int], list[int]]:
-        """The rows, without those that a filter hides, and the columns that the selection touches."""
+        """The rows and columns that the selection touches, without rows that a filter hides."""
         ranges = list(self.selectionModel().selection().toList())
         rows = {row for one in ranges for row in range(one.top(), one.bottom() + 1)}
         columns = {column for one in ranges for column in range(one.left(), one.right() + 1)}

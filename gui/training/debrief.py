@@ -97,11 +97,13 @@ class Debrief(QWidget):
         self.grade, paragraphs = answer
         steps, attempt = self.grade.steps, self._attempt
         self.heading.setText(f"{attempt.drill.name}: {self.grade.score:g} of 100")
-        self.facts.setText(
-            f"{sum(step.is_secure for step in steps)} of {count(len(attempt.drill.steps), 'step')} secure  ·  "
-            f"{money(self.grade.money_lost, '$')} lost against the "
-            f"{'proven optimum' if self.grade.is_proven else 'best found'}  ·  {count(sum(attempt.hints), 'hint')}"
+        best = "proven optimum" if self.grade.is_proven else "best found"
+        facts = (
+            f"{sum(step.is_secure for step in steps)} of {len(attempt.drill.steps)} steps secure",
+            f"{money(self.grade.money_lost, '$')} lost against the {best}",
+            count(sum(attempt.hints), "hint"),
         )
+        self.facts.setText("  ·  ".join(facts))
         for number, (step, text) in enumerate(zip(steps, paragraphs, strict=True), start=1):
             self.remarks.addItem(f"Step {number}: {step.points:.0f} points. {text}")
         self.remarks.setCurrentRow(

@@ -16,9 +16,16 @@ def printed(table, method):
 
 @pytest.mark.parametrize(
     ("table", "method", "within"),
-    [("II", "EP", 0.01), ("II", "IIA-MU", 0.01), ("III", "lambda-delta (Fan)", 0.025),
-     ("III", "IA-MU", 0.002), ("III", "IIA-MU", 0.002), ("IV", "IA-MU", 0.002), ("IV", "IIA-MU", 0.002)],
-)  # fmt: skip
+    [
+        ("II", "EP", 0.01),
+        ("II", "IIA-MU", 0.01),
+        ("III", "lambda-delta (Fan)", 0.025),
+        ("III", "IA-MU", 0.002),
+        ("III", "IIA-MU", 0.002),
+        ("IV", "IA-MU", 0.002),
+        ("IV", "IIA-MU", 0.002),
+    ],
+)
 def test_the_papers_costs_are_reproduced(table, method, within):
     row, audit = printed(table, method)
     assert audit.cost == pytest.approx(row["printed_cost"], abs=within)

@@ -9,9 +9,22 @@ from tests.support import OPTIMA, command, unit
 
 FIFTEEN = EXAMPLES / "lee_breipohl_15.json"
 KEYS = {
-    "status", "cost", "units", "outputs_mw", "loss_mw", "reserve_mw", "marginal_price", "reserve_price",
-    "lower_bound", "violations", "reasons", "solver", "seed", "seconds", "seconds_to_best",
-}  # fmt: skip
+    "status",
+    "cost",
+    "units",
+    "outputs_mw",
+    "loss_mw",
+    "reserve_mw",
+    "marginal_price",
+    "reserve_price",
+    "lower_bound",
+    "violations",
+    "reasons",
+    "solver",
+    "seed",
+    "seconds",
+    "seconds_to_best",
+}
 
 
 def test_the_program_prints_only_json_and_never_imports_qt():
@@ -75,10 +88,19 @@ def test_exit_codes_tell_infeasible_from_not_found(tmp_path):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["solve", "absent.json"], ["solve", FIFTEEN, "--demand", "nan"], ["solve", FIFTEEN, "--seed", "-1"],
-     ["trials", FIFTEEN, "--runs", "0"], ["convert", FIFTEEN, "out.doc"], ["grade", FIFTEEN], ["drills", FIFTEEN],
-     ["solve", FIFTEEN, "--csv", FIFTEEN], ["solve", EXAMPLES], ["sovle", FIFTEEN]],
-)  # fmt: skip
+    [
+        ["solve", "absent.json"],
+        ["solve", FIFTEEN, "--demand", "nan"],
+        ["solve", FIFTEEN, "--seed", "-1"],
+        ["trials", FIFTEEN, "--runs", "0"],
+        ["convert", FIFTEEN, "out.doc"],
+        ["grade", FIFTEEN],
+        ["drills", FIFTEEN],
+        ["solve", FIFTEEN, "--csv", FIFTEEN],
+        ["solve", EXAMPLES],
+        ["sovle", FIFTEEN],
+    ],
+)
 def test_bad_input_exits_with_two_and_a_cause(arguments):
     ran = command(*arguments, "--json")
     assert ran.code == 2
@@ -122,5 +144,5 @@ def test_convert_joins_tables_and_prints_its_notices(tmp_path):
         tmp_path / "z.csv",
     )
     assert "a + b·P + c·P²" in ran.err
-    line = '    {"name": "A", "p_min_mw": 0, "p_max_mw": 100, "cost": [50, 8, 0.01], "zones_mw": [[10, 20]]}'
+    line = "    " + json.dumps(unit("A", cost=[50, 8, 0.01], zones_mw=[[10, 20]]))
     assert line in (tmp_path / "c.json").read_text().splitlines()

@@ -63,9 +63,15 @@ FORMS = {
     "row of units": TABLE.replace("Zones\n", "Zones\n,MW,MW,$/h,$/MWh,$/MW²h,MW\n"),
     "quadratic first": TABLE.replace("a,b,c", "c,b,a"),
     "gigawatts": TABLE.replace("Pmax", "Pmax (GW)").replace("1200", "1.2").replace("300", "0.3"),
-    "equations": "name,pmin,pmax,cost,zones\nZürich,100,1200,500+8.5P+.002P^2,[185 225] [0 0]\nG2,50,300,0.01*P**2 + 9.25*P + 200,-",
-    "heat rates": "name,pmin,pmax,heat rate,fuel price,zones\nZürich,100,1200,250+4.25P+.001P²,2,185–225\nG2,50,300,200+9.25P+0.01P^2,1,",
-    "zone columns": "name,pmin,pmax,a,b,c,zone 1 low,zone 1 high,zone 2 low,zone 2 high\nZürich,100,1200,500,8.5,0.002,185,210,200,225\nG2,50,300,200,9.25,0.01,0,0,,",
+    "equations": "name,pmin,pmax,cost,zones\n"
+    "Zürich,100,1200,500+8.5P+.002P^2,[185 225] [0 0]\n"
+    "G2,50,300,0.01*P**2 + 9.25*P + 200,-",
+    "heat rates": "name,pmin,pmax,heat rate,fuel price,zones\n"
+    "Zürich,100,1200,250+4.25P+.001P²,2,185–225\n"
+    "G2,50,300,200+9.25P+0.01P^2,1,",
+    "zone columns": "name,pmin,pmax,a,b,c,zone 1 low,zone 1 high,zone 2 low,zone 2 high\n"
+    "Zürich,100,1200,500,8.5,0.002,185,210,200,225\n"
+    "G2,50,300,200,9.25,0.01,0,0,,",
     "zones below": TABLE.replace("185-225", "")
     + "\nProhibited zones\nUnit,From,To\nzürich,185,225\n",
     "workbook": workbook(
@@ -156,11 +162,16 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused():
 
 @pytest.mark.parametrize(
     ("text", "decimal", "zones"),
-    [("185-225; 305-335", None, [[185, 225], [305, 335]]), ("(185,225),(305,335)", None, [[185, 225], [305, 335]]),
-     ("185,5-225,5", "comma", [[185.5, 225.5]]), ("185,5-225,5", None, [[185.5, 225.5]]),
-     ("185-225,305-335", "point", [[185, 225], [305, 335]]), ("-20 to -5", None, [[-20, -5]]),
-     ("1,100-1,200", "point", [[1100, 1200]])],
-)  # fmt: skip
+    [
+        ("185-225; 305-335", None, [[185, 225], [305, 335]]),
+        ("(185,225),(305,335)", None, [[185, 225], [305, 335]]),
+        ("185,5-225,5", "comma", [[185.5, 225.5]]),
+        ("185,5-225,5", None, [[185.5, 225.5]]),
+        ("185-225,305-335", "point", [[185, 225], [305, 335]]),
+        ("-20 to -5", None, [[-20, -5]]),
+        ("1,100-1,200", "point", [[1100, 1200]]),
+    ],
+)
 def test_zones_in_a_cell(text, decimal, zones):
     assert to_zones(text, decimal) == zones
 
@@ -190,11 +201,18 @@ def test_a_loss_matrix_in_any_order_and_scale(text, answers):
 
 @pytest.mark.parametrize(
     "text",
-    ["700.5,750,850", "700.5\n750\n850", "700,5\n750\n850", "Load (MW)\n700,5\n750,0\n850,0", "1,700.5\n2,750\n3,850",
-     "Hour,Demand\n(h),(GW)\n1,0.7005\n2,0.75\n3,0.85",
-     "Hour;1;2;3\nDemand;700,5;750;850", "00:00\t01:00\t02:00\n700.5\t750\t850",
-     "time,MW\n2024-01-01 23:00,700.5\n2024-01-02 00:00,750\n2024-01-02 01:00,850\nTotal,2300.5"],
-)  # fmt: skip
+    [
+        "700.5,750,850",
+        "700.5\n750\n850",
+        "700,5\n750\n850",
+        "Load (MW)\n700,5\n750,0\n850,0",
+        "1,700.5\n2,750\n3,850",
+        "Hour,Demand\n(h),(GW)\n1,0.7005\n2,0.75\n3,0.85",
+        "Hour;1;2;3\nDemand;700,5;750;850",
+        "00:00\t01:00\t02:00\n700.5\t750\t850",
+        "time,MW\n2024-01-01 23:00,700.5\n2024-01-02 00:00,750\n2024-01-02 01:00,850\nTotal,2300.5",
+    ],
+)
 def test_a_profile_as_a_row_or_a_column_with_or_without_times(text):
     assert attached("profile", text)["demand_mw"] == pytest.approx([700.5, 750, 850])
 
@@ -259,11 +277,16 @@ def test_matpower_code_that_changes_a_table_is_refused_by_line(code):
 @needs_outside
 @pytest.mark.parametrize(
     ("name", "demand_mw", "online", "cost"),
-    [("pglib_opf_case24_ieee_rts.m", None, 33, 61_001.2403), ("pglib_opf_case118_ieee.m", None, 54, 93_026.7295),
-     ("pglib_opf_case793_goc.m", None, 97, 253_545.5376), ("pglib_opf_case1354_pegase.m", None, 260, 1_173_590.6270),
-     ("RTS_GMLC.m", None, 96, 225_806.0714), ("minpower_heat_rates.csv", 500, 3, 4_865.1747),
-     ("minpower_equations.csv", 100, 2, 2_962.3041)],
-)  # fmt: skip
+    [
+        ("pglib_opf_case24_ieee_rts.m", None, 33, 61_001.2403),
+        ("pglib_opf_case118_ieee.m", None, 54, 93_026.7295),
+        ("pglib_opf_case793_goc.m", None, 97, 253_545.5376),
+        ("pglib_opf_case1354_pegase.m", None, 260, 1_173_590.6270),
+        ("RTS_GMLC.m", None, 96, 225_806.0714),
+        ("minpower_heat_rates.csv", 500, 3, 4_865.1747),
+        ("minpower_equations.csv", 100, 2, 2_962.3041),
+    ],
+)
 def test_other_peoples_files_give_their_known_costs(name, demand_mw, online, cost):
     case = load_case(OUTSIDE / name, demand_mw=demand_mw)
     assert (len(case.online), solve(case).cost) == (online, pytest.approx(cost, abs=0.01))

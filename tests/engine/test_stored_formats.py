@@ -20,12 +20,29 @@ def test_a_case_of_format_1_opens_whole(name):
     ]
     expected = make(
         [120, 150],
-        unit("Zoned", 20, 100, [50, 8, 0.01, 1e-6], valve=[30, 0.06], zones_mw=[[40, 55]], p_prev_mw=60, ramp_up_mw=30, ramp_down_mw=25),
+        unit(
+            "Zoned",
+            20,
+            100,
+            [50, 8, 0.01, 1e-6],
+            valve=[30, 0.06],
+            zones_mw=[[40, 55]],
+            p_prev_mw=60,
+            ramp_up_mw=30,
+            ramp_down_mw=25,
+        ),
         unit("Two fuels", 10, 120, cost_pieces=pieces, reserve_max_mw=35),
         unit("Spare", -5, 40, online=False),
-        reserve_mw=[10, 20], period_hours=0.5, name="Every key", sources=["Made up"],
-        loss={"B": [[1e-4, 1e-5, 0], [1e-5, 2e-4, 0], [0, 0, 3e-4]], "B0": [0.001, 0, 0], "B00": 0.1},
-    )  # fmt: skip
+        reserve_mw=[10, 20],
+        period_hours=0.5,
+        name="Every key",
+        sources=["Made up"],
+        loss={
+            "B": [[1e-4, 1e-5, 0], [1e-5, 2e-4, 0], [0, 0, 3e-4]],
+            "B0": [0.001, 0, 0],
+            "B00": 0.1,
+        },
+    )
     assert load_case(FORMATS / name) == expected
 
 

@@ -98,11 +98,18 @@ def test_in_a_report_names_stay_text_and_negative_numbers_stay_numbers(tmp_path)
 
 
 DISPATCHES = [
-    '{"outputs_mw": [10.5, 20, 0]}', '{"units": ["C", "B", "A"], "outputs_mw": [0, 20, 10.5]}', "10.5, 20, 0",
-    "10.5\n20\n0", "B,20\nA,10.5", "My plan\nUnit;Pmax;Output (MW)\nb;100;20\na;100;10,5\nTotal;200;30,5",
-    "A\tB\tC\n10.5\t20\t0", "P1 (MW)\t10.5\nP2 (MW)\t20\nP3 (MW)\t0\nTC ($/h)\t310", "unit,MW\n1,10.5\n2,20\n3,0",
-    "A 10.5\nB 20\nC 0", "name,output (kW)\nA,10500\nB,20000",
-]  # fmt: skip
+    '{"outputs_mw": [10.5, 20, 0]}',
+    '{"units": ["C", "B", "A"], "outputs_mw": [0, 20, 10.5]}',
+    "10.5, 20, 0",
+    "10.5\n20\n0",
+    "B,20\nA,10.5",
+    "My plan\nUnit;Pmax;Output (MW)\nb;100;20\na;100;10,5\nTotal;200;30,5",
+    "A\tB\tC\n10.5\t20\t0",
+    "P1 (MW)\t10.5\nP2 (MW)\t20\nP3 (MW)\t0\nTC ($/h)\t310",
+    "unit,MW\n1,10.5\n2,20\n3,0",
+    "A 10.5\nB 20\nC 0",
+    "name,output (kW)\nA,10500\nB,20000",
+]
 THREE = make(30.5, unit("A"), unit("B"), unit("C", online=False))
 
 
@@ -113,9 +120,15 @@ def test_a_dispatch_in_the_forms_that_people_have(text):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("A,10", "lacks an output for B"), ("A,1\nB,2\nA,3", "twice"), ("A,1\nB,2\nX,3", 'no unit "X"'),
-     ("A,1,2\nB,3,4", "2 columns"), ('{"outputs_mw": [1, NaN, 0]}', "finite"), ("A,1\nB,lots", "Line 2")],
-)  # fmt: skip
+    [
+        ("A,10", "lacks an output for B"),
+        ("A,1\nB,2\nA,3", "twice"),
+        ("A,1\nB,2\nX,3", 'no unit "X"'),
+        ("A,1,2\nB,3,4", "2 columns"),
+        ('{"outputs_mw": [1, NaN, 0]}', "finite"),
+        ("A,1\nB,lots", "Line 2"),
+    ],
+)
 def test_a_doubtful_dispatch_is_refused(text, words):
     with pytest.raises(InputError, match=words):
         read_dispatch(text.encode(), THREE, Reading())
