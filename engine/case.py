@@ -196,7 +196,7 @@ class Case:
 
     @property
     def periods(self) -> int:
-        return int(np.size(self.demand_mw))
+        return len(self.demand_mw) if isinstance(self.demand_mw, tuple | list) else 1
 
     @property
     def demands_mw(self) -> Floats:

@@ -6,6 +6,8 @@ factors, a binding reserve and ramps between periods are all counted.
 
 from __future__ import annotations
 
+import heapq
+from collections import defaultdict
 from dataclasses import dataclass
 
 from engine.audit import Audit
@@ -15,6 +17,10 @@ from engine.result import Prices
 NEAR_MW = 1e-5
 # The change that is priced, as a share of how far each unit may move.
 PROBE = 1e-3
+CHEAPEST_FEW = 8
+
+Column = tuple[float, list[tuple[int, float]]]
+"""A movement's cost, and its coefficient in each row that it touches."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,20 @@ def slopes_at(unit: Unit, output_mw: float, window_mw: tuple[float, float]) -> S
     return Slopes(towards(output_mw + NEAR_MW), towards(output_mw - NEAR_MW))
 
 
+def _worth_moving(columns: list[Column], periods: int) -> list[Column]:
+    """Of movements that no ramp ties and that do the same job, only the cheapest few can count."""
+    tied, alike = [], defaultdict(list)
+    for cost, entries in columns:
+        if entries[-1][0] >= 2 * periods:
+            tied.append((cost, entries))
+        else:
+            period, delivered = entries[0]
+            alike[period, delivered > 0, len(entries)].append((cost, entries))
+    for group in alike.values():
+        tied += heapq.nsmallest(CHEAPEST_FEW, group, lambda c: c[0] / max(abs(c[1][0][1]), 1e-9))
+    return tied
+
+
 def marginal_prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
     """Prices for each period of a feasible dispatch."""
     from pyscipopt import LP  # Slow to import, and the window should not wait for it.
@@ -48,7 +68,7 @@ def marginal_prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
     binding = audit.reserve_mw < case.reserves_mw + NEAR_MW
     # Rows: each period's balance, then each period's reserve, then the ramps that bind.
     sides = [(0.0, 0.0)] * periods + [(0.0 if b else -1e9, 1e9) for b in binding]
-    columns: list[tuple[float, list[tuple[int, float]]]] = []
+    columns: list[Column] = []
     delivery = case.delivery(audit.outputs_mw)
     for index in case.online:
         unit, path_mw = case.units[index], audit.outputs_mw[:, index].tolist()
@@ -73,6 +93,7 @@ def marginal_prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
                 if period + 1 in ramp_rows:
                     entries.append((ramp_rows[period + 1], -sign))
                 columns.append((sign * slope, entries))
+    columns = _worth_moving(columns, periods)
     if not columns:
         return tuple(Prices(None, None, None if binds else 0.0) for binds in binding)
     program.addRows([[] for _ in sides], [low for low, _ in sides], [high for _, high in sides])

@@ -62,6 +62,11 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
+def unpacked_bytes(workbook: bytes) -> int:
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        return sum(part.file_size for part in archive.infolist())
+
+
 def read_sheets(content: bytes, reading: Reading) -> list[Sheet]:
     if is_workbook(content):
         return _workbook_sheets(content, reading)
@@ -148,7 +153,7 @@ def _commas_are_decimal(rows: list[Row]) -> bool:
 def _workbook_sheets(content: bytes, reading: Reading) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
+            if unpacked_bytes(content) > limits.FILE_BYTES:
                 raise InputError(
                     f"The workbook unpacks past the limit of {limits.FILE_BYTES // 10**6} MB."
                 )

@@ -8,7 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from engine import limits
+from engine.errors import InputError
 from engine.files.names import as_text
+from engine.files.sheets import unpacked_bytes
 from engine.files.storage import write_bytes
 from engine.wording import exact_text
 
@@ -65,4 +68,6 @@ def workbook_bytes(sheets: dict[str, Rows]) -> bytes:
             sheet.append(cells)
     buffer = io.BytesIO()
     book.save(buffer)
+    if unpacked_bytes(buffer.getvalue()) > limits.FILE_BYTES:
+        raise InputError("That is too large for a workbook that can be read back. Use JSON or CSV.")
     return buffer.getvalue()

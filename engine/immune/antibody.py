@@ -171,6 +171,18 @@ def is_feasible(total: Record) -> bool:
 
 
 @kernel
+def largest_violation(pool: Pool, slot: int) -> float:
+    largest_mw = 0.0
+    for period in range(pool.totals.shape[1]):
+        total = pool.totals[slot, period]
+        largest_mw = max(largest_mw, abs(total.surplus_mw), -total.spare_reserve_mw)
+        if total.in_zones:
+            for gene in pool.genes[slot, period]:
+                largest_mw = max(largest_mw, gene.depth_mw)
+    return largest_mw
+
+
+@kernel
 def feasible_cost(pool: Pool, slot: int) -> float:
     cost = 0.0
     for period in range(pool.totals.shape[1]):

@@ -30,13 +30,17 @@ def locate(corners: Records, unit: Record, output_mw: float) -> int:
 
 
 @kernel
-def cost_at(corner: Record, output_mw: float) -> float:
-    if output_mw <= corner.mw + SNAP_MW:
-        return corner.cost
+def stretch_cost(corner: Record, output_mw: float) -> float:
+    """The cost by the curve of the stretch above a corner."""
     cost = corner.c0 + output_mw * (corner.c1 + output_mw * (corner.c2 + output_mw * corner.c3))
     if corner.ripple != 0:
         cost += corner.ripple * math.sin(corner.frequency * (output_mw - corner.origin_mw))
     return cost
+
+
+@kernel
+def cost_at(corner: Record, output_mw: float) -> float:
+    return corner.cost if output_mw <= corner.mw + SNAP_MW else stretch_cost(corner, output_mw)
 
 
 @kernel

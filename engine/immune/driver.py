@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -12,14 +12,12 @@ from engine.immune import layout
 from engine.immune.budget import budget_for
 from engine.immune.loading import load_advance
 from engine.immune.multipliers import Multipliers
-from engine.immune.packing import new_pool, new_workspace, pack_fleet, typical_price
+from engine.immune.packing import new_pool, new_workspace, pack_fleet
 from engine.result import Frame, Outcome, Progress, StopFlag
 from engine.settings import Settings
 from engine.tracing import Trace
 
 SLICE_SECONDS = 0.005
-# The first penalty lets the balance slip by about this much before any multiplier is known.
-FIRST_SLIP_MW = 0.25
 # The walker's temperature, as shares of the mean ripple height, from first to last.
 HOTTEST, COLDEST = 0.5, 0.02
 
@@ -65,12 +63,7 @@ class _Search:
         self._case, self._trace = case, trace
         self._budget = budget_for(case, settings)
         self._fleet = pack_fleet(case)
-        is_equality = np.zeros((case.periods, layout.FIRST_ZONE + len(case.units)), bool)
-        is_equality[:, layout.BALANCE] = True
-        self._multipliers = Multipliers(is_equality, typical_price(self._fleet) / 2 / FIRST_SLIP_MW)
-        self._pool = new_pool(
-            self._fleet, self._budget.antibodies, settings.seed, self._multipliers
-        )
+        self._pool = new_pool(self._fleet, self._budget.antibodies, settings.seed)
         self._work = new_workspace(self._fleet)
         self._state = self._pool.run[0]
         self._state["accelerate"] = self._budget.accelerate
@@ -78,6 +71,11 @@ class _Search:
         self._outer, self._slice = 0, 4
         self._advance = load_advance()
         self._do(layout.POPULATE)
+
+    @cached_property
+    def _multipliers(self) -> Multipliers:
+        is_equality = np.arange(self._pool.shifts.shape[1]) == layout.BALANCE
+        return Multipliers(is_equality, self._pool.shifts, self._pool.penalties)
 
     @property
     def leader(self) -> int:
@@ -144,13 +142,12 @@ class _Search:
 
     def _frame(self) -> Frame:
         budget, cost = self._budget, float(self._state["best_cost"])
-        constraints = self._constraints()
         spent = int(self._state["generation"]) / (budget.outer_iterations * budget.inner_iterations)
         return Frame(
             seconds=self._trace.seconds,
             fraction_done=min(max(spent, self._stale_share(), self._trace.share_of_limit), 1.0),
             cost=cost * self._case.period_hours if cost < math.inf else None,
             outputs_mw=self.outputs_mw(layout.BEST if cost < math.inf else self.leader),
-            violation_mw=float(max(constraints.max(), -constraints[:, layout.BALANCE].min())),
+            violation_mw=float(self._state["violation_mw"]),
             outer_iteration=self._outer,
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from engine.immune.acceleration import accelerate
-from engine.immune.antibody import copy, lagrangian, refresh, remember_if_best
+from engine.immune.antibody import copy, lagrangian, largest_violation, refresh, remember_if_best
 from engine.immune.clonal import (
     clone_and_select,
     draw,
@@ -15,6 +15,7 @@ from engine.immune.clonal import (
     round_off_leader,
 )
 from engine.immune.compiling import entry_point, kernel
+from engine.immune.corners import complete_corners
 from engine.immune.layout import (
     ADOPT_WALKER,
     BEST,
@@ -29,6 +30,8 @@ from engine.immune.layout import (
 )
 from engine.immune.scheduling import accelerate_schedule
 
+# The first penalty lets the balance slip by about this much before any multiplier is known.
+FIRST_SLIP_MW = 0.25
 MIGRATION_INTERVAL = 100
 ROUNDING_INTERVAL = 250
 
@@ -37,6 +40,8 @@ ROUNDING_INTERVAL = 250
 def advance(fleet: Fleet, pool: Pool, work: Workspace, task: int, until: int) -> None:
     """Do one task. EVOLVE runs to generation `until`, but returns early with any improvement."""
     run = pool.run[0]
+    if task == POPULATE:
+        _set_up(fleet, pool)
     if task == EVOLVE:
         improvements = run.improvements
         while run.generation < until and run.improvements == improvements:
@@ -59,6 +64,17 @@ def advance(fleet: Fleet, pool: Pool, work: Workspace, task: int, until: int) ->
         if task == POPULATE:
             round_off_leader(fleet, pool)
     _find_leader(pool)
+    run.violation_mw = largest_violation(pool, run.leader)
+
+
+@kernel
+def _set_up(fleet: Fleet, pool: Pool) -> None:
+    run = pool.run[0]
+    run.leader, run.best_cost, run.has_losses = FIRST_ANTIBODY, math.inf, len(fleet.loss_b) > 0
+    complete_corners(fleet, pool)
+    for period in range(len(fleet.periods)):
+        for column in range(pool.penalties.shape[1]):
+            pool.penalties[period, column] = run.price_scale / (2 * FIRST_SLIP_MW)
 
 
 @kernel

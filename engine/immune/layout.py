@@ -44,7 +44,7 @@ SURVEY = _record("least_cost runner_up delivery anchor_mw", flags="in_core")
 EXCHANGE_STATE = _record("excess delivered_mw reserve_mw chosen_mw", "parent")
 TRADE_STATE = _record("first_mw second_mw cost", "parent")
 RUN = _record(
-    "price_scale guide_price guide_reserve_price best_cost temperature heat",
+    "price_scale guide_price guide_reserve_price best_cost violation_mw temperature heat",
     "antibodies generation improvements improved_at leader",
     "accelerate migrate has_losses has_smooth_units surveyed",
 )

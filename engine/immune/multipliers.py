@@ -31,13 +31,11 @@ def inequality_term(g: float, shift: float, penalty: float) -> float:
 class Multipliers:
     """The outer loop's state. Its arrays are updated in place, so a minimiser can share them."""
 
-    def __init__(self, is_equality: NDArray[np.bool_], penalty: float) -> None:
-        """Step 1."""
-        self.is_equality = is_equality
-        self.shifts = np.zeros(is_equality.shape)
-        self.penalties = np.full(is_equality.shape, penalty)
+    def __init__(self, is_equality: NDArray[np.bool_], shifts: Floats, penalties: Floats) -> None:
+        """Step 1: the shifts start at zero, and the penalties above it."""
+        self.is_equality, self.shifts, self.penalties = is_equality, shifts, penalties
         self.epsilon = 1e32
-        self._penalty_cap = penalty * PENALTY_GROWTH_CAP
+        self._penalty_cap = penalties * PENALTY_GROWTH_CAP
 
     def update(self, constraints: Floats) -> None:
         """Steps 3 to 6, given the constraints' values at the minimum that step 2 found."""

@@ -13,7 +13,7 @@ from tests.support import OPTIMA, example, make, unit
 
 def test_multiplier_updating_solves_a_textbook_problem():
     """min x² + y² with x + y = 2 and x ≥ 1.5: the point (1.5, 0.5), with multipliers -1 and 2."""
-    multipliers = Multipliers(np.array([True, False, False]), 1.0)
+    multipliers = Multipliers(np.array([True, False, False]), np.zeros(3), np.ones(3))
 
     def constraints(x):
         return np.array([x[0] + x[1] - 2, 1.5 - x[0], x[1] - 9])
@@ -34,7 +34,7 @@ def test_multiplier_updating_solves_a_textbook_problem():
 
 
 def test_penalties_stay_finite_when_nothing_improves():
-    multipliers = Multipliers(np.array([True]), 1.0)
+    multipliers = Multipliers(np.array([True]), np.zeros(1), np.ones(1))
     for _ in range(1000):
         multipliers.update(np.array([1.0]))
     assert 1 < multipliers.penalties[0] <= 1e9
