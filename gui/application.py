@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QTimer
@@ -23,6 +24,7 @@ from gui import compiler, preferences
 from gui.crashes import report_errors_in
 from gui.theme import theme
 from gui.window import MainWindow
+from gui.worker import join_all
 
 
 def dress(application: QApplication) -> None:
@@ -43,36 +45,41 @@ def open_window(path: str | None, *, self_test: bool, as_json: bool) -> int:
             print("There is no display for the window. See --help for commands.", file=sys.stderr)
             return 2
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    with contextlib.ExitStack() as cleanup:
-        if self_test:  # It must neither read nor change the user's settings.
-            os.environ["DISPATCH_DESK_HOME"] = cleanup.enter_context(tempfile.TemporaryDirectory())
-        application = QApplication(sys.argv[:1])
-        dress(application)
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        # Python code on a worker must hand the interpreter back to the window quickly.
-        sys.setswitchinterval(0.0005)
-        # Qt's objects must die on the window's thread, so only that thread collects garbage.
-        collector = GarbageCollector()
-        cleanup.callback(collector.timer.stop)
-        cleanup.callback(compiler.cancel)
-        window = MainWindow()
-        cleanup.callback(_dispose, window)
-        window.show()
-        if self_test:
-            from gui.self_test import run_self_test
+    if self_test:
+        from gui.self_test import run_self_test
 
-            return run_self_test(window, as_json=as_json)
+        with tempfile.TemporaryDirectory() as home:  # It must not touch the user's settings.
+            os.environ["DISPATCH_DESK_HOME"] = home
+            with running_window() as window:
+                return run_self_test(window, as_json=as_json)
+    with running_window() as window:
         report_errors_in(window)
         QTimer.singleShot(50, window, lambda: _once_shown(window, path))
-        return application.exec()
+        return QApplication.exec()
 
 
-def _dispose(window: MainWindow) -> None:
-    """Left to the interpreter's exit, Qt's objects would die in an order that can crash."""
-    sys.excepthook = sys.__excepthook__
-    window.deleteLater()
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
+@contextlib.contextmanager
+def running_window() -> Iterator[MainWindow]:
+    application = QApplication(sys.argv[:1])
+    dress(application)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Python code on a worker must hand the interpreter back to the window quickly.
+    sys.setswitchinterval(0.0005)
+    # Qt's objects must die on the window's thread, so only that thread collects garbage.
+    collector = GarbageCollector()
+    window = MainWindow()
+    window.show()
+    try:
+        yield window
+    finally:
+        # Left to the interpreter's exit, Qt's objects would die in an order that can crash.
+        sys.excepthook = sys.__excepthook__
+        join_all(window)
+        compiler.cancel()
+        collector.timer.stop()
+        window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
 
 
 def _once_shown(window: MainWindow, path: str | None) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
@@ -17,17 +18,20 @@ from gui.files.printing import report_pdf
 from gui.help import Manual
 from gui.window import MainWindow
 
-PATIENCE_S = 600
+
+def wait_while(condition: Callable[[], bool], most_s: float = 600) -> None:
+    """Keep the window running meanwhile."""
+    loop, timer, started = QEventLoop(), QTimer(interval=20), time.perf_counter()
+    timer.timeout.connect(loop.quit)
+    timer.start()
+    while condition() and time.perf_counter() - started < most_s:
+        loop.exec()
 
 
 def run_self_test(window: MainWindow, *, as_json: bool) -> int:
     started = time.perf_counter()
     window.menus.solve.trigger()
-    loop, timer = QEventLoop(), QTimer(interval=20)
-    timer.timeout.connect(loop.quit)
-    timer.start()
-    while window.solving.is_busy and time.perf_counter() - started < PATIENCE_S:
-        loop.exec()
+    wait_while(lambda: window.solving.is_busy)
     seconds, result = time.perf_counter() - started, window.solving.result
     checks = {"solved": result is not None and result.audit is not None}
     if result is not None and result.cost is not None:

@@ -10,12 +10,10 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-from scripts.environment import VENV, run_python, set_up
+from scripts.environment import enter_environment
 
 if __name__ == "__main__":
-    if Path(sys.prefix).resolve() != VENV.resolve():
-        set_up("benchmark")
-        sys.exit(run_python(__file__, *sys.argv[1:]))
+    enter_environment("benchmark")
     from scripts.measurements import PARTS
 
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -65,6 +65,13 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
             install_system_packages(missing)
 
 
+def enter_environment(*extras: str) -> None:
+    """For a script that needs the libraries itself: run it again inside the environment."""
+    if Path(sys.prefix).resolve() != VENV.resolve():
+        set_up(*extras)
+        sys.exit(run_python(*sys.argv))
+
+
 def run_python(*arguments: str, cwd: Path | None = None) -> int:
     """Run the environment's Python. Ctrl+C is the child's to handle."""
     child = subprocess.Popen([str(PYTHON), *arguments], cwd=cwd)

@@ -171,7 +171,7 @@ class Watcher(QtCore.QObject):
         return False
 def watched_exec(*_):
     watcher = Watcher()
-    for widget in QtWidgets.QApplication.topLevelWidgets():
+    for widget in QtWidgets.QApplication.allWidgets():
         widget.installEventFilter(watcher)
     QtCore.QEventLoop().exec()
 QtWidgets.QApplication.exec = watched_exec

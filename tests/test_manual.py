@@ -1,0 +1,60 @@
+"""The manual's commands and examples are run as they are written."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+import engine
+from engine.locations import EXAMPLES, ROOT
+from tests.support import command
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    found = [
+        b
+        for page in PAGES
+        for b in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    ]
+    assert found
+    return found
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "resources" / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_commands_run():
+    lines = re.findall(
+        r"(?m)^(?:dispatch-desk|python3 scripts/run.py) (\w.*)", "\n".join(blocks("console"))
+    )
+    assert len(lines) > 5
+    assert [line for line in lines if command(*shlex.split(line)).code] == []
+
+
+def test_the_python_example_runs(tmp_path):
+    for block in blocks("python"):
+        exec(block, {})
+    assert (tmp_path / "report.csv").exists()
+
+
+def test_the_sample_case_and_table_hold_the_same_units(tmp_path):
+    for language in ("json", "csv"):
+        (tmp_path / language).write_text(blocks(language)[0])
+    assert engine.load_case("json").units == engine.load_case("csv", demand_mw=420).units
+
+
+def test_every_public_name_is_documented():
+    page = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    assert [name for name in engine.__all__ if f"`{name}" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
