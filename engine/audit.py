@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,61 +42,62 @@ class Audit:
         return np.asarray(self.unit_reserves_mw.sum(axis=1))
 
 
-def cost_per_h(unit: Unit, outputs_mw: Floats) -> Floats:
-    """A unit's cost at each output. Outside its limits the end pieces carry on."""
-    costs = np.full(np.shape(outputs_mw), np.inf)
-    curve = unit.curve
-    on_curve_mw = np.clip(outputs_mw, curve[0].from_mw, curve[-1].to_mw)
-    for piece in curve:
-        cost = np.polyval(piece.cost[::-1], outputs_mw)
-        if piece.valve:
-            height, frequency = piece.valve
-            cost = cost + np.abs(height * np.sin(frequency * (piece.from_mw - outputs_mw)))
-        applies = (piece.from_mw - ROUNDING_MW <= on_curve_mw) & (
-            on_curve_mw <= piece.to_mw + ROUNDING_MW
-        )
-        costs = np.where(applies, np.minimum(costs, cost), costs)
-    return costs
+def costs_per_h(units: Sequence[Unit], outputs_mw: Floats) -> Floats:
+    """Each unit's cost, with a column of outputs for each. Past its ends a curve carries on."""
+    pieces = [(index, piece) for index, unit in enumerate(units) for piece in unit.curve]
+    owners = [index for index, _ in pieces]
+    table = [(p.from_mw, p.to_mw, *p.cubic, *(p.valve or (0, 0))) for _, p in pieces]
+    from_mw, to_mw, c0, c1, c2, c3, e, f = np.array(table).T
+    ends_mw = np.array([(unit.curve[0].from_mw, unit.curve[-1].to_mw) for unit in units]).T
+    p, on_curve_mw = outputs_mw[:, owners], np.clip(outputs_mw, *ends_mw)[:, owners]
+    costs = c0 + c1 * p + c2 * p**2 + c3 * p**3 + np.abs(e * np.sin(f * (from_mw - p)))
+    applies = (from_mw - ROUNDING_MW <= on_curve_mw) & (on_curve_mw <= to_mw + ROUNDING_MW)
+    firsts = np.searchsorted(owners, np.arange(len(units)))
+    return np.minimum.reduceat(np.where(applies, costs, np.inf), firsts, axis=1)
 
 
 def audit_dispatch(
     case: Case, outputs_mw: ArrayLike, tolerance_mw: float = DEFAULT_TOLERANCE_MW
 ) -> Audit:
     """Cost a dispatch and list each rule that it breaks by more than the tolerance."""
-    outputs = np.array(outputs_mw, dtype=float, ndmin=2)
-    if outputs.shape != (case.periods, len(case.units)) or not np.isfinite(outputs).all():
+    units, outputs = case.units, np.array(outputs_mw, dtype=float, ndmin=2)
+    if outputs.shape != (case.periods, len(units)) or not np.isfinite(outputs).all():
         raise InputError(
-            f"The dispatch needs a finite output for each of {len(case.units)} units "
+            f"The dispatch needs a finite output for each of {len(units)} units "
             f"in each of {case.periods} period(s)."
         )
-    costs, reserves_mw = np.zeros_like(outputs), np.zeros_like(outputs)
+    names, online = [unit.name for unit in units], np.array([unit.online for unit in units])
+    table = [(u.p_min_mw, u.p_max_mw, u.reserve_cap_mw, *u.ramps_mw, u.p_prev_mw) for u in units]
+    low_mw, high_mw, cap_mw, down_mw, up_mw, previous_mw = np.array(table, dtype=float).T
     violations: list[Violation] = []
 
-    def check(kind: str, name: str | None, excess_mw: Floats) -> None:
-        violations.extend(
-            Violation(kind, name, int(period), float(excess_mw[period]))
-            for period in np.flatnonzero(excess_mw > tolerance_mw)
-        )
+    def check(kind: str, excess_mw: Floats, owners: Sequence[str | None] = (None,)) -> None:
+        for period, column in np.argwhere(excess_mw > tolerance_mw).tolist():
+            violations.append(
+                Violation(kind, owners[column], period, float(excess_mw[period, column]))
+            )
 
-    for index, unit in enumerate(case.units):
-        output = outputs[:, index]
-        if not unit.online:
-            check("limit", unit.name, np.abs(output))
-            continue
-        costs[:, index] = cost_per_h(unit, output)
-        reserves_mw[:, index] = np.clip(unit.p_max_mw - output, 0, unit.reserve_cap_mw)
-        check("limit", unit.name, np.maximum(unit.p_min_mw - output, output - unit.p_max_mw))
-        for low_mw, high_mw in unit.zones_mw:
-            check("zone", unit.name, np.minimum(output - low_mw, high_mw - output))
-        rise_mw = np.diff(output, prepend=output[0] if unit.p_prev_mw is None else unit.p_prev_mw)
-        down_mw, up_mw = unit.ramps_mw
-        check("ramp", unit.name, np.maximum(rise_mw - up_mw, -rise_mw - down_mw))
+    check("limit", np.maximum(low_mw * online - outputs, outputs - high_mw * online), names)
 
-    running_mw = outputs * [unit.online for unit in case.units]
-    loss_mw = case.loss.total_mw(running_mw) if case.loss else np.zeros(case.periods)
-    surplus_mw = running_mw.sum(axis=1) - loss_mw - case.demands_mw
-    check("balance", None, np.abs(surplus_mw))
-    check("reserve", None, case.reserves_mw - reserves_mw.sum(axis=1))
+    zoned = [index for index in case.online for _ in units[index].zones_mw]
+    zones_mw = np.reshape(
+        [zone for index in case.online for zone in units[index].zones_mw], (-1, 2)
+    )
+    depth_mw = np.minimum(outputs[:, zoned] - zones_mw[:, 0], zones_mw[:, 1] - outputs[:, zoned])
+    check("zone", depth_mw, [names[index] for index in zoned])
+
+    start_mw = np.where(np.isnan(previous_mw), outputs[0], previous_mw)
+    rise_mw = np.diff(outputs, axis=0, prepend=start_mw[None]) * online
+    check("ramp", np.maximum(rise_mw - up_mw, -rise_mw - down_mw), names)
+
+    loss_mw = case.loss.total_mw(outputs * online) if case.loss else np.zeros(case.periods)
+    surplus_mw = (outputs * online).sum(axis=1) - loss_mw - case.demands_mw
+    check("balance", np.abs(surplus_mw)[:, None])
+
+    reserves_mw = np.clip(high_mw - outputs, 0, cap_mw)
+    check("reserve", (case.reserves_mw - reserves_mw.sum(axis=1))[:, None])
+
     violations.sort(key=lambda violation: violation.period)
+    costs = np.where(online, costs_per_h(units, outputs), 0.0)
     cost = float(costs.sum() * case.period_hours)
     return Audit(outputs, costs, reserves_mw, loss_mw, surplus_mw, cost, tuple(violations))

@@ -45,6 +45,8 @@ def _stranded(unit: Unit) -> str:
     low_mw, high_mw = unit.window_mw(before_mw)
     down_mw, up_mw = unit.ramps_mw
     edges_mw = [edge for allowed in unit.allowed_mw() for edge in allowed]
+    if not edges_mw:
+        return f"{unit.name}'s zones cover its whole range."
     nearest_mw = min(
         edges_mw, key=lambda edge: max(edge - before_mw - up_mw, before_mw - down_mw - edge)
     )

@@ -88,6 +88,16 @@ def with_losses(draft: Draft, *, on: bool) -> Draft:
     return draft.with_table("loss", [*[(0.0,) * size] * (size + 1), (0.0,)] if on and size else ())
 
 
+def with_imported(draft: Draft, kind: str, imported: Draft) -> Draft:
+    """Take `zones`, `losses` or the `profile` from a draft of the same units, and nothing else."""
+    if kind == "losses":
+        return replace(draft, loss=imported.loss)
+    if kind == "profile":
+        return replace(draft, periods=imported.periods, period_hours=imported.period_hours)
+    keys = dict(zip(imported.names_by_key, draft.names_by_key, strict=True))
+    return draft.with_table("zones", ((keys[row[0]], *row[1:]) for row in imported.zones))
+
+
 def with_new_rows(draft: Draft, table: str, number: int = 1, unit_key: Cell = None) -> Draft:
     rows = draft.table(table)
     if table == "periods":

@@ -41,11 +41,12 @@ class Menus:
         self._add(help_menu, "&About Dispatch Desk", lambda: show_about(window))
         window.addToolBar(self._tool_bar())
         window.solving.changed.connect(self.refresh)
+        window.solving.studies_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         solving, is_dispatching = self._window.solving, self._window.is_dispatching
         self.solve.setEnabled(is_dispatching and not solving.is_searching)
-        self.stop.setEnabled(solving.is_busy)
+        self.stop.setEnabled(solving.can_stop)
         for one in (self.report, self.pdf):
             one.setEnabled(solving.result is not None and solving.result.audit is not None)
         self.workbook.setEnabled(self._window.document.case is not None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
@@ -28,6 +29,7 @@ class Solving(QObject):
     """The result, or what is running, has changed."""
     moved = Signal()
     """The live or replayed frame has changed."""
+    studies_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -38,6 +40,7 @@ class Solving(QObject):
         self.runs: list[Run] = []
         self.frame: Frame | None = None
         self.proof_frame: Frame | None = None
+        self._next_drawing_at = 0.0
         self._search, self._proof = Worker(self), Worker(self)
         self._search.progressed.connect(self._on_progress)
         self._search.finished.connect(self._on_solved)
@@ -85,12 +88,24 @@ class Solving(QObject):
         )
         self.changed.emit()
 
+    def new_study_worker(self) -> Worker:
+        """A worker that Stop reaches, for a panel that solves many times."""
+        worker = Worker(self)
+        worker.started.connect(self.studies_changed)
+        worker.finished.connect(self.studies_changed)
+        return worker
+
+    @property
+    def can_stop(self) -> bool:
+        return any(worker.is_busy for worker in self.findChildren(Worker))
+
     def stop(self) -> None:
-        self._search.stop()
-        self._proof.stop()
+        for worker in self.findChildren(Worker):
+            worker.stop()
 
     def forget(self) -> None:
-        self._search.abandon()
+        for worker in self.findChildren(Worker):
+            worker.abandon()
         self.runs = []
         self.show_result(None)
 
@@ -129,7 +144,12 @@ class Solving(QObject):
         self.runs[-1].frames.append(frame)
         if len(self.runs[-1].frames) > 400:
             del self.runs[-1].frames[1:-1:2]
-        self.replay(frame)
+        self.frame = frame
+        if time.perf_counter() >= self._next_drawing_at:
+            started = time.perf_counter()
+            self.moved.emit()
+            # A huge fleet is drawn less often, so that the window stays mostly free.
+            self._next_drawing_at = started + 4 * (time.perf_counter() - started)
 
     def _on_solved(self, result: Result | None) -> None:
         if result is None:

@@ -42,6 +42,7 @@ class Worker(QObject):
     progressed = Signal(object)
     finished = Signal(object)
     refused = Signal(str)
+    started = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -61,6 +62,7 @@ class Worker(QObject):
         self._thread.progressed.connect(self._pass_on_progress)
         self._thread.finished.connect(self._pass_on_answer)
         self._thread.start()
+        self.started.emit()
 
     def stop(self) -> None:
         """End the work, and keep what it has."""

@@ -6,6 +6,7 @@ import argparse
 import contextlib
 import io
 import math
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +15,7 @@ from typing import NoReturn
 from engine import __version__
 from engine.audit import DEFAULT_TOLERANCE_MW
 from engine.commands import dispatching, training
-from engine.commands.console import BAD_INPUT, print_json
+from engine.commands.console import BAD_INPUT, DONE, print_json
 from engine.errors import InputError
 from engine.files.reading import Question
 from engine.settings import SOLVER_LABELS, Settings
@@ -137,6 +138,9 @@ def run(arguments: list[str]) -> int:
         if "--json" in arguments:
             print_json({"error": message})
         return BAD_INPUT
+    except BrokenPipeError:  # Such as when piped into head.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
 
 
 def _how_to_answer(error: InputError) -> str:

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from engine import limits
 from engine.case import Case
 from engine.errors import InputError, refusal
 from engine.files.blocks import Block, find_blocks
@@ -18,11 +19,19 @@ from engine.files.matpower import is_matpower, read_matpower
 from engine.files.numbers import looks_numeric, to_number
 from engine.files.profile import read_profile
 from engine.files.reading import Question, Reading
-from engine.files.sheets import Row, Sheet, is_workbook, read_sheets, text_sheet
+from engine.files.sheets import (
+    HEAD_ROWS,
+    Row,
+    Sheet,
+    head_sheets,
+    is_workbook,
+    read_sheets,
+)
 from engine.files.storage import read_bytes
-from engine.files.unit_table import attach_rows, read_units
+from engine.files.unit_table import MOST_UNIT_ROWS, attach_rows, read_units
 from engine.validation import validate
 
+LARGE_WORKBOOK_BYTES = 1_000_000
 _SETTINGS = {"demand_mw": "demand_mw", "reserve_mw": "reserve_mw", "reserve_max_mw": "reserve_mw",
              "period_hours": "period_hours"}  # fmt: skip
 
@@ -45,7 +54,7 @@ def finish(data: dict[str, Any], reading: Reading) -> Case:
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r"\s*(?:(?://|/\*).*\s*)*(?:\{|\[(?!\w+\]))", text[:2000]))
+    return bool(re.match(r"\s*(?:(?://|/\*).*\n\s*)*(?:\{|\[(?!\w+\]))", text[:2000]))
 
 
 def read_case_data(content: bytes, reading: Reading) -> dict[str, Any]:
@@ -58,8 +67,16 @@ def read_case_data(content: bytes, reading: Reading) -> dict[str, Any]:
     reading.is_import = True
     if is_matpower(text):
         return read_matpower(text, reading)
-    sheets = [text_sheet(text, reading)] if text else read_sheets(content, reading)
-    return _from_sheets(sheets, reading)
+    if text.count("\n") > HEAD_ROWS or (not text and len(content) > LARGE_WORKBOOK_BYTES):
+        _refuse_too_many_units(head_sheets(content, reading))
+    return _from_sheets(read_sheets(content, reading), reading)
+
+
+def _refuse_too_many_units(sheets: list[Sheet]) -> None:
+    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
+    tables = [block for block in blocks if block.kind == "units"] or blocks
+    if tables and min(len(table.rows) for table in tables) > MOST_UNIT_ROWS:
+        raise InputError(f"The table has more than the limit of {limits.UNITS:,} units.")
 
 
 def _from_sheets(sheets: list[Sheet], reading: Reading) -> dict[str, Any]:

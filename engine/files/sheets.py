@@ -20,6 +20,7 @@ from engine.files.reading import Reading
 from engine.wording import exact_text
 
 MOST_ROWS = 2 * limits.UNITS * limits.PIECES_PER_UNIT
+HEAD_ROWS = limits.UNITS + 1000
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,14 @@ def is_workbook(content: bytes) -> bool:
 def unpacked_bytes(workbook: bytes) -> int:
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
         return sum(part.file_size for part in archive.infolist())
+
+
+def head_sheets(content: bytes, reading: Reading) -> list[Sheet]:
+    """Only the first rows of each sheet, for refusing a huge table quickly."""
+    if is_workbook(content):
+        return _workbook_sheets(content, reading, HEAD_ROWS)
+    lines = decode(content, reading).split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    return [text_sheet("\n".join(lines), reading)]
 
 
 def read_sheets(content: bytes, reading: Reading) -> list[Sheet]:
@@ -150,7 +159,7 @@ def _commas_are_decimal(rows: list[Row]) -> bool:
     return not is_numbered and all(re.fullmatch(r"-?\d+(\.\d{3})*(,\d+)?", line) for line in lines)
 
 
-def _workbook_sheets(content: bytes, reading: Reading) -> list[Sheet]:
+def _workbook_sheets(content: bytes, reading: Reading, most_rows: int | None = None) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if unpacked_bytes(content) > limits.FILE_BYTES:
@@ -159,10 +168,10 @@ def _workbook_sheets(content: bytes, reading: Reading) -> list[Sheet]:
                 )
             parts = (name for name in archive.namelist() if "worksheets/" in name)
             has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in parts)
-        grids = _grids(content, saved_values=True)
+        grids = _grids(content, most_rows, saved_values=True)
         if has_formulas:
             # A formula that no spreadsheet has worked out reads as empty, and empty can mean zero.
-            for name, grid in _grids(content, saved_values=False).items():
+            for name, grid in _grids(content, most_rows, saved_values=False).items():
                 for line, values in grid.items():
                     saved = grids[name][line]
                     grids[name][line] = [
@@ -181,7 +190,9 @@ def _workbook_sheets(content: bytes, reading: Reading) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def _grids(content: bytes, *, saved_values: bool) -> dict[str, dict[int, list[Any]]]:
+def _grids(
+    content: bytes, most_rows: int | None, *, saved_values: bool
+) -> dict[str, dict[int, list[Any]]]:
     import openpyxl
 
     grids: dict[str, dict[int, list[Any]]] = {}
@@ -193,7 +204,7 @@ def _grids(content: bytes, *, saved_values: bool) -> dict[str, dict[int, list[An
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # Some programs write them wrongly.
             grid = grids[sheet.title] = {}
-            for line, row in enumerate(sheet.iter_rows(), start=1):
+            for line, row in enumerate(islice(sheet.iter_rows(), most_rows), start=1):
                 cells += len(row) + 1
                 if cells > limits.TABLE_CELLS:
                     raise InputError(

@@ -18,9 +18,11 @@ from engine.files.row_reader import RowReader
 from engine.files.sheets import Row
 from engine.wording import quoted
 
+MOST_UNIT_ROWS = limits.UNITS + 100  # With room for notes and totals.
+
 
 def read_units(block: Block, reading: Reading, period_hours: float) -> list[dict[str, Any]]:
-    if len(block.rows) > limits.UNITS + 100:
+    if len(block.rows) > MOST_UNIT_ROWS:
         raise InputError(
             f"The table has {len(block.rows):,} rows; the limit is {limits.UNITS:,} units."
         )

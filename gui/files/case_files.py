@@ -19,6 +19,7 @@ from engine.locations import EXAMPLES
 from gui import dialogs, preferences
 from gui.document import Document
 from gui.draft import data_of, draft_of
+from gui.edits import with_imported
 from gui.files.import_dialog import ImportDialog, choice_labels, with_answer
 from gui.solving import Solving
 from gui.widgets import commit_typing
@@ -217,7 +218,9 @@ class CaseFiles(QObject):
                 return True
 
             if content is not None and self._answering(read):
-                self._document.edit(f"importing {kind}", draft_of(data))
+                self._document.edit(
+                    f"importing {kind}", with_imported(self._document.draft, kind, draft_of(data))
+                )
 
     def paste_into(self, table: str, text: str) -> None:
         if table in ("units", "pieces"):

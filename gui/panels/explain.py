@@ -20,6 +20,7 @@ class Explain(Study):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(
             document,
+            solving,
             "What does each rule cost?",
             "Solves again without the zones, the reserve and the losses in turn.",
         )

@@ -7,16 +7,17 @@ from PySide6.QtWidgets import QWidget
 from engine.case import Case
 from gui import compiler
 from gui.document import Document
+from gui.solving import Solving
 from gui.widgets import button, commit_typing, label, progress_bar
-from gui.worker import Work, Worker
+from gui.worker import Work
 
 
 class Study(QWidget):
-    def __init__(self, document: Document, verb: str, explanation: str) -> None:
+    def __init__(self, document: Document, solving: Solving, verb: str, explanation: str) -> None:
         super().__init__()
         self.document = document
         self.case: Case | None = None
-        self.worker = Worker(self)
+        self.worker = solving.new_study_worker()
         self.run_button = button(verb, self._run, explanation)
         self.stop_button = button("Stop", self.worker.stop, "Stop, and keep what is finished.")
         self.bar, self.status = progress_bar(), label(tone="muted", wrap=True)
@@ -57,7 +58,6 @@ class Study(QWidget):
             self.show_state()
 
     def _forget(self) -> None:
-        self.worker.abandon()
         self.case = None
         self.clear()
         self.show_state()

@@ -12,14 +12,15 @@ from engine.studies import SweepPoint, sweep, sweep_range_mw
 from gui.document import Document
 from gui.panels.study import Study
 from gui.plots.canvas import Canvas, line, rule, shade
+from gui.solving import Solving
 from gui.theme import theme
 from gui.widgets import column, label, named, row, spin_box
 from gui.worker import Work
 
 
 class Sweep(Study):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "Sweep", "Solve at each of these loads.")
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__(document, solving, "Sweep", "Solve at each of these loads.")
         self.points: list[SweepPoint] = []
         self.canvas = Canvas("Demand sweep", self._draw)
         self.cost_plot = self.canvas.add_plot(0, 0, "Demand, MW", "Best cost found, $/h")

@@ -38,7 +38,7 @@ _COLUMNS = (
 
 class Trials(Study):
     def __init__(self, document: Document, solving: Solving) -> None:
-        super().__init__(document, "Run trials", "Solve with many seeds, on all cores.")
+        super().__init__(document, solving, "Run trials", "Solve with many seeds, on all cores.")
         self._solving = solving
         self.trials: dict[str, list[Result]] = {}
         self._total = 0

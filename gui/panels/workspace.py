@@ -33,7 +33,7 @@ class DispatchWorkspace(QSplitter):
             "Schedule": Lazy(lambda: SchedulePlots(document, solving)),
             "Cost curves": Lazy(lambda: CostCurves(document, solving)),
             "Explain": Lazy(lambda: Explain(document, solving)),
-            "Sweep": Lazy(lambda: Sweep(document)),
+            "Sweep": Lazy(lambda: Sweep(document, solving)),
             "Trials": Lazy(lambda: Trials(document, solving)),
         }
         self.tabs = named(QTabWidget(), "Views of the result")

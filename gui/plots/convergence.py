@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from engine.wording import figure
-from gui.plots.canvas import Canvas, dots, line, rule
+from gui.plots.canvas import Canvas, dots, line, pen, rule
 from gui.solving import Run, Solving
 from gui.theme import theme
 from gui.widgets import button, column, label, named, row
@@ -129,16 +129,18 @@ class Convergence(QWidget):
             line(self.violation_plot, x, violations, colour, 1.0)
             ends = np.flatnonzero(np.diff([f.outer_iteration for f in run.frames], append=-1))[1:]
             dots(self.violation_plot, x[ends], violations[ends], colour, 5)
-        self.legend.setMaximumHeight(20 * len(runs))
+        self.legend.setMaximumHeight(20 * (len(runs) + 1))
         top = max(np.log10(max(costs, default=floor) - floor + CENT), 1)
-        decades = range(-2, int(top) + 2, 1 + int(top + 2) // 5)
+        decades = range(-2, int(top) + 2, 1 + int(top + 2) // 4)
         ticks = [(d, f"{floor + 10.0**d - CENT:,.2f}") for d in decades] if costs else []
         self.cost_plot.getAxis("left").setTicks([ticks])
         self.cost_plot.setYRange(-2.2, top + 0.2)
         self.violation_plot.setYRange(-7.5, 3.5)
         if bound is not None:
             height = np.log10(bound - floor + CENT)
-            rule(self.cost_plot, height, theme.colours.good, upright=False, text="proven bound")
+            rule(self.cost_plot, height, theme.colours.good, upright=False)
+            sample = pg.PlotDataItem(pen=pen(theme.colours.good, dashed=True))
+            self.legend.addItem(sample, "proven bound")
         if solving.frame is not None and not solving.is_searching:
             rule(self.cost_plot, np.log10(max(solving.frame.seconds, 1e-5)), theme.colours.text)
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from engine.audit import cost_per_h
 from engine.case import Case
 from engine.readout import curve_points
 from gui.document import Document
@@ -70,7 +68,13 @@ class CostCurves(QWidget):
             return
         period = self._document.period
         output_mw = result.audit.outputs_mw[period, index]
-        dots(self.cost_plot, [output_mw], cost_per_h(unit, np.array([output_mw])), colours.text, 11)
+        dots(
+            self.cost_plot,
+            [output_mw],
+            [result.audit.unit_costs_per_h[period, index]],
+            colours.text,
+            11,
+        )
         rule(self.slope_plot, output_mw, colours.text)
         if result.prices and (price := result.prices[period].energy_up) is not None:
             rule(self.slope_plot, price, colours.good, upright=False, text="marginal price")

@@ -73,7 +73,7 @@ def test_ramps_losses_hours_and_off_line_units_are_counted():
     assert audit.cost == (55 + 45) / 2
     assert audit.loss_mw == pytest.approx([5, 4])
     assert [(v.kind, v.period, round(v.mw, 6)) for v in audit.violations] == [
-        ("ramp", 0, 10), ("ramp", 1, 5), ("limit", 1, 3), ("balance", 1, 1),
+        ("ramp", 0, 10), ("limit", 1, 3), ("ramp", 1, 5), ("balance", 1, 1),
     ]  # fmt: skip
 
 

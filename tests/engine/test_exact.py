@@ -7,12 +7,16 @@ import numpy as np
 import pytest
 
 from engine import Settings, check, prove, solve
-from engine.audit import audit_dispatch, cost_per_h
+from engine.audit import audit_dispatch, costs_per_h
 from engine.exact.segments import segments_of
 from scripts.fleets import random_fleet
 from tests.support import OPTIMA, example, make, unit
 
 EXACT = Settings(solver="exact")
+
+
+def cost_per_h(one, outputs_mw):
+    return costs_per_h([one], outputs_mw[:, None])[:, 0]
 
 
 @pytest.mark.parametrize("name", OPTIMA)

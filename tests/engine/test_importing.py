@@ -153,6 +153,12 @@ def test_a_table_that_cannot_be_trusted_is_refused_with_the_cause(content, words
         read(content)
 
 
+def test_a_huge_table_is_refused_from_its_first_rows():
+    rows = "".join(f"G{n},100,8\n" for n in range(9000))
+    with pytest.raises(InputError, match="5,000 units"):
+        read(f'name,pmax,c1\n{rows}"never reached,1,2,3,4\n,,')
+
+
 def test_a_workbook_that_unpacks_past_the_limit_is_refused():
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", bytes(51_000_000))

@@ -14,7 +14,7 @@ class User:
 
     def __init__(self):
         self.answers, self.seen, self.errors = [], [], []
-        self._handled = None
+        self._in_hand = []
         self.timer = QTimer(interval=5)
         self.timer.timeout.connect(self._look)
         self.timer.start()
@@ -25,8 +25,8 @@ class User:
 
     def _look(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is not None and dialog is not self._handled:
-            self._handled = dialog
+        if dialog is not None and dialog not in self._in_hand:
+            self._in_hand.append(dialog)
             QTimer.singleShot(0, lambda: self._answer(dialog))
 
     def _answer(self, dialog):
@@ -45,7 +45,7 @@ class User:
         except Exception as error:
             self.errors.append((self.seen[-1], repr(error)))
             dialog.hide()
-        self._handled = None
+        self._in_hand.remove(dialog)
 
 
 @pytest.fixture(scope="session")

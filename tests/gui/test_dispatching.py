@@ -110,6 +110,7 @@ def test_runs_are_compared_with_the_bound_and_replayed(qtbot, window):
     assert [text.text for _, text in convergence.legend.items] == [
         "1. IIA-MU, seed 1",
         "2. IA-MU, seed 1",
+        "proven bound",
     ]
     (bound,) = [item for item in convergence.cost_plot.items if isinstance(item, pg.InfiniteLine)]
     assert all(bound.value() <= curve.yData[-1] < np.nanmax(curve.yData) for curve in curves)
@@ -185,6 +186,15 @@ def test_trials_compare_four_methods_and_export(qtbot, window, user, tmp_path):
     user.will(tmp_path / "trials.csv")
     trials.export.click()
     assert len((tmp_path / "trials.csv").read_text().splitlines()) == 9
+
+
+def test_escape_stops_trials_too(qtbot, window):
+    window.solving.settings = ENDLESS
+    trials = window.dispatch.show_page("Trials").content
+    trials.run_button.click()
+    press(window, Key.Key_Escape)
+    qtbot.waitUntil(trials.run_button.isEnabled, timeout=PATIENCE_MS)
+    assert (trials.trials, window.menus.stop.isEnabled()) == ({}, False)
 
 
 def test_the_sweep_shades_both_ends_and_rules_are_costed(qtbot, window):
