@@ -124,15 +124,15 @@ def _call_solver(
         nothing_mw = None if reasons else np.zeros((case.periods, 0))
         return Outcome(nothing_mw, 0.0, infeasible_because=reasons)
     if reasons and case.periods > 1 and settings.solver == "exact":
-        from engine.exact.refinement import earlier_dead_end
+        from engine.exact.infeasibility import earlier_dead_end
 
         reasons = earlier_dead_end(case, settings, stop) or reasons
     if reasons:
         return Outcome(None, 0.0, infeasible_because=reasons)
     if settings.solver == "exact":
-        from engine.exact import refinement
+        from engine.exact import solver
 
-        return refinement.prove(case, settings, progress, stop, start_mw)
+        return solver.prove(case, settings, progress, stop, start_mw)
     from engine.immune.driver import search
 
     return search(case, settings, progress, stop)

@@ -1,26 +1,22 @@
-"""The menu bar and the tool bar."""
+"""The menu bar, and the actions that it shares with the tool bar."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from engine.files.json_text import read_json
 from engine.locations import EXAMPLES
-from engine.settings import SOLVER_LABELS
 from gui import preferences
 from gui.files import exports
 from gui.help import Manual, show_about
-from gui.panels.number_field import NumberField
 from gui.plots.pictures import SAVE_PICTURE
 from gui.theme import theme
-from gui.widgets import action, choice_box, label, named
+from gui.widgets import action
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -39,7 +35,6 @@ class Menus:
         help_menu = window.menuBar().addMenu("&Help")
         self.manual = self._add(help_menu, "&Manual", self._show_manual, "F1")
         self._add(help_menu, "&About Dispatch Desk", lambda: show_about(window))
-        window.addToolBar(self._tool_bar())
         window.solving.changed.connect(self.refresh)
         window.solving.studies_changed.connect(self.refresh)
 
@@ -51,8 +46,6 @@ class Menus:
             one.setEnabled(solving.result is not None and solving.result.audit is not None)
         self.workbook.setEnabled(self._window.document.case is not None)
         self.edit_menu.setEnabled(is_dispatching)
-        for one in self._dispatch_tools:
-            one.setVisible(is_dispatching)
         (self.dispatch if is_dispatching else self.training).setChecked(True)
 
     def _add(
@@ -87,7 +80,7 @@ class Menus:
             ("Loss &matrix…", "losses"),
             ("&Load profile…", "profile"),
         ):
-            self._add(into, text, partial(files.attach, kind))
+            self._add(into, text, partial(window.additions.attach, kind))
         menu.addSeparator()
         add("&Save", files.save, Key.Save)
         add("Save &as…", lambda: files.save(elsewhere=True), "Ctrl+Shift+S")
@@ -130,12 +123,14 @@ class Menus:
         self.stop = self._add(menu, "S&top", window.solving.stop, "Esc")
         menu.addSeparator()
         self._add(
-            menu, "&Audit a dispatch from a file…", lambda: window.files.audit(from_clipboard=False)
+            menu,
+            "&Audit a dispatch from a file…",
+            lambda: window.additions.audit(from_clipboard=False),
         )
         self.audit_pasted = self._add(
             menu,
             "Audit the dispatch on the &clipboard",
-            lambda: window.files.audit(from_clipboard=True),
+            lambda: window.additions.audit(from_clipboard=True),
         )
 
     def _view_menu(self, menu: QMenu) -> None:
@@ -151,43 +146,6 @@ class Menus:
             for member in members:
                 group.addAction(member).setCheckable(True)
         looks.get(theme.choice, looks["system"]).setChecked(True)
-
-    def _tool_bar(self) -> QToolBar:
-        window = self._window
-        bar = named(QToolBar(window), "Tools")
-        bar.setObjectName("tools")
-        bar.setMovable(False)
-        bar.toggleViewAction().setVisible(False)
-        self.demand, self.reserve = (
-            NumberField(window.document, k) for k in ("demand_mw", "reserve_mw")
-        )
-        self.solver = choice_box(
-            "Solver", SOLVER_LABELS,
-            "IIA-MU is the improved immune search, and IA-MU the plain one, for comparison. "
-            "The exact solver is slower, and proves its answer.",
-        )  # fmt: skip
-        self.solver.currentIndexChanged.connect(self._choose_solver)
-        examples = _tool(self.examples.menuAction(), "Examples ▾")
-        examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._dispatch_tools = [
-            bar.addSeparator() if part is None else bar.addWidget(part)
-            for part in (
-                _tool(self.open, "Open"), examples, None,
-                label("Demand"), self.demand, label("MW", "muted"),
-                label("  Reserve"), self.reserve, label("MW", "muted"), None,
-                self.solver, _tool(self.solve, "▶ Solve", "primary"), _tool(self.stop, "■ Stop"),
-                None, _tool(self.report, "Export"),
-            )
-        ]  # fmt: skip
-        spacer = QWidget()
-        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        for part in (spacer, _tool(self.dispatch, "Dispatch"), _tool(self.training, "Training")):
-            bar.addWidget(part)
-        return bar
-
-    def _choose_solver(self) -> None:
-        solving = self._window.solving
-        solving.settings = replace(solving.settings, solver=self.solver.currentData())
 
     def _list_examples(self, menu: QMenu) -> None:
         cases = [(read_json(path), path) for path in EXAMPLES.glob("*.json")]
@@ -216,18 +174,6 @@ class Menus:
         manual = self._window.findChild(Manual) or Manual(self._window)
         manual.show()
         manual.raise_()
-
-
-def _tool(default: QAction, text: str, tone: str = "") -> QToolButton:
-    default.setIconText(text)
-    keys = default.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-    default.setToolTip(default.text().replace("&", "") + (f" ({keys})" if keys else ""))
-    made = QToolButton()
-    made.setDefaultAction(default)
-    made.setAccessibleName(text.strip("▶■▾ "))
-    made.setProperty("tone", tone)
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return made
 
 
 def _call_on_focus(method: str) -> None:

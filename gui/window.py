@@ -5,17 +5,19 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from gui import preferences
 from gui.document import Document
+from gui.files.additions import Additions
 from gui.files.case_files import CaseFiles
 from gui.files.recovery import Recovery
 from gui.menus import Menus
 from gui.panels.workspace import DispatchWorkspace
 from gui.solving import Solving
+from gui.tools import Tools
 from gui.widgets import Lazy, commit_typing, progress_bar
 from gui.worker import join_all
 
@@ -31,6 +33,7 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.solving = Solving(self.document)
         self.files = CaseFiles(self, self.document, self.solving)
+        self.additions = Additions(self, self.document, self.solving, self.files)
         self.recovery = Recovery(self, self.document, self.files)
         self.dispatch = DispatchWorkspace(self.document, self.solving)
         self._training = Lazy(self._build_training)
@@ -39,6 +42,8 @@ class MainWindow(QMainWindow):
         self._workspaces.addWidget(self._training)
         self.setCentralWidget(self._workspaces)
         self.menus = Menus(self)
+        self.tools = Tools(self.menus, self.document, self.solving)
+        self.addToolBar(self.tools)
         self.progress = progress_bar()
         self.statusBar().addPermanentWidget(self.progress)
         self.setAcceptDrops(True)
@@ -46,7 +51,7 @@ class MainWindow(QMainWindow):
 
         self.files.said.connect(self.say)
         self.files.training_file_opened.connect(self._open_for_training)
-        self.dispatch.case_panel.pasted_whole_table.connect(self.files.paste_into)
+        self.dispatch.case_panel.pasted_whole_table.connect(self.additions.paste_into)
         self.document.changed.connect(self._show_title)
         self.document.undo_stack.cleanChanged.connect(self._show_title)
         self.document.replaced.connect(self.show_dispatch)
@@ -54,8 +59,10 @@ class MainWindow(QMainWindow):
         self.solving.moved.connect(self._show_progress)
         self._workspaces.currentChanged.connect(self.menus.refresh)
 
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
-        self.restoreGeometry(preferences.blob("geometry"))
+        room = self.screen().availableSize()
+        self.resize((room * 0.92).boundedTo(QSize(1500, 900)))
+        if not self.restoreGeometry(preferences.blob("geometry")) and room.height() < 900:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self.dispatch.restoreState(preferences.blob("columns"))
         self.dispatch.results.restoreState(preferences.blob("rows"))
         self.files.open_last()

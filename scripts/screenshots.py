@@ -19,6 +19,7 @@ def take_pictures() -> None:
     from gui.training.player import Player
 
     with running_window() as window:
+        window.showNormal()
         window.resize(1366, 768)
 
         def solve() -> None:
@@ -31,7 +32,7 @@ def take_pictures() -> None:
 
         theme.apply("light")
         for solver in (1, 0):
-            window.menus.solver.setCurrentIndex(solver)
+            window.tools.solver.setCurrentIndex(solver)
             solve()
         take("dispatch")
 

@@ -3,62 +3,21 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
-from dataclasses import replace
 
 from engine.audit import SOLVER_TOLERANCE_MW, audit_dispatch
 from engine.case import Case, Floats
-from engine.diagnosis import diagnose
 from engine.exact.model import Solution, solve_round
 from engine.exact.polish import candidates
 from engine.exact.pruning import pruned
 from engine.exact.relaxation import Relaxation
 from engine.exact.segments import segment_at
-from engine.result import Frame, Outcome, Progress, StopFlag, proof_tolerance
-from engine.settings import DEFAULT_PROOF_SECONDS, Settings
+from engine.result import Frame, proof_tolerance
 from engine.tracing import Trace
-from engine.wording import mw
 
 LOCAL_ROUNDS = 8
 
 
-def prove(
-    case: Case,
-    settings: Settings,
-    progress: Progress | None,
-    stop: StopFlag | None,
-    start_mw: Floats | None = None,
-) -> Outcome:
-    """The exact solver, on a case whose units are all on line, from a known dispatch if given."""
-    trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, progress, stop)
-    proof = _Proof(case, trace)
-    if start_mw is not None:
-        proof.consider(start_mw)
-        proof.relaxation.tighten(start_mw)
-    proof.run()
-    if proof.bound == math.inf:
-        return Outcome(None, trace.seconds, infeasible_because=(_why_infeasible(case, trace),))
-    return Outcome(
-        proof.best_mw,
-        trace.seconds,
-        trace.seconds_to_best,
-        proof.lower_bound,
-        frames=tuple(trace.frames),
-    )
-
-
-def earlier_dead_end(case: Case, settings: Settings, stop: StopFlag | None) -> tuple[str, ...]:
-    """A schedule with a plain fault may already be out of reach in a period before that one."""
-    trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, None, stop)
-    periods = bisect_left(
-        range(1, case.periods + 1), True, key=lambda end: bool(diagnose(case.stretch(0, end)))
-    )
-    if periods and _is_infeasible(case.stretch(0, periods), trace):
-        return (_why_infeasible(case.stretch(0, periods), trace),)
-    return ()
-
-
-class _Proof:
+class Proof:
     """Costs here are sums of $/h, before the period's length is applied."""
 
     def __init__(self, case: Case, trace: Trace) -> None:
@@ -168,41 +127,3 @@ class _Proof:
         trace.record(
             Frame(trace.seconds, trace.share_of_limit, cost, self.best_mw, 0.0, 0, self.lower_bound)
         )
-
-
-def _is_infeasible(case: Case, trace: Trace) -> bool:
-    free = tuple(replace(unit, cost=(0.0,), valve=None, cost_pieces=()) for unit in case.units)
-    proof = _Proof(replace(case, units=free), Trace(None, None, trace))
-    proof.run(any_will_do=True)
-    return proof.bound == math.inf
-
-
-def _why_infeasible(case: Case, trace: Trace) -> str:
-    """Find the first period that cannot be reached, and the rules whose removal would mend it."""
-    served, failed = 0, case.periods
-    while failed - served > 1:
-        middle = (served + failed) // 2
-        if _is_infeasible(case.stretch(0, middle), trace):
-            failed = middle
-        else:
-            served = middle
-    head = case.stretch(0, failed)
-    relaxed = {
-        "the reserve requirement": replace(head, reserve_mw=0.0),
-        "the ramp limits": replace(
-            head, units=tuple(replace(u, ramp_up_mw=None, ramp_down_mw=None) for u in head.units)
-        ),
-        "the zones": head.without_zones(),
-    }
-    causes = [rule for rule, easier in relaxed.items() if not _is_infeasible(easier, trace)]
-    load = f"{mw(head.demands_mw[-1])} of demand"
-    if head.reserves_mw[-1]:
-        load += f" with {mw(head.reserves_mw[-1])} of reserve"
-    reason = f"No dispatch serves {load}, as the exact solver has proven."
-    if trace.is_set():
-        return f"By period {failed}: {reason}" if case.is_schedule else reason
-    if case.is_schedule:
-        reason = f"Period {failed} is the first that cannot be reached. {reason}"
-    if causes:
-        return f"{reason} It could be served without {', or without '.join(causes)}."
-    return f"{reason} Dropping the reserve, the ramps or the zones alone would not mend it."

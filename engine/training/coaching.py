@@ -56,7 +56,8 @@ def what_is_wrong(scored: StepScore) -> str:
 
 def _no_way_out(scored: StepScore) -> str:
     if scored.plan.status == "infeasible":
-        return f"No secure dispatch exists from here. {scored.plan.reasons[0]}"
+        # The rest of a reason tells a planner how to mend the case.
+        return f"No secure dispatch exists from here. {scored.plan.reasons[0].split('. ')[0]}."
     return "No secure dispatch was found from here."
 
 

@@ -49,6 +49,11 @@ class Step:
     events: tuple[Event, ...] = ()
     note: str = ""
 
+    def describe(self) -> str:
+        note = self.note + "." * self.note[-1:].isalnum()
+        news = filter(None, [note, *(event.describe() for event in self.events)])
+        return " ".join(news) or "Nothing has changed."
+
 
 @dataclass(frozen=True, kw_only=True)
 class Drill:

@@ -32,7 +32,7 @@ _COLUMNS = (
     ("Deviation", 3, "The sample standard deviation of the cost."),
     ("Time, s", 2, "The median time of a run."),
     ("To best, ms", 1, "The median time until a run was within a cent of its final cost."),
-    ("With a dispatch", None, "Runs that found a dispatch."),
+    ("Found", None, "Runs that found a dispatch."),
 )
 
 
@@ -68,7 +68,7 @@ class Trials(Study):
         self.compare.setChecked(True)
         self.export = button("Export…", self._export, "Save every run as a table.")
         controls = row(self.runs, self.compare, *self.controls, self.export, margin=4)
-        self.setLayout(column((self.canvas, 1), self.table, controls, spacing=0))
+        self.setLayout(column((self.canvas, 1), (self.table, 2), controls, spacing=0))
         self.worker.progressed.connect(self._add)
         self.clear()
 
@@ -112,7 +112,7 @@ class Trials(Study):
         self.table.show_rows([_summary_row(method, one) for method, one in summaries.items()])
         self.table.setVisible(bool(summaries))
         rows_height = len(summaries) * self.table.verticalHeader().defaultSectionSize()
-        self.table.setFixedHeight(
+        self.table.setMaximumHeight(
             rows_height + self.table.horizontalHeader().sizeHint().height() + 16
         )
         self.export.setEnabled(bool(summaries))

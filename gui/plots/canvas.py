@@ -10,6 +10,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QApplication
 
 from gui.plots.pictures import offer_picture
 from gui.theme import theme, tint
@@ -95,6 +96,7 @@ class Canvas(pg.GraphicsLayoutWidget):
 
 
 def pen(colour: str, width: float = 1.0, *, dashed: bool = False) -> Any:
+    width *= QApplication.primaryScreen().devicePixelRatio()  # pyqtgraph counts device pixels.
     return pg.mkPen(
         colour, width=width, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
     )

@@ -111,7 +111,8 @@ class Convergence(QWidget):
         solving, result = self._solving, self._solving.result
         runs = [run for run in solving.runs if run.frames]
         if not runs:
-            self.canvas.when_empty = "Press Solve (F5) to watch the search converge."
+            idle = "Press Solve (F5) to watch the search converge."
+            self.canvas.when_empty = "Starting…" if solving.is_searching else idle
             return
         costs = [frame.cost for run in runs for frame in run.frames if frame.cost is not None]
         bound = result.lower_bound if result and result.case == runs[-1].case else None

@@ -100,12 +100,12 @@ class Debrief(QWidget):
         best = "proven optimum" if self.grade.is_proven else "best found"
         facts = (
             f"{sum(step.is_secure for step in steps)} of {len(attempt.drill.steps)} steps secure",
-            f"{money(self.grade.money_lost, '$')} lost against the {best}",
+            f"{money(self.grade.money_lost, '$')} lost in those, against the {best}",
             count(sum(attempt.hints), "hint"),
         )
         self.facts.setText("  ·  ".join(facts))
         for number, (step, text) in enumerate(zip(steps, paragraphs, strict=True), start=1):
-            self.remarks.addItem(f"Step {number}: {step.points:.0f} points. {text}")
+            self.remarks.addItem(f"Step {number}: {step.points:.0f} of 100. {text}")
         self.remarks.setCurrentRow(
             min(range(len(steps)), key=lambda n: steps[n].points, default=-1)
         )

@@ -140,16 +140,14 @@ class Player(QWidget):
         if attempt.drill.guided and attempt.step == 0 and not attempt.exam:
             self.guide.setText(_GUIDE[2 if self.desk.is_secure else int(self._has_moved)])
         else:
-            news = [*(event.describe() for event in step.events), step.note]
-            self.guide.setText(" ".join(filter(None, news)) or "Nothing has changed.")
+            self.guide.setText(step.describe())
 
     def _write_log(self) -> None:
         drill, lines = self.attempt.drill, [self.attempt.drill.briefing]
         for number, step in enumerate(drill.steps[: self.attempt.step + 1]):
-            news = [*(event.describe() for event in step.events), step.note]
-            lines += ["", f"Step {number + 1}. {' '.join(news)}"]
+            lines += ["", f"Step {number + 1}. {step.describe()}"]
             if number < self.attempt.step and (scored := self._scores.get(number)):
-                lines.append(f"→ {scored.points:.0f} points. {what_is_wrong(scored)}")
+                lines.append(f"→ {scored.points:.0f} of 100. {what_is_wrong(scored)}")
         self.log.setPlainText("\n".join(lines).strip())
         if self.attempt.step:
             self.log.verticalScrollBar().setValue(self.log.verticalScrollBar().maximum())

@@ -2,7 +2,7 @@ import gc
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from gui.application import dress
@@ -68,6 +68,7 @@ def open_window(qtbot, user):
 
     def open_one():
         opened.append(window := MainWindow())
+        window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 730)
         with qtbot.waitActive(window):
             window.show()

@@ -104,7 +104,7 @@ def test_runs_are_compared_with_the_bound_and_replayed(qtbot, window):
         window.dispatch.map_panel.map,
     )
     for solver in (0, 1):
-        window.menus.solver.setCurrentIndex(solver)
+        window.tools.solver.setCurrentIndex(solver)
         solve(qtbot, window)
     curves = convergence.cost_plot.listDataItems()
     assert [text.text for _, text in convergence.legend.items] == [
@@ -135,14 +135,14 @@ def test_the_exact_solvers_cheaper_dispatch_is_offered_under_its_own_name(qtbot,
 
 
 def test_an_infeasible_demand_is_explained(qtbot, window):
-    window.menus.demand.setFocus()
-    window.menus.demand.selectAll()
-    QTest.keyClicks(window.menus.demand, "4000")
+    window.tools.demand.setFocus()
+    window.tools.demand.selectAll()
+    QTest.keyClicks(window.tools.demand, "4000")
     solve(qtbot, window)
     assert "458 MW above the capacity" in window.dispatch.summary.remark.text()
     assert not window.menus.report.isEnabled()
     press(window, Key.Key_Z, CONTROL)
-    assert window.menus.demand.text() == "2650"
+    assert window.tools.demand.text() == "2650"
 
 
 def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
