@@ -157,15 +157,21 @@ def _reserve_faults(case: Case, period: int, reach: list[list[Range]]) -> list[s
 
 
 def _ramp_faults(case: Case, period: int) -> list[str]:
+    """A change of load, since any earlier period, that the units cannot follow together."""
     if period == 0 or case.loss is not None:
         return []
-    change_mw = float(case.demands_mw[period] - case.demands_mw[period - 1])
-    rising = change_mw > 0
-    most_mw = sum(min(u.ramps_mw[rising], u.p_max_mw - u.p_min_mw) for u in case.units)
-    if abs(change_mw) <= most_mw + SOLVER_TOLERANCE_MW:
-        return []
-    return [
-        f"Demand {'rises' if rising else 'falls'} by {mw(abs(change_mw))} from the period before, "
-        f"which is {mw(abs(change_mw) - most_mw)} more than the {mw(most_mw)} that all the units "
-        "can ramp together. Smooth the load, or raise the ramp limits."
-    ]
+    table = [(*unit.ramps_mw, unit.p_max_mw - unit.p_min_mw) for unit in case.units]
+    down_mw, up_mw, spans_mw = np.array(table).T
+    demands_mw = case.demands_mw
+    for earlier in range(period - 1, -1, -1):
+        change_mw = float(demands_mw[period] - demands_mw[earlier])
+        ramps_mw = (up_mw if change_mw > 0 else down_mw) * (period - earlier)
+        most_mw = float(np.minimum(ramps_mw, spans_mw).sum())
+        if abs(change_mw) > most_mw + 2 * SOLVER_TOLERANCE_MW:
+            return [
+                f"Demand {'rises' if change_mw > 0 else 'falls'} by {mw(abs(change_mw))} from "
+                f"period {earlier + 1}, which is {mw(abs(change_mw) - most_mw)} more than the "
+                f"{mw(most_mw)} that all the units can ramp together. Smooth the load, or raise "
+                "the ramp limits."
+            ]
+    return []

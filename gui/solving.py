@@ -156,7 +156,10 @@ class Solving(QObject):
             self.show_result(self.result)
             return
         self.runs[-1].frames = list(result.frames)
-        is_open = result.solver != "exact" and result.status != "infeasible"
+        # A schedule with a plain fault may fail in an earlier period, which the proof then finds.
+        is_open = result.solver != "exact" and (
+            result.status != "infeasible" or result.case.periods > 1
+        )
         self.show_result(result, then_prove=is_open and not self._search.was_stopped)
 
     def _on_proof_progress(self, frame: Frame) -> None:

@@ -33,7 +33,7 @@ class Tools(QToolBar):
         self.solver.currentIndexChanged.connect(self._choose_solver)
         examples = _tool(menus.examples.menuAction(), "Examples ▾")
         examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        groups = (
+        groups: tuple[tuple[QWidget, ...], ...] = (
             (_tool(menus.open, "Open"), examples),
             (label("Demand"), self.demand, label("MW", "muted")),
             (label("Reserve"), self.reserve, label("MW", "muted")),

@@ -6,7 +6,7 @@ import difflib
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -46,7 +46,7 @@ class Place:
             fault = f"must be a number, not {quoted(value)}"
         elif isinstance(value, float | np.floating) and not math.isfinite(value):
             fault = f"must be a finite number, not {value}"
-        elif abs(value) > most:
+        elif not -most <= cast(float, value) <= most:
             fault = f"is too large: the limit is {most:g}"
         elif float(value) < least:
             fault = f"is {figure(float(value))}, but cannot be below {figure(least)}"
@@ -62,7 +62,10 @@ class Place:
             self.report(field, f"{field} must be text in quotes, not {quoted(value)}.")
         elif len(value) > most:
             self.report(field, f"{field} is longer than the limit of {most:,} characters.")
-        elif any((c < " " and c not in "\t\n\r") or "\ud800" <= c <= "\udfff" for c in value):
+        elif any(
+            (c < " " and c not in "\t\n\r") or "\ud800" <= c <= "\udfff" or c in "\ufffe\uffff"
+            for c in value
+        ):
             self.report(field, f"{field} holds a control character or a broken one.")
         else:
             return value

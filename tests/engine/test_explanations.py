@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import Settings, prove, solve
+from engine import prove, solve
 from engine.diagnosis import diagnose
 from engine.readout import unit_lines
 from engine.studies import best_known, rule_costs, sweep
@@ -107,11 +107,14 @@ def test_a_sweep_marks_the_loads_that_cannot_be_served():
 
 
 def test_an_infeasible_day_names_the_first_period_out_of_reach():
-    slow = unit("Slow", 0, 300, ramp_up_mw=20)
-    case = make([10, 40, 75, 100, 900], slow, unit("Quick", 0, 30, ramp_up_mw=30))
+    """The slow unit cannot cross its zone, which no sum of ramps shows."""
+    slow = unit("Slow", 0, 300, ramp_up_mw=20, zones_mw=[[20, 45]])
+    case = make([10, 40, 60, 100, 900], slow, unit("Quick", 0, 30))
     assert "Period 5" in solve(case).reasons[0]
-    reason = solve(
-        replace(case, demand_mw=(10, 40, 85, 100, 900)), Settings(solver="exact")
-    ).reasons[0]
+    reason = prove(solve(case)).reasons[0]
     assert reason.startswith("Period 3 is the first")
-    assert "without the ramp limits" in reason
+    assert "without the ramp limits, or without the zones" in reason
+    assert (
+        "Period 3: Demand rises by 75 MW from period 1"
+        in solve(replace(case, demand_mw=(10, 40, 85))).reasons[0]
+    )
