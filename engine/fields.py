@@ -54,7 +54,7 @@ FIELDS = {field.key: field for field in (
     Field("reserve_max_mw", "Reserve cap", "MW",
           "The most spinning reserve that the unit gives. A unit with zones gives none.",
           "reservemax maxreserve smax simax maximumreserve reservelimit spinningreserve "
-          "maxspinningreserve srmax reserve", "its whole range"),
+          "maxspinningreserve spinningreservecap srmax reserve", "its whole range"),
     Field("p_prev_mw", "Previous output", "MW",
           "The output just before the first period, from which the ramps count.",
           "pprev p0 pi0 pinit pinitial initialoutput initialpower previous prev pprevious "

@@ -82,20 +82,34 @@ def cases() -> None:
 
 
 def fleets() -> None:
-    """Where the proof runs out of time, runs are measured against its bound, which is harsher."""
-    _header("Units", "Fleets", "Proven", "Feasible", "Within 1 ppm", "Worst, ppm", "Median time")
+    """Each fleet is solved with four seeds, and measured against the exact solver's bound."""
+    _header(
+        "Units",
+        "Feasible runs",
+        "Fleets proven",
+        "Their runs within 1 ppm",
+        "Unproven: most above the bound",
+        "Median time",
+    )
     for size in (10, 20, 40, 100, 300):
-        gaps_ppm, seconds, proven = [], [], 0
+        gaps_ppm: dict[bool, list[float]] = {True: [], False: []}
+        every_run: list[Result] = []
         for seed in range(100, 112):
             runs = run_trials(random_fleet(size, seed), Settings(), 4)
             proof = prove(min(runs, key=lambda run: run.cost or math.inf), 60).proof
             bound = proof.lower_bound if proof and proof.lower_bound else math.nan
-            proven += proof is not None and proof.status == "optimal"
-            gaps_ppm += [1e6 * ((run.cost or math.inf) / bound - 1) for run in runs]
-            seconds += [run.seconds for run in runs]
-        feasible = f"{sum(map(math.isfinite, gaps_ppm))}/{len(gaps_ppm)}"
-        close = f"{sum(gap <= 1 for gap in gaps_ppm)}/{len(gaps_ppm)}"
-        _row(size, 12, proven, feasible, close, f"{max(gaps_ppm):.2f}", f"{median(seconds):.2f} s")
+            is_proven = proof is not None and proof.status == "optimal"
+            gaps_ppm[is_proven] += [1e6 * ((run.cost or math.inf) / bound - 1) for run in runs]
+            every_run += runs
+        proven, unproven = gaps_ppm.values()
+        _row(
+            size,
+            f"{sum(run.cost is not None for run in every_run)}/{len(every_run)}",
+            f"{len(proven) // 4}/12",
+            f"{sum(gap <= 1 for gap in proven)}/{len(proven)}",
+            f"{max(unproven):.1f} ppm" if unproven else "",
+            f"{median(run.seconds for run in every_run):.2f} s",
+        )
 
 
 def _solve_copies(copies: int) -> tuple[float, str]:

@@ -29,7 +29,8 @@ class Block:
         return [key_of(header) for header in self.headers]
 
     def refuse_overlong(self, row: Row) -> None:
-        if self.headers and any(map(looks_numeric, row.cells[len(self.headers) :])):
+        extra = row.cells[len(self.headers) :] if self.headers else []
+        if any(looks_numeric(cell) or re.match(r"[\[(]?\d", str(cell)) for cell in extra):
             raise InputError(
                 f"{self.sheet.where(row)} has {len(row.cells)} cells under a header of "
                 f"{len(self.headers)}. Does a number or a name hold the separator, without quotes?"

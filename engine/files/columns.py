@@ -35,6 +35,7 @@ def assign_columns(block: Block, reading: Reading) -> list[str]:
             keys = resolve_letters(block, keys, reading)
             _keep_one_name(block, keys)
             _ask_about_misspellings(headers, keys)
+            _ask_about_numbered_terms(block, keys)
         keys = [key if key in IMPORT_KEYS else SKIP for key in keys]
         _check_complete(keys)
     finally:
@@ -105,11 +106,15 @@ def _role(block: Block, column: int) -> str:
     measure = measure_of(block.headers[column])
     if "/" in measure:
         return "quadratic" if "2" in measure else "open" if "w" in measure else "constant"
+    size = _typical_size(block, column)
+    return (
+        "zero" if not size else "quadratic" if size < 0.3 else "constant" if size >= 5 else "open"
+    )
+
+
+def _typical_size(block: Block, column: int) -> float:
     cells = (block.sheet.number(row, column) for row in block.rows)
-    sizes = [abs(cell) for cell in cells if isinstance(cell, float) and cell]
-    if not sizes:
-        return "zero"
-    return "quadratic" if median(sizes) < 0.3 else "constant" if median(sizes) >= 5 else "open"
+    return median([abs(cell) for cell in cells if isinstance(cell, float) and cell] or [0.0])
 
 
 def _keep_one_name(block: Block, keys: list[str]) -> None:
@@ -131,6 +136,18 @@ def _ask_about_misspellings(headers: list[str], keys: list[str]) -> None:
         if meant in IMPORT_KEYS and meant not in keys and meant != "name":
             raise Question(
                 f"Is the column {quoted(header)} meant to be {FIELDS[meant].label} ({meant})?",
+                "columns",
+            )
+
+
+def _ask_about_numbered_terms(block: Block, keys: list[str]) -> None:
+    """c2 is the quadratic term to some authors, and only the second term to others."""
+    for column, header in enumerate(block.headers):
+        is_numbered = keys[column] in ("c2", "c3") and re.match(r"(?i)[ac]_?\d\b", header)
+        if is_numbered and _typical_size(block, column) >= 1:
+            raise Question(
+                f"The column {quoted(header)} is very large for {FIELDS[keys[column]].label}. "
+                "Which power of P does each cost column multiply?",
                 "columns",
             )
 

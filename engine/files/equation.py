@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from engine.errors import InputError
-from engine.files.numbers import tidy, to_number
+from engine.files.numbers import infer_decimal, tidy, to_number
 from engine.wording import quoted
 
 _TERM = re.compile(
@@ -26,6 +26,8 @@ def parse_equation(text: str, decimal: str | None = None) -> list[float]:
     """The coefficients, constant first."""
     source = re.sub("[·×⋅]", "*", tidy(text[:500]).lower()).replace("**", "^")
     source = re.sub(r"^'?(?:[a-z]\w*(?:\s*\(\w+\))?\s*)?=", "", source)
+    if decimal in (None, "point?"):
+        decimal = infer_decimal(re.findall(r"[\d.,]+", source), "point?")
     terms = [0.0] * 4
     position = 0
     while position < len(source) or position == 0:

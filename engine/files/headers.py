@@ -55,6 +55,8 @@ def near_miss(header: str) -> str | None:
     """The field that an unknown header is probably a misspelling of."""
     if not header or re.search(r"(?i)\bq|q(min|max)|start|shut|time|emiss", header):
         return None
+    if re.search("(?i)prohibit|forbid", header):
+        return "zones_mw"
     close = difflib.get_close_matches(_squash(header)[:40], _KEYS, 1, 0.85)
     return _KEYS[close[0]] if close and _KEYS[close[0]] in FIELDS else None
 

@@ -73,8 +73,10 @@ class RowReader:
         for key in ("ramp_up_mw", "ramp_down_mw"):
             cells.setdefault(key, cells.get("ramp_mw"))
         self._work_out_cost(row, cells)
-        if "c1" in self._keys and cells["c1"] is None and any(cells.get(key) for key in COST_KEYS):
-            self._reading.notice(f"{sheet.where(row)} has no linear cost term. It is taken as 0.")
+        for key in COST_KEYS[:3]:
+            is_blank = key in self._keys and cells[key] is None
+            if is_blank and any(cells.get(other) for other in COST_KEYS):
+                self._reading.notice(f"An empty cell under {FIELDS[key].label} is taken as 0.")
         return cells
 
     def _scaled(self, cell: Cell, column: int) -> Cell:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -22,11 +21,13 @@ def delimited(rows: Rows, separator: str = ",", decimal_mark: str = ".") -> str:
     def text(cell: object) -> str:
         if isinstance(cell, float):
             return exact_text(cell).replace(".", decimal_mark)
-        return "" if cell is None else as_text(cell) if isinstance(cell, str) else str(cell)
+        if not isinstance(cell, str):
+            return "" if cell is None else str(cell)
+        # The csv module quotes only its own separator, but LibreOffice splits at any of these.
+        needs_quotes = not set(cell).isdisjoint(',;\t"\r\n')
+        return '"' + as_text(cell).replace('"', '""') + '"' if needs_quotes else as_text(cell)
 
-    buffer = io.StringIO()
-    csv.writer(buffer, delimiter=separator).writerows([map(text, row) for row in rows])
-    return buffer.getvalue()
+    return "".join(separator.join(map(text, row)) + "\r\n" for row in rows)
 
 
 def save_table(path: Path, rows: Rows, *, semicolons: bool = False) -> None:

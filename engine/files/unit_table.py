@@ -7,7 +7,7 @@ from typing import Any
 
 from engine import limits
 from engine.errors import InputError, Problem, refusal
-from engine.fields import COST_KEYS, FIELDS
+from engine.fields import COST_KEYS, FIELDS, UNIT_COLUMNS
 from engine.files.blocks import Block, is_note, is_total
 from engine.files.cells import piece_data, unit_data
 from engine.files.columns import SKIP, assign_columns, resolve_letters
@@ -18,6 +18,8 @@ from engine.files.row_reader import RowReader
 from engine.files.sheets import Row
 from engine.wording import quoted
 
+_COST_COLUMNS = (*COST_KEYS, "equation", "heat_rate")
+_OWN_HEADERS = [FIELDS[key].header for key in UNIT_COLUMNS]
 MOST_UNIT_ROWS = limits.UNITS + 100  # With room for notes and totals.
 
 
@@ -52,25 +54,25 @@ def read_units(block: Block, reading: Reading, period_hours: float) -> list[dict
 
 
 def _is_total_row(block: Block, row: Row, keys: list[str], units: list[dict[str, Any]]) -> bool:
-    is_labelled = isinstance(row.filled[0], str) and is_total(row.filled[0])
+    """A unit may itself be called Total, so the figures have a say too."""
+    label = str(row.filled[0])
     is_nameless = "name" in keys and row[keys.index("name")] is None
-    is_costless = all(
-        row[column] is None
-        for column, key in enumerate(keys)
-        if key in (*COST_KEYS, "equation", "heat_rate")
-    )
-    if not (is_labelled or is_nameless or (is_costless and "name" not in keys)):
+    is_costless = all(row[n] is None for n, key in enumerate(keys) if key in _COST_COLUMNS)
+    if label.lower() in ("average", "mean") and len(units) > 1:
+        return block.headers != _OWN_HEADERS
+    if not (is_total(label) or is_nameless or (is_costless and "name" not in keys)):
         return False
     column = keys.index("p_max_mw")
     maximum = block.sheet.number(row, column)
-    if not isinstance(maximum, float) or (is_labelled and is_costless and is_nameless):
-        return is_labelled
-    if block.headers:
-        maximum *= megawatts_per(block.headers[column]) or 1
-    capacity_mw = sum(u["p_max_mw"] for u in units if isinstance(u.get("p_max_mw"), float))
-    is_sum = len(units) > 1 - is_costless and math.isclose(maximum, capacity_mw, rel_tol=2e-3)
-    is_bare_label = is_labelled and len(str(row.filled[0]).split()) == 1
-    return is_sum or (is_bare_label and is_costless and maximum > capacity_mw / 2 > 0)
+    if not isinstance(maximum, float):
+        return is_total(label)
+    maximum *= (megawatts_per(block.headers[column]) or 1) if block.headers else 1
+    maxima_mw = [unit["p_max_mw"] for unit in units if isinstance(unit.get("p_max_mw"), float)]
+    if len(units) > 1 - is_costless and math.isclose(maximum, sum(maxima_mw), rel_tol=2e-3):
+        return True
+    # A total that was typed once may not have kept up with the rows above it.
+    is_bare_label = is_total(label) and len(label.split()) == 1 and block.headers != _OWN_HEADERS
+    return is_bare_label and len(units) > 1 and maximum > max(maxima_mw, default=math.inf)
 
 
 def attach_rows(block: Block, units: list[dict[str, Any]], reading: Reading) -> None:

@@ -56,6 +56,7 @@ FORMS = {
     "title, gaps and total": "Our fleet, 2024\n\n"
     + TABLE.replace("\nG2", "\n,,,\nG2")
     + "Total,150,1500\nSource: the yearbook",
+    "stale total and average": TABLE + "Total,150,1450,700,17.75,0.012\nAverage,75,750,350,9,0.006",
     "total without label": TABLE + ",150,1500,,,,",
     "other spellings": TABLE.replace(
         "Name,Pmin,Pmax,a,b,c,Zones", "UNIT,P min (MW),max_p_mw,c0,c1,c2,POZ"
@@ -105,6 +106,12 @@ def test_what_was_assumed_or_left_out_is_said():
     [
         ("pmax,a,b,c\n100,1,8,2", "cost_order", "quadratic-first", unit("G1", cost=[2, 8, 1])),
         ("100,8,1\n200,9,1", "columns", ("pmax", "c1"), unit("G1", cost=[0, 8])),
+        (
+            "pmax,c1,c2,c3\n100,5,8,0.1",
+            "columns",
+            ("pmax", "c0", "c1", "c2"),
+            unit("G1", cost=[5, 8, 0.1]),
+        ),
         ("pmax;c1\n1.200;8", "decimal", "comma", unit("G1", 0, 1200, [0, 8])),
         ("pmax,c1,fuel price\n100,8,2", "fuel_price", "multiply", unit("G1", cost=[0, 16])),
         (
@@ -141,6 +148,8 @@ def test_what_is_open_is_asked_and_not_guessed(content, answer, given_answer, fi
         ("name,pmax,cost\nG1,100,__import__('os')", "Line 2: the equation"),
         ("name,pmax,c1,zones\nG1,100,8,10-20-30", "zones"),
         ("name,pmax,c0,c1\nG1,100,5,n/a", "must be a number"),
+        ("name;pmax;c1;zones\nG1;100;8;20-30; 40-50", "5 cells"),
+        ("name,pmax,c1,Forbidden ranges\nG1,100,8,20-30", "meant to be Zones"),
         ("name,pmax (pu),c1\nG1,1,8", "must be in MW"),
         ("name,pmax,c1\nG1,100,8\nG2,,9", "G2: maximum"),
         (workbook(Units=[["name", "pmax", "c0", "c1"], ["G1", 100, "=2*250", 8]]), "=2"),

@@ -97,6 +97,11 @@ def test_in_a_report_names_stay_text_and_negative_numbers_stay_numbers(tmp_path)
     assert [(c.value, c.data_type) for c in (cells[0], cells[2])] == [("=1+1", "s"), (-20, "n")]
 
 
+def test_a_name_cannot_be_split_into_a_formula_by_another_separator(tmp_path):
+    save_report(solve(make(10, unit("A;=1+1"))), tmp_path / "r.csv")
+    assert (tmp_path / "r.csv").read_text("utf-8").splitlines()[1].startswith('"A;=1+1",')
+
+
 DISPATCHES = [
     '{"outputs_mw": [10.5, 20, 0]}',
     '{"units": ["C", "B", "A"], "outputs_mw": [0, 20, 10.5]}',
