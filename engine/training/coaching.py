@@ -10,34 +10,46 @@ from engine.case import Floats, Unit
 from engine.readout import delivered_cost, describe_violation, unit_lines
 from engine.result import StopFlag
 from engine.training.attempt import Attempt
-from engine.training.reference import best_plan
+from engine.training.reference import best_plan, forecast_is_out_of_reach
 from engine.training.scoring import Grade, StepScore, score_step
-from engine.wording import figure, listing, money, mw, span
+from engine.wording import listing, money, mw, span
 
 
 def hint(
     attempt: Attempt, outputs_mw: Floats, stop: StopFlag | None = None
 ) -> tuple[str, Floats | None]:
     """The hint at the level that the attempt has reached; at the third, also the answer."""
-    level = attempt.hint_level(attempt.step)
-    scored = score_step(attempt.with_move(outputs_mw), attempt.step, stop)
+    step, level = attempt.step, attempt.hint_level(attempt.step)
+    scored = score_step(attempt.with_move(outputs_mw), step, stop)
     best_mw = scored.best_mw
     if best_mw is None:
         return f"{_no_way_out(scored)} Keep the breach as small as you can.", None
     if level <= 1:
-        return what_is_wrong(scored), None
+        text = what_is_wrong(scored)
+    elif level == 2:
+        text = _what_to_move(scored, best_mw - outputs_mw, attempt.drill.tolerance_mw)
+    else:
+        settings = [f"{u.name} {mw(p, 1)}" for u, p in zip(scored.case.units, best_mw, strict=True)]
+        text = f"The best move is marked on the map: {listing(settings, 12)}."
+    if forecast_is_out_of_reach(attempt.drill, step, attempt.before_mw(step), stop):
+        text += " But from here the forecast can no longer be met in full."
+    return text, best_mw if level >= 3 else None
+
+
+def _what_to_move(scored: StepScore, change_mw: Floats, tolerance_mw: float) -> str:
     names = [unit.name for unit in scored.case.units]
-    if level >= 3:
-        settings = [f"{n} {mw(p, 1)}" for n, p in zip(names, best_mw, strict=True)]
-        return f"The best move is marked on the map: {listing(settings, 12)}.", best_mw
-    change_mw = best_mw - outputs_mw
     order = np.argsort(-np.abs(change_mw))
     advice = [
         f"{verb} {listing(moved, 4)}."
         for verb, sign in (("Raise", 1), ("Lower", -1))
-        if (moved := [names[i] for i in order if sign * change_mw[i] > attempt.drill.tolerance_mw])
+        if (moved := [names[i] for i in order if sign * change_mw[i] > tolerance_mw])
     ]
-    return " ".join([*advice, *_reasons(scored, "runs", "has")]) or "Nothing needs to move.", None
+    return " ".join([*advice, *_reasons(scored, "runs", "has")]) or "Nothing needs to move."
+
+
+def points_earned(scored: StepScore) -> str:
+    spent = round(scored.points_for_hints)
+    return f"{scored.points:.0f} of 100" + (f", after {spent} for hints" if spent else "")
 
 
 def what_is_wrong(scored: StepScore) -> str:
@@ -47,7 +59,8 @@ def what_is_wrong(scored: StepScore) -> str:
     if scored.excess_per_h == math.inf:
         return "Secure for now, but from there the units cannot ramp to the load that is forecast."
     if not scored.excess_per_h or scored.excess_per_h < 0.05:
-        return "Secure, and as cheap as it can be."
+        is_proven = scored.plan.status in ("optimal", "infeasible")
+        return f"Secure, and as cheap as {'it can be' if is_proven else 'the best found'}."
     if scored.plan.case.periods > 1:
         excess = money(scored.excess_per_h, "$")
         return f"Secure, but {excess} dearer over the forecast than the best plan."
@@ -85,8 +98,8 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
     offered = delivered_cost(case, played_mw, cheap, rising=True)
     if change_mw[dear] < -0.5 and change_mw[cheap] > 0.5 and paid and offered and paid > offered:
         reasons.append(
-            f"{case.units[dear].name} {runs} at {figure(paid, 2)} $/MWh while "
-            f"{case.units[cheap].name} {has} room at {figure(offered, 2)}"
+            f"{case.units[dear].name} {runs} at {money(paid, '$/MWh')} while "
+            f"{case.units[cheap].name} {has} room at {offered:,.2f}"
             f"{', counting losses' * bool(case.loss)}."
         )
     lines = unit_lines(scored.plan.case, best)

@@ -35,6 +35,17 @@ def optimum(case: Case, stop: StopFlag | None = None) -> Result:
     return remembered[0]
 
 
+def _steps_ahead(drill: Drill, step: int, horizon: int | None = None) -> int:
+    return min(drill.look_ahead if horizon is None else horizon, len(drill.steps) - step - 1)
+
+
+def forecast_is_out_of_reach(
+    drill: Drill, step: int, before_mw: Floats | None, stop: StopFlag | None = None
+) -> bool:
+    forecast = drill.case_at(step, before_mw, _steps_ahead(drill, step))
+    return optimum(forecast, stop).status == "infeasible"
+
+
 def best_plan(
     drill: Drill,
     step: int,
@@ -43,8 +54,7 @@ def best_plan(
     horizon: int | None = None,
 ) -> Result:
     """The optimum over the forecast that the drill looks at, or as much of it as can be served."""
-    furthest = min(drill.look_ahead if horizon is None else horizon, len(drill.steps) - step - 1)
-    for ahead in range(furthest, -1, -1):
+    for ahead in range(_steps_ahead(drill, step, horizon), -1, -1):
         plan = optimum(drill.case_at(step, before_mw, ahead), stop)
         if plan.audit is not None:
             break

@@ -31,6 +31,8 @@ class StepScore:
     excess_per_h: float | None
     """Money lost against that plan. Infinite if the move shuts off a later step of the plan."""
     points: float
+    points_for_hints: float
+    """What hints took off."""
 
     @property
     def is_secure(self) -> bool:
@@ -69,15 +71,17 @@ def score_step(attempt: Attempt, step: int, stop: StopFlag | None = None) -> Ste
     hint_cost = HINT_COSTS[attempt.hint_level(step)]
     if audit.violations:
         broken_mw = sum(violation.mw for violation in audit.violations)
-        points = max(INSECURE_CEILING / (1 + broken_mw / 10) - hint_cost, 0.0)
-        return StepScore(case, audit, plan, None, points)
+        earned = INSECURE_CEILING / (1 + broken_mw / 10)
+        spent = min(hint_cost, earned)
+        return StepScore(case, audit, plan, None, earned - spent, spent)
     excess, quality = None, 1.0  # Secure within the tolerance, where nothing is strictly secure.
     if plan.audit is not None:
         excess = _excess_over(plan, audit, drill, stop)
         yardstick = _yardstick(case, plan.audit)
         quality = 1 / (1 + STEEPNESS * max(excess / yardstick - FREE_SHARE, 0.0))
-    points = SECURE_FLOOR + max((100 - SECURE_FLOOR) * quality - hint_cost, 0.0)
-    return StepScore(case, audit, plan, excess, points)
+    earned = (100 - SECURE_FLOOR) * quality
+    spent = min(hint_cost, earned)
+    return StepScore(case, audit, plan, excess, SECURE_FLOOR + (earned - spent), spent)
 
 
 def _excess_over(plan: Result, audit: Audit, drill: Drill, stop: StopFlag | None) -> float:

@@ -165,7 +165,7 @@ class MapPainter:
             if unit.p_min_mw < edge_mw < unit.p_max_mw:
                 self._bracket(painter, QPointF(bar.x(edge_mw), bar.y), half * 1.4, inward)
         if row.best_mw is not None:
-            self._diamond(painter, QPointF(bar.x(row.best_mw), bar.y), half * 1.9)
+            self._diamond(painter, QPointF(bar.x(row.best_mw), bar.y), half * 1.6)
         if row.output_mw is None:
             return
         if row.reserve_mw > 0 and not self.scene.is_faded:

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QSlider, QWidget
 
 from engine.training.attempt import Attempt, save_attempt
-from engine.training.coaching import debrief
+from engine.training.coaching import debrief, points_earned
 from engine.training.scoring import Grade, grade
 from engine.wording import count, money
 from gui import dialogs
@@ -98,14 +98,14 @@ class Debrief(QWidget):
         steps, attempt = self.grade.steps, self._attempt
         self.heading.setText(f"{attempt.drill.name}: {self.grade.score:g} of 100")
         best = "proven optimum" if self.grade.is_proven else "best found"
-        facts = (
-            f"{sum(step.is_secure for step in steps)} of {len(attempt.drill.steps)} steps secure",
-            f"{money(self.grade.money_lost, '$')} lost in those, against the {best}",
-            count(sum(attempt.hints), "hint"),
-        )
+        secure = sum(step.is_secure for step in steps)
+        facts = [f"{secure} of {len(attempt.drill.steps)} steps secure"]
+        if secure:
+            facts.append(f"{money(self.grade.money_lost, '$')} lost in those, against the {best}")
+        facts.append(count(sum(attempt.hints), "hint"))
         self.facts.setText("  ·  ".join(facts))
         for number, (step, text) in enumerate(zip(steps, paragraphs, strict=True), start=1):
-            self.remarks.addItem(f"Step {number}: {step.points:.0f} of 100. {text}")
+            self.remarks.addItem(f"Step {number}: {points_earned(step)}. {text}")
         self.remarks.setCurrentRow(
             min(range(len(steps)), key=lambda n: steps[n].points, default=-1)
         )

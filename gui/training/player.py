@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from engine.case import Floats
 from engine.training.attempt import HINT_LEVELS, Attempt
-from engine.training.coaching import hint, what_is_wrong
+from engine.training.coaching import hint, points_earned, what_is_wrong
 from engine.training.scoring import HINT_COSTS, StepScore, score_step
 from gui.plots.canvas import Canvas, dots
 from gui.plots.map_painter import Scene
@@ -147,7 +147,7 @@ class Player(QWidget):
         for number, step in enumerate(drill.steps[: self.attempt.step + 1]):
             lines += ["", f"Step {number + 1}. {step.describe()}"]
             if number < self.attempt.step and (scored := self._scores.get(number)):
-                lines.append(f"→ {scored.points:.0f} of 100. {what_is_wrong(scored)}")
+                lines.append(f"→ {points_earned(scored)}. {what_is_wrong(scored)}")
         self.log.setPlainText("\n".join(lines).strip())
         if self.attempt.step:
             self.log.verticalScrollBar().setValue(self.log.verticalScrollBar().maximum())

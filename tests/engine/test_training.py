@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 from engine import InputError
 from engine.training.attempt import Attempt, load_attempt, save_attempt
-from engine.training.coaching import debrief, hint
+from engine.training.coaching import debrief, hint, points_earned, what_is_wrong
 from engine.training.controls import nudged, snapped, take_up_rest
 from engine.training.drill import Drill, Event, Step
 from engine.training.drill_file import bundled_drills, drill_from_dict, drill_to_dict, load_drill
@@ -49,12 +49,38 @@ def test_hints_go_from_what_to_which_to_the_answer_and_cost_points():
         said.append(hint(attempt, outputs_mw))
     assert "64.00 $/h dearer" in said[0][0]
     assert said[1] == (
-        "Raise Coal. Lower Gas. Gas runs at 11.4 $/MWh while Coal has room at 9.8.",
+        "Raise Coal. Lower Gas. Gas runs at 11.40 $/MWh while Coal has room at 9.80.",
         None,
     )
     assert said[2][1] == pytest.approx([305, 120])
     assert [points(305, 120, hints=(level,)) for level in (1, 2, 3)] == [95, 85, 60]
     assert attempt.with_move(outputs_mw).stepped_back().hints == (3,)
+
+
+@pytest.mark.parametrize(
+    ("move", "level", "text"),
+    [
+        ((305, 120), 0, "100 of 100"),
+        ((305, 120), 2, "85 of 100, after 15 for hints"),
+        ((305, 110), 3, "0 of 100, after 10 for hints"),
+    ],
+)
+def test_a_steps_points_say_what_hints_took_off(move, level, text):
+    assert points_earned(score_step(Attempt(drill=FIRST, moves=(move,), hints=(level,)), 0)) == text
+
+
+def test_a_move_is_called_the_cheapest_only_with_a_proof():
+    scored = score_step(Attempt(drill=FIRST, moves=((305, 120),)), 0)
+    unproven = replace(scored, plan=replace(scored.plan, status="feasible"))
+    assert what_is_wrong(scored) == "Secure, and as cheap as it can be."
+    assert what_is_wrong(unproven) == "Secure, and as cheap as the best found."
+
+
+@pytest.mark.parametrize(("look_ahead", "is_too_late"), [(0, True), (2, False)])
+def test_a_hint_says_when_the_forecast_is_already_out_of_reach(look_ahead, is_too_late):
+    first, second, *_ = play_best(replace(LOOK_AHEAD, look_ahead=look_ahead)).attempt.moves
+    text, _ = hint(Attempt(drill=LOOK_AHEAD, moves=(first,)).with_hint(), np.array(second))
+    assert ("can no longer be met" in text) == is_too_late
 
 
 def test_an_exam_has_no_hints_or_retries():

@@ -61,11 +61,18 @@ def test_the_guided_drill_is_played_with_mouse_drags(qtbot, training):
     assert guides[:3] == ["1", "2", "3"]
     assert [step.points for step in debrief.grade.steps[:2]] == [100, 100]
     assert (
-        "Gas ran at 10.5 $/MWh while Coal had room at 9.6" in debrief.remarks.currentItem().text()
+        "Gas ran at 10.50 $/MWh while Coal had room at 9.60" in debrief.remarks.currentItem().text()
     )
     assert debrief.loss_plot.items[0].opts["height"][2] == pytest.approx(0.01 * 45**2, abs=1)
     debrief.left.emit()
     assert training.library.history.table.figures.rows[0][3] == debrief.grade.score < 90
+
+
+def test_a_run_with_no_secure_step_reports_no_money_lost(qtbot, training):
+    player = start(qtbot, training, 0)
+    for _ in player.attempt.drill.steps:
+        QTest.mouseClick(player.commit, LEFT)
+    assert debrief_of(qtbot, training).facts.text() == "0 of 3 steps secure  ·  0 hints"
 
 
 @pytest.mark.parametrize("number", range(1, 9))
