@@ -114,7 +114,7 @@ class Library(QWidget):
                 if a.drill.name == drill.name and a.score is not None
             ]
             self.drills.addItem(
-                f"{number}. {drill.name}" + (f"  ✓ {max(scores):.0f}" if scores else "")
+                f"{number}. {drill.name}" + (f"  ·  best {max(scores):.0f}" if scores else "")
             )
         self.drills.setCurrentRow(current)
 
