@@ -102,11 +102,16 @@ def verdict(result: Result) -> str:
     return words.get(result.status, "none found")
 
 
+def is_same_both_ways(prices: Prices) -> bool:
+    up, down = prices.energy_up, prices.energy_down
+    return up is not None and down is not None and abs(up - down) < 5e-3
+
+
 def describe_price(prices: Prices) -> str:
     up, down = prices.energy_up, prices.energy_down
     if up is None and down is None:
         return "none: no unit can move within its range"
-    if up is not None and down is not None and abs(up - down) < 5e-3:
+    if up is not None and is_same_both_ways(prices):
         return f"{figure(up)} $/MWh"
     more = "no unit can rise" if up is None else f"{figure(up)} $/MWh up"
     return f"{more}, " + ("no unit can fall" if down is None else f"{figure(down)} $/MWh down")

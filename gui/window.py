@@ -32,7 +32,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = Document(self)
         self.solving = Solving(self.document)
-        self.files = CaseFiles(self, self.document, self.solving)
+        self.files = CaseFiles(self, self.document)
         self.additions = Additions(self, self.document, self.solving, self.files)
         self.recovery = Recovery(self, self.document, self.files)
         self.dispatch = DispatchWorkspace(self.document, self.solving)

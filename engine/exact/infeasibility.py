@@ -35,13 +35,9 @@ def _is_infeasible(case: Case, trace: Trace) -> bool:
 
 def why_infeasible(case: Case, trace: Trace) -> str:
     """Find the first period that cannot be reached, and the rules whose removal would mend it."""
-    served, failed = 0, case.periods
-    while failed - served > 1:
-        middle = (served + failed) // 2
-        if _is_infeasible(case.stretch(0, middle), trace):
-            failed = middle
-        else:
-            served = middle
+    failed = 1 + bisect_left(
+        range(1, case.periods), True, key=lambda end: _is_infeasible(case.stretch(0, end), trace)
+    )
     head = case.stretch(0, failed)
     relaxed = {
         "the reserve requirement": replace(head, reserve_mw=0.0),

@@ -59,8 +59,7 @@ def what_is_wrong(scored: StepScore) -> str:
     if scored.excess_per_h == math.inf:
         return "Secure for now, but from there the units cannot ramp to the load that is forecast."
     if not scored.excess_per_h or scored.excess_per_h < 0.05:
-        is_proven = scored.plan.status in ("optimal", "infeasible")
-        return f"Secure, and as cheap as {'it can be' if is_proven else 'the best found'}."
+        return f"Secure, and as cheap as {'it can be' if scored.is_proven else 'the best found'}."
     if scored.plan.case.periods > 1:
         excess = money(scored.excess_per_h, "$")
         return f"Secure, but {excess} dearer over the forecast than the best plan."

@@ -39,6 +39,10 @@ class StepScore:
         return not self.audit.violations
 
     @property
+    def is_proven(self) -> bool:
+        return self.plan.status in ("optimal", "infeasible")
+
+    @property
     def best_mw(self) -> Floats | None:
         return self.plan.audit.outputs_mw[0] if self.plan.audit else None
 
@@ -61,7 +65,7 @@ class Grade:
 
     @property
     def is_proven(self) -> bool:
-        return all(step.plan.status in ("optimal", "infeasible") for step in self.steps)
+        return all(step.is_proven for step in self.steps)
 
 
 def score_step(attempt: Attempt, step: int, stop: StopFlag | None = None) -> StepScore:

@@ -17,7 +17,6 @@ from gui import dialogs, preferences
 from gui.document import Document
 from gui.draft import draft_of
 from gui.files.import_dialog import ImportDialog
-from gui.solving import Solving
 from gui.widgets import commit_typing
 
 MOST_RECENT = 8
@@ -38,9 +37,9 @@ class CaseFiles(QObject):
     training_file_opened = Signal(Path, str)
     """A drill or an attempt, and which of the two."""
 
-    def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
+    def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
-        self._window, self._document, self._solving = window, document, solving
+        self._window, self._document = window, document
         self.fingerprint = ""
         """Of the file as it was last read or written, to notice others' changes."""
 

@@ -110,9 +110,7 @@ def _cells(line: UnitLine) -> list[str]:
 def _units(painter: QPainter, area: QRectF, result: Result, audit: Audit, period: int) -> None:
     """Each unit's row of the map carries on as its row of the table."""
     case = result.case
-    rows = audited_rows(case.units, case.windows_mw(audit.outputs_mw, period), audit, period)[
-        :MOST_UNITS
-    ]
+    rows = audited_rows(case, audit, period)[:MOST_UNITS]
     table = [_cells(line) for line in unit_lines(case, audit, period)[:MOST_UNITS]]
     columns = 1 + (len(rows) > MOST_UNITS // 2)
     per_column = math.ceil(len(rows) / columns)

@@ -98,7 +98,7 @@ class MapPanel(QFrame):
             if result and result.audit and is_result
             else audit_dispatch(case, outputs_mw)
         )
-        rows = audited_rows(case.units, case.windows_mw(outputs_mw, period), audit, period)
+        rows = audited_rows(case, audit, period)
         if is_result and result and result.cheaper and result.cheaper.audit:
             best_mw = result.cheaper.audit.outputs_mw[period].tolist()
             rows = [

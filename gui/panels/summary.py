@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QFrame
 
-from engine.readout import describe_price, describe_violation, verdict
+from engine.readout import describe_price, describe_violation, is_same_both_ways, verdict
 from engine.result import Result
 from engine.settings import SOLVER_LABELS
 from engine.wording import figure, money, mw
@@ -100,7 +100,7 @@ class Summary(QFrame):
             self.price.setToolTip(
                 tip(f"The cost of one more MW of load: {describe_price(prices)}.")
             )
-            if " up" in describe_price(prices) or prices.energy_up is None:
+            if not is_same_both_ways(prices):
                 remarks.append(f"The price differs each way: {describe_price(prices)}.")
         if is_stale:
             self.badge.show_value("Out of date", "warning")

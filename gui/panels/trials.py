@@ -108,7 +108,8 @@ class Trials(Study):
         )
 
     def _refresh(self) -> None:
-        summaries = {method: summarise(runs, self._target) for method, runs in self.trials.items()}
+        target = self._target
+        summaries = {method: summarise(runs, target) for method, runs in self.trials.items()}
         self.table.show_rows([_summary_row(method, one) for method, one in summaries.items()])
         self.table.setVisible(bool(summaries))
         rows_height = len(summaries) * self.table.verticalHeader().defaultSectionSize()

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from engine.audit import Audit
-from engine.case import Range, Unit
+from engine.case import Case, Range, Unit
 from engine.wording import figure
 from gui.theme import Colours, tint
 
@@ -38,9 +38,8 @@ class Scene:
     """One scale for all rows; by default each unit fills its row."""
 
 
-def audited_rows(
-    units: Sequence[Unit], windows_mw: Sequence[Range], audit: Audit, period: int
-) -> list[MapRow]:
+def audited_rows(case: Case, audit: Audit, period: int) -> list[MapRow]:
+    windows_mw = case.windows_mw(audit.outputs_mw, period)
     faulty = {violation.unit for violation in audit.violations if violation.period == period}
     outputs_mw, reserves_mw = (
         audit.outputs_mw[period].tolist(),
@@ -49,7 +48,7 @@ def audited_rows(
     return [
         MapRow(unit, window_mw, output_mw, reserve_mw, unit.name in faulty)
         for unit, window_mw, output_mw, reserve_mw in zip(
-            units, windows_mw, outputs_mw, reserves_mw, strict=True
+            case.units, windows_mw, outputs_mw, reserves_mw, strict=True
         )
     ]
 

@@ -16,9 +16,9 @@ from engine.training.scoring import Grade, grade
 from engine.wording import count, money
 from gui import dialogs
 from gui.plots.canvas import Canvas, dots
-from gui.plots.map_painter import Scene, audited_rows
 from gui.plots.zone_map import ZoneMap
 from gui.theme import theme
+from gui.training.step_scene import step_scene
 from gui.widgets import button, column, holder, label, named, row
 from gui.worker import Worker
 
@@ -116,15 +116,9 @@ class Debrief(QWidget):
         if self.grade is None or number < 0:
             return
         step = self.grade.steps[number]
-        case, audit, best_mw = step.case, step.audit, step.best_mw
-        rows = audited_rows(case.units, case.windows_mw(audit.outputs_mw, 0), audit, 0)
-        rows = [replace(one, reserve_mw=one.reserve_mw * bool(case.reserves_mw[0])) for one in rows]
-        if best_mw is not None:
-            rows = [
-                replace(r, best_mw=p, note=f"best {p:,.1f}")
-                for r, p in zip(rows, best_mw, strict=True)
-            ]
-        self.map.show_scene(Scene(rows))
+        case, best_mw = step.case, step.best_mw
+        notes = [""] * len(case.units) if best_mw is None else [f"best {p:,.1f}" for p in best_mw]
+        self.map.show_scene(step_scene(case, step.audit, best_mw, notes))
         self.slider.setValue(number)
         self._step_label.setText(f"Step {number + 1}")
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
@@ -14,8 +12,8 @@ from engine.readout import delivered_cost, describe_violation
 from engine.training.controls import take_up_rest, within_reach
 from engine.training.drill import standing_still
 from engine.wording import figure, money, mw
-from gui.plots.map_painter import Scene, audited_rows
 from gui.training.play_map import PlayMap
+from gui.training.step_scene import step_scene
 from gui.widgets import Figure, button, column, holder, label, named, row, set_tone
 
 
@@ -109,17 +107,8 @@ class Desk(QWidget):
         if case is None:
             return
         audit = audit_dispatch(case, self.outputs_mw, self._tolerance_mw)
-        rows = audited_rows(case.units, case.windows_mw(audit.outputs_mw, 0), audit, 0)
-        rows = [
-            replace(
-                one,
-                note=self._price_note(case, index),
-                best_mw=None if self._best_mw is None else self._best_mw[index],
-                reserve_mw=one.reserve_mw if case.reserves_mw[0] else 0.0,
-            )
-            for index, one in enumerate(rows)
-        ]
-        self.map.show_scene(Scene(rows))
+        notes = [self._price_note(case, index) for index in range(len(case.units))]
+        self.map.show_scene(step_scene(case, audit, self._best_mw, notes))
         self._show_selected()
         broken = {violation.kind for violation in audit.violations}
         surplus_mw, self.is_secure = float(audit.surplus_mw[0]), not broken
