@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -12,7 +13,7 @@ from engine.locations import ROOT
 from gui.crashes import report_errors_in
 from gui.help import PAGES, Manual
 from tests.gui.driving import CONTROL, LEFT, Key, paste, press, table, type_into
-from tests.support import example
+from tests.support import DATA, example
 
 
 @pytest.fixture
@@ -181,3 +182,15 @@ def test_help_opens_every_page_of_the_manual(window):
         manual.contents.setCurrentRow(position)
         title = (ROOT / "docs" / f"{page}.md").read_text("utf-8").splitlines()[0]
         assert manual.page.toPlainText().startswith(title.removeprefix("# "))
+
+
+def test_a_recovery_file_of_format_1_is_restored_whole(home, window, user):
+    (home / "recovery").mkdir(parents=True)
+    shutil.copy(DATA / "formats" / "recovery_1.json", home / "recovery")
+    user.will("Restore them")
+    window.recovery.offer()
+    press(window, Key.Key_Shift)  # Gives the window back the keyboard.
+    units = table(window, "units")
+    assert (units.model.text(2, 2), window.document.case) == ("abc", None)
+    type_into(units, 2, 2, "20")
+    assert window.document.case == example("lee_breipohl_15")

@@ -1,0 +1,147 @@
+"""What release 1 promised to programs and scripts. These lists may grow, and never shrink."""
+
+import csv
+import dataclasses
+import inspect
+import re
+import threading
+
+import pytest
+
+import engine
+from engine.locations import EXAMPLES
+from tests.support import DATA, command, example
+
+CASE = EXAMPLES / "fan_mcdonald_5.json"
+ATTEMPT = DATA / "formats" / "attempt_1.json"
+
+SIGNATURES = {
+    "load_case": "path, *, demand_mw=None",
+    "save_case": "case, path",
+    "case_from_dict": "data",
+    "case_to_dict": "case",
+    "solve": "case, settings=None, progress=None, stop=None",
+    "prove": "result, time_limit_s=None, progress=None, stop=None",
+    "check": "case, outputs_mw, tolerance_mw=0.001",
+    "save_report": "result, path, *, semicolons=False",
+    "Case": "units, demand_mw, reserve_mw=0.0, period_hours=1.0, loss=None, name='', sources=()",
+    "Settings": "*, solver='iia-mu', seed=1, time_limit_s=None, antibodies=None, "
+    "outer_iterations=None, inner_iterations=None, stop_when_converged=True, acceleration=True, "
+    "migration=True",
+}
+CASE_FLAGS = (
+    "--demand --reserve --zones --losses --profile --columns --cost-order --decimal --encoding "
+    "--fuel-price --loss-base --sheet --json"
+)
+SOLVER_FLAGS = (
+    "--solver --seed --time-limit --paper-settings --no-acceleration --no-migration --csv "
+    "--semicolon"
+)
+FLAGS = {
+    "solve": f"{CASE_FLAGS} {SOLVER_FLAGS} --prove",
+    "trials": f"{CASE_FLAGS} {SOLVER_FLAGS} --runs",
+    "check": f"{CASE_FLAGS} --tolerance",
+    "convert": CASE_FLAGS,
+    "drills": "--json",
+    "grade": "--csv --semicolon --json",
+}
+RESULT_KEYS = (
+    "status cost cost_unit units outputs_mw loss_mw reserve_mw marginal_price marginal_price_down "
+    "reserve_price lower_bound gap violations reasons solver seed seconds seconds_to_best"
+)
+REPORT_COLUMNS = (
+    "unit period output_mw {} incremental_cost_usd_per_mwh reserve_mw held_by demand_mw loss_mw "
+    "reserve_required_mw marginal_price_usd_per_mwh case solver seed status"
+)
+GRADE_COLUMNS = (
+    "file trainee drill started exam score steps steps_played secure_steps money_lost hints "
+    "retries proven"
+)
+
+
+def missing(words, present):
+    return [word for word in words.split() if word not in present]
+
+
+def starts_with(path, columns):
+    with path.open(encoding="utf-8-sig") as file:
+        return next(csv.reader(file))[: len(columns.split())] == columns.split()
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_a_call_written_for_release_1_still_fits(name):
+    released = inspect.signature(eval(f"lambda {SIGNATURES[name]}: None")).parameters.values()
+    now = list(inspect.signature(getattr(engine, name)).parameters.values())
+    assert name in engine.__all__
+    assert [one.replace(annotation=one.empty) for one in now[: len(released)]] == list(released)
+    assert all(one.default is not one.empty for one in now[len(released) :])
+
+
+def test_cases_results_and_frames_keep_their_attributes():
+    frames = []
+    case = example("lee_breipohl_15_losses")
+    result = engine.prove(engine.solve(case, None, frames.append, threading.Event()))
+    violation = engine.check(case, result.outputs_mw * 0).audit.violations[0]
+    for thing, names in (
+        (result, "case status solver seed cost outputs_mw lower_bound gap reasons seconds proof"),
+        (result, "audit prices seconds_to_best frames cheaper"),
+        (result.audit, "outputs_mw unit_costs_per_h unit_reserves_mw loss_mw surplus_mw cost"),
+        (result.prices[0], "energy_up energy_down reserve"),
+        (violation, "kind unit period mw"),
+        (frames[0], "seconds fraction_done cost outputs_mw violation_mw outer_iteration"),
+        (case, "periods demands_mw reserves_mw is_schedule cost_unit online subspaces"),
+        (case.loss, "b_per_mw b0 b00_mw"),
+    ):
+        assert missing(names, dir(thing)) == []
+    assert [field.name for field in dataclasses.fields(case.units[0])][:12] == [
+        "name", "p_min_mw", "p_max_mw", "cost", "valve", "cost_pieces", "zones_mw",
+        "reserve_max_mw", "p_prev_mw", "ramp_up_mw", "ramp_down_mw", "online",
+    ]  # fmt: skip
+    assert (isinstance(result, engine.Result), violation.period) == (True, 0)
+    assert issubclass(engine.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_a_command_keeps_its_flags(name):
+    usage = command(name, "--json=1").err  # A mistake, which is answered with the usage.
+    assert missing(FLAGS[name], re.findall(r"--[\w-]+", usage)) == []
+
+
+def test_the_json_keeps_its_keys(tmp_path):
+    solved = command("solve", CASE, "--prove", "--json").json
+    (tmp_path / "zeros.json").write_text('{"outputs_mw": [0, 0, 0, 0, 0]}')
+    checked = command("check", CASE, tmp_path / "zeros.json", "--json")
+    trials = command("trials", CASE, "--runs", 2, "--json").json
+    drill = command("drills", DATA / "formats" / "drill_1.json", "--json").json["drills"][0]
+    for record, keys in (
+        (solved, f"{RESULT_KEYS} proof"),
+        (solved["proof"], RESULT_KEYS),
+        (checked.json, RESULT_KEYS),
+        (trials["runs"][0], RESULT_KEYS),
+        (trials, "runs found best mean worst std hit_rate median_seconds median_seconds_to_best"),
+        (drill, "name steps best_score idle_score warnings"),
+        (command("grade", ATTEMPT, "--json").json["attempts"][0], GRADE_COLUMNS),
+        (command("convert", CASE, tmp_path / "a.json", "--json").json, "written units periods"),
+        (command("solve", tmp_path / "none.json", "--json").json, "error"),
+    ):
+        assert missing(keys, record) == []
+    assert checked.json["violations"][0] == {"kind": "limit", "unit": "G1", "period": 1, "mw": 120}
+    assert checked.code == 3
+
+
+def test_tables_keep_their_columns_in_order(tmp_path):
+    path = tmp_path / "out.csv"
+    for arguments, columns in (
+        (("solve", CASE), REPORT_COLUMNS.format("cost_usd_per_h")),
+        (("solve", DATA / "formats" / "case_1.json"), REPORT_COLUMNS.format("cost_usd")),
+        (("trials", CASE, "--runs", 1), "case method seed status cost seconds seconds_to_best"),
+        (("grade", ATTEMPT), GRADE_COLUMNS),
+    ):
+        assert command(*arguments, "--csv", path).code == 0
+        assert starts_with(path, columns)
+
+
+def test_a_case_of_release_1_is_still_written_as_it_was(tmp_path):
+    sample = DATA / "formats" / "case_1.json"
+    engine.save_case(engine.load_case(sample), tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_bytes() == sample.read_bytes()
