@@ -4,8 +4,8 @@ from pathlib import Path
 
 sys.path.insert(0, SPECPATH)
 from engine import __version__
-from engine.immune.loading import PREBUILT_MODULE
-from scripts import freezing
+from engine.solvers.immune.compiled.loading import PREBUILT_MODULE
+from scripts import freezing, licences
 
 work = Path(workpath)
 analysis = Analysis(
@@ -19,7 +19,7 @@ analysis = Analysis(
     excludes=freezing.EXCLUDED_MODULES,
 )
 binaries = freezing.without_orphans(freezing.trimmed(analysis.binaries))
-datas = freezing.trimmed(analysis.datas) + freezing.licence_files(binaries)
+datas = freezing.trimmed(analysis.datas) + licences.licence_files(binaries, analysis.pure)
 modules, icon = PYZ(analysis.pure), freezing.render_icon(work)
 
 

@@ -14,7 +14,7 @@ def main() -> int:
     sys.stderr = sys.stderr or io.StringIO()
     arguments = sys.argv[1:]
     if arguments == [PREPARE]:
-        from engine.immune.driver import prepare
+        from engine.solvers.immune.driver import prepare
 
         prepare()
         return 0
@@ -23,7 +23,12 @@ def main() -> int:
 
     if len(others) > 1 or (others and (others[0] in COMMANDS or others[0].startswith("-"))):
         return run(sorted(arguments, key=lambda argument: argument == "--json"))
-    from gui.application import open_window
+    from gui.shell.system_libraries import why_qt_cannot_start
+
+    if advice := why_qt_cannot_start():
+        print(advice, file=sys.stderr)
+        return 2
+    from gui.shell.application import open_window
 
     path = others[0] if others else None
     return open_window(path, self_test="--self-test" in arguments, as_json="--json" in arguments)

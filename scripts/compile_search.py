@@ -6,35 +6,15 @@ A frozen build ships this instead of numba. It never waits for a compile, and is
 from __future__ import annotations
 
 import sys
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-from numba.core.compiler import Flags
-from numba.pycc import CC, compiler
-
-from engine.immune import driver, generations
-from engine.immune.loading import PREBUILT_MODULE
-
-
-def kernel_flags() -> Any:
-    """pycc has no options for these, and the window freezes if the search holds the lock."""
-    flags = Flags()
-    flags.release_gil = True
-    flags.error_model = "numpy"
-    return flags
-
-
-def compile_into(folder: str) -> None:
-    driver.prepare()
-    advance: Any = generations.advance
-    compiler.Flags = kernel_flags
-    module = CC(PREBUILT_MODULE)
-    module.output_dir = folder
-    module.use_nrt = False
-    module.export("advance", advance.nopython_signatures[0])(advance.py_func)
-    module.compile()
-
+from engine.solvers.immune.compiled.loading import ENTRY_POINTS, PREBUILT_MODULE
+from engine.solvers.immune.compiled.numba_internals import compile_ahead
+from engine.solvers.immune.driver import prepare
 
 if __name__ == "__main__":
-    compile_into(sys.argv[1])
+    prepare()
+    functions = {name: getattr(import_module(at), name) for name, at in ENTRY_POINTS.items()}
+    compile_ahead(PREBUILT_MODULE, sys.argv[1], functions)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import hashlib
 import importlib.util
 import os
@@ -12,26 +11,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+from gui.shell.system_libraries import FONT, Packages, advice, install_command, missing_packages
+
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "scripts" / "constraints.txt"
-
-# What Qt loads on Linux, and its package under apt-get, dnf and pacman.
-QT_LIBRARIES = {
-    "libEGL.so.1": ("libegl1", "mesa-libEGL", "libglvnd"),
-    "libGL.so.1": ("libgl1", "mesa-libGL", "libglvnd"),
-    "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs", "dbus"),
-    "libfontconfig.so.1": ("libfontconfig1", "fontconfig", "fontconfig"),
-    "libglib-2.0.so.0": ("libglib2.0-0", "glib2", "glib2"),
-    "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor", "xcb-util-cursor"),
-    "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm", "xcb-util-wm"),
-    "libxcb-keysyms.so.1": ("libxcb-keysyms1", "xcb-util-keysyms", "xcb-util-keysyms"),
-    "libxcb-shape.so.0": ("libxcb-shape0", "libxcb", "libxcb"),
-    "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
-}
-FONT = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
-INSTALLERS = ("apt-get install -y", "dnf install -y", "pacman -S --noconfirm --needed")
 
 
 def say(text: str) -> None:
@@ -58,7 +43,7 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
         _or_exit(str(PYTHON), "-m", "pip", "install", "--quiet", "-c", str(PINS), *wanted)
         stamp.touch()
     if needs_qt and sys.platform == "linux":
-        missing = [packages for library, packages in QT_LIBRARIES.items() if not _loads(library)]
+        missing = missing_packages()
         if not any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]")):
             missing.append(FONT)
         if missing:
@@ -82,14 +67,6 @@ def run_python(*arguments: str, cwd: Path | None = None) -> int:
         signal.signal(signal.SIGINT, previous)
 
 
-def _loads(library: str) -> bool:
-    try:
-        ctypes.CDLL(library)
-    except OSError:
-        return False
-    return True
-
-
 def _succeeds(*command: str) -> bool:
     return subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode == 0
 
@@ -99,19 +76,16 @@ def _or_exit(*command: str) -> None:
         sys.exit("Setting up failed: see above. The first start needs the internet.")
 
 
-def install_system_packages(missing: list[tuple[str, str, str]]) -> None:
-    kind = next((n for n, line in enumerate(INSTALLERS) if shutil.which(line.split()[0])), None)
-    if kind is None:
-        say(f"Install your system's equivalents of: {' '.join(names[0] for names in missing)}")
+def install_system_packages(missing: list[Packages]) -> None:
+    command = install_command(missing)
+    if command is None:
+        say(advice(missing))
         return
-    command = INSTALLERS[kind].split() + sorted({names[kind] for names in missing})
     prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
     if not prefix or (shutil.which("sudo") and _succeeds(*prefix, "true")):
         say("Installing system packages.")
-        if kind == 0:
+        if command[0] == "apt-get":
             _succeeds(*prefix, "apt-get", "update", "-qq")
         if _succeeds(*prefix, "env", "DEBIAN_FRONTEND=noninteractive", *command):
             return
-    sys.exit(
-        f"Some system packages are missing. Run this, then try again:\n  sudo {' '.join(command)}"
-    )
+    sys.exit(advice(missing))

@@ -6,8 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-import sysconfig
-from importlib import metadata
 from pathlib import Path
 
 from engine.locations import RESOURCES, ROOT
@@ -42,20 +40,6 @@ _UNUSED_FILES = re.compile(
     r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
     r"|plugins/(egldevice|generic|tls|networkinformation|imageformats/(lib)?q(?!svg|ico))"
     r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw"
-)
-BUNDLED_PACKAGES = (
-    "charset-normalizer",
-    "defusedxml",
-    "et_xmlfile",
-    "numba",
-    "numpy",
-    "openpyxl",
-    "platformdirs",
-    "pyinstaller",
-    "pyqtgraph",
-    "PySCIPOpt",
-    "colorama",
-    "packaging",
 )
 
 
@@ -114,23 +98,3 @@ def stripped(binaries: list[Entry], work: Path) -> list[Entry]:
             source = str(copy)
         smaller.append((name, source, kind))
     return smaller
-
-
-def licence_files(binaries: list[Entry]) -> list[Entry]:
-    sources = {path.name: path for path in (RESOURCES / "licences").iterdir()}
-    sources["python/LICENSE.txt"] = Path(sysconfig.get_path("stdlib"), "LICENSE.txt")
-    sources["python/LICENSE"] = Path(sys.base_prefix, "LICENSE.txt")
-    for package in BUNDLED_PACKAGES:
-        for file in metadata.files(package) or ():
-            if ".dist-info" in file.parts[0] and re.search("(?i)licen[cs]e|copying", str(file)):
-                sources["/".join([package, *file.parts[1:]])] = Path(str(file.locate()))
-    if shutil.which("dpkg-query"):
-        names = [
-            f"*/{name}" for name, source, _ in binaries if source.startswith(("/lib", "/usr/lib"))
-        ]
-        owners = subprocess.run(["dpkg-query", "-S", *names], capture_output=True, text=True).stdout
-        for package in re.findall(r"(?m)^[\w.+-]+(?=:)", owners):
-            sources[f"system/{package}.txt"] = Path("/usr/share/doc", package, "copyright")
-    return [
-        (f"licences/{name}", str(path), "DATA") for name, path in sources.items() if path.is_file()
-    ]

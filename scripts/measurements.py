@@ -16,7 +16,7 @@ from statistics import median
 
 from engine import Case, Result, Settings, load_case, prove, solve
 from engine.locations import EXAMPLES, ROOT
-from engine.trials import run_trials
+from engine.studies.trials import run_trials
 from scripts.fleets import random_fleet
 from scripts.rivals import RIVALS, seconds_to_reach
 

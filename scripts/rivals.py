@@ -16,8 +16,9 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from scipy.optimize import differential_evolution
 
-from engine.audit import SOLVER_TOLERANCE_MW, audit_dispatch
-from engine.case import Case, Floats
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.rules.audit import SOLVER_TOLERANCE_MW, audit_dispatch
 
 PENALTY_PER_MW = 1000.0
 

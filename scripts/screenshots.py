@@ -13,10 +13,10 @@ from scripts.environment import ROOT, enter_environment
 
 def take_pictures() -> None:
     from engine.locations import EXAMPLES
-    from gui.application import running_window
-    from gui.self_test import wait_while
-    from gui.theme import theme
+    from gui.shell.application import running_window
+    from gui.shell.self_test import wait_while
     from gui.training.player import Player
+    from gui.widgets.theme import theme
 
     with running_window() as window:
         window.showNormal()
@@ -46,7 +46,7 @@ def take_pictures() -> None:
         take("day")
 
         theme.apply("light")
-        training = window.show_training()
+        training = window.workspaces.show_training()
         training.library.drills.setCurrentRow(8)
         training.library.start.click()
         player = training.currentWidget()

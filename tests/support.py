@@ -3,7 +3,9 @@ import io
 import json
 from dataclasses import dataclass
 
+import openpyxl
 import pytest
+from hypothesis import strategies as st
 
 from engine import case_from_dict, load_case
 from engine.commands import run
@@ -44,3 +46,29 @@ def command(*arguments):
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         code = run([str(argument) for argument in arguments])
     return Ran(code, out.getvalue(), err.getvalue())
+
+
+@st.composite
+def damaged(draw, samples):
+    content = draw(st.sampled_from([s if isinstance(s, bytes) else s.encode() for s in samples]))
+    for _ in range(draw(st.integers(1, 3))):
+        start = draw(st.integers(0, len(content)))
+        insert = draw(
+            st.binary(max_size=3)
+            | st.sampled_from([b",", b"\n", b'"', b"1e999", b"NaN", b"[", b";", b"-"])
+        )
+        content = content[:start] + insert + content[start + draw(st.integers(0, 12)) :]
+    return content
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+GAPPED = unit("A", zones_mw=[[30, 70]]), unit("B", 0, 10)

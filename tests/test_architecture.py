@@ -1,42 +1,26 @@
-import ast
+"""The layers are in pyproject.toml, for import-linter. These are the rules that it cannot state."""
 
-import pytest
+from collections import Counter
+from graphlib import TopologicalSorter
+
+import grimp
 
 from engine.locations import ROOT
 
-QT = ("PySide6", "pyqtgraph", "gui")
-OUTER = ("engine.commands", "engine.training", "engine.files")
-# For each part, the modules that it must not import.
-RULES = {
-    "engine/**/*.py": (*QT, "scripts", "tests", "main"),
-    "engine/audit.py": ("engine.immune", "engine.exact", "engine.solvers", "numba"),
-    "engine/immune/*.py": (*OUTER, "engine.exact", "engine.solvers", "engine.audit", "pyscipopt"),
-    "engine/immune/multipliers.py": ("engine",),
-    "engine/exact/*.py": (*OUTER, "engine.immune", "engine.solvers", "numba"),
-    "engine/validation/*.py": (*OUTER, "engine.solvers"),
-    "engine/files/*.py": ("engine.commands", "engine.training", "engine.immune", "engine.exact"),
-    "engine/training/*.py": ("engine.commands",),
-    "gui/**/*.py": ("engine.commands", "engine.exact", "engine.immune.driver", "scripts", "tests"),
-    "gui/*/*.py": ("gui.window", "gui.menus", "gui.application"),
-    "gui/plots/*.py": ("gui.panels", "gui.training", "gui.files"),
-    "gui/tables/*.py": ("gui.panels", "gui.training", "gui.files", "gui.plots"),
-}
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = grimp.build_graph("engine", "gui", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 100
 
 
-def imports_of(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0, f"{path} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def test_a_folder_holds_about_a_dozen_modules_at_most():
+    modules = (p for top in ("engine", "gui") for p in (ROOT / top).rglob("[!_]*.py"))
+    sizes = Counter(path.parent.relative_to(ROOT).as_posix() for path in modules)
+    assert {folder: size for folder, size in sizes.items() if size > 13} == {}
 
 
-@pytest.mark.parametrize("pattern", RULES)
-def test_imports_run_one_way(pattern):
-    paths = list(ROOT.glob(pattern))
-    forbidden = tuple(f"{module}." for module in RULES[pattern])
-    assert paths
-    assert [
-        (p.name, name) for p in paths for name in imports_of(p) if f"{name}.".startswith(forbidden)
-    ] == []
+def test_one_module_alone_leans_on_numbas_private_parts():
+    sources = (p for top in ("engine", "gui", "scripts") for p in (ROOT / top).rglob("*.py"))
+    leaning = [path.name for path in sources if "from numba." in path.read_text("utf-8")]
+    assert leaning == ["numba_internals.py"]

@@ -8,9 +8,6 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-
-from engine.errors import InputError
 
 DONE, BAD_INPUT, INFEASIBLE, NOT_FOUND = 0, 2, 3, 4
 BAR_WIDTH = 30
@@ -51,14 +48,3 @@ def running() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, previous)
         if sys.stderr.isatty():
             print("\r" + " " * (BAR_WIDTH + 44), end="\r", file=sys.stderr)
-
-
-@contextlib.contextmanager
-def about(path: Path) -> Iterator[None]:
-    """Name the file in any error about it."""
-    try:
-        yield
-    except InputError as error:
-        if str(path) not in str(error):
-            error.args = (f"{path}: " + "\n" * ("\n" in str(error)) + str(error),)
-        raise

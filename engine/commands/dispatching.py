@@ -6,12 +6,9 @@ import sys
 from argparse import Namespace
 from dataclasses import asdict, fields
 
-from engine import solvers
-from engine.case import Case
 from engine.commands.console import (
     DONE,
     NOT_FOUND,
-    about,
     number,
     print_json,
     print_table,
@@ -19,19 +16,22 @@ from engine.commands.console import (
     show_progress,
 )
 from engine.commands.results import exit_code, print_result, result_json
-from engine.errors import InputError
-from engine.files.dispatch import read_dispatch
-from engine.files.exporting import save_case
 from engine.files.importing import attach_file, finish, read_case_data
 from engine.files.reading import Answers, Reading
-from engine.files.report import save_report
+from engine.files.reports.dispatch import read_dispatch
+from engine.files.reports.report import save_report
 from engine.files.storage import read_bytes
-from engine.files.tables_out import save_table
-from engine.immune.loading import is_compiled
-from engine.result import Frame, Result
-from engine.settings import Settings
-from engine.trials import run_trials, summarise, trial_rows
-from engine.wording import count, money
+from engine.files.systems.saving import save_case
+from engine.files.tables.writing import save_table
+from engine.model.case import Case
+from engine.model.errors import InputError, about
+from engine.model.wording import count, money
+from engine.results import solving
+from engine.results.result import Result
+from engine.solvers.immune.compiled.cache import is_compiled
+from engine.solvers.outcome import Frame
+from engine.solvers.settings import Settings
+from engine.studies.trials import run_trials, summarise, trial_rows
 
 
 def _reading(options: Namespace) -> Reading:
@@ -100,9 +100,9 @@ def solve(options: Namespace) -> int:
         show_progress(frame.fraction_done, best)
 
     with running() as stop:
-        result = solvers.solve(case, settings, progress, stop)
+        result = solving.solve(case, settings, progress, stop)
         if options.prove and settings.solver != "exact" and not stop.is_set():
-            result = solvers.prove(result, options.time_limit, progress, stop)
+            result = solving.prove(result, options.time_limit, progress, stop)
     if result.audit is None and result.cheaper:
         print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
         result = result.cheaper
@@ -151,7 +151,7 @@ def check(options: Namespace) -> int:
     with about(options.dispatch):
         outputs_mw = read_dispatch(read_bytes(options.dispatch), case, reading)
     _print_notices(reading)
-    return _show(solvers.check(case, outputs_mw, options.tolerance), options)
+    return _show(solving.check(case, outputs_mw, options.tolerance), options)
 
 
 def convert(options: Namespace) -> int:

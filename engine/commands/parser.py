@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import NoReturn
 
 from engine import __version__
-from engine.audit import DEFAULT_TOLERANCE_MW
 from engine.commands import dispatching, training
 from engine.commands.console import BAD_INPUT, DONE, print_json
-from engine.errors import InputError
 from engine.files.reading import Question
-from engine.settings import SOLVER_LABELS, Settings
-from engine.trials import MOST_RUNS
+from engine.model.errors import InputError
+from engine.rules.audit import DEFAULT_TOLERANCE_MW
+from engine.solvers.settings import SOLVER_LABELS, Settings
+from engine.studies.trials import MOST_RUNS
 
 COMMANDS = ("solve", "trials", "check", "convert", "drills", "grade")
 

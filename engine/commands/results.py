@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
-from engine.readout import describe_price, describe_violation, unit_lines, verdict
-from engine.result import Result
-from engine.settings import SOLVER_LABELS
-from engine.wording import money, mw
+from engine.model.wording import money, mw
+from engine.results.readout import describe_price, unit_lines, verdict
+from engine.results.result import Result
+from engine.solvers.settings import SOLVER_LABELS
 
 
 def exit_code(result: Result) -> int:
@@ -45,6 +45,7 @@ def result_json(result: Result) -> dict[str, Any]:
             for violation in (audit.violations if audit else ())
         ],
         "reasons": list(result.reasons),
+        "notes": list(result.notes),
         "solver": result.solver,
         "seed": result.seed,
         "seconds": result.seconds,
@@ -77,8 +78,8 @@ def print_result(result: Result) -> None:
             print()
         print(f"Cost: {money(audit.cost, case.cost_unit)}")
         for violation in audit.violations:
-            print(describe_violation(case, audit, violation))
-    print(f"Status: {verdict(result)}", *result.reasons, sep="\n")
+            print(audit.describe(violation))
+    print(f"Status: {verdict(result)}", *result.reasons, *result.notes, sep="\n")
     if result.solver in SOLVER_LABELS:
         seed = "" if result.seed is None else f", seed {result.seed}"
         print(f"Solver: {SOLVER_LABELS[result.solver]}{seed}, {result.seconds:.2f} s")

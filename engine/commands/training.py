@@ -5,11 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from engine.commands.console import DONE, INFEASIBLE, about, print_json, print_table
-from engine.files.tables_out import rows_of, save_table
+from engine.commands.console import DONE, INFEASIBLE, print_json, print_table
+from engine.files.tables.writing import rows_of, save_table
+from engine.model.errors import about
 from engine.training import scoring
-from engine.training.attempt import load_attempt
 from engine.training.drill_file import bundled_drills, load_drill
+from engine.training.marking import mark_files
 
 
 def _print(
@@ -47,11 +48,7 @@ def drills(options: Namespace) -> int:
 
 def grade(options: Namespace) -> int:
     """Score saved attempts again from their moves."""
-    records = []
-    for path in options.files:
-        with about(path):
-            attempt = load_attempt(path)
-        records.append({"file": path.name} | scoring.grade_record(scoring.grade(attempt)))
+    records = mark_files(options.files)
     if options.csv:
         save_table(options.csv, rows_of(records), semicolons=options.semicolon)
     if options.json:

@@ -7,29 +7,22 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from engine import limits
-from engine.case import Case
-from engine.errors import InputError, refusal
-from engine.files.blocks import Block, find_blocks
 from engine.files.decoding import decode
-from engine.files.headers import key_of, megawatts_per
 from engine.files.json_text import parse_json
-from engine.files.loss_table import read_loss
-from engine.files.matpower import is_matpower, read_matpower
-from engine.files.numbers import looks_numeric, to_number
-from engine.files.profile import read_profile
 from engine.files.reading import Question, Reading
-from engine.files.sheets import (
-    HEAD_ROWS,
-    Row,
-    Sheet,
-    head_sheets,
-    is_workbook,
-    read_sheets,
-)
 from engine.files.storage import read_bytes
-from engine.files.unit_table import MOST_UNIT_ROWS, attach_rows, read_units
-from engine.validation import validate
+from engine.files.systems.matpower import is_matpower, read_matpower
+from engine.files.tables.blocks import Block, find_blocks
+from engine.files.tables.headers import key_of, megawatts_per
+from engine.files.tables.loss_table import read_loss
+from engine.files.tables.numbers import looks_numeric, to_number
+from engine.files.tables.profile import read_profile
+from engine.files.tables.sheets import HEAD_ROWS, Row, Sheet, head_sheets, is_workbook, read_sheets
+from engine.files.tables.unit_table import MOST_UNIT_ROWS, attach_rows, read_units
+from engine.model import limits
+from engine.model.case import Case
+from engine.model.errors import InputError, refusal
+from engine.model.validation import validate
 
 LARGE_WORKBOOK_BYTES = 1_000_000
 _SETTINGS = {"demand_mw": "demand_mw", "reserve_mw": "reserve_mw", "reserve_max_mw": "reserve_mw",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from engine.errors import InputError
+from engine.model.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,12 +7,17 @@ import errno
 import os
 import shutil
 import stat
+import sys
+import time
 import uuid
 from pathlib import Path
 
-from engine import limits
-from engine.errors import InputError
+from engine.model import limits
+from engine.model.errors import InputError
 
+# Windows' errors for a file that a virus scanner or an indexer holds for a moment.
+_LOCKED = (5, 32, 33)
+_RETRY_PAUSES_S = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EACCES: "it is read-only, locked by another program, or not yours to use",
@@ -54,11 +59,35 @@ def write_bytes(path: Path, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         if exists:
-            with contextlib.suppress(OSError):
-                shutil.copymode(target, temporary)
-        temporary.replace(target)
+            _copy_attributes(target, temporary)
+        _replace(target, temporary)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {_cause(error)}. Nothing was changed.") from error
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+def _copy_attributes(old: Path, new: Path) -> None:
+    """The group, owner, permissions and extended attributes, as far as we may set them."""
+    if sys.platform != "win32":
+        was = old.stat()
+        for owner, group in ((-1, was.st_gid), (was.st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(new, owner, group)
+    with contextlib.suppress(OSError):
+        shutil.copystat(old, new)  # It takes the extended attributes, and the times too.
+        os.utime(new)
+
+
+def _replace(old: Path, new: Path) -> None:
+    for pause_s in _RETRY_PAUSES_S:
+        try:
+            new.replace(old)
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _LOCKED:
+                raise
+            time.sleep(pause_s)
+        else:
+            return
+    new.replace(old)

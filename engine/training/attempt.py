@@ -7,14 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.case import Case, Floats
-from engine.errors import InputError
-from engine.files.case_file import plain
 from engine.files.json_text import read_json, to_json
 from engine.files.storage import write_bytes
+from engine.model.case import Case
+from engine.model.errors import InputError
+from engine.model.plain_data import plain
+from engine.model.ranges import Floats
+from engine.model.validation.place import Place
 from engine.training.drill import Drill
 from engine.training.drill_file import drill_from_dict, drill_to_dict
-from engine.validation.place import Place
 
 ATTEMPT_FORMAT = 1
 HINT_LEVELS = 3

@@ -6,13 +6,14 @@ import math
 
 import numpy as np
 
-from engine.case import Floats, Unit
-from engine.readout import delivered_cost, describe_violation, unit_lines
-from engine.result import StopFlag
+from engine.model.ranges import Floats
+from engine.model.unit import Unit
+from engine.model.wording import listing, money, mw, span
+from engine.results.readout import delivered_cost, unit_lines
+from engine.solvers.outcome import StopFlag
 from engine.training.attempt import Attempt
 from engine.training.reference import best_plan, forecast_is_out_of_reach
 from engine.training.scoring import Grade, StepScore, score_step
-from engine.wording import listing, money, mw, span
 
 
 def hint(
@@ -55,7 +56,7 @@ def points_earned(scored: StepScore) -> str:
 def what_is_wrong(scored: StepScore) -> str:
     if not scored.is_secure:
         faults = scored.audit.violations[:4]
-        return " ".join(describe_violation(scored.case, scored.audit, fault) for fault in faults)
+        return " ".join(scored.audit.describe(fault) for fault in faults)
     if scored.excess_per_h == math.inf:
         return "Secure for now, but from there the units cannot ramp to the load that is forecast."
     if not scored.excess_per_h or scored.excess_per_h < 0.05:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from engine.audit import audit_dispatch
-from engine.case import Case, Floats, Unit
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.model.unit import Unit
+from engine.rules.audit import audit_dispatch
 
 
 def within_reach(unit: Unit, wanted_mw: float) -> float:

@@ -7,8 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.case import Case, Floats, Range, Unit, merge_ranges
-from engine.wording import figure, mw, span
+from engine.model.case import Case
+from engine.model.ranges import Floats, Range, merge_ranges
+from engine.model.unit import Unit
+from engine.model.wording import figure, mw, span
 
 # For each kind of event: its label, and which of an event's fields it uses.
 EVENT_KINDS = {

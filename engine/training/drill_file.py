@@ -6,16 +6,17 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from engine import limits, locations
-from engine.case import Case
-from engine.errors import refusal
-from engine.files.case_file import case_to_dict, plain
+from engine import locations
 from engine.files.json_text import read_json, to_json
 from engine.files.storage import write_bytes
+from engine.model import limits
+from engine.model.case import Case
+from engine.model.errors import refusal
+from engine.model.plain_data import case_to_dict, plain
+from engine.model.validation import validate
+from engine.model.validation.place import Place
+from engine.model.wording import quoted, span
 from engine.training.drill import EVENT_KINDS, Drill, Event, Step
-from engine.validation import validate
-from engine.validation.place import Place
-from engine.wording import quoted, span
 
 DRILL_FORMAT = 1
 MOST_EVENTS = 100

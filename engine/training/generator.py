@@ -5,10 +5,11 @@ from __future__ import annotations
 import random
 from dataclasses import replace
 
-from engine.audit import audit_dispatch
-from engine.case import Case, Floats
-from engine.errors import InputError
-from engine.result import StopFlag
+from engine.model.case import Case
+from engine.model.errors import InputError
+from engine.model.ranges import Floats
+from engine.rules.audit import audit_dispatch
+from engine.solvers.outcome import StopFlag
 from engine.training.drill import Drill, Event, Step, standing_still
 from engine.training.reference import best_plan, optimum
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from engine.case import Case, Floats
-from engine.result import Result, StopFlag
-from engine.settings import Settings
-from engine.solvers import solve
-from engine.studies import PROOF_SECONDS, best_known
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.results.result import Result
+from engine.results.solving import solve
+from engine.solvers.outcome import StopFlag
+from engine.solvers.settings import Settings
+from engine.studies.best_known import PROOF_SECONDS, best_known
 from engine.training.drill import Drill
 
 

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.audit import Audit, audit_dispatch
-from engine.case import Case, Floats
-from engine.result import Result, StopFlag
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.results.result import Result
+from engine.rules.audit import Audit, audit_dispatch
+from engine.solvers.outcome import StopFlag
 from engine.training.attempt import Attempt
 from engine.training.drill import Drill, standing_still
 from engine.training.reference import best_plan, optimum
@@ -149,22 +151,3 @@ def unwinnable_steps(best: Grade) -> list[str]:
         for number, step in enumerate(best.steps, start=1)
         if not step.is_secure
     ]
-
-
-def grade_record(graded: Grade) -> dict[str, object]:
-    """One line of a class's results."""
-    attempt = graded.attempt
-    return {
-        "trainee": attempt.trainee,
-        "drill": attempt.drill.name,
-        "started": attempt.started,
-        "exam": attempt.exam,
-        "score": graded.score,
-        "steps": len(attempt.drill.steps),
-        "steps_played": attempt.step,
-        "secure_steps": sum(step.is_secure for step in graded.steps),
-        "money_lost": round(graded.money_lost, 2),
-        "hints": sum(attempt.hints),
-        "retries": attempt.retries,
-        "proven": graded.is_proven,
-    }

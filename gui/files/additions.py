@@ -8,18 +8,18 @@ from typing import TypeVar
 from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
 
 from engine import InputError, check
-from engine.files.dispatch import read_dispatch
 from engine.files.importing import attach_file
 from engine.files.reading import Answers, Question, Reading
+from engine.files.reports.dispatch import read_dispatch
 from engine.files.storage import read_bytes
-from gui import dialogs
-from gui.document import Document
-from gui.draft import data_of, draft_of
-from gui.edits import with_imported
+from gui.document.document import Document
+from gui.document.draft import data_of, draft_of
+from gui.document.edits import with_imported
+from gui.document.solving import Solving
 from gui.files.case_files import CaseFiles
 from gui.files.import_dialog import choice_labels, with_answer
-from gui.solving import Solving
-from gui.widgets import commit_typing
+from gui.widgets import dialogs
+from gui.widgets.blocks import commit_typing
 
 Read = TypeVar("Read")
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"

@@ -13,11 +13,11 @@ from engine.files.importing import read_case_data
 from engine.files.reading import Question, Reading
 from engine.files.storage import read_bytes
 from engine.locations import EXAMPLES
-from gui import dialogs, preferences
-from gui.document import Document
-from gui.draft import draft_of
+from gui.document.document import Document
+from gui.document.draft import draft_of
 from gui.files.import_dialog import ImportDialog
-from gui.widgets import commit_typing
+from gui.widgets import dialogs, preferences
+from gui.widgets.blocks import commit_typing
 
 MOST_RECENT = 8
 FIRST_EXAMPLE = EXAMPLES / "lee_breipohl_15.json"

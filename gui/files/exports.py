@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 
 from engine import save_case, save_report
 from engine.files.storage import write_bytes
-from gui import dialogs
-from gui.document import Document
+from gui.document.document import Document
+from gui.document.solving import Solving
 from gui.files.printing import report_pdf
-from gui.solving import Solving
-from gui.widgets import commit_typing
+from gui.widgets import dialogs
+from gui.widgets.blocks import commit_typing
 
 SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
 _TABLE_KINDS = ("CSV (*.csv)", SEMICOLONS, "Workbook (*.xlsx)")

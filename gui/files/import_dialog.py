@@ -16,15 +16,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.errors import InputError
-from engine.fields import FIELDS
-from engine.files.columns import IMPORT_KEYS, SKIP
 from engine.files.importing import read_case_data
 from engine.files.reading import Answers, Column, Question, Reading
-from engine.validation import validate
-from engine.wording import count
-from gui import edits
-from gui.widgets import button, choice_box, column, label, named, row
+from engine.files.tables.columns import IMPORT_KEYS, SKIP
+from engine.model.errors import InputError
+from engine.model.fields import FIELDS
+from engine.model.validation import validate
+from engine.model.wording import count
+from gui.document import edits
+from gui.widgets.blocks import button, choice_box, column, label, named, row
 
 _MEANINGS = {SKIP: "(leave out)"} | {key: FIELDS[key].header for key in IMPORT_KEYS}
 

@@ -8,12 +8,12 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from engine import InputError, Result
-from engine.audit import Audit
-from engine.readout import UnitLine, describe_price, describe_violation, unit_lines, verdict
-from engine.settings import SOLVER_LABELS
-from engine.wording import money, mw
+from engine.model.wording import money, mw
+from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
+from engine.rules.audit import Audit
+from engine.solvers.settings import SOLVER_LABELS
 from gui.plots.map_painter import MapPainter, Scene, audited_rows
-from gui.theme import LIGHT
+from gui.widgets.theme import LIGHT
 
 DOTS_PER_INCH = 300
 MOST_UNITS = 150
@@ -72,7 +72,7 @@ def _summary(result: Result, audit: Audit, period: int) -> list[str]:
     ]
     if result.prices:
         lines.append(f"Marginal price: {describe_price(result.prices[period])}")
-    lines += [describe_violation(case, audit, violation) for violation in audit.violations[:4]]
+    lines += [audit.describe(violation) for violation in audit.violations[:4]]
     if len(case.units) > MOST_UNITS:
         lines.append(
             f"The first {MOST_UNITS} of {len(case.units):,} units. The CSV report has all."

@@ -10,13 +10,13 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
 from engine.files.storage import write_bytes
 from engine.locations import user_data
-from gui import dialogs
-from gui.document import Document
-from gui.draft import TABLES, Draft, review
+from engine.model.errors import InputError
+from gui.document.document import Document
+from gui.document.draft import TABLES, Draft, review
 from gui.files.case_files import CaseFiles
+from gui.widgets import dialogs
 
 RECOVERY_FORMAT = 1
 DELAY_MS = 250

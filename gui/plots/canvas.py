@@ -13,8 +13,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QApplication
 
 from gui.plots.pictures import offer_picture
-from gui.theme import theme, tint
-from gui.widgets import named
+from gui.widgets.blocks import named
+from gui.widgets.theme import theme, tint
 
 Plot = Any
 

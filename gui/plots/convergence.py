@@ -7,11 +7,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
-from engine.wording import figure
+from engine.model.wording import figure
+from gui.document.solving import Run, Solving
 from gui.plots.canvas import Canvas, dots, line, pen, rule
-from gui.solving import Run, Solving
-from gui.theme import theme
-from gui.widgets import button, column, label, named, row
+from gui.widgets.blocks import button, column, label, named, row
+from gui.widgets.theme import theme
 
 # Costs are drawn by the logarithm of their height above the lowest, so late gains show.
 CENT = 0.01

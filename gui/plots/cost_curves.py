@@ -5,13 +5,13 @@ from __future__ import annotations
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from engine.case import Case
-from engine.readout import curve_points
-from gui.document import Document
+from engine.model.case import Case
+from engine.results.readout import curve_points
+from gui.document.document import Document
+from gui.document.solving import Solving
 from gui.plots.canvas import Canvas, dots, line, rule, shade
-from gui.solving import Solving
-from gui.theme import theme
-from gui.widgets import column, label, named, row
+from gui.widgets.blocks import column, label, named, row
+from gui.widgets.theme import theme
 
 
 def selected_index(document: Document, case: Case) -> int:

@@ -9,10 +9,12 @@ from dataclasses import dataclass, field
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from engine.audit import Audit
-from engine.case import Case, Range, Unit
-from engine.wording import figure
-from gui.theme import Colours, tint
+from engine.model.case import Case
+from engine.model.ranges import Range
+from engine.model.unit import Unit
+from engine.model.wording import figure
+from engine.rules.audit import Audit
+from gui.widgets.theme import Colours, tint
 
 Align = Qt.AlignmentFlag
 ROOMY_LINES = 2.9

@@ -9,8 +9,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.files.storage import write_bytes
-from gui import dialogs
-from gui.widgets import action
+from gui.widgets import dialogs
+from gui.widgets.blocks import action
 
 SAVE_PICTURE = "save picture"
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from engine.case import Case
-from gui.document import Document
+from engine.model.case import Case
+from gui.document.document import Document
+from gui.document.solving import Solving
 from gui.plots.canvas import Canvas, Plot, add_legend, line, pen, rule, set_title, shade
 from gui.plots.cost_curves import selected_index
-from gui.solving import Solving
-from gui.theme import theme, tint
-from gui.widgets import tip
+from gui.widgets.blocks import tip
+from gui.widgets.theme import theme, tint
 
 MOST_BANDS = 16
 

@@ -17,11 +17,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from engine.wording import mw, span
+from engine.model.wording import mw, span
 from gui.plots.map_painter import Bar, MapPainter, MapRow, Scene
 from gui.plots.pictures import offer_picture
-from gui.theme import theme
-from gui.widgets import named, tip
+from gui.widgets.blocks import named, tip
+from gui.widgets.theme import theme
 
 NARROWEST_COLUMN_LINES = 24
 MOST_PICTURE_ROWS = 400

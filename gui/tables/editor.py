@@ -9,16 +9,17 @@ from PySide6.QtCore import QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
-from engine import limits
-from engine.errors import InputError
-from engine.files.headers import key_of
-from engine.files.names import from_text
-from engine.files.numbers import infer_decimal
-from gui import dialogs, edits
-from gui.document import Document
+from engine.files.tables.headers import key_of
+from engine.files.tables.names import from_text
+from engine.files.tables.numbers import infer_decimal
+from engine.model import limits
+from engine.model.errors import InputError
+from gui.document import edits
+from gui.document.document import Document
 from gui.tables.model import DraftModel, Index
 from gui.tables.view import TableView
-from gui.widgets import action, button, column, commit_typing, named, row
+from gui.widgets import dialogs
+from gui.widgets.blocks import action, button, column, commit_typing, named, row
 
 _NOUNS = {"units": "unit", "zones": "zone", "pieces": "cost piece", "periods": "period"}
 _WHEN_EMPTY = {

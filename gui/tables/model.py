@@ -7,13 +7,13 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from engine.fields import COST_KEYS, FIELDS
-from engine.wording import exact_text
-from gui import edits
-from gui.document import Document
-from gui.draft import COLUMNS, Mark
-from gui.theme import theme, tint
-from gui.widgets import tip
+from engine.model.fields import COST_KEYS, FIELDS
+from engine.model.wording import exact_text
+from gui.document import edits
+from gui.document.document import Document
+from gui.document.draft import COLUMNS, Mark
+from gui.widgets.blocks import tip
+from gui.widgets.theme import theme, tint
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

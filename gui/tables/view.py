@@ -9,10 +9,10 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
-from engine.files.tables_out import delimited
+from engine.files.tables.writing import delimited
 from gui.tables.model import ROOT, Index, Role
-from gui.theme import theme
-from gui.widgets import named, tip
+from gui.widgets.blocks import named, tip
+from gui.widgets.theme import theme
 
 Value = str | float | int | None
 

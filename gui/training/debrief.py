@@ -10,17 +10,17 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QSlider, QWidget
 
+from engine.model.wording import count, money
 from engine.training.attempt import Attempt, save_attempt
 from engine.training.coaching import debrief, points_earned
 from engine.training.scoring import Grade, grade
-from engine.wording import count, money
-from gui import dialogs
+from gui.document.worker import Worker
 from gui.plots.canvas import Canvas, dots
 from gui.plots.zone_map import ZoneMap
-from gui.theme import theme
 from gui.training.step_scene import step_scene
-from gui.widgets import button, column, holder, label, named, row
-from gui.worker import Worker
+from gui.widgets import dialogs
+from gui.widgets.blocks import button, column, holder, label, named, row
+from gui.widgets.theme import theme
 
 
 class Debrief(QWidget):

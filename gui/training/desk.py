@@ -6,15 +6,16 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
-from engine.audit import audit_dispatch
-from engine.case import Case, Floats
-from engine.readout import delivered_cost, describe_violation
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.model.wording import figure, money, mw
+from engine.results.readout import delivered_cost
+from engine.rules.audit import audit_dispatch
 from engine.training.controls import take_up_rest, within_reach
 from engine.training.drill import standing_still
-from engine.wording import figure, money, mw
 from gui.training.play_map import PlayMap
 from gui.training.step_scene import step_scene
-from gui.widgets import Figure, button, column, holder, label, named, row, set_tone
+from gui.widgets.blocks import Figure, button, column, holder, label, named, row, set_tone
 
 
 class Desk(QWidget):
@@ -128,7 +129,7 @@ class Desk(QWidget):
             *(held, tone) if case.reserves_mw[0] else ("none required", "muted")
         )
         self.cost.show_value(money(audit.cost))
-        alarms = [f"⚠ {describe_violation(case, audit, one)}" for one in audit.violations[:3]]
+        alarms = [f"⚠ {audit.describe(one)}" for one in audit.violations[:3]]
         self.alarms.setText(
             "   ".join(alarms) or "No alarms: this dispatch is secure. Can it be cheaper?"
         )

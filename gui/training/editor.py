@@ -19,17 +19,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine import limits
-from engine.errors import InputError
-from engine.files.numbers import to_zones
+from engine.files.tables.numbers import to_zones
+from engine.model import limits
+from engine.model.errors import InputError
+from engine.model.wording import exact_text
 from engine.training.drill import EVENT_KINDS, Drill, Event
 from engine.training.drill_file import drill_from_dict, drill_to_dict, save_drill
 from engine.training.scoring import play_best, unwinnable_steps
-from engine.wording import exact_text
-from gui import dialogs
-from gui.edits import typed_number
-from gui.widgets import button, choice_box, column, label, named, row, set_tone, spin_box
-from gui.worker import Worker, join_all
+from gui.document.edits import typed_number
+from gui.document.worker import Worker, join_all
+from gui.widgets import dialogs
+from gui.widgets.blocks import button, choice_box, column, label, named, row, set_tone, spin_box
 
 _KINDS = {kind: text for kind, (text, _) in EVENT_KINDS.items()} | {"": "Nothing happens"}
 _EXAMPLES = {"mw": "MW", "zone_mw": "185-225", "factor": "1.2"}

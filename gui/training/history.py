@@ -11,19 +11,19 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.files.tables_out import rows_of, save_table
+from engine.files.tables.writing import rows_of, save_table
 from engine.locations import user_data
+from engine.model.errors import InputError
+from engine.model.wording import count
 from engine.training.attempt import Attempt, load_attempt
-from engine.training.scoring import grade, grade_record
-from engine.wording import count
-from gui import dialogs
+from engine.training.marking import mark_files
+from gui.document.worker import Worker
 from gui.files.exports import ask_for_table
 from gui.plots.canvas import Canvas, dots, line
 from gui.tables.view import FiguresView
-from gui.theme import theme
-from gui.widgets import button, column, holder, label, row
-from gui.worker import Worker
+from gui.widgets import dialogs
+from gui.widgets.blocks import button, column, holder, label, row
+from gui.widgets.theme import theme
 
 MOST_LISTED = 300
 _COLUMNS = (
@@ -115,15 +115,7 @@ class History(QWidget):
             return
 
         def work(report: Callable[[str], None], stop: threading.Event) -> None:
-            records = []
-            for number, path in enumerate(paths, start=1):
-                report(f"Marking {number} of {len(paths)}…")
-                try:
-                    records.append(
-                        {"file": path.name} | grade_record(grade(load_attempt(path), stop))
-                    )
-                except InputError as error:
-                    raise InputError(f"{path.name}: {error}") from error
+            records = mark_files(paths, lambda n: report(f"Marking {n} of {len(paths)}…"), stop)
             save_table(chosen[0], rows_of(records), semicolons=chosen[1])
             report(f"Wrote {count(len(records), 'result')} to {chosen[0].name}.")
 

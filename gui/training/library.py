@@ -8,17 +8,18 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
 
+from engine.model.wording import count
 from engine.training.drill import Drill
 from engine.training.drill_file import bundled_drills, load_drill
 from engine.training.generator import DIFFICULTIES, make_drill
-from engine.wording import count
-from gui import dialogs, preferences
-from gui.document import Document
+from gui.document.document import Document
+from gui.document.worker import Worker
 from gui.plots.map_painter import MapRow, Scene
 from gui.plots.zone_map import ZoneMap
 from gui.training.editor import DrillEditor
 from gui.training.history import History
-from gui.widgets import (
+from gui.widgets import dialogs, preferences
+from gui.widgets.blocks import (
     button,
     choice_box,
     column,
@@ -29,7 +30,6 @@ from gui.widgets import (
     row,
     spin_box,
 )
-from gui.worker import Worker
 
 
 class Library(QWidget):

@@ -9,17 +9,17 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from engine.case import Floats
+from engine.model.ranges import Floats
 from engine.training.attempt import HINT_LEVELS, Attempt
 from engine.training.coaching import hint, points_earned, what_is_wrong
 from engine.training.scoring import HINT_COSTS, StepScore, score_step
+from gui.document.worker import Worker
 from gui.plots.canvas import Canvas, dots
 from gui.plots.map_painter import Scene
 from gui.plots.schedule import steps
-from gui.theme import theme
 from gui.training.desk import Desk
-from gui.widgets import action, button, column, commit_typing, holder, label, named, row
-from gui.worker import Worker
+from gui.widgets.blocks import action, button, column, commit_typing, holder, label, named, row
+from gui.widgets.theme import theme
 
 _GUIDE = (
     "1. Drag a round marker along its bar to set that unit's output. Watch Balance as you drag.",

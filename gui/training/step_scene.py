@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.audit import Audit
-from engine.case import Case, Floats
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.rules.audit import Audit
 from gui.plots.map_painter import Scene, audited_rows
 
 

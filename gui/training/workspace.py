@@ -8,17 +8,17 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QStackedWidget
 
-from engine.errors import InputError
+from engine.model.errors import InputError
 from engine.training.attempt import Attempt, load_attempt, save_attempt
 from engine.training.drill import Drill
 from engine.training.drill_file import load_drill
-from gui import dialogs
-from gui.document import Document
+from gui.document.document import Document
+from gui.document.worker import join_all
 from gui.training.debrief import Debrief
 from gui.training.history import attempts_folder
 from gui.training.library import Library
 from gui.training.player import Player
-from gui.worker import join_all
+from gui.widgets import dialogs
 
 
 class TrainingWorkspace(QStackedWidget):

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from gui.application import dress
-from gui.window import MainWindow
+from gui.shell.application import dress
+from gui.shell.window import MainWindow
 
 
 class User:

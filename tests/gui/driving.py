@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.locations import EXAMPLES
-from gui.theme import theme
+from gui.widgets.theme import theme
 
 PATIENCE_MS = 180_000
 Key, CONTROL, LEFT = Qt.Key, Qt.KeyboardModifier.ControlModifier, Qt.MouseButton.LeftButton

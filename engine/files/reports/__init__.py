@@ -1,0 +1,1 @@
+"""Dispatches, written out and read back."""

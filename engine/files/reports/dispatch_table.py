@@ -1,0 +1,177 @@
+"""Reads a dispatch from a table: names down or across, or bare outputs in the case's order."""
+
+from __future__ import annotations
+
+import re
+from itertools import zip_longest
+
+import numpy as np
+
+from engine.files.reading import Reading
+from engine.files.tables.blocks import is_note, is_total, without_measure_rows
+from engine.files.tables.headers import key_of, megawatts_per
+from engine.files.tables.names import NameFinder
+from engine.files.tables.numbers import looks_numeric
+from engine.files.tables.sheets import Row, Sheet
+from engine.model.case import Case
+from engine.model.errors import InputError
+from engine.model.ranges import Floats
+from engine.model.validation.place import Place
+from engine.model.wording import listing, mw, quoted
+
+_OUTPUT = re.compile(
+    r"(?i)\W*(outputs?|p|pg|power|[kmg]w|dispatch|generation|set.?point)(\W|_|mw|$)"
+)
+_PERIOD = re.compile(r"(?i)(period|hour|t)\b\D*$")
+_SUMMARY = re.compile(r"(?i)(tp|tc|loss(es)?|p_?l(oss)?|cost|demand|load|reserve)\b")
+_NUMBERED = re.compile(r"(?i)(?:p|pg|unit)[ _]?(\d{1,4})(?: ?\(mw\))?")
+_NOT_OUTPUTS = ("name", "p_min_mw", "p_max_mw", "p_prev_mw")
+
+
+class DispatchTable:
+    def __init__(self, sheet: Sheet, case: Case, reading: Reading) -> None:
+        self._sheet, self._case, self._reading = without_measure_rows(sheet), case, reading
+        self._finder = NameFinder([unit.name for unit in case.units])
+        rows = self._names_down(self._sheet.rows)
+        start = next((n for n, row in enumerate(rows) if self._is_data(row)), None)
+        if start is None:
+            raise InputError("The dispatch holds no outputs.")
+        self._header, self._body = rows[start - 1] if start else Row(0, []), rows[start:]
+        self._titles = [self._header.text(n) for n in range(len(self._header.cells))]
+
+    def outputs_mw(self) -> Floats:
+        name_column = self._name_column()
+        if name_column is None:
+            return self._in_order()
+        found_mw = self._by_name(name_column)
+        units = self._case.units
+        if missing := [units[n].name for n in self._case.online if np.isnan(found_mw[:, n]).any()]:
+            raise InputError(f"The dispatch lacks an output for {listing(missing)}.")
+        self._notice_other_demand()
+        return np.nan_to_num(found_mw)
+
+    def _unit(self, text: str) -> int | None:
+        """By name, or as papers number them: P1, P2 and so on."""
+        index, numbered = self._finder.find(text), _NUMBERED.fullmatch(text)
+        if index is None and numbered and 0 < int(numbered[1]) <= len(self._case.units):
+            self._reading.notice("P1, P2 and so on are taken as the case's units in order.")
+            return int(numbered[1]) - 1
+        return index
+
+    def _named_in(self, row: Row) -> list[int]:
+        words = (n for n, c in enumerate(row.cells) if isinstance(c, str) and not looks_numeric(c))
+        return [column for column in words if self._unit(row.text(column)) is not None]
+
+    def _names_down(self, rows: list[Row]) -> list[Row]:
+        """Turn a table that has the names across its top."""
+        top = max(rows[:10], key=lambda row: len(self._named_in(row)))
+        named = self._named_in(top)
+        if len(named) <= max(1, len(top.filled) // 2):
+            return rows
+        below = [row for row in rows[rows.index(top) + 1 :] if not is_total(row.text(0))]
+        columns = list(zip_longest(*(row.cells for row in [top, *below[: self._case.periods + 1]])))
+        return [Row(top.line, list(columns[column])) for column in named]
+
+    def _is_data(self, row: Row) -> bool:
+        named = self._named_in(row)
+        if not named and any(key_of(cell) == "name" for cell in row.cells):
+            return False
+        return named == [0] or any(map(looks_numeric, row.cells))
+
+    def _name_column(self) -> int | None:
+        def merit(column: int) -> tuple[int, bool]:
+            units = {self._unit(row.text(column)) for row in self._body[:200]} - {None}
+            return len(units), key_of(self._header[column]) == "name"
+
+        first = self._body[0]
+        column = max(range(min(len(first.cells), 30)), key=merit)
+        is_wordy = first[column] is not None and not looks_numeric(first[column])
+        return column if is_wordy or (merit(column)[0] and len(first.filled) > 1) else None
+
+    def _in_order(self) -> Floats:
+        periods, size = self._case.periods, len(self._case.units)
+        grid = [
+            [self._output(row, n) for n, cell in enumerate(row.cells) if cell is not None]
+            for row in self._body
+            if not is_note(row) and not is_total(row.text(0))
+        ]
+        if size > 1 and [row[:-1] for row in grid] == [[n + 1] for n in range(size)]:
+            grid = [row[1:] for row in grid]
+        if periods == 1 and all(len(row) == 1 for row in grid):
+            grid = [[row[0] for row in grid]]
+        if [len(row) for row in grid] != [size] * periods:
+            raise InputError(
+                f"A dispatch without names needs {size} outputs in each of {periods} period(s)."
+            )
+        self._reading.notice("The outputs have no names, so they are taken in the case's order.")
+        return np.array(grid)
+
+    def _output_columns(self, name_column: int, period_column: int | None) -> list[int]:
+        """The one column of outputs, or one for each period."""
+        wanted = self._case.periods if period_column is None else 1
+        fullest = max(self._body[:3], key=lambda row: sum(map(looks_numeric, row.cells)))
+        possible = [
+            column
+            for column in range(max(len(self._titles), len(fullest.cells)))
+            if column not in (name_column, period_column)
+            and key_of(self._header[column]) not in _NOT_OUTPUTS
+        ]
+        headed = [column for column in possible if _OUTPUT.match(self._header.text(column))]
+        figures = [column for column in possible if looks_numeric(fullest[column])]
+        if wanted not in (len(headed), len(figures)):
+            raise InputError(
+                f"The dispatch has {len(figures)} columns of figures for {wanted} period(s). "
+                'Head the right one "output_mw".'
+            )
+        return headed if len(headed) == wanted else figures
+
+    def _by_name(self, name_column: int) -> Floats:
+        found_mw = np.full((self._case.periods, len(self._case.units)), np.nan)
+        period_column = next((n for n, t in enumerate(self._titles) if _PERIOD.match(t)), None)
+        columns = self._output_columns(name_column, period_column)
+        for row in self._body:
+            name, where = row.text(name_column), self._sheet.where(row)
+            index = self._unit(name)
+            if index is None and self._is_remark(row, name):
+                continue
+            if index is None:
+                raise InputError(f"{where}: the case has no unit {quoted(name)}.")
+            if len(self._header.filled) > 1 and any(
+                map(looks_numeric, row.cells[len(self._titles) :])
+            ):
+                raise InputError(f"{where} has more cells than the header.")
+            first = 0 if period_column is None else self._period(row, period_column)
+            for period, column in enumerate(columns, start=first):
+                if not np.isnan(found_mw[period, index]):
+                    raise InputError(f"{where}: {quoted(name)} appears twice.")
+                found_mw[period, index] = self._output(row, column)
+        return found_mw
+
+    def _is_remark(self, row: Row, name: str) -> bool:
+        is_summary = is_total(name) or _SUMMARY.match(name) or (not name and row is self._body[-1])
+        return bool(is_summary) or is_note(row) or row.cells == self._header.cells
+
+    def _period(self, row: Row, column: int) -> int:
+        period, last = self._sheet.number(row, column), self._case.periods
+        if not isinstance(period, float) or period not in range(1, last + 1):
+            raise InputError(f"{self._sheet.where(row)}: the period must be from 1 to {last}.")
+        return int(period) - 1
+
+    def _output(self, row: Row, column: int) -> float:
+        scale = megawatts_per(f"_{self._header.text(column)}")
+        if scale is None:
+            raise InputError(f"The column {quoted(self._header.text(column))} must be in MW.")
+        place = Place([], self._sheet.where(row))
+        output = place.number(self._sheet.number(row, column), "output_mw", name="the output")
+        place.refuse_if_faulty()
+        return output * scale
+
+    def _notice_other_demand(self) -> None:
+        if "demand_mw" in self._titles:
+            made_for_mw = self._sheet.number(self._body[0], self._titles.index("demand_mw"))
+            demand_mw = self._case.demands_mw[0]
+            if isinstance(made_for_mw, float) and abs(made_for_mw - demand_mw) > 1e-3:
+                self._reading.notice(
+                    f"The report was made for a demand of {mw(made_for_mw)}, but is audited "
+                    f"against the case's {mw(demand_mw)}."
+                )

@@ -1,0 +1,63 @@
+"""The dispatch report: one table with a row for each period and unit, and a total."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+
+from engine.files.tables.writing import save_table
+from engine.model.errors import InputError
+from engine.results.readout import unit_lines
+from engine.results.result import Result
+
+
+def save_report(result: Result, path: str | PathLike[str], *, semicolons: bool = False) -> None:
+    """Write the report as CSV, or as a workbook if the name ends in `.xlsx`."""
+    save_table(Path(path), report_rows(result), semicolons=semicolons)
+
+
+def _rounded(value: float | None, decimals: int = 4) -> float | None:
+    return None if value is None else round(float(value), decimals)
+
+
+def report_rows(result: Result) -> list[list[object]]:
+    case, audit = result.case, result.audit
+    if audit is None:
+        raise InputError("There is no dispatch to report.")
+    is_hourly = case.cost_unit == "$/h"
+    rows: list[list[object]] = [[
+        "unit", "period", "output_mw", "cost_usd_per_h" if is_hourly else "cost_usd",
+        "incremental_cost_usd_per_mwh", "reserve_mw", "held_by", "demand_mw", "loss_mw",
+        "reserve_required_mw", "marginal_price_usd_per_mwh", "case", "solver", "seed", "status",
+    ]]  # fmt: skip
+    run = [case.name, result.solver, result.seed, result.status]
+    for period in range(case.periods):
+        system = [
+            float(case.demands_mw[period]),
+            _rounded(audit.loss_mw[period], 6),
+            float(case.reserves_mw[period]),
+            _rounded(result.prices[period].energy_up) if result.prices else None,
+        ]
+        rows += [
+            [
+                line.name,
+                period + 1,
+                _rounded(line.output_mw, 10),  # So that the audit finds the very same cost.
+                _rounded(line.cost_per_h * case.period_hours),
+                _rounded(line.incremental_cost),
+                _rounded(line.reserve_mw),
+                line.held_by,
+                *system,
+                *run,
+            ]
+            for line in unit_lines(case, audit, period)
+        ]
+    label, names = "Total", {unit.name.casefold() for unit in case.units}
+    while label.casefold() in names:
+        label += " of all"
+    total: list[object] = [label, None, None, _rounded(audit.cost), *[None] * 7, *run]
+    if case.periods == 1:
+        total[2] = _rounded(audit.outputs_mw.sum(), 6)
+        total[5] = _rounded(audit.reserve_mw[0])
+        total[7:11] = system
+    return [*rows, total]

@@ -1,0 +1,74 @@
+"""Saves a case as JSON, or as a workbook that is also the template for one."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+
+from engine.files.json_text import to_json
+from engine.files.storage import write_bytes
+from engine.files.tables.flat_rows import flatten
+from engine.files.tables.writing import Rows, workbook_bytes
+from engine.model.case import Case
+from engine.model.errors import InputError
+from engine.model.fields import FIELDS, PIECE_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
+from engine.model.plain_data import case_to_dict, plain
+from engine.model.validation import FORMAT_VERSION
+
+
+def save_case(case: Case, path: str | PathLike[str]) -> None:
+    """Write a case as `.json` or `.xlsx`, whole or not at all. Raises `InputError`."""
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        write_bytes(path, to_json(case_to_dict(case)))
+    elif path.suffix.lower() == ".xlsx":
+        write_bytes(path, workbook_bytes(_sheets(case)))
+    else:
+        raise InputError(f"Cannot write {path}: a case is saved as .json or .xlsx.")
+
+
+def _headers(keys: tuple[str, ...]) -> list[object]:
+    return [FIELDS[key].header for key in keys]
+
+
+def _sheets(case: Case) -> dict[str, Rows]:
+    loads = {"demand_mw": case.demand_mw, "reserve_mw": case.reserve_mw}
+    series = {key: value for key, value in loads.items() if isinstance(value, tuple)}
+    if not case.is_schedule:
+        loads["reserve_mw"], series = float(case.reserves_mw[0]), {}
+    units = plain(case.units)
+    sheets: dict[str, Rows] = {
+        "Units": [_headers(UNIT_COLUMNS), *(flatten(unit, UNIT_COLUMNS) for unit in units)],
+        "Case": [
+            ["Setting", "Value"],
+            ["Format", FORMAT_VERSION],
+            ["Name", case.name or None],
+            *([FIELDS[key].header, value] for key, value in loads.items() if key not in series),
+            [FIELDS["period_hours"].header, case.period_hours],
+            *(["Source", note] for note in case.sources),
+        ],
+        "Zones": [
+            _headers(ZONE_COLUMNS),
+            *([unit.name, *zone] for unit in case.units for zone in unit.zones_mw),
+        ],
+        "Cost pieces": [
+            _headers(PIECE_COLUMNS),
+            *(
+                [unit["name"], *flatten(piece, PIECE_COLUMNS[1:])]
+                for unit in units
+                for piece in unit.get("cost_pieces", ())
+            ),
+        ],
+    }
+    if series:
+        rows = enumerate(zip(*series.values(), strict=True), start=1)
+        sheets["Periods"] = [["Period", *_headers(tuple(series))], *([n, *row] for n, row in rows)]
+    if case.loss is not None:
+        names = [unit.name for unit in case.units]
+        sheets["Losses"] = [
+            ["B (1/MW)", *names],
+            *([name, *row] for name, row in zip(names, case.loss.b_per_mw.tolist(), strict=True)),
+            ["B0", *case.loss.b0.tolist()],
+            ["B00 (MW)", case.loss.b00_mw],
+        ]
+    return sheets

@@ -1,0 +1,1 @@
+"""Tables as people keep them: bytes, cells, blocks, columns with their measures, case."""

@@ -1,0 +1,74 @@
+"""Writes rows as CSV or as a workbook, so that text stays text and numbers stay numbers."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from engine.files.storage import write_bytes
+from engine.files.tables.names import as_text
+from engine.files.tables.sheets import unpacked_bytes
+from engine.model import limits
+from engine.model.errors import InputError
+from engine.model.wording import exact_text
+
+Rows = Iterable[Sequence[object]]
+
+
+def delimited(rows: Rows, separator: str = ",", decimal_mark: str = ".") -> str:
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return exact_text(cell).replace(".", decimal_mark)
+        if not isinstance(cell, str):
+            return "" if cell is None else str(cell)
+        # The csv module quotes only its own separator, but LibreOffice splits at any of these.
+        needs_quotes = not set(cell).isdisjoint(',;\t"\r\n')
+        return '"' + as_text(cell).replace('"', '""') + '"' if needs_quotes else as_text(cell)
+
+    return "".join(separator.join(map(text, row)) + "\r\n" for row in rows)
+
+
+def save_table(path: Path, rows: Rows, *, semicolons: bool = False) -> None:
+    """CSV, or a workbook if the name ends in .xlsx."""
+    if path.suffix.lower() == ".xlsx":
+        write_bytes(path, workbook_bytes({"Report": rows}))
+    else:
+        text = delimited(rows, ";", ",") if semicolons else delimited(rows)
+        write_bytes(path, text.encode("utf-8-sig"))  # Excel needs the mark to show accents.
+
+
+def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
+    return [list(records[0]), *(list(record.values()) for record in records)]
+
+
+def workbook_bytes(sheets: dict[str, Rows]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    book = Workbook(write_only=True)
+    bold = Font(bold=True)
+    for name, rows in sheets.items():
+        sheet: Any = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for column in "ABCDEFGHIJKLMNOP":
+            sheet.column_dimensions[column].width = 21
+        for line, row in enumerate(rows):
+            cells = []
+            for value in row:
+                # Left to itself openpyxl rounds the last digit, and takes =1+1 for a formula.
+                shown: Any = exact_text(value) if isinstance(value, float) else value
+                cell = WriteOnlyCell(sheet, shown)
+                if isinstance(value, float | str):
+                    cell.data_type = "n" if isinstance(value, float) else "s"
+                if line == 0:
+                    cell.font = bold
+                cells.append(cell)
+            sheet.append(cells)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    if unpacked_bytes(buffer.getvalue()) > limits.FILE_BYTES:
+        raise InputError("That is too large for a workbook that can be read back. Use JSON or CSV.")
+    return buffer.getvalue()

@@ -1,1 +1,0 @@
-"""IIA-MU: the improved immune algorithm with multiplier updating."""

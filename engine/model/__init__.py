@@ -1,0 +1,1 @@
+"""What a problem is, and whether it is well formed."""

@@ -1,0 +1,22 @@
+"""Arrays and ranges of MW."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Range = tuple[float, float]
+ROUNDING_MW = 1e-9
+"""Outputs this close are the same output: 100.1 - 50 is not quite 50.1 in binary."""
+
+
+def merge_ranges(ranges: list[Range], *, touching: bool) -> list[Range]:
+    """Sort ranges and join those that overlap, and if asked those that only touch."""
+    merged: list[Range] = []
+    for low, high in sorted(ranges):
+        if merged and (low < merged[-1][1] or (touching and low <= merged[-1][1] + ROUNDING_MW)):
+            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+        else:
+            merged.append((low, high))
+    return merged

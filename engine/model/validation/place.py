@@ -1,0 +1,136 @@
+"""A place in an input, which reads values there and notes what is wrong with them."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+
+from engine.model import limits
+from engine.model.errors import InputError, Problem, refusal
+from engine.model.fields import FIELDS
+from engine.model.wording import figure, quoted
+
+
+@dataclass(frozen=True)
+class Place:
+    problems: list[Problem]
+    title: str = ""
+    unit: int | None = None
+    part: str = ""
+    item: int | None = None
+
+    def within(self, part: str, item: int | None, title: str = "") -> Place:
+        return replace(
+            self, part=part, item=item, title=", ".join(filter(None, (self.title, title)))
+        )
+
+    def report(self, field: str, message: str, *, is_notice: bool = False) -> None:
+        text = f"{self.title}: {message}" if self.title else message[0].upper() + message[1:]
+        self.problems.append(Problem(text, field, self.unit, self.part, self.item, is_notice))
+
+    def number(
+        self, value: object, field: str, least: float = -math.inf, *, name: str = ""
+    ) -> float:
+        """The value as a number. A bad one is reported and reads as NaN, which fails no test."""
+        most = limits.POWER_MW if field.endswith("_mw") else limits.COEFFICIENT
+        if value is None:
+            fault = "is missing"
+        elif isinstance(value, bool) or not isinstance(
+            value, int | float | np.integer | np.floating
+        ):
+            fault = f"must be a number, not {quoted(value)}"
+        elif isinstance(value, float | np.floating) and not math.isfinite(value):
+            fault = f"must be a finite number, not {value}"
+        elif not -most <= cast(float, value) <= most:
+            fault = f"is too large: the limit is {most:g}"
+        elif float(value) < least:
+            fault = f"is {figure(float(value))}, but cannot be below {figure(least)}"
+        else:
+            return float(value)
+        self.report(field, f"{name or field_name(field)} {fault}.")
+        return math.nan
+
+    def text(self, value: object, field: str, most: int = limits.TEXT_LENGTH) -> str:
+        if value is None:
+            return ""
+        if not isinstance(value, str):
+            self.report(field, f"{field} must be text in quotes, not {quoted(value)}.")
+        elif len(value) > most:
+            self.report(field, f"{field} is longer than the limit of {most:,} characters.")
+        elif any(
+            (c < " " and c not in "\t\n\r") or "\ud800" <= c <= "\udfff" or c in "\ufffe\uffff"
+            for c in value
+        ):
+            self.report(field, f"{field} holds a control character or a broken one.")
+        else:
+            return value
+        return ""
+
+    def switch(self, value: object, field: str) -> bool:
+        if not isinstance(value, bool):
+            self.report(field, f"{field} must be true or false, not {quoted(value)}.")
+        return value is True
+
+    def items(self, value: object, field: str, most: int) -> list[Any]:
+        """The value as a list. A missing one is empty."""
+        if value is None:
+            return []
+        if not isinstance(value, list | tuple):
+            self.report(field, f"{field} must be a list, not {quoted(value)}.")
+        elif len(value) > most:
+            self.report(field, f"{field} has {len(value):,} entries; the limit is {most:,}.")
+        else:
+            return list(value)
+        return []
+
+    def record(self, value: object, keys: Collection[str], what: str) -> dict[str, Any] | None:
+        """The value as an object whose keys are all known."""
+        if not isinstance(value, dict):
+            self.report("", f"{what} must be an object in braces, not {quoted(value)}.")
+            return None
+        for key in [key for key in value if key not in keys][:20]:
+            by_lower_case = {known.lower(): known for known in keys}
+            nearest = difflib.get_close_matches(str(key)[:60].lower(), by_lower_case, 1, 0)[0]
+            self.report("", f'unknown key {quoted(key)}. Did you mean "{by_lower_case[nearest]}"?')
+        return value
+
+    def version(self, value: object, newest: int) -> bool:
+        """Whether this release reads that format version."""
+        if isinstance(value, bool) or not isinstance(value, int | float) or not value >= 1:
+            self.report("format", f"format must be a whole number from 1, not {quoted(value)}.")
+        elif value > newest:
+            self.report(
+                "format",
+                f"this file has format {quoted(value)}, which is newer than the format {newest} "
+                "that this release reads. Please update Dispatch Desk.",
+            )
+        else:
+            return True
+        return False
+
+    def document(
+        self, value: object, kind: str, newest: int, keys: Collection[str]
+    ) -> dict[str, Any]:
+        """The top object of a stored file of some kind, in a version that this release reads."""
+        if not isinstance(value, dict) or value.get("kind") != kind:
+            raise InputError(f'This is not a Dispatch Desk {kind}: it lacks "kind": "{kind}".')
+        if not self.version(value.get("format", 1), newest):
+            self.refuse_if_faulty()
+        return self.record(value, keys, f"the {kind}") or {}
+
+    def refuse_if_faulty(self) -> None:
+        if any(not problem.is_notice for problem in self.problems):
+            raise refusal(self.problems)
+
+
+def field_name(key: str) -> str:
+    """A field as both the window and the case file know it."""
+    if key not in FIELDS:
+        return key
+    label = FIELDS[key].label
+    return f"{label[0].lower()}{label[1:]}" + (f" ({key})" if key.endswith("_mw") else "")

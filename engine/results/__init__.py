@@ -1,0 +1,1 @@
+"""Solving, proving and checking, and what a result says."""

@@ -1,0 +1,179 @@
+"""Plain causes of infeasibility, found without a search. Each one given is a proof."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.ranges import Floats, Range, merge_ranges
+from engine.model.unit import Unit
+from engine.model.wording import listing, mw, span
+from engine.rules.audit import SOLVER_TOLERANCE_MW
+
+MOST_RANGES = 400
+
+
+def diagnose(case: Case) -> tuple[str, ...]:
+    """Why the first period with a plain fault cannot be served; empty if none has one."""
+    case = case.online_only()
+    if not case.units:
+        needs = np.abs(case.demands_mw + (case.loss.b00_mw if case.loss else 0)) + case.reserves_mw
+        if needs.max() <= SOLVER_TOLERANCE_MW:
+            return ()
+        return (f"No unit is on line to serve {mw(case.demands_mw.max())}. Switch some on.",)
+    reach = [unit.allowed_mw(unit.window_mw(unit.p_prev_mw)) for unit in case.units]
+    stranded = [_stranded(u) for u, ranges in zip(case.units, reach, strict=True) if not ranges]
+    for period in range(case.periods):
+        reasons = stranded or (
+            _load_faults(case, period, reach)
+            or _reserve_faults(case, period, reach)
+            or _ramp_faults(case, period)
+        )
+        if reasons:
+            prefix = f"Period {period + 1}: " if case.is_schedule else ""
+            return tuple(prefix + reason for reason in reasons[:20])
+        if period + 1 < case.periods:
+            reach = [_one_ramp_on(u, ranges) for u, ranges in zip(case.units, reach, strict=True)]
+    return ()
+
+
+def _one_ramp_on(unit: Unit, ranges: list[Range]) -> list[Range]:
+    windows = [(unit.window_mw(low)[0], unit.window_mw(high)[1]) for low, high in ranges]
+    return [part for one in merge_ranges(windows, touching=True) for part in unit.allowed_mw(one)]
+
+
+def _stranded(unit: Unit) -> str:
+    before_mw = unit.p_prev_mw or 0.0
+    low_mw, high_mw = unit.window_mw(before_mw)
+    down_mw, up_mw = unit.ramps_mw
+    edges_mw = [edge for allowed in unit.allowed_mw() for edge in allowed]
+    if not edges_mw:
+        return f"{unit.name}'s zones cover its whole range."
+    nearest_mw = min(
+        edges_mw, key=lambda edge: max(edge - before_mw - up_mw, before_mw - down_mw - edge)
+    )
+    way = "up" if nearest_mw > before_mw else "down"
+    mend = f"A ramp {way} of {mw(abs(nearest_mw - before_mw))} would reach {mw(nearest_mw)}."
+    if low_mw > high_mw:
+        limits = span(unit.p_min_mw, unit.p_max_mw)
+        return f"{unit.name} cannot ramp from {mw(before_mw)} into its limits of {limits}. {mend}"
+    zone = next(zone for zone in unit.zones_mw if zone[1] > high_mw)
+    return (
+        f"{unit.name}'s ramp window of {span(low_mw, high_mw)} lies wholly inside its zone "
+        f"{span(*zone)}. {mend}"
+    )
+
+
+def _ends_mw(reach: list[list[Range]]) -> tuple[Floats, Floats]:
+    return np.array([r[0][0] for r in reach]), np.array([r[-1][1] for r in reach])
+
+
+def _served_mw(case: Case, outputs_mw: Floats) -> float:
+    return float(outputs_mw.sum() - (case.loss.total_mw(outputs_mw) if case.loss else 0.0))
+
+
+def _more_output_always_serves_more(case: Case, low_mw: Floats, high_mw: Floats) -> bool:
+    if case.loss is None:
+        return True
+    b = case.loss.symmetric_b
+    return bool((2 * np.maximum(b * low_mw, b * high_mw).sum(axis=1) + case.loss.b0 < 1).all())
+
+
+def _load_faults(case: Case, period: int, reach: list[list[Range]]) -> list[str]:
+    demand_mw = float(case.demands_mw[period])
+    low_mw, high_mw = _ends_mw(reach)
+    if not _more_output_always_serves_more(case, low_mw, high_mw):
+        return []
+    least_mw, most_mw = _served_mw(case, low_mw), _served_mw(case, high_mw)
+    net = " after losses" if case.loss else ""
+    if demand_mw > most_mw + SOLVER_TOLERANCE_MW:
+        held = (high_mw < [unit.allowed_mw()[-1][1] for unit in case.units]).any()
+        return [
+            f"Demand of {mw(demand_mw)} is {mw(demand_mw - most_mw)} above the capacity of "
+            f"{mw(most_mw)}{net}{' within the ramp limits' * bool(held)}. Lower the demand by "
+            "that much, or bring more capacity on line."
+        ]
+    if demand_mw < least_mw - SOLVER_TOLERANCE_MW:
+        held = (low_mw > [unit.allowed_mw()[0][0] for unit in case.units]).any()
+        return [
+            f"Demand of {mw(demand_mw)} is {mw(least_mw - demand_mw)} below the minimum output of "
+            f"{mw(least_mw)}{net}{' within the ramp limits' * bool(held)}. Raise the demand by "
+            "that much, or take a unit off line."
+        ]
+    loads = _servable_loads(case, reach)
+    below = [high for _, high in loads if high < demand_mw - SOLVER_TOLERANCE_MW]
+    above = [low for low, _ in loads if low > demand_mw + SOLVER_TOLERANCE_MW]
+    if below and above and len(below) + len(above) == len(loads):
+        return [
+            f"Demand of {mw(demand_mw)} falls in a gap that the zones leave. The nearest loads "
+            f"that can be served are {mw(below[-1])} and {mw(above[0])}."
+        ]
+    return []
+
+
+def _servable_loads(case: Case, reach: list[list[Range]]) -> list[Range]:
+    """The loads that some sub-space serves, or nothing if there are too many to work out."""
+    if case.loss is not None:
+        boxes: list[list[Range]] = [[]]
+        for ranges in reach:
+            boxes = [[*box, one] for box in boxes for one in ranges]
+            if len(boxes) * len(reach) > 2000:
+                return []
+        ends = (np.array(box).T for box in boxes)
+        loads = [(_served_mw(case, low), _served_mw(case, high)) for low, high in ends]
+        return merge_ranges(loads, touching=True)
+    loads = [(0.0, 0.0)]
+    for ranges in sorted(reach, key=len):  # Units without zones go first, and close most gaps.
+        sums = [(a + low, b + high) for a, b in loads for low, high in ranges]
+        loads = merge_ranges(sums, touching=True)
+        if len(loads) > MOST_RANGES:
+            return []
+    return loads
+
+
+def _reserve_faults(case: Case, period: int, reach: list[list[Range]]) -> list[str]:
+    required_mw, demand_mw = float(case.reserves_mw[period]), float(case.demands_mw[period])
+    if required_mw <= 0:
+        return []
+    low_mw, high_mw = _ends_mw(reach)
+    knees_mw, tops_mw = np.array([(unit.knee_mw, unit.p_max_mw) for unit in case.units]).T
+    most_mw = float((tops_mw - np.maximum(low_mw, knees_mw)).sum())
+    # Load beyond what the units carry below their knees comes out of the reserve.
+    free_mw = np.clip(knees_mw, low_mw, high_mw)
+    eaten_mw = demand_mw - float(free_mw.sum())
+    if case.loss is not None:
+        b = case.loss.symmetric_b
+        least_share = 2 * np.minimum(b * low_mw, b * high_mw).sum(axis=1) + case.loss.b0
+        eaten_mw = (demand_mw - _served_mw(case, free_mw)) / max(1 - least_share.min(), 1e-9)
+        eaten_mw *= _more_output_always_serves_more(case, low_mw, high_mw)
+    short_mw = required_mw - (most_mw - max(eaten_mw, 0.0))
+    if short_mw <= SOLVER_TOLERANCE_MW:
+        return []
+    reason = (
+        f"Reserve of {mw(required_mw)} is {mw(short_mw)} out of reach: at a demand of "
+        f"{mw(demand_mw)} the units can hold at most {mw(required_mw - short_mw)}."
+    )
+    if zoned := [unit.name for unit in case.units if unit.zones_mw]:
+        reason += f" Units with zones give none ({listing(zoned)})."
+    return [f"{reason} Lower the requirement by that much, or add a unit without zones."]
+
+
+def _ramp_faults(case: Case, period: int) -> list[str]:
+    """A change of load, since any earlier period, that the units cannot follow together."""
+    if period == 0 or case.loss is not None:
+        return []
+    table = [(*unit.ramps_mw, unit.p_max_mw - unit.p_min_mw) for unit in case.units]
+    down_mw, up_mw, spans_mw = np.array(table).T
+    demands_mw = case.demands_mw
+    for earlier in range(period - 1, -1, -1):
+        change_mw = float(demands_mw[period] - demands_mw[earlier])
+        ramps_mw = (up_mw if change_mw > 0 else down_mw) * (period - earlier)
+        most_mw = float(np.minimum(ramps_mw, spans_mw).sum())
+        if abs(change_mw) > most_mw + 2 * SOLVER_TOLERANCE_MW:
+            return [
+                f"Demand {'rises' if change_mw > 0 else 'falls'} by {mw(abs(change_mw))} from "
+                f"period {earlier + 1}, which is {mw(abs(change_mw) - most_mw)} more than the "
+                f"{mw(most_mw)} that all the units can ramp together. Smooth the load, or raise "
+                "the ramp limits."
+            ]
+    return []

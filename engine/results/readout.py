@@ -1,0 +1,120 @@
+"""A result in the user's terms: its verdict, its faults, and what holds each unit where it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.model.unit import Unit
+from engine.model.wording import figure, money, mw, span
+from engine.results.prices import NEAR_MW, slopes_at
+from engine.results.result import Prices, Result
+from engine.rules.audit import Audit
+
+
+@dataclass(frozen=True)
+class UnitLine:
+    name: str
+    output_mw: float
+    cost_per_h: float
+    incremental_cost: float | None
+    reserve_mw: float
+    held_by: str
+
+
+def unit_lines(case: Case, audit: Audit, period: int = 0) -> list[UnitLine]:
+    faults = {v.unit: v for v in audit.violations if v.period == period and v.unit is not None}
+    reserve_binds = 0 < case.reserves_mw[period] > audit.reserve_mw[period] - NEAR_MW
+    windows_mw = case.windows_mw(audit.outputs_mw, period)
+    lines = []
+    for index, unit in enumerate(case.units):
+        output_mw = float(audit.outputs_mw[period, index])
+        slopes = slopes_at(unit, output_mw, (unit.p_min_mw, unit.p_max_mw))
+        slope = slopes.down if slopes.up is None else slopes.up
+        if fault := faults.get(unit.name):
+            held_by = f"breaks its {fault.kind} by {mw(fault.mw)}"
+        else:
+            held_by = _held_by(unit, output_mw, windows_mw[index], reserve_binds)
+        lines.append(
+            UnitLine(
+                unit.name,
+                output_mw,
+                float(audit.unit_costs_per_h[period, index]),
+                slope if unit.online else None,
+                float(audit.unit_reserves_mw[period, index]),
+                held_by,
+            )
+        )
+    return lines
+
+
+def _held_by(unit: Unit, output_mw: float, window_mw: tuple[float, float], reserve: bool) -> str:
+    if not unit.online:
+        return "off line"
+    if unit.p_min_mw == unit.p_max_mw:
+        return "fixed output"
+    stops = [(unit.p_max_mw, "maximum"), (unit.p_min_mw, "minimum")]
+    for zone in unit.zones_mw:
+        stops += [(zone[0], f"below zone {span(*zone)}"), (zone[1], f"above zone {span(*zone)}")]
+    stops += [(edge_mw, "ramp limit") for edge_mw in window_mw]
+    stops += [(piece.from_mw, "change of cost piece") for piece in unit.cost_pieces]
+    stops += [(cusp_mw, "valve point") for piece in unit.curve for cusp_mw in piece.cusps_mw()]
+    holds_reserve = reserve and unit.reserve_cap_mw > 0 and output_mw > unit.knee_mw - NEAR_MW
+    free = "holding reserve" if holds_reserve else "free to follow the load"
+    return next((why for at_mw, why in stops if abs(at_mw - output_mw) < 10 * NEAR_MW), free)
+
+
+def verdict(result: Result) -> str:
+    """The status in words. Only a proof earns "optimal" or "infeasible"."""
+    if result.audit is not None and result.audit.violations:
+        return "breaks the rules"
+    if result.status == "feasible":
+        found = "keeps every rule" if result.solver == "audit" else "best found"
+        if result.gap is None:
+            return found
+        return f"{found}, at most {money(result.gap, result.case.cost_unit)} above the optimum"
+    words = {"optimal": "proven optimal", "infeasible": "proven infeasible"}
+    return words.get(result.status, "none found")
+
+
+def is_same_both_ways(prices: Prices) -> bool:
+    up, down = prices.energy_up, prices.energy_down
+    return up is not None and down is not None and abs(up - down) < 5e-3
+
+
+def describe_price(prices: Prices) -> str:
+    up, down = prices.energy_up, prices.energy_down
+    if up is None and down is None:
+        return "none: no unit can move within its range"
+    if up is not None and is_same_both_ways(prices):
+        return f"{figure(up)} $/MWh"
+    more = "no unit can rise" if up is None else f"{figure(up)} $/MWh up"
+    return f"{more}, " + ("no unit can fall" if down is None else f"{figure(down)} $/MWh down")
+
+
+def curve_points(unit: Unit) -> Floats:
+    """Rows of output, cost and incremental cost to plot, with a gap of NaN between pieces."""
+    points = []
+    for piece in unit.curve:
+        low_mw, high_mw = max(piece.from_mw, unit.p_min_mw), min(piece.to_mw, unit.p_max_mw)
+        if low_mw <= high_mw:
+            cusps_mw = [cusp_mw for cusp_mw in piece.cusps_mw() if low_mw < cusp_mw < high_mw]
+            for start_mw, end_mw in pairwise([low_mw, *cusps_mw, high_mw]):
+                for at_mw in np.linspace(start_mw, end_mw, 24).tolist():
+                    points.append(
+                        (at_mw, piece.cost_at(at_mw), piece.slope(at_mw, (start_mw + end_mw) / 2))
+                    )
+            points.append((high_mw, np.nan, np.nan))
+    return np.array(points).T
+
+
+def delivered_cost(case: Case, outputs_mw: Floats, index: int, *, rising: bool) -> float | None:
+    """$/MWh at the load for a unit's next MW, or its last; None at the end of its range."""
+    unit = case.units[index]
+    slopes = slopes_at(unit, float(outputs_mw[index]), (unit.p_min_mw, unit.p_max_mw))
+    slope = slopes.up if rising else slopes.down
+    return None if slope is None else slope / float(case.delivery(outputs_mw)[index])

@@ -1,0 +1,67 @@
+"""An audited answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.rules.audit import Audit
+from engine.solvers.outcome import Frame, proof_tolerance
+
+
+@dataclass(frozen=True)
+class Prices:
+    """$/MWh for one more MW of load, one less, and one more of reserve; None if unobtainable."""
+
+    energy_up: float | None
+    energy_down: float | None
+    reserve: float | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """An audited answer. `status` is `optimal`, `feasible`, `infeasible` or `not_found`."""
+
+    case: Case
+    status: str
+    solver: str
+    seed: int | None = None
+    audit: Audit | None = None
+    prices: tuple[Prices, ...] = ()
+    lower_bound: float | None = None
+    reasons: tuple[str, ...] = ()
+    seconds: float = 0.0
+    seconds_to_best: float | None = None
+    frames: tuple[Frame, ...] = ()
+    proof: Result | None = None
+    """The exact solver's own result, where it followed this one."""
+    notes: tuple[str, ...] = ()
+    """What went wrong on the way, such as a solver that failed."""
+
+    @property
+    def cost(self) -> float | None:
+        return self.audit.cost if self.audit else None
+
+    @property
+    def outputs_mw(self) -> Floats | None:
+        """An output for each unit, or a row of them for each period of a schedule."""
+        if self.audit is None:
+            return None
+        return self.audit.outputs_mw if self.case.is_schedule else self.audit.outputs_mw[0]
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can exceed the optimum."""
+        if self.audit is None or self.audit.violations or self.lower_bound is None:
+            return None
+        return max(0.0, self.audit.cost - self.lower_bound)
+
+    @property
+    def cheaper(self) -> Result | None:
+        """The exact solver's result, if it beats this one."""
+        if self.proof is None or self.proof.cost is None:
+            return None
+        if self.cost is None or self.audit is None or self.audit.violations:
+            return self.proof
+        return self.proof if self.proof.cost < self.cost - proof_tolerance(self.cost) else None

@@ -1,0 +1,141 @@
+"""Runs a solver, and audits what it claims. Every `Result` is made here."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.results.diagnosis import diagnose
+from engine.results.prices import marginal_prices
+from engine.results.result import Result
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, audit_dispatch
+from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, proof_tolerance
+from engine.solvers.settings import Settings
+
+CHECKED = "audit"
+"""The `solver` of a dispatch that came from outside."""
+
+
+def solve(
+    case: Case,
+    settings: Settings | None = None,
+    progress: Progress | None = None,
+    stop: StopFlag | None = None,
+) -> Result:
+    """Dispatch a case. `progress` gets a `Frame` now and then; setting `stop` ends the run."""
+    return _run(case, settings or Settings(), progress, stop, None)
+
+
+def prove(
+    result: Result,
+    time_limit_s: float | None = None,
+    progress: Progress | None = None,
+    stop: StopFlag | None = None,
+) -> Result:
+    """The same result with the exact solver's verdict: its bound, status and `proof`."""
+    audit = result.audit
+    is_sound = audit is not None and not audit.violations
+    settings = Settings(solver="exact", time_limit_s=time_limit_s)
+    start_mw = audit.outputs_mw if audit and is_sound else None
+    proof = _run(result.case, settings, progress, stop, start_mw)
+    proven = replace(result, proof=proof, lower_bound=proof.lower_bound, notes=proof.notes)
+    if audit is None and proof.status == "infeasible":
+        return replace(proven, status=proof.status, reasons=proof.reasons)
+    if audit and is_sound and _meets_bound(audit.cost, proof.lower_bound):
+        return replace(proven, status="optimal")
+    return proven
+
+
+def check(case: Case, outputs_mw: ArrayLike, tolerance_mw: float = DEFAULT_TOLERANCE_MW) -> Result:
+    """Audit a dispatch from anywhere. It is `infeasible` if it breaks a rule."""
+    audit = audit_dispatch(case, outputs_mw, tolerance_mw)
+    if audit.violations:
+        return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
+    prices = marginal_prices(case, audit)
+    return Result(case=case, status="feasible", solver=CHECKED, audit=audit, prices=prices)
+
+
+def _meets_bound(cost: float, lower_bound: float | None) -> bool:
+    return lower_bound is not None and cost - lower_bound <= proof_tolerance(cost)
+
+
+def _run(
+    case: Case,
+    settings: Settings,
+    progress: Progress | None,
+    stop: StopFlag | None,
+    start_mw: Floats | None,
+) -> Result:
+    online = case.online
+
+    def widen(outputs_mw: Floats | None) -> Floats | None:
+        """Solvers see only the units that are on line."""
+        if outputs_mw is None or len(online) == len(case.units):
+            return outputs_mw
+        everyone_mw = np.zeros((case.periods, len(case.units)))
+        everyone_mw[:, online] = outputs_mw
+        return everyone_mw
+
+    def widen_frame(frame: Frame) -> Frame:
+        return replace(frame, outputs_mw=widen(frame.outputs_mw))
+
+    outcome = _call_solver(
+        case.online_only(),
+        settings,
+        None if progress is None else lambda frame: progress(widen_frame(frame)),
+        stop,
+        None if start_mw is None else start_mw[:, online],
+    )
+    result = Result(
+        case=case,
+        status="infeasible" if outcome.infeasible_because else "not_found",
+        solver=settings.solver,
+        seed=None if settings.solver == "exact" else settings.seed,
+        lower_bound=outcome.lower_bound,
+        reasons=outcome.infeasible_because,
+        seconds=outcome.seconds,
+        notes=(outcome.failure,) if outcome.failure else (),
+        frames=tuple(map(widen_frame, outcome.frames)),
+    )
+    outputs_mw = widen(outcome.outputs_mw)
+    checked = None if outputs_mw is None else check(case, outputs_mw, SOLVER_TOLERANCE_MW)
+    if checked is None or checked.audit is None or checked.audit.violations:
+        return result
+    return replace(
+        result,
+        status="optimal" if _meets_bound(checked.audit.cost, outcome.lower_bound) else "feasible",
+        audit=checked.audit,
+        prices=checked.prices,
+        seconds_to_best=outcome.seconds_to_best,
+    )
+
+
+def _call_solver(
+    case: Case,
+    settings: Settings,
+    progress: Progress | None,
+    stop: StopFlag | None,
+    start_mw: Floats | None,
+) -> Outcome:
+    """numba and SCIP are slow to import, so each waits until it is needed."""
+    reasons = diagnose(case)
+    if not case.units:
+        nothing_mw = None if reasons else np.zeros((case.periods, 0))
+        return Outcome(nothing_mw, 0.0, infeasible_because=reasons)
+    if reasons and case.periods > 1 and settings.solver == "exact":
+        from engine.results.dead_ends import earlier_dead_end
+
+        reasons = earlier_dead_end(case, settings, stop) or reasons
+    if reasons:
+        return Outcome(None, 0.0, infeasible_because=reasons)
+    if settings.solver == "exact":
+        from engine.solvers.exact import solver
+
+        return solver.solve_exactly(case, settings, progress, stop, start_mw)
+    from engine.solvers.immune.driver import search
+
+    return search(case, settings, progress, stop)

@@ -1,0 +1,46 @@
+"""Where and why a case that is proven infeasible fails."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from dataclasses import replace
+
+from engine.model.case import Case
+from engine.model.wording import mw
+from engine.solvers.exact.refinement import Proof
+from engine.solvers.trace import Trace
+
+
+def is_infeasible(case: Case, trace: Trace) -> bool:
+    free = tuple(replace(unit, cost=(0.0,), valve=None, cost_pieces=()) for unit in case.units)
+    proof = Proof(replace(case, units=free), Trace(None, None, trace))
+    proof.run(any_will_do=True)
+    return proof.bound == math.inf
+
+
+def why_infeasible(case: Case, trace: Trace) -> str:
+    """Find the first period that cannot be reached, and the rules whose removal would mend it."""
+    failed = 1 + bisect_left(
+        range(1, case.periods), True, key=lambda end: is_infeasible(case.stretch(0, end), trace)
+    )
+    head = case.stretch(0, failed)
+    relaxed = {
+        "the reserve requirement": replace(head, reserve_mw=0.0),
+        "the ramp limits": replace(
+            head, units=tuple(replace(u, ramp_up_mw=None, ramp_down_mw=None) for u in head.units)
+        ),
+        "the zones": head.without_zones(),
+    }
+    causes = [rule for rule, easier in relaxed.items() if not is_infeasible(easier, trace)]
+    load = f"{mw(head.demands_mw[-1])} of demand"
+    if head.reserves_mw[-1]:
+        load += f" with {mw(head.reserves_mw[-1])} of reserve"
+    reason = f"No dispatch serves {load}, as the exact solver has proven."
+    if trace.is_set():
+        return f"By period {failed}: {reason}" if case.is_schedule else reason
+    if case.is_schedule:
+        reason = f"Period {failed} is the first that cannot be reached. {reason}"
+    if causes:
+        return f"{reason} It could be served without {', or without '.join(causes)}."
+    return f"{reason} Dropping the reserve, the ramps or the zones alone would not mend it."

@@ -1,0 +1,141 @@
+"""Solve the relaxation, tighten it at the solution, and repeat until bound and cost meet."""
+
+from __future__ import annotations
+
+import math
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.rules.audit import SOLVER_TOLERANCE_MW, audit_dispatch
+from engine.solvers.exact.model import Solution, solve_round
+from engine.solvers.exact.polish import candidates
+from engine.solvers.exact.pruning import pruned
+from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.segments import segment_at
+from engine.solvers.outcome import Frame, proof_tolerance
+from engine.solvers.programs.program import BackEndError
+from engine.solvers.trace import Trace
+
+LOCAL_ROUNDS = 8
+
+
+class Proof:
+    """Costs here are sums of $/h, before the period's length is applied."""
+
+    def __init__(self, case: Case, trace: Trace) -> None:
+        self._case, self._trace = case, trace
+        self.relaxation = Relaxation(case)
+        self.best_mw: Floats | None = None
+        self.best_cost, self.bound = math.inf, -math.inf
+        self._pruned_at = math.inf
+        self.failure = ""
+
+    @property
+    def lower_bound(self) -> float | None:
+        bound = min(self.bound, self.best_cost)
+        return bound * self._case.period_hours if math.isfinite(bound) else None
+
+    @property
+    def _tolerance(self) -> float:
+        hours = self._case.period_hours
+        return proof_tolerance(self.best_cost * hours if self.best_mw is not None else 0) / hours
+
+    def consider(self, outputs_mw: Floats) -> bool:
+        audit = audit_dispatch(self._case, outputs_mw, SOLVER_TOLERANCE_MW / 2)
+        cost = audit.cost / self._case.period_hours
+        if audit.violations or cost >= self.best_cost:
+            return False
+        self.best_mw, self.best_cost = outputs_mw, cost
+        return True
+
+    def run(self, *, any_will_do: bool = False) -> None:
+        try:
+            self._refine(any_will_do=any_will_do)
+        except BackEndError as error:
+            self.failure = (
+                f"The exact solver failed, with safer settings too ({error}), so the proof is "
+                "unfinished. Figures of very different sizes are the usual cause."
+            )
+
+    def _refine(self, *, any_will_do: bool) -> None:
+        # Early rounds need not be solved to the end: the model is about to change anyway.
+        looseness = 0.02
+        while not self._trace.is_set():
+            self._prune()
+            gap = self.best_cost - self.bound
+            allowed_gap = self._tolerance / 4
+            if math.isfinite(gap):
+                allowed_gap = max(allowed_gap, looseness * gap)
+            cutoff = self.best_cost - self._tolerance / 4
+            found = solve_round(self.relaxation, self._trace, cutoff, allowed_gap)
+            self.bound = max(self.bound, found.bound)
+            changed = False
+            for solution in found.solutions:
+                changed |= self._learn_from(solution)
+            if found.solutions and not self._is_closed and not self._trace.is_set():
+                changed |= self._notice_burnt_power(found.solutions[0])
+                if self._case.periods > 1 or self._case.loss:
+                    self._refine_locally(found.solutions[0])
+            self._record()
+            if self._is_closed or (any_will_do and self.best_mw is not None):
+                return
+            if not changed:
+                if not looseness:
+                    return
+                looseness = 0.0
+
+    def _prune(self) -> None:
+        case, relaxation = self._case, self.relaxation
+        is_convex = case.loss is None or relaxation.loss_factors is not None
+        if self.best_mw is None or case.periods > 1 or not (case.has_ripples and is_convex):
+            return
+        if self.best_cost < self._pruned_at - self._tolerance:
+            self._pruned_at = self.best_cost
+            relaxation.segments[0] = pruned(
+                case, relaxation.segments[0], self.best_mw[0], self.best_cost, self._trace
+            )
+
+    @property
+    def _is_closed(self) -> bool:
+        return self.bound == math.inf or self.best_cost - self.bound <= 0.6 * self._tolerance
+
+    def _learn_from(self, solution: Solution) -> bool:
+        changed = False
+        for outputs_mw in candidates(self._case, solution):
+            if self.consider(outputs_mw):
+                changed = True
+        if changed and self.best_mw is not None:
+            self.relaxation.tighten(self.best_mw)
+        return self.relaxation.tighten(solution.outputs_mw) or changed
+
+    def _refine_locally(self, solution: Solution) -> None:
+        """With each unit held on its segment a round is only a linear program, and quick."""
+        for _ in range(LOCAL_ROUNDS):
+            only = [
+                [
+                    next((s for s in segments if s is chosen), None) or segment_at(segments, at_mw)
+                    for segments, chosen, at_mw in zip(*period, strict=True)
+                ]
+                for period in zip(
+                    self.relaxation.segments, solution.chosen, solution.outputs_mw, strict=True
+                )
+            ]
+            cutoff = self.best_cost - self._tolerance / 10
+            found = solve_round(self.relaxation, self._trace, cutoff, self._tolerance / 10, only)
+            if not found.solutions or not self._learn_from(solution := found.solutions[0]):
+                return
+
+    def _notice_burnt_power(self, solution: Solution) -> bool:
+        """Tangents let the model lose more than the network does. If it tries, forbid that."""
+        if self._case.loss is None or self.relaxation.exact_losses:
+            return False
+        surplus_mw = audit_dispatch(self._case, solution.outputs_mw).surplus_mw
+        self.relaxation.exact_losses = bool(surplus_mw.max() > 1e-3)
+        return self.relaxation.exact_losses
+
+    def _record(self) -> None:
+        cost = None if self.best_mw is None else self.best_cost * self._case.period_hours
+        trace = self._trace
+        trace.record(
+            Frame(trace.seconds, trace.share_of_limit, cost, self.best_mw, 0.0, 0, self.lower_bound)
+        )

@@ -1,0 +1,99 @@
+"""What is known so far under the true costs and losses. It only ever gets tighter."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.model.unit import Unit
+from engine.solvers.exact.segments import Segment, segments_of
+
+FIRST_TANGENTS = 7
+NEGLIGIBLE_COST = 1e-8
+
+
+class Relaxation:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.segments = [
+            [self._first_segments(unit, period) for unit in case.units]
+            for period in range(case.periods)
+        ]
+        self.twins = _interchangeable_units(case)
+        # With B = F'F the loss is a sum of squares, and tangents under each bound it from below.
+        self.loss_factors: Floats | None = None
+        self.loss_points: list[list[Floats]] = [[] for _ in range(case.periods)]
+        self.exact_losses = False
+        if case.loss is not None:
+            values, vectors = np.linalg.eigh(case.loss.symmetric_b)
+            noise = 1e-13 * np.abs(values).max()
+            self.exact_losses = bool(values.min() < -noise)
+            if not self.exact_losses:
+                self.loss_factors = (vectors[:, values > noise] * np.sqrt(values[values > noise])).T
+                low_mw, high_mw = np.array([(u.p_min_mw, u.p_max_mw) for u in case.units]).T
+                for period, demand_mw in enumerate(case.demands_mw):
+                    loading = (demand_mw - low_mw.sum()) / max((high_mw - low_mw).sum(), 1e-9)
+                    self.loss_points[period].append(low_mw + loading * (high_mw - low_mw))
+
+    @staticmethod
+    def _first_segments(unit: Unit, period: int) -> list[Segment]:
+        low_mw, high_mw = unit.p_min_mw, unit.p_max_mw
+        if unit.p_prev_mw is not None:
+            down_mw, up_mw = unit.ramps_mw
+            low_mw = max(low_mw, unit.p_prev_mw - (period + 1) * down_mw)
+            high_mw = min(high_mw, unit.p_prev_mw + (period + 1) * up_mw)
+        segments = []
+        for segment in segments_of(unit, (low_mw, high_mw)):
+            width_mw = segment.high_mw - segment.low_mw
+            if segment.is_convex:
+                shares = np.arange(1, FIRST_TANGENTS) / FIRST_TANGENTS
+                segment.tangents_mw = (segment.low_mw + width_mw * shares).tolist()
+            segments.append(segment)
+        return segments
+
+    def tighten(self, outputs_mw: Floats) -> bool:
+        """Make the model exact at a dispatch. False if it already was."""
+        changed = False
+        for period, row_mw in enumerate(outputs_mw):
+            for index, output_mw in enumerate(row_mw.tolist()):
+                if self._tighten_unit(period, index, output_mw):
+                    changed = True
+                    for twin in self.twins.get(index, ()):
+                        self._tighten_unit(period, twin, output_mw)
+            points = self.loss_points[period]
+            if points and min(np.abs(row_mw - point).max() for point in points) > 1e-5:
+                points.append(row_mw.copy())
+                changed = True
+        return changed
+
+    def _tighten_unit(self, period: int, index: int, output_mw: float) -> bool:
+        changed = False
+        segments = []
+        for segment in self.segments[period][index]:
+            if not segment.holds(output_mw) or segment.shortfall(output_mw) < NEGLIGIBLE_COST:
+                segments.append(segment)
+            elif segment.is_convex:
+                segment.tangents_mw.append(min(max(output_mw, segment.low_mw), segment.high_mw))
+                segments.append(segment)
+                changed = True
+            else:
+                parts = segment.cut([output_mw])
+                segments += parts
+                changed |= len(parts) > 1
+        self.segments[period][index] = segments
+        return changed
+
+
+def _interchangeable_units(case: Case) -> dict[int, list[int]]:
+    """For each unit, the group of those that can swap outputs at no cost."""
+    if case.loss is not None or case.periods > 1:
+        return {}
+    groups = defaultdict(list)
+    for index, unit in enumerate(case.units):
+        cost = unit.cost[1:]  # The constant term plays no part.
+        groups[replace(unit, name="", cost=cost)].append(index)
+    return {index: group for group in groups.values() if len(group) > 1 for index in group}

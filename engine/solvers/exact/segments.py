@@ -1,0 +1,110 @@
+"""A unit's allowed outputs as smooth segments, each with straight lines under its cost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from engine.model.cost_curve import CostPiece
+from engine.model.ranges import ROUNDING_MW, Range
+from engine.model.unit import Unit
+
+Line = tuple[float, float]
+"""Intercept in $/h and slope in $/MWh."""
+
+CLOSE_MW = 1e-6
+
+
+@dataclass
+class Segment:
+    """A stretch with no zone, cusp, change of piece or inflection of the polynomial inside."""
+
+    piece: CostPiece
+    low_mw: float
+    high_mw: float
+    tangents_mw: list[float] = field(default_factory=list)
+
+    def holds(self, output_mw: float) -> bool:
+        return self.low_mw - CLOSE_MW <= output_mw <= self.high_mw + CLOSE_MW
+
+    @property
+    def middle_mw(self) -> float:
+        return (self.low_mw + self.high_mw) / 2
+
+    def bend(self, output_mw: float) -> float:
+        """The second derivative of the cost."""
+        ripple = self.piece.ripple_at(output_mw) * self.piece.ripple[1] ** 2
+        return self._polynomial_bend(output_mw) - ripple
+
+    def _polynomial_bend(self, output_mw: float) -> float:
+        return 2 * self.piece.cubic[2] + 6 * self.piece.cubic[3] * output_mw
+
+    @property
+    def is_convex(self) -> bool:
+        height, frequency = self.piece.ripple
+        least = min(self._polynomial_bend(self.low_mw), self._polynomial_bend(self.high_mw))
+        return least >= height * frequency**2 - 1e-15
+
+    def lines(self) -> list[Line]:
+        """Lines that lie under the cost everywhere on the segment."""
+        piece, low_mw, high_mw = self.piece, self.low_mw, self.high_mw
+        width_mw = high_mw - low_mw
+        if width_mw < ROUNDING_MW:
+            return [(piece.cost_at(low_mw), 0.0)]
+        chord = (piece.cost_at(high_mw) - piece.cost_at(low_mw)) / width_mw
+        start, end = (piece.slope(at_mw, self.middle_mw) for at_mw in (low_mw, high_mw))
+        # On one arch the cost bends up, then down, then up at most. So a chord that leaves under
+        # the curve at both ends stays under it.
+        if start + 1e-12 >= chord >= end - 1e-12 or self._polynomial_bend(self.middle_mw) <= 0:
+            return [(piece.cost_at(low_mw) - chord * low_mw, chord)]
+        points_mw = [low_mw, self.middle_mw, high_mw, *self.tangents_mw]
+        if self.is_convex:
+            slopes = [piece.slope(at_mw, self.middle_mw) for at_mw in points_mw]
+            return [
+                (piece.cost_at(at_mw) - slope * at_mw, slope)
+                for at_mw, slope in zip(points_mw, slopes, strict=True)
+            ]
+        # Otherwise: a chord under the concave ripple, plus tangents under the convex polynomial.
+        ripple_slope = (piece.ripple_at(high_mw) - piece.ripple_at(low_mw)) / width_mw
+        ripple_start = piece.ripple_at(low_mw) - ripple_slope * low_mw
+        return [
+            (
+                ripple_start + piece.polynomial_at(at_mw) - piece.polynomial_slope(at_mw) * at_mw,
+                ripple_slope + piece.polynomial_slope(at_mw),
+            )
+            for at_mw in points_mw
+        ]
+
+    def shortfall(self, output_mw: float) -> float:
+        """How far the lines are under the cost at an output, in $/h."""
+        modelled = max(intercept + slope * output_mw for intercept, slope in self.lines())
+        return self.piece.cost_at(output_mw) - modelled
+
+    def part(self, low_mw: float, high_mw: float) -> Segment:
+        tangents_mw = [at_mw for at_mw in self.tangents_mw if low_mw < at_mw < high_mw]
+        return Segment(self.piece, low_mw, high_mw, tangents_mw)
+
+    def cut(self, points_mw: list[float]) -> list[Segment]:
+        inside = {at for at in points_mw if self.low_mw + CLOSE_MW < at < self.high_mw - CLOSE_MW}
+        return [self.part(*ends) for ends in pairwise([self.low_mw, *sorted(inside), self.high_mw])]
+
+
+def segments_of(unit: Unit, window_mw: Range) -> list[Segment]:
+    segments = []
+    for allowed_low_mw, allowed_high_mw in unit.allowed_mw(window_mw):
+        for piece in unit.curve:
+            low_mw, high_mw = max(allowed_low_mw, piece.from_mw), min(allowed_high_mw, piece.to_mw)
+            if low_mw <= high_mw + ROUNDING_MW:
+                _, _, square, cube = piece.cubic
+                inflections_mw = [-square / (3 * cube)] if cube else []
+                whole = Segment(piece, low_mw, max(low_mw, high_mw))
+                segments += whole.cut(piece.cusps_mw() + inflections_mw)
+    return segments
+
+
+def segment_at(segments: list[Segment], output_mw: float) -> Segment:
+    """The cheapest segment that holds an output, or else the nearest."""
+    holding = [segment for segment in segments if segment.holds(output_mw)]
+    if holding:
+        return min(holding, key=lambda segment: segment.piece.cost_at(output_mw))
+    return min(segments, key=lambda s: max(s.low_mw - output_mw, output_mw - s.high_mw))

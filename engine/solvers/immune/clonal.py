@@ -1,0 +1,122 @@
+"""The immune algorithm that IA-MU and IIA-MU share: clone, mature, select and retire."""
+
+from __future__ import annotations
+
+import math
+
+from engine.solvers.immune.compiled.antibody import (
+    bounds,
+    copy,
+    delivery,
+    place,
+    refresh,
+    self_loss,
+    step_to_deliver,
+    window,
+)
+from engine.solvers.immune.compiled.compiling import kernel
+from engine.solvers.immune.compiled.curves import clamp, cost_at, depth_at, locate, reserve_at
+from engine.solvers.immune.compiled.layout import Fleet, Pool
+from engine.solvers.immune.compiled.randomness import any_scale, pick, signed, uniform
+from engine.solvers.immune.lagrangian import lagrangian, system_terms, zone_term
+
+MOST_CLONES = 6
+LIFESPAN = 200
+MUTATION_DECADES = 4.0
+
+
+@kernel
+def draw(fleet: Fleet, pool: Pool, slot: int, centre: int, share: float) -> None:
+    """A new antibody: a share of its outputs are random, and the rest follow `centre`."""
+    for period in range(len(fleet.periods)):
+        for index in range(len(fleet.units)):
+            low_mw, high_mw, _, _ = window(fleet, pool, slot, period, period, index)
+            output_mw = pool.genes[centre, period, index].mw
+            if uniform(pool.random) < share:
+                output_mw = low_mw + uniform(pool.random) * (high_mw - low_mw)
+            pool.genes[slot, period, index].mw = clamp(output_mw, low_mw, high_mw)
+        pool.totals[slot, period].price = pool.totals[centre, period].price
+        refresh(fleet, pool, slot, period)
+    pool.ages[slot] = 0
+
+
+@kernel
+def _effect(
+    fleet: Fleet, pool: Pool, slot: int, period: int, index: int, output_mw: float
+) -> tuple[float, float, float]:
+    """What moving one unit adds to its own terms, to the surplus and to the reserve."""
+    unit, gene = fleet.units[index], pool.genes[slot, period, index]
+    corner = fleet.corners[locate(fleet.corners, unit, output_mw)]
+    own = cost_at(corner, output_mw) - gene.cost
+    own += zone_term(pool, period, index, depth_at(corner, output_mw))
+    own -= zone_term(pool, period, index, gene.depth_mw)
+    step_mw = output_mw - gene.mw
+    delivered_mw = step_mw * (delivery(unit, gene) - self_loss(fleet, index) * step_mw)
+    return own, delivered_mw, reserve_at(unit, output_mw) - reserve_at(unit, gene.mw)
+
+
+@kernel
+def _mature(
+    fleet: Fleet, pool: Pool, slot: int, period: int, reach: float
+) -> tuple[float, int, float, int, float]:
+    """One clone: a unit mutates, and usually a second offsets it.
+
+    Returns the change in the Lagrangian, then each unit with its new output.
+    """
+    size = len(fleet.units)
+    first = pick(pool.random, size)
+    low_mw, high_mw = bounds(fleet, pool, slot, period, first)
+    spread_mw = (high_mw - low_mw) * reach * any_scale(pool.random, MUTATION_DECADES)
+    was_mw = pool.genes[slot, period, first].mw
+    first_mw = clamp(was_mw + spread_mw * signed(pool.random), low_mw, high_mw)
+    change, surplus_mw, reserve_mw = _effect(fleet, pool, slot, period, first, first_mw)
+    second, second_mw = first, first_mw
+    if size > 1 and uniform(pool.random) < 0.75:
+        second = (first + 1 + pick(pool.random, size - 1)) % size
+        gene = pool.genes[slot, period, second]
+        cross = 2 * fleet.loss_b[first, second] * (first_mw - was_mw) if len(fleet.loss_b) else 0.0
+        share = delivery(fleet.units[second], gene) - cross
+        low_mw, high_mw = bounds(fleet, pool, slot, period, second)
+        offset_mw = step_to_deliver(share, self_loss(fleet, second), -surplus_mw)
+        second_mw = clamp(gene.mw + offset_mw, low_mw, high_mw)
+        own, delivered_mw, held_mw = _effect(fleet, pool, slot, period, second, second_mw)
+        change += own
+        surplus_mw += delivered_mw - cross * (second_mw - gene.mw)
+        reserve_mw += held_mw
+    total = pool.totals[slot, period]
+    change += system_terms(
+        pool, period, total.surplus_mw + surplus_mw, total.spare_reserve_mw + reserve_mw
+    ) - system_terms(pool, period, total.surplus_mw, total.spare_reserve_mw)
+    return change, first, first_mw, second, second_mw
+
+
+@kernel
+def clone_and_select(fleet: Fleet, pool: Pool, slot: int, rank: int) -> None:
+    """Better antibodies get more clones and smaller mutations. The best clone may take over."""
+    standing = (rank + 1) / pool.run[0].antibodies
+    period = pick(pool.random, len(fleet.periods))
+    best = (-1e-9, -1, 0.0, -1, 0.0)
+    for _ in range(math.ceil(MOST_CLONES / (rank + 1))):
+        clone = _mature(fleet, pool, slot, period, 1 + standing)
+        if clone[0] < best[0]:
+            best = clone
+    pool.ages[slot] += 1
+    if best[1] >= 0:
+        place(fleet, pool, slot, period, best[1], best[2])
+        place(fleet, pool, slot, period, best[3], best[4])
+        pool.ages[slot] = 0
+
+
+@kernel
+def retire_if_aged(fleet: Fleet, pool: Pool, slot: int) -> None:
+    """An antibody that has long stopped improving gives way to a new one, unless it leads."""
+    if pool.ages[slot] > LIFESPAN * len(fleet.periods) and slot != pool.run[0].leader:
+        draw(fleet, pool, slot, slot, 1.0)
+
+
+@kernel
+def offer(pool: Pool, candidate: int, slot: int) -> None:
+    """Selection: the candidate replaces an antibody if its Lagrangian is lower."""
+    if lagrangian(pool, candidate) < lagrangian(pool, slot) - 1e-9:
+        copy(pool, candidate, slot)
+        pool.ages[slot] = 0

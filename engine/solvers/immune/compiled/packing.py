@@ -1,0 +1,106 @@
+"""Packs a case, whose units are all on line, into the search's arrays."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from bisect import bisect_right
+from typing import Any
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.ranges import ROUNDING_MW
+from engine.model.unit import Unit
+from engine.solvers.immune.compiled import layout
+from engine.solvers.immune.compiled.layout import Fleet, Pool, Workspace
+
+NO_ZONE = (0.0, 0.0)
+OUTLINE_FIELDS = 11
+
+
+def pack_fleet(case: Case) -> Fleet:
+    units: list[tuple[Any, ...]] = []
+    outlines = array("d")
+    linear_losses = case.loss.b0.tolist() if case.loss else [0.0] * len(case.units)
+    is_single, first = case.periods == 1, 0
+    for unit, b0 in zip(case.units, linear_losses, strict=True):
+        start_mw = unit.window_mw(unit.p_prev_mw)
+        range_mw = start_mw if is_single else (unit.p_min_mw, unit.p_max_mw)
+        cap_mw = unit.reserve_cap_mw
+        reserve = (unit.p_max_mw, cap_mw, unit.p_max_mw - cap_mw)
+        outlines.extend(_outline(unit, *range_mw, knee_mw=reserve[2]))
+        end = len(outlines) // OUTLINE_FIELDS
+        units.append((*range_mw, *start_mw, *unit.ramps_mw, *reserve, b0, first, end - 1))
+        first = end
+    corners = np.zeros(first, layout.CORNER)
+    corners.view(np.float64).reshape(first, -1)[:, :OUTLINE_FIELDS] = np.ndarray(
+        (first, OUTLINE_FIELDS), buffer=outlines
+    )
+    periods = np.empty(case.periods, layout.PERIOD)
+    periods["demand_mw"], periods["reserve_mw"] = case.demand_mw, case.reserve_mw
+    if case.loss is None:
+        return Fleet(np.array(units, layout.UNIT), corners, periods, np.zeros((0, 0)))
+    periods["demand_mw"] += case.loss.b00_mw
+    loss_b = np.ascontiguousarray(case.loss.symmetric_b)
+    return Fleet(np.array(units, layout.UNIT), corners, periods, loss_b)
+
+
+def _outline(unit: Unit, low_mw: float, high_mw: float, knee_mw: float) -> list[float]:
+    """The first fields of each corner: where it is, and the piece and the zone above it."""
+    curve = unit.curve
+    starts_mw = [piece.from_mw for piece in curve]
+    points = [knee_mw, *starts_mw]
+    for more in (*unit.zones_mw, *(piece.cusps_mw() for piece in curve)):
+        points += more
+    inside = [point for point in points if low_mw + ROUNDING_MW < point < high_mw - ROUNDING_MW]
+    points_mw = sorted({low_mw, high_mw, *inside})
+    fields: list[float] = []
+    for here_mw, next_mw in zip(points_mw, [*points_mw[1:], high_mw], strict=True):
+        middle_mw, zone_mw, cost = (here_mw + next_mw) / 2, NO_ZONE, math.inf
+        piece = curve[max(bisect_right(starts_mw, middle_mw) - 1, 0)]
+        for zone in unit.zones_mw:
+            if zone[0] + ROUNDING_MW < middle_mw < zone[1] - ROUNDING_MW:
+                zone_mw = zone
+        if len(curve) > 1 and here_mw in (low_mw, high_mw):
+            # A cheaper piece may touch the range from outside.
+            touching = (
+                p for p in curve if p.from_mw - ROUNDING_MW <= here_mw <= p.to_mw + ROUNDING_MW
+            )
+            cost = min(one.cost_at(here_mw) for one in touching)
+        fields += (here_mw, cost, *piece.cubic, *piece.ripple, piece.from_mw, *zone_mw)
+    return fields
+
+
+def new_pool(fleet: Fleet, antibodies: int, seed: int) -> Pool:
+    slots, periods = layout.FIRST_ANTIBODY + antibodies, len(fleet.periods)
+    run = np.zeros(1, layout.RUN)
+    run["antibodies"] = antibodies
+    constraints = (periods, layout.FIRST_ZONE + len(fleet.units))
+    return Pool(
+        genes=np.zeros((slots, periods, len(fleet.units)), layout.GENE),
+        totals=np.zeros((slots, periods), layout.TOTAL),
+        ages=np.zeros(slots, np.int64),
+        values=np.zeros(slots),
+        shifts=np.zeros(constraints),
+        penalties=np.zeros(constraints),
+        run=run,
+        random=np.array([seed % 2**64], np.uint64),
+    )
+
+
+def new_workspace(fleet: Fleet) -> Workspace:
+    size = len(fleet.units)
+    stages = min(size, layout.EXCHANGE_UNITS) + 1
+    return Workspace(
+        arms=np.zeros(2 * size, layout.ARM),
+        options=np.zeros(len(fleet.corners), layout.OPTION),
+        survey=np.zeros(size, layout.SURVEY),
+        contested=np.arange(size, dtype=np.int64),
+        core=np.zeros(stages, np.int64),
+        exchange=np.empty((stages, layout.EXCHANGE_WIDTH), layout.EXCHANGE_STATE),
+        trade=np.empty((layout.TRADE_PERIODS, layout.TRADE_WIDTH), layout.TRADE_STATE),
+        trade_sizes=np.zeros(layout.TRADE_PERIODS, np.int64),
+        unsettled=np.zeros(size, np.bool_),
+        splice=np.zeros((len(fleet.periods), 2), np.int64),
+    )

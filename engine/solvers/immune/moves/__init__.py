@@ -1,0 +1,1 @@
+"""Our accelerations, which use the structure of the dispatch problem."""

@@ -1,0 +1,52 @@
+"""What solvers report while they run and when they end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from engine.model.ranges import Floats
+
+
+class StopFlag(Protocol):
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A solver's state at one moment.
+
+    `outputs_mw` is the best feasible dispatch and `cost` its cost. Until there is one, `cost` is
+    None and the outputs are those of the best antibody, if any.
+    """
+
+    seconds: float
+    fraction_done: float
+    cost: float | None = None
+    outputs_mw: Floats | None = None
+    violation_mw: float = 0.0
+    outer_iteration: int = 0
+    lower_bound: float | None = None
+
+
+Progress = Callable[[Frame], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A solver's own claims, before the audit."""
+
+    outputs_mw: Floats | None
+    seconds: float
+    seconds_to_best: float | None = None
+    lower_bound: float | None = None
+    infeasible_because: tuple[str, ...] = ()
+    frames: tuple[Frame, ...] = ()
+    failure: str = ""
+    """Why the solver gave up early, if it did."""
+
+
+def proof_tolerance(cost: float) -> float:
+    """A cost this close to a proven bound is optimal."""
+    return max(0.01, 1e-8 * abs(cost))

@@ -1,0 +1,1 @@
+"""Linear programs, with or without whole numbers, and the libraries that solve them."""

@@ -1,0 +1,55 @@
+"""What a solver is asked to do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from engine.model.errors import InputError
+
+SOLVER_LABELS = {"iia-mu": "IIA-MU", "ia-mu": "IA-MU", "exact": "Exact solver"}
+DEFAULT_PROOF_SECONDS = 60.0
+LARGEST_POPULATION = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """A solver and its options. What is left as None is chosen to suit the case."""
+
+    solver: str = "iia-mu"
+    seed: int = 1
+    time_limit_s: float | None = None
+    antibodies: int | None = None
+    outer_iterations: int | None = None
+    inner_iterations: int | None = None
+    stop_when_converged: bool = True
+    acceleration: bool = True
+    migration: bool = True
+
+    def __post_init__(self) -> None:
+        if self.solver not in SOLVER_LABELS:
+            raise InputError(f"The solver must be one of {', '.join(SOLVER_LABELS)}.")
+        if self.seed < 0:
+            raise InputError("The seed must be a whole number from 0.")
+        if self.time_limit_s is not None and not self.time_limit_s > 0:
+            raise InputError("The time limit must be above zero.")
+        if self.antibodies is not None and not 2 <= self.antibodies <= LARGEST_POPULATION:
+            raise InputError(f"There must be 2 to {LARGEST_POPULATION} antibodies.")
+        for iterations in (self.outer_iterations, self.inner_iterations):
+            if iterations is not None and not 1 <= iterations <= 10**9:
+                raise InputError("A number of iterations must be from 1 to a billion.")
+
+    def with_paper_budget(self) -> Settings:
+        """The paper's 50 outer by 5,000 inner iterations, run to the end."""
+        return replace(
+            self,
+            antibodies=None,
+            outer_iterations=50,
+            inner_iterations=5000,
+            stop_when_converged=False,
+        )
+
+    @property
+    def label(self) -> str:
+        name = SOLVER_LABELS[self.solver]
+        off = [key for key in ("acceleration", "migration") if not getattr(self, key)]
+        return f"{name}, no {' or '.join(off)}" if off and self.solver == "iia-mu" else name

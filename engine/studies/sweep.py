@@ -1,0 +1,50 @@
+"""How cost and price follow the load."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.results.solving import prove, solve
+from engine.solvers.outcome import StopFlag
+from engine.solvers.settings import Settings
+from engine.studies.best_known import PROOF_SECONDS
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    demand_mw: float
+    status: str
+    cost_per_h: float | None
+    price: float | None
+
+
+def sweep_range_mw(case: Case) -> tuple[float, float]:
+    """From a little under the least that the units can give to a little over the most."""
+    windows_mw = [unit.window_mw(unit.p_prev_mw) for unit in case.units if unit.online]
+    low_mw, high_mw = sum(w[0] for w in windows_mw), sum(w[1] for w in windows_mw)
+    margin_mw = 0.04 * abs(high_mw - low_mw) + 1
+    return round(max(low_mw - margin_mw, min(low_mw, 0))), round(high_mw + margin_mw)
+
+
+def sweep(
+    case: Case,
+    range_mw: tuple[float, float],
+    points: int,
+    progress: Callable[[SweepPoint], None],
+    stop: StopFlag,
+) -> None:
+    """Solve the first period at evenly spaced loads. A load with no answer goes to the proof."""
+    hour = replace(case, reserve_mw=float(case.reserves_mw[0]), period_hours=1.0)
+    for demand_mw in np.linspace(*range_mw, points).tolist():
+        result = solve(replace(hour, demand_mw=demand_mw), Settings(), None, stop)
+        if result.status == "not_found":
+            result = prove(result, PROOF_SECONDS, None, stop)
+            result = result.cheaper or result
+        if stop.is_set():
+            return
+        price = result.prices[0].energy_up if result.prices else None
+        progress(SweepPoint(demand_mw, result.status, result.cost, price))

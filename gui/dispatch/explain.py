@@ -1,0 +1,95 @@
+"""Why the answer is what it is: prices, faults, and what each rule costs."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QFrame, QPlainTextEdit
+
+from engine.model.case import Case
+from engine.model.wording import figure, money
+from engine.results.readout import describe_price, verdict
+from engine.results.result import Result
+from engine.studies.best_known import best_known
+from engine.studies.rule_costs import RuleCost, rule_costs
+from gui.dispatch.study import Study
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.document.worker import Work
+from gui.widgets.blocks import column, named, row
+
+
+class Explain(Study):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__(
+            document,
+            solving,
+            "What does each rule cost?",
+            "Solves again without the zones, the reserve and the losses in turn.",
+        )
+        self._solving = solving
+        self._costs: list[RuleCost] | None = None
+        self.text = named(QPlainTextEdit(), "Explanation")
+        self.text.setReadOnly(True)
+        self.text.setFrameShape(QFrame.Shape.NoFrame)
+        self.text.setPlaceholderText(
+            "Press Solve (F5) to see the prices, or why the case cannot be served."
+        )
+        self.setLayout(column(self.text, row(*self.controls), margin=4))
+        self.worker.finished.connect(self._show_costs)
+        solving.changed.connect(self._write)
+        document.period_selected.connect(self._write)
+        self._write()
+
+    def begin(self, case: Case) -> Work:
+        known = self._solving.result
+        if known is None or known.case != case or known.status != "optimal":
+            return lambda _, stop: rule_costs(best_known(case, stop), stop)
+        return lambda _, stop: rule_costs(known, stop)
+
+    def clear(self) -> None:
+        self._show_costs(None)
+
+    def _show_costs(self, costs: list[RuleCost] | None) -> None:
+        self._costs = None if not costs and self.worker.was_stopped else costs
+        self._write()
+
+    def _write(self) -> None:
+        result = self._solving.result
+        lines = [] if result is None else _result_lines(result, self.document.period)
+        if self._costs is not None:
+            none = "This case has no zones, reserve or losses to drop."
+            lines = [*([_rule_line(cost) for cost in self._costs] or [none]), "", *lines]
+        self.text.setPlainText("\n".join(lines))
+
+
+def _result_lines(result: Result, period: int) -> list[str]:
+    case, audit = result.case, result.audit
+    lines = [f"Status: {verdict(result)}.", *result.reasons, *result.notes]
+    if audit is not None:
+        lines += [audit.describe(one) for one in audit.violations[:200]]
+    if result.lower_bound is not None:
+        lines.append(f"No dispatch can cost less than {money(result.lower_bound, case.cost_unit)}.")
+    if period < len(result.prices):
+        prices, when = result.prices[period], f" in period {period + 1}" * case.is_schedule
+        lines.append(
+            f"Marginal price of energy{when}: {describe_price(prices)}. This is the cost of one "
+            "more MW of load, with every unit kept in its present range."
+        )
+        reserve = (
+            "none, as no more can be had"
+            if prices.reserve is None
+            else f"{figure(prices.reserve)} $/MWh"
+        )
+        spare = ", because more is held than is required" * (prices.reserve == 0)
+        lines.append(f"Marginal price of reserve{when}: {reserve}{spare}.")
+    return lines
+
+
+def _rule_line(cost: RuleCost) -> str:
+    without, unit = cost.without, cost.without.case.cost_unit
+    if without.cost is None:
+        return f"{cost.rule}: without this rule, the case is {verdict(without)}."
+    total = money(without.cost, unit)
+    if cost.cost is None:
+        return f"{cost.rule}: without this rule the case can be served, for {total}."
+    basis = "both proven optimal" if cost.is_proven else "best found"
+    return f"{cost.rule}: {money(cost.cost, unit)}. Without it the cost is {total} ({basis})."

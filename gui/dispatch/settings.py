@@ -1,0 +1,133 @@
+"""The case's name and sources, and the solvers' settings."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QLineEdit, QScrollArea
+
+from engine.solvers.settings import DEFAULT_PROOF_SECONDS, LARGEST_POPULATION, Settings
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.widgets.blocks import button, column, holder, label, named, row, spin_box
+
+
+class SettingsPanel(QScrollArea):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        named(self, "Settings")
+        self._document, self._solving = document, solving
+        self.name = named(QLineEdit(), "Name of the case")
+        self._sources = label(tone="muted", wrap=True)
+        self.numbers = {
+            "seed": spin_box("Seed", 0, 2**30, 1, "The same seed gives the same dispatch."),
+            "time_limit_s": spin_box(
+                "Time limit, s", 0, 86_400, 0, "The search keeps its best when time is up."
+            ),
+            "antibodies": spin_box(
+                "Antibodies",
+                1,
+                LARGEST_POPULATION,
+                1,
+                "Dispatches that evolve side by side: 5 for IIA-MU and 10 for IA-MU.",
+            ),
+            "outer_iterations": spin_box(
+                "Outer iterations", 0, 10**5, 0, "How often the multipliers are updated."
+            ),
+            "inner_iterations": spin_box(
+                "Inner iterations", 0, 10**7, 0, "Generations between two updates."
+            ),
+        }
+        self.switches = {
+            key: named(QCheckBox(text), text, explanation)
+            for key, text, explanation in (
+                (
+                    "stop_when_converged",
+                    "Stop once converged",
+                    "End when the cost has long stopped falling.",
+                ),
+                (
+                    "acceleration",
+                    "Acceleration",
+                    "IIA-MU's moves to corners and to equal incremental cost.",
+                ),
+                (
+                    "migration",
+                    "Migration",
+                    "IIA-MU redraws its antibodies when they have become alike.",
+                ),
+            )
+        }
+        self.proves = named(
+            QCheckBox("Check each answer with the exact solver"), "Check each answer"
+        )
+        self.proves.setChecked(True)
+        self.proof_seconds = spin_box(
+            "Proof's time limit, s", 1, 86_400, int(DEFAULT_PROOF_SECONDS)
+        )
+        form = QFormLayout()
+        form.addRow(label("Search", size=1.01))
+        for key, box in self.numbers.items():
+            box.setSpecialValueText({"seed": "", "time_limit_s": "none"}.get(key, "automatic"))
+            form.addRow(box.accessibleName(), box)
+        for switch in self.switches.values():
+            form.addRow(switch)
+        self.paper = button(
+            "Paper's settings",
+            lambda: self._show(solving.settings.with_paper_budget()),
+            "50 outer by 5,000 inner iterations, run to the end.",
+        )
+        self.defaults = button("Defaults", lambda: self._show(Settings()))
+        form.addRow(row(self.defaults, self.paper, None))
+        form.addRow(label("Proof", size=1.01))
+        form.addRow(self.proves)
+        form.addRow(self.proof_seconds.accessibleName(), self.proof_seconds)
+        self.setWidget(
+            holder(
+                column(form, label("Case", size=1.01), self.name, self._sources, None, margin=10)
+            )
+        )
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+
+        self._show(solving.settings)
+        for box in (*self.numbers.values(), self.proof_seconds):
+            box.valueChanged.connect(self._apply)
+        for switch in (*self.switches.values(), self.proves):
+            switch.toggled.connect(self._apply)
+        self.name.editingFinished.connect(
+            lambda: document.edit("renaming", replace(document.draft, name=self.name.text()))
+        )
+        document.changed.connect(self._show_case)
+        self._show_case()
+
+    def _show_case(self) -> None:
+        draft = self._document.draft
+        self.name.setText(draft.name)
+        self.name.setCursorPosition(0)
+        self._sources.setText("\n\n".join(f"Source: {note}" for note in draft.sources))
+
+    def _show(self, settings: Settings) -> None:
+        for key, box in self.numbers.items():
+            box.setValue(int(getattr(settings, key) or 0))
+        for key, switch in self.switches.items():
+            switch.setChecked(getattr(settings, key))
+
+    def _apply(self) -> None:
+        values = {
+            k: None if b.value() == b.minimum() else b.value() for k, b in self.numbers.items()
+        }
+        self._solving.settings = replace(
+            self._solving.settings,
+            seed=values["seed"] or 0,
+            time_limit_s=values["time_limit_s"],
+            antibodies=values["antibodies"],
+            outer_iterations=values["outer_iterations"],
+            inner_iterations=values["inner_iterations"],
+            stop_when_converged=self.switches["stop_when_converged"].isChecked(),
+            acceleration=self.switches["acceleration"].isChecked(),
+            migration=self.switches["migration"].isChecked(),
+        )
+        self._solving.proof_seconds = (
+            self.proof_seconds.value() if self.proves.isChecked() else None
+        )

@@ -1,0 +1,63 @@
+"""What the panels that solve many times have in common: Run, Stop and a progress bar."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from engine.model.case import Case
+from gui.document import compiler
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.document.worker import Work
+from gui.widgets.blocks import button, commit_typing, label, progress_bar
+
+
+class Study(QWidget):
+    def __init__(self, document: Document, solving: Solving, verb: str, explanation: str) -> None:
+        super().__init__()
+        self.document = document
+        self.case: Case | None = None
+        self.worker = solving.new_study_worker()
+        self.run_button = button(verb, self._run, explanation)
+        self.stop_button = button("Stop", self.worker.stop, "Stop, and keep what is finished.")
+        self.bar, self.status = progress_bar(), label(tone="muted", wrap=True)
+        self.controls = (self.run_button, self.stop_button, self.bar, (self.status, 1))
+        self.worker.finished.connect(self.show_state)
+        document.changed.connect(self.show_state)
+        document.replaced.connect(self._forget)
+        self.show_state()
+
+    def begin(self, case: Case) -> Work:
+        """Get ready for a run, and return its work."""
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        raise NotImplementedError
+
+    def show_progress(self, done: int, total: int) -> None:
+        self.bar.setRange(0, total)
+        self.bar.setValue(done)
+        self.status.clear()
+
+    def show_state(self) -> None:
+        is_busy = self.worker.is_busy
+        self.run_button.setEnabled(not is_busy and self.document.case is not None)
+        self.stop_button.setEnabled(is_busy)
+        self.bar.setVisible(is_busy)
+        is_stale = self.case is not None and self.case != self.document.case
+        waiting = compiler.WAITING if is_busy and compiler.is_busy() else ""
+        self.status.setText("Out of date: the case has changed." if is_stale else waiting)
+
+    def _run(self) -> None:
+        commit_typing()
+        if self.document.case is not None:
+            self.clear()
+            self.case = self.document.case
+            self.bar.setRange(0, 0)
+            self.worker.start(self.begin(self.case))
+            self.show_state()
+
+    def _forget(self) -> None:
+        self.case = None
+        self.clear()
+        self.show_state()

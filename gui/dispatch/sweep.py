@@ -1,0 +1,82 @@
+"""Cost and price against load, with the loads that cannot be served shaded."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from PySide6.QtWidgets import QDoubleSpinBox
+
+from engine.model import limits
+from engine.model.case import Case
+from engine.studies.sweep import SweepPoint, sweep, sweep_range_mw
+from gui.dispatch.study import Study
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.document.worker import Work
+from gui.plots.canvas import Canvas, line, rule, shade
+from gui.widgets.blocks import column, label, named, row, spin_box
+from gui.widgets.theme import theme
+
+
+class Sweep(Study):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__(document, solving, "Sweep", "Solve at each of these loads.")
+        self.points: list[SweepPoint] = []
+        self.canvas = Canvas("Demand sweep", self._draw)
+        self.cost_plot = self.canvas.add_plot(0, 0, "Demand, MW", "Best cost found, $/h")
+        self.price_plot = self.canvas.add_plot(0, 1, "Demand, MW", "Marginal price, $/MWh")
+        self.ends = [named(QDoubleSpinBox(), name) for name in ("Lowest load", "Highest load")]
+        for box in self.ends:
+            box.setRange(-limits.POWER_MW / 100, limits.POWER_MW / 100)
+            box.setDecimals(0)
+            box.setSuffix(" MW")
+        self.count = spin_box("Number of loads", 2, 1000, 60)
+        self.count.setSuffix(" loads")
+        controls = row(
+            self.ends[0], label("to"), self.ends[1], self.count, *self.controls, margin=4
+        )
+        self.setLayout(column((self.canvas, 1), controls, spacing=0))
+        self._total, self._step_mw = 0, 0.0
+        self.worker.progressed.connect(self._add)
+        document.replaced.connect(self._suggest_range)
+        self._suggest_range()
+
+    def _suggest_range(self) -> None:
+        if case := self.document.last_sound_case:
+            for box, end_mw in zip(self.ends, sweep_range_mw(case), strict=True):
+                box.setValue(end_mw)
+
+    def begin(self, case: Case) -> Work:
+        low_mw, high_mw = sorted(box.value() for box in self.ends)
+        total = self._total = self.count.value()
+        self._step_mw = (high_mw - low_mw) / (total - 1)
+        return lambda report, stop: sweep(case, (low_mw, high_mw), total, report, stop)
+
+    def clear(self) -> None:
+        self.points = []
+        self.canvas.refresh()
+
+    def _add(self, point: SweepPoint) -> None:
+        self.points.append(point)
+        self.show_progress(len(self.points), self._total)
+        self.canvas.refresh()
+
+    def _draw(self) -> None:
+        if not self.points or self.case is None:
+            self.canvas.when_empty = (
+                "Press Sweep to see how cost and price follow the load.\nLoads that are proven "
+                "unservable are hatched in red, and those with no dispatch found in grey."
+            )
+            return
+        colours, loads_mw = theme.colours, [point.demand_mw for point in self.points]
+        line(self.cost_plot, loads_mw, [point.cost_per_h for point in self.points], colours.accent)
+        line(self.price_plot, loads_mw, [point.price for point in self.points], colours.accent)
+        for plot in (self.cost_plot, self.price_plot):
+            for status, group in groupby(self.points, key=lambda point: point.status):
+                if colour := {"infeasible": colours.bad, "not_found": colours.muted}.get(status):
+                    run_mw = [point.demand_mw for point in group]
+                    shade(
+                        plot, run_mw[0] - self._step_mw / 2, run_mw[-1] + self._step_mw / 2, colour
+                    )
+            rule(plot, self.case.demands_mw[0], colours.text)
+            plot.setXRange(loads_mw[0], loads_mw[0] + self._step_mw * (self._total - 1))

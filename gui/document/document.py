@@ -1,0 +1,79 @@
+"""The case being edited, its undo stack, and what is selected. Parts talk through its signals."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.model.case import Case
+from gui.document.draft import Draft, Mark, review
+
+
+class Document(QObject):
+    changed = Signal()
+    replaced = Signal()
+    unit_selected = Signal()
+    period_selected = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.draft = Draft()
+        self.case: Case | None = None
+        self.last_sound_case: Case | None = None
+        self.marks: list[Mark] = []
+        self.path: Path | None = None
+        self.unit_name = ""
+        self.period = 0
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    @property
+    def title(self) -> str:
+        return self.path.stem if self.path else self.draft.name or "Untitled"
+
+    def start(self, draft: Draft, path: Path | None = None, *, modified: bool = False) -> None:
+        """Begin on another case."""
+        self.path, self.last_sound_case, self.unit_name, self.period = path, None, "", 0
+        self.undo_stack.clear()
+        if modified:
+            self.undo_stack.resetClean()
+        self.show_draft(draft)
+        self.replaced.emit()
+
+    def edit(self, description: str, draft: Draft) -> None:
+        if draft != self.draft:
+            self.undo_stack.push(_Swap(self, description, draft))
+
+    def show_draft(self, draft: Draft) -> None:
+        self.draft = draft
+        self.case, self.marks = review(draft)
+        self.last_sound_case = self.case or self.last_sound_case
+        self.period = min(self.period, len(draft.periods) - 1)
+        self.changed.emit()
+
+    def select_unit(self, name: str) -> None:
+        if name != self.unit_name:
+            self.unit_name = name
+            self.unit_selected.emit()
+
+    def select_period(self, period: int) -> None:
+        if period != self.period and 0 <= period < len(self.draft.periods):
+            self.period = period
+            self.period_selected.emit()
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, document: Document, description: str, after: Draft) -> None:
+        super().__init__(description)
+        self._document, self._before, self._after = document, document.draft, after
+
+    def redo(self) -> None:
+        self._document.show_draft(self._after)
+
+    def undo(self) -> None:
+        self._document.show_draft(self._before)

@@ -1,0 +1,170 @@
+"""Runs the search and then the proof, and holds the runs and the result on show."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import Case, Result, Settings, prove, solve
+from engine.solvers.outcome import Frame
+from engine.solvers.settings import DEFAULT_PROOF_SECONDS
+from gui.document import compiler
+from gui.document.document import Document
+from gui.document.worker import Worker
+
+MOST_RUNS = 8
+
+
+@dataclass
+class Run:
+    label: str
+    case: Case
+    frames: list[Frame] = field(default_factory=list)
+
+
+class Solving(QObject):
+    changed = Signal()
+    """The result, or what is running, has changed."""
+    moved = Signal()
+    """The live or replayed frame has changed."""
+    studies_changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.settings = Settings()
+        self.proof_seconds: float | None = DEFAULT_PROOF_SECONDS
+        self.result: Result | None = None
+        self.runs: list[Run] = []
+        self.frame: Frame | None = None
+        self.proof_frame: Frame | None = None
+        self._next_drawing_at = 0.0
+        self._search, self._proof = Worker(self), Worker(self)
+        self._search.progressed.connect(self._on_progress)
+        self._search.finished.connect(self._on_solved)
+        self._proof.progressed.connect(self._on_proof_progress)
+        self._proof.finished.connect(self._on_proven)
+        document.replaced.connect(self.forget)
+        document.changed.connect(self._on_edit)
+
+    @property
+    def is_searching(self) -> bool:
+        return self._search.is_busy
+
+    @property
+    def is_proving(self) -> bool:
+        return self._proof.is_busy
+
+    @property
+    def is_busy(self) -> bool:
+        return self.is_searching or self.is_proving
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.result is not None and self.result.case != self._document.case
+
+    @property
+    def activity(self) -> str:
+        if self.is_searching:
+            waits = self.frame is None and self.settings.solver != "exact" and compiler.is_busy()
+            return compiler.WAITING if waits else f"{self.runs[-1].label}: solving…"
+        return "The exact solver is checking this answer…" if self.is_proving else ""
+
+    def start(self) -> None:
+        case, settings = self._document.case, self.settings
+        if case is None:
+            return
+        self._proof.abandon()
+        seed = "" if settings.solver == "exact" else f", seed {settings.seed}"
+        # Curves of different cases cannot be compared.
+        earlier = [run for run in self.runs if run.case == case and run.frames]
+        self.runs = [*earlier[1 - MOST_RUNS :], Run(settings.label + seed, case)]
+        self.frame = self.proof_frame = None
+        self._search.start(
+            lambda report, stop: solve(case, settings, report, stop),
+            needs_search=settings.solver != "exact",
+        )
+        self.changed.emit()
+
+    def new_study_worker(self) -> Worker:
+        """A worker that Stop reaches, for a panel that solves many times."""
+        worker = Worker(self)
+        worker.started.connect(self.studies_changed)
+        worker.finished.connect(self.studies_changed)
+        return worker
+
+    @property
+    def can_stop(self) -> bool:
+        return any(worker.is_busy for worker in self.findChildren(Worker))
+
+    def stop(self) -> None:
+        for worker in self.findChildren(Worker):
+            worker.stop()
+
+    def forget(self) -> None:
+        for worker in self.findChildren(Worker):
+            worker.abandon()
+        self.runs = []
+        self.show_result(None)
+
+    def forget_earlier_runs(self) -> None:
+        del self.runs[:-1]
+        self.changed.emit()
+
+    def replay(self, frame: Frame | None) -> None:
+        self.frame = frame
+        self.moved.emit()
+
+    def show_result(self, result: Result | None, *, then_prove: bool = False) -> None:
+        self._proof.abandon()
+        self.result, self.frame, self.proof_frame = result, None, None
+        seconds = self.proof_seconds
+        if result is not None and then_prove and seconds is not None:
+            self._proof.start(
+                lambda report, stop: prove(result, seconds, report, stop), needs_search=False
+            )
+        self.changed.emit()
+
+    def show_audited(self, result: Result) -> None:
+        self._search.abandon()
+        self.show_result(result, then_prove=True)
+
+    def take_cheaper(self) -> None:
+        if self.result is not None and self.result.cheaper is not None:
+            self.show_result(self.result.cheaper)
+
+    def _on_edit(self) -> None:
+        if not self.is_searching:
+            self.frame = None
+        self.changed.emit()
+
+    def _on_progress(self, frame: Frame) -> None:
+        self.runs[-1].frames.append(frame)
+        if len(self.runs[-1].frames) > 400:
+            del self.runs[-1].frames[1:-1:2]
+        self.frame = frame
+        if time.perf_counter() >= self._next_drawing_at:
+            started = time.perf_counter()
+            self.moved.emit()
+            # A huge fleet is drawn less often, so that the window stays mostly free.
+            self._next_drawing_at = started + 4 * (time.perf_counter() - started)
+
+    def _on_solved(self, result: Result | None) -> None:
+        if result is None:
+            self.show_result(self.result)
+            return
+        self.runs[-1].frames = list(result.frames)
+        # A schedule with a plain fault may fail in an earlier period, which the proof then finds.
+        is_open = result.solver != "exact" and (
+            result.status != "infeasible" or result.case.periods > 1
+        )
+        self.show_result(result, then_prove=is_open and not self._search.was_stopped)
+
+    def _on_proof_progress(self, frame: Frame) -> None:
+        self.proof_frame = frame
+        self.moved.emit()
+
+    def _on_proven(self, result: Result | None) -> None:
+        self.show_result(result or self.result)

@@ -1,0 +1,194 @@
+"""The menu bar, and the actions that it shares with the tool bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
+
+from engine.files.json_text import read_json
+from engine.locations import EXAMPLES
+from gui.files import exports
+from gui.files.additions import Additions
+from gui.files.case_files import CaseFiles
+from gui.plots.pictures import SAVE_PICTURE
+from gui.shell.help import Manual, show_about
+from gui.shell.workspaces import Workspaces
+from gui.widgets import preferences
+from gui.widgets.blocks import action
+from gui.widgets.theme import theme
+
+Key = QKeySequence.StandardKey
+
+
+class Menus:
+    def __init__(
+        self,
+        window: QMainWindow,
+        workspaces: Workspaces,
+        files: CaseFiles,
+        additions: Additions,
+        solve: Callable[[], None],
+    ) -> None:
+        self._window, self._workspaces = window, workspaces
+        self._document, self._solving = workspaces.document, workspaces.solving
+        self._files, self._additions = files, additions
+        self.examples = self._filled_on_show(QMenu("E&xamples", window), self._list_examples)
+        self._file_menu(window.menuBar().addMenu("&File"))
+        self._edit_menu(window.menuBar().addMenu("&Edit"))
+        self._solve_menu(window.menuBar().addMenu("&Solve"), solve)
+        self._view_menu(window.menuBar().addMenu("&View"))
+        help_menu = window.menuBar().addMenu("&Help")
+        self.manual = self._add(help_menu, "&Manual", self._show_manual, "F1")
+        self._add(help_menu, "&About Dispatch Desk", lambda: show_about(window))
+        workspaces.currentChanged.connect(self.refresh)
+        self._solving.changed.connect(self.refresh)
+        self._solving.studies_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        solving, is_dispatching = self._solving, self._workspaces.is_dispatching
+        self.solve.setEnabled(is_dispatching and not solving.is_searching)
+        self.stop.setEnabled(solving.can_stop)
+        for one in (self.report, self.pdf):
+            one.setEnabled(solving.result is not None and solving.result.audit is not None)
+        self.workbook.setEnabled(self._document.case is not None)
+        self.edit_menu.setEnabled(is_dispatching)
+        (self.dispatch if is_dispatching else self.training).setChecked(True)
+
+    def _add(
+        self, menu: QMenu, text: str, slot: Callable[[], object], keys: str | Key = ""
+    ) -> QAction:
+        made = action(self._window, text, slot, keys)
+        menu.addAction(made)
+        return made
+
+    @staticmethod
+    def _filled_on_show(menu: QMenu, fill: Callable[[QMenu], None]) -> QMenu:
+        def refill() -> None:
+            menu.clear()
+            fill(menu)
+            if menu.isEmpty():
+                menu.addAction("None").setEnabled(False)
+
+        menu.aboutToShow.connect(refill)
+        return menu
+
+    def _file_menu(self, menu: QMenu) -> None:
+        window, files, add = self._window, self._files, partial(self._add, menu)
+        document, solving = self._document, self._solving
+        add("&New", files.new, Key.New)
+        self.open = add("&Open or import…", files.choose_and_open, Key.Open)
+        self.recent = self._filled_on_show(menu.addMenu("Open &recent"), self._list_recent)
+        menu.addMenu(self.examples)
+        add("Import from the &clipboard…", files.paste_case, "Ctrl+Shift+V")
+        into = menu.addMenu("&Import into this case")
+        for text, kind in (
+            ("&Zones…", "zones"),
+            ("Loss &matrix…", "losses"),
+            ("&Load profile…", "profile"),
+        ):
+            self._add(into, text, partial(self._additions.attach, kind))
+        menu.addSeparator()
+        add("&Save", files.save, Key.Save)
+        add("Save &as…", lambda: files.save(elsewhere=True), "Ctrl+Shift+S")
+        menu.addSeparator()
+        self.report = add(
+            "&Export report…",
+            lambda: files.said.emit(exports.export_report(window, document, solving)),
+            "Ctrl+E",
+        )
+        self.pdf = add(
+            "Export report as &PDF…",
+            lambda: files.said.emit(exports.export_pdf(window, document, solving)),
+            "Ctrl+P",
+        )
+        self.workbook = add(
+            "Export case as &workbook…",
+            lambda: files.said.emit(exports.export_workbook(window, document)),
+        )
+        self.pictures = self._filled_on_show(menu.addMenu("Export p&lot"), self._list_pictures)
+        menu.addSeparator()
+        add("&Quit", window.close, "Ctrl+Q")
+
+    def _edit_menu(self, menu: QMenu) -> None:
+        self.edit_menu, stack = menu, self._document.undo_stack
+        undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
+        undo.setShortcut(Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        menu.addActions([undo, redo])
+        menu.addSeparator()
+        for text, method in (
+            ("Cu&t\tCtrl+X", "cut"),
+            ("&Copy\tCtrl+C", "copy"),
+            ("&Paste\tCtrl+V", "paste"),
+        ):
+            self._add(menu, text, partial(_call_on_focus, method))
+
+    def _solve_menu(self, menu: QMenu, solve: Callable[[], None]) -> None:
+        self.solve = self._add(menu, "&Solve", solve, "F5")
+        self.stop = self._add(menu, "S&top", self._solving.stop, "Esc")
+        menu.addSeparator()
+        self._add(
+            menu,
+            "&Audit a dispatch from a file…",
+            lambda: self._additions.audit(from_clipboard=False),
+        )
+        self.audit_pasted = self._add(
+            menu,
+            "Audit the dispatch on the &clipboard",
+            lambda: self._additions.audit(from_clipboard=True),
+        )
+
+    def _view_menu(self, menu: QMenu) -> None:
+        self.dispatch = self._add(menu, "&Dispatch", self._workspaces.show_dispatch, "Ctrl+1")
+        self.training = self._add(menu, "&Training", self._workspaces.show_training, "Ctrl+2")
+        menu.addSeparator()
+        texts = {"system": "Colours of the &system", "light": "&Light", "dark": "Dar&k"}
+        looks = {
+            key: self._add(menu, text, partial(_choose_theme, key)) for key, text in texts.items()
+        }
+        for members in ((self.dispatch, self.training), looks.values()):
+            group = QActionGroup(menu)
+            for member in members:
+                group.addAction(member).setCheckable(True)
+        looks.get(theme.choice, looks["system"]).setChecked(True)
+
+    def _list_examples(self, menu: QMenu) -> None:
+        cases = [(read_json(path), path) for path in EXAMPLES.glob("*.json")]
+        cases.sort(
+            key=lambda pair: (
+                isinstance(pair[0]["demand_mw"], list),
+                len(pair[0]["units"]),
+                pair[0]["name"],
+            )
+        )
+        for data, path in cases:
+            menu.addAction(action(menu, data["name"], partial(self._files.open, path)))
+
+    def _list_recent(self, menu: QMenu) -> None:
+        for path in self._files.recent():
+            menu.addAction(
+                action(menu, str(path).replace("&", "&&"), partial(self._files.open, path))
+            )
+
+    def _list_pictures(self, menu: QMenu) -> None:
+        for one in self._window.findChildren(QAction, SAVE_PICTURE):
+            if isinstance(plot := one.parent(), QWidget) and plot.isVisible():
+                menu.addAction(one)
+
+    def _show_manual(self) -> None:
+        manual = self._window.findChild(Manual) or Manual(self._window)
+        manual.show()
+        manual.raise_()
+
+
+def _call_on_focus(method: str) -> None:
+    if call := getattr(QApplication.focusWidget(), method, None):
+        call()
+
+
+def _choose_theme(choice: str) -> None:
+    preferences.store("theme", choice)
+    theme.apply(choice)

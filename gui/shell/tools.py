@@ -1,0 +1,68 @@
+"""The tool bar."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+
+from engine.solvers.settings import SOLVER_LABELS
+from gui.dispatch.number_field import NumberField
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.shell.menus import Menus
+from gui.widgets.blocks import choice_box, label, named
+
+
+class Tools(QToolBar):
+    def __init__(self, menus: Menus, document: Document, solving: Solving) -> None:
+        super().__init__()
+        named(self, "Tools")
+        self._solving = solving
+        self.setMovable(False)
+        self.toggleViewAction().setVisible(False)
+        self.demand, self.reserve = (NumberField(document, k) for k in ("demand_mw", "reserve_mw"))
+        self.solver = choice_box(
+            "Solver",
+            SOLVER_LABELS,
+            "IIA-MU is the improved immune search, and IA-MU the plain one, for comparison. "
+            "The exact solver is slower, and proves its answer.",
+        )
+        self.solver.currentIndexChanged.connect(self._choose_solver)
+        examples = _tool(menus.examples.menuAction(), "Examples ▾")
+        examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        groups: tuple[tuple[QWidget, ...], ...] = (
+            (_tool(menus.open, "Open"), examples),
+            (label("Demand"), self.demand, label("MW", "muted")),
+            (label("Reserve"), self.reserve, label("MW", "muted")),
+            (self.solver, _tool(menus.solve, "▶ Solve", "primary"), _tool(menus.stop, "■ Stop")),
+            (_tool(menus.report, "Export"),),
+        )
+        for group in groups:
+            if self.actions():
+                self.addSeparator()
+            for part in group:
+                self.addWidget(part)
+        for dispatch_only in self.actions():
+            menus.dispatch.toggled.connect(dispatch_only.setVisible)
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        for part in (spacer, _tool(menus.dispatch, "Dispatch"), _tool(menus.training, "Training")):
+            self.addWidget(part)
+
+    def _choose_solver(self) -> None:
+        self._solving.settings = replace(self._solving.settings, solver=self.solver.currentData())
+
+
+def _tool(default: QAction, text: str, tone: str = "") -> QToolButton:
+    default.setIconText(text)
+    keys = default.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    default.setToolTip(default.text().replace("&", "") + (f" ({keys})" if keys else ""))
+    made = QToolButton()
+    made.setDefaultAction(default)
+    made.setAccessibleName(text.strip("▶■▾ "))
+    made.setProperty("tone", tone)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return made

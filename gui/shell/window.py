@@ -1,0 +1,106 @@
+"""The main window. It only wires the parts together."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow
+
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.document.worker import join_all
+from gui.files.additions import Additions
+from gui.files.case_files import CaseFiles
+from gui.files.recovery import Recovery
+from gui.shell.menus import Menus
+from gui.shell.tools import Tools
+from gui.shell.workspaces import Workspaces
+from gui.widgets import preferences
+from gui.widgets.blocks import commit_typing, progress_bar
+
+MESSAGE_MS = 15_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.solving = Solving(self.document)
+        self.files = CaseFiles(self, self.document)
+        self.additions = Additions(self, self.document, self.solving, self.files)
+        self.recovery = Recovery(self, self.document, self.files)
+        self.workspaces = Workspaces(self.document, self.solving)
+        self.dispatch = self.workspaces.dispatch
+        self.setCentralWidget(self.workspaces)
+        self.menus = Menus(self, self.workspaces, self.files, self.additions, self.solve)
+        self.tools = Tools(self.menus, self.document, self.solving)
+        self.addToolBar(self.tools)
+        self.progress = progress_bar()
+        self.statusBar().addPermanentWidget(self.progress)
+        self.setAcceptDrops(True)
+        self._is_closed = False
+
+        self.files.said.connect(self.say)
+        self.files.training_file_opened.connect(self.workspaces.open_for_training)
+        self.dispatch.case_panel.pasted_whole_table.connect(self.additions.paste_into)
+        self.document.changed.connect(self._show_title)
+        self.document.undo_stack.cleanChanged.connect(self._show_title)
+        self.solving.changed.connect(self._show_progress)
+        self.solving.moved.connect(self._show_progress)
+
+        room = self.screen().availableSize()
+        self.resize((room * 0.92).boundedTo(QSize(1500, 900)))
+        if not self.restoreGeometry(preferences.blob("geometry")) and room.height() < 900:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.dispatch.restoreState(preferences.blob("columns"))
+        self.dispatch.results.restoreState(preferences.blob("rows"))
+        self.files.open_last()
+        self.dispatch.case_panel.editors["units"].view.setFocus()
+
+    def solve(self) -> None:
+        commit_typing()
+        if self.document.case is None:
+            self.dispatch.case_panel.show_first_problem()
+            self.say(f"Mend this first: {self.document.marks[0].message}")
+        else:
+            self.statusBar().clearMessage()
+            self.solving.start()
+
+    def say(self, text: str) -> None:
+        self.statusBar().showMessage(text, MESSAGE_MS)
+
+    def _show_title(self) -> None:
+        if not self._is_closed:
+            self.setWindowTitle(f"{self.document.title.replace('[*]', '')}[*] – Dispatch Desk")
+            self.setWindowModified(self.document.is_modified)
+
+    def _show_progress(self) -> None:
+        frame = self.solving.frame if self.solving.is_searching else None
+        self.progress.setVisible(self.solving.is_busy)
+        self.progress.setMaximum(1000 if frame else 0)
+        self.progress.setValue(round(1000 * frame.fraction_done) if frame else 0)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        # A dialog opened inside the drop would hold up the program that it came from.
+        QTimer.singleShot(0, self, lambda: self.files.open(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._is_closed:
+            return
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self._is_closed = True
+        join_all(self)
+        self.recovery.close()
+        preferences.store("geometry", self.saveGeometry())
+        preferences.store("columns", self.dispatch.saveState())
+        preferences.store("rows", self.dispatch.results.saveState())

@@ -1,0 +1,72 @@
+"""The few questions that must stop the user."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from engine.model.errors import InputError
+from gui.widgets import preferences
+
+MOST_LINES = 12
+
+
+def ask(parent: QWidget | None, text: str, *choices: str, details: str = "") -> str:
+    """The choice that was clicked. The first is the default, and Esc takes the last."""
+    box = QMessageBox(parent)
+    box.setWindowTitle("Dispatch Desk")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    lines = text.split("\n")
+    box.setText("\n".join(lines[:MOST_LINES]) + "\n…" * (len(lines) > MOST_LINES))
+    box.setDetailedText(details or (text if len(lines) > MOST_LINES else ""))
+    buttons = [box.addButton(one, QMessageBox.ButtonRole.ActionRole) for one in choices or ["OK"]]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    chosen = (box.clickedButton() or buttons[-1]).text()
+    box.deleteLater()
+    return chosen
+
+
+@contextlib.contextmanager
+def reporting(parent: QWidget, subject: str = "") -> Iterator[None]:
+    """Show an `InputError` as a message."""
+    try:
+        yield
+    except InputError as error:
+        ask(parent, f"{subject}\n\n{error}".strip())
+
+
+def _chosen(dialog: QFileDialog) -> list[Path]:
+    dialog.setDirectory(preferences.text("folder") or str(Path.home()))
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+    if paths:
+        preferences.store("folder", str(paths[0].parent))
+    dialog.deleteLater()
+    return paths
+
+
+def files_to_open(parent: QWidget, title: str, kinds: str, *, several: bool = False) -> list[Path]:
+    dialog = QFileDialog(parent, title, "", f"{kinds};;All files (*)")
+    mode = QFileDialog.FileMode
+    dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
+    return _chosen(dialog)
+
+
+def file_to_save(parent: QWidget, title: str, name: str, *kinds: str) -> tuple[Path, str] | None:
+    """A path, and which of the kinds, such as `Picture (*.png)`, was chosen."""
+    dialog = QFileDialog(parent, title, "", ";;".join(kinds))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def use_suffix_of(kind: str) -> None:
+        dialog.setDefaultSuffix(kind.rpartition("*.")[2].rstrip(")"))
+
+    use_suffix_of(kinds[0])
+    dialog.filterSelected.connect(use_suffix_of)
+    dialog.selectFile("".join(c if c.isalnum() or c in " -_" else " " for c in name[:80]).strip())
+    paths = _chosen(dialog)
+    return (paths[0], dialog.selectedNameFilter()) if paths else None

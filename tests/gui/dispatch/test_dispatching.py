@@ -1,0 +1,297 @@
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph as pg
+import pytest
+from PySide6.QtCore import QThread
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QScrollBar,
+    QWidget,
+)
+
+from engine import Settings, save_case
+from engine.locations import ROOT
+from gui.widgets.theme import theme
+from tests.gui.driving import (
+    CONTROL,
+    LEFT,
+    PATIENCE_MS,
+    Key,
+    drawn_at_mw,
+    marker_mw,
+    open_example,
+    paste,
+    press,
+    solve,
+    table,
+    type_into,
+)
+from tests.support import OPTIMA, command
+
+ENDLESS = Settings(inner_iterations=10**7, stop_when_converged=False)
+
+
+def test_the_main_job_from_editing_a_zone_to_auditing_the_report(qtbot, window, user, tmp_path):
+    assert "Dispatch Desk" in window.windowTitle()
+    zone_map, zones = window.dispatch.map_panel.map, table(window, "zones")
+    solve(qtbot, window)
+    assert marker_mw(zone_map, 4) == pytest.approx(335, abs=1)
+    assert [zones.model.text(4, column) for column in range(3)] == ["G5", "260", "335"]
+
+    type_into(zones, 4, 2, "360", enter=False)
+    result = solve(qtbot, window)
+    assert result.case.units[4].zones_mw[1] == (260, 360)
+    assert window.dispatch.summary.badge.value.text() == "✓ Proven optimal"
+    assert not 261 < marker_mw(zone_map, 4) < 359
+    assert marker_mw(zone_map, 4) == pytest.approx(result.outputs_mw[4], abs=1)
+    assert not [mw for mw in drawn_at_mw(zone_map, 4, theme.colours.allowed) if 262 < mw < 358]
+
+    user.will(tmp_path / "report")
+    press(window, Key.Key_E, CONTROL)
+    save_case(window.document.case, tmp_path / "case.json")
+    audited = command("check", tmp_path / "case.json", tmp_path / "report.csv", "--json")
+    assert (audited.code, audited.json["cost"]) == (0, pytest.approx(result.cost))
+    assert result.cost > OPTIMA["lee_breipohl_15"] + 0.1
+
+
+def test_an_edit_marks_the_result_out_of_date_and_undo_brings_it_back(qtbot, window):
+    solve(qtbot, window)
+    type_into(table(window, "units"), 0, 3, "400")
+    assert window.dispatch.summary.badge.value.text() == "Out of date"
+    assert window.solving.result.case.units[0].p_max_mw == 455
+    press(window, Key.Key_Z, CONTROL)
+    assert window.dispatch.summary.badge.value.text() == "✓ Proven optimal"
+
+
+def test_escape_stops_and_keeps_the_best_so_far(qtbot, window):
+    window.solving.settings = ENDLESS
+    press(window, Key.Key_F5)
+    qtbot.waitUntil(
+        lambda: bool(window.solving.frame and window.solving.frame.cost), timeout=PATIENCE_MS
+    )
+    assert window.progress.isVisible()
+    assert drawn_at_mw(window.dispatch.map_panel.map, 2)
+    press(window, Key.Key_Escape)
+    qtbot.waitUntil(lambda: not window.solving.is_busy, timeout=PATIENCE_MS)
+    assert window.dispatch.summary.badge.value.text() == "Best found"
+    assert not window.solving.result.audit.violations
+
+
+def test_closing_in_mid_solve_leaves_no_thread_running(qtbot, window):
+    window.solving.settings = ENDLESS
+    with qtbot.waitSignal(window.solving.moved, timeout=PATIENCE_MS):
+        press(window, Key.Key_F5)
+    assert window.close()
+    assert [thread.isRunning() for thread in window.findChildren(QThread)] == [False]
+
+
+def test_runs_are_compared_with_the_bound_and_replayed(qtbot, window):
+    convergence, zone_map = (
+        window.dispatch.show_page("Convergence").content,
+        window.dispatch.map_panel.map,
+    )
+    for solver in (0, 1):
+        window.tools.solver.setCurrentIndex(solver)
+        solve(qtbot, window)
+    curves = convergence.cost_plot.listDataItems()
+    assert [text.text for _, text in convergence.legend.items] == [
+        "1. IIA-MU, seed 1",
+        "2. IA-MU, seed 1",
+        "proven bound",
+    ]
+    (bound,) = [item for item in convergence.cost_plot.items if isinstance(item, pg.InfiniteLine)]
+    assert all(bound.value() <= curve.yData[-1] < np.nanmax(curve.yData) for curve in curves)
+    convergence.slider.setValue(0)
+    assert marker_mw(zone_map, 0) == pytest.approx(
+        window.solving.runs[1].frames[0].outputs_mw[0, 0], abs=2
+    )
+    assert window.dispatch.summary.badge.value.text() == "Replay"
+
+
+def test_the_exact_solvers_cheaper_dispatch_is_offered_under_its_own_name(qtbot, window):
+    open_example(window, "valve_40")
+    window.solving.settings = Settings(solver="ia-mu", outer_iterations=1)
+    solve(qtbot, window)
+    summary = window.dispatch.summary
+    assert (summary.badge.caption.text(), summary.badge.value.text()) == ("IA-MU", "Best found")
+    QTest.mouseClick(summary.take, LEFT)
+    assert (summary.badge.caption.text(), summary.cost.value.text()) == (
+        "Exact solver",
+        "121,412.54 $/h",
+    )
+
+
+def test_an_infeasible_demand_is_explained(qtbot, window):
+    window.tools.demand.setFocus()
+    window.tools.demand.selectAll()
+    QTest.keyClicks(window.tools.demand, "4000")
+    solve(qtbot, window)
+    assert "458 MW above the capacity" in window.dispatch.summary.remark.text()
+    assert not window.menus.report.isEnabled()
+    press(window, Key.Key_Z, CONTROL)
+    assert window.tools.demand.text() == "2650"
+
+
+def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
+    open_example(window, "fan_mcdonald_5")
+    QApplication.clipboard().setText("255\n210\n250\n230\n230")
+    window.menus.audit_pasted.trigger()
+    qtbot.waitUntil(lambda: not window.solving.is_busy, timeout=PATIENCE_MS)
+    remark = window.dispatch.summary.remark.text()
+    assert "G1 at 255 MW is 15 MW inside its zone" in remark
+    assert "11,492.51 $/h: proven optimal" in remark
+    assert drawn_at_mw(window.dispatch.map_panel.map, 0, theme.colours.bad)[0] == pytest.approx(
+        255, abs=2
+    )
+
+
+def test_a_unit_selected_on_the_map_is_selected_everywhere(qtbot, window):
+    solve(qtbot, window)
+    zone_map = window.dispatch.map_panel.map
+    dispatch = window.dispatch.show_page("Dispatch").content
+    QTest.mouseClick(zone_map.viewport(), LEFT, pos=zone_map.box(4).center().toPoint())
+    assert table(window, "units").view.currentIndex().row() == dispatch.currentIndex().row() == 4
+    assert dispatch.figures.index(4, 5).data() == "above zone 260–335 MW"
+    plot = window.dispatch.show_page("Cost curves").content.cost_plot
+    zones = [item.getRegion() for item in plot.items if isinstance(item, pg.LinearRegionItem)]
+    assert zones == [(180, 200), (260, 335), (390, 420)]
+    assert plot.listDataItems()[-1].getData()[0] == pytest.approx([335])
+
+
+def run_study(qtbot, window, title):
+    study = window.dispatch.show_page(title).content
+    QTest.mouseClick(study.run_button, LEFT)
+    qtbot.waitUntil(lambda: not study.worker.is_busy, timeout=PATIENCE_MS)
+    return study
+
+
+def test_trials_compare_four_methods_and_export(qtbot, window, user, tmp_path):
+    window.dispatch.show_page("Trials").content.runs.setValue(2)
+    trials = run_study(qtbot, window, "Trials")
+    assert [len(dots.getData()[0]) for dots in trials.cost_plot.listDataItems()] == [2] * 4
+    assert trials.table.figures.rows[0][:2] == ("IIA-MU", 100)
+    user.will(tmp_path / "trials.csv")
+    trials.export.click()
+    assert len((tmp_path / "trials.csv").read_text().splitlines()) == 9
+
+
+def test_escape_stops_trials_too(qtbot, window):
+    window.solving.settings = ENDLESS
+    trials = window.dispatch.show_page("Trials").content
+    trials.run_button.click()
+    press(window, Key.Key_Escape)
+    qtbot.waitUntil(trials.run_button.isEnabled, timeout=PATIENCE_MS)
+    assert (trials.trials, window.menus.stop.isEnabled()) == ({}, False)
+
+
+def test_the_sweep_shades_both_ends_and_rules_are_costed(qtbot, window):
+    window.dispatch.show_page("Sweep").content.count.setValue(8)
+    shaded = [
+        i.getRegion()
+        for i in run_study(qtbot, window, "Sweep").cost_plot.items
+        if isinstance(i, pg.LinearRegionItem)
+    ]
+    assert [low < load < high for load, (low, high) in zip((900, 3600), shaded, strict=True)] == [
+        True,
+        True,
+    ]
+    assert "Reserve: 0.00 $/h" in run_study(qtbot, window, "Explain").text.toPlainText()
+
+
+def test_a_pasted_profile_is_scheduled_and_the_slider_drives_the_views(qtbot, window):
+    paste(table(window, "periods"), "08:00\t09:00\t10:00\n2000\t2650\t2900")
+    result = solve(qtbot, window)
+    assert window.dispatch.summary.cost.value.text().endswith(" $")
+    stack = window.dispatch.show_page("Schedule").content.stack_plot.listDataItems()
+    assert stack[0].yData[::2] == pytest.approx([2000, 2650, 2900])
+    dispatch = window.dispatch.show_page("Dispatch").content
+    window.dispatch.map_panel.slider.setValue(3)
+    assert dispatch.figures.rows[-1][1] == pytest.approx(2900)
+    assert marker_mw(window.dispatch.map_panel.map, 4) == pytest.approx(
+        result.outputs_mw[2, 4], abs=1
+    )
+
+
+def test_plots_export_as_png_and_the_report_as_one_pdf_page(qtbot, window, user, tmp_path):
+    solve(qtbot, window)
+    window.menus.pictures.aboutToShow.emit()
+    assert len(window.menus.pictures.actions()) == 2
+    for number, action in enumerate(window.menus.pictures.actions()):
+        user.will(tmp_path / f"{number}.png")
+        action.trigger()
+        image = QImage(str(tmp_path / f"{number}.png"))
+        colours = {
+            image.pixelColor(x, y).name()
+            for x in range(0, image.width(), 5)
+            for y in range(image.height())
+        }
+        assert theme.colours.accent in colours
+    user.will(tmp_path / "report.pdf")
+    window.menus.pdf.trigger()
+    assert b"/Count 1\n" in (tmp_path / "report.pdf").read_bytes()
+
+
+def test_the_papers_settings_are_a_preset(window):
+    window.dispatch.case_panel.settings.content.paper.click()
+    assert window.solving.settings == replace(
+        Settings(), outer_iterations=50, inner_iterations=5000, stop_when_converged=False
+    )
+
+
+def test_every_control_has_an_accessible_name(window):
+    for page in (*window.dispatch.pages.values(), window.dispatch.case_panel.settings):
+        assert page.content
+    window.workspaces.show_training().library.start.click()
+    kinds = (
+        QAbstractButton,
+        QAbstractItemView,
+        QAbstractSlider,
+        QAbstractSpinBox,
+        QComboBox,
+        QLineEdit,
+    )
+
+    def is_qts_own(control):
+        owner = control.parentWidget()
+        is_inner = (
+            isinstance(owner, kinds)
+            or owner.inherits("QComboBoxPrivateContainer")
+            or owner.inherits("QTabBar")
+        )
+        return (
+            is_inner
+            or isinstance(control, QScrollBar | QHeaderView)
+            or control.objectName().startswith("qt_")
+        )
+
+    controls = [
+        one
+        for one in window.findChildren(QWidget)
+        if isinstance(one, kinds) and not is_qts_own(one)
+    ]
+    assert len(controls) > 60
+    assert [one for one in controls if not one.accessibleName()] == []
+
+
+def test_the_self_test_passes_from_the_real_command_line(tmp_path):
+    ran = subprocess.run(
+        [sys.executable, ROOT / "main.py", "--self-test"],
+        capture_output=True,
+        text=True,
+        cwd=tmp_path,
+        env=os.environ,
+    )
+    assert (ran.returncode, ran.stdout) == (0, "Self-test passed.\n"), ran.stderr

@@ -1,0 +1,196 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from engine import load_case, save_case
+from engine.locations import ROOT
+from gui.shell.crashes import report_errors_in
+from gui.shell.help import PAGES, Manual
+from tests.gui.driving import CONTROL, LEFT, Key, paste, press, table, type_into
+from tests.support import DATA, example
+
+
+@pytest.fixture
+def saved(window, tmp_path):
+    save_case(example("gaing_6"), path := tmp_path / "mine.json")
+    window.files.open(path)
+    type_into(table(window, "units"), 0, 3, "490")
+    return path
+
+
+def test_closing_asks_about_edits_and_the_next_start_reopens_the_case(
+    window, saved, user, open_window
+):
+    window.dispatch.setSizes([700, 600])
+    sizes = window.dispatch.sizes()
+    user.will("Cancel", "Save")
+    assert [window.close(), window.close()] == [False, True]
+    again = open_window()
+    assert again.document.case.units[0].p_max_mw == 490
+    assert (again.files.recent(), again.dispatch.sizes()) == ([saved], pytest.approx(sizes, abs=3))
+
+
+def test_an_example_is_saved_as_a_new_file(window, user, tmp_path):
+    type_into(table(window, "units"), 0, 3, "450", enter=False)
+    user.will(tmp_path / "new")
+    press(window, Key.Key_S, CONTROL)
+    assert load_case(tmp_path / "new.json").units[0].p_max_mw == 450
+    assert (window.isWindowModified(), window.windowTitle()) == (False, "new[*] – Dispatch Desk")
+
+
+def test_someone_elses_change_is_not_silently_overwritten(window, saved, user):
+    save_case(example("valve_13"), saved)
+    user.will("Cancel")
+    assert (window.files.save(), load_case(saved)) == (False, example("valve_13"))
+    user.will("Overwrite")
+    assert (window.files.save(), load_case(saved)) == (True, window.document.case)
+
+
+def test_a_failed_save_says_why_and_keeps_the_window_open(window, saved, user):
+    saved.chmod(0o444)
+    user.will("Save", "OK")
+    assert not window.close()
+    assert ("read-only" in user.seen[1], window.document.is_modified) == (True, True)
+
+
+def test_a_bad_file_leaves_the_document_alone(window, saved, user, tmp_path):
+    (tmp_path / "bad.json").write_text('{"demand_mw": 5, "unit": []}')
+    user.will("OK")
+    window.files.open(tmp_path / "bad.json")
+    assert ('Did you mean "units"' in user.seen[0], window.document.case.units[0].p_max_mw) == (
+        True,
+        490,
+    )
+
+
+def test_a_dropped_table_with_no_header_is_asked_about(qtbot, window, user, tmp_path):
+    (tmp_path / "fleet.csv").write_text("455,150,16.19\n130,20,16.6\n")
+
+    def name_columns(dialog):
+        assert not dialog.accept_button.isEnabled()
+        for box, key in zip(dialog.column_boxes, ("p_max_mw", "p_min_mw", "c1"), strict=True):
+            box.setCurrentIndex(box.findData(key))
+        assert "no names" in dialog.notices.toPlainText()
+        dialog.demand.setText("400")
+        dialog.accept_button.click()
+
+    user.will(name_columns)
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(tmp_path / "fleet.csv")])
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(
+            window,
+            kind(
+                QPointF(5, 5),
+                Qt.DropAction.CopyAction,
+                dropped,
+                LEFT,
+                Qt.KeyboardModifier.NoModifier,
+            ),
+        )
+    qtbot.waitUntil(lambda: window.document.title == "fleet")
+    assert [(u.p_min_mw, u.cost) for u in window.document.case.units] == [
+        (150, (0, 16.19)),
+        (20, (0, 16.6)),
+    ]
+    assert (window.document.path, window.document.is_modified) == (None, True)
+
+
+def test_a_pasted_table_with_headers_is_previewed(window, user):
+    def choose_order(dialog):
+        dialog.question_boxes["cost_order"].setCurrentIndex(1)
+        assert [box.currentData() for box in dialog.column_boxes] == [
+            "name",
+            "p_max_mw",
+            "c2",
+            "c1",
+            "c0",
+        ]
+        dialog.accept_button.click()
+
+    user.will(choose_order)
+    paste(table(window, "units"), "Unit\tPmax\ta\tb\tc\nA\t100\t1\t8\t2")
+    assert window.document.draft.units[0][4:7] == (2, 8, 1)
+    assert "Demand (demand_mw) is missing" in window.document.marks[0].message
+
+
+EDIT_AND_DIE = """
+import os, sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from gui.shell.window import MainWindow
+application = QApplication()
+window = MainWindow()
+window.dispatch.case_panel.editors["units"].model.type_into({(0, 3): sys.argv[1]}, "typing")
+QTimer.singleShot(1000, lambda: os._exit(9))
+application.exec()
+"""
+
+
+def test_edits_of_two_killed_windows_are_offered_and_a_live_windows_are_not(
+    window, saved, user, open_window
+):
+    assert window.recovery.write()
+    doomed = [
+        subprocess.Popen([sys.executable, "-c", EDIT_AND_DIE, text], cwd=ROOT, env=os.environ)
+        for text in ("444", "oops")
+    ]
+    assert [process.wait() for process in doomed] == [9, 9]
+    user.will("Restore them", "Restore them")
+    windows = [open_window() for _ in range(3)]
+    for one in windows:
+        one.recovery.offer()
+    assert {one.document.draft.units[0][3] for one in windows} == {444, "oops", 500}
+
+
+def test_damaged_settings_and_recovery_files_do_not_stop_the_start(home, open_window):
+    (home / "recovery").mkdir(parents=True)
+    (home / "settings.ini").write_bytes(
+        b"[General]\nlast=\\0,@Variant(\xff\ngeometry=7\ncolumns=@ByteArray(xx)\n[\x00\x01"
+    )
+    (home / "recovery" / "a.json").write_text('{"draft": {"sources": 5}}')
+    window = open_window()
+    window.recovery.offer()
+    assert window.document.case == example("lee_breipohl_15")
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_error_is_shown_and_logged_and_the_document_stays(
+    qtbot, window, saved, user, home, monkeypatch
+):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    report_errors_in(window)
+    user.will("OK")
+    QTimer.singleShot(0, lambda: 1 / 0)
+    qtbot.waitUntil(lambda: bool(user.seen))
+    assert "Traceback" not in user.seen[0]
+    assert "ZeroDivisionError" in (home / "errors.log").read_text()
+    assert (window.isVisible(), window.document.case.units[0].p_max_mw) == (True, 490)
+
+
+def test_help_opens_every_page_of_the_manual(window):
+    press(window, Key.Key_F1)
+    manual = window.findChild(Manual)
+    assert set(PAGES) == {path.stem for path in (ROOT / "docs").glob("*.md")}
+    for position, page in enumerate(PAGES):
+        manual.contents.setCurrentRow(position)
+        title = (ROOT / "docs" / f"{page}.md").read_text("utf-8").splitlines()[0]
+        assert manual.page.toPlainText().startswith(title.removeprefix("# "))
+
+
+def test_a_recovery_file_of_format_1_is_restored_whole(home, window, user):
+    (home / "recovery").mkdir(parents=True)
+    shutil.copy(DATA / "formats" / "recovery_1.json", home / "recovery")
+    user.will("Restore them")
+    window.recovery.offer()
+    press(window, Key.Key_Shift)  # Gives the window back the keyboard.
+    units = table(window, "units")
+    assert (units.model.text(2, 2), window.document.case) == ("abc", None)
+    type_into(units, 2, 2, "20")
+    assert window.document.case == example("lee_breipohl_15")

@@ -1,0 +1,162 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from engine.training.attempt import load_attempt
+from engine.training.drill_file import load_drill
+from engine.training.reference import best_plan
+from gui.training.debrief import Debrief
+from tests.gui.driving import CONTROL, LEFT, PATIENCE_MS, Key, marker_mw, press
+
+
+@pytest.fixture
+def training(window):
+    press(window, Key.Key_2, CONTROL)
+    return window.workspaces.show_training()
+
+
+def start(qtbot, training, number):
+    training.library.drills.setCurrentRow(number)
+    QTest.mouseClick(training.library.start, LEFT)
+    qtbot.wait(1)
+    return training.currentWidget()
+
+
+def drag(desk, position, to_mw):
+    bar, viewport = desk.map.bar(position), desk.map.viewport()
+    begin, end = (
+        QPoint(round(bar.x(mw)), round(bar.y)) for mw in (desk.outputs_mw[position], to_mw)
+    )
+    QTest.mousePress(viewport, LEFT, pos=begin)
+    for point in ((begin + end) / 2, end):
+        QTest.mouseMove(viewport, point)
+    QTest.mouseRelease(viewport, LEFT, pos=end)
+
+
+def debrief_of(qtbot, training):
+    debrief = training.currentWidget()
+    assert isinstance(debrief, Debrief)
+    qtbot.waitUntil(lambda: debrief.grade is not None, timeout=PATIENCE_MS)
+    return debrief
+
+
+def test_the_guided_drill_is_played_with_mouse_drags(qtbot, training):
+    player = start(qtbot, training, 0)
+    desk, guides = player.desk, [player.guide.text()[0]]
+    assert desk.balance.value.text() == "75 MW short"
+    for coal_mw in (305, 380, 200):
+        drag(desk, 0, coal_mw)
+        assert marker_mw(desk.map, 0) == pytest.approx(coal_mw, abs=1.5)
+        guides.append(player.guide.text()[0])
+        QTest.mouseClick(
+            desk.map.viewport(), LEFT, pos=desk.map.box(1).topLeft().toPoint() + QPoint(9, 9)
+        )
+        QTest.mouseClick(desk.rest, LEFT)
+        guides.append(player.guide.text()[0])
+        assert desk.balance.value.text() == "✓ balanced"
+        QTest.mouseClick(player.commit, LEFT)
+    debrief = debrief_of(qtbot, training)
+    assert guides[:3] == ["1", "2", "3"]
+    assert [step.points for step in debrief.grade.steps[:2]] == [100, 100]
+    assert (
+        "Gas ran at 10.50 $/MWh while Coal had room at 9.60" in debrief.remarks.currentItem().text()
+    )
+    assert debrief.loss_plot.items[0].opts["height"][2] == pytest.approx(0.01 * 45**2, abs=1)
+    debrief.left.emit()
+    assert training.library.history.table.figures.rows[0][3] == debrief.grade.score < 90
+    assert training.library.drills.item(0).text().endswith(f"best {debrief.grade.score:.0f}")
+
+
+def test_a_run_with_no_secure_step_reports_no_money_lost(qtbot, training):
+    player = start(qtbot, training, 0)
+    for _ in player.attempt.drill.steps:
+        QTest.mouseClick(player.commit, LEFT)
+    assert debrief_of(qtbot, training).facts.text() == "0 of 3 steps secure  ·  0 hints"
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_every_drill_can_be_won_by_hand(qtbot, training, number):
+    player = start(qtbot, training, number)
+    while not (attempt := player.attempt).is_finished:
+        best_mw = best_plan(
+            attempt.drill, attempt.step, attempt.before_mw(attempt.step)
+        ).audit.outputs_mw[0]
+        for position, output_mw in enumerate(best_mw):
+            drag(player.desk, position, output_mw)
+        for position in range(len(best_mw)):
+            if not player.desk.is_secure:
+                player.desk.map.pick(position)
+                QTest.keyClick(player.desk.map, Key.Key_R)
+                if not player.desk.is_secure:
+                    player.desk.set_point.setValue(best_mw[position])
+        player.commit.click()
+    assert debrief_of(qtbot, training).grade.score >= 97
+
+
+def test_the_keyboard_nudges_hints_cost_and_a_step_can_be_retried(qtbot, window, training):
+    player = start(qtbot, training, 2)
+    desk = player.desk
+    for _ in range(3):
+        press(window, Key.Key_Right, Qt.KeyboardModifier.ShiftModifier)
+    assert desk.outputs_mw[0] == 250
+    press(window, Key.Key_Right)
+    assert desk.outputs_mw[0] == 340
+    drag(desk, 0, 300)
+    assert "inside its zone" in desk.alarms.text()
+    for _ in range(3):
+        player.hint.click()
+        qtbot.waitUntil(player.hint.isEnabled, timeout=PATIENCE_MS)
+    assert desk.map.scene.rows[0].best_mw == pytest.approx(250)
+    press(window, Key.Key_Return, CONTROL)
+    player.pause.click()
+    assert (desk.map.scene.rows, player.timer.isActive()) == ([], False)
+    player.pause.click()
+    player.back.click()
+    kept = load_attempt(training.path)
+    assert (kept.moves, kept.hints, kept.retries) == ((), (3,), 1)
+
+
+def test_an_exam_has_no_help_commits_on_time_and_survives_a_restart(qtbot, training, open_window):
+    training.library.add(replace(training.library.drill, name="Test", exam=True, step_seconds=2))
+    player = start(qtbot, training, 9)
+    assert not any(control.isVisible() for control in (player.hint, player.back, player.pause))
+    player.timer.stop()
+    for _ in range(3):
+        player.timer.timeout.emit()
+    again = open_window().show_training()
+    again.library.history.open.click()
+    resumed = again.currentWidget().attempt
+    assert (resumed.exam, resumed.step, resumed.seconds_used) == (True, 1, 1)
+
+
+def test_an_instructor_makes_edits_and_marks_a_drill(qtbot, training, user, tmp_path):
+    library = training.library
+    library.make.click()
+    qtbot.waitUntil(library.make.isEnabled, timeout=PATIENCE_MS)
+    assert len(library.drill.case.units) == 15
+
+    def edit(editor):
+        editor.add_step.click()
+        value = editor.controls(editor.table.rowCount() - 1)[3]
+        for text, verdict in (
+            ("many", "Step 5: the MW"),
+            ("9000", "Step 5 cannot be won"),
+            ("2700", "Every step"),
+        ):
+            value.setText(text)
+            qtbot.waitUntil(
+                lambda verdict=verdict: verdict in editor.verdict.text(), timeout=PATIENCE_MS
+            )
+        editor.save.click()
+        editor.reject()
+
+    user.will(edit, tmp_path / "drill.json")
+    library.edit.click()
+    assert load_drill(tmp_path / "drill.json").forecast_mw[4] == 2700
+    start(qtbot, training, 10).left.emit()
+    user.will(training.path, tmp_path / "class.csv")
+    library.history.mark.click()
+    qtbot.waitUntil(lambda: "Wrote" in library.history.status.text(), timeout=PATIENCE_MS)
+    assert "15 units" in (tmp_path / "class.csv").read_text("utf-8")
