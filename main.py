@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import io
 import sys
+from pathlib import Path
 
-PREPARE = "--prepare"
+# Flags with which the application starts helpers of its own.
+PREPARE, SOLVE_PROGRAM = "--prepare", "--solve-program"
 
 
 def main() -> int:
@@ -17,6 +19,11 @@ def main() -> int:
         from engine.solvers.immune.driver import prepare
 
         prepare()
+        return 0
+    if len(arguments) == 2 and arguments[0] == SOLVE_PROGRAM:
+        from engine.solvers.programs.highs import work_in
+
+        work_in(Path(arguments[1]))
         return 0
     others = [argument for argument in arguments if argument not in ("--self-test", "--json")]
     from engine.commands import COMMANDS, run

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 
 import platformdirs
@@ -24,3 +25,9 @@ def user_cache() -> Path:
     """The compiled search, which can be deleted at any time."""
     chosen = os.environ.get("DISPATCH_DESK_CACHE")
     return Path(chosen) if chosen else platformdirs.user_cache_path(APPLICATION, appauthor=False)
+
+
+def own_command(*arguments: str) -> list[str]:
+    """The command line that starts this application again."""
+    script = [] if getattr(sys, "frozen", False) else [str(ROOT / "main.py")]
+    return [sys.executable, *script, *arguments]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine import Case, case_from_dict
+from engine.model.plain_data import case_to_dict
 
 
 def random_fleet(
@@ -83,3 +84,23 @@ def _unit(
     if ramps:
         unit["ramp_up_mw"] = unit["ramp_down_mw"] = int(width_mw * random.uniform(0.25, 0.5))
     return unit
+
+
+def random_commitment(size: int, seed: int, periods: int = 24) -> Case:
+    """A `random_fleet` whose units can stop, with more of them than the load needs."""
+    random, data = (
+        np.random.default_rng([seed, size]),
+        case_to_dict(random_fleet(size, seed, periods=periods)),
+    )
+    for unit in data["units"]:
+        hot = int(random.integers(50, 900))
+        unit |= {
+            "can_stop": True,
+            "min_up_hours": int(random.integers(1, 5)),
+            "min_down_hours": int(random.integers(1, 4)),
+            "start_cost": [[1, hot], [4, 2 * hot]],
+            "start_mw": unit["p_min_mw"] + unit["ramp_up_mw"],
+        }
+    data["demand_mw"] = [0.8 * demand_mw for demand_mw in data["demand_mw"]]
+    data["reserve_mw"] = [0.5 * reserve_mw for reserve_mw in data["reserve_mw"]]
+    return case_from_dict(data)

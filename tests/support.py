@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 from engine import case_from_dict, load_case
 from engine.commands import run
+from engine.files.importing import finish, read_case_data
+from engine.files.reading import Answers, Reading
+from engine.files.sources import Source
 from engine.locations import EXAMPLES, ROOT
 
 DATA = ROOT / "tests" / "data"
@@ -72,3 +75,22 @@ def workbook(**sheets):
 
 
 GAPPED = unit("A", zones_mw=[[30, 70]]), unit("B", 0, 10)
+
+
+def _bytes(content):
+    return content if isinstance(content, bytes) else content.encode()
+
+
+def read(*contents, **answers):
+    """The case that some files make together, at 400 MW unless they say, and the notices."""
+    reading = Reading(Answers(**answers))
+    sources = [Source(_bytes(content), f"file {n}") for n, content in enumerate(contents)]
+    return finish({"demand_mw": 400} | read_case_data(sources, reading), reading), reading.notices
+
+
+def attached(role, content, **answers):
+    """The data of a case with units A and B, and a further file in some role."""
+    base = {"demand_mw": 1, "units": [unit("A"), unit("B")]}
+    return read_case_data(
+        [Source(_bytes(content), role=role)], Reading(Answers(**answers)), base=base
+    )

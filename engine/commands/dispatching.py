@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from dataclasses import asdict, fields
+from typing import Any
 
 from engine.commands.console import (
     DONE,
@@ -16,10 +17,11 @@ from engine.commands.console import (
     show_progress,
 )
 from engine.commands.results import exit_code, print_result, result_json
-from engine.files.importing import attach_file, finish, read_case_data
+from engine.files.importing import finish, read_case_data
 from engine.files.reading import Answers, Reading
 from engine.files.reports.dispatch import read_dispatch
 from engine.files.reports.report import save_report
+from engine.files.sources import ROLES, Source, sources_at
 from engine.files.storage import read_bytes
 from engine.files.systems.saving import save_case
 from engine.files.tables.writing import save_table
@@ -35,9 +37,9 @@ from engine.studies.trials import run_trials, summarise, trial_rows
 
 
 def _reading(options: Namespace) -> Reading:
-    return Reading(
-        Answers(**{field.name: getattr(options, field.name) for field in fields(Answers)})
-    )
+    given: dict[str, Any] = {field.name: getattr(options, field.name) for field in fields(Answers)}
+    given["column"] = tuple(options.column)
+    return Reading(Answers(**given))
 
 
 def _print_notices(reading: Reading) -> None:
@@ -46,17 +48,14 @@ def _print_notices(reading: Reading) -> None:
 
 
 def _load(options: Namespace) -> Case:
-    reading = _reading(options)
-    with about(options.case):
-        data = read_case_data(read_bytes(options.case), reading)
-    for kind in ("zones", "losses", "profile"):
-        if path := getattr(options, kind):
-            with about(path):
-                attach_file(data, kind, read_bytes(path), reading)
-    if options.demand is not None:
-        if isinstance(data.get("demand_mw"), list):
-            reading.notice("--demand replaces the load profile with a single period.")
-        data["demand_mw"] = options.demand
+    reading, sources = _reading(options), sources_at(options.case)
+    sources += [
+        Source(read_bytes(path), str(path), role)
+        for role in ROLES
+        if (path := getattr(options, role))
+    ]
+    with about("" if any(source.role for source in sources) else options.case):
+        data = read_case_data(sources, reading, options.demand)
     if options.reserve is not None:
         data["reserve_mw"] = options.reserve
     with about(options.case):
@@ -67,7 +66,7 @@ def _load(options: Namespace) -> Case:
     return case
 
 
-def _settings(options: Namespace) -> Settings:
+def _settings(options: Namespace, case: Case) -> Settings:
     if options.csv and options.csv.exists() and options.csv.samefile(options.case):
         raise InputError(f"--csv would overwrite the case itself, {options.case}.")
     settings = Settings(
@@ -76,8 +75,9 @@ def _settings(options: Namespace) -> Settings:
         time_limit_s=options.time_limit,
         acceleration=not options.no_acceleration,
         migration=not options.no_migration,
+        gap_percent=options.gap,
     )
-    if settings.solver != "exact" and not is_compiled() and sys.stderr.isatty():
+    if settings.solver != "exact" and not is_compiled(case) and sys.stderr.isatty():
         print("Compiling the search. This happens once, in about half a minute.", file=sys.stderr)
     return settings.with_paper_budget() if options.paper_settings else settings
 
@@ -93,7 +93,7 @@ def _show(result: Result, options: Namespace) -> int:
 def solve(options: Namespace) -> int:
     """Find the cheapest dispatch."""
     case = _load(options)
-    settings = _settings(options)
+    settings = _settings(options, case)
 
     def progress(frame: Frame) -> None:
         best = "searching" if frame.cost is None else money(frame.cost, case.cost_unit)
@@ -102,7 +102,9 @@ def solve(options: Namespace) -> int:
     with running() as stop:
         result = solving.solve(case, settings, progress, stop)
         if options.prove and settings.solver != "exact" and not stop.is_set():
-            result = solving.prove(result, options.time_limit, progress, stop)
+            result = solving.prove(
+                result, options.time_limit, progress, stop, gap_percent=options.gap
+            )
     if result.audit is None and result.cheaper:
         print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
         result = result.cheaper
@@ -116,7 +118,7 @@ def solve(options: Namespace) -> int:
 def trials(options: Namespace) -> int:
     """Solve with many seeds, and sum up the results."""
     case = _load(options)
-    settings = _settings(options)
+    settings = _settings(options, case)
     finished: list[Result] = []
 
     def progress(result: Result) -> None:
@@ -149,9 +151,9 @@ def check(options: Namespace) -> int:
     """Audit a dispatch."""
     case, reading = _load(options), _reading(options)
     with about(options.dispatch):
-        outputs_mw = read_dispatch(read_bytes(options.dispatch), case, reading)
+        outputs_mw, states = read_dispatch(read_bytes(options.dispatch), case, reading)
     _print_notices(reading)
-    return _show(solving.check(case, outputs_mw, options.tolerance), options)
+    return _show(solving.check(case, outputs_mw, options.tolerance, states), options)
 
 
 def convert(options: Namespace) -> int:

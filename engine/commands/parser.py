@@ -7,6 +7,7 @@ import contextlib
 import io
 import math
 import os
+import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ from engine import __version__
 from engine.commands import dispatching, training
 from engine.commands.console import BAD_INPUT, DONE, print_json
 from engine.files.reading import Question
+from engine.model import limits
 from engine.model.errors import InputError
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.settings import SOLVER_LABELS, Settings
@@ -46,7 +48,10 @@ def _number(kind: type, least: float = -math.inf, most: float = math.inf) -> Cal
 def _add_case(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
-        "case", type=Path, metavar="CASE", help="a case file, workbook, unit table or MATPOWER case"
+        "case",
+        type=Path,
+        metavar="CASE",
+        help="a case file, a table, a workbook, a folder of them, or another tool's case",
     )
     add("--demand", type=_number(float), metavar="MW", help="instead of the case's demand")
     add("--reserve", type=_number(float, 0), metavar="MW", help="instead of the case's reserve")
@@ -54,9 +59,33 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     add("--zones", type=Path, metavar="FILE", help="a table of zones")
     add("--losses", type=Path, metavar="FILE", help="a loss matrix")
     add("--profile", type=Path, metavar="FILE", help="a load for each period")
+    add(
+        "--availability",
+        type=Path,
+        metavar="FILE",
+        help="MW or shares, with a column for each unit",
+    )
+    add("--required", type=Path, metavar="FILE", help="the least that units must give, likewise")
+    add(
+        "--from",
+        dest="start",
+        metavar="TIME",
+        help="a date, a time or a period's number to start at",
+    )
+    add(
+        "--periods",
+        type=_number(int, 1, limits.PERIODS),
+        metavar="N",
+        help="how many periods to take",
+    )
     add = parser.add_argument_group("answers to what a file leaves open").add_argument
     add("--columns", type=lambda text: tuple(text.split(",")), metavar="A,B,...",
         help="what each column holds, such as p_max_mw,p_min_mw,c0,c1,c2,skip")  # fmt: skip
+    add("--column", action="append", default=[], metavar="HEADER=FIELD[:MEASURE]",
+        help="what one column holds; may be repeated")  # fmt: skip
+    add("--currency", metavar="LABEL", help="where the tables name several")
+    add("--date-order", choices=("day-first", "month-first"), help="for such as 03/04/2026")
+    add("--fill", choices=("between",), help="fill a profile's gaps from their neighbours")
     add("--cost-order", choices=("constant-first", "quadratic-first"), help="for columns a, b, c")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1251")
@@ -70,6 +99,13 @@ def _add_solver(parser: argparse.ArgumentParser) -> None:
     add("--solver", choices=SOLVER_LABELS, default=Settings.solver)
     add("--seed", type=_number(int, 0), default=Settings.seed, metavar="N")
     add("--time-limit", type=_number(float, 1e-6), metavar="S", help="for each solver that runs")
+    add(
+        "--gap",
+        type=_number(float, 0, 100),
+        default=0.0,
+        metavar="PERCENT",
+        help="the exact solver may stop this close to its bound",
+    )
     add("--paper-settings", action="store_true", help="the paper's 50 by 5,000 iterations")
     add("--no-acceleration", action="store_true")
     add("--no-migration", action="store_true")
@@ -146,7 +182,14 @@ def run(arguments: list[str]) -> int:
 def _how_to_answer(error: InputError) -> str:
     if not isinstance(error, Question):
         return ""
-    flag = "--" + error.answer.replace("_", "-")
+    if error.answer == "periods":
+        return "\nChoose it with --from TIME --periods N."
     if not error.choices:
-        return f"\nName the columns in turn, such as: {flag} name,p_min_mw,p_max_mw,c0,c1,c2,skip"
-    return "".join(f"\n  {flag} {answer}: {meaning}" for answer, meaning in error.choices.items())
+        return (
+            "\nName one column with --column HEADER=FIELD, or all in turn, such as: "
+            "--columns name,p_min_mw,p_max_mw,c0,c1,c2,skip"
+        )
+    flag = "--" + error.answer.replace("_", "-")
+    return "".join(
+        f"\n  {flag} {shlex.quote(answer)}: {meaning}" for answer, meaning in error.choices.items()
+    )

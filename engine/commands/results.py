@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
 from engine.model.wording import money, mw
+from engine.results.accounts import accounts, totals_text
 from engine.results.readout import describe_price, unit_lines, verdict
 from engine.results.result import Result
 from engine.solvers.settings import SOLVER_LABELS
@@ -33,6 +34,8 @@ def result_json(result: Result) -> dict[str, Any]:
         "cost_unit": case.cost_unit,
         "units": [unit.name for unit in case.units],
         "outputs_mw": by_period(audit.outputs_mw.tolist() if audit else None),
+        "running": by_period(audit.running.tolist() if audit else None),
+        "start_cost": audit.start_cost if audit else None,
         "loss_mw": by_period(audit.loss_mw.tolist() if audit else None),
         "reserve_mw": by_period(audit.reserve_mw.tolist() if audit else None),
         "marginal_price": prices("energy_up"),
@@ -41,7 +44,8 @@ def result_json(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "violations": [
-            asdict(violation) | {"period": violation.period + 1}
+            {key: value for key, value in asdict(violation).items() if key != "hours" or value}
+            | {"period": violation.period + 1}
             for violation in (audit.violations if audit else ())
         ],
         "reasons": list(result.reasons),
@@ -51,6 +55,8 @@ def result_json(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "seconds_to_best": result.seconds_to_best,
     }
+    if case.is_timetabled:
+        data["accounts"] = [asdict(account) for account in accounts(result)]
     return data | {"proof": result_json(result.proof)} if result.proof else data
 
 
@@ -61,8 +67,9 @@ def print_result(result: Result) -> None:
     if audit is not None:
         for period in range(case.periods):
             if case.is_schedule:
-                print(f"Period {period + 1}")
+                print(case.clock.title(period))
             rows = [["Unit", "Output MW", "Cost $/h", "Incremental $/MWh", "Reserve MW", "Held by"]]
+            rows[0] = list(map(case.in_currency, rows[0]))
             rows += [
                 [line.name, number(line.output_mw, 3), number(line.cost_per_h),
                  number(line.incremental_cost, 3), number(line.reserve_mw), line.held_by]
@@ -74,9 +81,11 @@ def print_result(result: Result) -> None:
                 f"reserve {mw(audit.reserve_mw[period])} of {mw(case.reserves_mw[period])} required"
             )
             if result.prices:
-                print(f"Marginal price: {describe_price(result.prices[period])}")
+                print(f"Marginal price: {describe_price(result.prices[period], case.currency)}")
             print()
         print(f"Cost: {money(audit.cost, case.cost_unit)}")
+        for text in totals_text(result):
+            print(text)
         for violation in audit.violations:
             print(audit.describe(violation))
     print(f"Status: {verdict(result)}", *result.reasons, *result.notes, sep="\n")

@@ -1,39 +1,34 @@
-"""Any supported file to the plain data of a case. The content decides the kind, not the name."""
+"""Any supported files to the plain data of a case. The content decides the kind, not the name."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from engine.files.decoding import decode
-from engine.files.json_text import parse_json
-from engine.files.reading import Question, Reading
-from engine.files.storage import read_bytes
+from engine.files.json_text import is_json, parse_json
+from engine.files.reading import Reading
+from engine.files.sources import ROLES, Source, sources_at
 from engine.files.systems.matpower import is_matpower, read_matpower
-from engine.files.tables.blocks import Block, find_blocks
-from engine.files.tables.headers import key_of, megawatts_per
-from engine.files.tables.loss_table import read_loss
-from engine.files.tables.numbers import looks_numeric, to_number
-from engine.files.tables.profile import read_profile
-from engine.files.tables.sheets import HEAD_ROWS, Row, Sheet, head_sheets, is_workbook, read_sheets
-from engine.files.tables.unit_table import MOST_UNIT_ROWS, attach_rows, read_units
-from engine.model import limits
+from engine.files.systems.power_grid_library import is_commitment_file, read_commitment_file
+from engine.files.tables.assembly import assemble
+from engine.files.tables.blocks import Block
+from engine.files.tables.cells.numbers import looks_numeric
+from engine.files.tables.series.timeline import Timeline
 from engine.model.case import Case
-from engine.model.errors import InputError, refusal
-from engine.model.validation import validate
-
-LARGE_WORKBOOK_BYTES = 1_000_000
-_SETTINGS = {"demand_mw": "demand_mw", "reserve_mw": "reserve_mw", "reserve_max_mw": "reserve_mw",
-             "period_hours": "period_hours"}  # fmt: skip
+from engine.model.errors import InputError, about, refusal
+from engine.model.unit import SERIES_KEYS
+from engine.model.validation.whole_case import case_from_dict, validate
+from engine.model.wording import count, quoted
 
 
 def load_case(path: str | PathLike[str], *, demand_mw: float | None = None) -> Case:
-    """Read a case file, workbook, unit table or MATPOWER case. Raises `InputError`."""
+    """Read a case file, workbook, unit table, folder of tables or other tool's case. Raises
+    `InputError`.
+    """
     reading = Reading()
-    data = read_case_data(read_bytes(Path(path)), reading)
-    return finish(data if demand_mw is None else data | {"demand_mw": demand_mw}, reading)
+    return finish(read_case_data(sources_at(Path(path)), reading, demand_mw), reading)
 
 
 def finish(data: dict[str, Any], reading: Reading) -> Case:
@@ -46,141 +41,114 @@ def finish(data: dict[str, Any], reading: Reading) -> Case:
     return case
 
 
-def is_json(text: str) -> bool:
-    return bool(re.match(r"\s*(?:(?://|/\*).*\n\s*)*(?:\{|\[(?!\w+\]))", text[:2000]))
+def read_case_data(
+    sources: Sequence[Source],
+    reading: Reading,
+    demand_mw: float | None = None,
+    base: dict[str, Any] | None = None,
+) -> dict[str, Any]:
+    """The case that some files make together, or that they make of a `base`."""
+    blocks: list[Block] = []
+    own = [source for source in sources if not source.role]
+    for source in sources:
+        with about(source.name if source.role or len(own) > 1 else ""):
+            whole = None if source.role else _whole_case(source, reading, is_alone=len(own) == 1)
+            if whole and base is not None:
+                raise InputError("This is a second whole case. Open one at a time.")
+            if whole or (whole is not None and len(own) == 1):
+                base = whole
+            if whole is None:
+                found = source.blocks(reading, among_others=bool(source.role) or len(own) > 1)
+                # A file that is given a role takes the place of what had it.
+                blocks = [b for b in blocks if b.kind != ROLES.get(source.role)] + found
+                if len(own) > 1 and not any(b.kind != "loose" or _has_figures(b) for b in found):
+                    reading.notice(f"{source.name} holds no table that we know, and is left out.")
+    reading.is_import |= base is None or bool(blocks)
+    data = base or {}
+    if base is not None and not any(block.kind == "periods" for block in blocks):
+        data = _cut_to_stretch(data, reading)
+    if base is None or blocks:
+        if base is not None:
+            _check_base(data, blocks)
+        data = assemble(blocks, None if base is None else data, demand_mw, reading)
+    if unused := [answer for answer in reading.answers.column if answer not in reading.answered]:
+        raise InputError(
+            f"No column is headed {quoted(unused[0].rpartition('=')[0] or unused[0])}. "
+            f"Write HEADER=FIELD."
+        )
+    return data if demand_mw is None else _with_one_demand(data, demand_mw, reading)
 
 
-def read_case_data(content: bytes, reading: Reading) -> dict[str, Any]:
-    text = "" if is_workbook(content) else decode(content, reading)
+def _has_figures(block: Block) -> bool:
+    return any(looks_numeric(cell) for row in block.rows[:50] for cell in row.cells)
+
+
+def _whole_case(source: Source, reading: Reading, *, is_alone: bool) -> dict[str, Any] | None:
+    """None for tables. Among other files, JSON that is no case is passed over as empty."""
+    text = source.text(reading)
     if is_json(text):
         data = parse_json(text)
+        if isinstance(data, dict) and is_commitment_file(data):
+            reading.is_import = True
+            return read_commitment_file(data, reading)
+        if not is_alone and not (isinstance(data, dict) and "units" in data):
+            reading.notice(f"{source.name} is no case, and is left out.")
+            return {}
         if not isinstance(data, dict):
             raise InputError("A case file holds one object in braces, with demand_mw and units.")
         return data
-    reading.is_import = True
     if is_matpower(text):
+        reading.is_import = True
         return read_matpower(text, reading)
-    if text.count("\n") > HEAD_ROWS or (not text and len(content) > LARGE_WORKBOOK_BYTES):
-        _refuse_too_many_units(head_sheets(content, reading))
-    return _from_sheets(read_sheets(content, reading), reading)
+    return None
 
 
-def _refuse_too_many_units(sheets: list[Sheet]) -> None:
-    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
-    tables = [block for block in blocks if block.kind == "units"] or blocks
-    if tables and min(len(table.rows) for table in tables) > MOST_UNIT_ROWS:
-        raise InputError(f"The table has more than the limit of {limits.UNITS:,} units.")
+def _check_base(data: dict[str, Any], blocks: list[Block]) -> None:
+    units = data.get("units")
+    if not isinstance(units, list) or not all(isinstance(unit, dict) for unit in units):
+        raise InputError("The case has no sound list of units.")
+    if rival := next((b for b in blocks if b.kind in ("units", "details", "fuels")), None):
+        raise InputError(
+            f"There is a whole case, and a table of units too ({rival.sheet.file}). Open "
+            f"one at a time."
+        )
 
 
-def _from_sheets(sheets: list[Sheet], reading: Reading) -> dict[str, Any]:
-    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
-    table = _unit_table(blocks, reading)
-    data: dict[str, Any] = {}
-    for block in blocks:
-        if block.kind == "loose" and block is not table:
-            _read_settings(block, data, reading)
-        elif block.kind == "periods":
-            rows = [Row(0, list(block.headers)), *block.rows]
-            data |= read_profile(Sheet(block.sheet.name, rows, block.sheet.decimal), reading)
-    table.rows = [row for row in table.rows if not _read_setting(table.sheet, row, data)]
-    hours = data.get("period_hours")
-    data["units"] = read_units(table, reading, hours if isinstance(hours, float) else 1.0)
-    for block in blocks:
-        if block.kind in ("zones", "pieces"):
-            attach_rows(block, data["units"], reading)
-        elif block.kind == "loss":
-            data["loss"] = read_loss(block.sheet, block.rows, _names(data), reading)
+def _cut(data: dict[str, Any], first: int, end: int) -> dict[str, Any]:
+    def cut(record: object, keys: Sequence[str]) -> Any:
+        if not isinstance(record, dict):
+            return record
+        return record | {k: record[k][first:end] for k in keys if isinstance(record.get(k), list)}
+
+    data = cut(data, ("demand_mw", "reserve_mw"))
+    if isinstance(data.get("units"), list):
+        data["units"] = [cut(unit, SERIES_KEYS) for unit in data["units"]]
     return data
 
 
-def _names(data: dict[str, Any]) -> list[str]:
-    return [str(unit.get("name")) for unit in data["units"]]
-
-
-def _unit_table(blocks: list[Block], reading: Reading) -> Block:
-    tables = [block for block in blocks if block.kind == "units"]
-    if not tables:
-        tables = [_with_any_header(b) for b in blocks if b.kind == "loose" and _figure_rows(b)]
-        blocks[:] = [block for block in blocks if not any(block.sheet is t.sheet for t in tables)]
-    if reading.answers.sheet is not None:
-        tables = [table for table in tables if table.sheet.name == reading.answers.sheet]
-    if not tables:
-        raise InputError(
-            "No table of units was found: the file is empty, or is no case file, unit table, "
-            "workbook or MATPOWER case."
-        )
-    names = {table.sheet.name: table.sheet.name for table in tables}
-    if len(names) < len(tables):
-        raise InputError("There are two tables of units with different headers. Make them one.")
-    if len(tables) > 1:
-        raise Question("Several sheets hold units. Which one counts?", "sheet", names)
-    return tables[0]
-
-
-def _figure_rows(block: Block) -> list[int]:
-    return [n for n, row in enumerate(block.rows) if sum(map(looks_numeric, row.cells)) > 1]
-
-
-def _with_any_header(block: Block) -> Block:
-    """A table whose header, if it has one, is in words that are not known."""
-    first = _figure_rows(block)[0]
-    above = block.rows[first - 1] if first else Row(0, [])
-    headers = [above.text(n) for n in range(len(above.cells))] if len(above.filled) > 1 else []
-    return Block("units", block.sheet, headers, block.rows[first:])
-
-
-def _read_setting(sheet: Sheet, row: Row, data: dict[str, Any]) -> bool:
-    """A row such as `Demand, 2650` or `Reserve: 200 MW`."""
-    cells = [cell for cell in row.filled if cell != "MW"]
-    if len(cells) == 1 and isinstance(cells[0], str):
-        cells = [part.strip() for part in re.split("[:=]", cells[0])]
-    key = _SETTINGS.get(key_of(cells[0]) or "") if len(cells) == 2 else None
-    if key:
-        value = to_number(cells[1], sheet.decimal, f"{sheet.where(row)}: ")
-        scale = megawatts_per(str(cells[0]))
-        data[key] = value * scale if isinstance(value, float) and scale else str(cells[1])
-    return bool(key)
-
-
-def _read_settings(block: Block, data: dict[str, Any], reading: Reading) -> None:
-    sheet = block.sheet
-    unread = []
-    for row in block.rows:
-        label = row.text(0).lower() if len(row.cells) == 2 and sheet.name else ""
-        if label == "name":
-            data["name"] = row.text(1)
-        elif label == "source":
-            data.setdefault("sources", []).append(row.text(1))
-        elif label == "format":
-            data["format"] = sheet.number(row, 1)
-        elif not _read_setting(sheet, row, data) and any(map(looks_numeric, row.cells)):
-            unread.append(row)
-    if unread:
+def _cut_to_stretch(data: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    """--from and --periods, on a case that holds its own profile."""
+    answers = reading.answers
+    if not isinstance(data.get("demand_mw"), list) or (answers.start, answers.periods) == (
+        None,
+        None,
+    ):
+        return data
+    case = case_from_dict(data)
+    walls = {n: time for n in range(case.periods) if (time := case.clock.time(n))}
+    timeline = Timeline({}, walls, case.periods, case.period_hours, is_dated=bool(walls))
+    first = 0 if answers.start is None else timeline.find(answers.start, reading)
+    if (end := first + (answers.periods or case.periods - first)) > case.periods:
+        raise InputError(f"The case has only {count(case.periods - first, 'period')} from there.")
+    if first:
         reading.notice(
-            f"{sheet.where(unread[0])} starts figures of no known kind, which are left out."
+            "The units' previous outputs and states are kept as they are, for the new start."
         )
+    return _cut(data, first, end) | ({"start_time": case.clock.iso(first)} if walls else {})
 
 
-def attach_file(data: dict[str, Any], kind: str, content: bytes, reading: Reading) -> None:
-    """Add a separate file of `zones`, `losses` or a load `profile` to a case's data."""
-    sheets = read_sheets(content, reading)
-    units = data.get("units")
-    if not sheets or not isinstance(units, list) or not all(isinstance(u, dict) for u in units):
-        raise InputError(f"The file of {kind} is empty, or the case has no sound list of units.")
-    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
-    wanted = {"losses": "loss", "profile": "periods"}.get(kind, kind)
-    sheet = next((block.sheet for block in blocks if block.kind == wanted), sheets[0])
-    if kind == "profile":
-        data |= read_profile(sheet, reading)
-    elif kind == "losses":
-        data["loss"] = read_loss(sheet, sheet.rows, _names(data), reading)
-    else:
-        tables = [block for block in find_blocks(sheet, "zones") if block.kind == "zones"]
-        if not tables:
-            raise InputError(
-                'A table of zones needs the headers "Unit", "Zone from" and "Zone to".'
-            )
-        for unit in units:
-            unit["zones_mw"] = []
-        for table in tables:
-            attach_rows(table, units, reading)
+def _with_one_demand(data: dict[str, Any], demand_mw: float, reading: Reading) -> dict[str, Any]:
+    if isinstance(data.get("demand_mw"), list):
+        reading.notice("--demand replaces the load profile with a single period, its first.")
+        data = _cut(data, 0, 1)
+    return data | {"demand_mw": demand_mw}

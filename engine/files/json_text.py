@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -60,3 +61,7 @@ def _spread(value: Any, indent: str) -> str:
 
 def _one_line(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r"\s*(?:(?://|/\*).*\n\s*)*(?:\{|\[(?!\w+\]))", text[:2000]))

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
 
+from engine.model.clock import Clock
 from engine.model.errors import InputError
+
+NOT_MODELLED = "Not modelled, and would change the answer: "
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +27,23 @@ class Answers:
     """`multiply` or `ignore`."""
     loss_base: float | None = None
     sheet: str | None = None
+    column: tuple[str, ...] = ()
+    """Each settles one column: `HEADER=FIELD` or `HEADER=FIELD:MEASURE`."""
+    date_order: str | None = None
+    """`day-first` or `month-first`."""
+    currency: str | None = None
+    fill: str | None = None
+    """`between`: a value that a profile lacks lies between its neighbours."""
+    start: str | None = None
+    """Where the stretch to take from a profile begins. Its flag is --from."""
+    periods: int | None = None
+
+    def with_choice(self, question: Question, choice: str) -> Answers:
+        values = {"column": (*self.column, choice)}.get(question.answer, choice)
+        given: dict[str, Any] = {
+            question.answer: float(choice) if question.answer == "loss_base" else values
+        }
+        return replace(self, **given)
 
 
 class Question(InputError):  # noqa: N818 (it is a question, which only a script treats as an error)
@@ -34,20 +56,42 @@ class Question(InputError):  # noqa: N818 (it is a question, which only a script
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnPreview:
     header: str
     samples: tuple[str, ...]
     key: str
+    measure: str
+
+
+@dataclass(frozen=True)
+class ProfilePreview:
+    """A whole load profile, to choose a stretch from. What it lacks is NaN."""
+
+    clock: Clock
+    loads: list[float]
+    first_number: int
 
 
 @dataclass
 class Reading:
     answers: Answers = field(default_factory=Answers)
     notices: list[str] = field(default_factory=list)
-    columns: list[Column] = field(default_factory=list)
+    columns: list[ColumnPreview] = field(default_factory=list)
+    profile: Callable[[], ProfilePreview] | None = None
+    """Set where the profile is long. It is worked out only if it is to be shown."""
+    answered: set[str] = field(default_factory=set)
+    """Those of `answers.column` that found their column."""
+    currencies: list[str] = field(default_factory=list)
     is_import: bool = False
     """False for a case file, which can be saved back as it is."""
 
     def notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)
+
+    def cannot_model(self, text: str) -> None:
+        self.notice(f"{NOT_MODELLED}{text}")
+
+    def take_currency(self, label: str) -> None:
+        if label and label not in self.currencies:
+            self.currencies.append(label)

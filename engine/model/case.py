@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numba.core.compiler import Flags
 
+from engine.model.clock import Clock
 from engine.model.loss import Loss
 from engine.model.ranges import Floats, Range
+from engine.model.timetable import Timetable, timetable_of
 from engine.model.unit import Unit
 
 
@@ -23,6 +27,36 @@ class Case:
     loss: Loss | None = None
     name: str = ""
     sources: tuple[str, ...] = ()
+    start_time: str | None = None
+    currency: str = "$"
+    reserve_within_ramp: bool = False
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return timetable_of(self.units, self.periods)
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.start_time, self.period_hours)
+
+    @property
+    def has_starts(self) -> bool:
+        return any(unit.can_stop and unit.online for unit in self.units)
+
+    @cached_property
+    def is_timetabled(self) -> bool:
+        """Whether what a unit can give depends on the period, or on the periods beside it."""
+        varies = any(u.online and (u.available_mw or u.required_mw) for u in self.units)
+        return varies or self.has_starts or self.reserve_within_ramp
+
+    def in_currency(self, text: str) -> str:
+        """A text of ours, such as `$/MWh`, in the case's money."""
+        return text.replace("$", self.currency)
+
+    @property
+    def is_hourly(self) -> bool:
+        """Whether the cost is that of one hour, and so also a rate."""
+        return not self.is_schedule and self.period_hours == 1
 
     @property
     def is_schedule(self) -> bool:
@@ -48,7 +82,7 @@ class Case:
 
     @property
     def cost_unit(self) -> str:
-        return "$" if self.is_schedule or self.period_hours != 1 else "$/h"
+        return self.in_currency("$/h" if self.is_hourly else "$")
 
     @property
     def has_ripples(self) -> bool:
@@ -65,16 +99,35 @@ class Case:
             return np.ones_like(outputs_mw)
         return np.asarray(1 - 2 * outputs_mw @ self.loss.symmetric_b - self.loss.b0)
 
-    def windows_mw(self, outputs_mw: Floats, period: int) -> list[Range]:
+    def served_mw(self, outputs_mw: Floats) -> float:
+        """The load that one period's outputs serve."""
+        return float(outputs_mw.sum() - (self.loss.total_mw(outputs_mw) if self.loss else 0.0))
+
+    def more_always_serves_more(self, low_mw: Floats, high_mw: Floats) -> bool:
+        if self.loss is None:
+            return True
+        b = self.loss.symmetric_b
+        return bool((2 * np.maximum(b * low_mw, b * high_mw).sum(axis=1) + self.loss.b0 < 1).all())
+
+    def windows_mw(self, outputs_mw: Floats, running: Flags, period: int) -> list[Range]:
         """How far each unit can move in one period of a schedule while the others stand."""
-        last = period == self.periods - 1
-        return [
-            unit.window_mw(
-                outputs_mw[period - 1, index] if period else unit.p_prev_mw,
-                None if last else outputs_mw[period + 1, index],
+        table, after = self.timetable, min(period + 1, self.periods - 1)
+        windows_mw = []
+        for index, unit in enumerate(self.units):
+            ran = running[period - 1, index] if period else (unit.hours_before or 1) > 0
+            before_mw = outputs_mw[period - 1, index] if period else unit.p_prev_mw
+            goes_on = after > period and running[after, index]
+            low_mw, high_mw = unit.window_mw(
+                before_mw if ran else None, outputs_mw[after, index] if goes_on else None
             )
-            for index, unit in enumerate(self.units)
-        ]
+            if self.is_timetabled:
+                start_mw, stop_mw = unit.edge_caps_mw
+                stops = after > period and not goes_on and not table.is_out[after, index]
+                caps_mw = (math.inf if ran else start_mw, stop_mw if stops else math.inf)
+                low_mw = max(low_mw, table.low_mw[period, index])
+                high_mw = min(high_mw, table.high_mw[period, index], *caps_mw)
+            windows_mw.append((float(low_mw), float(high_mw)))
+        return windows_mw
 
     def online_only(self) -> Case:
         """The same problem without the units that are off line."""
@@ -92,7 +145,7 @@ class Case:
 
     def stretch(self, first: int, end: int, before_mw: Floats | None = None) -> Case:
         """Periods `first` up to `end` as a case of their own, starting from `before_mw`."""
-        units = self.units
+        units = tuple(unit.stretch(first, end) for unit in self.units)
         if before_mw is not None:
             units = tuple(
                 replace(unit, p_prev_mw=float(output_mw))
@@ -101,6 +154,12 @@ class Case:
         return replace(
             self,
             units=units,
+            start_time=self.clock.iso(first),
             demand_mw=tuple(self.demands_mw[first:end].tolist()),
             reserve_mw=tuple(self.reserves_mw[first:end].tolist()),
         )
+
+    def first_period(self) -> Case:
+        """The first period as a single dispatch."""
+        demand_mw, reserve_mw = float(self.demands_mw[0]), float(self.reserves_mw[0])
+        return replace(self.stretch(0, 1), demand_mw=demand_mw, reserve_mw=reserve_mw)

@@ -36,7 +36,7 @@ def refusal(problems: list[Problem], most: int = 100) -> InputError:
 
 
 @contextlib.contextmanager
-def about(path: Path) -> Iterator[None]:
+def about(path: Path | str) -> Iterator[None]:
     """Name the file in any error about it."""
     try:
         yield

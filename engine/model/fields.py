@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from engine.model.unit import START_KEYS
+
 
 @dataclass(frozen=True)
 class Field:
@@ -11,8 +13,6 @@ class Field:
     label: str
     unit: str
     help: str
-    spellings: str = ""
-    """Other headers that mean this field, in lower case without spaces or punctuation."""
     default: str = ""
 
     @property
@@ -22,75 +22,64 @@ class Field:
 
 # fmt: off
 FIELDS = {field.key: field for field in (
-    Field("name", "Name", "", "The unit's name. No two units share one.",
-          "unit unitname generator generatorname gen genname genuid genid id unitid unitno "
-          "unitnumber plant plantname station no number label generatorno units"),
-    Field("online", "On line", "", "A unit that is off line has no output, cost or reserve.",
-          "on status inservice committed available active enabled running", "yes"),
-    Field("p_min_mw", "Minimum", "MW", "The least output while on line. It may be negative.",
-          "pmin minp min pgmin minpower minimumpower minoutput minimumoutput mingen mincapacity "
-          "minimumgeneration mingeneration minload minimumload lowerlimit minmw pimin powermin "
-          "minimumcapacity pminimum outputmin"),
-    Field("p_max_mw", "Maximum", "MW", "The greatest output.",
-          "pmax maxp max pgmax maxpower maximumpower maxoutput maximumoutput maxgen maxcapacity "
-          "maximumgeneration maxgeneration maxload maximumload upperlimit maxmw pimax powermax "
-          "maximumcapacity pmaximum outputmax capacity pnom rating"),
-    Field("c0", "Cost × 1", "$/h", "The constant term of the cost: what running costs at no load.",
-          "constant const constantcost constantterm fixed fixedcost noload noloadcost cost0 a0 "
-          "costconstant cp0 cp0eur costp0 costx1", "0"),
-    Field("c1", "Cost × P", "$/MWh", "The term of the cost that multiplies the output P.",
-          "linear linearcost linearterm marginalcost variablecost cost1 a1 costlinear cp1 "
-          "cp1eurpermw costp1 lin costxp", "0"),
-    Field("c2", "Cost × P²", "$/MW²h", "The term of the cost that multiplies P squared.",
-          "quadratic quadraticcost quadraticterm quad square cost2 a2 costquadratic cp2 "
-          "cp2eurpermw2 costxp2 marginalcostquadratic", "0"),
-    Field("c3", "Cost × P³", "$/MW³h", "The term of the cost that multiplies P cubed.",
-          "cubic cubiccost cubicterm cost3 a3 costcubic costxp3", "0"),
+    Field("name", "Name", "", "The unit's name. No two units share one."),
+    Field("online", "On line", "",
+          "A unit that is off line has no output, cost or reserve.", "yes"),
+    Field("p_min_mw", "Minimum", "MW", "The least output while on line. It may be negative."),
+    Field("p_max_mw", "Maximum", "MW", "The greatest output."),
+    Field("c0", "Cost × 1", "$/h",
+          "The constant term of the cost: what running costs at no load.", "0"),
+    Field("c1", "Cost × P", "$/MWh", "The term of the cost that multiplies the output P.", "0"),
+    Field("c2", "Cost × P²", "$/MW²h", "The term of the cost that multiplies P squared.", "0"),
+    Field("c3", "Cost × P³", "$/MW³h", "The term of the cost that multiplies P cubed.", "0"),
     Field("valve_e", "Valve e", "$/h",
           "Height of the ripple that opening steam valves add: |e·sin(f·(minimum − P))|.",
-          "e ei valveamplitude rippleheight valvepointe", "no ripple"),
-    Field("valve_f", "Valve f", "rad/MW", "Frequency of the valve ripple.",
-          "f fi valvefrequency ripplefrequency valvepointf", "no ripple"),
+          "no ripple"),
+    Field("valve_f", "Valve f", "rad/MW", "Frequency of the valve ripple.", "no ripple"),
     Field("reserve_max_mw", "Reserve cap", "MW",
           "The most spinning reserve that the unit gives. A unit with zones gives none.",
-          "reservemax maxreserve smax simax maximumreserve reservelimit spinningreserve "
-          "maxspinningreserve spinningreservecap srmax reserve", "its whole range"),
+          "its whole range"),
     Field("p_prev_mw", "Previous output", "MW",
           "The output just before the first period, from which the ramps count.",
-          "pprev p0 pi0 pinit pinitial initialoutput initialpower previous prev pprevious "
-          "previouspower", "no ramp limit in the first period"),
-    Field("ramp_up_mw", "Ramp up", "MW", "The largest rise from one period to the next.",
-          "ur uri ru upramp rampuprate rampuplimit upramplimit upramprate rampratemax "
-          "ramprateup", "unlimited"),
-    Field("ramp_down_mw", "Ramp down", "MW", "The largest fall from one period to the next.",
-          "dr dri rd downramp rampdownrate rampdownlimit downramplimit downramprate "
-          "rampratedown", "unlimited"),
-    Field("ramp_mw", "Ramp, both ways", "MW", "One limit for rises and falls.",
-          "ramp ramprate ramplimit"),
-    Field("equation", "Cost equation", "$/h", "The cost as text, such as 225 + 8.4P + 0.0025P^2.",
-          "costcurveequation costcurve costfunction cost fuelcostfunction fuelcostcurve"),
-    Field("heat_rate", "Heat rate", "MBtu/h",
-          "Fuel burnt an hour as an equation in P, or one figure in MBtu/MWh.",
-          "heatrateequation heatratecurve heatinput inputoutputcurve heatinputequation"),
-    Field("fuel_price", "Fuel price", "$/MBtu", "Multiplies the heat rate.", "fuelcost"),
-    Field("zones_mw", "Zones", "MW", "Prohibited ranges, such as 185-225; 305-335.",
-          "zone poz pozs prohibitedzones prohibitedzone prohibitedoperatingzones "
-          "prohibitedoperatingzone forbiddenzones"),
+          "no ramp limit in the first period"),
+    Field("ramp_up_mw", "Ramp up", "MW",
+          "The largest rise from one period to the next.", "unlimited"),
+    Field("ramp_down_mw", "Ramp down", "MW",
+          "The largest fall from one period to the next.", "unlimited"),
     Field("unit", "Unit", "", "The name of the unit that this row belongs to."),
-    Field("low_mw", "Zone from", "MW", "The zone's lower edge. Running exactly on it is allowed.",
-          "low lower lo zonelow zonemin zonestart lowerbound"),
-    Field("high_mw", "Zone to", "MW", "The zone's upper edge. Running exactly on it is allowed.",
-          "high upper hi zonehigh zonemax zoneend upperbound"),
-    Field("from_mw", "From", "MW", "Where the piece starts: the end of the piece before.", "start"),
-    Field("to_mw", "To", "MW", "Where the piece ends. Where two meet, the cheaper applies.", "end"),
-    Field("fuel", "Fuel", "", "A label for the fuel that the piece burns.", "fueltype"),
-    Field("demand_mw", "Demand", "MW", "The load to serve, without losses.",
-          "load pd totalload totaldemand systemload systemdemand loaddemand"),
+    Field("low_mw", "Zone from", "MW", "The zone's lower edge. Running exactly on it is allowed."),
+    Field("high_mw", "Zone to", "MW", "The zone's upper edge. Running exactly on it is allowed."),
+    Field("from_mw", "From", "MW", "Where the piece starts: the end of the piece before."),
+    Field("to_mw", "To", "MW", "Where the piece ends. Where two meet, the cheaper applies."),
+    Field("fuel", "Fuel", "", "A label for the fuel. The schedule's stack groups units by it."),
+    Field("demand_mw", "Demand", "MW", "The load to serve, without losses."),
     Field("reserve_mw", "Reserve", "MW",
-          "Spinning reserve required: spare output that running units hold ready.",
-          "reserverequired reserverequirement requiredreserve", "0"),
-    Field("period_hours", "Period length", "h", "A run's cost is the sum of $/h times this.",
-          "", "1"),
+          "Spinning reserve required: spare output that running units hold ready.", "0"),
+    Field("period_hours", "Period length", "h", "A run's cost is the sum of $/h times this.", "1"),
+    Field("start_time", "Start time", "",
+          "When the first period begins, such as 2026-06-15 00:00.", "periods are numbered"),
+    Field("currency", "Currency", "",
+          "A label for money, such as € or Rs. Nothing is converted.", "$"),
+    Field("reserve_within_ramp", "Reserve within the ramp", "",
+          "Count only the reserve that a unit could reach from its output in the period before."),
+    Field("can_stop", "Can stop", "", "Whether the solver may start and stop the unit.", "no"),
+    Field("min_up_hours", "Minimum up", "h", "How long the unit stays on, once started.", "0"),
+    Field("min_down_hours", "Minimum down", "h", "How long it stays off, once stopped.", "0"),
+    Field("start_cost", "Start cost", "$",
+          "Money for a start. For one that grows with the hours off, write 8: 4500; 14: 9000.",
+          "0"),
+    Field("start_mw", "Start cap", "MW",
+          "The most output in the first period of a run.", "its maximum"),
+    Field("stop_mw", "Stop cap", "MW",
+          "The most output in the last period of a run.", "its maximum"),
+    Field("prev_hours", "Hours before", "h",
+          "How long the unit has been on (+) or off (−) before the first period.",
+          "long, in the state that its previous output shows"),
+    Field("available_mw", "Available", "MW",
+          "The most that a unit can give. Under its minimum, or at 0, it is out.", "its maximum"),
+    Field("required_mw", "Required", "MW",
+          "The least that a unit must give. Above 0, it must run.", "none"),
+    Field("pinned_on", "Pins", "", "On or off holds the unit so.", "the solver chooses"),
 )}
 # fmt: on
 
@@ -104,3 +93,4 @@ UNIT_COLUMNS = (
 ZONE_COLUMNS = ("unit", "low_mw", "high_mw")
 PIECE_COLUMNS = ("unit", "from_mw", "to_mw", *COST_KEYS, *VALVE_KEYS, "fuel")
 PERIOD_COLUMNS = ("demand_mw", "reserve_mw")
+START_COLUMNS = ("name", *START_KEYS)

@@ -6,12 +6,21 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from engine.model.case import Case
-from engine.model.validation import FORMAT_VERSION
+from engine.model.unit import SERIES_KEYS, START_KEYS
+
+NEWER_CASE_KEYS = ("start_time", "currency", "reserve_within_ramp")
+NEWER_UNIT_KEYS = frozenset(("fuel", *SERIES_KEYS, *START_KEYS))
+
+
+def format_of(data: dict[str, Any]) -> int:
+    """The oldest format that holds a case, so that older releases can open whatever they can."""
+    is_newer = any(key in data for key in NEWER_CASE_KEYS)
+    return 2 if is_newer or any(NEWER_UNIT_KEYS & unit.keys() for unit in data["units"]) else 1
 
 
 def case_to_dict(case: Case) -> dict[str, Any]:
     """The case laid out as in its file, without what is at its default."""
-    data: dict[str, Any] = {"format": FORMAT_VERSION}
+    data: dict[str, Any] = {"format": 1}
     if case.name:
         data["name"] = case.name
     data["demand_mw"] = plain(case.demand_mw)
@@ -19,12 +28,16 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         data["reserve_mw"] = plain(case.reserve_mw)
     if case.period_hours != 1:
         data["period_hours"] = plain(case.period_hours)
+    for key in NEWER_CASE_KEYS:
+        if getattr(case, key) != getattr(Case, key):
+            data[key] = getattr(case, key)
     data["units"] = plain(case.units)
     if case.loss is not None:
         loss = case.loss
         data["loss"] = {"B": loss.b_per_mw.tolist(), "B0": loss.b0.tolist(), "B00": loss.b00_mw}
     if case.sources:
         data["sources"] = list(case.sources)
+    data["format"] = format_of(data)
     return data
 
 
@@ -36,3 +49,17 @@ def plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def without_nulls(data: Any) -> Any:
+    """A key that is null is one that is not given."""
+    if isinstance(data, dict):
+        return {key: without_nulls(value) for key, value in data.items() if value is not None}
+    is_nested = isinstance(data, list | tuple) and data and isinstance(data[0], dict | list | tuple)
+    return (
+        list(map(without_nulls, data))
+        if is_nested
+        else list(data)
+        if isinstance(data, tuple)
+        else data
+    )

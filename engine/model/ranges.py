@@ -6,9 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Range = tuple[float, float]
 ROUNDING_MW = 1e-9
 """Outputs this close are the same output: 100.1 - 50 is not quite 50.1 in binary."""
+
+
+ROUNDING_HOURS = 1e-6
 
 
 def merge_ranges(ranges: list[Range], *, touching: bool) -> list[Range]:

@@ -3,11 +3,27 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numba.core.compiler import Flags
 
 from engine.model.cost_curve import CostPiece
-from engine.model.ranges import ROUNDING_MW, Range
+from engine.model.ranges import ROUNDING_HOURS, ROUNDING_MW, Floats, Range
+
+SERIES_KEYS = ("available_mw", "required_mw", "pinned_on")
+"""A unit's keys that have a value for each period."""
+START_KEYS = (
+    "can_stop",
+    "min_up_hours",
+    "min_down_hours",
+    "start_cost",
+    "start_mw",
+    "stop_mw",
+    "prev_hours",
+)
 
 
 @dataclass(frozen=True)
@@ -26,11 +42,81 @@ class Unit:
     ramp_up_mw: float | None = None
     ramp_down_mw: float | None = None
     online: bool = True
+    fuel: str = ""
+    available_mw: tuple[float, ...] | None = None
+    required_mw: tuple[float, ...] | None = None
+    can_stop: bool = False
+    min_up_hours: float = 0.0
+    min_down_hours: float = 0.0
+    start_cost: float | tuple[tuple[float, float], ...] = 0.0
+    start_mw: float | None = None
+    stop_mw: float | None = None
+    prev_hours: float | None = None
+    pinned_on: tuple[bool | None, ...] | None = None
+
+    @property
+    def hours_before(self) -> float | None:
+        """How long it has been on (+) or off (−) before the first period.
+
+        Infinite means long; None means that it has long been as it is in the first period.
+        """
+        if not self.can_stop:
+            return math.inf
+        if self.prev_hours is not None or self.p_prev_mw is None:
+            return self.prev_hours
+        return math.inf if self.p_prev_mw else -math.inf
+
+    @property
+    def start_steps(self) -> tuple[tuple[float, float], ...]:
+        """Hours off and the cost of a start, however it was given."""
+        if not self.can_stop:
+            return ((0.0, 0.0),)
+        return self.start_cost if isinstance(self.start_cost, tuple) else ((0.0, self.start_cost),)
+
+    def cost_to_start(self, hours_off: float) -> float:
+        steps = self.start_steps
+        reached = [cost for hours, cost in steps if hours <= hours_off + ROUNDING_HOURS]
+        return reached[-1] if reached else steps[0][1]
+
+    @property
+    def edge_caps_mw(self) -> tuple[float, float]:
+        """The most output in the first period of a run, and in the last; infinite if unlimited."""
+        return (
+            self.start_mw if self.can_stop and self.start_mw is not None else math.inf,
+            self.stop_mw if self.can_stop and self.stop_mw is not None else math.inf,
+        )
+
+    def is_out(self, available_mw: Floats) -> Flags:
+        """Whether each availability is an outage."""
+        return np.asarray(available_mw < self.p_min_mw if self.p_min_mw else available_mw <= 0)
+
+    def stretch(self, first: int, end: int) -> Unit:
+        """The unit with its series cut to some periods."""
+        cut = {key: series[first:end] for key in SERIES_KEYS if (series := getattr(self, key))}
+        return replace(self, **cut) if cut else self
 
     @cached_property
     def curve(self) -> tuple[CostPiece, ...]:
         """The cost as pieces, however it was given."""
         return self.cost_pieces or (CostPiece(self.p_min_mw, self.p_max_mw, self.cost, self.valve),)
+
+    @cached_property
+    def has_convex_cost(self) -> bool:
+        """Whether the incremental cost never falls, and the cost never jumps."""
+        stretches = (
+            replace(self, zones_mw=()).smooth_stretches()
+            if self.zones_mw
+            else self.smooth_stretches()
+        )
+        for piece, *ends_mw in stretches:
+            _, _, square, cube = piece.cubic
+            if piece.ripple[0] or any(square + 3 * cube * at_mw < 0 for at_mw in ends_mw):
+                return False
+        return all(
+            math.isclose(below.cost_at(at_mw), above.cost_at(at_mw), rel_tol=1e-11, abs_tol=1e-9)
+            and below.polynomial_slope(at_mw) <= above.polynomial_slope(at_mw) + 1e-9
+            for (below, _, at_mw), (above, _, _) in pairwise(stretches)
+        )
 
     @property
     def reserve_cap_mw(self) -> float:
@@ -76,3 +162,22 @@ class Unit:
         if low_mw <= high_mw + ROUNDING_MW:
             ranges.append((low_mw, max(low_mw, high_mw)))
         return ranges
+
+    def smooth_stretches(
+        self, window_mw: Range | None = None
+    ) -> list[tuple[CostPiece, float, float]]:
+        """The allowed outputs, cut at each change of piece and each cusp, in rising order."""
+        stretches = []
+        for allowed_low_mw, allowed_high_mw in self.allowed_mw(window_mw):
+            for piece in self.curve:
+                low_mw, high_mw = (
+                    max(allowed_low_mw, piece.from_mw),
+                    min(allowed_high_mw, piece.to_mw),
+                )
+                if low_mw <= high_mw + ROUNDING_MW:
+                    cusps_mw = [
+                        at for at in piece.cusps_mw() if low_mw + 1e-6 < at < high_mw - 1e-6
+                    ]
+                    ends_mw = pairwise([low_mw, *cusps_mw, max(low_mw, high_mw)])
+                    stretches += [(piece, *ends) for ends in ends_mw]
+        return stretches

@@ -8,9 +8,11 @@ from engine.model.case import Case
 from engine.model.ranges import Floats, Range, merge_ranges
 from engine.model.unit import Unit
 from engine.model.wording import listing, mw, span
+from engine.results.timetable_faults import timetable_faults
 from engine.rules.audit import SOLVER_TOLERANCE_MW
 
 MOST_RANGES = 400
+MOST_PERIODS_BACK = 168
 
 
 def diagnose(case: Case) -> tuple[str, ...]:
@@ -21,6 +23,8 @@ def diagnose(case: Case) -> tuple[str, ...]:
         if needs.max() <= SOLVER_TOLERANCE_MW:
             return ()
         return (f"No unit is on line to serve {mw(case.demands_mw.max())}. Switch some on.",)
+    if case.is_timetabled:
+        return timetable_faults(case, SOLVER_TOLERANCE_MW)
     reach = [unit.allowed_mw(unit.window_mw(unit.p_prev_mw)) for unit in case.units]
     stranded = [_stranded(u) for u, ranges in zip(case.units, reach, strict=True) if not ranges]
     for period in range(case.periods):
@@ -30,7 +34,7 @@ def diagnose(case: Case) -> tuple[str, ...]:
             or _ramp_faults(case, period)
         )
         if reasons:
-            prefix = f"Period {period + 1}: " if case.is_schedule else ""
+            prefix = f"{case.clock.title(period)}: " if case.is_schedule else ""
             return tuple(prefix + reason for reason in reasons[:20])
         if period + 1 < case.periods:
             reach = [_one_ramp_on(u, ranges) for u, ranges in zip(case.units, reach, strict=True)]
@@ -68,23 +72,12 @@ def _ends_mw(reach: list[list[Range]]) -> tuple[Floats, Floats]:
     return np.array([r[0][0] for r in reach]), np.array([r[-1][1] for r in reach])
 
 
-def _served_mw(case: Case, outputs_mw: Floats) -> float:
-    return float(outputs_mw.sum() - (case.loss.total_mw(outputs_mw) if case.loss else 0.0))
-
-
-def _more_output_always_serves_more(case: Case, low_mw: Floats, high_mw: Floats) -> bool:
-    if case.loss is None:
-        return True
-    b = case.loss.symmetric_b
-    return bool((2 * np.maximum(b * low_mw, b * high_mw).sum(axis=1) + case.loss.b0 < 1).all())
-
-
 def _load_faults(case: Case, period: int, reach: list[list[Range]]) -> list[str]:
     demand_mw = float(case.demands_mw[period])
     low_mw, high_mw = _ends_mw(reach)
-    if not _more_output_always_serves_more(case, low_mw, high_mw):
+    if not case.more_always_serves_more(low_mw, high_mw):
         return []
-    least_mw, most_mw = _served_mw(case, low_mw), _served_mw(case, high_mw)
+    least_mw, most_mw = case.served_mw(low_mw), case.served_mw(high_mw)
     net = " after losses" if case.loss else ""
     if demand_mw > most_mw + SOLVER_TOLERANCE_MW:
         held = (high_mw < [unit.allowed_mw()[-1][1] for unit in case.units]).any()
@@ -120,7 +113,7 @@ def _servable_loads(case: Case, reach: list[list[Range]]) -> list[Range]:
             if len(boxes) * len(reach) > 2000:
                 return []
         ends = (np.array(box).T for box in boxes)
-        loads = [(_served_mw(case, low), _served_mw(case, high)) for low, high in ends]
+        loads = [(case.served_mw(low), case.served_mw(high)) for low, high in ends]
         return merge_ranges(loads, touching=True)
     loads = [(0.0, 0.0)]
     for ranges in sorted(reach, key=len):  # Units without zones go first, and close most gaps.
@@ -144,8 +137,8 @@ def _reserve_faults(case: Case, period: int, reach: list[list[Range]]) -> list[s
     if case.loss is not None:
         b = case.loss.symmetric_b
         least_share = 2 * np.minimum(b * low_mw, b * high_mw).sum(axis=1) + case.loss.b0
-        eaten_mw = (demand_mw - _served_mw(case, free_mw)) / max(1 - least_share.min(), 1e-9)
-        eaten_mw *= _more_output_always_serves_more(case, low_mw, high_mw)
+        eaten_mw = (demand_mw - case.served_mw(free_mw)) / max(1 - least_share.min(), 1e-9)
+        eaten_mw *= case.more_always_serves_more(low_mw, high_mw)
     short_mw = required_mw - (most_mw - max(eaten_mw, 0.0))
     if short_mw <= SOLVER_TOLERANCE_MW:
         return []
@@ -176,4 +169,9 @@ def _ramp_faults(case: Case, period: int) -> list[str]:
                 f"{mw(most_mw)} that all the units can ramp together. Smooth the load, or raise "
                 "the ramp limits."
             ]
+        if (
+            period - earlier > MOST_PERIODS_BACK
+            or (np.minimum(down_mw, up_mw) * (period - earlier) >= spans_mw).all()
+        ):
+            break
     return []

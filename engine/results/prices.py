@@ -1,4 +1,4 @@
-"""Marginal prices: what a little more load or reserve costs, with each unit in its range.
+"""Marginal prices: what a little more load or reserve costs, with each unit in its state and range.
 
 A linear program chooses the cheapest small movements of all units in all periods, so loss
 factors, a binding reserve and ramps between periods are all counted.
@@ -8,17 +8,25 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
 
 from engine.model.case import Case
+from engine.model.ranges import Range
 from engine.model.unit import Unit
 from engine.results.result import Prices
 from engine.rules.audit import Audit
 
 NEAR_MW = 1e-5
+FAR = 1e9
 # The change that is priced, as a share of how far each unit may move.
 PROBE = 1e-3
 CHEAPEST_FEW = 8
+# Ramps that tie more periods than this are cut, and the outputs beyond the cut stand still.
+LONGEST_BLOCK = 168
 
 Column = tuple[float, list[tuple[int, float]]]
 """A movement's cost, and its coefficient in each row that it touches."""
@@ -62,62 +70,114 @@ def _worth_moving(columns: list[Column], periods: int) -> list[Column]:
 
 def marginal_prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
     """Prices for each period of a feasible dispatch."""
-    from pyscipopt import LP  # Slow to import, and the window should not wait for it.
+    movements = _Movements(case, audit)
+    is_tied = (movements.at_up | movements.at_down | movements.is_lifted).any(axis=1)
+    prices: list[Prices] = []
+    first = 0
+    for end in range(1, case.periods + 1):
+        if (
+            end == case.periods
+            or end - first == LONGEST_BLOCK
+            or (end - first > 5 and not is_tied[end])
+        ):
+            prices += movements.prices(range(first, end))
+            first = end
+    return tuple(prices)
 
-    program = LP()
-    periods = case.periods
-    binding = audit.reserve_mw < case.reserves_mw + NEAR_MW
-    # Rows: each period's balance, then each period's reserve, then the ramps that bind.
-    sides = [(0.0, 0.0)] * periods + [(0.0 if b else -1e9, 1e9) for b in binding]
-    columns: list[Column] = []
-    delivery = case.delivery(audit.outputs_mw)
-    for index in case.online:
-        unit, path_mw = case.units[index], audit.outputs_mw[:, index].tolist()
-        down_mw, up_mw = unit.ramps_mw
-        ramp_rows = {}
-        for period in range(1, periods):
-            rise_mw = path_mw[period] - path_mw[period - 1]
-            at_up, at_down = rise_mw > up_mw - NEAR_MW, -rise_mw > down_mw - NEAR_MW
-            if at_up or at_down:
-                ramp_rows[period] = len(sides)
-                sides.append((0.0 if at_down else -1e9, 0.0 if at_up else 1e9))
-        for period, output_mw in enumerate(path_mw):
-            slopes = slopes_at(unit, output_mw, unit.window_mw(None if period else unit.p_prev_mw))
-            for sign, slope in ((1.0, slopes.up), (-1.0, slopes.down)):
-                if slope is None:
-                    continue
-                entries = [(period, sign * float(delivery[period, index]))]
-                if output_mw + sign * NEAR_MW > unit.knee_mw:
-                    entries.append((periods + period, -sign))
-                if period in ramp_rows:
-                    entries.append((ramp_rows[period], sign))
-                if period + 1 in ramp_rows:
-                    entries.append((ramp_rows[period + 1], -sign))
-                columns.append((sign * slope, entries))
-    columns = _worth_moving(columns, periods)
-    if not columns:
-        return tuple(Prices(None, None, None if binds else 0.0) for binds in binding)
-    program.addRows([[] for _ in sides], [low for low, _ in sides], [high for _, high in sides])
-    program.addCols(
-        [entries for _, entries in columns],
-        [cost for cost, _ in columns],
-        [0.0] * len(columns),
-        [1.0] * len(columns),
-    )
-    standing = program.solve()
 
-    def price(row: int, change: float) -> float | None:
-        program.chgSide(row, change, change if row < periods else 1e9)
-        cost = program.solve()
-        is_possible = program.isOptimal()
-        program.chgSide(row, *sides[row])
-        return round(float(cost - standing) / change, 6) + 0.0 if is_possible else None
-
-    return tuple(
-        Prices(
-            price(period, PROBE),
-            price(period, -PROBE),
-            price(periods + period, PROBE) if binding[period] else 0.0,
+class _Movements:
+    def __init__(self, case: Case, audit: Audit) -> None:
+        self._case, self._audit, facts = case, audit, audit.facts
+        table = [(*u.ramps_mw, *u.edge_caps_mw, u.reserve_cap_mw) for u in case.units]
+        down_mw, up_mw, start_mw, stop_mw, self._caps_mw = np.array(table).T
+        rise_mw = np.where(audit.running, audit.outputs_mw - facts.before_mw, np.nan)
+        self.at_up, self.at_down = rise_mw > up_mw - NEAR_MW, -rise_mw > down_mw - NEAR_MW
+        self._binds = audit.reserve_mw < case.reserves_mw + NEAR_MW
+        self._tops_mw = np.minimum(
+            case.timetable.high_mw,
+            np.minimum(
+                np.where(facts.starts, start_mw, np.inf),
+                np.where(facts.stops_next, stop_mw, np.inf),
+            ),
         )
-        for period in range(periods)
-    )
+        # Where the ramp limits a unit's reserve, its output before is worth something too.
+        self.is_lifted = (up_mw - rise_mw < audit.unit_reserves_mw + NEAR_MW) & (self._caps_mw > 0)
+        self.is_lifted &= (self._binds & (case.reserves_mw > 0))[:, None] & case.reserve_within_ramp
+        self._delivery = case.delivery(audit.outputs_mw)
+        self._slopes = lru_cache(4096)(lambda index, *at: slopes_at(case.units[index], *at))
+
+    def _of_unit(self, index: int, block: range, sides: list[Range]) -> Iterator[Column]:
+        """Rows are each period's balance, then each period's reserve, then those added here."""
+        audit, cap_mw = self._audit, float(self._caps_mw[index])
+        ties: dict[int, list[tuple[int, float]]] = defaultdict(list)
+
+        def tie(period: int, low: float, high: float, *, is_rise: bool = True) -> int:
+            sides.append((low, high))
+            ties[period].append((len(sides) - 1, 1.0))
+            ties[period - 1] += [(len(sides) - 1, -1.0)] * is_rise
+            return len(sides) - 1
+
+        for period in range(block.start, min(block.stop + 1, self._case.periods)):
+            at_up, at_down = self.at_up[period, index], self.at_down[period, index]
+            if at_up or at_down:
+                tie(period, 0.0 if at_down else -FAR, 0.0 if at_up else FAR)
+        for place, period in enumerate(block):
+            cell = period, index
+            if not audit.running[cell]:
+                continue
+            output_mw, top_mw = float(audit.outputs_mw[cell]), float(self._tops_mw[cell])
+            if self.is_lifted[cell]:
+                rows = [len(block) + place, tie(period, -FAR, 0.0)]
+                if top_mw - output_mw < audit.unit_reserves_mw[cell] + NEAR_MW:
+                    rows.append(tie(period, -FAR, 0.0, is_rise=False))
+                signs = (-1.0, 1.0)[: 1 + int(audit.unit_reserves_mw[cell] < cap_mw - NEAR_MW)]
+                yield from ((0.0, [(row, sign) for row in rows]) for sign in signs)
+        for place, period in enumerate(block):
+            cell = period, index
+            if not audit.running[cell]:
+                continue
+            output_mw, top_mw = float(audit.outputs_mw[cell]), float(self._tops_mw[cell])
+            slopes = self._slopes(
+                index, output_mw, (float(self._case.timetable.low_mw[cell]), top_mw)
+            )
+            for sign, slope in ((1.0, slopes.up), (-1.0, slopes.down)):
+                if slope is not None:
+                    entries = [(place, sign * float(self._delivery[cell]))]
+                    if output_mw + sign * NEAR_MW > top_mw - cap_mw and not self.is_lifted[cell]:
+                        entries.append((len(block) + place, -sign))
+                    yield sign * slope, entries + [(row, sign * way) for row, way in ties[period]]
+
+    def prices(self, block: range) -> list[Prices]:
+        from pyscipopt import LP  # Slow to import, and the window should not wait for it.
+
+        periods, binding = len(block), self._binds[block.start : block.stop]
+        sides = [(0.0, 0.0)] * periods + [(0.0 if binds else -FAR, FAR) for binds in binding]
+        runs = np.flatnonzero(self._audit.running[block.start : block.stop].any(axis=0)).tolist()
+        columns = _worth_moving(
+            [c for index in runs for c in self._of_unit(index, block, sides)], periods
+        )
+        if not columns:
+            return [Prices(None, None, None if binds else 0.0) for binds in binding]
+        program = LP()
+        program.addRows([[] for _ in sides], [low for low, _ in sides], [high for _, high in sides])
+        program.addCols(
+            [entries for _, entries in columns],
+            [cost for cost, _ in columns],
+            [0.0] * len(columns),
+            [1.0] * len(columns),
+        )
+        standing = program.solve()
+
+        def price(row: int, change: float) -> float | None:
+            program.chgSide(row, change, change if row < periods else FAR)
+            cost = program.solve()
+            is_possible = program.isOptimal()
+            program.chgSide(row, *sides[row])
+            return round(float(cost - standing) / change, 6) + 0.0 if is_possible else None
+
+        return [
+            Prices(
+                price(n, PROBE), price(n, -PROBE), price(periods + n, PROBE) if binding[n] else 0.0
+            )
+            for n in range(periods)
+        ]

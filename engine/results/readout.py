@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.ranges import Floats, Range
 from engine.model.unit import Unit
-from engine.model.wording import figure, money, mw, span
+from engine.model.wording import figure, money, span
 from engine.results.prices import NEAR_MW, slopes_at
 from engine.results.result import Prices, Result
 from engine.rules.audit import Audit
+from engine.rules.facts import amount
 
 
 @dataclass(frozen=True)
@@ -29,22 +30,26 @@ class UnitLine:
 def unit_lines(case: Case, audit: Audit, period: int = 0) -> list[UnitLine]:
     faults = {v.unit: v for v in audit.violations if v.period == period and v.unit is not None}
     reserve_binds = 0 < case.reserves_mw[period] > audit.reserve_mw[period] - NEAR_MW
-    windows_mw = case.windows_mw(audit.outputs_mw, period)
+    windows_mw = case.windows_mw(audit.outputs_mw, audit.running, period)
     lines = []
     for index, unit in enumerate(case.units):
         output_mw = float(audit.outputs_mw[period, index])
         slopes = slopes_at(unit, output_mw, (unit.p_min_mw, unit.p_max_mw))
         slope = slopes.down if slopes.up is None else slopes.up
         if fault := faults.get(unit.name):
-            held_by = f"breaks its {fault.kind} by {mw(fault.mw)}"
+            by = amount(fault) if fault.hours is None else f"{figure(fault.hours)} h"
+            held_by = f"breaks its {fault.kind.replace('_', ' ')} by {by}"
+        elif not audit.running[period, index]:
+            held_by = state_word(audit, period, index)
         else:
-            held_by = _held_by(unit, output_mw, windows_mw[index], reserve_binds)
+            stops = _stops_of_period(audit, period, index) if case.is_timetabled else []
+            held_by = _held_by(unit, output_mw, windows_mw[index], stops, reserve_binds)
         lines.append(
             UnitLine(
                 unit.name,
                 output_mw,
                 float(audit.unit_costs_per_h[period, index]),
-                slope if unit.online else None,
+                slope if audit.running[period, index] else None,
                 float(audit.unit_reserves_mw[period, index]),
                 held_by,
             )
@@ -52,12 +57,39 @@ def unit_lines(case: Case, audit: Audit, period: int = 0) -> list[UnitLine]:
     return lines
 
 
-def _held_by(unit: Unit, output_mw: float, window_mw: tuple[float, float], reserve: bool) -> str:
-    if not unit.online:
+def state_word(audit: Audit, period: int, index: int) -> str:
+    case = audit.facts.case
+    if not case.units[index].online:
         return "off line"
+    return (
+        "on"
+        if audit.running[period, index]
+        else "out"
+        if case.timetable.is_out[period, index]
+        else "off"
+    )
+
+
+def _stops_of_period(audit: Audit, period: int, index: int) -> list[tuple[float, str]]:
+    facts, cell = audit.facts, (period, index)
+    table, (start_mw, stop_mw) = facts.case.timetable, facts.case.units[index].edge_caps_mw
+    stops = [
+        (table.high_mw[cell], "all that is available"),
+        (table.low_mw[cell], "required output"),
+    ]
+    return (
+        stops
+        + [(start_mw, "start cap")] * int(facts.starts[cell])
+        + [(stop_mw, "stop cap")] * int(facts.stops_next[cell])
+    )
+
+
+def _held_by(
+    unit: Unit, output_mw: float, window_mw: Range, more: list[tuple[float, str]], reserve: bool
+) -> str:
     if unit.p_min_mw == unit.p_max_mw:
         return "fixed output"
-    stops = [(unit.p_max_mw, "maximum"), (unit.p_min_mw, "minimum")]
+    stops = [(unit.p_max_mw, "maximum"), (unit.p_min_mw, "minimum"), *more]
     for zone in unit.zones_mw:
         stops += [(zone[0], f"below zone {span(*zone)}"), (zone[1], f"above zone {span(*zone)}")]
     stops += [(edge_mw, "ramp limit") for edge_mw in window_mw]
@@ -86,14 +118,16 @@ def is_same_both_ways(prices: Prices) -> bool:
     return up is not None and down is not None and abs(up - down) < 5e-3
 
 
-def describe_price(prices: Prices) -> str:
+def describe_price(prices: Prices, currency: str = "$") -> str:
     up, down = prices.energy_up, prices.energy_down
     if up is None and down is None:
         return "none: no unit can move within its range"
     if up is not None and is_same_both_ways(prices):
-        return f"{figure(up)} $/MWh"
-    more = "no unit can rise" if up is None else f"{figure(up)} $/MWh up"
-    return f"{more}, " + ("no unit can fall" if down is None else f"{figure(down)} $/MWh down")
+        return f"{figure(up)} {currency}/MWh"
+    more = "no unit can rise" if up is None else f"{figure(up)} {currency}/MWh up"
+    return f"{more}, " + (
+        "no unit can fall" if down is None else f"{figure(down)} {currency}/MWh down"
+    )
 
 
 def curve_points(unit: Unit) -> Floats:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 from engine.results.diagnosis import diagnose
 from engine.results.prices import marginal_prices
 from engine.results.result import Result
-from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, audit_dispatch
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, proof_tolerance
 from engine.solvers.settings import Settings
 
@@ -35,13 +36,14 @@ def prove(
     time_limit_s: float | None = None,
     progress: Progress | None = None,
     stop: StopFlag | None = None,
+    *,
+    gap_percent: float = 0.0,
 ) -> Result:
     """The same result with the exact solver's verdict: its bound, status and `proof`."""
     audit = result.audit
     is_sound = audit is not None and not audit.violations
-    settings = Settings(solver="exact", time_limit_s=time_limit_s)
-    start_mw = audit.outputs_mw if audit and is_sound else None
-    proof = _run(result.case, settings, progress, stop, start_mw)
+    settings = Settings(solver="exact", time_limit_s=time_limit_s, gap_percent=gap_percent)
+    proof = _run(result.case, settings, progress, stop, audit if is_sound else None)
     proven = replace(result, proof=proof, lower_bound=proof.lower_bound, notes=proof.notes)
     if audit is None and proof.status == "infeasible":
         return replace(proven, status=proof.status, reasons=proof.reasons)
@@ -50,9 +52,14 @@ def prove(
     return proven
 
 
-def check(case: Case, outputs_mw: ArrayLike, tolerance_mw: float = DEFAULT_TOLERANCE_MW) -> Result:
+def check(
+    case: Case,
+    outputs_mw: ArrayLike,
+    tolerance_mw: float = DEFAULT_TOLERANCE_MW,
+    running: ArrayLike | None = None,
+) -> Result:
     """Audit a dispatch from anywhere. It is `infeasible` if it breaks a rule."""
-    audit = audit_dispatch(case, outputs_mw, tolerance_mw)
+    audit = audit_dispatch(case, outputs_mw, tolerance_mw, running)
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
     prices = marginal_prices(case, audit)
@@ -68,27 +75,27 @@ def _run(
     settings: Settings,
     progress: Progress | None,
     stop: StopFlag | None,
-    start_mw: Floats | None,
+    start: Audit | None,
 ) -> Result:
     online = case.online
 
-    def widen(outputs_mw: Floats | None) -> Floats | None:
+    def widen(values: Any) -> Any:
         """Solvers see only the units that are on line."""
-        if outputs_mw is None or len(online) == len(case.units):
-            return outputs_mw
-        everyone_mw = np.zeros((case.periods, len(case.units)))
-        everyone_mw[:, online] = outputs_mw
-        return everyone_mw
+        if values is None or len(online) == len(case.units):
+            return values
+        everyone = np.zeros((case.periods, len(case.units)), values.dtype)
+        everyone[:, online] = values
+        return everyone
 
     def widen_frame(frame: Frame) -> Frame:
-        return replace(frame, outputs_mw=widen(frame.outputs_mw))
+        return replace(frame, outputs_mw=widen(frame.outputs_mw), running=widen(frame.running))
 
     outcome = _call_solver(
         case.online_only(),
         settings,
         None if progress is None else lambda frame: progress(widen_frame(frame)),
         stop,
-        None if start_mw is None else start_mw[:, online],
+        (start.outputs_mw[:, online], start.running[:, online]) if start else None,
     )
     result = Result(
         case=case,
@@ -102,7 +109,11 @@ def _run(
         frames=tuple(map(widen_frame, outcome.frames)),
     )
     outputs_mw = widen(outcome.outputs_mw)
-    checked = None if outputs_mw is None else check(case, outputs_mw, SOLVER_TOLERANCE_MW)
+    checked = (
+        None
+        if outputs_mw is None
+        else check(case, outputs_mw, SOLVER_TOLERANCE_MW, widen(outcome.running))
+    )
     if checked is None or checked.audit is None or checked.audit.violations:
         return result
     return replace(
@@ -119,7 +130,7 @@ def _call_solver(
     settings: Settings,
     progress: Progress | None,
     stop: StopFlag | None,
-    start_mw: Floats | None,
+    start: tuple[Floats, Flags] | None,
 ) -> Outcome:
     """numba and SCIP are slow to import, so each waits until it is needed."""
     reasons = diagnose(case)
@@ -135,7 +146,7 @@ def _call_solver(
     if settings.solver == "exact":
         from engine.solvers.exact import solver
 
-        return solver.solve_exactly(case, settings, progress, stop, start_mw)
+        return solver.solve_exactly(case, settings, progress, stop, start)
     from engine.solvers.immune.driver import search
 
     return search(case, settings, progress, stop)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numba.core.compiler import Flags
 
 from engine.model.case import Case
 from engine.model.ranges import Floats
@@ -21,7 +23,9 @@ class Violation:
     kind: str
     unit: str | None
     period: int
-    mw: float
+    mw: float | None
+    hours: float | None = None
+    """By how much a run, or a rest, is too short. Those have no `mw`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +34,48 @@ class Facts:
 
     case: Case
     outputs_mw: Floats
-    running: NDArray[np.bool_]
+    running: Flags
     tolerance_mw: float
+
+    @cached_property
+    def ran_before(self) -> Flags:
+        """Whether it ran in the period before."""
+        hours = np.array([unit.hours_before for unit in self.case.units], dtype=float)
+        first = np.where(np.isnan(hours), self.running[0], hours > 0)
+        return np.vstack([first, self.running[:-1]])
+
+    @cached_property
+    def before_mw(self) -> Floats:
+        """The output in the period before; NaN where it did not run, or is not known."""
+        previous_mw = np.array([unit.p_prev_mw for unit in self.case.units], dtype=float)
+        return np.where(self.ran_before, np.vstack([previous_mw, self.outputs_mw[:-1]]), np.nan)
+
+    @cached_property
+    def starts(self) -> Flags:
+        return self.running & ~self.ran_before
+
+    @cached_property
+    def stops(self) -> Flags:
+        """Whether it is off for the first time, by choice. An outage is no stop."""
+        return self.ran_before & ~self.running & ~self.case.timetable.is_out
+
+    @cached_property
+    def stops_next(self) -> Flags:
+        return np.vstack([self.stops[1:], np.zeros_like(self.stops[:1])])
+
+    @cached_property
+    def changes(self) -> list[tuple[int, int, float]]:
+        """Each change of state: its period, its unit, and the hours that the state before
+        lasted.
+        """
+        changes, began = [], {}
+        for period, index in np.argwhere(self.running != self.ran_before).tolist():
+            if index not in began:
+                began[index] = -abs(self.case.units[index].hours_before or math.inf)
+            now_hours = period * self.case.period_hours
+            changes.append((period, index, now_hours - began[index]))
+            began[index] = now_hours
+        return changes
 
     def breaches(
         self, kind: str, excess_mw: Floats, units: Sequence[int] | None = None
@@ -54,4 +98,5 @@ class Facts:
 
 
 def amount(violation: Violation) -> str:
-    return mw(violation.mw, 1 if violation.mw > 1 else 3)
+    size_mw = violation.mw or 0.0
+    return mw(size_mw, 1 if size_mw > 1 else 3)

@@ -1,4 +1,7 @@
-"""A running unit stays within its limits, and any other gives nothing."""
+"""A running unit stays within its limits, and any other gives nothing.
+
+The limits of a period count what is available and what is required.
+"""
 
 from __future__ import annotations
 
@@ -9,18 +12,18 @@ from engine.rules.facts import Facts, Violation, amount
 
 
 def check(facts: Facts) -> list[Violation]:
-    low_mw, high_mw = np.array([(u.p_min_mw, u.p_max_mw) for u in facts.case.units]).T
-    outputs_mw, running = facts.outputs_mw, facts.running
-    return facts.breaches(
-        "limit", np.maximum(low_mw * running - outputs_mw, outputs_mw - high_mw * running)
-    )
+    table, outputs_mw = facts.case.timetable, facts.outputs_mw
+    low_mw = np.where(facts.running | table.must_run, table.low_mw, 0.0)
+    high_mw = np.where(facts.running, table.high_mw, 0.0)
+    return facts.breaches("limit", np.maximum(low_mw - outputs_mw, outputs_mw - high_mw))
 
 
 def describe(facts: Facts, violation: Violation) -> str:
-    unit, _, output_mw = facts.culprit(violation)
+    unit, index, output_mw = facts.culprit(violation)
+    table, cell = facts.case.timetable, (violation.period, index)
     start = f"{unit.name} at {mw(output_mw)} is"
-    if not unit.online:
-        return f"{start} off line, and should be at 0 MW."
-    return (
-        f"{start} {amount(violation)} outside its limits of {span(unit.p_min_mw, unit.p_max_mw)}."
-    )
+    if not (facts.running[cell] or table.must_run[cell]):
+        state = "off line" if not unit.online else "out" if table.is_out[cell] else "off"
+        return f"{start} {state}, and should be at 0 MW."
+    limits = span(table.low_mw[cell], table.high_mw[cell])
+    return f"{start} {amount(violation)} outside its limits of {limits}."

@@ -1,4 +1,4 @@
-"""A unit moves no further between two periods than its ramps allow."""
+"""Between two periods in which it runs, a unit moves no further than its ramps allow."""
 
 from __future__ import annotations
 
@@ -9,10 +9,8 @@ from engine.rules.facts import Facts, Violation, amount
 
 
 def check(facts: Facts) -> list[Violation]:
-    table = [(*unit.ramps_mw, unit.p_prev_mw) for unit in facts.case.units]
-    down_mw, up_mw, previous_mw = np.array(table, dtype=float).T
-    start_mw = np.where(np.isnan(previous_mw), facts.outputs_mw[0], previous_mw)
-    rise_mw = np.diff(facts.outputs_mw, axis=0, prepend=start_mw[None]) * facts.running
+    down_mw, up_mw = np.array([unit.ramps_mw for unit in facts.case.units]).T
+    rise_mw = np.nan_to_num(facts.outputs_mw - facts.before_mw) * facts.running
     return facts.breaches("ramp", np.maximum(rise_mw - up_mw, -rise_mw - down_mw))
 
 

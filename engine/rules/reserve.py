@@ -9,9 +9,20 @@ from engine.model.wording import mw
 from engine.rules.facts import Facts, Violation, amount
 
 
+def ceilings_mw(facts: Facts) -> Floats:
+    """The most that each running unit could give, if called on."""
+    table = [(*unit.edge_caps_mw, unit.ramps_mw[1]) for unit in facts.case.units]
+    start_mw, stop_mw, up_mw = np.array(table).T
+    ceilings_mw = np.minimum(facts.case.timetable.high_mw, np.where(facts.starts, start_mw, np.inf))
+    ceilings_mw = np.minimum(ceilings_mw, np.where(facts.stops_next, stop_mw, np.inf))
+    if facts.case.reserve_within_ramp:
+        ceilings_mw = np.fmin(ceilings_mw, facts.before_mw + up_mw)
+    return np.asarray(ceilings_mw)
+
+
 def held_mw(facts: Facts) -> Floats:
-    high_mw, cap_mw = np.array([(u.p_max_mw, u.reserve_cap_mw) for u in facts.case.units]).T
-    return np.clip(high_mw - facts.outputs_mw, 0, cap_mw)
+    caps_mw = np.array([unit.reserve_cap_mw for unit in facts.case.units])
+    return np.asarray(np.clip(ceilings_mw(facts) - facts.outputs_mw, 0, caps_mw) * facts.running)
 
 
 def check(facts: Facts) -> list[Violation]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 
 
 class StopFlag(Protocol):
@@ -28,6 +28,7 @@ class Frame:
     violation_mw: float = 0.0
     outer_iteration: int = 0
     lower_bound: float | None = None
+    running: Flags | None = None
 
 
 Progress = Callable[[Frame], None]
@@ -45,6 +46,8 @@ class Outcome:
     frames: tuple[Frame, ...] = ()
     failure: str = ""
     """Why the solver gave up early, if it did."""
+    running: Flags | None = None
+    """None where no unit has a choice."""
 
 
 def proof_tolerance(cost: float) -> float:

@@ -24,6 +24,8 @@ class Settings:
     stop_when_converged: bool = True
     acceleration: bool = True
     migration: bool = True
+    gap_percent: float = 0.0
+    """The exact solver may stop this close to its bound."""
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVER_LABELS:
@@ -32,6 +34,8 @@ class Settings:
             raise InputError("The seed must be a whole number from 0.")
         if self.time_limit_s is not None and not self.time_limit_s > 0:
             raise InputError("The time limit must be above zero.")
+        if not 0 <= self.gap_percent <= 100:
+            raise InputError("The gap must be from 0 to 100%.")
         if self.antibodies is not None and not 2 <= self.antibodies <= LARGEST_POPULATION:
             raise InputError(f"There must be 2 to {LARGEST_POPULATION} antibodies.")
         for iterations in (self.outer_iterations, self.inner_iterations):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.reach import reach_of
 from engine.results.solving import prove, solve
 from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import Settings
@@ -24,8 +25,7 @@ class SweepPoint:
 
 def sweep_range_mw(case: Case) -> tuple[float, float]:
     """From a little under the least that the units can give to a little over the most."""
-    windows_mw = [unit.window_mw(unit.p_prev_mw) for unit in case.units if unit.online]
-    low_mw, high_mw = sum(w[0] for w in windows_mw), sum(w[1] for w in windows_mw)
+    low_mw, high_mw = (float(ends_mw.sum()) for ends_mw in reach_of(case.first_period()).given_mw)
     margin_mw = 0.04 * abs(high_mw - low_mw) + 1
     return round(max(low_mw - margin_mw, min(low_mw, 0))), round(high_mw + margin_mw)
 
@@ -38,7 +38,7 @@ def sweep(
     stop: StopFlag,
 ) -> None:
     """Solve the first period at evenly spaced loads. A load with no answer goes to the proof."""
-    hour = replace(case, reserve_mw=float(case.reserves_mw[0]), period_hours=1.0)
+    hour = replace(case.first_period(), period_hours=1.0)
     for demand_mw in np.linspace(*range_mw, points).tolist():
         result = solve(replace(hour, demand_mw=demand_mw), Settings(), None, stop)
         if result.status == "not_found":

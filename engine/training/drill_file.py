@@ -48,7 +48,11 @@ def drill_from_dict(value: object) -> Drill:
         raise refusal(place.problems + problems)
     if case.is_schedule:
         place.report("case", "a drill's case has one demand; its steps then move the load.")
-    listed = place.items(data.get("steps"), "steps", limits.PERIODS)
+    if case.is_timetabled:
+        place.report(
+            "case", "a drill's case has no starts, availability or reserve within the ramp."
+        )
+    listed = place.items(data.get("steps"), "steps", limits.DRILL_STEPS)
     if not listed:
         place.report("steps", "a drill needs at least one step.")
     look_ahead = place.number(data.get("look_ahead", 0), "look_ahead", 0)

@@ -24,7 +24,11 @@ TRIES = 24
 
 def make_drill(case: Case, seed: int, difficulty: str, stop: StopFlag | None = None) -> Drill:
     steps, swing, kinds = DIFFICULTIES[difficulty]
-    case = replace(case, demand_mw=float(case.demands_mw[0]), reserve_mw=float(case.reserves_mw[0]))
+    if case.is_timetabled:
+        raise InputError(
+            "A drill needs a case with no starts, availability or reserve within the ramp."
+        )
+    case = case.first_period()
     start = optimum(case, stop)
     if start.audit is None:
         raise InputError(" ".join(["A drill needs a case that can be served.", *start.reasons]))

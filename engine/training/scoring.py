@@ -76,7 +76,7 @@ def score_step(attempt: Attempt, step: int, stop: StopFlag | None = None) -> Ste
     plan = best_plan(drill, step, attempt.before_mw(step), stop)
     hint_cost = HINT_COSTS[attempt.hint_level(step)]
     if audit.violations:
-        broken_mw = sum(violation.mw for violation in audit.violations)
+        broken_mw = sum(violation.mw or 0.0 for violation in audit.violations)
         earned = INSECURE_CEILING / (1 + broken_mw / 10)
         spent = min(hint_cost, earned)
         return StepScore(case, audit, plan, None, earned - spent, spent)

@@ -45,7 +45,7 @@ class Study(QWidget):
         self.stop_button.setEnabled(is_busy)
         self.bar.setVisible(is_busy)
         is_stale = self.case is not None and self.case != self.document.case
-        waiting = compiler.WAITING if is_busy and compiler.is_busy() else ""
+        waiting = compiler.WAITING if is_busy and compiler.is_busy(self.case) else ""
         self.status.setText("Out of date: the case has changed." if is_stale else waiting)
 
     def _run(self) -> None:
@@ -54,7 +54,7 @@ class Study(QWidget):
             self.clear()
             self.case = self.document.case
             self.bar.setRange(0, 0)
-            self.worker.start(self.begin(self.case))
+            self.worker.start(self.begin(self.case), case=self.case)
             self.show_state()
 
     def _forget(self) -> None:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import subprocess
-import sys
 import threading
 from functools import cache
 
-from engine.locations import ROOT
+from engine.locations import own_command
+from engine.model.case import Case
 from engine.solvers.immune.compiled.cache import is_compiled
 
 WAITING = "Preparing the search for this computer. This happens once, in about half a minute…"
@@ -19,21 +19,22 @@ def start() -> subprocess.Popen[bytes] | None:
         return None
     quiet = subprocess.DEVNULL
     return subprocess.Popen(
-        [sys.executable, str(ROOT / "main.py"), "--prepare"],
+        own_command("--prepare"),
         stdin=quiet,
         stdout=quiet,
         stderr=quiet,
     )
 
 
-def is_busy() -> bool:
+def is_busy(case: Case | None = None) -> bool:
+    """Whether the search that a case needs is still being compiled."""
     process = start()
-    return process is not None and process.poll() is None
+    return process is not None and process.poll() is None and not is_compiled(case)
 
 
-def wait(stop: threading.Event) -> bool:
+def wait(stop: threading.Event, case: Case | None) -> bool:
     """False if stopped first."""
-    while is_busy():
+    while is_busy(case):
         if stop.wait(0.03):
             return False
     return True

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+from engine.files.tables.cells.numbers import Cell, to_steps
 from engine.files.tables.flat_rows import as_cell, flatten, piece_data, unit_data
-from engine.files.tables.numbers import Cell
 from engine.model.case import Case
 from engine.model.errors import Problem
 from engine.model.fields import PERIOD_COLUMNS, PIECE_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
+from engine.model.plain_data import NEWER_CASE_KEYS
+from engine.model.unit import SERIES_KEYS, START_KEYS
 from engine.model.validation import validate
 from engine.model.wording import quoted
 
-Table = tuple[tuple[Cell, ...], ...]
+Row = tuple[Cell, ...]
+Table = tuple[Row, ...]
 COLUMNS = {
-    "units": UNIT_COLUMNS,
+    "units": (*UNIT_COLUMNS, "fuel", *START_KEYS),
     "zones": ZONE_COLUMNS,
     "pieces": PIECE_COLUMNS,
     "periods": PERIOD_COLUMNS,
 }
-TABLES = (*COLUMNS, "loss")
+OWNED = ("zones", "pieces", *SERIES_KEYS)
+"""The tables whose rows each belong to a unit."""
+TABLES = (*COLUMNS, *SERIES_KEYS, "loss")
 
 
 @dataclass(frozen=True)
@@ -33,12 +40,14 @@ class Mark:
     table: str
     row: int = -1
     column: int = -1
+    field: str = ""
 
 
 @dataclass(frozen=True)
 class Draft:
-    """Each unit's row ends in a hidden whole number, its key. Zones and pieces start with that
-    key, so they follow their unit through any renaming; or with a name that no unit has.
+    """Each unit's row ends in a hidden whole number, its key. Owned rows start with that key, so
+    they follow their unit through any renaming; or with a name that no unit has. In a series, such
+    as `available_mw`, a cell for each period follows.
 
     `loss` is empty, or has the rows of B, then B0, then B00.
     """
@@ -51,6 +60,12 @@ class Draft:
     pieces: Table = ()
     periods: Table = ((None, 0.0),)
     loss: Table = ()
+    start_time: str | None = None
+    currency: str = "$"
+    reserve_within_ramp: bool = False
+    available_mw: Table = ()
+    required_mw: Table = ()
+    pinned_on: Table = ()
 
     def table(self, name: str) -> Table:
         rows: Table = getattr(self, name)
@@ -60,7 +75,12 @@ class Draft:
         changes: dict[str, Any] = {name: tuple(map(tuple, rows))}
         return replace(self, **changes)
 
-    @property
+    def column(self, key: str) -> list[Cell]:
+        """Of the table of units."""
+        position = COLUMNS["units"].index(key)
+        return [cells[position] for cells in self.units]
+
+    @cached_property
     def names_by_key(self) -> dict[Cell, str]:
         return {row[-1]: str(row[0] or "") for row in self.units}
 
@@ -71,11 +91,11 @@ def draft_of(data: dict[str, Any]) -> Draft:
     demands = demand if isinstance(demand, list) else [demand]
     reserves = reserve if isinstance(reserve, list) else [reserve] * len(demands)
     loss = data.get("loss")
-    return Draft(
+    draft = Draft(
         name=data.get("name", ""),
         sources=tuple(data.get("sources", ())),
         period_hours=as_cell(data.get("period_hours", 1)),
-        units=tuple((*flatten(unit, UNIT_COLUMNS), key) for key, unit in units),
+        units=tuple((*flatten(unit, COLUMNS["units"]), key) for key, unit in units),
         zones=tuple((key, *map(as_cell, z)) for key, u in units for z in u.get("zones_mw", ())),
         pieces=tuple(
             (key, *flatten(piece, PIECE_COLUMNS[1:]))
@@ -83,8 +103,13 @@ def draft_of(data: dict[str, Any]) -> Draft:
             for piece in unit.get("cost_pieces", ())
         ),
         periods=tuple((as_cell(d), as_cell(r)) for d, r in zip(demands, reserves, strict=False)),
-        loss=(*map(tuple, loss["B"]), tuple(loss["B0"]), (loss["B00"],)) if loss else (),
+        **{key: data[key] for key in NEWER_CASE_KEYS if key in data},
     )
+    for series in SERIES_KEYS:
+        rows = ((key, *map(as_cell, unit[series])) for key, unit in units if unit.get(series))
+        draft = draft.with_table(series, rows)
+    matrix = [*loss["B"], loss["B0"], [loss["B00"]]] if loss else []
+    return draft.with_table("loss", (map(float, row) for row in matrix))
 
 
 def _rows_by_unit(draft: Draft, table: str) -> dict[Cell, list[int]]:
@@ -95,8 +120,22 @@ def _rows_by_unit(draft: Draft, table: str) -> dict[Cell, list[int]]:
     return rows
 
 
+def _unit_data(cells: Row, owned: Sequence[Table]) -> dict[str, Any]:
+    zones, pieces, *series = owned
+    data = unit_data(dict(zip(COLUMNS["units"], cells, strict=False)))
+    if isinstance(data.get("start_cost"), str):
+        data["start_cost"] = to_steps(data["start_cost"], None)
+    data["zones_mw"] = [list(zone[1:]) for zone in zones]
+    data["cost_pieces"] = [piece_data(dict(zip(PIECE_COLUMNS, one, strict=True))) for one in pieces]
+    for key, rows in zip(SERIES_KEYS, series, strict=True):
+        empty = {"available_mw": data.get("p_max_mw"), "required_mw": 0.0}.get(key)
+        for row in rows:
+            data[key] = [empty if cell is None else cell for cell in row[1:]]
+    return data
+
+
 def data_of(draft: Draft) -> dict[str, Any]:
-    zones, pieces = _rows_by_unit(draft, "zones"), _rows_by_unit(draft, "pieces")
+    owned = [(draft.table(table), _rows_by_unit(draft, table)) for table in OWNED]
     demands, reserves = ([cells[n] for cells in draft.periods] for n in (0, 1))
     reserves = [0.0 if cell is None else cell for cell in reserves]
     data: dict[str, Any] = {
@@ -105,27 +144,27 @@ def data_of(draft: Draft) -> dict[str, Any]:
         "period_hours": draft.period_hours,
         "demand_mw": demands if len(demands) > 1 else demands[0],
         "reserve_mw": reserves if len(set(reserves)) > 1 else reserves[0],
+        **{key: value for key in NEWER_CASE_KEYS if (value := getattr(draft, key))},
         "units": [
-            unit_data(dict(zip(UNIT_COLUMNS, cells, strict=False)))
-            | {
-                "zones_mw": [list(draft.zones[n][1:]) for n in zones.get(cells[-1], ())],
-                "cost_pieces": [
-                    piece_data(dict(zip(PIECE_COLUMNS, draft.pieces[n], strict=True)))
-                    for n in pieces.get(cells[-1], ())
-                ],
-            }
+            _unit_data(
+                cells, [tuple(rows[n] for n in own.get(cells[-1], ())) for rows, own in owned]
+            )
             for cells in draft.units
         ],
     }
     if draft.loss:
-        data["loss"] = {"B": draft.loss[:-2], "B0": draft.loss[-2], "B00": draft.loss[-1][0]}
+        data["loss"] = {
+            "B": list(map(list, draft.loss[:-2])),
+            "B0": list(draft.loss[-2]),
+            "B00": draft.loss[-1][0],
+        }
     return data
 
 
 def review(draft: Draft) -> tuple[Case | None, list[Mark]]:
     """The draft's case, or None if it has faults; and its faults and notices, faults first."""
     case, problems = validate(data_of(draft))
-    owned = {table: _rows_by_unit(draft, table) for table in ("zones", "pieces")}
+    owned = {table: _rows_by_unit(draft, table) for table in OWNED}
     names = draft.names_by_key
     strays = [
         Mark(f"No unit is called {quoted(owner or '')}.", False, table, row, 0)
@@ -139,14 +178,19 @@ def review(draft: Draft) -> tuple[Case | None, list[Mark]]:
 
 
 def _mark(draft: Draft, problem: Problem, owned: dict[str, dict[Cell, list[int]]]) -> Mark:
-    table = problem.part or ("periods" if problem.field == "period_hours" else "units")
-    row = problem.item if problem.part else problem.unit
+    is_general = problem.field in ("period_hours", *NEWER_CASE_KEYS)
+    table, row = problem.part, problem.item
+    if table in ("", "starts"):
+        table, row = "periods" if is_general else "units", problem.unit
     if table in owned and problem.unit is not None:
-        row = owned[table][draft.units[problem.unit][-1]][row or 0]
+        rows = owned[table][draft.units[problem.unit][-1]]
+        if table in SERIES_KEYS:  # These are shown with the periods down.
+            return Mark(problem.message, problem.is_notice, table, row or 0, rows[0])
+        row = rows[row or 0]
     if row is None:
-        return Mark(problem.message, problem.is_notice, table)
+        return Mark(problem.message, problem.is_notice, table, field=problem.field)
     if table == "loss":
         column = int(problem.field) if problem.field.isdigit() else 0
     else:
         column = COLUMNS[table].index(problem.field) if problem.field in COLUMNS[table] else 0
-    return Mark(problem.message, problem.is_notice, table, row, column)
+    return Mark(problem.message, problem.is_notice, table, row, column, problem.field)

@@ -7,11 +7,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from engine.files.tables.equation import looks_like_equation, parse_equation
-from engine.files.tables.numbers import Cell, to_number, to_switch
+from engine.files.tables.cells.equation import looks_like_equation, parse_equation
+from engine.files.tables.cells.numbers import Cell, to_number, to_switch
+from engine.files.tables.flat_rows import flatten
+from engine.files.tables.headers.measures import tidied
 from engine.model.errors import InputError
-from engine.model.fields import COST_KEYS, UNIT_COLUMNS
-from gui.document.draft import COLUMNS, Draft
+from engine.model.fields import COST_KEYS
+from engine.model.unit import SERIES_KEYS
+from gui.document.draft import COLUMNS, OWNED, Draft
+
+_SWITCHES = {"online": True, "can_stop": False, "pinned_on": None}
+"""With what each is when empty."""
 
 
 def typed_number(text: str, decimal: str | None = None) -> Cell:
@@ -35,12 +41,12 @@ def with_texts(
     edited: dict[int, list[Cell]] = {}
     for (row, column), text in texts.items():
         cells = edited.get(row) or edited.setdefault(row, list(rows[row]))
-        key = "loss" if table == "loss" else COLUMNS[table][column]
+        key = COLUMNS[table][column] if table in COLUMNS else table
         if key in ("name", "fuel", "unit"):
             name = text.strip() or None
             cells[column] = keys_by_name.get(name or "", name) if key == "unit" else name
-        elif key == "online":
-            cells[column] = to_switch(text.strip() or None)
+        elif key in _SWITCHES:
+            cells[column] = to_switch(text.strip() or None, _SWITCHES[key])
         elif key == "loss":
             cells[column] = typed_number(text, decimal) or 0.0
         else:
@@ -88,27 +94,81 @@ def with_losses(draft: Draft, *, on: bool) -> Draft:
     return draft.with_table("loss", [*[(0.0,) * size] * (size + 1), (0.0,)] if on and size else ())
 
 
-def with_imported(draft: Draft, kind: str, imported: Draft) -> Draft:
-    """Take `zones`, `losses` or the `profile` from a draft of the same units, and nothing else."""
-    if kind == "losses":
+def _with_periods(draft: Draft, sources: Sequence[int]) -> Draft:
+    """Rebuild the periods, and every series, from some of the present ones."""
+    for key in SERIES_KEYS:
+        draft = draft.with_table(
+            key, ((r[0], *(r[n + 1] for n in sources)) for r in draft.table(key))
+        )
+    return draft.with_table("periods", (draft.periods[n] for n in sources))
+
+
+def with_imported(draft: Draft, role: str, imported: Draft) -> Draft:
+    """Take what a file in some role brings, from a draft of the same units and perhaps more."""
+    if role == "losses":
         return replace(draft, loss=imported.loss)
-    if kind == "profile":
-        return replace(draft, periods=imported.periods, period_hours=imported.period_hours)
+    known = len(draft.units)
+    if extra := imported.units[known:]:
+        draft = with_new_rows(draft, "units", len(extra))
+        added = (
+            (*new[:-1], blank[-1]) for new, blank in zip(extra, draft.units[known:], strict=True)
+        )
+        draft = draft.with_table("units", (*draft.units[:known], *added))
     keys = dict(zip(imported.names_by_key, draft.names_by_key, strict=True))
-    return draft.with_table("zones", ((keys[row[0]], *row[1:]) for row in imported.zones))
+    if role == "zones":
+        return draft.with_table("zones", ((keys[row[0]], *row[1:]) for row in imported.zones))
+    if role == "profile":
+        draft = replace(
+            draft,
+            periods=imported.periods,
+            period_hours=imported.period_hours,
+            start_time=imported.start_time,
+        )
+    blanks = (None,) * len(draft.periods)
+    for series in SERIES_KEYS:
+        rows = ((keys[r[0]], *(r[1:] + blanks)[: len(blanks)]) for r in imported.table(series))
+        draft = draft.with_table(series, rows)
+    return draft
+
+
+def with_ramps_scaled(draft: Draft, factor: float) -> Draft:
+    ramps = [COLUMNS["units"].index(key) for key in ("ramp_up_mw", "ramp_down_mw")]
+    rows = (
+        [
+            tidied(c * factor) if n in ramps and isinstance(c, float) else c
+            for n, c in enumerate(cells)
+        ]
+        for cells in draft.units
+    )
+    return draft.with_table("units", rows)
+
+
+def with_series_cells(draft: Draft, key: str, name: str, cells: Mapping[int, Cell]) -> Draft:
+    """Set some periods of a unit's series. A series that is left blank goes."""
+    owner = next(one for one, known in draft.names_by_key.items() if known.strip() == name)
+    if all(row[0] != owner for row in draft.table(key)):
+        draft = with_new_rows(draft, key, 1, owner)
+    rows = (
+        (owner, *(cells.get(n, cell) for n, cell in enumerate(row[1:]))) if row[0] == owner else row
+        for row in draft.table(key)
+    )
+    return draft.with_table(key, (r for r in rows if r[0] != owner or set(r[1:]) != {None}))
 
 
 def with_new_rows(draft: Draft, table: str, number: int = 1, unit_key: Cell = None) -> Draft:
     rows = draft.table(table)
     if table == "periods":
-        return draft.with_table(table, [*rows, *[rows[-1]] * number])
+        return _with_periods(draft, [*range(len(rows)), *[len(rows) - 1] * number])
     if table != "units":
-        blank = (unit_key, *[None] * (len(COLUMNS[table]) - 1))
+        width = len(draft.periods) if table in SERIES_KEYS else len(COLUMNS[table]) - 1
+        blank = (unit_key, *[None] * width)
         return draft.with_table(table, [*rows, *[blank] * number])
     keys = range(_next_key(draft), _next_key(draft) + number)
     names = _fresh(draft, "G", len(rows) + 1)
-    blanks = [None] * (len(UNIT_COLUMNS) - 2)
-    added = [(name, True, *blanks, key) for key, name in zip(keys, names, strict=False)]
+    added = [
+        (*flatten({"name": name}, COLUMNS[table]), key)
+        for key, name in zip(keys, names, strict=False)
+    ]
     draft = _with_loss_of(draft, [*range(len(rows)), *[None] * number])
     return draft.with_table(table, [*rows, *added])
 
@@ -116,6 +176,8 @@ def with_new_rows(draft: Draft, table: str, number: int = 1, unit_key: Cell = No
 def with_copies(draft: Draft, table: str, positions: Sequence[int]) -> Draft:
     """Copies go after the last of the rows that are copied."""
     rows, after = draft.table(table), max(positions) + 1
+    if table == "periods":
+        return _with_periods(draft, [*range(after), *positions, *range(after, len(rows))])
     copies = [rows[position] for position in positions]
     if table == "units":
         new_keys = dict(zip((cells[-1] for cells in copies), count(_next_key(draft)), strict=False))
@@ -124,7 +186,7 @@ def with_copies(draft: Draft, table: str, positions: Sequence[int]) -> Draft:
             name = next(one for n in count(2) if (one := f"{cells[0] or ''} ({n})") not in taken)
             taken.add(name)
             copies[number] = (name, *cells[1:-1], new_keys[cells[-1]])
-        for owned in ("zones", "pieces"):
+        for owned in OWNED:
             extra = [(new_keys[r[0]], *r[1:]) for r in draft.table(owned) if r[0] in new_keys]
             draft = draft.with_table(owned, [*draft.table(owned), *extra])
         draft = _with_loss_of(draft, [*range(after), *positions, *range(after, len(rows))])
@@ -136,9 +198,9 @@ def without_rows(draft: Draft, table: str, positions: Sequence[int]) -> Draft:
     kept = sorted(set(range(len(rows))) - set(positions))
     if table == "units":
         gone = {rows[position][-1] for position in positions}
-        for owned in ("zones", "pieces"):
+        for owned in OWNED:
             draft = draft.with_table(owned, (r for r in draft.table(owned) if r[0] not in gone))
         draft = _with_loss_of(draft, kept)
     if table == "periods":
-        kept = kept or [0]
+        return _with_periods(draft, kept or [0])
     return draft.with_table(table, (rows[position] for position in kept))

@@ -68,7 +68,11 @@ class Solving(QObject):
     @property
     def activity(self) -> str:
         if self.is_searching:
-            waits = self.frame is None and self.settings.solver != "exact" and compiler.is_busy()
+            waits = (
+                self.frame is None
+                and self.settings.solver != "exact"
+                and compiler.is_busy(self.runs[-1].case)
+            )
             return compiler.WAITING if waits else f"{self.runs[-1].label}: solving…"
         return "The exact solver is checking this answer…" if self.is_proving else ""
 
@@ -85,6 +89,7 @@ class Solving(QObject):
         self._search.start(
             lambda report, stop: solve(case, settings, report, stop),
             needs_search=settings.solver != "exact",
+            case=case,
         )
         self.changed.emit()
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
+from engine.model.case import Case
 from engine.model.errors import InputError
 from engine.training.reference import StoppedError
 from gui.document import compiler
@@ -19,16 +20,16 @@ Work = Callable[[Callable[[Any], None], threading.Event], Any]
 class _Thread(QThread):
     progressed = Signal(object)
 
-    def __init__(self, parent: QObject, work: Work, needs_search: bool) -> None:
+    def __init__(self, parent: QObject, work: Work, needs_search: bool, case: Case | None) -> None:
         super().__init__(parent)
-        self._work, self._needs_search = work, needs_search
+        self._work, self._needs_search, self._case = work, needs_search, case
         self.stop = threading.Event()
         self.answer: Any = None
         self.error: Exception | None = None
 
     def run(self) -> None:
         try:
-            if not self._needs_search or compiler.wait(self.stop):
+            if not self._needs_search or compiler.wait(self.stop, self._case):
                 self.answer = self._work(self.progressed.emit, self.stop)
         except StoppedError:
             pass
@@ -53,12 +54,12 @@ class Worker(QObject):
     def is_busy(self) -> bool:
         return self._thread is not None
 
-    def start(self, work: Work, *, needs_search: bool = True) -> None:
+    def start(self, work: Work, *, needs_search: bool = True, case: Case | None = None) -> None:
         self.abandon()
         if needs_search:
             compiler.start()
         self.was_stopped = False
-        self._thread = _Thread(self, work, needs_search)
+        self._thread = _Thread(self, work, needs_search, case)
         self._thread.progressed.connect(self._pass_on_progress)
         self._thread.finished.connect(self._pass_on_answer)
         self._thread.start()

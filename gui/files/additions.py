@@ -8,21 +8,24 @@ from typing import TypeVar
 from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
 
 from engine import InputError, check
-from engine.files.importing import attach_file
 from engine.files.reading import Answers, Question, Reading
 from engine.files.reports.dispatch import read_dispatch
+from engine.files.sources import ROLES, Source
 from engine.files.storage import read_bytes
 from gui.document.document import Document
 from gui.document.draft import data_of, draft_of
 from gui.document.edits import with_imported
 from gui.document.solving import Solving
 from gui.files.case_files import CaseFiles
-from gui.files.import_dialog import choice_labels, with_answer
+from gui.files.import_dialog import ImportDialog, choice_labels
+from gui.files.preview import Preview
 from gui.widgets import dialogs
 from gui.widgets.blocks import commit_typing
+from gui.widgets.rescaling import offer_to_rescale_ramps
 
 Read = TypeVar("Read")
-TABLES = "Tables (*.csv *.tsv *.txt *.xlsx)"
+TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
+_ROLES = {table: role for role, table in ROLES.items()}
 
 
 class Additions:
@@ -47,7 +50,7 @@ class Additions:
                 )
                 if not is_chosen:
                     return None
-                answers = with_answer(answers, question, keys[text])
+                answers = answers.with_choice(question, keys[text])
             else:
                 self._files.said.emit(" ".join(reading.notices))
                 return answer
@@ -56,33 +59,39 @@ class Additions:
         paths = dialogs.files_to_open(self._window, title, kinds)
         return read_bytes(paths[0]) if paths else None
 
-    def attach(self, kind: str, text: str | None = None) -> None:
-        """Bring `zones`, `losses` or a load `profile` into the case, from pasted text or a file."""
+    def attach(self, role: str, text: str | None = None) -> None:
+        """Bring pasted text or a file into the case, in one of the importer's `ROLES`."""
         commit_typing()
         with dialogs.reporting(self._window, "Nothing was imported."):
             content = (
-                self._chosen_content(f"Import {kind}", TABLES)
+                self._chosen_content(f"Import {role}", TABLES)
                 if text is None
                 else text.encode(errors="replace")
             )
-            data = data_of(self._document.draft)
-            if kind == "profile" and isinstance(data["reserve_mw"], list):
-                data["reserve_mw"] = data["reserve_mw"][0]
-
-            def read(reading: Reading) -> bool:
-                attach_file(data, kind, content or b"", reading)
-                return True
-
-            if content is not None and self._answering(read):
-                self._document.edit(
-                    f"importing {kind}", with_imported(self._document.draft, kind, draft_of(data))
-                )
+            if content is None:
+                return
+            draft = self._document.draft
+            base = data_of(draft)
+            if role == "profile" and isinstance(base["reserve_mw"], list):
+                base["reserve_mw"] = base["reserve_mw"][0]
+            preview: Preview | None = Preview.of([Source(content, role=role)], base)
+            if preview and (isinstance(preview.error, Question) or preview.reading.profile):
+                preview = ImportDialog(self._window, preview, role).run()
+            if preview is None:
+                return
+            if preview.error:
+                raise preview.error
+            self._files.said.emit(" ".join(preview.reading.notices))
+            self._document.edit(
+                f"importing {role}", with_imported(draft, role, draft_of(preview.data or {}))
+            )
+            offer_to_rescale_ramps(self._window, self._document, draft.period_hours)
 
     def paste_into(self, table: str, text: str) -> None:
         if table in ("units", "pieces"):
             self._files.paste_case(text)
         else:
-            self.attach({"loss": "losses", "periods": "profile"}.get(table, table), text)
+            self.attach(_ROLES[table], text)
 
     def audit(self, *, from_clipboard: bool) -> None:
         commit_typing()
@@ -98,6 +107,6 @@ class Additions:
                 )
             )
             if content is not None:
-                outputs_mw = self._answering(lambda reading: read_dispatch(content, case, reading))
-                if outputs_mw is not None:
-                    self._solving.show_audited(check(case, outputs_mw))
+                found = self._answering(lambda reading: read_dispatch(content, case, reading))
+                if found is not None:
+                    self._solving.show_audited(check(case, found[0], running=found[1]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
@@ -11,11 +12,15 @@ from PySide6.QtWidgets import QApplication, QWidget
 from engine import InputError, case_from_dict, case_to_dict, save_case
 from engine.files.importing import read_case_data
 from engine.files.reading import Question, Reading
+from engine.files.sources import SUFFIXES, Source, sources_at
 from engine.files.storage import read_bytes
+from engine.files.systems.table_shape import fits_tables
 from engine.locations import EXAMPLES
+from engine.model.plain_data import without_nulls
 from gui.document.document import Document
-from gui.document.draft import draft_of
+from gui.document.draft import Draft, draft_of
 from gui.files.import_dialog import ImportDialog
+from gui.files.preview import Preview
 from gui.widgets import dialogs, preferences
 from gui.widgets.blocks import commit_typing
 
@@ -29,6 +34,12 @@ def fingerprint(path: Path | None) -> str:
         return hashlib.sha256(read_bytes(path)).hexdigest() if path else ""
     except InputError:
         return ""
+
+
+def _draft_to_open(data: dict[str, Any]) -> Draft:
+    """Faults in cells are marked there. Any others raise `InputError`."""
+    data = without_nulls(data)
+    return draft_of(data if fits_tables(data) else case_to_dict(case_from_dict(data)))
 
 
 class CaseFiles(QObject):
@@ -63,57 +74,66 @@ class CaseFiles(QObject):
     def open_last(self) -> None:
         for path in (Path(preferences.text("last")), FIRST_EXAMPLE):
             try:
-                self._start(read_case_data(read_bytes(path), Reading()), path)
+                self._start(
+                    _draft_to_open(read_case_data([Source(read_bytes(path))], Reading())), path
+                )
             except InputError:
                 continue
             return
 
     def choose_and_open(self) -> None:
-        kinds = "Cases and tables (*.json *.csv *.tsv *.txt *.xlsx *.m)"
-        for path in dialogs.files_to_open(self._window, "Open or import a case", kinds):
+        kinds = f"Cases and tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})"
+        if paths := dialogs.files_to_open(
+            self._window, "Open or import a case", kinds, several=True
+        ):
+            self.open(*paths)
+
+    def choose_folder(self) -> None:
+        for path in dialogs.folder_to_open(self._window, "Import a folder of tables"):
             self.open(path)
 
-    def open(self, path: Path) -> None:
+    def open(self, *paths: Path) -> None:
+        """Several files, or a folder of them, make one case together."""
+        path = paths[0] if len(paths) == 1 else paths[0].parent
         with dialogs.reporting(self._window, f"“{path.name}” cannot be opened."):
-            self._take(read_bytes(path), path)
+            self._take([source for one in paths for source in sources_at(one)], path)
 
     def paste_case(self, text: str | None = None) -> None:
         text = QApplication.clipboard().text() if text is None else text
         with dialogs.reporting(self._window, "The clipboard cannot be imported."):
-            self._take(text.encode(errors="replace"), None)
+            self._take([Source(text.encode(errors="replace"))], None)
 
-    def _take(self, content: bytes, path: Path | None) -> None:
-        reading = Reading()
-        try:
-            data = read_case_data(content, reading)
-        except InputError as error:
-            if not isinstance(error, Question) and not reading.columns:
-                raise
-            reading.is_import = True
-        if reading.is_import:
-            dialog = ImportDialog(
-                self._window, content, path.name if path else "from the clipboard"
-            )
-            is_accepted = dialog.exec()
-            data, reading.is_import = dialog.imported(), dialog.is_import
-            dialog.deleteLater()
-            if not is_accepted:
+    def _take(self, sources: list[Source], path: Path | None) -> None:
+        preview = Preview.of(sources)
+        if (
+            preview.error
+            and not isinstance(preview.error, Question)
+            and not preview.reading.columns
+        ):
+            raise preview.error
+        data = preview.data or {}
+        if preview.error or preview.reading.is_import:
+            title = path.name if path else "from the clipboard"
+            if (accepted := ImportDialog(self._window, preview, title).run()) is None:
                 return
-        if reading.is_import:
+            preview, data = accepted, accepted.data or {}
+        if preview.reading.is_import or (path and path.is_dir()):
+            data["name"] = data.get("name") or (path.stem if path else "")
+            draft = _draft_to_open(data)
             if self.may_discard():
-                data["name"] = data.get("name") or (path.stem if path else "")
-                self._document.start(draft_of(data), modified=True)
+                self._document.start(draft, modified=True)
         elif path and data.get("kind") in ("drill", "attempt"):
             self.training_file_opened.emit(path, data["kind"])
-        elif case_from_dict(data) and self.may_discard():
-            # Saving may just have changed the very file that is being opened.
-            is_own = path is not None and path.resolve() == self._document.path
-            self._start(
-                read_case_data(read_bytes(path), reading) if path and is_own else data, path
-            )
+        else:
+            draft, before = _draft_to_open(data), self.fingerprint
+            if self.may_discard():
+                # Saving may just have changed the very file that is being opened.
+                is_own = (
+                    path and path.resolve() == self._document.path and self.fingerprint != before
+                )
+                self._start(self._document.draft if is_own else draft, path)
 
-    def _start(self, data: dict[str, object], path: Path | None) -> None:
-        draft = draft_of(case_to_dict(case_from_dict(data)))
+    def _start(self, draft: Draft, path: Path | None) -> None:
         path = path and path.resolve()
         self._document.start(
             draft, None if path and path.parent == EXAMPLES else path, modified=not path

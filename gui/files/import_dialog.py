@@ -1,39 +1,34 @@
-"""Previews an import: what each column became, what was assumed, and what is still open."""
+"""Previews an import: the source beside the case that it makes, and what is still open."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QFormLayout,
-    QLineEdit,
-    QPlainTextEdit,
-    QTableWidget,
-    QTableWidgetItem,
-    QWidget,
-)
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from engine.files.importing import read_case_data
-from engine.files.reading import Answers, Column, Question, Reading
-from engine.files.tables.columns import IMPORT_KEYS, SKIP
+from engine.files.reading import NOT_MODELLED, Answers, Question
+from engine.files.tables.headers.catalogue import SKIP
 from engine.model.errors import InputError
-from engine.model.fields import FIELDS
-from engine.model.validation import validate
+from engine.model.validation.whole_case import validate
 from engine.model.wording import count
+from engine.results.outline import outline, unit_outline
 from gui.document import edits
-from gui.widgets.blocks import button, choice_box, column, label, named, row
+from gui.files.preview import Preview
+from gui.files.source_columns import SourceColumns
+from gui.files.stretch_chooser import StretchChooser
+from gui.tables.view import FiguresView
+from gui.widgets.blocks import button, choice_box, column, holder, label, named, row
 
-_MEANINGS = {SKIP: "(leave out)"} | {key: FIELDS[key].header for key in IMPORT_KEYS}
-
-
-def with_answer(answers: Answers, question: Question, choice: str) -> Answers:
-    given: dict[str, Any] = {
-        question.answer: float(choice) if question.answer == "loss_base" else choice
-    }
-    return replace(answers, **given)
+MOST_PREVIEWED = 300
+_UNIT_COLUMNS = (
+    ("Unit", None, ""),
+    ("Min, MW", 1, ""),
+    ("Max, MW", 1, ""),
+    ("Per MWh", 2, "The average cost at full output."),
+    ("Also", None, ""),
+)
 
 
 def choice_labels(question: Question) -> dict[str, str]:
@@ -42,130 +37,148 @@ def choice_labels(question: Question) -> dict[str, str]:
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget, content: bytes, title: str) -> None:
+    def __init__(self, parent: QWidget, preview: Preview, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {title}")
-        self._content, self._answers = content, Answers()
-        self.data: dict[str, Any] | None = None
-        self.is_import = True
-        self.column_boxes: list[QComboBox] = []
+        remembered = preview.as_remembered()
+        self._preview = remembered or preview
+        self._earlier = self._preview.reading.answers
+        self._asked: dict[str, Question] = {}
+        self._by_column: list[str] = []
         self.question_boxes: dict[str, QComboBox] = {}
+        self.stretch: StretchChooser | None = None
         self.heading = label(size=1.1, wrap=True)
-        self.table = named(QTableWidget(), "Columns of the file")
-        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.table.setTabKeyNavigation(False)
-        self.table.verticalHeader().hide()
-        self.table.hide()
+        self.source = SourceColumns()
+        self.units = FiguresView(
+            "The case that results", _UNIT_COLUMNS, "The units appear here once nothing is open."
+        )
         self._questions = QFormLayout()
         self._questions.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
+        self._unmodelled = label(tone="warning", wrap=True)
         self.notices = named(QPlainTextEdit(), "What was assumed or left out")
         self.notices.setReadOnly(True)
         self.notices.setTabChangesFocus(True)
+        self.notices.setMinimumHeight(60)
         self.demand = named(QLineEdit(), "Demand, MW")
         self.demand.setMaximumWidth(110)
-        self._demand_label = label("The file gives no demand. Demand, MW:")
-        self.confirm = button("These columns are right", self._take_columns)
+        self._demand_row = holder(row(label("The file gives no demand. Demand, MW:"), self.demand))
+        self.forget = button(
+            "Forget my earlier answers",
+            self._forget,
+            "They were kept from the last file with these headers.",
+        )
+        self.forget.setVisible(remembered is not None)
+        self.confirm = button("These columns are right", self._confirm_columns)
         self.accept_button = button("Import", self.accept, tone="primary")
         self.accept_button.setDefault(True)
         buttons = row(
-            self._demand_label,
-            self.demand,
+            self._demand_row,
             None,
+            self.forget,
             self.confirm,
             self.accept_button,
             button("Cancel", self.reject),
         )
+        tables = row((self.source, 6), (self.units, 5))
         self.setLayout(
             column(
                 self.heading,
                 self._questions,
-                self.table,
+                (tables, 3),
+                self._unmodelled,
                 (self.notices, 1),
                 buttons,
                 margin=12,
                 spacing=8,
             )
         )
-        self.resize(940, 480)
-        self._read()
+        self.resize(QSize(1180, 680).boundedTo(self.screen().availableSize() * 0.94))
+        self.source.answered.connect(self._take_column)
+        self._show()
 
-    def imported(self) -> dict[str, Any]:
-        return {"demand_mw": edits.typed_number(self.demand.text())} | (self.data or {})
+    def run(self) -> Preview | None:
+        """What the user accepted, if they did."""
+        is_accepted = self.exec()
+        self.deleteLater()
+        if not is_accepted:
+            return None
+        self._preview.remember()
+        demand = {"demand_mw": edits.typed_number(self.demand.text())}
+        return replace(self._preview, data=demand | (self._preview.data or {}))
 
     def _read(self) -> None:
-        reading, self.data, lines = Reading(self._answers), None, []
-        self.confirm.hide()
-        try:
-            self.data = read_case_data(self._content, reading)
-        except Question as question:
-            self.heading.setText("One thing is open:" if question.choices else str(question))
-            is_guessed = any(one.key != SKIP for one in reading.columns)
-            self.confirm.setVisible(
-                not question.choices and is_guessed and not self._answers.columns
-            )
-            lines = [
-                "Choose an answer above."
-                if question.choices
-                else "Say what each column holds in the box above its values."
-            ]
-            if question.choices and question.answer not in self.question_boxes:
-                self._ask(question)
-        except InputError as error:
-            self.heading.setText("The file cannot be imported as it is.")
-            lines = [str(error)]
-        else:
-            problems = validate({"demand_mw": 0} | self.data)[1]
-            faults = sum(not problem.is_notice for problem in problems)
-            to_mend = f", with {count(faults, 'problem')} to mend in the tables" * bool(faults)
-            units = self.data.get("units")
-            self.heading.setText(
-                f"{count(len(units) if isinstance(units, list) else 0, 'unit')}{to_mend}"
-            )
-            lines = [problem.message for problem in problems[:100]]
-        self.is_import = reading.is_import
-        self.notices.setPlainText(
-            "\n".join(reading.notices + lines) or "Nothing was assumed or left out."
+        answers = self._earlier
+        for name, box in self.question_boxes.items():
+            if box.currentIndex() >= 0:
+                answers = answers.with_choice(self._asked[name], box.currentData())
+        start, periods = self.stretch.stretch if self.stretch else (None, None)
+        answers = replace(
+            answers, column=(*answers.column, *self._by_column), start=start, periods=periods
         )
-        self.accept_button.setEnabled(self.data is not None)
-        for widget in (self.demand, self._demand_label):
-            widget.setVisible(self.data is not None and "demand_mw" not in self.data)
-        if self._answers.columns is None:
-            self._show_columns(reading.columns)
+        self._preview = self._preview.answered(answers)
+        self._show()
 
-    def _ask(self, question: Question) -> None:
-        box = choice_box(str(question), choice_labels(question))
-        box.setPlaceholderText("Choose…")
-        box.setCurrentIndex(-1)
-
-        def answer() -> None:
-            self._answers = with_answer(self._answers, question, box.currentData())
+    def _show(self) -> None:
+        reading, error, data = self._preview.reading, self._preview.error, self._preview.data
+        if reading.profile is not None and self.stretch is None:
+            self.stretch = StretchChooser(reading.profile())
+            self.stretch.chosen.connect(self._read)
+            self._questions.addRow(self.stretch)
             self._read()
+            return
+        is_open = isinstance(error, Question) and not error.choices
+        is_guessed = any(one.key != SKIP for one in reading.columns)
+        self.confirm.setVisible(is_open and is_guessed and not reading.answers.columns)
+        self.source.show_columns(reading.columns)
+        self.source.setVisible(bool(reading.columns))
+        self.units.show_rows([])
+        lines = self._show_error(error) if error else self._show_case(data or {})
+        self._unmodelled.setText(
+            "\n".join([n for n in reading.notices if n.startswith(NOT_MODELLED)][:3])
+        )
+        self._unmodelled.setVisible(bool(self._unmodelled.text()))
+        self.notices.setPlainText(
+            "\n".join(lines + reading.notices) or "Nothing was assumed or left out."
+        )
+        self.accept_button.setEnabled(data is not None)
+        self._demand_row.setVisible(data is not None and "demand_mw" not in data)
 
-        box.currentIndexChanged.connect(answer)
-        self.question_boxes[question.answer] = box
-        self._questions.addRow(label(str(question), wrap=True), box)
+    def _show_error(self, error: InputError) -> list[str]:
+        if not isinstance(error, Question):
+            self.heading.setText("The file cannot be imported as it is.")
+            return [str(error)]
+        self.heading.setText("One thing is open:" if error.choices else str(error))
+        name = str(error) if error.answer == "column" else error.answer
+        if error.choices and name not in self._asked:
+            box = choice_box(str(error), choice_labels(error))
+            box.setPlaceholderText("Choose…")
+            box.setCurrentIndex(-1)
+            box.currentIndexChanged.connect(self._read)
+            self._asked[name], self.question_boxes[name] = error, box
+            self._questions.addRow(label(str(error), wrap=True), box)
+        return ["Choose an answer above." if error.choices else "Say what each column holds."]
 
-    def _show_columns(self, columns: list[Column]) -> None:
-        table = self.table
-        table.setVisible(bool(columns))
-        table.setColumnCount(len(columns))
-        table.setRowCount(1 + max((len(one.samples) for one in columns), default=0))
-        headers = [one.header or f"Column {n}" for n, one in enumerate(columns, start=1)]
-        table.setHorizontalHeaderLabels(headers)
-        self.column_boxes = []
-        for position, one in enumerate(columns):
-            box = choice_box(f"Meaning of {headers[position]}", _MEANINGS)
-            box.setCurrentIndex(box.findData(one.key))
-            box.setMaxVisibleItems(len(_MEANINGS))
-            box.currentIndexChanged.connect(self._take_columns)
-            self.column_boxes.append(box)
-            table.setCellWidget(0, position, box)
-            table.setColumnWidth(position, box.sizeHint().width())
-            for line, sample in enumerate(one.samples, start=1):
-                table.setItem(line, position, QTableWidgetItem(sample))
-        table.setFixedHeight((table.rowCount() + 2) * table.verticalHeader().defaultSectionSize())
+    def _show_case(self, data: dict[str, Any]) -> list[str]:
+        case, problems = validate({"demand_mw": 0} | data)
+        if case is None:
+            faults = sum(not problem.is_notice for problem in problems)
+            self.heading.setText(f"It has {count(faults, 'problem')}, to mend in the tables.")
+            self.units.when_empty = "The problems are listed below."
+        else:
+            self.heading.setText(outline(case))
+            self.units.show_rows([unit_outline(unit) for unit in case.units[:MOST_PREVIEWED]])
+        return [problem.message for problem in problems[:100]]
 
-    def _take_columns(self) -> None:
-        keys = tuple(box.currentData() for box in self.column_boxes)
-        self._answers = replace(self._answers, columns=keys)
+    def _take_column(self, answer: str) -> None:
+        self._by_column.append(answer)
+        self._read()
+
+    def _confirm_columns(self) -> None:
+        keys = tuple(box.currentData() for box in self.source.field_boxes)
+        self._earlier = replace(self._earlier, columns=keys)
+        self._read()
+
+    def _forget(self) -> None:
+        self._earlier = Answers()
+        self.forget.hide()
         self._read()

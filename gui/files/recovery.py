@@ -14,11 +14,11 @@ from engine.files.storage import write_bytes
 from engine.locations import user_data
 from engine.model.errors import InputError
 from gui.document.document import Document
-from gui.document.draft import TABLES, Draft, review
+from gui.document.draft import review
 from gui.files.case_files import CaseFiles
+from gui.files.stored_draft import restored, stored
 from gui.widgets import dialogs
 
-RECOVERY_FORMAT = 1
 DELAY_MS = 250
 
 
@@ -53,8 +53,7 @@ class Recovery(QObject):
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
             origin = {"path": str(document.path or ""), "fingerprint": self._files.fingerprint}
-            record = {"format": RECOVERY_FORMAT, **origin, "draft": vars(document.draft)}
-            write_bytes(self._path, json.dumps(record).encode())
+            write_bytes(self._path, json.dumps(stored(document.draft) | origin).encode())
         except (InputError, OSError) as error:
             self._files.said.emit(f"Unsaved edits cannot be protected against a crash. {error}")
             return False
@@ -82,9 +81,7 @@ class Recovery(QObject):
     def _offer(self, path: Path) -> bool:
         try:
             record = json.loads(path.read_bytes())
-            draft = Draft(**record["draft"] | {"sources": tuple(record["draft"]["sources"])})
-            for table in TABLES:
-                draft = draft.with_table(table, draft.table(table))
+            draft = restored(record)
             review(draft)
             origin = Path(record["path"]) if record["path"] else None
             fingerprint = record["fingerprint"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -12,19 +13,44 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QApplication
 
+from engine.model.clock import Clock
 from gui.plots.pictures import offer_picture
 from gui.widgets.blocks import named
 from gui.widgets.theme import theme, tint
 
 Plot = Any
+TICK_PIXELS = 56
+TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 1344, 2688)
 
 
 class Axis(pg.AxisItem):
-    """Ticks as plain grouped numbers, or as `describe` gives them."""
+    """Ticks as plain grouped numbers, as `describe` gives them, or by a clock."""
 
     describe: Callable[[float], str] | None = None
+    clock: Clock | None = None
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        if self.clock is None:
+            return super().tickValues(low, high, size)
+        begins, hours = self.clock.time(0), self.clock.period_hours
+        least = (high - low) * TICK_PIXELS / max(size, 1)
+        if begins is None:
+            step = next(
+                (n for n in (1, 2, 4, 6, 12, 24, 48, 168) if n >= least),
+                168 * math.ceil(least / 168),
+            )
+            return [(step, list(range(max(math.ceil(low / step), 1) * step, int(high) + 1, step)))]
+        gap = next((h for h in TICK_HOURS if h >= max(least, 1) * hours), TICK_HOURS[-1]) / hours
+        midnight = 0.5 - (begins.hour + begins.minute / 60) / hours
+        marks = range(
+            math.ceil((max(low, 0.5) - midnight) / gap), math.floor((high - midnight) / gap) + 1
+        )
+        return [(gap, [midnight + n * gap for n in marks[:60]])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        if self.clock is not None and self.clock.start_time:
+            texts = (self.clock.short(value - 0.5) for value in values)
+            return [text[:-6] if text.endswith("00:00") else text[-5:] for text in texts]
         decimals = max(0, int(np.ceil(-np.log10(spacing)))) if spacing else 0
         return [self.describe(v) if self.describe else f"{v + 0.0:,.{decimals}f}" for v in values]
 
@@ -154,3 +180,8 @@ def add_legend(plot: Plot) -> Any:
     legend.setLabelTextColor(theme.colours.text)
     legend.setBrush(tint(theme.colours.surface, 210))
     return legend
+
+
+def show_clock(plot: Plot, clock: Clock) -> None:
+    """Mark an axis, on which each period is centred on its number, with clock times if any."""
+    plot.getAxis("bottom").clock = clock

@@ -41,7 +41,7 @@ class Scene:
 
 
 def audited_rows(case: Case, audit: Audit, period: int) -> list[MapRow]:
-    windows_mw = case.windows_mw(audit.outputs_mw, period)
+    windows_mw = case.windows_mw(audit.outputs_mw, audit.running, period)
     faulty = {violation.unit for violation in audit.violations if violation.period == period}
     outputs_mw, reserves_mw = (
         audit.outputs_mw[period].tolist(),

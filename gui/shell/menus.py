@@ -82,12 +82,14 @@ class Menus:
         self.open = add("&Open or import…", files.choose_and_open, Key.Open)
         self.recent = self._filled_on_show(menu.addMenu("Open &recent"), self._list_recent)
         menu.addMenu(self.examples)
+        add("Import a &folder of tables…", files.choose_folder)
         add("Import from the &clipboard…", files.paste_case, "Ctrl+Shift+V")
         into = menu.addMenu("&Import into this case")
         for text, kind in (
             ("&Zones…", "zones"),
             ("Loss &matrix…", "losses"),
             ("&Load profile…", "profile"),
+            ("&Availability…", "availability"),
         ):
             self._add(into, text, partial(self._additions.attach, kind))
         menu.addSeparator()

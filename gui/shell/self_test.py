@@ -42,7 +42,8 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
         with tempfile.TemporaryDirectory() as folder:
             report, workbook = Path(folder, "report.csv"), Path(folder, "case.xlsx")
             save_report(result, report)
-            audited = check(result.case, read_dispatch(report.read_bytes(), result.case, Reading()))
+            outputs_mw, running = read_dispatch(report.read_bytes(), result.case, Reading())
+            audited = check(result.case, outputs_mw, running=running)
             checks["audited"] = (
                 audited.status == "feasible" and abs((audited.cost or 0) - result.cost) < 0.01
             )

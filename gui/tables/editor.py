@@ -2,127 +2,19 @@
 
 from __future__ import annotations
 
-import csv
-import io
+from collections.abc import Collection
 
-from PySide6.QtCore import QItemSelectionModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from PySide6.QtCore import QItemSelectionModel, Qt
+from PySide6.QtWidgets import QLineEdit, QWidget
 
-from engine.files.tables.headers import key_of
-from engine.files.tables.names import from_text
-from engine.files.tables.numbers import infer_decimal
-from engine.model import limits
-from engine.model.errors import InputError
 from gui.document import edits
 from gui.document.document import Document
+from gui.document.draft import COLUMNS
+from gui.tables.draft_view import DraftView
 from gui.tables.model import DraftModel, Index
-from gui.tables.view import TableView
-from gui.widgets import dialogs
 from gui.widgets.blocks import action, button, column, commit_typing, named, row
 
 _NOUNS = {"units": "unit", "zones": "zone", "pieces": "cost piece", "periods": "period"}
-_WHEN_EMPTY = {
-    "units": "Add a unit, or paste a table of units from a spreadsheet.",
-    "zones": "No unit has a prohibited zone.\nSelect a unit, then press Add.",
-    "pieces": "A unit that burns several fuels, or has a piecewise curve, gets a row here for each "
-    "stretch of output. Its own cost is then left empty.",
-    "loss": "Losses are not counted.\nTick the box above, or paste a matrix here.",
-    "periods": "",
-}
-
-
-class DraftView(TableView):
-    pasted_whole_table = Signal(str)
-    """Text with headers, or a shape, that the importer should read."""
-
-    def __init__(self, model: DraftModel) -> None:
-        super().__init__(f"Table of {model.table}", _WHEN_EMPTY[model.table])
-        self.draft_model = model
-        self.setModel(model)
-
-    def value_at(self, row: int, column: int) -> object:
-        model = self.draft_model
-        cell = (
-            model.document.draft.table(model.table)[row][column]
-            if model.has_cell(row, column)
-            else None
-        )
-        return cell if isinstance(cell, float) else model.text(row, column)
-
-    def clear_cells(self) -> None:
-        cells = (i for i in self.selectedIndexes() if not self.isRowHidden(i.row()))
-        self.draft_model.type_into({(i.row(), i.column()): "" for i in cells}, "clearing")
-
-    def cut(self) -> None:
-        self.copy()
-        self.clear_cells()
-
-    def paste(self) -> None:
-        model, text = self.draft_model, QApplication.clipboard().text()
-        with dialogs.reporting(self, "Nothing was pasted."):
-            grid = _grid(text)
-            if not grid:
-                return
-            if self._is_whole_table(grid):
-                self.pasted_whole_table.emit(text)
-                return
-            texts = self._destinations(grid)
-            model.type_into(texts, "pasting", infer_decimal(texts.values()))
-
-    def _is_whole_table(self, grid: list[list[str]]) -> bool:
-        model = self.draft_model
-        if model.table == "loss":
-            return not model.rowCount() or len(grid) >= model.columnCount() > 1
-        if model.table == "periods":
-            at_top = self.currentIndex().row() <= 0 and self.currentIndex().column() <= 0
-            return at_top and (len(grid) > 1 or len(grid[0]) > 2 or len(grid[0][0].split(",")) > 2)
-        return any(sum(key_of(cell) is not None for cell in cells) > 1 for cells in grid[:5]) or (
-            len(grid) > 1
-            and len(grid[0]) == 1
-            and len(grid[-1][0].replace(";", ",").split(",")) > 2
-        )
-
-    def _destinations(self, grid: list[list[str]]) -> dict[tuple[int, int], str]:
-        model = self.draft_model
-        rows, columns = self.selected_cells()
-        if len(grid) == len(grid[0]) == 1 and rows:  # One value fills the selection.
-            return {(r, c): grid[0][0] for r in rows for c in columns if model.has_cell(r, c)}
-        top, left = (rows[0], columns[0]) if rows else (model.rowCount(), 0)
-        rows = [r for r in range(top, model.rowCount() + len(grid)) if not self.isRowHidden(r)]
-        texts = {
-            (r, left + offset): text
-            for r, cells in zip(rows, grid, strict=False)
-            for offset, text in enumerate(cells)
-            if text or left + offset < model.columnCount()
-        }
-        for r, c in texts:
-            if c >= model.columnCount() or (model.table == "loss" and not model.has_cell(r, c)):
-                raise InputError("The block runs past the edge of the table. Start it further in.")
-        return texts
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_editing = self.state() == TableView.State.EditingState
-        if event.matches(QKeySequence.StandardKey.Paste):
-            self.paste()
-        elif event.matches(QKeySequence.StandardKey.Cut):
-            self.cut()
-        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self.clear_cells()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
-            self.edit(self.currentIndex())
-        else:
-            super().keyPressEvent(event)
-
-
-def _grid(text: str) -> list[list[str]]:
-    if text.count("\n") > limits.UNITS * limits.ZONES_PER_UNIT or len(text) > limits.FILE_BYTES:
-        raise InputError("That is more than a case can hold.")
-    try:
-        rows = csv.reader(io.StringIO(text.rstrip("\r\n"), newline=None), delimiter="\t")
-        return [[from_text(cell) for cell in cells] or [""] for cells in rows]
-    except csv.Error as error:
-        raise InputError(f"The text is not a table: {error}.") from error
 
 
 class TableEditor(QWidget):
@@ -179,6 +71,10 @@ class TableEditor(QWidget):
             position = min(self._place[0], self.model.rowCount() - 1)
             self.view.setCurrentIndex(self.model.index(position, self._place[1]))
         self._enable_buttons()
+
+    def show_only(self, keys: Collection[str]) -> None:
+        for position, key in enumerate(COLUMNS[self.table]):
+            self.view.setColumnHidden(position, key not in keys)
 
     def _on_new_case(self) -> None:
         self.view.selectionModel().clear()

@@ -7,17 +7,20 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
+from engine.files.tables.cells.numbers import Cell
 from engine.model.fields import COST_KEYS, FIELDS
+from engine.model.unit import SERIES_KEYS
 from engine.model.wording import exact_text
 from gui.document import edits
 from gui.document.document import Document
-from gui.document.draft import COLUMNS, Mark
+from gui.document.draft import COLUMNS, Draft, Mark, Table
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme, tint
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
+_SWITCH_KEYS = ("online", "can_stop")
 _TEXT_KEYS = ("name", "unit", "fuel")
 
 
@@ -30,15 +33,24 @@ class DraftModel(QAbstractTableModel):
 
     def _take_draft(self) -> None:
         self._draft = self.document.draft
-        self._rows = self._draft.table(self.table)
+        self._rows = self._shown_rows(self._draft)
         self._names = self._draft.names_by_key
         self._marks: dict[tuple[int, int], list[Mark]] = {}
         for mark in self.document.marks:
             if mark.table == self.table:
                 self._marks.setdefault((mark.row, mark.column), []).append(mark)
 
+    def _shown_rows(self, draft: Draft) -> Table:
+        return draft.table(self.table)
+
+    def _shape(self, draft: Draft) -> object:
+        return len(draft.table(self.table))
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self._rows[row][column] if self.has_cell(row, column) else None
+
     def _refresh(self) -> None:
-        if len(self.document.draft.table(self.table)) != len(self._rows):
+        if self._shape(self.document.draft) != self._shape(self._draft):
             self.beginResetModel()
             self._take_draft()
             self.endResetModel()
@@ -51,7 +63,7 @@ class DraftModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns)
 
     def key(self, column: int) -> str:
-        return "loss" if self.table == "loss" else COLUMNS[self.table][column]
+        return COLUMNS[self.table][column] if self.table in COLUMNS else self.table
 
     def unit_name(self, row: int) -> str:
         """The unit that a row belongs to, if any."""
@@ -63,7 +75,7 @@ class DraftModel(QAbstractTableModel):
         return 0 <= row < len(self._rows) and column < min(len(self._rows[row]), self.columnCount())
 
     def text(self, row: int, column: int) -> str:
-        cell = self._rows[row][column] if self.has_cell(row, column) else None
+        cell = self.cell(row, column)
         if type(cell) is int:
             return self._names[cell]
         if isinstance(cell, bool):
@@ -81,7 +93,7 @@ class DraftModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not self.has_cell(index.row(), index.column()):
             return Qt.ItemFlag.NoItemFlags
-        is_switch = self.key(index.column()) == "online"
+        is_switch = self.key(index.column()) in _SWITCH_KEYS
         editing = Qt.ItemFlag.ItemIsUserCheckable if is_switch else Qt.ItemFlag.ItemIsEditable
         return super().flags(index) | editing
 
@@ -92,10 +104,13 @@ class DraftModel(QAbstractTableModel):
             extra = section - len(self._draft.units)
             return self.unit_name(section) if extra < 0 else "B00 (MW)" if extra else "B0"
         if self.table == "loss" or orientation == Qt.Orientation.Vertical:
+            if role == Role.DisplayRole and self.table in ("periods", *SERIES_KEYS):
+                case = self.document.last_sound_case
+                return case.clock.short(section) if case else section + 1
             return section + 1 if role == Role.DisplayRole else None
         field = FIELDS[self.key(section)]
         if role == Role.DisplayRole:
-            return f"{field.label}\n{field.unit}".strip()
+            return f"{field.label}\n{field.unit.replace('$', self._draft.currency)}".strip()
         if role == Role.ToolTipRole:
             equation = " You can also type a whole equation here, such as 225 + 8.4P + 0.0025P^2."
             empty = f" Empty means {field.default}." if field.default else ""
@@ -107,7 +122,7 @@ class DraftModel(QAbstractTableModel):
         if not self.has_cell(row, column):
             return None
         cell, marks = self._rows[row][column], self._marks.get((row, column))
-        is_switch = self.key(column) == "online"
+        is_switch = self.key(column) in _SWITCH_KEYS
         if role == Role.EditRole:
             return self.text(row, column)
         if role == Role.DisplayRole:
@@ -139,3 +154,36 @@ class DraftModel(QAbstractTableModel):
         self, texts: dict[tuple[int, int], str], description: str, decimal: str | None = None
     ) -> None:
         self.document.edit(description, edits.with_texts(self._draft, self.table, texts, decimal))
+
+
+class SeriesModel(DraftModel):
+    """A series such as availability, with the periods down and its units across."""
+
+    def _shown_rows(self, draft: Draft) -> Table:
+        return tuple(zip(*draft.table(self.table), strict=True))[1:]
+
+    def _shape(self, draft: Draft) -> object:
+        return len(draft.periods), len(draft.table(self.table))
+
+    def unit_name(self, row: int) -> str:
+        return ""
+
+    def owner(self, column: int) -> str:
+        return self._names[self._draft.table(self.table)[column][0]]
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self._draft.table(self.table))
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole:
+            return self.owner(section) if section < self.columnCount() else None
+        return super().headerData(section, orientation, role)
+
+    def type_into(
+        self, texts: dict[tuple[int, int], str], description: str, decimal: str | None = None
+    ) -> None:
+        super().type_into(
+            {(c, r + 1): text for (r, c), text in texts.items()}, description, decimal
+        )

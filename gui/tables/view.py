@@ -32,11 +32,13 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 
     def selected_cells(self) -> tuple[list[int], list[int]]:
-        """The rows and columns that the selection touches, without rows that a filter hides."""
+        """The rows and columns that the selection touches, without any that are hidden."""
         ranges = list(self.selectionModel().selection().toList())
         rows = {row for one in ranges for row in range(one.top(), one.bottom() + 1)}
         columns = {column for one in ranges for column in range(one.left(), one.right() + 1)}
-        return [row for row in sorted(rows) if not self.isRowHidden(row)], sorted(columns)
+        return [row for row in sorted(rows) if not self.isRowHidden(row)], [
+            column for column in sorted(columns) if not self.isColumnHidden(column)
+        ]
 
     def value_at(self, row: int, column: int) -> object:
         return self.model().index(row, column).data(Role.EditRole)

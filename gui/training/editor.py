@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.files.tables.numbers import to_zones
+from engine.files.tables.cells.numbers import to_zones
 from engine.model import limits
 from engine.model.errors import InputError
 from engine.model.wording import exact_text
@@ -49,7 +49,7 @@ class DrillEditor(QDialog):
         self.look_ahead = spin_box(
             "Look ahead",
             0,
-            limits.PERIODS,
+            limits.DRILL_STEPS,
             drill.look_ahead,
             "Judge each move on this many further steps of the load forecast.",
         )
@@ -105,7 +105,7 @@ class DrillEditor(QDialog):
         return cast(Controls, tuple(self.table.cellWidget(position, n) for n in range(5)))
 
     def _insert(self, position: int, step: int, event: Event, note: str) -> None:
-        number = spin_box("Step", 1, limits.PERIODS, step)
+        number = spin_box("Step", 1, limits.DRILL_STEPS, step)
         kind = choice_box("Event", _KINDS)
         unit = choice_box("Unit", {unit.name: unit.name for unit in self._original.case.units})
         figures = event.zone_mw or [x for x in (event.mw, event.factor) if x is not None]

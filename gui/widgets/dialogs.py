@@ -57,6 +57,12 @@ def files_to_open(parent: QWidget, title: str, kinds: str, *, several: bool = Fa
     return _chosen(dialog)
 
 
+def folder_to_open(parent: QWidget, title: str) -> list[Path]:
+    dialog = QFileDialog(parent, title)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return _chosen(dialog)
+
+
 def file_to_save(parent: QWidget, title: str, name: str, *kinds: str) -> tuple[Path, str] | None:
     """A path, and which of the kinds, such as `Picture (*.png)`, was chosen."""
     dialog = QFileDialog(parent, title, "", ";;".join(kinds))

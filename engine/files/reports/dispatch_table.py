@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from itertools import zip_longest
 
 import numpy as np
+from numba.core.compiler import Flags
 
 from engine.files.reading import Reading
 from engine.files.tables.blocks import is_note, is_total, without_measure_rows
-from engine.files.tables.headers import key_of, megawatts_per
+from engine.files.tables.cells.numbers import looks_numeric, to_switch
+from engine.files.tables.cells.sheet import Row, Sheet
+from engine.files.tables.headers.heading import heading_of, key_of
+from engine.files.tables.headers.measures import Measure, parse_measure
 from engine.files.tables.names import NameFinder
-from engine.files.tables.numbers import looks_numeric
-from engine.files.tables.sheets import Row, Sheet
 from engine.model.case import Case
 from engine.model.errors import InputError
 from engine.model.ranges import Floats
@@ -22,6 +25,7 @@ from engine.model.wording import listing, mw, quoted
 _OUTPUT = re.compile(
     r"(?i)\W*(outputs?|p|pg|power|[kmg]w|dispatch|generation|set.?point)(\W|_|mw|$)"
 )
+_STATE = re.compile("(?i)state|running")
 _PERIOD = re.compile(r"(?i)(period|hour|t)\b\D*$")
 _SUMMARY = re.compile(r"(?i)(tp|tc|loss(es)?|p_?l(oss)?|cost|demand|load|reserve)\b")
 _NUMBERED = re.compile(r"(?i)(?:p|pg|unit)[ _]?(\d{1,4})(?: ?\(mw\))?")
@@ -32,6 +36,8 @@ class DispatchTable:
     def __init__(self, sheet: Sheet, case: Case, reading: Reading) -> None:
         self._sheet, self._case, self._reading = without_measure_rows(sheet), case, reading
         self._finder = NameFinder([unit.name for unit in case.units])
+        self.running: Flags | None = None
+        """The states, once the outputs have been read, if the table has a column of them."""
         rows = self._names_down(self._sheet.rows)
         start = next((n for n, row in enumerate(rows) if self._is_data(row)), None)
         if start is None:
@@ -129,6 +135,9 @@ class DispatchTable:
         found_mw = np.full((self._case.periods, len(self._case.units)), np.nan)
         period_column = next((n for n, t in enumerate(self._titles) if _PERIOD.match(t)), None)
         columns = self._output_columns(name_column, period_column)
+        state_column = next((n for n, t in enumerate(self._titles) if _STATE.fullmatch(t)), None)
+        if state_column is not None and len(columns) == 1:
+            self.running = np.zeros(found_mw.shape, bool)
         for row in self._body:
             name, where = row.text(name_column), self._sheet.where(row)
             index = self._unit(name)
@@ -145,6 +154,13 @@ class DispatchTable:
                 if not np.isnan(found_mw[period, index]):
                     raise InputError(f"{where}: {quoted(name)} appears twice.")
                 found_mw[period, index] = self._output(row, column)
+                if self.running is not None and state_column is not None:
+                    state = to_switch(row[state_column], found_mw[period, index] != 0)
+                    if not isinstance(state, bool | np.bool_):
+                        raise InputError(
+                            f"{where}: the state must be on or off, not {quoted(state)}."
+                        )
+                    self.running[period, index] = state
         return found_mw
 
     def _is_remark(self, row: Row, name: str) -> bool:
@@ -158,13 +174,14 @@ class DispatchTable:
         return int(period) - 1
 
     def _output(self, row: Row, column: int) -> float:
-        scale = megawatts_per(f"_{self._header.text(column)}")
-        if scale is None:
-            raise InputError(f"The column {quoted(self._header.text(column))} must be in MW.")
+        header = self._header.text(column)
+        measure = _measure_of(header)
+        if measure.dimension not in ({("power", 1)}, set()):
+            raise InputError(f"The column {quoted(header)} must be in MW.")
         place = Place([], self._sheet.where(row))
         output = place.number(self._sheet.number(row, column), "output_mw", name="the output")
         place.refuse_if_faulty()
-        return output * scale
+        return output * measure.scale
 
     def _notice_other_demand(self) -> None:
         if "demand_mw" in self._titles:
@@ -175,3 +192,10 @@ class DispatchTable:
                     f"The report was made for a demand of {mw(made_for_mw)}, but is audited "
                     f"against the case's {mw(demand_mw)}."
                 )
+
+
+@lru_cache(maxsize=256)
+def _measure_of(header: str) -> Measure:
+    """Any header will do for outputs, so long as the measure that it states, if any, is power."""
+    stated = heading_of(f"output {header}").measure
+    return (parse_measure(stated) if stated else None) or Measure(frozenset())

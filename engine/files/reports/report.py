@@ -7,7 +7,7 @@ from pathlib import Path
 
 from engine.files.tables.writing import save_table
 from engine.model.errors import InputError
-from engine.results.readout import unit_lines
+from engine.results.readout import state_word, unit_lines
 from engine.results.result import Result
 
 
@@ -24,11 +24,11 @@ def report_rows(result: Result) -> list[list[object]]:
     case, audit = result.case, result.audit
     if audit is None:
         raise InputError("There is no dispatch to report.")
-    is_hourly = case.cost_unit == "$/h"
     rows: list[list[object]] = [[
-        "unit", "period", "output_mw", "cost_usd_per_h" if is_hourly else "cost_usd",
+        "unit", "period", "output_mw", "cost_usd_per_h" if case.is_hourly else "cost_usd",
         "incremental_cost_usd_per_mwh", "reserve_mw", "held_by", "demand_mw", "loss_mw",
         "reserve_required_mw", "marginal_price_usd_per_mwh", "case", "solver", "seed", "status",
+        "time", "state", "start_cost", "currency",
     ]]  # fmt: skip
     run = [case.name, result.solver, result.seed, result.status]
     for period in range(case.periods):
@@ -38,6 +38,7 @@ def report_rows(result: Result) -> list[list[object]]:
             float(case.reserves_mw[period]),
             _rounded(result.prices[period].energy_up) if result.prices else None,
         ]
+        time = case.clock.iso(period)
         rows += [
             [
                 line.name,
@@ -49,13 +50,18 @@ def report_rows(result: Result) -> list[list[object]]:
                 line.held_by,
                 *system,
                 *run,
+                time,
+                state_word(audit, period, index),
+                _rounded(audit.unit_start_costs[period, index]),
+                case.currency,
             ]
-            for line in unit_lines(case, audit, period)
+            for index, line in enumerate(unit_lines(case, audit, period))
         ]
     label, names = "Total", {unit.name.casefold() for unit in case.units}
     while label.casefold() in names:
         label += " of all"
     total: list[object] = [label, None, None, _rounded(audit.cost), *[None] * 7, *run]
+    total += [None, None, _rounded(audit.start_cost), case.currency]
     if case.periods == 1:
         total[2] = _rounded(audit.outputs_mw.sum(), 6)
         total[5] = _rounded(audit.reserve_mw[0])

@@ -8,28 +8,22 @@ from collections import Counter
 from itertools import pairwise
 from typing import Any
 
+from engine.files.points import curve_through
 from engine.files.reading import Reading
+from engine.files.systems.matlab import literals_in, matrix_of
 from engine.model import limits
 from engine.model.errors import InputError
-from engine.model.wording import count, mw, quoted
+from engine.model.wording import count, mw
 
 # Columns of MATPOWER's tables, from 0.
-BUS_LOAD = 2
-GEN_STATUS, GEN_MAX, GEN_MIN = 7, 8, 9
+BUS_NUMBER, BUS_TYPE, BUS_LOAD, BUS_SHUNT = 0, 1, 2, 4
+ISOLATED = 4
+GEN_BUS, GEN_STATUS, GEN_MAX, GEN_MIN = 0, 7, 8, 9
 COST_MODEL, COST_COUNT, COST_DATA = 0, 3, 4
 PIECEWISE, POLYNOMIAL = 1, 2
 
+_LEFT_OUT = {"reserves": "reserve zones, their requirements and their offers", "dcline": "DC lines"}
 _TABLES = ("bus", "gen", "gencost", "gen_name")
-_COMMENT = re.compile(r"""('[^'\n]*'|"[^"\n]*")|[%#].*|(\.\.\.).*""")
-_LITERAL = re.compile(
-    r"""[\s;,]*(?:\w+\.)?([\w.]+)\s*=\s*"""
-    r"""(\[[^\[\]]*\]|\{(?:'[^'\n]*'|[^{}'])*\})[ \t]*(?=[;,\n]|$)"""
-)
-_STATEMENT = re.compile(r"""[\s;,]*((?:'[^'\n]*'|[^;\n])*)""")
-_CHANGES = re.compile(
-    r"(?:^|[\s,\[])(?:(?:\w+\.)?(?:bus|gen|gencost)\b\s*(?:\(.*\))?|mpc|mpc\.\(.*)\s*[-+*/]?=(?!=)"
-    r"|\[.*\bmpc\b.*\]\s*=|^(?:if|for|while|switch|eval\w*|run|load)\b"
-)
 
 
 def is_matpower(text: str) -> bool:
@@ -39,98 +33,48 @@ def is_matpower(text: str) -> bool:
 
 
 def read_matpower(text: str, reading: Reading) -> dict[str, Any]:
-    literals = _literals(text)
+    literals = literals_in(text, _TABLES)
     for name in ("bus", "gen", "gencost"):
         if name not in literals:
             raise InputError(f"This MATPOWER case has no mpc.{name} table, which a dispatch needs.")
-    gens = _matrix(*literals["gen"], GEN_MIN + 1)
+    gens = matrix_of(*literals["gen"], GEN_MIN + 1)
     if len(gens) > limits.UNITS:
         raise InputError(f"The case has {len(gens):,} units; the limit is {limits.UNITS:,}.")
-    costs = _matrix(*literals["gencost"], COST_DATA)
+    costs = matrix_of(*literals["gencost"], COST_DATA, ragged=True)  # As they are often left.
     if len(costs) not in (len(gens), 2 * len(gens)):
         raise InputError(f"mpc.gencost has {len(costs)} rows, but mpc.gen has {len(gens)}.")
     names = _names(literals.get("gen_name", (0, ""))[1], len(gens))
+    buses = [bus for _, bus in matrix_of(*literals["bus"], BUS_LOAD + 1)]
+    isolated = {bus[BUS_NUMBER] for bus in buses if bus[BUS_TYPE] == ISOLATED}
+    buses = [bus for bus in buses if bus[BUS_TYPE] != ISOLATED]
     units = [
         {"name": name, "p_min_mw": gen[GEN_MIN], "p_max_mw": gen[GEN_MAX]}
-        | {"online": gen[GEN_STATUS] > 0}
+        | {"online": gen[GEN_STATUS] > 0 and gen[GEN_BUS] not in isolated}
         | _cost(line, cost, gen[GEN_MIN], gen[GEN_MAX])
         for name, (_, gen), (line, cost) in zip(names, gens, costs, strict=False)
     ]
-    demand_mw = round(sum(bus[BUS_LOAD] for _, bus in _matrix(*literals["bus"], BUS_LOAD + 1)), 9)
+    shunts_mw = sum(sum(bus[BUS_SHUNT : BUS_SHUNT + 1]) for bus in buses)
+    demand_mw = round(sum(bus[BUS_LOAD] for bus in buses) + shunts_mw, 9)
     reading.notice(
         "The network is not modelled: no line limits, losses or reactive power. "
         f"The demand is the sum of the bus loads, {mw(demand_mw)}."
     )
+    if shunts_mw:
+        reading.notice(f"That includes {mw(shunts_mw)} taken by the buses' shunts (Gs).")
+    if isolated:
+        reading.notice(
+            f"Isolated buses (type 4): {len(isolated):,}. Their load is left out, and "
+            f"their units are off line."
+        )
+    for field, what in _LEFT_OUT.items():
+        if re.search(rf"(?m)^[ \t]*\w+\.{field}\b", text):
+            reading.cannot_model(f"{what} (mpc.{field}).")
     if len(costs) > len(gens):
         reading.notice("The costs of reactive power are left out.")
     if off := sum(not unit["online"] for unit in units):
         reading.notice(f"Off line, and kept in the table: {count(off, 'unit')}.")
     title = re.search(r"(?m)^[ \t]*function\b.*=\s*(\w+)", text)
     return {"name": title[1] if title else "", "demand_mw": demand_mw, "units": units}
-
-
-def _literals(text: str) -> dict[str, tuple[int, str]]:
-    """The line and the text of each table that is needed."""
-    lines, depth = [], 0
-    for line in text.split("\n"):
-        depth += line.strip() == "%{"
-        lines.append("" if depth else _COMMENT.sub(lambda m: m[1] or m[2] or "", line))
-        depth -= depth > 0 and line.strip() == "%}"
-    code = "\n".join(lines)
-    tables: dict[str, tuple[int, str]] = {}
-    position, line_number, counted = 0, 1, 0
-    while position < len(code):
-        literal = _LITERAL.match(code, position)
-        found = literal or _STATEMENT.match(code, position)
-        assert found is not None
-        line_number += code.count("\n", counted, found.start(1))
-        counted, position = found.start(1), max(found.end(), position + 1)
-        if literal and literal[1] in _TABLES and literal[1] not in tables:
-            tables[literal[1]] = (line_number, literal[2][1:-1])
-        elif literal[1] in _TABLES if literal else _changes_tables(found[1], bool(tables)):
-            raise InputError(
-                f"Line {line_number} changes the case with code, which is not run, or has a table "
-                f"that is not closed: {quoted(lines[line_number - 1].strip(), 60)}. "
-                "Save the finished case from MATPOWER with savecase."
-            )
-    return tables
-
-
-def _changes_tables(statement: str, has_tables: bool) -> bool:
-    is_harmless = statement.startswith("function") or (
-        not has_tables and re.fullmatch(r"mpc\s*=\s*struct(\(\))?\s*", statement)
-    )
-    return not is_harmless and bool(_CHANGES.search(statement[:500]))
-
-
-def _matrix(first_line: int, body: str, least_columns: int) -> list[tuple[int, list[float]]]:
-    rows = []
-    carried = ""
-    for line, text in enumerate(body.split("\n"), start=first_line):
-        if text.rstrip().endswith("..."):
-            carried += text.rstrip()[:-3] + " "
-            continue
-        for words in (part.replace(",", " ").split() for part in (carried + text).split(";")):
-            try:
-                values = [float(word) for word in words]
-            except ValueError as error:
-                raise InputError(
-                    f"Line {line} holds code or text in a table of numbers: {quoted(text.strip())}."
-                ) from error
-            if values and len(values) < least_columns:
-                raise InputError(
-                    f"Line {line} has {len(values)} columns; it needs {least_columns}."
-                )
-            if values:
-                rows.append((line, values))
-        carried = ""
-    if least_columns != COST_DATA:  # Cost rows are often left ragged.
-        for line, values in rows:
-            if len(values) != len(rows[0][1]):
-                raise InputError(
-                    f"Line {line} has {len(values)} columns, unlike the table's first."
-                )
-    return rows
 
 
 def _names(body: str, size: int) -> list[str]:
@@ -157,15 +101,4 @@ def _cost(line: int, row: list[float], low_mw: float, high_mw: float) -> dict[st
     points = list(dict.fromkeys(zip(data[::2], data[1::2], strict=True)))
     if not points or any(not after[0] > before[0] for before, after in pairwise(points)):
         raise InputError(f"Line {line}: the points of a piecewise cost must rise in MW.")
-    if len(points) == 1:
-        return {"cost": [points[0][1]]}
-    pieces: list[dict[str, Any]] = []
-    for (from_mw, start), (to_mw, end) in pairwise(points):
-        slope = (end - start) / (to_mw - from_mw)
-        pieces.append(
-            {"from_mw": from_mw, "to_mw": to_mw, "cost": [start - slope * from_mw, slope]}
-        )
-    if math.isfinite(low_mw + high_mw):  # MATPOWER carries the end pieces on to the limits.
-        pieces[0]["from_mw"] = min(pieces[0]["from_mw"], low_mw)
-        pieces[-1]["to_mw"] = max(pieces[-1]["to_mw"], high_mw)
-    return {"cost_pieces": pieces}
+    return curve_through(points, low_mw, high_mw, math.inf)  # As MATPOWER carries its ends on.

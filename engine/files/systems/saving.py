@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from engine.files.json_text import to_json
 from engine.files.storage import write_bytes
 from engine.files.tables.flat_rows import flatten
+from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.writing import Rows, workbook_bytes
 from engine.model.case import Case
 from engine.model.errors import InputError
-from engine.model.fields import FIELDS, PIECE_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
-from engine.model.plain_data import case_to_dict, plain
-from engine.model.validation import FORMAT_VERSION
+from engine.model.fields import FIELDS, PIECE_COLUMNS, START_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
+from engine.model.plain_data import NEWER_CASE_KEYS, case_to_dict
+from engine.model.unit import SERIES_KEYS, START_KEYS
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
@@ -27,8 +29,25 @@ def save_case(case: Case, path: str | PathLike[str]) -> None:
         raise InputError(f"Cannot write {path}: a case is saved as .json or .xlsx.")
 
 
-def _headers(keys: tuple[str, ...]) -> list[object]:
-    return [FIELDS[key].header for key in keys]
+def _headers(keys: tuple[str, ...], case: Case) -> list[object]:
+    """In the case's currency, if the importer would know it again."""
+    known = parse_measure(case.currency)
+    money = case.currency if known and known.currency == case.currency and known.scale == 1 else "$"
+    return [FIELDS[key].header.replace("$", money) for key in keys]
+
+
+def _newer_sheets(case: Case, units: list[dict[str, Any]]) -> dict[str, Rows]:
+    sheets: dict[str, Rows] = {}
+    if starting := [unit for unit in units if unit.keys() & START_KEYS]:
+        sheets["Starts"] = [
+            _headers(START_COLUMNS, case),
+            *(flatten(unit, START_COLUMNS) for unit in starting),
+        ]
+    for key in SERIES_KEYS:
+        if series := {unit.name: values for unit in case.units if (values := getattr(unit, key))}:
+            rows = enumerate(zip(*series.values(), strict=True), start=1)
+            sheets[FIELDS[key].header] = [["Period", *series], *([n, *row] for n, row in rows)]
+    return sheets
 
 
 def _sheets(case: Case) -> dict[str, Rows]:
@@ -36,23 +55,26 @@ def _sheets(case: Case) -> dict[str, Rows]:
     series = {key: value for key, value in loads.items() if isinstance(value, tuple)}
     if not case.is_schedule:
         loads["reserve_mw"], series = float(case.reserves_mw[0]), {}
-    units = plain(case.units)
+    data = case_to_dict(case)
+    units = data["units"]
+    columns = (*UNIT_COLUMNS, "fuel") if any(unit.fuel for unit in case.units) else UNIT_COLUMNS
     sheets: dict[str, Rows] = {
-        "Units": [_headers(UNIT_COLUMNS), *(flatten(unit, UNIT_COLUMNS) for unit in units)],
+        "Units": [_headers(columns, case), *(flatten(unit, columns) for unit in units)],
         "Case": [
             ["Setting", "Value"],
-            ["Format", FORMAT_VERSION],
+            ["Format", data["format"]],
             ["Name", case.name or None],
             *([FIELDS[key].header, value] for key, value in loads.items() if key not in series),
             [FIELDS["period_hours"].header, case.period_hours],
+            *([FIELDS[key].header, data[key]] for key in NEWER_CASE_KEYS if key in data),
             *(["Source", note] for note in case.sources),
         ],
         "Zones": [
-            _headers(ZONE_COLUMNS),
+            _headers(ZONE_COLUMNS, case),
             *([unit.name, *zone] for unit in case.units for zone in unit.zones_mw),
         ],
         "Cost pieces": [
-            _headers(PIECE_COLUMNS),
+            _headers(PIECE_COLUMNS, case),
             *(
                 [unit["name"], *flatten(piece, PIECE_COLUMNS[1:])]
                 for unit in units
@@ -62,7 +84,10 @@ def _sheets(case: Case) -> dict[str, Rows]:
     }
     if series:
         rows = enumerate(zip(*series.values(), strict=True), start=1)
-        sheets["Periods"] = [["Period", *_headers(tuple(series))], *([n, *row] for n, row in rows)]
+        sheets["Periods"] = [
+            ["Period", *_headers(tuple(series), case)],
+            *([n, *row] for n, row in rows),
+        ]
     if case.loss is not None:
         names = [unit.name for unit in case.units]
         sheets["Losses"] = [
@@ -71,4 +96,4 @@ def _sheets(case: Case) -> dict[str, Rows]:
             ["B0", *case.loss.b0.tolist()],
             ["B00 (MW)", case.loss.b00_mw],
         ]
-    return sheets
+    return sheets | _newer_sheets(case, units)

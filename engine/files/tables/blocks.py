@@ -5,24 +5,34 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from engine.files.tables.headers import key_of
-from engine.files.tables.numbers import Cell, looks_numeric
-from engine.files.tables.sheets import Row, Sheet
+from engine.files.tables.cells.numbers import Cell, looks_numeric
+from engine.files.tables.cells.sheet import Row, Sheet
+from engine.files.tables.headers.catalogue import IMPORT_KEYS, PRICED_KEYS, SIZE_KEYS
+from engine.files.tables.headers.heading import is_time_header, key_of
+from engine.files.tables.headers.measures import parse_measure
+from engine.files.tables.headers.words import mentions
 from engine.model.errors import InputError
+from engine.model.fields import FIELDS
+from engine.model.unit import SERIES_KEYS
 
+MOST_COLUMNS = 200
 _TOTAL = re.compile(r"(?i)^(grand |sub-?)?(totals?|sum|summe|gesamt|all units)\b|^σ$|\btotal:?$")
-_MEASURE = re.compile(r"(?i)[(\[]?(-|%|p\.?u\.?|h|(\$|€|rad|[kmg]w|m*btu|1/).{0,10})[)\]]?")
+_OWN_SERIES = {FIELDS[key].header: key for key in SERIES_KEYS}
 _LOSS_TITLE = re.compile(r"(?i)\bloss(es)?\b|^b[ _-]?(matrix|coeff\w*)?$")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Block:
-    """`kind` is units, zones, pieces, periods or loss; or `loose` for rows under no header."""
+    """`kind` is units, details (more of their columns), zones, pieces, fuels, periods or loss; one
+    of a unit's `SERIES_KEYS`; or `loose` for rows under no header.
+    """
 
     kind: str
     sheet: Sheet
     headers: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    is_attached: bool = False
+    """Whether the user gave its file this role."""
 
     @property
     def keys(self) -> list[str | None]:
@@ -50,29 +60,88 @@ def is_note(row: Row) -> bool:
     return bool(is_wordy) and not any(map(looks_numeric, row.cells))
 
 
+def _is_measure_row(row: Row, above: Row) -> bool:
+    cells = [
+        cell for column, cell in enumerate(row.cells) if cell not in (None, "-", above[column])
+    ]
+    texts = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
+    if not texts or len(texts) < len(cells) or any(map(looks_numeric, above.cells)):
+        return False
+    measures = [
+        text
+        for text in texts
+        if text[0] in "([" or "/" in text or ((one := parse_measure(text)) and one.dimension)
+    ]
+    is_under_header = (
+        any(key_of(cell) for cell in above.cells) and len(above.filled) >= len(texts) - 1
+    )
+    is_header = sum(key_of(text) is not None for text in texts if text not in measures) > 1
+    return is_under_header and not is_header and len(measures) > (len(texts) > 1) * len(texts) / 2
+
+
 def without_measure_rows(sheet: Sheet) -> Sheet:
     """Fold a row such as `MW, MW, $/h` into the header above it."""
     rows: list[Row] = []
     for row in sheet.rows:
-        is_under_words = rows and not any(map(looks_numeric, rows[-1].cells))
-        if is_under_words and all(_MEASURE.fullmatch(str(cell)) for cell in row.filled):
-            above = rows[-1]
-            folded: list[Cell] = [
-                f"{cell} ({row.text(column).strip('()[]')})" if cell and row[column] else cell
+        if rows and not looks_numeric(row.cells[-1]) and _is_measure_row(row, above := rows[-1]):
+            folded_cells: list[Cell] = [
+                f"{cell} ({row.text(column).strip('()[]')})"
+                if cell and row[column] not in (None, "-", cell)
+                else cell
                 for column, cell in enumerate(above.cells)
             ]
-            if any(key_of(cell) for cell in above.cells) and not any(map(key_of, row.cells)):
-                rows[-1] = Row(above.line, folded)
-                continue
-        rows.append(row)
+            rows[-1] = Row(above.line, folded_cells)
+        else:
+            rows.append(row)
     return replace(sheet, rows=rows)
 
 
+def _with_units_down(sheet: Sheet) -> list[Sheet]:
+    """Turn a table that has its units across and their fields down. The rest is left as it is."""
+    keys = [
+        key_of(row.filled[0]) if len(row.filled) > 1 and looks_numeric(row.cells[-1]) else None
+        for row in sheet.rows[:MOST_COLUMNS]
+    ]
+    fields = [
+        n for n, key in enumerate(keys) if key in (*IMPORT_KEYS, "a", "b", "c") and key != "name"
+    ]
+    found = {keys[n] for n in fields}
+    if not (found & SIZE_KEYS and found & {*PRICED_KEYS, "b"}) or any(
+        _kind(row, "") == "units" for row in sheet.rows[: fields[0]]
+    ):
+        return [sheet]
+    first, end, width = fields[0], fields[-1] + 1, len(sheet.rows[fields[0]].filled)
+
+    def belongs(row: Row) -> bool:
+        return len(row.filled) > 1 and key_of(row.filled[0]) not in ("demand_mw", "reserve_mw")
+
+    while (
+        first and belongs(sheet.rows[first - 1]) and len(sheet.rows[first - 1].filled) >= width - 2
+    ):
+        first -= 1
+    while end < len(sheet.rows) and belongs(sheet.rows[end]):
+        end += 1
+    rows = sheet.rows[first:end]
+    if first < fields[0] and key_of(rows[0].filled[0] if rows[0][0] else None) is None:
+        label = next(n for n, cell in enumerate(sheet.rows[fields[0]].cells) if cell is not None)
+        rows[0] = Row(rows[0].line, [*[None] * label, "Name", *rows[0].cells[label + 1 :]])
+    return [sheet.turned(rows), replace(sheet, rows=sheet.rows[:first] + sheet.rows[end:])]
+
+
 def _kind(row: Row, title: str) -> str | None:
-    if any(map(looks_numeric, row.cells)):
-        return None
+    """The kind of table that a row is the header of, if it is one."""
+    first = row.filled[0]
+    if any(map(looks_numeric, reversed(row.cells))):
+        # Areas and hours may be headed by their numbers.
+        is_worded = isinstance(first, str) and not any(map(str.isdigit, first))
+        is_dated = (
+            is_worded
+            and is_time_header(first)
+            and mentions(str(first), "date", "year", "day", "clock")
+        )
+        return "periods" if is_dated and len(row.cells) > 2 else None
     keys = {key_of(cell) for cell in row.cells}
-    has_cost = bool(keys & {"c0", "c1", "c2", "a", "b", "equation", "heat_rate"})
+    has_cost = bool(keys & {*PRICED_KEYS, "a", "b"})
     has_ends = keys >= {"from_mw", "to_mw"}
     if has_ends and has_cost:
         return "pieces"
@@ -82,28 +151,46 @@ def _kind(row: Row, title: str) -> str | None:
             return "zones"
         if keys >= {"p_min_mw", "p_max_mw"} and re.search(r"(?i)zone|poz", title):
             return "zones"
-    if ("p_max_mw" in keys or has_cost) and len(keys - {None}) > 1:
+    is_timed = len(row.filled) > 1 and is_time_header(first)
+    if (
+        not is_timed
+        and keys & {"p_max_mw", "total_mw", "point_mw" if has_cost else ""}
+        and len(keys - {None}) > 1
+    ):
         return "units"
-    return "periods" if "demand_mw" in keys else None
+    if is_timed or ("demand_mw" in keys and not has_cost):
+        return "periods"
+    if "fuel" in keys and "name" not in keys and keys & {"fuel_price", "c1", "equation"}:
+        return "fuels"
+    if len(keys - {None}) > 1 and (
+        has_cost or ("name" in keys and len(keys & set(IMPORT_KEYS)) > 1)
+    ):
+        return "details"
+    return None
 
 
 def find_blocks(sheet: Sheet, title: str = "") -> list[Block]:
+    if sheet.name in _OWN_SERIES and sheet.rows[0][0] == "Period":
+        return [Block(_OWN_SERIES[sheet.name], sheet, sheet.rows[0].texts, sheet.rows[1:])]
     if sheet.name == "Losses":
         return [Block("loss", sheet, rows=sheet.rows)]
     if sheet.rows and sheet.rows[0].cells == ["Setting", "Value"]:
         return [Block("loose", sheet, rows=sheet.rows)]
+    return [block for part in _with_units_down(sheet) for block in _blocks(part, title)]
+
+
+def _blocks(sheet: Sheet, title: str) -> list[Block]:
     blocks = [Block("loose", sheet)]
     title = title or sheet.name
     for row in without_measure_rows(sheet).rows:
         block = blocks[-1]
-        texts = [row.text(column) for column in range(len(row.cells))]
         is_heading = len(row.filled) == 1 and isinstance(row.filled[0], str)
-        if block.headers and texts == block.headers:
+        if block.headers and row.text(0) == block.headers[0] and row.texts == block.headers:
             continue  # The header again, at the top of a new page.
         if kind := _kind(row, title):
             if block.headers and block.rows and block.rows[-1].filled == [title]:
                 block.rows.pop()  # It heads this table, and is no row of the last.
-            blocks.append(Block(kind, sheet, texts))
+            blocks.append(Block(kind, sheet, row.texts))
         elif is_heading and block.kind != "loose" and _is_loss_heading(row, sheet):
             blocks.append(Block("loss", sheet, rows=[row]))
         else:

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from engine.files.tables.numbers import Cell
+from engine.files.tables.cells.numbers import Cell, steps_text
 from engine.model.fields import COST_KEYS, OPTIONAL_MW_KEYS, VALVE_KEYS
+from engine.model.unit import START_KEYS
+
+DEFAULT_CELLS: dict[str, Any] = {"online": True, "can_stop": False}
 
 
 def as_cell(value: Any) -> Cell:
@@ -15,13 +18,15 @@ def as_cell(value: Any) -> Cell:
 
 def flatten(data: Mapping[str, Any], columns: tuple[str, ...]) -> list[Cell]:
     """A unit or a piece of the case file as a row."""
-    cells = {"online": True, **data}
+    cells = {**DEFAULT_CELLS, **data}
+    if isinstance(cells.get("start_cost"), list | tuple):
+        cells["start_cost"] = steps_text(cells["start_cost"])
     cells |= zip(COST_KEYS, data.get("cost", ()), strict=False)
     cells |= zip(VALVE_KEYS, data.get("valve", ()), strict=False)
     return [as_cell(cells.get(key)) for key in columns]
 
 
-def _curve(cells: Mapping[str, Any]) -> dict[str, Any]:
+def curve_data(cells: Mapping[str, Any]) -> dict[str, Any]:
     data: dict[str, Any] = {}
     terms = [cells.get(key) for key in COST_KEYS]
     if any(term is not None for term in terms):
@@ -34,10 +39,10 @@ def _curve(cells: Mapping[str, Any]) -> dict[str, Any]:
 
 def unit_data(cells: Mapping[str, Any]) -> dict[str, Any]:
     """A row's cells as a unit of the case file."""
-    keys = ("name", "p_min_mw", "p_max_mw", "online", *OPTIONAL_MW_KEYS)
-    return {key: cells[key] for key in keys if cells.get(key) is not None} | _curve(cells)
+    keys = ("name", "p_min_mw", "p_max_mw", "online", "fuel", *OPTIONAL_MW_KEYS, *START_KEYS)
+    return {key: cells[key] for key in keys if cells.get(key) is not None} | curve_data(cells)
 
 
 def piece_data(cells: Mapping[str, Any]) -> dict[str, Any]:
     keys = ("from_mw", "to_mw", "fuel")
-    return {key: cells[key] for key in keys if cells.get(key) is not None} | _curve(cells)
+    return {key: cells[key] for key in keys if cells.get(key) is not None} | curve_data(cells)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from engine.files.storage import write_bytes
+from engine.files.tables.cells.workbook import unpacked_bytes
 from engine.files.tables.names import as_text
-from engine.files.tables.sheets import unpacked_bytes
 from engine.model import limits
 from engine.model.errors import InputError
 from engine.model.wording import exact_text

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import pairwise
 from typing import Any
 
@@ -12,6 +12,7 @@ from engine.model.cost_curve import CostPiece
 from engine.model.fields import COST_KEYS, OPTIONAL_MW_KEYS
 from engine.model.ranges import Range, merge_ranges
 from engine.model.unit import Unit
+from engine.model.validation.over_time import read_series, read_starts
 from engine.model.validation.place import Place
 from engine.model.wording import mw, quoted, span
 
@@ -19,7 +20,7 @@ UNIT_KEYS = tuple(field.name for field in fields(Unit))
 PIECE_KEYS = tuple(field.name for field in fields(CostPiece))
 
 
-def read_unit(value: object, place: Place) -> Unit | None:
+def read_unit(value: object, periods: int, place: Place) -> Unit | None:
     data = place.record(value, UNIT_KEYS, "a unit")
     if data is None:
         return None
@@ -51,8 +52,13 @@ def read_unit(value: object, place: Place) -> Unit | None:
         cost_pieces=_pieces(data.get("cost_pieces"), low_mw, high_mw, place),
         zones_mw=_zones(data.get("zones_mw"), low_mw, high_mw, place),
         online=place.switch(data.get("online", True), "online"),
+        fuel=place.text(data.get("fuel"), "fuel").strip(),
         **optional,
     )
+    if starts := read_starts(data, unit, place):
+        unit = replace(unit, **starts)
+    if series := read_series(data, periods, unit, place):
+        unit = replace(unit, **series)
     _check_arches(unit, place)
     if low_mw <= high_mw and not unit.allowed_mw():
         place.report("p_min_mw", f"its zones cover its whole range of {span(low_mw, high_mw)}.")

@@ -15,9 +15,9 @@ from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.validation.one_unit import read_unit
 from engine.model.validation.place import Place
-from engine.model.wording import figure, mw, quoted
+from engine.model.wording import count, figure, mw, quoted
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CASE_KEYS = ("format", *(field.name for field in fields(Case)))
 # Transmission systems lose a few percent of their load.
 PLAUSIBLE_LOSS_SHARE = (0.001, 0.2)
@@ -42,7 +42,17 @@ def validate(value: object) -> tuple[Case | None, list[Problem]]:
     listed = place.items(data.get("units"), "units", limits.UNITS)
     if data.get("units") in (None, []):
         place.report("units", "the case has no units.")
-    units = _units(listed, place)
+    demand = data.get("demand_mw")
+    periods = max(len(demand), 1) if isinstance(demand, list | tuple) else 1
+    if periods > limits.PERIODS or periods * len(listed) > limits.UNIT_PERIODS:
+        place.report(
+            "demand_mw",
+            f"{count(len(listed), 'unit')} over {periods:,} periods (demand_mw) is past "
+            f"the limit of "
+            f"{limits.PERIODS:,} periods, or of {limits.UNIT_PERIODS:,} units × periods.",
+        )
+        return None, place.problems
+    units = _units(listed, periods, place)
     absorbs = any(unit.p_min_mw < 0 for unit in units)
     sources = data.get("sources")
     case = Case(
@@ -58,6 +68,11 @@ def validate(value: object) -> tuple[Case | None, list[Problem]]:
                 [sources] if isinstance(sources, str) else sources, "sources", 1000
             )
         ),
+        start_time=place.text(data.get("start_time"), "start_time", 40).strip() or None,
+        currency=place.text(data.get("currency"), "currency", 12).strip() or "$",
+        reserve_within_ramp=place.switch(
+            data.get("reserve_within_ramp", False), "reserve_within_ramp"
+        ),
     )
     _check_periods(case, place)
     if any(not problem.is_notice for problem in place.problems):
@@ -66,7 +81,7 @@ def validate(value: object) -> tuple[Case | None, list[Problem]]:
     return case, place.problems
 
 
-def _units(listed: list[object], place: Place) -> tuple[Unit, ...]:
+def _units(listed: list[object], periods: int, place: Place) -> tuple[Unit, ...]:
     units = []
     first_with_name: dict[str, int] = {}
     for index, entry in enumerate(listed):
@@ -79,7 +94,7 @@ def _units(listed: list[object], place: Place) -> tuple[Unit, ...]:
                 "name",
                 f"duplicate name: units {first_with_name[name] + 1} and {index + 1} both have it.",
             )
-        if unit := read_unit(entry, here):
+        if unit := read_unit(entry, periods, here):
             units.append(unit)
     return tuple(units)
 
@@ -104,11 +119,14 @@ def _check_periods(case: Case, place: Place) -> None:
             f"reserve (reserve_mw) lists {len(case.reserve_mw)} periods, "
             f"but demand_mw has {case.periods}.",
         )
-    if case.periods * len(case.units) > limits.UNIT_PERIODS:
+    try:
+        if case.period_hours > 0:
+            case.clock.time(case.periods)
+    except (ValueError, OverflowError):
         place.report(
-            "demand_mw",
-            f"{len(case.units):,} units over {case.periods} periods is past the limit of "
-            f"{limits.UNIT_PERIODS:,} units × periods.",
+            "start_time",
+            f"start_time must be a date and time such as 2026-06-15T06:00, not "
+            f"{quoted(case.start_time)}.",
         )
 
 

@@ -5,15 +5,29 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from dataclasses import replace
+from typing import Any
 
 from engine.model.case import Case
 from engine.model.wording import mw
 from engine.solvers.exact.refinement import Proof
 from engine.solvers.trace import Trace
 
+_EASINGS: dict[str, dict[str, Any]] = {
+    "the ramp limits": {"ramp_up_mw": None, "ramp_down_mw": None},
+    "the zones": {"zones_mw": ()},
+    "the minimum up times": {"min_up_hours": 0.0},
+    "the minimum down times": {"min_down_hours": 0.0},
+    "the start and stop caps": {"start_mw": None, "stop_mw": None},
+    "the required outputs": {"required_mw": None},
+    "the pins": {"pinned_on": None},
+}
+
 
 def is_infeasible(case: Case, trace: Trace) -> bool:
-    free = tuple(replace(unit, cost=(0.0,), valve=None, cost_pieces=()) for unit in case.units)
+    free = tuple(
+        replace(unit, cost=(0.0,), valve=None, cost_pieces=(), start_cost=0.0)
+        for unit in case.units
+    )
     proof = Proof(replace(case, units=free), Trace(None, None, trace))
     proof.run(any_will_do=True)
     return proof.bound == math.inf
@@ -27,12 +41,12 @@ def why_infeasible(case: Case, trace: Trace) -> str:
     head = case.stretch(0, failed)
     relaxed = {
         "the reserve requirement": replace(head, reserve_mw=0.0),
-        "the ramp limits": replace(
-            head, units=tuple(replace(u, ramp_up_mw=None, ramp_down_mw=None) for u in head.units)
-        ),
-        "the zones": head.without_zones(),
     }
-    causes = [rule for rule, easier in relaxed.items() if not is_infeasible(easier, trace)]
+    for rule, changes in _EASINGS.items():
+        relaxed[rule] = replace(head, units=tuple(replace(unit, **changes) for unit in head.units))
+    causes = [
+        r for r, easier in relaxed.items() if easier != head and not is_infeasible(easier, trace)
+    ]
     load = f"{mw(head.demands_mw[-1])} of demand"
     if head.reserves_mw[-1]:
         load += f" with {mw(head.reserves_mw[-1])} of reserve"
@@ -40,7 +54,7 @@ def why_infeasible(case: Case, trace: Trace) -> str:
     if trace.is_set():
         return f"By period {failed}: {reason}" if case.is_schedule else reason
     if case.is_schedule:
-        reason = f"Period {failed} is the first that cannot be reached. {reason}"
+        reason = f"{case.clock.title(failed - 1)} is the first that cannot be reached. {reason}"
     if causes:
         return f"{reason} It could be served without {', or without '.join(causes)}."
-    return f"{reason} Dropping the reserve, the ramps or the zones alone would not mend it."
+    return f"{reason} Dropping any one rule alone would not mend it."

@@ -24,23 +24,24 @@ def candidates(case: Case, solution: Solution) -> Iterator[Floats]:
         for end_mw in ends_mw:
             row_mw = np.where(np.abs(row_mw - end_mw) < CLOSE_MW / 10, end_mw, row_mw)
         outputs_mw[period] = row_mw
-    for equalise in (False, True):
+    is_curved = case.loss is not None or any(
+        any(p.cubic[2:]) or p.ripple[0] for u in case.units for p in u.curve
+    )
+    for equalise in (False, True)[: 1 + is_curved]:
         for period, chosen in enumerate(solution.chosen):
-            low_mw, high_mw = _room(case, outputs_mw, period, chosen)
+            low_mw, high_mw = _room(case, outputs_mw, solution, period)
+            tops_mw = np.where(solution.running[period], case.timetable.high_mw[period], 0.0)
             if equalise:
-                _equalise(case, period, outputs_mw[period], low_mw, high_mw, chosen)
-            _close_balance(case, period, outputs_mw[period], low_mw, high_mw)
+                _equalise(case, period, outputs_mw[period], low_mw, high_mw, tops_mw, chosen)
+            _close_balance(case, period, outputs_mw[period], low_mw, high_mw, tops_mw)
         yield outputs_mw.copy()
 
 
-def _room(
-    case: Case, outputs_mw: Floats, period: int, chosen: list[Segment]
-) -> tuple[Floats, Floats]:
-    windows_mw = np.array(case.windows_mw(outputs_mw, period))
-    return (
-        np.maximum(windows_mw[:, 0], [segment.low_mw for segment in chosen]),
-        np.minimum(windows_mw[:, 1], [segment.high_mw for segment in chosen]),
-    )
+def _room(case: Case, outputs_mw: Floats, solution: Solution, period: int) -> tuple[Floats, Floats]:
+    windows_mw = np.array(case.windows_mw(outputs_mw, solution.running, period))
+    ends_mw = np.array([(segment.low_mw, segment.high_mw) for segment in solution.chosen[period]])
+    windows_mw[~solution.running[period]] = 0.0
+    return np.maximum(windows_mw[:, 0], ends_mw[:, 0]), np.minimum(windows_mw[:, 1], ends_mw[:, 1])
 
 
 def _missing_mw(case: Case, period: int, row_mw: Floats) -> float:
@@ -48,22 +49,22 @@ def _missing_mw(case: Case, period: int, row_mw: Floats) -> float:
     return float(case.demands_mw[period] + loss_mw - row_mw.sum())
 
 
-def _reserve(case: Case, period: int, row_mw: Floats) -> tuple[Floats, float]:
+def _reserve(case: Case, period: int, row_mw: Floats, tops_mw: Floats) -> tuple[Floats, float]:
     """Each unit's knee, and the reserve held beyond what is required."""
-    knees_mw, tops_mw = np.array([(unit.knee_mw, unit.p_max_mw) for unit in case.units]).T
+    knees_mw = tops_mw - [unit.reserve_cap_mw for unit in case.units]
     held_mw = (tops_mw - np.maximum(row_mw, knees_mw)).sum()
     return knees_mw, float(held_mw - case.reserves_mw[period])
 
 
 def _close_balance(
-    case: Case, period: int, row_mw: Floats, low_mw: Floats, high_mw: Floats
+    case: Case, period: int, row_mw: Floats, low_mw: Floats, high_mw: Floats, tops_mw: Floats
 ) -> None:
     """Units between their bounds take up the rest first, without eating needed reserve."""
     for _ in range(NEWTON_STEPS):
         missing_mw = _missing_mw(case, period, row_mw)
         if abs(missing_mw) < 1e-9:
             return
-        knees_mw, spare_mw = _reserve(case, period, row_mw)
+        knees_mw, spare_mw = _reserve(case, period, row_mw, tops_mw)
         top_mw = np.minimum(high_mw, np.maximum(row_mw, knees_mw) + max(spare_mw, 0.0))
         room_mw = top_mw - row_mw if missing_mw > 0 else row_mw - low_mw
         is_free = (row_mw > low_mw + CLOSE_MW) & (row_mw < high_mw - CLOSE_MW)
@@ -73,10 +74,16 @@ def _close_balance(
 
 
 def _equalise(
-    case: Case, period: int, row_mw: Floats, low_mw: Floats, high_mw: Floats, chosen: list[Segment]
+    case: Case,
+    period: int,
+    row_mw: Floats,
+    low_mw: Floats,
+    high_mw: Floats,
+    tops_mw: Floats,
+    chosen: list[Segment],
 ) -> None:
     """Newton's method on the conditions of optimality, for the units that are at no bound."""
-    knees_mw, spare_mw = _reserve(case, period, row_mw)
+    knees_mw, spare_mw = _reserve(case, period, row_mw, tops_mw)
     reserve_binds = case.reserves_mw[period] > 0 and spare_mw < 1e-4
     above_knee = row_mw > knees_mw
     if reserve_binds:
@@ -93,7 +100,7 @@ def _equalise(
             hessian += 2 * np.median(slopes / rows[0]) * case.loss.symmetric_b[np.ix_(free, free)]
         if reserve_binds and 0 < above_knee[free].sum() < len(free):
             rows.append(above_knee[free].astype(float))
-            wanted_mw.append(_reserve(case, period, row_mw)[1])
+            wanted_mw.append(_reserve(case, period, row_mw, tops_mw)[1])
         rules = np.array(rows)
         system = np.block([[hessian, rules.T], [rules, np.zeros((len(rows), len(rows)))]])
         try:

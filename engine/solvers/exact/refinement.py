@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
-from engine.rules.audit import SOLVER_TOLERANCE_MW, audit_dispatch
+from engine.model.ranges import Flags, Floats
+from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.exact.model import Solution, solve_round
 from engine.solvers.exact.polish import candidates
+from engine.solvers.exact.price_bound import bound_by_prices, is_worth_bounding_by_prices
 from engine.solvers.exact.pruning import pruned
 from engine.solvers.exact.relaxation import Relaxation
-from engine.solvers.exact.segments import segment_at
+from engine.solvers.exact.segments import OFF, segment_at
 from engine.solvers.outcome import Frame, proof_tolerance
 from engine.solvers.programs.program import BackEndError
 from engine.solvers.trace import Trace
@@ -22,13 +24,20 @@ LOCAL_ROUNDS = 8
 class Proof:
     """Costs here are sums of $/h, before the period's length is applied."""
 
-    def __init__(self, case: Case, trace: Trace) -> None:
-        self._case, self._trace = case, trace
-        self.relaxation = Relaxation(case)
-        self.best_mw: Floats | None = None
+    def __init__(self, case: Case, trace: Trace, gap_share: float = 0.0) -> None:
+        self._case, self._trace, self._gap_share = case, trace, gap_share
+        self.best: Audit | None = None
         self.best_cost, self.bound = math.inf, -math.inf
         self._pruned_at = math.inf
         self.failure = ""
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return Relaxation(self._case, self._trace)
+
+    @property
+    def best_mw(self) -> Floats | None:
+        return self.best.outputs_mw if self.best else None
 
     @property
     def lower_bound(self) -> float | None:
@@ -40,12 +49,12 @@ class Proof:
         hours = self._case.period_hours
         return proof_tolerance(self.best_cost * hours if self.best_mw is not None else 0) / hours
 
-    def consider(self, outputs_mw: Floats) -> bool:
-        audit = audit_dispatch(self._case, outputs_mw, SOLVER_TOLERANCE_MW / 2)
+    def consider(self, outputs_mw: Floats, running: Flags) -> bool:
+        audit = audit_dispatch(self._case, outputs_mw, SOLVER_TOLERANCE_MW / 2, running)
         cost = audit.cost / self._case.period_hours
         if audit.violations or cost >= self.best_cost:
             return False
-        self.best_mw, self.best_cost = outputs_mw, cost
+        self.best, self.best_cost = audit, cost
         return True
 
     def run(self, *, any_will_do: bool = False) -> None:
@@ -60,6 +69,14 @@ class Proof:
     def _refine(self, *, any_will_do: bool) -> None:
         # Early rounds need not be solved to the end: the model is about to change anyway.
         looseness = 0.02
+        if is_worth_bounding_by_prices(self._case) and not any_will_do:
+            self.bound = bound_by_prices(self._case, self._trace)
+            self._record()
+            looseness = 0.0
+            if self._is_closed:
+                return
+        if self.best_mw is not None:
+            self.relaxation.tighten(self.best_mw)
         while not self._trace.is_set():
             self._prune()
             gap = self.best_cost - self.bound
@@ -67,14 +84,21 @@ class Proof:
             if math.isfinite(gap):
                 allowed_gap = max(allowed_gap, looseness * gap)
             cutoff = self.best_cost - self._tolerance / 4
-            found = solve_round(self.relaxation, self._trace, cutoff, allowed_gap)
+            found = solve_round(
+                self.relaxation,
+                self._trace,
+                cutoff,
+                allowed_gap,
+                known=self.best,
+                gap_share=self._gap_share / 1.1,
+            )
             self.bound = max(self.bound, found.bound)
             changed = False
             for solution in found.solutions:
                 changed |= self._learn_from(solution)
             if found.solutions and not self._is_closed and not self._trace.is_set():
                 changed |= self._notice_burnt_power(found.solutions[0])
-                if self._case.periods > 1 or self._case.loss:
+                if self._case.periods > 1 or self._case.loss or self._case.is_timetabled:
                     self._refine_locally(found.solutions[0])
             self._record()
             if self._is_closed or (any_will_do and self.best_mw is not None):
@@ -87,7 +111,8 @@ class Proof:
     def _prune(self) -> None:
         case, relaxation = self._case, self.relaxation
         is_convex = case.loss is None or relaxation.loss_factors is not None
-        if self.best_mw is None or case.periods > 1 or not (case.has_ripples and is_convex):
+        is_plain = case.periods == 1 and not case.is_timetabled
+        if self.best_mw is None or not (is_plain and case.has_ripples and is_convex):
             return
         if self.best_cost < self._pruned_at - self._tolerance:
             self._pruned_at = self.best_cost
@@ -97,12 +122,15 @@ class Proof:
 
     @property
     def _is_closed(self) -> bool:
-        return self.bound == math.inf or self.best_cost - self.bound <= 0.6 * self._tolerance
+        allowed = max(
+            0.6 * self._tolerance, self._gap_share * abs(self.best_cost) if self.best else 0
+        )
+        return self.bound == math.inf or self.best_cost - self.bound <= allowed
 
     def _learn_from(self, solution: Solution) -> bool:
         changed = False
         for outputs_mw in candidates(self._case, solution):
-            if self.consider(outputs_mw):
+            if self.consider(outputs_mw, solution.running):
                 changed = True
         if changed and self.best_mw is not None:
             self.relaxation.tighten(self.best_mw)
@@ -113,7 +141,8 @@ class Proof:
         for _ in range(LOCAL_ROUNDS):
             only = [
                 [
-                    next((s for s in segments if s is chosen), None) or segment_at(segments, at_mw)
+                    next((s for s in (*segments, OFF) if s is chosen), None)
+                    or segment_at(segments, at_mw)
                     for segments, chosen, at_mw in zip(*period, strict=True)
                 ]
                 for period in zip(
@@ -137,5 +166,12 @@ class Proof:
         cost = None if self.best_mw is None else self.best_cost * self._case.period_hours
         trace = self._trace
         trace.record(
-            Frame(trace.seconds, trace.share_of_limit, cost, self.best_mw, 0.0, 0, self.lower_bound)
+            Frame(
+                trace.seconds,
+                trace.share_of_limit,
+                cost,
+                self.best_mw,
+                lower_bound=self.lower_bound,
+                running=self.best.running if self.best else None,
+            )
         )

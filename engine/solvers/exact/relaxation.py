@@ -9,19 +9,25 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Floats
+from engine.model.reach import reach_of
 from engine.model.unit import Unit
 from engine.solvers.exact.segments import Segment, segments_of
+from engine.solvers.trace import Trace
 
 FIRST_TANGENTS = 7
 NEGLIGIBLE_COST = 1e-8
 
 
 class Relaxation:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, trace: Trace) -> None:
         self.case = case
+        self.reach = reach = reach_of(case)
+        periods = zip(
+            reach.can_run.tolist(), reach.low_mw.tolist(), reach.high_mw.tolist(), strict=True
+        )
         self.segments = [
-            [self._first_segments(unit, period) for unit in case.units]
-            for period in range(case.periods)
+            [] if trace.is_set() else list(map(self._first_segments, case.units, *period))
+            for period in periods
         ]
         self.twins = _interchangeable_units(case)
         # With B = F'F the loss is a sum of squares, and tangents under each bound it from below.
@@ -40,16 +46,11 @@ class Relaxation:
                     self.loss_points[period].append(low_mw + loading * (high_mw - low_mw))
 
     @staticmethod
-    def _first_segments(unit: Unit, period: int) -> list[Segment]:
-        low_mw, high_mw = unit.p_min_mw, unit.p_max_mw
-        if unit.p_prev_mw is not None:
-            down_mw, up_mw = unit.ramps_mw
-            low_mw = max(low_mw, unit.p_prev_mw - (period + 1) * down_mw)
-            high_mw = min(high_mw, unit.p_prev_mw + (period + 1) * up_mw)
+    def _first_segments(unit: Unit, can_run: bool, low_mw: float, high_mw: float) -> list[Segment]:
         segments = []
-        for segment in segments_of(unit, (low_mw, high_mw)):
+        for segment in segments_of(unit, (low_mw, high_mw)) if can_run else ():
             width_mw = segment.high_mw - segment.low_mw
-            if segment.is_convex:
+            if any(segment.piece.cubic[2:]) and segment.is_convex:
                 shares = np.arange(1, FIRST_TANGENTS) / FIRST_TANGENTS
                 segment.tangents_mw = (segment.low_mw + width_mw * shares).tolist()
             segments.append(segment)
@@ -59,7 +60,7 @@ class Relaxation:
         """Make the model exact at a dispatch. False if it already was."""
         changed = False
         for period, row_mw in enumerate(outputs_mw):
-            for index, output_mw in enumerate(row_mw.tolist()):
+            for index, output_mw in enumerate(row_mw.tolist() if self.segments[period] else ()):
                 if self._tighten_unit(period, index, output_mw):
                     changed = True
                     for twin in self.twins.get(index, ()):
@@ -90,7 +91,7 @@ class Relaxation:
 
 def _interchangeable_units(case: Case) -> dict[int, list[int]]:
     """For each unit, the group of those that can swap outputs at no cost."""
-    if case.loss is not None or case.periods > 1:
+    if case.loss is not None or case.periods > 1 or case.is_timetabled:
         return {}
     groups = defaultdict(list)
     for index, unit in enumerate(case.units):

@@ -91,14 +91,9 @@ class Segment:
 
 def segments_of(unit: Unit, window_mw: Range) -> list[Segment]:
     segments = []
-    for allowed_low_mw, allowed_high_mw in unit.allowed_mw(window_mw):
-        for piece in unit.curve:
-            low_mw, high_mw = max(allowed_low_mw, piece.from_mw), min(allowed_high_mw, piece.to_mw)
-            if low_mw <= high_mw + ROUNDING_MW:
-                _, _, square, cube = piece.cubic
-                inflections_mw = [-square / (3 * cube)] if cube else []
-                whole = Segment(piece, low_mw, max(low_mw, high_mw))
-                segments += whole.cut(piece.cusps_mw() + inflections_mw)
+    for stretch in unit.smooth_stretches(window_mw):
+        _, _, square, cube = stretch[0].cubic
+        segments += Segment(*stretch).cut([-square / (3 * cube)] if cube else [])
     return segments
 
 
@@ -108,3 +103,7 @@ def segment_at(segments: list[Segment], output_mw: float) -> Segment:
     if holding:
         return min(holding, key=lambda segment: segment.piece.cost_at(output_mw))
     return min(segments, key=lambda s: max(s.low_mw - output_mw, output_mw - s.high_mw))
+
+
+OFF = Segment(CostPiece(0.0, 0.0, (0.0,)), 0.0, 0.0)
+"""What a unit that does not run is on."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 from engine.solvers.exact.infeasibility import why_infeasible
 from engine.solvers.exact.refinement import Proof
 from engine.solvers.outcome import Outcome, Progress, StopFlag
@@ -18,14 +18,13 @@ def solve_exactly(
     settings: Settings,
     progress: Progress | None,
     stop: StopFlag | None,
-    start_mw: Floats | None = None,
+    start: tuple[Floats, Flags] | None = None,
 ) -> Outcome:
     """The exact solver, on a case whose units are all on line, from a known dispatch if given."""
     trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, progress, stop)
-    proof = Proof(case, trace)
-    if start_mw is not None:
-        proof.consider(start_mw)
-        proof.relaxation.tighten(start_mw)
+    proof = Proof(case, trace, settings.gap_percent / 100)
+    if start is not None:
+        proof.consider(*start)
     proof.run()
     if proof.bound == math.inf:
         return Outcome(None, trace.seconds, infeasible_because=(why_infeasible(case, trace),))
@@ -36,4 +35,5 @@ def solve_exactly(
         proof.lower_bound,
         frames=tuple(trace.frames),
         failure=proof.failure,
+        running=proof.best.running if proof.best else None,
     )

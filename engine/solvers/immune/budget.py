@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from engine.model.case import Case
 from engine.solvers.settings import Settings
 
-OUTER_ITERATIONS = 50
+OUTER_ITERATIONS, OUTER_ITERATIONS_AFTER_ANNEALING = 50, 6
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,10 @@ def budget_for(case: Case, settings: Settings) -> Budget:
     else:
         inner = max(case.periods * (40 if has_ripples else 5), 120)
         patience = OUTER_ITERATIONS * inner
-    outer = settings.outer_iterations or OUTER_ITERATIONS
+    is_annealed = accelerate and needs_annealing(case)
+    outer = settings.outer_iterations or (
+        OUTER_ITERATIONS_AFTER_ANNEALING if is_annealed else OUTER_ITERATIONS
+    )
     inner = settings.inner_iterations or inner
     return Budget(
         antibodies=settings.antibodies or (5 if improved else 10),
@@ -45,3 +48,8 @@ def budget_for(case: Case, settings: Settings) -> Budget:
         accelerate=accelerate,
         migrate=improved and settings.migration,
     )
+
+
+def needs_annealing(case: Case) -> bool:
+    """On a day with valve points the walker does better alone."""
+    return case.is_timetabled or (case.periods > 1 and not case.has_ripples)

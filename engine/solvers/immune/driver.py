@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
-from engine.solvers.immune.budget import budget_for
+from engine.solvers.immune.budget import budget_for, needs_annealing
 from engine.solvers.immune.compiled import layout
 from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.compiled.packing import new_pool, new_workspace, pack_fleet
@@ -20,13 +20,21 @@ from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 SLICE_SECONDS = 0.005
+ANNEALING_SHARE = 0.7
 # The walker's temperature, as shares of the mean ripple height, from first to last.
 HOTTEST, COLDEST = 0.5, 0.02
 
 
-@cache
 def prepare() -> None:
-    """Compile the search, or load it from the cache."""
+    """Compile both searches, or load them from the cache. The one that most need comes first."""
+    _prepare_plain()
+    from engine.solvers.immune.timetabled.driver import prepare_timetabled
+
+    prepare_timetabled()
+
+
+@cache
+def _prepare_plain() -> None:
     case = Case((Unit("any", 0.0, 1.0, (0.0, 1.0)),), 1.0)
     _Search(case, Settings(), Trace(None, None, None))
 
@@ -35,12 +43,33 @@ def search(
     case: Case, settings: Settings, progress: Progress | None, stop: StopFlag | None
 ) -> Outcome:
     """IIA-MU or IA-MU, on a case whose units are all on line."""
-    prepare()
+    anneals = case.is_timetabled or (
+        needs_annealing(case) and budget_for(case, settings).accelerate
+    )
+    if anneals:  # That brings in HiGHS, for which a single dispatch should not wait.
+        from engine.solvers.immune.timetabled import driver as timetabled
+
+        timetabled.prepare_timetabled()
+    if case.is_timetabled:
+        return timetabled.search_timetabled(
+            case, settings, Trace(settings.time_limit_s, progress, stop)
+        )
+    _prepare_plain()
     trace = Trace(settings.time_limit_s, progress, stop)
-    run = _Search(case, settings, trace)
-    if case.periods > 1:
-        run.adopt(_hour_after_hour(case, settings, trace, run.outputs_mw(layout.WALKER)))
-    outputs_mw = run.to_end()
+    run = _Search(case, settings, trace, ANNEALING_SHARE * anneals)
+    if anneals:
+        from engine.solvers.immune.timetabled.plain_days import annealed_start, polish
+
+        drawn_mw = run.outputs_mw(layout.WALKER)
+        hourly = partial(
+            _hour_after_hour, case, settings, Trace(settings.time_limit_s, None, trace), drawn_mw
+        )
+        run.adopt(annealed_start(case, settings, trace, ANNEALING_SHARE, hourly))
+        outputs_mw = polish(case, run.to_end(), trace)
+    else:
+        if case.periods > 1:
+            run.adopt(_hour_after_hour(case, settings, trace, run.outputs_mw(layout.WALKER)))
+        outputs_mw = run.to_end()
     return Outcome(outputs_mw, trace.seconds, trace.seconds_to_best, frames=tuple(trace.frames))
 
 
@@ -61,8 +90,10 @@ def _hour_after_hour(case: Case, settings: Settings, trace: Trace, outputs_mw: F
 
 
 class _Search:
-    def __init__(self, case: Case, settings: Settings, trace: Trace) -> None:
-        self._case, self._trace = case, trace
+    def __init__(
+        self, case: Case, settings: Settings, trace: Trace, share_done: float = 0.0
+    ) -> None:
+        self._case, self._trace, self._share_done = case, trace, share_done
         self._budget = budget_for(case, settings)
         self._fleet = pack_fleet(case)
         self._pool = new_pool(self._fleet, self._budget.antibodies, settings.seed)
@@ -147,7 +178,14 @@ class _Search:
         spent = int(self._state["generation"]) / (budget.outer_iterations * budget.inner_iterations)
         return Frame(
             seconds=self._trace.seconds,
-            fraction_done=min(max(spent, self._stale_share(), self._trace.share_of_limit), 1.0),
+            fraction_done=min(
+                max(
+                    spent + self._share_done * (1 - spent),
+                    self._stale_share(),
+                    self._trace.share_of_limit,
+                ),
+                1.0,
+            ),
             cost=cost * self._case.period_hours if cost < math.inf else None,
             outputs_mw=self.outputs_mw(layout.BEST if cost < math.inf else self.leader),
             violation_mw=float(self._state["violation_mw"]),

@@ -34,6 +34,9 @@ class Program:
         self.squares: list[tuple[int, list[int], Floats]] = []
         """Each says that a column equals x'Bx, for some columns x and a matrix B."""
 
+        self.start: dict[int, float] = {}
+        """Values of some whole columns in a solution that is known."""
+
     def column(
         self, low: float = 0.0, high: float = math.inf, cost: float = 0.0, *, whole: bool = False
     ) -> int:
@@ -44,13 +47,22 @@ class Program:
         return len(self.cost) - 1
 
     def row(self, terms: Terms, low: float = -math.inf, high: float = math.inf) -> None:
+        """A column that is fixed is only a number, and so may appear more than once."""
+        fixed = 0.0
         for column, value in terms:
-            if value:
+            if self.low[column] == self.high[column]:
+                fixed += self.low[column] and value * self.low[column]
+            elif value:
                 self.columns.append(column)
                 self.values.append(value)
+        if len(self.columns) == self.row_starts[-1]:
+            if low <= fixed <= high:
+                return
+            self.columns.append(self.column(0, 0))  # The back end judges how near is near enough.
+            self.values.append(1)
         self.row_starts.append(len(self.columns))
-        self.row_low.append(low)
-        self.row_high.append(high)
+        self.row_low.append(low - fixed)
+        self.row_high.append(high - fixed)
 
     def at_most(self, terms: Terms, high: float = 0.0) -> None:
         self.row(terms, high=high)

@@ -16,10 +16,13 @@ from engine.solvers.trace import Trace
 MOST_SOLUTIONS = 4
 
 
-def solve_with_scip(program: Program, trace: Trace, cutoff: float, allowed_gap: float) -> Answer:
+def solve_with_scip(
+    program: Program, trace: Trace, cutoff: float, allowed_gap: float, gap_share: float
+) -> Answer:
     """Minimise below a cutoff. After a failure it tries again, with safer settings."""
     for is_careful in (False, True):
         model = _new_model(allowed_gap, is_careful=is_careful)
+        model.setParam("limits/gap", gap_share)
         variables = _fill(model, program, trace)
         if trace.is_set():
             return Answer(-math.inf, [])

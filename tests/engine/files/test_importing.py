@@ -7,11 +7,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, case_from_dict, load_case, solve
-from engine.files.importing import attach_file, finish, read_case_data
-from engine.files.reading import Answers, Question, Reading
-from engine.files.tables.equation import parse_equation
-from engine.files.tables.numbers import to_number, to_zones
-from tests.support import OUTSIDE, command, damaged, make, needs_outside, unit, workbook
+from engine.files.reading import Question
+from engine.files.tables.cells.equation import parse_equation
+from engine.files.tables.cells.numbers import to_number, to_zones
+from tests.support import (
+    OUTSIDE,
+    attached,
+    command,
+    damaged,
+    make,
+    needs_outside,
+    read,
+    unit,
+    workbook,
+)
 
 TABLE = (
     "Name,Pmin,Pmax,a,b,c,Zones\nZürich,100,1200,500,8.5,0.002,185-225\nG2,50,300,200,9.25,0.01,\n"
@@ -21,12 +30,6 @@ FLEET = (
     unit("G2", 50, 300, [200, 9.25, 0.01]),
 )
 EUROPEAN = TABLE.replace(",", ";").replace(".", ",")
-
-
-def read(content, **answers):
-    reading = Reading(Answers(**answers))
-    data = read_case_data(content if isinstance(content, bytes) else content.encode(), reading)
-    return finish({"demand_mw": 400} | data, reading), reading.notices
 
 
 FORMS = {
@@ -105,8 +108,8 @@ def test_what_was_assumed_or_left_out_is_said():
         ("pmax,c1,fuel price\n100,8,2", "fuel_price", "multiply", unit("G1", cost=[0, 16])),
         (
             "pmax,c1,ramp_upp\n100,8,5",
-            "columns",
-            ("pmax", "c1", "ramp up"),
+            "column",
+            ("ramp_upp=ramp up",),
             unit("G1", cost=[0, 8], ramp_up_mw=5),
         ),
         (
@@ -178,12 +181,6 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused():
 )
 def test_zones_in_a_cell(text, decimal, zones):
     assert to_zones(text, decimal) == zones
-
-
-def attached(kind, text, **answers):
-    data = {"demand_mw": 1, "units": [unit("A"), unit("B")]}
-    attach_file(data, kind, text.encode(), Reading(Answers(**answers)))
-    return data
 
 
 @pytest.mark.parametrize(
@@ -336,10 +333,8 @@ def test_any_bytes_give_a_case_or_a_message(content):
     ),
 )
 def test_any_bytes_attach_or_give_a_message(kind, content):
-    data = {"demand_mw": 1, "units": [unit("A"), unit("B")]}
     try:
-        attach_file(data, kind, content, Reading())
-        assert len(case_from_dict(data).units) == 2
+        assert len(case_from_dict(attached(kind, content)).units) >= 2
     except InputError as error:
         assert str(error)
 

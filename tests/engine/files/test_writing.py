@@ -70,7 +70,7 @@ def test_a_report_is_audited_again_to_the_same_cost(tmp_path, name, semicolons, 
     )
     save_report(result, tmp_path / name, semicolons=semicolons)
     audited = check(
-        result.case, read_dispatch((tmp_path / name).read_bytes(), result.case, Reading())
+        result.case, read_dispatch((tmp_path / name).read_bytes(), result.case, Reading())[0]
     )
     assert (audited.status, audited.cost) == ("feasible", pytest.approx(result.cost, abs=1e-6))
 
@@ -120,7 +120,7 @@ THREE = make(30.5, unit("A"), unit("B"), unit("C", online=False))
 
 @pytest.mark.parametrize("text", DISPATCHES)
 def test_a_dispatch_in_the_forms_that_people_have(text):
-    assert read_dispatch(text.encode(), THREE, Reading()).tolist() == [[10.5, 20, 0]]
+    assert read_dispatch(text.encode(), THREE, Reading())[0].tolist() == [[10.5, 20, 0]]
 
 
 @pytest.mark.parametrize(
@@ -143,7 +143,7 @@ def test_a_doubtful_dispatch_is_refused(text, words):
 @given(damaged(DISPATCHES))
 def test_any_bytes_give_a_dispatch_or_a_message(content):
     try:
-        assert read_dispatch(content, THREE, Reading()).shape == (1, 3)
+        assert read_dispatch(content, THREE, Reading())[0].shape == (1, 3)
     except InputError as error:
         assert str(error)
 

@@ -125,7 +125,7 @@ def test_an_exam_has_no_help_commits_on_time_and_survives_a_restart(qtbot, train
     player.timer.stop()
     for _ in range(3):
         player.timer.timeout.emit()
-    again = open_window().show_training()
+    again = open_window().workspaces.show_training()
     again.library.history.open.click()
     resumed = again.currentWidget().attempt
     assert (resumed.exam, resumed.step, resumed.seconds_used) == (True, 1, 1)

@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from engine import locations
+from engine.model.case import Case
+from engine.solvers.immune.budget import needs_annealing
 
 IS_PREBUILT = bool(getattr(sys, "frozen", False))
 
@@ -22,5 +24,7 @@ def cache_folder() -> Path:
     return locations.user_cache() / f"search-{digest.hexdigest()[:16]}"
 
 
-def is_compiled() -> bool:
-    return IS_PREBUILT or any(cache_folder().glob("*.nbc"))
+def is_compiled(case: Case | None = None) -> bool:
+    """Whether all that a case needs is; without one, whether everything is."""
+    last = "anneal" if case is None or needs_annealing(case) else "advance"
+    return IS_PREBUILT or any(cache_folder().glob(f"*{last}*.nbc"))

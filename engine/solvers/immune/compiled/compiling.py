@@ -20,6 +20,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS, **options)(function))
 
 
+def inlined(function: Function) -> Function:
+    """A kernel that is called so often that passing its arrays would cost more than its work."""
+    options = numba_internals.options(called_from_python=False)
+    return cast(Function, numba.njit(**_OPTIONS, **options, forceinline=True)(function))
+
+
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
     options = numba_internals.options(called_from_python=True)

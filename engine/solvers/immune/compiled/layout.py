@@ -11,13 +11,13 @@ Records = Any
 Record = Any
 
 
-def _record(floats: str, integers: str = "", flags: str = "") -> np.dtype[np.void]:
+def record(floats: str, integers: str = "", flags: str = "") -> np.dtype[np.void]:
     kinds = ((floats, np.float64), (integers, np.int64), (flags, np.bool_))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 # A unit's corners are corners[first] to corners[last]. `start_*` is its first period's window.
-UNIT = _record(
+UNIT = record(
     "low_mw high_mw start_low_mw start_high_mw ramp_down_mw ramp_up_mw "
     "p_max_mw reserve_cap_mw knee_mw loss_b0",
     "first last",
@@ -25,25 +25,25 @@ UNIT = _record(
 # A corner is a limit, zone edge, piece boundary, valve cusp or reserve knee. Each also describes
 # the smooth stretch up to the next: its polynomial, its signed ripple, and the zone that it lies
 # in, if any. `can_rise` and `can_fall` say that the output can leave without a jump in cost.
-CORNER = _record(
+CORNER = record(
     "mw cost c0 c1 c2 c3 ripple frequency origin_mw zone_low_mw zone_high_mw slope_up slope_down",
     flags="allowed in_zone can_rise can_fall",
 )
-PERIOD = _record("demand_mw reserve_mw")
+PERIOD = record("demand_mw reserve_mw")
 # One unit's output in one period of one antibody. `flow` is its element of B·P.
-GENE = _record("mw cost depth_mw flow", "corner")
+GENE = record("mw cost depth_mw flow", "corner")
 # Running sums for one period of one antibody.
-TOTAL = _record("cost surplus_mw spare_reserve_mw zone_terms price reserve_price", "in_zones")
+TOTAL = record("cost surplus_mw spare_reserve_mw zone_terms price reserve_price", "in_zones")
 # One way in which a unit can follow a price: it moves (price - threshold) * gain, within bounds.
-ARM = _record(
+ARM = record(
     "slope give low_mw high_mw weight threshold gain step_mw", "unit", "takes_reserve active"
 )
 # An output worth trying near a corner, and how much dearer it is than the unit's best.
-OPTION = _record("mw excess")
-SURVEY = _record("least_cost runner_up delivery anchor_mw", flags="in_core")
-EXCHANGE_STATE = _record("excess delivered_mw reserve_mw chosen_mw", "parent")
-TRADE_STATE = _record("first_mw second_mw cost", "parent")
-RUN = _record(
+OPTION = record("mw excess")
+SURVEY = record("least_cost runner_up delivery anchor_mw", flags="in_core")
+EXCHANGE_STATE = record("excess delivered_mw reserve_mw chosen_mw", "parent")
+TRADE_STATE = record("first_mw second_mw cost", "parent")
+RUN = record(
     "price_scale guide_price guide_reserve_price best_cost violation_mw temperature heat",
     "antibodies generation improvements improved_at leader",
     "accelerate migrate has_losses has_smooth_units surveyed",

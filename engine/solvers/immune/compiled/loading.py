@@ -9,7 +9,10 @@ from typing import Any
 from engine.solvers.immune.compiled.cache import IS_PREBUILT
 
 PREBUILT_MODULE = "dispatch_desk_search"
-ENTRY_POINTS = {"advance": "engine.solvers.immune.generations"}
+ENTRY_POINTS = {
+    "advance": "engine.solvers.immune.generations",
+    "anneal": "engine.solvers.immune.timetabled.annealing",
+}
 """Each compiled function that Python calls, and its module. Importing one imports numba."""
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from engine.files.tables.numbers import infer_decimal, tidy, to_number
+from engine.files.tables.cells.numbers import infer_decimal, tidy, to_number
 from engine.model.errors import InputError
 from engine.model.wording import quoted
 

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from engine.files.reading import Question
+from engine.files.tables.vocabulary import folded, meanings
+from engine.model.wording import exact_text
 
 Cell = float | str | bool | None
 
@@ -14,8 +16,6 @@ _DIGITS = re.compile(r"([+-]?)([\d.,' ]*\d[.,]?)((?:[eE][+-]?\d{1,3})?)", re.ASC
 _PLAIN = re.compile(r"[+-]?\d+(\.\d{1,2}|\.\d{4,})?|[+-]?0\.\d+", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,' ])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
-_TRUE = {"true", "yes", "y", "on", "1", "online", "on line", "x", "wahr", "vrai", "ja", "oui"}
-_FALSE = {"false", "no", "n", "off", "0", "offline", "off line", "falsch", "faux", "nein", "non"}
 _EMPTY = {"", "-", "--", "n/a", "na", "#n/a", "none", "null", "[]"}
 
 
@@ -35,6 +35,8 @@ def is_empty(cell: Cell) -> bool:
 def _parts(text: str) -> tuple[str, str, str] | None:
     if len(text) > 60:
         return None
+    if text.isascii() and text.replace(".", "", 1).isdigit():
+        return "", text, ""
     text = re.sub(r"^'|[$€£] ?| ?[$€£]| ?MW$", "", tidy(text), flags=re.IGNORECASE)
     text = re.sub(r"^\((.*)\)$|^([^-]*\d)-$", lambda m: f"-{m[1] or m[2]}", text)
     found = _DIGITS.fullmatch(text)
@@ -58,7 +60,8 @@ def infer_decimal(cells: Iterable[Cell], otherwise: str | None = None) -> str | 
     """`point` or `comma`, if all the cells that settle it agree; `otherwise` if none does."""
     marks = set()
     for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell) and (parts := _parts(cell)):
+        has_mark = isinstance(cell, str) and ("," in cell or ("." in cell and "." not in marks))
+        if has_mark and (parts := _parts(str(cell).removesuffix("%"))):
             marks.add(_decimal_mark(*parts[1:]))
     marks -= {None, ""}
     if not marks:
@@ -66,7 +69,7 @@ def infer_decimal(cells: Iterable[Cell], otherwise: str | None = None) -> str | 
     return {".": "point", ",": "comma"}[marks.pop() or ""] if len(marks) == 1 else None
 
 
-def to_number(cell: Cell, decimal: str | None, where: str = "") -> Cell:
+def to_number(cell: Cell, decimal: str | None) -> Cell:
     """The cell's number; None if it is empty; or the cell as it is, for validation to name.
 
     `point?` reads 1.234 as a decimal, but still asks about 1,234.
@@ -85,7 +88,7 @@ def to_number(cell: Cell, decimal: str | None, where: str = "") -> Cell:
             whole, fraction = re.sub("[.,]", "", digits), digits.replace(",", ".")
             point, comma = (fraction, whole) if "." in digits else (whole, fraction)
             raise Question(
-                f'{where}"{cell}" could be {whole} or {fraction}. Which is the decimal mark?',
+                f'"{cell}" could be {whole} or {fraction}. Which is the decimal mark?',
                 "decimal",
                 {"point": f"a point, so it is {point}", "comma": f"a comma, so it is {comma}"},
             )
@@ -98,15 +101,34 @@ def to_number(cell: Cell, decimal: str | None, where: str = "") -> Cell:
     return float(f"{sign}0{re.sub('[^0-9]', '', whole)}.{fraction}{exponent}")
 
 
-def to_switch(cell: Cell) -> Cell:
-    """True or false; empty means true."""
-    word = f"{cell:g}" if isinstance(cell, float) else str(cell).strip().lower()
-    if cell is None or word in _TRUE:
-        return True
-    return False if word in _FALSE else cell
+def to_switch(cell: Cell, when_empty: bool | None = True) -> Cell:
+    """True or false for a word such as yes, running or outage; or the cell as it is."""
+    if cell is None:
+        return when_empty
+    word = (
+        f"{cell:g}"
+        if isinstance(cell, float)
+        else folded(re.sub(r"[\s_-]+", " ", str(cell)).strip())
+    )
+    state = meanings("states").get(word)
+    return cell if state is None else state == "on"
 
 
-def to_zones(cell: Cell, decimal: str | None, where: str = "") -> list[list[Cell]] | None:
+def to_steps(text: str, decimal: str | None) -> Cell | list[list[Cell]]:
+    """A start cost that grows with the hours off, such as `8: 4500; 14: 9000`; or the text."""
+    steps = [
+        re.split(r"(?i)\s*h?\s*:\s*", part.strip()) for part in text.split(";") if part.strip()
+    ]
+    if not steps or not all(len(step) == 2 and all(map(looks_numeric, step)) for step in steps):
+        return text
+    return [[to_number(part, decimal or "point") for part in step] for step in steps]
+
+
+def steps_text(steps: Iterable[Iterable[float]]) -> str:
+    return "; ".join(": ".join(map(exact_text, step)) for step in steps)
+
+
+def to_zones(cell: Cell, decimal: str | None) -> list[list[Cell]] | None:
     """Zones in a cell, such as `185-225; 305-335` or `[185 225] [305 335]`; None if unreadable."""
     if is_empty(cell) or cell in (0, "0"):
         return []
@@ -120,5 +142,5 @@ def to_zones(cell: Cell, decimal: str | None, where: str = "") -> list[list[Cell
         is_split_decimal = decimal == "comma" and "," not in number and re.search(r"\d,\d", text)
         rest = re.sub(r"[\s\[\](){};,|&/]|and", "", pair.sub("", text))
         if pairs and not rest and not (is_split_decimal and "[" not in text and "(" not in text):
-            return [[to_number(end, decimal or "point?", where) for end in ends] for ends in pairs]
+            return [[to_number(end, decimal or "point?") for end in ends] for ends in pairs]
     return None

@@ -7,9 +7,9 @@ from typing import Any
 
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import is_total
+from engine.files.tables.cells.numbers import looks_numeric
+from engine.files.tables.cells.sheet import Row, Sheet
 from engine.files.tables.names import NameFinder
-from engine.files.tables.numbers import looks_numeric
-from engine.files.tables.sheets import Row, Sheet
 from engine.model import limits
 from engine.model.errors import InputError
 from engine.model.wording import quoted

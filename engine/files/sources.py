@@ -1,0 +1,140 @@
+"""The files of an import, each parsed at most once for each way of reading it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from engine.files.decoding import decode
+from engine.files.reading import Reading
+from engine.files.storage import read_bytes
+from engine.files.tables.blocks import Block, find_blocks
+from engine.files.tables.cells.delimited import text_sheet
+from engine.files.tables.cells.sheet import Sheet
+from engine.files.tables.cells.workbook import is_workbook, workbook_sheets
+from engine.files.tables.parts.unit_rows import MOST_UNIT_ROWS
+from engine.model import limits
+from engine.model.errors import InputError
+from engine.model.unit import SERIES_KEYS
+
+MOST_FILES = 200
+HEAD_ROWS = limits.UNITS + 1000
+LARGE_WORKBOOK_BYTES = 1_000_000
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".json", ".m")
+ROLES = {
+    "zones": "zones",
+    "losses": "loss",
+    "profile": "periods",
+    "availability": "available_mw",
+    "required": "required_mw",
+}
+"""What a further file can be given as, and its kind of block."""
+
+Parsed = TypeVar("Parsed")
+
+
+@dataclass
+class Source:
+    content: bytes
+    name: str = ""
+    role: str = ""
+    """One of `ROLES`; or empty, if its content is to tell."""
+    _parsed: dict[object, tuple[Any, list[str]]] = field(default_factory=dict, repr=False)
+
+    def _once(self, what: object, reading: Reading, parse: Callable[[Reading], Parsed]) -> Parsed:
+        answers = reading.answers
+        key = (what, answers.encoding, answers.decimal, answers.sheet)
+        if key not in self._parsed:
+            own = Reading(answers)
+            self._parsed[key] = parse(own), own.notices
+        parsed, notices = self._parsed[key]
+        for notice in notices:
+            reading.notice(notice)
+        return cast(Parsed, parsed)
+
+    def text(self, reading: Reading) -> str:
+        """Empty for a workbook."""
+        if is_workbook(self.content):
+            return ""
+        return self._once("text", reading, lambda own: decode(self.content, own))
+
+    def sheets(self, reading: Reading, most_rows: int | None = None) -> list[Sheet]:
+        def parse(own: Reading) -> list[Sheet]:
+            if is_workbook(self.content):
+                return workbook_sheets(self.content, own, most_rows)
+            text = self.text(own)
+            sheet = text_sheet(
+                "\n".join(text.split("\n", most_rows)[:most_rows]) if most_rows else text, own
+            )
+            return [sheet] if sheet.rows else []
+
+        return self._once(("sheets", most_rows), reading, parse)
+
+    def blocks(self, reading: Reading, *, among_others: bool) -> list[Block]:
+        def parse(own: Reading) -> list[Block]:
+            self._refuse_too_many_units(own)
+            sheets = [replace(sheet, file=self.name * among_others) for sheet in self.sheets(own)]
+            blocks = [
+                b for sheet in sheets for b in find_blocks(sheet, "zones" * (self.role == "zones"))
+            ]
+            return self._in_role(sheets, blocks) if self.role else blocks
+
+        return self._once(("blocks", among_others), reading, parse)
+
+    def _refuse_too_many_units(self, reading: Reading) -> None:
+        """From the first rows alone, so that the refusal is quick."""
+        text = self.text(reading)
+        is_large = (
+            text.count("\n") > HEAD_ROWS if text else len(self.content) > LARGE_WORKBOOK_BYTES
+        )
+        if is_large and not self.role:
+            blocks = [b for sheet in self.sheets(reading, HEAD_ROWS) for b in find_blocks(sheet)]
+            tables = [b for b in blocks if b.kind == "units"] or [
+                b for b in blocks if b.kind == "loose" and len(blocks) == 1
+            ]
+            if tables and min(len(table.rows) for table in tables) > MOST_UNIT_ROWS:
+                raise InputError(f"The table has more than the limit of {limits.UNITS:,} units.")
+
+    def _in_role(self, sheets: list[Sheet], blocks: list[Block]) -> list[Block]:
+        if not sheets:
+            raise InputError(f"The file of {self.role} is empty.")
+        kind = ROLES[self.role]
+        found = [block for block in blocks if block.kind == kind]
+        if kind == "zones" and not found:
+            raise InputError(
+                'A table of zones needs the headers "Unit", "Zone from" and "Zone to".'
+            )
+        if kind in SERIES_KEYS:
+            found = found or [block for block in blocks if block.kind == "periods"]
+        if kind == "loss" or not found:
+            sheet = found[0].sheet if found else sheets[0]
+            found = [Block(kind, sheet, rows=sheet.rows)]
+        return [
+            replace(block, kind=kind, is_attached=True)
+            for block in found[: None if kind == "zones" else 1]
+        ]
+
+
+def sources_at(path: Path) -> list[Source]:
+    """A file, or the tables in a folder."""
+    if not path.is_dir():
+        return [Source(read_bytes(path), path.name)]
+    try:
+        paths = sorted(
+            one
+            for one in path.iterdir()
+            if one.suffix.lower() in SUFFIXES and one.is_file() and one.name[0] not in ".~"
+        )
+        size = sum(one.stat().st_size for one in paths)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if not paths:
+        raise InputError(f"The folder {path} holds no tables.")
+    if len(paths) > MOST_FILES or size > 4 * limits.FILE_BYTES:
+        raise InputError(
+            f"The folder {path} is past the limit of {MOST_FILES} files or "
+            f"{4 * limits.FILE_BYTES // 10**6} MB."
+        )
+    return [Source(read_bytes(one), one.name) for one in paths]

@@ -1,0 +1,102 @@
+"""Whether a case's data has the shape of tables, whatever may be wrong in their cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from engine.model import limits
+from engine.model.case import Case
+from engine.model.cost_curve import CostPiece
+from engine.model.unit import SERIES_KEYS, Unit
+from engine.model.validation.whole_case import FORMAT_VERSION
+
+Test = Callable[[object], bool]
+_TEXTS, _SWITCHES = (
+    ("name", "fuel", "start_time", "currency"),
+    ("online", "can_stop", "reserve_within_ramp"),
+)
+
+
+def fits_tables(data: dict[str, Any]) -> bool:
+    """If so, it can be opened with nothing lost, and its problems marked."""
+    demand, units = data.get("demand_mw"), data.get("units")
+    periods = len(demand) if isinstance(demand, list) else 1
+    if not isinstance(units, list) or not 0 < periods <= limits.PERIODS:
+        return False
+    if len(units) > limits.UNITS or periods * len(units) > limits.UNIT_PERIODS:
+        return False
+
+    def is_series(value: object) -> bool:
+        return _is_list(value, _is_cell, periods, periods)
+
+    def is_piece(value: object) -> bool:
+        return _is_record(value, CostPiece, curve)
+
+    def is_row(value: object) -> bool:
+        return _is_list(value, _is_number, len(units), len(units))
+
+    def is_loss(value: object) -> bool:
+        return (
+            isinstance(value, dict)
+            and value.keys() == {"B", "B0", "B00"}
+            and _is_list(value["B"], is_row, len(units), len(units))
+            and is_row(value["B0"])
+            and _is_number(value["B00"])
+        )
+
+    curve: dict[str, Test] = {
+        "cost": lambda value: _is_list(
+            value, lambda term: term is not None and _is_cell(term), 1, 4
+        ),
+        "valve": _is_pair,
+    }
+    of_unit = (
+        curve
+        | dict.fromkeys(SERIES_KEYS, is_series)
+        | {
+            "zones_mw": lambda value: _is_list(value, _is_pair, 0, 2 * limits.ZONES_PER_UNIT),
+            "cost_pieces": lambda value: _is_list(value, is_piece, 0, 2 * limits.PIECES_PER_UNIT),
+            "start_cost": lambda value: (
+                _is_cell(value)
+                or _is_list(
+                    value, lambda step: _is_list(step, _is_number, 2, 2), 1, limits.START_STEPS
+                )
+            ),
+        }
+    )
+    of_case: dict[str, Test] = {
+        "format": lambda value: value in range(1, FORMAT_VERSION + 1) and value is not True,
+        "demand_mw": lambda value: _is_cell(value) or is_series(value),
+        "reserve_mw": lambda value: _is_cell(value) or is_series(value),
+        "sources": lambda value: _is_list(value, lambda note: isinstance(note, str), 0, 1000),
+        "units": lambda _: all(_is_record(unit, Unit, of_unit) for unit in units),
+        "loss": is_loss,
+    }
+    return _is_record(data, Case, of_case)
+
+
+def _is_number(value: object) -> bool:
+    return type(value) in (int, float) and abs(cast(float, value)) < 1e300
+
+
+def _is_cell(value: object) -> bool:
+    return value is None or isinstance(value, str | bool) or _is_number(value)
+
+
+def _is_pair(value: object) -> bool:
+    return _is_list(value, _is_cell, 2, 2) and value != [None, None]
+
+
+def _is_list(value: object, test: Test, least: int, most: int) -> bool:
+    return isinstance(value, list) and least <= len(value) <= most and all(map(test, value))
+
+
+def _is_record(value: object, kind: Any, tests: dict[str, Test]) -> bool:
+    def fits(key: str, item: object) -> bool:
+        if key in tests:
+            return tests[key](item)
+        wanted = str if key in _TEXTS else bool if key in _SWITCHES else object
+        return key in kind.__dataclass_fields__ and isinstance(item, wanted) and _is_cell(item)
+
+    return isinstance(value, dict) and all(fits(*pair) for pair in value.items())

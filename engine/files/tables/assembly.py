@@ -1,0 +1,155 @@
+"""Puts a case together from blocks, each in its role."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.columns.figures import settle
+from engine.files.tables.columns.records import Record
+from engine.files.tables.parts.availability import attach_series, warn_of_missing_profiles
+from engine.files.tables.parts.losses import read_loss
+from engine.files.tables.parts.profile import Stretch, loads_of, same_stretch, stretch_of
+from engine.files.tables.parts.settings import settled, take_setting, take_settings
+from engine.files.tables.parts.unit_rows import unit_records
+from engine.files.tables.parts.unit_table import unit_table_among
+from engine.files.tables.parts.units import units_of
+from engine.files.tables.parts.zones_and_pieces import attach_rows
+from engine.files.tables.series.roles import Series, series_of, with_load_chosen
+from engine.model.errors import InputError
+from engine.model.unit import SERIES_KEYS
+from engine.model.wording import figure, listing
+
+
+def assemble(
+    blocks: list[Block], base: dict[str, Any] | None, demand_mw: float | None, reading: Reading
+) -> dict[str, Any]:
+    """The data of a case. With a `base` the blocks add to that; without, one holds the units."""
+    settings: dict[str, Any] = {}
+    records: list[Record] = []
+    if base is None:
+        table, blocks = unit_table_among(blocks, reading)
+        for block in blocks:
+            if block.kind == "loose":
+                take_settings(block, settings, reading)
+        rows = [row for row in table.rows if not take_setting(table.sheet, row, settings, reading)]
+        records = unit_records(replace(table, rows=rows), blocks, reading)
+    data = dict(base or {})
+    names = (
+        [str(r.values["name"]) for r in records]
+        if base is None
+        else [str(u.get("name")) for u in base["units"]]
+    )
+    given_hours = settle(settings.get("period_hours", data.get("period_hours")), 1.0, math.nan)
+    hours = float(given_hours) if isinstance(given_hours, int | float) and given_hours > 0 else None
+
+    tables = [series_of(b, names, reading) for b in blocks if b.kind in ("periods", *SERIES_KEYS)]
+    load = _load_table(tables, reading, has_demand="demand_mw" in settings)
+    stretch = stretch_of(load, hours, reading) if load else None
+    loads = loads_of(load, stretch, reading) if load and stretch else {}
+    if loads and base is not None:
+        _doubt_ramps(data, loads, hours or 1.0, reading)
+    hours = stretch.period_hours if stretch else hours or 1.0
+    data |= (
+        settled(settings, hours, loads.get("demand_mw") if demand_mw is None else demand_mw) | loads
+    )
+
+    groups = (
+        units_of(records, hours, reading)
+        if base is None
+        else [[dict(unit)] for unit in data["units"]]
+    )
+    units = data["units"] = [unit for group in groups for unit in group]
+    _attach_others(blocks, data, reading)
+    for series in tables:
+        series = load if load and series.block is load.block else series
+        stretch = stretch or _own_stretch(data, hours)
+        periods = (
+            stretch.periods
+            if series is load
+            else same_stretch(series, stretch, reading)
+            if series.of_units or series.of_weather
+            else range(0)
+        )
+        units += attach_series(series, groups, stretch, periods, reading)
+        if series.unknown:
+            why = (
+                "No unit has its name, so this is left out"
+                if series.of_units
+                else "Left out of the profile"
+            )
+            reading.notice(f"{why}: {listing([column.title for column in series.unknown])}.")
+        elif series.block.kind == "available_mw" and not (series.of_units or series.of_weather):
+            reading.notice("The table of availability names no unit.")
+    if base is None and settings.get("format") is None:  # Our own workbook is taken as it is.
+        warn_of_missing_profiles(units, reading)
+        _take_currency(data, reading)
+        if not any(unit.get("can_stop") or unit.get("available_mw") for unit in units):
+            for unit in units:
+                unit.pop("fuel", None)  # A mere label is no reason for a newer format.
+    return data
+
+
+def _own_stretch(data: dict[str, Any], period_hours: float) -> Stretch:
+    demand, start_time = data.get("demand_mw"), data.get("start_time")
+    size = len(demand) if isinstance(demand, list) else 1
+    return Stretch(range(size), period_hours, start_time if isinstance(start_time, str) else None)
+
+
+def _doubt_ramps(
+    data: dict[str, Any], loads: dict[str, Any], old_hours: float, reading: Reading
+) -> None:
+    if loads.get("period_hours", old_hours) != old_hours and any(
+        u.get("ramp_up_mw") or u.get("ramp_down_mw") for u in data["units"]
+    ):
+        reading.notice(
+            f"The case's ramps were given for periods of {figure(old_hours)} h, and the "
+            f"profile's last {figure(loads['period_hours'])} h. Importing does not rescale them."
+        )
+
+
+def _take_currency(data: dict[str, Any], reading: Reading) -> None:
+    currencies = reading.currencies
+    if len(currencies) > 1 and "currency" not in data and reading.answers.currency is None:
+        raise Question(
+            f"The tables have money in {listing(currencies)}, and nothing is converted. "
+            f"Make them one currency, or:",
+            "currency",
+            {label: f"it is all in {label}" for label in currencies},
+        )
+    if label := reading.answers.currency or next(iter(currencies), None):
+        data.setdefault("currency", label)
+
+
+def _load_table(tables: list[Series], reading: Reading, *, has_demand: bool) -> Series | None:
+    profiles = [series for series in tables if series.block.kind == "periods"]
+    holders = [series for series in profiles if series.loads]
+    if not holders:
+        holders = [
+            s
+            for s in profiles
+            if s.unknown and (s.block.is_attached or not (has_demand or s.of_units))
+        ]
+    if len(holders) > 1:
+        places = [series.block.sheet.where(series.block.rows[0]) for series in holders[:2]]
+        raise InputError(
+            f"There are two load profiles: see {places[0]}; and {places[1]}. Keep one."
+        )
+    return with_load_chosen(holders[0], reading) if holders else None
+
+
+def _attach_others(blocks: list[Block], data: dict[str, Any], reading: Reading) -> None:
+    units = data["units"]
+    if any(block.kind == "zones" and block.is_attached for block in blocks):
+        for unit in units:
+            unit["zones_mw"] = []
+    for block in blocks:
+        if block.kind in ("zones", "pieces"):
+            attach_rows(block, units, reading)
+        elif block.kind == "loss":
+            data["loss"] = read_loss(
+                block.sheet, block.rows, [str(u.get("name")) for u in units], reading
+            )

@@ -1,0 +1,106 @@
+"""Excel's workbooks: .xlsx through openpyxl, and the binary forms through calamine."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from engine.files.tables.cells.grid import CellCount, Grid, as_percent
+from engine.files.tables.cells.sheet import Unworked
+
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
+
+
+def excel_grids(content: bytes, archive: zipfile.ZipFile, most_rows: int | None) -> list[Grid]:
+    import openpyxl
+    from openpyxl.utils import get_column_letter, range_boundaries
+
+    def open_book(*, saved_values: bool) -> Any:
+        return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved_values)
+
+    # A program that cannot work formulas out asks the next spreadsheet to, and may store 0 for now.
+    books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    is_stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', book) for book in books)
+    grids, cells, formulas = [], CellCount(), None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions, which do not matter here.
+        for sheet in open_book(saved_values=True).worksheets:
+            grid, xml = (
+                Grid(sheet.title, sheet.sheet_state != "visible"),
+                archive.read(sheet._worksheet_path),
+            )
+            grids.append(grid)
+            for line, row in _rows(sheet, most_rows):
+                cells.add(len(row) + 1)
+                grid.rows[line] = [_value(cell) for cell in row]
+            grid.hidden_lines = set(map(int, _HIDDEN_ROW.findall(xml)))
+            for reference in _MERGED.findall(xml):
+                left, top, right, bottom = (
+                    end or 1 for end in range_boundaries(reference.decode())
+                )
+                grid.merged.append((top, left - 1, bottom, right - 1))
+            if not _FORMULA.search(xml):
+                continue
+            formulas = formulas or open_book(saved_values=False)
+            for line, row in _rows(formulas[sheet.title], most_rows):
+                for column, cell in enumerate(row):
+                    saved = grid.rows[line][column]
+                    if cell.data_type == "f" and (
+                        saved is None or (is_stale and saved in (0, "0%"))
+                    ):
+                        address = f"{get_column_letter(column + 1)}{line}"
+                        grid.rows[line][column] = Unworked(
+                            f"{address} {getattr(cell.value, 'text', cell.value)}"
+                        )
+    return grids
+
+
+def _rows(sheet: Any, most_rows: int | None) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # Some programs write them wrongly.
+    return enumerate(islice(sheet.iter_rows(), most_rows), start=1)
+
+
+def _value(cell: Any) -> object:
+    if cell.value is None:
+        return "" if cell.data_type == "str" else None
+    if cell.data_type == "n" and _shows_percent(cell.number_format):
+        return as_percent(cell.value)
+    return cell.value
+
+
+@lru_cache(maxsize=256)
+def _shows_percent(number_format: str) -> bool:
+    """A sign in quotes is only a label, and does not multiply by 100."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
+def calamine_grids(content: bytes, most_rows: int | None) -> list[Grid]:
+    """calamine gives no formats, so a percentage arrives as a share and is known by its size."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book, grids, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), [], CellCount()
+    for about_sheet in book.sheets_metadata:
+        if about_sheet.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about_sheet.name)
+        cells.add((sheet.total_height + 1) * (sheet.total_width + 1))
+        rows = sheet.to_python(skip_empty_area=False, nrows=most_rows)
+        grid = Grid(about_sheet.name, about_sheet.visible != SheetVisibleEnum.Visible)
+        grid.rows = {
+            line: [None if cell == "" else cell for cell in row]
+            for line, row in enumerate(rows, start=1)
+        }
+        grid.merged = [
+            (top + 1, left, bottom + 1, right)
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+        ]
+        grids.append(grid)
+    return grids

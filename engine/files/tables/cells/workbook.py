@@ -1,0 +1,67 @@
+"""Cells from a workbook, as its user sees them in a spreadsheet."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+
+from engine.files.reading import Reading
+from engine.files.tables.cells.excel import calamine_grids, excel_grids
+from engine.files.tables.cells.grid import Grid
+from engine.files.tables.cells.open_document import open_document_grids
+from engine.files.tables.cells.sheet import Sheet, row_of, sheet_of
+from engine.model import limits
+from engine.model.errors import InputError
+from engine.model.wording import listing, quoted
+
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_DAMAGED = "This workbook is damaged, or has a password. Save it again as .xlsx, without one."
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_OLD_EXCEL, _ZIP))
+
+
+def unpacked_bytes(workbook: bytes) -> int:
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        return sum(part.file_size for part in archive.infolist())
+
+
+def workbook_sheets(content: bytes, reading: Reading, most_rows: int | None = None) -> list[Sheet]:
+    try:
+        grids = _grids(content, most_rows)
+    except InputError:
+        raise
+    except Exception as error:  # The libraries pass on whatever their zip and XML readers raise.
+        raise InputError(_DAMAGED) from error
+    sheets = []
+    for grid in grids:
+        grid.spread_merged_cells()
+        rows = [row for line, values in grid.rows.items() if (row := row_of(line, values)).cells]
+        if rows and grid.is_hidden and grid.name != reading.answers.sheet:
+            reading.notice(f"The sheet {quoted(grid.name)} is hidden, and is left out.")
+        elif rows:
+            if hidden := [str(row.line) for row in rows if row.line in grid.hidden_lines]:
+                reading.notice(
+                    f"Sheet {quoted(grid.name)} has hidden rows, which are read like the "
+                    f"rest: {listing(hidden)}."
+                )
+            sheets.append(sheet_of(grid.name, rows, reading, "point?"))
+    return sheets
+
+
+def _grids(content: bytes, most_rows: int | None) -> list[Grid]:
+    if content.startswith(_OLD_EXCEL):
+        return calamine_grids(content, most_rows)
+    if unpacked_bytes(content) > limits.FILE_BYTES:
+        raise InputError(f"The workbook unpacks past the limit of {limits.FILE_BYTES // 10**6} MB.")
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "content.xml" in archive.namelist():
+            return open_document_grids(archive.read("content.xml"), most_rows)
+        if "xl/workbook.bin" in archive.namelist():
+            return calamine_grids(content, most_rows)
+        if not any(name.endswith("workbook.xml") for name in archive.namelist()):
+            raise InputError(
+                "This is a zip archive, and not a workbook. Unpack it, and open what it holds."
+            )
+        return excel_grids(content, archive, most_rows)

@@ -1,0 +1,122 @@
+"""Reads a column's cells in its measure, and asks about a measure that does not fit."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.cells.numbers import Cell, tidy, to_number
+from engine.files.tables.cells.sheet import Row, Sheet
+from engine.files.tables.columns.column import Column
+from engine.files.tables.headers.catalogue import CATALOGUE, SKIP, Basis, fit, measures_for
+from engine.files.tables.headers.measures import parse_measure, tidied
+from engine.model.wording import quoted
+
+_WITH_MEASURE = re.compile(
+    r"([^\d\s.,+-]{1,4}\s?)?([+-]?[\d.,][\d.,' ]*?(?:[eE][+-]?\d+)?)\s*([^\d\s.,].{0,30})?"
+)
+_FUEL_KEYS = ("heat_rate", "point_average", "point_increment", "fuel_price", "no_load_fuel")
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A number in our own measures, but for what its basis still owes."""
+
+    value: float
+    basis: Basis = Basis()  # noqa: RUF009 (it is immutable)
+
+    def settled(self, period_hours: float, rating_mw: float = math.nan) -> float:
+        if not (self.basis.hours or self.basis.rating):
+            return self.value
+        return tidied(self.value * period_hours**self.basis.hours * rating_mw**self.basis.rating)
+
+
+Value = Figure | str | bool | None
+"""Text where a figure belongs is passed on, for validation to name."""
+
+
+def is_yearly(column: Column) -> bool:
+    """Whether a cost is one of owning the plant, which no dispatch changes."""
+    measure = parse_measure(column.measure)
+    per_capacity = (
+        column.key == "c0"
+        and measure is not None
+        and ("power", -1) in measure.dimension
+        and not measure.has("time")
+    )
+    return measure is not None and (measure.has("year") or per_capacity)
+
+
+def unfit(column: Column, measure: str) -> Question:
+    usual = [
+        text
+        for text, basis in measures_for(column.key).items()
+        if basis.fuel in ("", "btu", "joule")
+    ]
+    if column.key == "fuel_price":
+        usual.append("$/MWh")
+    fault = "is not a measure that we know" if parse_measure(measure) is None else "does not fit"
+    return Question(
+        f"{CATALOGUE[column.key].label} must be in {usual[0]} or the like, but "
+        f"{column.title} is in {quoted(measure)}, which {fault}. What are its figures in?",
+        "column",
+        {column.answer(column.key, text): text for text in usual[:4]}
+        | {column.answer(SKIP): "leave the column out"},
+    )
+
+
+class FigureReader:
+    def __init__(self, sheet: Sheet, column: Column, reading: Reading) -> None:
+        self._sheet, self._column, self._reading = sheet, column, reading
+        unsaid = column.key in _FUEL_KEYS or column.key.endswith("_fuel")
+        self.scale, self.basis = 1.0, Basis(fuel="any" * unsaid)
+        if column.measure and measures_for(column.key):
+            self.scale, self.basis = self._fit(column.measure)
+
+    def _fit(self, text: str) -> tuple[float, Basis]:
+        column, found = self._column, fit(text, self._column.key)
+        if found is None:
+            raise unfit(column, text)
+        measure, basis = found
+        self._reading.take_currency(measure.currency)
+        if measure.scale != 1 or basis.hours or basis.rating:
+            self._reading.notice(
+                f"The column {column.title} is converted from {quoted(text)[1:-1]}."
+            )
+        return measure.scale, basis
+
+    def read(self, row: Row) -> Value:
+        return self.of(self._sheet.number(row, self._column.position))
+
+    def of(self, cell: Cell, written: str = "") -> Value:
+        """A cell may carry its own measure, as 40% does."""
+        scale, basis = self.scale, self.basis
+        if isinstance(cell, str):
+            parts = _WITH_MEASURE.fullmatch(tidy(cell))
+            written = "".join(filter(None, (parts[1], parts[3]))) if parts else ""
+            number = to_number(parts[2], self._sheet.decimal) if parts and written else None
+            if (
+                not isinstance(number, float)
+                or parse_measure(written) is None
+                or not measures_for(self._column.key)
+            ):
+                return cell
+            cell = number
+        if not isinstance(cell, float):
+            return cell
+        measure = parse_measure(written) if written else None
+        if measure and measure.dimension == {("money", 1)} and measure.scale == 1:
+            self._reading.take_currency(measure.currency)
+        elif written:
+            per = self._column.measure.partition("/")[2]
+            is_lone_share = written == "%" and bool(per) and self._column.key.startswith("ramp")
+            scale, basis = self._fit(f"%/{per}" if is_lone_share else written)
+        return Figure(cell if scale == 1 else tidied(cell * scale), basis)
+
+
+def settle(value: object, period_hours: float, rating_mw: float) -> Any:
+    """A figure as a plain number, and anything else as it is."""
+    return value.settled(period_hours, rating_mw) if isinstance(value, Figure) else value

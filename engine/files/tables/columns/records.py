@@ -1,0 +1,130 @@
+"""The rows of a table, each as its values by field."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.cells.equation import looks_like_equation, parse_equation
+from engine.files.tables.cells.numbers import to_steps, to_switch, to_zones
+from engine.files.tables.cells.sheet import Row, Sheet
+from engine.files.tables.columns.column import Column
+from engine.files.tables.columns.figures import Figure, FigureReader
+from engine.files.tables.headers.catalogue import (
+    CATALOGUE,
+    POINT_KEYS,
+    REPEATABLE,
+    SWITCH_KEYS,
+    TEXT_KEYS,
+    Basis,
+)
+from engine.files.tables.headers.measures import tidied
+from engine.files.tables.headers.words import mentions
+from engine.model.errors import InputError, Problem, refusal
+from engine.model.fields import COST_KEYS
+from engine.model.wording import quoted
+
+
+@dataclass(frozen=True)
+class Curve:
+    """An equation in P, constant first."""
+
+    terms: list[float]
+    basis: Basis
+
+
+@dataclass
+class Record:
+    where: str
+    values: dict[str, Any] = field(default_factory=dict)
+    """A `Value` for each field, or a list of them for a field that may repeat."""
+    columns: dict[str, Column] = field(default_factory=dict)
+
+    def figure(self, key: str) -> Figure | None:
+        """None if it is empty. It must not be text."""
+        return self.checked(self.values.get(key), key)
+
+    def checked(self, value: object, key: str) -> Figure | None:
+        if value is None or isinstance(value, Figure):
+            return value
+        raise InputError(
+            f"{self.where}: the {CATALOGUE[key].label.lower()} must be a number, not "
+            f"{quoted(value)}."
+        )
+
+
+def read_records(
+    block: Block, columns: list[Column], rows: list[Row], reading: Reading
+) -> list[Record]:
+    readers = [(column, FigureReader(block.sheet, column, reading)) for column in columns]
+    records, faults = [], []
+    by_key = {column.key: column for column in columns}
+    for row in rows:
+        record = Record(block.sheet.where(row), columns=by_key)
+        try:
+            block.refuse_overlong(row)
+            for column, reader in readers:
+                value = _value(block.sheet, row, column, reader)
+                if column.key in POINT_KEYS:
+                    points = record.values.setdefault(column.key, {})
+                    points[len(points) + 1 if column.number is None else column.number] = value
+                elif column.key in REPEATABLE:
+                    record.values.setdefault(column.key, []).append(value)
+                else:
+                    record.values[column.key] = value
+        except Question:
+            raise
+        except InputError as error:
+            text = str(error)
+            faults.append(
+                Problem(text if text.startswith(record.where) else f"{record.where}: {text}")
+            )
+        records.append(record)
+    if faults:
+        raise refusal(faults)
+    return records
+
+
+def _value(sheet: Sheet, row: Row, column: Column, reader: FigureReader) -> object:
+    key, cell, text = column.key, sheet.cell(row, column.position), row.text(column.position)
+    if key in TEXT_KEYS:
+        return text or None
+    if key in SWITCH_KEYS:
+        return to_switch(cell, None)
+    if key == "zones_mw":
+        zones = to_zones(text.replace("%", "") if "%" in text else cell, sheet.decimal)
+        if zones is None:
+            raise InputError(
+                f"the zones {quoted(text)} cannot be read. Write them like 185-225; "
+                f"305-335, in a cell formatted as text."
+            )
+        return [[reader.of(end, "%" * ("%" in text)) for end in zone] for zone in zones]
+    if key == "start_cost" and ":" in text:
+        steps = to_steps(text, sheet.decimal)
+        return (
+            [[hours, reader.of(cost)] for hours, cost in steps] if isinstance(steps, list) else text
+        )
+    if key in COST_KEYS and re.search("[a-zA-Z]/[a-zA-Z]$", text) and not text[0].isdigit():
+        return cell  # A cost that is not available is not a cost of zero.
+    value = (
+        reader.read(row)
+        if not (key in ("equation", "heat_rate") and looks_like_equation(text))
+        else text
+    )
+    is_curve = isinstance(value, str) or (
+        value is not None and mentions(column.header, "equation", "curve", "function")
+    )
+    if key in ("equation", "heat_rate") and is_curve:
+        terms = [
+            tidied(term * reader.scale) if reader.scale != 1 else term
+            for term in parse_equation(text, sheet.decimal)
+        ]
+        if column.measure and not reader.basis.is_total:  # It gives an average, for each MWh.
+            if terms.pop():
+                raise InputError(f"the equation {quoted(text)}, times P, is past P^3.")
+            terms.insert(0, 0.0)
+        return Curve(terms, reader.basis)
+    return value

@@ -1,0 +1,1 @@
+"""What a header says: a field, and a measure."""

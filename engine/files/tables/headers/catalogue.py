@@ -1,0 +1,143 @@
+"""All that a column may hold, and the measures that each field can be given in."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import Any, NamedTuple
+
+from engine.files.tables.headers.measures import (
+    FUEL_MEASURES,
+    GJ_PER,
+    Dimension,
+    Measure,
+    parse_measure,
+)
+from engine.model.fields import FIELDS, UNIT_COLUMNS, Field
+from engine.model.unit import START_KEYS
+
+# fmt: off
+_IMPORTED = (
+    ("kind", "Type", ""), ("count", "Identical units", ""), ("total_mw", "Capacity of all", "MW"),
+    ("ramp_mw", "Ramp, both ways", "MW"), ("zones_mw", "Zones", "MW"),
+    ("equation", "Cost equation", "$/h"), ("vom", "Variable O&M", "$/MWh"),
+    ("heat_rate", "Heat rate", "MBtu/MWh"), ("no_load_fuel", "Fuel at no load", "MBtu/h"),
+    ("efficiency", "Efficiency", "%"), ("fuel_price", "Fuel price", "$/MBtu"),
+    ("heat_content", "Heat content", "GJ/t"),
+    ("point_mw", "Output of a point", "MW"), ("point_price", "Price up to a point", "$/MWh"),
+    ("point_average", "Average heat rate at a point", "MBtu/MWh"),
+    ("point_increment", "Heat rate up to a point", "MBtu/MWh"),
+    ("must_run", "Must run", ""), ("start_fuel", "Start fuel", "MBtu"),
+    ("stop_cost", "Stop cost", "$"),
+    ("hot_start", "Hot start", "$"), ("warm_start", "Warm start", "$"),
+    ("cold_start", "Cold start", "$"), ("hot_start_fuel", "Hot start fuel", "MBtu"),
+    ("warm_start_fuel", "Warm start fuel", "MBtu"), ("cold_start_fuel", "Cold start fuel", "MBtu"),
+    ("hot_after", "Hot after", "h"), ("warm_after", "Warm after", "h"),
+    ("cold_after", "Cold after", "h"), ("cold_hours", "Hot beyond the minimum down", "h"),
+    ("was_on", "On before", ""), ("state_hours", "Hours in that state", "h"),
+)
+# fmt: on
+CATALOGUE = FIELDS | {key: Field(key, label, unit, "") for key, label, unit in _IMPORTED}
+SKIP = "skip"
+IMPORT_KEYS = (
+    *UNIT_COLUMNS,
+    "fuel",
+    "low_mw",
+    "high_mw",
+    *START_KEYS,
+    *(key for key, _, _ in _IMPORTED),
+)
+"""What a column of a table of units may hold."""
+POINT_KEYS = ("point_mw", "point_price", "point_average", "point_increment")
+REPEATABLE = ("zones_mw", "low_mw", "high_mw", "kind", *POINT_KEYS)
+TEXT_KEYS = ("name", "fuel", "kind")
+SWITCH_KEYS = ("online", "can_stop", "must_run", "was_on")
+SIZE_KEYS = frozenset(("p_max_mw", "total_mw", "point_mw"))
+PRICED_KEYS = frozenset(
+    ("c0", "c1", "c2", "equation", "vom", "heat_rate", "efficiency", *POINT_KEYS[1:])
+)
+
+
+class Basis(NamedTuple):
+    """What a figure must still be multiplied by, once the rest of the case is known."""
+
+    hours: int = 0
+    """The power of the period's length."""
+    rating: int = 0
+    """The power of the unit's maximum, or for a reserve of the demand."""
+    fuel: str = ""
+    """The dimension of the fuel that it counts or prices; `any` if that is not said."""
+    is_total: bool = False
+    """Of a curve: so much an hour, and not so much a MWh."""
+
+
+def _in_fuel(pattern: str, **basis: Any) -> dict[str, Basis]:
+    return {pattern.format(text): Basis(fuel=fuel, **basis) for fuel, text in FUEL_MEASURES.items()}
+
+
+def _term(power: int) -> dict[str, Basis]:
+    """Authors are loose about the hour in a cost's terms, and it changes nothing."""
+    per = (f"/MW^{power}/h", f"/MW^{power}", f"/MWh^{power}") if power else ("/h", "")
+    return {f"${one}": Basis() for one in per} | {
+        k: v for one in per for k, v in _in_fuel("{}" + one).items()
+    }
+
+
+_PLAIN, _SHARE = Basis(), Basis(rating=1)
+_POWER = {"MW": _PLAIN, "%": _SHARE}
+_RAMP = _POWER | {"MW/h": Basis(1), "%/h": Basis(1, 1), "MW/period": _PLAIN, "%/period": _SHARE}
+_LOAD = {"MW": _PLAIN, "MWh": Basis(-1), "MWh/period": Basis(-1)}
+_HOURS = {"h": _PLAIN, "period": Basis(1)}
+_HEAT_RATE = _in_fuel("{}/MWh") | {"MWh/MWh": Basis(fuel="thermal")}
+_START = (
+    {"$": _PLAIN, "$/MW": _SHARE}
+    | _in_fuel("{}")
+    | _in_fuel("{}/MW", rating=1)
+    | {"MWh": Basis(fuel="thermal")}
+)
+# fmt: off
+_FITS: dict[str, dict[str, Basis]] = {
+    "p_max_mw": {"MW": _PLAIN}, "total_mw": {"MW": _PLAIN}, "count": {},
+    "c0": _term(0), "c1": _term(1), "c2": _term(2), "c3": _term(3), "valve_e": _term(0),
+    "valve_f": {"rad/MW": _PLAIN, "rad": _PLAIN}, "vom": {"$/MWh": _PLAIN, "$/MW": _PLAIN},
+    "equation": {"$/h": Basis(is_total=True), "$": Basis(is_total=True), "$/MWh": _PLAIN},
+    "point_price": {"$/MWh": _PLAIN, "$/MW": _PLAIN, "$/h": Basis(is_total=True)},
+    "heat_rate": _HEAT_RATE | _in_fuel("{}/h", is_total=True),
+    "point_average": _HEAT_RATE, "point_increment": _HEAT_RATE, "no_load_fuel": _in_fuel("{}/h"),
+    "efficiency": {"%": _PLAIN, "MWh/MWh_th": _PLAIN},
+    "fuel_price": _in_fuel("$/{}") | {"$/MWh": Basis(fuel="thermal")},
+    "heat_content": {
+        f"{FUEL_MEASURES[heat]}/{FUEL_MEASURES[amount]}": Basis(fuel=f"{heat} {amount}")
+        for heat in GJ_PER for amount in ("mass", "volume")
+    },
+    "demand_mw": _LOAD, "reserve_mw": _LOAD | _POWER, "available_mw": _LOAD | _POWER,
+    "required_mw": _LOAD | _POWER, "period_hours": {"h": _PLAIN},
+    "ramp_mw": _RAMP, "ramp_up_mw": _RAMP, "ramp_down_mw": _RAMP,
+}
+# fmt: on
+
+
+def measures_for(key: str) -> dict[str, Basis]:
+    """The measures that fit a field, but for their scale. The first is the usual one."""
+    if key in _FITS:
+        return _FITS[key]
+    unit = CATALOGUE[key].unit if key in CATALOGUE else ""
+    return {"MW": _POWER, "h": _HOURS, "$": _START, "MBtu": _in_fuel("{}") | _START}.get(unit, {})
+
+
+@cache
+def _by_dimension(key: str) -> dict[Dimension, Basis]:
+    parsed = ((parse_measure(text), basis) for text, basis in measures_for(key).items())
+    return {measure.dimension: basis for measure, basis in parsed if measure}
+
+
+def fit(text: str, key: str) -> tuple[Measure, Basis] | None:
+    """A measure as it applies to a field; None if it is unknown or does not fit."""
+    implied = next(iter(measures_for(key)), "").partition("/")[0].replace("$", "money")
+    for attempt in (text, f"{implied} {text}"):  # "per MWh" leaves the money unsaid.
+        measure = parse_measure(attempt)
+        if measure is not None and (basis := _by_dimension(key).get(measure.dimension)) is not None:
+            return measure, basis
+        if not re.match(r"(?i)\W*(/|p(er|or|ar|ro)(?![a-z]))", text):
+            break
+    return None

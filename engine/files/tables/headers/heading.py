@@ -1,0 +1,171 @@
+"""Splits a header into its field, its number and its measure."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from engine.files.tables.cells.numbers import Cell
+from engine.files.tables.headers.catalogue import CATALOGUE
+from engine.files.tables.headers.measures import parse_measure
+from engine.files.tables.headers.words import (
+    mentions,
+    squashed,
+    without_accents,
+    word_starts,
+    words_of,
+)
+from engine.files.tables.vocabulary import spellings
+
+LETTERS = {"a": "a", "b": "b", "c": "c", "d": "d", "α": "alpha", "β": "beta", "γ": "gamma"}
+TIME_WORDS = frozenset(
+    ("time", "clock", "date", "hour", "hr", "h", "period", "year", "month", "day", "minute")
+)
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Heading:
+    key: str | None
+    """The field, or a letter such as `a` whose meaning is still open."""
+    measure: str = ""
+    """As it was written; empty if none was."""
+    number: int | None = None
+
+
+@cache
+def _known(section: str) -> dict[str | tuple[str, ...], str]:
+    """Fields by their squashed spellings, and by their words in alphabetical order."""
+    known: dict[str | tuple[str, ...], str] = {}
+    for key, listed in spellings(section).items():
+        own = [] if section == "numbered" else [CATALOGUE[key].label, key.replace("_", " ")]
+        for phrase in (*own, *listed):
+            known.setdefault(squashed(phrase), key)
+            known.setdefault(tuple(sorted(words_of(phrase))), key)
+    if section == "fields":
+        for symbol, letter in LETTERS.items():
+            for word in (symbol, letter):
+                forms = (
+                    word,
+                    f"{word}i",
+                    f"cost{word}",
+                    f"{word}coefficient",
+                    f"coefficient{word}",
+                )
+                known |= dict.fromkeys(forms, letter)
+    return known
+
+
+def _look_up(text: str) -> tuple[str | None, int | None]:
+    words = words_of(text)
+    for spelling in (squashed(text), tuple(sorted(words))):
+        for section in ("fields", "series"):
+            if key := _known(section).get(spelling):
+                return key, None
+    numbers = [word for word in words if word.isdigit()]
+    if len(numbers) == 1 and len(numbers[0]) <= 2:
+        rest = tuple(sorted(word for word in words if not word.isdigit()))
+        return _known("numbered").get(rest), int(numbers[0])
+    return None, None
+
+
+def _is_measure(text: str) -> bool:
+    measure = parse_measure(text)
+    return measure is not None and bool(measure.dimension or "/" in text)
+
+
+def _stated(header: str) -> tuple[str, str]:
+    """The header without its brackets, and what they say of the measure."""
+    inside = [text.strip() for text in _BRACKETS.findall(header)]
+    bare = _BRACKETS.sub(" ", header)
+    remarks = [
+        text
+        for text in inside
+        if _is_measure(text)
+        or not (parse_measure(text) or _look_up(text)[0] or not text.strip("-–*0123456789 "))
+    ]
+    # "Linear (c)" and "Pmin (min)" name the field again.
+    own = _look_up(bare)[0]
+    remarks = [
+        t
+        for t in remarks
+        if not (own and _look_up(t)[0] in (own, *LETTERS) and own.endswith(("_mw", "0", "1", "2")))
+    ]
+    return bare, " ".join(remarks)
+
+
+@lru_cache(maxsize=16384)
+def heading_of(header: Cell) -> Heading:
+    if not isinstance(header, str) or len(header) > 120:
+        return Heading(None)
+    header = without_accents(header)
+    if header.strip() == "#":
+        return Heading("name")
+    bare, stated = _stated(header)
+    for text, measure in _readings(bare):
+        key, number = _look_up(text)
+        if key is not None:
+            is_each = words_of(measure)[:1] == ("per",) and len(words_of(measure)) == 1
+            return Heading(
+                key, stated if is_each and stated else f"{measure} {stated}".strip(), number
+            )
+    if key := _look_up(header)[0]:
+        return Heading(key)
+    return Heading(None, stated or next((measure for _, measure in _readings(bare) if measure), ""))
+
+
+def _readings(bare: str) -> Iterator[tuple[str, str]]:
+    """The ways to take a measure off a header's end or its start."""
+    signs = re.findall(r"[%$€£¢]", bare)
+    if not signs:
+        yield bare, ""
+    number = found[0] if (found := re.search(r"[\s_]\d{1,2}\s*$", bare)) else ""
+    text = bare.removesuffix(number)
+    cuts = word_starts(text)
+    for cut in reversed(cuts[1:]):
+        if re.search(r"[/$€£¢%]\W*$", text[:cut]):
+            continue  # That would cut the measure itself in two.
+        if _is_measure(text[cut:]) or re.fullmatch(r"(?i)per[\s_]unit\s*", text[cut:]):
+            yield text[:cut] + number, text[cut:].strip()
+    for cut in cuts[1:]:
+        if re.fullmatch(r"(?i)([kmg]w|%)[\s_]*", text[:cut]):
+            yield text[cut:] + number, text[:cut].strip(" _")
+    if glued := re.fullmatch(r"(.{3,}?)([kmg]w|mwh|pu|hr?)\s*", text):
+        yield glued[1], glued[2]
+    # What follows a sign of money or a stroke is a measure, even if it is not one that we know.
+    if unknown := re.fullmatch(r"(.+?)([$€£].*|\s\S+/.*|[\s_]per[\s_].*)", text):
+        yield unknown[1], unknown[2].strip(" _")
+    if signs:
+        yield bare, "".join(signs)
+
+
+def key_of(header: Cell) -> str | None:
+    return heading_of(header).key
+
+
+def is_time_header(header: Cell) -> bool:
+    if not isinstance(header, str) or len(header) > 80:
+        return False
+    key, words = key_of(header), words_of(_BRACKETS.sub(" ", header))
+    is_other = mentions(header, "load", "reserve", "wind", "solar", "price", "forecast", "other")
+    return (
+        key in (None, "start_time")
+        and not is_other
+        and not TIME_WORDS.isdisjoint(words[:1] + words[-1:])
+    )
+
+
+def near_miss(header: str) -> str | None:
+    """The field that an unknown header is probably a misspelling of."""
+    if not header or re.search(r"(?i)\bq|q(min|max)|shut|emiss", header):
+        return None
+    if re.search("(?i)prohibit|forbid", header):
+        return "zones_mw"
+    known = {
+        spelling: key for spelling, key in _known("fields").items() if isinstance(spelling, str)
+    }
+    close = difflib.get_close_matches(squashed(_BRACKETS.sub("", header))[:40], known, 1, 0.87)
+    return known[close[0]] if close else None

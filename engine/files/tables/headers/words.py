@@ -1,0 +1,52 @@
+"""The words of a header or a name, as spellings.toml understands them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from engine.files.tables.cells.numbers import tidy
+from engine.files.tables.vocabulary import meanings
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
+_PHRASES = {
+    r"o\s*(&|and|\+|_|y)\s*m(?![a-z])": "om",
+    r"start[\s_-]?up": "start",
+    r"shut[\s_-]?down": "stop",
+    r"(?<=[cs]o)[2₂]": "x",
+}
+
+
+def without_accents(text: str) -> str:
+    if text.isascii():
+        return text
+    text = unicodedata.normalize("NFKD", tidy(text).replace("ß", "ss").replace("×", "x"))
+    return "".join(c for c in text if not unicodedata.combining(c))
+
+
+def squashed(text: str) -> str:
+    return re.sub(r"[\W_]", "", without_accents(text).lower())
+
+
+def word_starts(text: str) -> list[int]:
+    """Where a word or a sign begins."""
+    return [found.start() for found in re.finditer(rf"{_WORD.pattern}|[^\w\s]", text)]
+
+
+def raw_words(text: str) -> list[str]:
+    return [word.lower() for word in _WORD.findall(without_accents(text))]
+
+
+@lru_cache(maxsize=16384)
+def words_of(text: str) -> tuple[str, ...]:
+    """What each word stands for, without those that are passed over, unless all are."""
+    for pattern, word in _PHRASES.items():
+        text = re.sub(pattern, f" {word} " if word != "x" else word, text, flags=re.IGNORECASE)
+    known, raw = meanings("words"), raw_words(text)
+    words = tuple(part for word in raw for part in known.get(word, word).split())
+    return words or ("unit",) * bool(raw)
+
+
+def mentions(text: str, *words: str) -> bool:
+    return not set(words).isdisjoint(words_of(text))

@@ -1,0 +1,1 @@
+"""Each part of a case, made from columns whose fields and measures are known."""

@@ -1,0 +1,159 @@
+"""What units can and must give in each period, from a profile's columns."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from typing import Any
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.cells.numbers import to_switch
+from engine.files.tables.cells.sheet import Row
+from engine.files.tables.columns.column import Column, which_counts
+from engine.files.tables.headers.catalogue import SKIP
+from engine.files.tables.headers.measures import tidied
+from engine.files.tables.headers.words import mentions
+from engine.files.tables.parts.profile import Stretch, column_values
+from engine.files.tables.parts.units import Units
+from engine.files.tables.series.roles import Series
+from engine.model.wording import listing
+
+
+def attach_series(
+    series: Series, groups: list[Units], stretch: Stretch, periods: range, reading: Reading
+) -> Units:
+    """Give each column to its units. Returns the units that wind and sun without one become."""
+    taken = Counter((column.key, index) for column, index in series.of_units)
+    for column, index in series.of_units:
+        rivals = (
+            [c for c, n in series.of_units if (c.key, n) == (column.key, index)]
+            if taken[column.key, index] > 1
+            else [column]
+        )
+        if len(rivals) > 1 and not any(rival.is_answered for rival in rivals):
+            raise which_counts(
+                "Several columns of the profile name one unit. Which counts?", rivals
+            )
+        if len(rivals) == 1 or column.is_answered:
+            _give(series, column, groups[index], stretch, periods, reading)
+    added = []
+    for column in series.of_weather:
+        word = "wind" if mentions(column.header, "wind") else "solar"
+        if not column.is_answered and mentions(column.header, "forecast", "actual"):
+            rivals = [other for other in series.of_weather if mentions(other.header, word)]
+            if any(rival.is_answered for rival in rivals):
+                continue
+            if any(mentions(c.header, "forecast") for c in rivals) and not all(
+                mentions(c.header, "forecast") for c in rivals
+            ):
+                raise which_counts(
+                    f"The profile has more than one account of the {word}. Which counts?", rivals
+                )
+        waiting = [group for group in groups if group and _lacks_profile(group[0], word)]
+        if len(waiting) == 1 and sum(mentions(c.header, word) for c in series.of_weather) == 1:
+            reading.notice(
+                f"{column.title} is taken as the availability of {waiting[0][0]['name']}."
+            )
+            _give(series, column, waiting[0], stretch, periods, reading)
+        elif series.block.kind == "periods":
+            added.append(_new_unit(series, column, word, stretch, periods, reading))
+        else:
+            reading.notice(f"No unit is called {column.title}, so that column is left out.")
+    return added
+
+
+def _give(
+    series: Series, column: Column, units: Units, stretch: Stretch, periods: range, reading: Reading
+) -> None:
+    if column.key == "pinned_on":
+        for unit in units:
+            unit[column.key] = [
+                to_switch(series.timeline.rows.get(n, [Row(0, [])])[0][column.position], None)
+                for n in periods
+            ]
+        return
+    ratings_mw = [
+        unit["p_max_mw"] for unit in units if isinstance(unit.get("p_max_mw"), int | float)
+    ]
+    whole_mw = [float(sum(ratings_mw))] * len(periods)
+    values = column_values(series, column, periods, stretch.period_hours, whole_mw, reading)
+    is_bare = not column.measure and "%" not in series.block.rows[0].text(column.position)
+    if is_bare and whole_mw[0] > 1 and max(values) <= 1 and _holds_shares(series, column):
+        reading.notice(
+            "No availability is above 1, so each is read as a share of its unit's maximum."
+        )
+        values = [tidied(value * whole_mw[0]) for value in values]
+    if (
+        column.key == "available_mw"
+        and not column.measure
+        and min(values) >= whole_mw[0] > 0
+        and max(values) == whole_mw[0]
+    ):
+        return  # It is always all there.
+    for unit in units:
+        unit[column.key] = values if len(units) == 1 else [value / len(units) for value in values]
+
+
+def _holds_shares(series: Series, column: Column) -> bool:
+    """Judged on the whole column: a calm day of a column in MW must not pass for shares."""
+    cells = (series.block.sheet.number(row, column.position) for row in series.block.rows)
+    return all(cell <= 1 for cell in cells if isinstance(cell, float))
+
+
+def _new_unit(
+    series: Series, column: Column, word: str, stretch: Stretch, periods: range, reading: Reading
+) -> dict[str, Any]:
+    values = column_values(
+        series, column, periods, stretch.period_hours, [math.nan] * len(periods), reading
+    )
+    if math.isnan(values[0]) or (
+        not column.measure and max(values) > 0 and _holds_shares(series, column)
+    ):
+        raise Question(
+            f"{column.title} holds shares, but no unit of that name gives the capacity. "
+            f"Add one, or:",
+            "column",
+            {
+                column.answer(SKIP): "leave the column out",
+                column.answer("available_mw", "MW"): "its figures are MW",
+            },
+        )
+    name = (
+        re.sub(r"[\s_]*[(\[]?" + re.escape(column.measure) + r"[)\]]?$", "", column.header)
+        if column.measure
+        else column.header
+    )
+    reading.notice(
+        f"{column.title} becomes a unit that costs nothing, gives no reserve, and may be spilled."
+    )
+    if min(values) < 0:
+        reading.notice(f"Figures under 0 in {column.title} are taken as 0.")
+    values = [max(value, 0.0) for value in values]
+    return {
+        "name": name,
+        "p_min_mw": 0.0,
+        "p_max_mw": max(values),
+        "cost": [0.0],
+        "reserve_max_mw": 0.0,
+        "fuel": word,
+        "available_mw": values,
+    }
+
+
+def _lacks_profile(unit: dict[str, Any], *words: str) -> bool:
+    is_weather = any(mentions(str(unit.get(key) or ""), *words) for key in ("fuel", "name"))
+    return (
+        is_weather
+        and unit.get("available_mw") is None
+        and unit.get("online", True)
+        and bool(unit.get("p_max_mw"))
+    )
+
+
+def warn_of_missing_profiles(units: Units, reading: Reading) -> None:
+    if names := [str(unit.get("name")) for unit in units if _lacks_profile(unit, "wind", "solar")]:
+        reading.notice(
+            f"Wind or sun with no profile is taken as fully available at all hours, which "
+            f"it is not: {listing(names)}."
+        )

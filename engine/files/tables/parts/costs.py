@@ -1,0 +1,177 @@
+"""A unit's cost, from whichever columns give it."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from engine.files.points import curve_through
+from engine.files.reading import Question, Reading
+from engine.files.tables.columns.figures import Figure, unfit
+from engine.files.tables.columns.records import Curve, Record
+from engine.files.tables.flat_rows import curve_data
+from engine.files.tables.headers.catalogue import POINT_KEYS, SKIP
+from engine.files.tables.headers.measures import GJ_PER, tidied
+from engine.files.tables.headers.words import mentions
+from engine.files.tables.parts.cost_points import per_mwh_of, points_of
+from engine.files.tables.parts.fuel import money_for
+from engine.files.tables.vocabulary import folded
+from engine.model.errors import InputError
+from engine.model.fields import COST_KEYS, FIELDS, VALVE_KEYS
+
+
+def cost_of(record: Record, low_mw: float, high_mw: float, reading: Reading) -> dict[str, Any]:
+    """`cost` and `valve`, or `cost_pieces`. Empty if the row gives none."""
+    values, extra = record.values, record.figure("vom")
+    per_mwh = extra.value if extra else 0.0
+    ways = [key for key in ("equation", "heat_rate", "efficiency") if values.get(key) is not None]
+    if points := points_of(record, low_mw, high_mw, reading):
+        return curve_through([(at, cost + per_mwh * at) for at, cost in points], low_mw, high_mw)
+    if ways == ["heat_rate", "efficiency"] and _agree(record):
+        ways.pop()
+    is_whole = any(isinstance(values.get(key), Curve) for key in ways)
+    terms_given = [key for key in COST_KEYS[not is_whole :] if values.get(key) is not None]
+    if ways and len(ways + terms_given[:1]) > 1:
+        raise _two_ways(record, ways + terms_given[:1])
+    cells = _coefficients(record, reading, may_be_fuel=not ways)
+    added = _burnt(record, ways[0], reading) if ways else _implied(record, reading)
+    if (idle := record.figure("no_load_fuel")) is not None:
+        added[0] += idle.value * money_for(record, idle.basis.fuel, "no_load_fuel")
+    if extra is not None:
+        added[1] += per_mwh
+        if ways or terms_given:
+            reading.notice(f"{record.columns['vom'].title} is added to each unit's cost.")
+    for key, term in zip(COST_KEYS, added, strict=True):
+        if not isinstance(cells[key], str) and (term or (key == "c0" and (ways or extra))):
+            cells[key] = tidied((cells[key] or 0.0) + term) if cells[key] or extra else term
+    if all(cells[key] is None for key in COST_KEYS) and _burns_nothing(record):
+        reading.notice(
+            "Wind, sun, water and fuels without a price cost nothing where no cost is given."
+        )
+        cells["c0"] = 0.0
+    return curve_data(cells)
+
+
+def is_of_kind(record: Record, *words: str) -> bool:
+    texts = (record.values.get("fuel"), record.values.get("name"), *record.values.get("kind", ()))
+    return any(text and mentions(text, *words) for text in texts)
+
+
+def _burns_nothing(record: Record) -> bool:
+    price = record.values.get("fuel_price")
+    is_free = isinstance(price, Figure) and price.value == 0
+    return is_free or is_of_kind(record, "wind", "solar", "hydro", "storage")
+
+
+def _two_ways(record: Record, keys: list[str]) -> Question:
+    columns = [record.columns[key] for key in keys]
+    choices = {column.answer(SKIP): f"leave out {column.title}" for column in columns}
+    if keys[-1] == "c1":
+        choices[columns[-1].answer("vom")] = f"add {columns[-1].title} to the other"
+    return Question(f"{record.where} gives its cost in two ways. Which counts?", "column", choices)
+
+
+def _agree(record: Record) -> bool:
+    rate, efficiency = record.values["heat_rate"], record.figure("efficiency")
+    if not isinstance(rate, Figure) or efficiency is None:
+        return False
+    gigajoules = per_mwh_of(rate) * GJ_PER.get(rate.basis.fuel, GJ_PER["btu"])
+    return math.isclose(gigajoules * efficiency.value, GJ_PER["thermal"], rel_tol=0.02)
+
+
+def _burnt(record: Record, key: str, reading: Reading) -> list[float]:
+    """The terms of the cost that an equation, a heat rate or an efficiency gives."""
+    value, column = record.values[key], record.columns[key]
+    if isinstance(value, Curve):
+        terms, fuel = value.terms, value.basis.fuel
+    else:
+        given = record.checked(value, key) or Figure(0.0)
+        if given.basis.is_total:
+            raise unfit(
+                column.as_field("c1" if key == "equation" else "point_average"), column.measure
+            )
+        rate, fuel = per_mwh_of(given), given.basis.fuel
+        if key == "efficiency":
+            if not 0 <= given.value <= 1:
+                raise InputError(f"{record.where}: the efficiency must be from 0 to 100%.")
+            rate, fuel = 1 / given.value if given.value else 0.0, "thermal"
+        elif not column.measure:
+            per = "kWh, in Btu or kJ" if rate != given.value else "MWh"
+            reading.notice(f"A lone figure under {column.title} is read as so much per {per}.")
+        terms = [0.0, rate, 0.0, 0.0]
+    if key == "equation":
+        return list(terms)
+    if not any(terms) or (record.values.get("fuel_price") is None and _has_no_fuel(record)):
+        return [0.0] * 4
+    reading.notice("Each cost is the fuel burnt times its price.")
+    price = money_for(record, fuel, key)
+    return [tidied(term * price) for term in terms]
+
+
+def _has_no_fuel(record: Record) -> bool:
+    return _burns_nothing(record) or folded(record.values.get("fuel") or "") == "none"
+
+
+def _implied(record: Record, reading: Reading) -> list[float]:
+    """With nothing to say how much is burnt, a fuel cost for each MWh is the cost itself."""
+    price = record.values.get("fuel_price")
+    has_rates = not {"heat_rate", "efficiency", "c1", *POINT_KEYS}.isdisjoint(record.columns)
+    if has_rates or not isinstance(price, Figure):
+        return [0.0] * 4
+    if price.basis.fuel != "thermal" and price.value:
+        column = record.columns["fuel_price"]
+        raise Question(
+            f"No column says how much fuel is burnt. What is {column.title}?",
+            "column",
+            {
+                column.answer("c1", "$/MWh"): "the cost of each MWh made",
+                column.answer(SKIP): "not to be counted",
+            },
+        )
+    reading.notice(f"{record.columns['fuel_price'].title} is read as the cost of each MWh made.")
+    return [0.0, price.value, 0.0, 0.0]
+
+
+def _coefficients(record: Record, reading: Reading, *, may_be_fuel: bool) -> dict[str, Any]:
+    given = {key: record.values.get(key) for key in (*COST_KEYS, *VALVE_KEYS)}
+    figures = {key: value for key, value in given.items() if isinstance(value, Figure)}
+    fuel = next((one.basis.fuel for one in figures.values() if one.basis.fuel), "")
+    if not fuel and may_be_fuel and "c1" in figures and _are_fuel(record, reading):
+        fuel = "any"
+    cells: dict[str, Any] = given | {key: one.value for key, one in figures.items()}
+    for key, one in figures.items():
+        is_money = (
+            not one.basis.fuel
+            and record.columns[key].measure
+            and reading.answers.fuel_price != "multiply"
+        )
+        if fuel and key != "valve_f" and not is_money:
+            reading.notice("Each cost is the fuel burnt times its price.")
+            cells[key] = tidied(one.value * money_for(record, one.basis.fuel or fuel, key))
+    for key in COST_KEYS[:3]:
+        if (
+            key in record.columns
+            and given[key] is None
+            and any(one.value for one in figures.values())
+        ):
+            reading.notice(f"An empty cell under {FIELDS[key].label} is taken as 0.")
+    return cells
+
+
+def _are_fuel(record: Record, reading: Reading) -> bool:
+    """Whether coefficients beside a fuel price are amounts of fuel, not of money."""
+    price = record.figure("fuel_price")
+    if price is None or not price.value:
+        return False
+    answer = reading.answers.fuel_price
+    if answer is None and any(record.columns[k].measure for k in COST_KEYS if k in record.columns):
+        answer = "ignore"
+    if answer is None:
+        raise Question(
+            "The table has cost coefficients and a fuel price. What do the coefficients give?",
+            "fuel_price",
+            {"multiply": "fuel, to be multiplied by the price", "ignore": "money already"},
+        )
+    if answer == "ignore":
+        reading.notice("The fuel price is left out, as the coefficients are in money.")
+    return answer == "multiply"

@@ -1,0 +1,86 @@
+"""Turns amounts of fuel into money."""
+
+from __future__ import annotations
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.blocks import Block, is_note
+from engine.files.tables.columns.column import headed_columns, which_counts, with_answers
+from engine.files.tables.columns.records import Record, read_records
+from engine.files.tables.headers.catalogue import IMPORT_KEYS, measures_for
+from engine.files.tables.headers.measures import FUEL_MEASURES, GJ_PER
+from engine.files.tables.headers.words import mentions
+from engine.files.tables.vocabulary import folded
+from engine.model.errors import InputError
+from engine.model.wording import listing, quoted
+
+
+def fuel_prices(block: Block, reading: Reading) -> dict[str, Record]:
+    """A table of fuels, by their names in lower case."""
+    columns = with_answers(headed_columns(block), reading, IMPORT_KEYS)
+    columns = [c.as_field("fuel_price") if c.key in ("c1", "equation") else c for c in columns]
+    prices = [column for column in columns if column.key == "fuel_price"]
+    prices = [column for column in prices if column.is_answered] or prices
+    if len(prices) > 1:
+        raise which_counts("The table of fuels has several prices. Which counts?", prices)
+    used = [column for column in columns if column.key in ("fuel", "heat_content")] + prices
+    if others := [c.title for c in columns if c not in used and mentions(c.header, "emission")]:
+        reading.cannot_model(f"emissions, and any limit or price on them ({listing(others)}).")
+    found: dict[str, Record] = {}
+    for record in read_records(
+        block, used, [row for row in block.rows if not is_note(row)], reading
+    ):
+        name = folded(record.values["fuel"] or "")
+        if found.setdefault(name, record).values != record.values:
+            raise InputError(f"{record.where}: the fuel {quoted(name)} already has another price.")
+    return found
+
+
+def look_up_price(record: Record, prices: dict[str, Record]) -> None:
+    fuel = prices.get(folded(record.values.get("fuel") or ""))
+    if fuel is not None and record.values.get("fuel_price") is None:
+        record.values |= {k: v for k, v in fuel.values.items() if record.values.get(k) is None}
+        record.columns = record.columns | fuel.columns
+
+
+def money_for(record: Record, fuel: str, key: str) -> float:
+    """The price of one of a fuel's own measures, for the figure under `key`."""
+    price = record.figure("fuel_price")
+    if price is None:
+        name = record.values.get("fuel")
+        raise InputError(
+            f"{record.where}: {record.columns[key].title} needs a fuel price"
+            + (f", and the fuel {quoted(name)} has none." if name else ".")
+        )
+    priced = price.basis.fuel
+    if not price.value or fuel == priced or {fuel, priced} in ({"any", "btu"}, {"any", "joule"}):
+        return price.value
+    if "any" in (fuel, priced):
+        column = record.columns[key if fuel == "any" else "fuel_price"]
+        fitting = [
+            text
+            for text, basis in measures_for(column.key).items()
+            if basis.fuel in GJ_PER and not basis.is_total
+        ]
+        fitting += ["Btu/kWh", "kJ/kWh", "kcal/kWh"] * (column.key == "heat_rate")
+        raise Question(
+            f"What are the figures of {column.title} in?",
+            "column",
+            {column.answer(column.key, text): text for text in fitting},
+        )
+    return price.value * _gigajoules(record, fuel) / _gigajoules(record, priced)
+
+
+def _gigajoules(record: Record, fuel: str) -> float:
+    if fuel in GJ_PER:
+        return GJ_PER[fuel]
+    content = record.figure("heat_content")
+    if content is not None and content.value > 0 and content.basis.fuel.endswith(fuel):
+        return content.value * GJ_PER[content.basis.fuel.split()[0]]
+    column = record.columns["fuel_price"]
+    raise Question(
+        f"{column.title} and the fuel burnt are not both by {fuel}, and no column gives "
+        f"the heat content in a measure such as GJ/{FUEL_MEASURES[fuel]}. Add one, or say "
+        f"what the price is in.",
+        "column",
+        {column.answer(column.key, text): text for text in ("$/MBtu", "$/GJ", "$/MWh")},
+    )

@@ -1,0 +1,151 @@
+"""The load and the reserve over a stretch of a profile."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from engine.files.reading import ProfilePreview, Question, Reading
+from engine.files.tables.cells.numbers import to_number
+from engine.files.tables.cells.sheet import Row
+from engine.files.tables.columns.column import Column
+from engine.files.tables.columns.figures import Figure, FigureReader
+from engine.files.tables.headers.measures import tidied
+from engine.files.tables.series.roles import Series
+from engine.files.tables.series.timeline import values_over
+from engine.model import limits
+from engine.model.clock import Clock
+from engine.model.errors import InputError
+from engine.model.wording import count, figure
+
+LONG_PROFILE_DAYS = 7
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The periods that the case has."""
+
+    periods: range
+    period_hours: float
+    start_time: str | None = None
+    whole_length: int = 0
+    """Of the profile that it was taken from."""
+
+
+def stretch_of(series: Series, period_hours: float | None, reading: Reading) -> Stretch:
+    timeline, answers = series.timeline, reading.answers
+    hours = timeline.period_hours or period_hours or 1.0
+    if timeline.length * hours > 24 * LONG_PROFILE_DAYS or timeline.length > limits.PERIODS:
+        reading.profile = cache(lambda: _preview(series, hours))
+    first = 0 if answers.start is None else timeline.find(answers.start, reading)
+    left = timeline.length - first
+    if answers.periods is not None and answers.periods > left:
+        raise InputError(
+            f"The profile has only {count(left, 'period')} from {timeline.label(first)}."
+        )
+    if (answers.periods or left) > limits.PERIODS and len(timeline.rows) > limits.PERIODS:
+        raise Question(
+            f"The profile has {left:,} periods, from {timeline.label(first)} to "
+            f"{timeline.label(timeline.length - 1)}, and the limit is {limits.PERIODS:,}. "
+            f"Which stretch is wanted?",
+            "periods",
+        )
+    if (answers.periods or left) > limits.PERIODS:
+        gap = next(
+            period for period in range(first, timeline.length) if period not in timeline.rows
+        )
+        raise InputError(
+            f"In the profile, {timeline.label(gap)} is missing, and most periods after it."
+        )
+    return Stretch(
+        range(first, first + (answers.periods or left)),
+        hours,
+        timeline.start_time(first),
+        timeline.length,
+    )
+
+
+def _preview(series: Series, period_hours: float) -> ProfilePreview:
+    timeline, sheet = series.timeline, series.block.sheet
+    loads = [math.nan] * min(timeline.length, limits.PROFILE_PERIODS)
+    for period, rows in timeline.rows.items():
+        cells = [
+            to_number(rows[0][column.position], sheet.decimal or "point") for column in series.loads
+        ]
+        if period < len(loads) and all(isinstance(cell, float) for cell in cells):
+            loads[period] = sum(cell for cell in cells if isinstance(cell, float))
+    return ProfilePreview(Clock(timeline.start_time(0), period_hours), loads, timeline.first_number)
+
+
+def column_values(
+    series: Series,
+    column: Column,
+    periods: range,
+    period_hours: float,
+    whole_mw: Sequence[float],
+    reading: Reading,
+) -> list[float]:
+    """In MW. A share is one of that period's `whole_mw`."""
+    reader, shares = FigureReader(series.block.sheet, column, reading), set()
+
+    def read(row: Row) -> float | str:
+        series.block.refuse_overlong(row)
+        value = reader.read(row)
+        if not isinstance(value, Figure):
+            return row.text(column.position)
+        shares.add(bool(value.basis.rating))
+        return value.settled(period_hours, 1.0)
+
+    values = values_over(series.timeline, periods, read, column.title, reading)
+    if len(shares) > 1:
+        raise InputError(f"In the profile, {column.title} mixes shares with MW.")
+    if shares == {True}:
+        return [tidied(value * whole) for value, whole in zip(values, whole_mw, strict=True)]
+    return values
+
+
+def loads_of(series: Series, stretch: Stretch, reading: Reading) -> dict[str, Any]:
+    periods, hours = stretch.periods, stretch.period_hours
+    parts = [column_values(series, column, periods, hours, (), reading) for column in series.loads]
+    data: dict[str, Any] = {
+        "demand_mw": parts[0]
+        if len(parts) == 1
+        else [tidied(sum(one)) for one in zip(*parts, strict=True)]
+    }
+    if series.reserve is not None:
+        data["reserve_mw"] = column_values(
+            series, series.reserve, periods, hours, data["demand_mw"], reading
+        )
+    if series.timeline.period_hours:
+        data["period_hours"] = hours
+    return data | ({"start_time": stretch.start_time} if stretch.start_time else {})
+
+
+def same_stretch(series: Series, stretch: Stretch, reading: Reading) -> range:
+    """The periods of a further table that go with the load's."""
+    timeline, size = series.timeline, len(stretch.periods)
+    subject = series.block.sheet.file or series.block.sheet.name or "The table of availability"
+    if timeline.period_hours and not math.isclose(timeline.period_hours, stretch.period_hours):
+        raise InputError(
+            f"{subject} has periods of {figure(timeline.period_hours)} h, but the load's "
+            f"are of {figure(stretch.period_hours)} h."
+        )
+    if timeline.is_dated and stretch.start_time:
+        first = timeline.find(stretch.start_time, reading)
+    elif timeline.length == stretch.whole_length:
+        first = stretch.periods.start
+    elif timeline.length == size:
+        first = 0
+    elif reading.answers.start is not None:
+        first = timeline.find(reading.answers.start, reading)
+    else:
+        first = timeline.length
+    if first + size > timeline.length:
+        raise InputError(
+            f"{subject} has {count(timeline.length, 'period')}, which do not line up with "
+            f"the load's {size:,}."
+        )
+    return range(first, first + size)

@@ -1,0 +1,90 @@
+"""Rows that give one figure for the whole case, such as `Demand, 2650` or `Reserve: 10%`."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any
+
+from engine.files.reading import Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.cells.numbers import looks_numeric, to_switch
+from engine.files.tables.cells.sheet import Row, Sheet
+from engine.files.tables.columns.column import Column
+from engine.files.tables.columns.figures import Figure, FigureReader, settle
+from engine.files.tables.headers.heading import heading_of
+from engine.files.tables.headers.measures import parse_measure
+from engine.model.errors import InputError
+from engine.model.fields import FIELDS
+from engine.model.plain_data import NEWER_CASE_KEYS
+
+_KEYS = {key: key for key in ("demand_mw", "reserve_mw", "period_hours", *NEWER_CASE_KEYS)} | {
+    "reserve_max_mw": "reserve_mw"
+}
+
+
+def take_setting(sheet: Sheet, row: Row, settings: dict[str, Any], reading: Reading) -> bool:
+    """False if the row is no setting. Figures go into `settings` as they are, to be settled
+    later.
+    """
+    cells, measure = row.filled, ""
+    if len(cells) == 1 and isinstance(cells[0], str):
+        cells = [part.strip() for part in re.split("[:=]", cells[0], maxsplit=1)]
+    elif len(cells) == 3 and (
+        found := [c for c in cells[1:] if isinstance(c, str) and not looks_numeric(c)]
+    ):
+        known = parse_measure(found[0])
+        if known and known.dimension:
+            cells, measure = [cell for cell in cells if cell is not found[0]], found[0]
+    heading = heading_of(cells[0]) if len(cells) == 2 else None
+    if heading is None or heading.key not in _KEYS:
+        return False
+    key, alone = _KEYS[heading.key], Row(row.line, [cells[1]])
+    if key in ("start_time", "currency"):
+        value: object = alone.text(0)
+    elif key == "reserve_within_ramp":
+        value = to_switch(cells[1])
+    else:
+        value = FigureReader(
+            sheet, Column(0, str(cells[0]), key, heading.measure or measure), reading
+        ).read(alone)
+    if settings.setdefault(key, value) != value:
+        raise InputError(
+            f"{sheet.where(row)} gives the {FIELDS[key].label.lower()} again, and differently."
+        )
+    return True
+
+
+def take_settings(block: Block, settings: dict[str, Any], reading: Reading) -> None:
+    sheet, unread = block.sheet, []
+    for row in block.rows:
+        label = row.text(0).lower() if len(row.cells) == 2 and sheet.name else ""
+        if label == "name":
+            settings["name"] = row.text(1)
+        elif label == "source":
+            settings.setdefault("sources", []).append(row.text(1))
+        elif label == "format":
+            settings["format"] = sheet.number(row, 1)
+        elif not take_setting(sheet, row, settings, reading) and any(map(looks_numeric, row.cells)):
+            unread.append(row)
+    if unread:
+        reading.notice(
+            f"{sheet.where(unread[0])} starts figures of no known kind, which are left out."
+        )
+
+
+def settled(settings: dict[str, Any], period_hours: float, demand_mw: object) -> dict[str, Any]:
+    """The settings as a case file has them. A share is one of the demand."""
+    data = {key: settle(value, period_hours, math.nan) for key, value in settings.items()}
+    reserve, demand_mw = (
+        settings.get("reserve_mw"),
+        data.get("demand_mw") if demand_mw is None else demand_mw,
+    )
+    if isinstance(reserve, Figure) and reserve.basis.rating:
+        if isinstance(demand_mw, list):
+            data["reserve_mw"] = [reserve.settled(period_hours, one) for one in demand_mw]
+        elif isinstance(demand_mw, int | float):
+            data["reserve_mw"] = reserve.settled(period_hours, demand_mw)
+        else:
+            raise InputError("The reserve is a share of the demand, but no demand is given.")
+    return data

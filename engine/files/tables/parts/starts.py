@@ -1,0 +1,111 @@
+"""A unit's starts and stops, from the columns that the textbooks and tools have for them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.columns.figures import settle
+from engine.files.tables.columns.records import Record
+from engine.files.tables.headers.catalogue import SKIP
+from engine.files.tables.headers.measures import tidied
+from engine.files.tables.parts.fuel import money_for
+from engine.model.errors import InputError
+from engine.model.ranges import ROUNDING_HOURS
+from engine.model.wording import quoted
+
+LONG_HOURS = 8760.0
+_TIERS = ("hot", "warm", "cold")
+_COSTS = (
+    "start_cost",
+    "start_fuel",
+    *(f"{tier}_start{fuel}" for tier in _TIERS for fuel in ("", "_fuel")),
+)
+_PLAIN = ("min_up_hours", "min_down_hours", "start_mw", "stop_mw", "prev_hours")
+_ALL = (*_COSTS, *_PLAIN, "can_stop", "must_run", "was_on", "state_hours")
+
+
+def starts_of(
+    record: Record, period_hours: float, high_mw: float, reading: Reading
+) -> dict[str, Any]:
+    values = record.values
+    if (stop_cost := record.figure("stop_cost")) and stop_cost.value:
+        reading.cannot_model(f"the cost of a stop ({record.columns['stop_cost'].title}).")
+    if all(values.get(key) is None for key in _ALL):
+        return {}
+    data = {key: settle(values.get(key), period_hours, high_mw) for key in _PLAIN}
+    for key in ("can_stop", "must_run", "was_on"):
+        if isinstance(values.get(key), str | float):
+            raise InputError(
+                f"{record.where}: {record.columns[key].title} must be yes or no, not "
+                f"{quoted(values[key])}."
+            )
+    data["can_stop"] = values.get("can_stop")
+    if data["can_stop"] is None:
+        data["can_stop"] = "can_stop" not in record.columns and not values.get("must_run")
+        reading.notice(
+            "The table has columns for starts and stops, so the solver may stop its units."
+        )
+    if (was_on := values.get("was_on")) is not None and data["prev_hours"] is None:
+        lasted = record.figure("state_hours")
+        hours = (
+            LONG_HOURS if lasted is None else max(abs(lasted.settled(period_hours)), ROUNDING_HOURS)
+        )
+        data["prev_hours"] = hours if was_on else -hours
+    elif was_on is None and data["prev_hours"] is None:
+        data["prev_hours"] = settle(values.get("state_hours"), period_hours, high_mw)
+    down_hours = data["min_down_hours"] if isinstance(data["min_down_hours"], float) else 0.0
+    data["start_cost"] = _start_cost(record, period_hours, high_mw, down_hours, reading)
+    return {key: value for key, value in data.items() if value is not None}
+
+
+def _start_cost(
+    record: Record, period_hours: float, high_mw: float, down_hours: float, reading: Reading
+) -> Any:
+    given = record.values.get("start_cost")
+    if isinstance(given, list):
+        return [[hours, settle(cost, period_hours, high_mw)] for hours, cost in given]
+
+    def money(*keys: str) -> float | None:
+        paid = [
+            one.settled(period_hours, high_mw)
+            * (money_for(record, one.basis.fuel, key) if one.basis.fuel and one.value else 1)
+            for key in keys
+            if (one := record.figure(key)) is not None
+        ]
+        return sum(paid) if paid else None
+
+    base = money("start_cost", "start_fuel")
+    tiers = {
+        tier: cost
+        for tier in _TIERS
+        if (cost := money(f"{tier}_start", f"{tier}_start_fuel")) is not None
+    }
+    if len(set(tiers.values())) <= 1:
+        return tidied((base or 0.0) + max(tiers.values())) if tiers else base
+    steps: dict[float, float] = {}
+    for tier, cost in tiers.items():
+        after = record.figure(f"{tier}_after")
+        beyond = record.figure("cold_hours") if tier == "cold" else None
+        if not steps:
+            hours = 0.0  # The hottest start applies until another is reached.
+        elif after is not None:
+            hours = after.settled(period_hours)
+        elif beyond is not None:
+            hours = down_hours + beyond.settled(period_hours) + period_hours
+            reading.notice(
+                f"A start is cold after more hours off than the minimum down time plus "
+                f"{record.columns['cold_hours'].title}."
+            )
+        else:
+            column = record.columns.get(f"{tier}_start") or record.columns[f"{tier}_start_fuel"]
+            raise Question(
+                f"No column says after how many hours off a start is {tier}. Add one "
+                f'headed "{tier.capitalize()} after (h)", or:',
+                "column",
+                {column.answer(SKIP): f"leave out {column.title}"},
+            )
+        # A colder start never comes sooner, nor costs less.
+        hours = max([hours, *steps])
+        steps[hours] = max([tidied((base or 0.0) + cost), *steps.values()])
+    return [list(step) for step in steps.items()] if len(steps) > 1 else max(steps.values())

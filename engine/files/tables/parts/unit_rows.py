@@ -1,0 +1,149 @@
+"""Gathers each unit's record from the table of units, and from any tables that add to it."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.blocks import Block, is_note, is_total
+from engine.files.tables.cells.numbers import looks_numeric
+from engine.files.tables.cells.sheet import Row, Unworked
+from engine.files.tables.columns.assigning import assign_columns
+from engine.files.tables.columns.column import Column
+from engine.files.tables.columns.records import Record, read_records
+from engine.files.tables.headers.catalogue import CATALOGUE, PRICED_KEYS, SIZE_KEYS
+from engine.files.tables.names import NameFinder
+from engine.files.tables.parts.fuel import fuel_prices, look_up_price
+from engine.model import limits
+from engine.model.errors import InputError
+from engine.model.wording import quoted
+
+MOST_UNIT_ROWS = limits.UNITS + 100  # With room for notes and totals.
+
+
+def unit_records(table: Block, others: list[Block], reading: Reading) -> list[Record]:
+    if len(table.rows) > MOST_UNIT_ROWS:
+        raise InputError(
+            f"The table has {len(table.rows):,} rows; the limit is {limits.UNITS:,} units."
+        )
+    columns = assign_columns(table, reading)
+    details = [
+        (block, assign_columns(block, reading, is_main=False))
+        for block in others
+        if block.kind == "details"
+    ]
+    fuels = [block for block in others if block.kind == "fuels"]
+    keys = [column.key for column in columns] + [
+        column.key for _, more in details for column in more
+    ]
+    _check_complete(
+        keys
+        + ["fuel_price"] * len(fuels)
+        + ["c1"] * any(block.kind == "pieces" for block in others)
+    )
+    if "p_min_mw" not in keys:
+        reading.notice("There is no column of minimum outputs, so each minimum is 0 MW.")
+    records = read_records(table, columns, _unit_rows(table, columns, reading), reading)
+    _name(records, reading)
+    finder = NameFinder([record.values["name"] or "" for record in records])
+    for block, more in details:
+        _join(records, finder, block, more, reading)
+    for prices in (fuel_prices(block, reading) for block in fuels):
+        for record in records:
+            look_up_price(record, prices)
+    return records
+
+
+def _check_complete(keys: list[str]) -> None:
+    if SIZE_KEYS.isdisjoint(keys):
+        raise Question("No column is known to hold the maximum output. Which does?", "columns")
+    if PRICED_KEYS.isdisjoint(keys) and "fuel_price" not in keys:
+        raise Question("No column is known to hold a cost. Which do?", "columns")
+    if keys.count("low_mw") != keys.count("high_mw"):
+        raise Question("The zones' columns do not come in pairs. Which hold them?", "columns")
+    if {"heat_rate", "efficiency"} & set(keys) and not {"fuel_price", "c1"} & set(keys):
+        raise Question("A heat rate needs a fuel price. Which column holds it?", "columns")
+
+
+def _name(records: list[Record], reading: Reading) -> None:
+    if not records or "name" in records[0].columns:
+        return
+    stems = [next(iter(record.values.get("kind", ())), None) for record in records]
+    if not all(stems):
+        reading.notice("The units have no names, so they are called G1, G2 and so on.")
+        names = [f"G{number + 1}" for number in range(len(records))]
+    else:
+        reading.notice(
+            "The units have no names, so they are called by their types, numbered where need be."
+        )
+        counts, numbers = Counter(stems), {stem: itertools.count(1) for stem in stems}
+        names = [
+            f"{stem} {next(numbers[stem])}" if counts[stem] > 1 else str(stem) for stem in stems
+        ]
+    for record, name in zip(records, names, strict=True):
+        record.values["name"] = name
+
+
+def _join(
+    records: list[Record], finder: NameFinder, block: Block, columns: list[Column], reading: Reading
+) -> None:
+    named = next((column for column in columns if column.key == "name"), None)
+    if named is None:
+        raise InputError(
+            f"{block.sheet.where(block.rows[0])}: this table needs a column that names the unit."
+        )
+    rows = [
+        row
+        for row in block.rows
+        if finder.find(row.text(named.position)) is not None
+        or not (is_note(row) or is_total(row.text(0)))
+    ]
+    for more in read_records(block, columns, rows, reading):
+        name = more.values.pop("name") or ""
+        if (index := finder.find(name)) is None:
+            raise InputError(f"{more.where}: no unit is called {quoted(name)}.")
+        record = records[index]
+        for key, value in more.values.items():
+            if value is not None and record.values.get(key) not in (None, value) and key != "kind":
+                raise InputError(
+                    f"{more.where}: {quoted(name)} already has another "
+                    f"{CATALOGUE[key].label.lower()}."
+                )
+            record.values[key] = record.values.get(key) if value is None else value
+        record.columns = more.columns | record.columns
+
+
+def _unit_rows(table: Block, columns: list[Column], reading: Reading) -> list[Row]:
+    rows: list[Row] = []
+    for row in table.rows:
+        if is_note(row) or _is_total_row(table, row, columns, rows):
+            reading.notice(f"{table.sheet.where(row)} is a note or a total, and is left out.")
+        else:
+            rows.append(row)
+    return rows
+
+
+def _is_total_row(table: Block, row: Row, columns: list[Column], above: list[Row]) -> bool:
+    """A unit may itself be called Total, so the figures have a say too."""
+    label, positions = str(row.filled[0]), {column.key: column.position for column in columns}
+    is_ours = table.sheet.name == "Units" and table.headers[:2] == ["Name", "On line"]
+    is_nameless = "name" in positions and row[positions["name"]] is None
+    is_costless = all(row[c.position] is None for c in columns if c.key in PRICED_KEYS)
+    if label.lower() in ("average", "mean") and len(above) > 1:
+        return not is_ours
+    if not (is_total(label) or is_nameless or (is_costless and "name" not in positions)):
+        return False
+    position = next((positions[key] for key in ("p_max_mw", "total_mw") if key in positions), None)
+    if position is None or not looks_numeric(row[position]):
+        return is_total(label) or (position is not None and isinstance(row[position], Unworked))
+    *cells, maximum = (table.sheet.number(one, position) for one in (*above, row))
+    maxima = [cell for cell in cells if isinstance(cell, float)]
+    if not isinstance(maximum, float):
+        return is_total(label)
+    if len(above) > 1 - is_costless and math.isclose(maximum, sum(maxima), rel_tol=2e-3):
+        return True
+    # A total that was typed once may not have kept up with the rows above it.
+    is_bare_label = is_total(label) and len(label.split()) == 1 and not is_ours
+    return is_bare_label and len(above) > 1 and maximum > max(maxima, default=math.inf)

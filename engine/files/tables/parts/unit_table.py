@@ -1,0 +1,97 @@
+"""Picks out the table of units among the blocks."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.cells.numbers import looks_numeric
+from engine.files.tables.cells.sheet import Row
+from engine.files.tables.columns.column import headed_columns, previews
+from engine.files.tables.headers.catalogue import PRICED_KEYS, SKIP
+from engine.model.errors import InputError
+from engine.model.wording import listing, quoted
+
+NOT_OURS = (
+    "No table of units was found: the file is empty, or is no case file, unit table, "
+    "workbook or MATPOWER case."
+)
+
+
+def unit_table_among(blocks: list[Block], reading: Reading) -> tuple[Block, list[Block]]:
+    """The table of units, and the other blocks."""
+    tables = [block for block in blocks if block.kind == "units"]
+    priced = (b for b in blocks if b.kind == "details" and {*PRICED_KEYS, "b"} & set(b.keys))
+    tables = (
+        tables
+        or list(priced)[:1]
+        or [
+            b
+            for b in blocks
+            if b.kind == "loose" and len(_figure_rows(b)) > _is_one_line(b, blocks)
+        ]
+    )
+    others = [block for block in blocks if not any(block is table for table in tables)]
+    if reading.answers.sheet is not None:
+        tables = [
+            table
+            for table in tables
+            if reading.answers.sheet in (table.sheet.name, table.sheet.file)
+        ]
+    if not tables:
+        is_profile = any(block.kind == "periods" for block in blocks)
+        raise InputError(
+            "This is a table over time, with no units. Open it together with a table of units."
+            if is_profile
+            else NOT_OURS
+        )
+    names = {name: name for table in tables for name in [table.sheet.name or table.sheet.file]}
+    if len(names) < len(tables):
+        raise InputError("There are two tables of units with different headers. Make them one.")
+    if len(tables) > 1:
+        raise Question("Several sheets or files hold units. Which one counts?", "sheet", names)
+    table = _with_any_header(tables[0], reading) if tables[0].kind == "loose" else tables[0]
+    has_profile = any(block.kind == "periods" for block in others)
+    return table, [
+        replace(b, kind="periods") if not has_profile and _is_one_line(b, blocks) else b
+        for b in others
+    ]
+
+
+def _is_one_line(block: Block, blocks: list[Block]) -> bool:
+    """Whether a file of its own holds just a row or a column of figures, which can only be a
+    load.
+    """
+    is_alone = block.kind == "loose" and any(
+        other.sheet.file != block.sheet.file and not other.is_attached for other in blocks
+    )
+    cells = [cell for row in block.rows for cell in row.cells] if is_alone else []
+    return len(cells) > 2 and len(block.rows) in (1, len(cells)) and all(map(looks_numeric, cells))
+
+
+def _figure_rows(block: Block) -> list[int]:
+    return [n for n, row in enumerate(block.rows) if sum(map(looks_numeric, row.cells)) > 1]
+
+
+def _with_any_header(block: Block, reading: Reading) -> Block:
+    """A table whose header, if it has one, is in words that are not known."""
+    first = _figure_rows(block)[0]
+    above = block.rows[first - 1] if first else Row(0, [])
+    table = Block(
+        "units", block.sheet, above.texts if len(above.filled) > 1 else [], block.rows[first:]
+    )
+    if table.headers and not (
+        set(table.keys) - {None, "name", "kind"}
+        or reading.answers.columns
+        or reading.answers.column
+    ):
+        reading.columns = previews(
+            table, [column.as_field(SKIP) for column in headed_columns(table)]
+        )
+        raise Question(
+            f"This does not look like a table of units: no header, such as "
+            f"{listing([quoted(h) for h in table.headers if h][:3])}, names a capacity or a cost.",
+            "columns",
+        )
+    return table

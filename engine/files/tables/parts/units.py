@@ -1,0 +1,138 @@
+"""Makes the case file's units from their records, once the period's length is known."""
+
+from __future__ import annotations
+
+import copy
+import math
+from typing import Any
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.columns.figures import Figure, settle
+from engine.files.tables.columns.records import Record
+from engine.files.tables.flat_rows import unit_data
+from engine.files.tables.headers.catalogue import CATALOGUE
+from engine.files.tables.parts.cost_points import point_outputs_mw
+from engine.files.tables.parts.costs import cost_of, is_of_kind
+from engine.files.tables.parts.starts import starts_of
+from engine.model import limits
+from engine.model.errors import InputError, Problem, refusal
+from engine.model.fields import OPTIONAL_MW_KEYS
+from engine.model.wording import figure, quoted
+
+Units = list[dict[str, Any]]
+
+
+def units_of(records: list[Record], period_hours: float, reading: Reading) -> list[Units]:
+    """The units of each record, which are several if it counts identical ones."""
+    groups, faults, total = [], [], 0
+    for record in records:
+        try:
+            copies = _copies(record, reading)
+            unit = _unit(record, max(copies, 1), period_hours, reading)
+        except Question:
+            raise
+        except InputError as error:
+            faults.append(Problem(str(error)))
+            continue
+        if (total := total + copies) > limits.UNITS:
+            raise InputError(f"The table has more than the limit of {limits.UNITS:,} units.")
+        names = [f"{unit.get('name')} {n + 1}" for n in range(copies)]
+        groups.append(
+            [copy.deepcopy(unit) | {"name": name} for name in names]
+            if copies > 1
+            else [unit] * copies
+        )
+    if faults:
+        raise refusal(faults)
+    return groups
+
+
+def _copies(record: Record, reading: Reading) -> int:
+    given = record.figure("count")
+    if given is None:
+        return 1
+    if not (0 <= given.value <= limits.UNITS and given.value.is_integer()):
+        raise InputError(
+            f"{record.where}: the number of units must be a whole number up to "
+            f"{limits.UNITS:,}, not {figure(given.value)}."
+        )
+    each = (
+        "a share of the capacity and the row's other figures"
+        if "p_max_mw" not in record.columns
+        else "the row's figures"
+    )
+    reading.notice(
+        f"Each row becomes as many units as {record.columns['count'].title} says, each with {each}."
+    )
+    return int(given.value)
+
+
+def _unit(record: Record, copies: int, period_hours: float, reading: Reading) -> dict[str, Any]:
+    values = record.values
+    high_mw = _maximum(record, copies, reading)
+    rating_mw = high_mw if isinstance(high_mw, float) else math.nan
+    cells = {
+        "name": values["name"],
+        "p_max_mw": high_mw,
+        "p_min_mw": 0.0,
+        "online": values.get("online"),
+    }
+    for key in ("p_min_mw", *OPTIONAL_MW_KEYS):
+        source = "ramp_mw" if key.startswith("ramp") and values.get(key) is None else key
+        if source in values:
+            cells[key] = settle(values[source], period_hours, rating_mw)
+            _doubt_ramp(record, source, period_hours, reading)
+    low_mw = cells["p_min_mw"] if isinstance(cells["p_min_mw"], float) else 0.0
+    unit = unit_data(cells) | {
+        "zones_mw": zones_of(record, rating_mw),
+        "fuel": values.get("fuel") or next(iter(values.get("kind", ())), None),
+    }
+    unit |= cost_of(record, low_mw, rating_mw, reading) | starts_of(
+        record, period_hours, rating_mw, reading
+    )
+    is_labelled = bool(values.get("kind") or values.get("fuel"))
+    if is_of_kind(record, "storage"):
+        pieces: Any = unit.get("cost_pieces", [unit])
+        is_free = not any(any(piece.get("cost", ())) for piece in pieces)
+        is_free &= is_labelled and values.get("online") is None  # A name alone is too little.
+        unit |= {"online": False} if is_free else {}
+        fate = (
+            "It is set off line"
+            if is_free
+            else "It is taken as a generator with no limit on its energy"
+        )
+        reading.cannot_model(f"storage ({quoted(values['name'])}). {fate}.")
+    return unit
+
+
+def _maximum(record: Record, copies: int, reading: Reading) -> object:
+    values = record.values
+    if "p_max_mw" in values:
+        return settle(values["p_max_mw"], 1.0, math.nan)
+    if "total_mw" in values:
+        total = values["total_mw"]
+        return total.value / copies if isinstance(total, Figure) else total
+    return max(point_outputs_mw(record, 0.0, math.nan, reading).values(), default=None)
+
+
+def _doubt_ramp(record: Record, key: str, period_hours: float, reading: Reading) -> None:
+    value, column = record.values[key], record.columns[key]
+    is_timeless = key.startswith("ramp") and isinstance(value, Figure) and not value.basis.hours
+    if (
+        is_timeless
+        and period_hours != 1
+        and "period" not in column.measure
+        and column.header != CATALOGUE[key].header
+    ):
+        reading.notice(
+            f"{column.title} gives no time, so it is read as so much a period of "
+            f"{figure(period_hours)} h."
+        )
+
+
+def zones_of(record: Record, rating_mw: float) -> list[list[Any]]:
+    values = record.values
+    zones = [zone for cell in values.get("zones_mw", ()) for zone in cell]
+    pairs = zip(values.get("low_mw", ()), values.get("high_mw", ()), strict=False)
+    zones += [pair for pair in pairs if pair != (None, None)]
+    return [[settle(end, 1.0, rating_mw) for end in zone] for zone in zones]

@@ -1,0 +1,79 @@
+"""Gives each row of a table of zones or of cost pieces to the unit that it names."""
+
+from __future__ import annotations
+
+import math
+
+from engine.files.reading import Reading
+from engine.files.tables.blocks import Block, is_note, is_total
+from engine.files.tables.cells.sheet import Row
+from engine.files.tables.columns.column import Column, headed_columns, with_answers
+from engine.files.tables.columns.figures import settle
+from engine.files.tables.columns.letters import resolve_letters
+from engine.files.tables.columns.records import read_records
+from engine.files.tables.flat_rows import piece_data
+from engine.files.tables.headers.catalogue import CATALOGUE
+from engine.files.tables.names import NameFinder
+from engine.files.tables.parts.costs import cost_of
+from engine.files.tables.parts.units import Units, zones_of
+from engine.model.errors import InputError
+from engine.model.fields import PIECE_COLUMNS
+from engine.model.wording import quoted
+
+_AS_ZONE_END = {
+    "from_mw": "low_mw",
+    "p_min_mw": "low_mw",
+    "to_mw": "high_mw",
+    "p_max_mw": "high_mw",
+}
+
+
+def attach_rows(block: Block, units: Units, reading: Reading) -> None:
+    columns = _columns(block, reading)
+    finder = NameFinder([str(unit.get("name")) for unit in units])
+
+    def is_remark(row: Row) -> bool:
+        name = row.text(columns[0].position)
+        return finder.find(name) is None and (is_note(row) or is_total(name))
+
+    index = None
+    for record in read_records(
+        block, columns, [row for row in block.rows if not is_remark(row)], reading
+    ):
+        name = record.values["name"]
+        if name is not None:  # An empty name carries on the unit above.
+            index = finder.find(name)
+            if index is None and name.isdecimal() and 0 < int(name[:9]) <= len(units):
+                index = int(name[:9]) - 1
+                reading.notice(f"Numbers in the table of {block.kind} count the units from 1.")
+        if index is None:
+            raise InputError(f"{record.where}: no unit is called {quoted(name or '')}.")
+        unit = units[index]
+        rating_mw = unit["p_max_mw"] if isinstance(unit.get("p_max_mw"), int | float) else math.nan
+        if block.kind == "zones":
+            unit.setdefault("zones_mw", []).extend(zones_of(record, rating_mw))
+        else:
+            cells = {
+                key: settle(record.values.get(key), 1.0, rating_mw)
+                for key in ("from_mw", "to_mw", "fuel")
+            }
+            unit.setdefault("cost_pieces", []).append(
+                piece_data(cells) | cost_of(record, 0.0, rating_mw, reading)
+            )
+
+
+def _columns(block: Block, reading: Reading) -> list[Column]:
+    """The one that names the unit comes first."""
+    columns = with_answers(headed_columns(block), reading, tuple(CATALOGUE))
+    if block.kind == "zones":
+        columns = [column.as_field(_AS_ZONE_END.get(column.key, column.key)) for column in columns]
+        # Beside the two ends, a column called "zone" only numbers them.
+        has_ends = any(column.key == "low_mw" for column in columns)
+        wanted: tuple[str, ...] = ("low_mw", "high_mw") if has_ends else ("zones_mw",)
+    else:
+        columns = resolve_letters(block, columns, reading)
+        wanted = (*PIECE_COLUMNS, "equation", "heat_rate", "efficiency", "fuel_price", "vom")
+    name = next((column for column in columns if column.key == "name"), None)
+    if name is None:
+        raise InputError(f"The table of {block.kind} needs a column that names the unit.")
+    return [name, *(column for column in columns if column.key in wanted)]

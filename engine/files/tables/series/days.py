@@ -1,0 +1,124 @@
+"""The day of each row, and the days on which the clocks change."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from engine.files.reading import Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.cells.times import Stamp, to_date
+from engine.model.clock import day_text
+from engine.model.errors import InputError
+from engine.model.wording import quoted
+
+HOUR_S, DAY_S = 3600, 86_400
+# Between them, these change their clocks on the days and at the hours that most places do.
+_ZONES = (
+    "Europe/Berlin",
+    "Europe/London",
+    "Europe/Athens",
+    "America/New_York",
+    "America/Santiago",
+    "America/Sao_Paulo",
+    "America/Mexico_City",
+    "Australia/Sydney",
+    "Pacific/Auckland",
+)
+
+
+def _readings(stamps: list[Stamp], reading: Reading) -> list[list[dt.date]]:
+    """The stamps' dates in each order that fits them all, the shortest span first."""
+    orders = {None: (True, False), "day-first": (True,), "month-first": (False,)}
+    texts, found = list(dict.fromkeys(stamp.date for stamp in stamps)), []
+    for day_first in orders[reading.answers.date_order]:
+        dates = {text: date for text in texts if (date := to_date(text, day_first=day_first))}
+        if len(dates) == len(texts) and dates not in found:
+            found.append(dates)
+    found.sort(key=lambda dates: max(dates.values()) - min(dates.values()))
+    return [[dates[stamp.date] for stamp in stamps] for dates in found]
+
+
+def order_is_open(stamps: list[Stamp], reading: Reading) -> bool:
+    """Within one day, nothing shows whether 03/04 is in March or in April."""
+    if len({stamp.date for stamp in stamps}) > 1 or len(_readings(stamps, reading)) < 2:
+        return False
+    reading.notice(
+        f"{quoted(stamps[0].date)} could have its day or its month first, so the periods "
+        f"are only numbered. --date-order settles it."
+    )
+    return True
+
+
+def days_of(block: Block, stamps: list[Stamp], reading: Reading) -> list[dt.date]:
+    if found := _readings(stamps, reading):
+        return found[0]
+    bad = (
+        n
+        for n, s in enumerate(stamps)
+        if not (to_date(s.date, day_first=True) or to_date(s.date, day_first=False))
+    )
+    if (position := next(bad, None)) is None:
+        raise InputError("The profile's dates do not all have the day and the month in one order.")
+    raise InputError(
+        f"{block.sheet.where(block.rows[position])}: {quoted(stamps[position].date)} is not a date."
+    )
+
+
+def days_from_parts(block: Block, counted: dict[str, list[float]]) -> list[dt.date] | None:
+    if not counted.keys() >= {"year", "month", "day"}:
+        return None
+    days = []
+    for row, year, month, day in zip(
+        block.rows, counted["year"], counted["month"], counted["day"], strict=True
+    ):
+        if (date := to_date(f"{year:04.0f}-{month:.0f}-{day:.0f}", day_first=True)) is None:
+            raise InputError(
+                f"{block.sheet.where(row)}: there is no day {day:g} in month {month:g} of {year:g}."
+            )
+        days.append(date)
+    return days
+
+
+def across_clock_changes(
+    ticks: list[float],
+    walls: list[dt.datetime],
+    seconds: list[float],
+    marks_ends: bool,
+    reading: Reading,
+) -> list[float]:
+    """Times without offsets skip an hour in spring, and go through one twice in autumn."""
+    order = list(range(len(ticks)))[:: 1 if ticks[0] <= ticks[-1] else -1]
+    step_s = usual_step([ticks[n] for n in order])
+    real, shift_s = list(ticks), 0.0
+    for before, after in pairwise(order):
+        jump_s = ticks[after] - ticks[before] - step_s
+        if abs(jump_s) == HOUR_S and step_s <= HOUR_S:
+            began = walls[before] - dt.timedelta(seconds=step_s * marks_ends)
+            # Periods that are counted through the day show the change only at its end.
+            since = began if seconds[after] else began - dt.timedelta(hours=24)
+            if _clocks_change(since, began + dt.timedelta(seconds=step_s + jump_s), jump_s):
+                shift_s -= jump_s
+                reading.notice(
+                    f"The clocks change on "
+                    f"{day_text(began - dt.timedelta(hours=1) * (not seconds[after]))}, "
+                    f"which has {24 - jump_s / HOUR_S:.0f} hours."
+                )
+        real[after] += shift_s
+    return real
+
+
+def _clocks_change(before: dt.datetime, after: dt.datetime, by_s: float) -> bool:
+    offsets = (
+        (ZoneInfo(zone).utcoffset(before), ZoneInfo(zone).utcoffset(after.replace(fold=1)))
+        for zone in _ZONES
+    )
+    return any(old is not None and new == old + dt.timedelta(seconds=by_s) for old, new in offsets)
+
+
+def usual_step(ticks: list[float]) -> float:
+    """The commonest step forward, and of those the shortest."""
+    steps = Counter(round(after - before, 6) for before, after in pairwise(ticks) if after > before)
+    return min(steps, key=lambda step: (-steps[step], step), default=0.0)

@@ -1,0 +1,89 @@
+"""Brings a profile, however it is laid out, to a header over a row for each period."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from engine.files.tables.blocks import Block, is_note, is_total, without_measure_rows
+from engine.files.tables.cells.numbers import looks_numeric
+from engine.files.tables.cells.sheet import Row
+from engine.files.tables.cells.times import to_stamp
+from engine.files.tables.headers.heading import is_time_header, key_of
+from engine.model.errors import InputError
+from engine.model.fields import FIELDS
+from engine.model.unit import SERIES_KEYS
+
+_HOURS_ACROSS = (24, 25, 48, 50, 96, 100)
+
+
+def upright(block: Block) -> Block:
+    sheet = block.sheet
+    if is_own_series(block):
+        return block
+    rows = (
+        [Row(0, list(block.headers)), *block.rows]
+        if block.headers
+        else without_measure_rows(replace(sheet, rows=block.rows)).rows
+    )
+    rows = [row for row in rows if not is_total(row.text(0) or str(row.filled[0])) or row.line == 0]
+    first = (
+        1
+        if block.headers and _is_header(rows)
+        else next((n for n, row in enumerate(rows) if _has_data(row)), None)
+    )
+    if first is None or first == len(rows):
+        raise InputError("The profile holds no numbers.")
+    body = [row for row in rows[first:] if _has_data(row) or not is_note(row)]
+    header = rows[first - 1] if first else Row(0, [])
+    if by_day := _from_hours_across(header, body):
+        return replace(block, headers=["Date", "Period", "Demand"], rows=by_day)
+    is_labelled = any(key_of(row[0]) == "demand_mw" for row in body[:10]) or (
+        bool(body) and is_time_header(body[0][0]) and not any(map(str.isdigit, body[0].text(0)))
+    )
+    is_headed = any(key_of(c) == "demand_mw" for c in header.cells[1:]) or is_time_header(header[0])
+    if is_labelled or (
+        max((len(row.cells) for row in body), default=0) > len(body) and not is_headed
+    ):
+        sheet = sheet.turned([header, *body] if is_labelled and len(header.filled) > 2 else body)
+        has_labels = bool(sheet.rows) and not _has_data(sheet.rows[0])
+        header, body = (sheet.rows[0], sheet.rows[1:]) if has_labels else (Row(0, []), sheet.rows)
+    if not body:
+        raise InputError("The profile holds no numbers.")
+    return replace(block, sheet=sheet, headers=header.texts, rows=body)
+
+
+def _is_header(rows: list[Row]) -> bool:
+    return not any(key_of(row[0]) == "demand_mw" for row in rows[1:10])
+
+
+def _has_data(row: Row) -> bool:
+    return any(map(looks_numeric, reversed(row.cells))) or (
+        len(row.cells) > 1 and any(isinstance(cell, str) and to_stamp(cell) for cell in row.cells)
+    )
+
+
+def _from_hours_across(header: Row, body: list[Row]) -> list[Row]:
+    """A row for each day and a column for each of its hours, as a row for each hour."""
+    labels = [
+        re.sub(r"(?i)^(h[er]?|hour|hora|p)\s*(?=\d+$)", "", text) for text in header.texts[1:]
+    ]
+    are_times = all(label.isdecimal() or ":" in label for label in labels)
+    days = [to_stamp(row.text(0)) for row in body[:2]]
+    if (
+        len(labels) not in _HOURS_ACROSS
+        or not are_times
+        or not all(day and day.seconds in (None, 0) for day in days)
+        or len({day.date for day in days if day}) < len(days)
+    ):
+        return []
+    return [
+        Row(row.line, [row.text(0).removesuffix(" 00:00:00"), label, cell])
+        for row in body
+        for label, cell in zip(labels, row.cells[1:], strict=False)
+    ]
+
+
+def is_own_series(block: Block) -> bool:
+    """Whether it is a sheet that we wrote, whose headers are units' names and nothing else."""
+    return block.kind in SERIES_KEYS and block.sheet.name == FIELDS[block.kind].header

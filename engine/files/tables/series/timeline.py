@@ -1,0 +1,154 @@
+"""A profile's rows in evenly spaced periods, and a stretch of them."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.files.reading import Question, Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.cells.sheet import Row
+from engine.files.tables.cells.times import to_date, to_stamp
+from engine.files.tables.columns.column import Column
+from engine.files.tables.series.days import HOUR_S, usual_step
+from engine.files.tables.series.moments import moments_of
+from engine.model.clock import iso_text
+from engine.model.errors import InputError
+from engine.model.wording import listing, quoted
+
+
+@dataclass(frozen=True)
+class Timeline:
+    rows: dict[int, list[Row]]
+    """By period, from 0. A period may have no row, or several."""
+    walls: dict[int, dt.datetime]
+    length: int
+    period_hours: float | None
+    is_dated: bool
+    first_number: int = 1
+    lead: dt.timedelta = dt.timedelta()
+    """How long before its time a period begins, where times mark the ends."""
+
+    def wall(self, period: int) -> dt.datetime | None:
+        if not self.walls:
+            return None
+        known = period if period in self.walls else max(n for n in self.walls if n < period)
+        return self.walls[known] + dt.timedelta(hours=(period - known) * (self.period_hours or 1))
+
+    def label(self, period: int) -> str:
+        wall = self.wall(period)
+        if wall is None:
+            return f"period {period + self.first_number}"
+        return f"{wall:%Y-%m-%d %H:%M}" if self.is_dated else f"{wall:%H:%M}"
+
+    def start_time(self, period: int) -> str | None:
+        wall = self.wall(period)
+        return iso_text(wall - self.lead) if wall and self.is_dated else None
+
+    def find(self, text: str, reading: Reading) -> int:
+        """The period that begins at a date or a time, or that has a number."""
+        stamp = to_stamp(text)
+        if stamp is None and text.strip().isdecimal() and len(text) < 10:
+            period = int(text) - self.first_number
+            if 0 <= period < self.length:
+                return period
+        elif stamp is not None:
+            orders = (
+                [reading.answers.date_order == "day-first"]
+                if reading.answers.date_order
+                else [True, False]
+            )
+            days = {to_date(stamp.date, day_first=order) for order in orders} - {None}
+            clock = (dt.datetime.min + dt.timedelta(seconds=stamp.seconds or 0)).time()
+            zone = (
+                None
+                if stamp.offset_minutes is None
+                else dt.timezone(dt.timedelta(minutes=stamp.offset_minutes))
+            )
+            for period in sorted(self.walls):
+                begins = self.walls[period] - self.lead
+                begins = begins.astimezone(zone) if zone and begins.tzinfo else begins
+                if (not stamp.date or begins.date() in days) and (
+                    stamp.seconds is None or begins.time() == clock
+                ):
+                    return period
+        raise InputError(
+            f"No period begins at {quoted(text)}. The profile runs from {self.label(0)} "
+            f"to {self.label(self.length - 1)}."
+        )
+
+
+def timeline_of(block: Block, columns: list[Column], reading: Reading) -> Timeline:
+    moments = moments_of(block, columns, reading)
+    ticks, first = moments.ticks, min(moments.ticks)
+    step = usual_step(sorted(ticks)) or (HOUR_S if moments.is_timed else 1)
+    if ticks != sorted(ticks):
+        reading.notice("The profile's rows are put in the order of their times.")
+    rows: dict[int, list[Row]] = {}
+    walls = {}
+    for position, (row, tick) in enumerate(zip(block.rows, ticks, strict=True)):
+        period = round((tick - first) / step)
+        if abs((tick - first) / step - period) > 0.02:
+            raise InputError(
+                f"{block.sheet.where(row)}: the profile's times are not evenly spaced."
+            )
+        rows.setdefault(period, []).append(row)
+        if moments.walls:
+            walls[period] = moments.walls[position]
+    step_s = round(step / 60) * 60 if step > 240 else step  # Typed times can be a second out.
+    return Timeline(
+        rows,
+        walls,
+        max(rows) + 1,
+        step_s / HOUR_S if moments.is_timed and len(rows) > 1 else None,
+        moments.is_dated,
+        int(first) if not moments.is_timed and step == 1 else 1,
+        dt.timedelta(seconds=step_s * moments.marks_ends),
+    )
+
+
+def values_over(
+    timeline: Timeline,
+    periods: range,
+    read: Callable[[Row], float | str],
+    what: str,
+    reading: Reading,
+) -> list[float]:
+    """A value for each period. `read` gives the cell's text where it holds no number."""
+    values, faults = [], []
+    for period in periods:
+        cells = [read(row) for row in timeline.rows.get(period, ())]
+        numbers = [cell for cell in cells if isinstance(cell, float)]
+        values.append(sum(numbers) / len(numbers) if numbers else math.nan)
+        if len(cells) != 1 or not numbers:
+            fault = (
+                "is missing"
+                if not cells
+                else "is repeated"
+                if len(cells) > 1
+                else f"has {quoted(cells[0]) if cells[0] else 'no value'} under {what}"
+            )
+            faults.append((period, fault))
+    if not faults:
+        return values
+    named = listing(
+        [f"{timeline.label(period)} {fault}" for period, fault in faults[:3]]
+        + [""] * (len(faults) - 3),
+        3,
+    )
+    known = [n for n, value in enumerate(values) if not math.isnan(value)]
+    if not known:
+        raise InputError(f"In the profile, {what} has no numbers: {named}.")
+    if reading.answers.fill is None:
+        raise Question(
+            f"In the profile, {named}.",
+            "fill",
+            {"between": "fill gaps from their neighbours, and average repeats"},
+        )
+    reading.notice(f"Filled in, in the profile: {named}.")
+    filled: list[float] = np.interp(range(len(values)), known, [values[n] for n in known]).tolist()
+    return filled

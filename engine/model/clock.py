@@ -1,0 +1,43 @@
+"""The times of periods. A clock keeps the offset that it starts with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+# Written out, since strftime follows the system's language and the rest of a message does not.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+@dataclass(frozen=True)
+class Clock:
+    start_time: str | None
+    period_hours: float
+
+    def time(self, period: float) -> datetime | None:
+        """When a period begins, counting from 0. None if periods are only numbered."""
+        if self.start_time is None:
+            return None
+        elapsed = timedelta(seconds=round(3600 * period * self.period_hours))
+        return datetime.fromisoformat(self.start_time) + elapsed
+
+    def iso(self, period: int) -> str | None:
+        time = self.time(period)
+        return None if time is None else iso_text(time)
+
+    def short(self, period: float) -> str:
+        """Such as `15 Jun 06:00`, or `7`."""
+        time = self.time(period)
+        return str(period + 1) if time is None else f"{day_text(time)} {time:%H:%M}"
+
+    def title(self, period: int) -> str:
+        """Such as `Period 7 (15 Jun 06:00)`."""
+        return f"Period {period + 1}" + (f" ({self.short(period)})" if self.start_time else "")
+
+
+def day_text(time: datetime) -> str:
+    return f"{time.day} {_MONTHS[time.month - 1]}"
+
+
+def iso_text(time: datetime) -> str:
+    return time.isoformat(timespec="seconds" if time.second else "minutes")

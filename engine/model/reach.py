@@ -1,0 +1,82 @@
+"""What each unit could do in each period, whatever the load. No schedule goes outside it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba.core.compiler import Flags
+from numpy.typing import NDArray
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.model.timetable import whole_periods
+
+SLACK_MW = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """Arrays have a row for each period and a column for each unit."""
+
+    can_run: Flags
+    can_rest: Flags
+    low_mw: Floats
+    high_mw: Floats
+    """With `low_mw`, the outputs that it can reach if it runs."""
+
+    @property
+    def given_mw(self) -> tuple[Floats, Floats]:
+        """The least and the most that it can give, running or not."""
+        resting = np.where(self.can_rest, 0.0, np.nan)
+        low_mw, high_mw = (
+            np.where(self.can_run, end, np.nan) for end in (self.low_mw, self.high_mw)
+        )
+        return np.nan_to_num(np.fmin(low_mw, resting)), np.nan_to_num(np.fmax(high_mw, resting))
+
+
+def periods_owed(case: Case) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For each unit, the first periods that its minimum up time keeps it on, and down time off."""
+    owed = np.zeros((2, len(case.units)), np.int64)
+    for index, unit in enumerate(case.units):
+        if unit.can_stop and (hours := unit.hours_before):
+            left = (unit.min_up_hours if hours > 0 else unit.min_down_hours) - abs(hours)
+            owed[int(hours < 0), index] = whole_periods(left, case.period_hours, case.periods)
+    return owed[0], owed[1]
+
+
+def reach_of(case: Case) -> Reach:
+    table = case.timetable
+    figures = [(*u.ramps_mw, *u.edge_caps_mw, u.hours_before, u.p_prev_mw) for u in case.units]
+    down_mw, up_mw, start_mw, stop_mw, hours, previous_mw = np.array(figures, dtype=float).T
+    owed_on, owed_off = periods_owed(case)
+    reach = Reach(*np.zeros((2, *table.low_mw.shape), bool), *np.zeros((2, *table.low_mw.shape)))
+    could_run, could_rest = ~(hours < 0), hours < 0
+    is_open = np.isnan(previous_mw)
+    low_mw, high_mw = (
+        np.where(is_open, -np.inf, previous_mw),
+        np.where(is_open, np.inf, previous_mw),
+    )
+    for period in range(case.periods):
+        floor_mw, top_mw, is_out = table.low_mw[period], table.high_mw[period], table.is_out[period]
+        on_low_mw, on_high_mw = (
+            np.maximum(floor_mw, low_mw - down_mw),
+            np.minimum(top_mw, high_mw + up_mw),
+        )
+        first_high_mw = np.minimum(top_mw, start_mw)
+        may_run = ~table.must_rest[period] & (period >= owed_off)
+        goes_on = may_run & could_run & (on_low_mw <= on_high_mw + SLACK_MW)
+        starts = may_run & could_rest & (floor_mw <= first_high_mw + SLACK_MW)
+        stops = could_run & (period >= owed_on) & (low_mw <= stop_mw + SLACK_MW)
+        owed_on[is_out] = 0
+        could_run, could_rest = (
+            goes_on | starts,
+            is_out | (~table.must_run[period] & (stops | could_rest)),
+        )
+        low_mw = np.where(starts | ~goes_on, floor_mw, np.minimum(on_low_mw, on_high_mw))
+        high_mw = np.maximum(
+            np.where(goes_on, on_high_mw, floor_mw), np.where(starts, first_high_mw, floor_mw)
+        )
+        reach.can_run[period], reach.can_rest[period] = could_run, could_rest
+        reach.low_mw[period], reach.high_mw[period] = low_mw, high_mw
+    return reach

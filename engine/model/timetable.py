@@ -1,0 +1,58 @@
+"""What each unit may do in each period, as arrays with a row for each period."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba.core.compiler import Flags
+
+from engine.model.ranges import ROUNDING_HOURS, Floats
+from engine.model.unit import Unit
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    low_mw: Floats
+    """The least output while running: the minimum, or what is required."""
+    high_mw: Floats
+    """The most output: the maximum, or what is available."""
+    is_out: Flags
+    """Off line, or in an outage. No other rule binds the unit then."""
+    must_run: Flags
+    must_rest: Flags
+    """Out, or pinned off."""
+
+
+def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
+    def tiled(values: list[Any]) -> Any:
+        return np.tile(values, (periods, 1))
+
+    low_mw, high_mw = (
+        tiled([float(u.p_min_mw) for u in units]),
+        tiled([float(u.p_max_mw) for u in units]),
+    )
+    is_out = tiled([not unit.online for unit in units]).astype(bool)
+    must_run = tiled([not unit.can_stop for unit in units]).astype(bool)
+    must_rest = np.zeros_like(is_out)
+    for index, unit in enumerate(units):
+        if unit.available_mw is not None:
+            is_out[:, index] |= unit.is_out(np.array(unit.available_mw))
+            high_mw[:, index] = np.clip(unit.available_mw, unit.p_min_mw, unit.p_max_mw)
+        if unit.required_mw is not None:
+            is_required = np.array(unit.required_mw) > 0
+            must_run[:, index] |= is_required
+            required_mw = np.clip(unit.required_mw, unit.p_min_mw, high_mw[:, index])
+            low_mw[is_required, index] = required_mw[is_required]
+        if unit.pinned_on is not None and unit.can_stop:
+            must_run[:, index] |= [pin is True for pin in unit.pinned_on]
+            must_rest[:, index] = [pin is False for pin in unit.pinned_on]
+    return Timetable(low_mw, high_mw, is_out, must_run & ~is_out, must_rest | is_out)
+
+
+def whole_periods(hours: float, period_hours: float, most: int) -> int:
+    """The periods that it takes for some hours to pass, from 0 to `most`."""
+    return math.ceil(min(max((hours - ROUNDING_HOURS) / period_hours, 0), most))

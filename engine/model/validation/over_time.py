@@ -1,0 +1,119 @@
+"""Validation of what a unit does over time: its availability, and its starts and stops."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from engine.model import limits
+from engine.model.ranges import ROUNDING_MW
+from engine.model.unit import SERIES_KEYS, START_KEYS, Unit
+from engine.model.validation.place import Place
+from engine.model.wording import count, mw
+
+
+def read_series(data: dict[str, Any], periods: int, unit: Unit, place: Place) -> dict[str, Any]:
+    """The keys that have a value for each period. One number stands for all the periods."""
+    found: dict[str, Any] = {}
+    for key in SERIES_KEYS:
+        value = data.get(key)
+        if value is None:
+            continue
+        entries = list(value) if isinstance(value, list | tuple) else [value] * periods
+        if len(entries) != periods:
+            fault = f"{key} lists {count(len(entries), 'period')}, but demand_mw has {periods}."
+            place.within(key, None).report(key, fault)
+        elif key == "pinned_on":
+            pins = (
+                pin if pin is None else _at(place, key, n).switch(pin, key)
+                for n, pin in enumerate(entries)
+            )
+            found[key] = tuple(pins) if any(pin is not None for pin in entries) else None
+        else:
+            found[key] = _numbers(entries, key, min(unit.p_min_mw, 0), place)
+    if found:
+        _check_agreement(replace(unit, **found), periods, place)
+    return found
+
+
+def _at(place: Place, key: str, period: int) -> Place:
+    return place.within(key, period, f"period {period + 1}")
+
+
+def _numbers(entries: list[Any], key: str, least: float, place: Place) -> tuple[float, ...]:
+    if all(type(entry) in (int, float) and least <= entry <= limits.POWER_MW for entry in entries):
+        return tuple(map(float, entries))
+    return tuple(_at(place, key, n).number(entry, key, least) for n, entry in enumerate(entries))
+
+
+def _check_agreement(unit: Unit, periods: int, place: Place) -> None:
+    available_mw = np.array(unit.available_mw or [unit.p_max_mw] * periods)
+    required_mw = np.array(unit.required_mw or [0.0] * periods)
+    is_out = unit.is_out(available_mw) & (unit.available_mw is not None)
+    most_mw = np.minimum(available_mw, unit.p_max_mw)
+    for period in np.flatnonzero(
+        (required_mw > np.maximum(most_mw, 0) + ROUNDING_MW) & ~is_out
+    ).tolist():
+        _at(place, "required_mw", period).report(
+            "required_mw",
+            f"{mw(required_mw[period])} is required, but only {mw(most_mw[period])} is available.",
+        )
+    for period in np.flatnonzero(available_mw > unit.p_max_mw + 1e-3)[:1].tolist():
+        doubt = (
+            f"{mw(available_mw[period])} is available, but its maximum of {mw(unit.p_max_mw)} "
+            f"holds."
+        )
+        _at(place, "available_mw", period).report("available_mw", doubt, is_notice=True)
+    for period, pin in enumerate(unit.pinned_on or ()):
+        if pin is True and is_out[period]:
+            _at(place, "pinned_on", period).report("pinned_on", "it is pinned on, but is out.")
+        elif pin is False and not is_out[period] and (required_mw[period] > 0 or not unit.can_stop):
+            _at(place, "pinned_on", period).report("pinned_on", "it is pinned off, but must run.")
+
+
+def read_starts(data: dict[str, Any], unit: Unit, place: Place) -> dict[str, Any]:
+    given = {key: data[key] for key in START_KEYS if data.get(key) is not None}
+    if not given:
+        return {}
+    place = place.within("starts", place.unit)
+    found: dict[str, Any] = {}
+    for key, value in given.items():
+        if key == "can_stop":
+            found[key] = place.switch(value, key)
+        elif key == "start_cost" and isinstance(value, list | tuple):
+            found[key] = _steps(value, place)
+        else:
+            least = {"prev_hours": -math.inf}.get(key, min(unit.p_min_mw, 0) * key.endswith("_mw"))
+            found[key] = place.number(value, key, least)
+    if not found.get("can_stop"):
+        return found
+    hours = found.get("prev_hours")
+    if hours == 0:
+        place.report("prev_hours", "prev_hours of 0 is neither on (+) nor off (−).")
+    elif hours is not None and hours < 0 and unit.p_prev_mw:
+        fault = f"it has been off (prev_hours), but its previous output is {mw(unit.p_prev_mw)}."
+        place.report("prev_hours", fault)
+    for key, verb in (("start_mw", "start"), ("stop_mw", "stop")):
+        if found.get(key, math.inf) < unit.p_min_mw:
+            doubt = (
+                f"its {verb} cap is under its minimum of {mw(unit.p_min_mw)}, so it cannot {verb}."
+            )
+            place.report(key, doubt, is_notice=True)
+    return found
+
+
+def _steps(value: object, place: Place) -> float | tuple[tuple[float, float], ...]:
+    steps = []
+    for entry in place.items(value, "start_cost", limits.START_STEPS):
+        if not isinstance(entry, list | tuple) or len(entry) != 2:
+            place.report("start_cost", "start_cost must be a number, or steps [hours_off, cost].")
+            return 0.0
+        hours = place.number(entry[0], "start_cost", 0, name="the hours of a start_cost step")
+        steps.append((hours, place.number(entry[1], "start_cost", 0)))
+    if any(after[0] < before[0] or after[1] < before[1] for before, after in pairwise(steps)):
+        place.report("start_cost", "the steps of start_cost must not fall, in hours or in cost.")
+    return tuple(steps) or 0.0

@@ -1,0 +1,109 @@
+"""What each unit earns and pays over a run, at the marginal prices, and what is spilled."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.ranges import Floats
+from engine.model.unit import Unit
+from engine.model.wording import count, figure, money
+from engine.results.result import Result
+from engine.rules.audit import Audit
+
+_WEATHER = re.compile(r"(?i)wind|solar|sun|pv|renew")
+
+
+@dataclass(frozen=True)
+class Account:
+    name: str
+    energy_mwh: float
+    starts: int
+    revenue: float
+    """For energy and for reserve."""
+    cost: float
+    """Fuel and starts."""
+    shortfall: float
+    """The part of its cost that its revenue leaves unpaid."""
+    spilled_mwh: float
+
+
+def settlement_prices(result: Result) -> tuple[Floats, Floats]:
+    """For energy and reserve in each period. Where no unit can rise, the last MW sets the price."""
+    pairs = [
+        (
+            next((p for p in (one.energy_up, one.energy_down) if p is not None), 0.0),
+            one.reserve or 0.0,
+        )
+        for one in result.prices
+    ]
+    energy, reserve = np.array(pairs or [(0.0, 0.0)] * result.case.periods).T
+    return energy, reserve
+
+
+def revenues_per_h(result: Result, audit: Audit) -> Floats:
+    energy, reserve = settlement_prices(result)
+    delivered_mw = audit.outputs_mw * result.case.delivery(audit.outputs_mw)
+    return np.asarray(energy[:, None] * delivered_mw + reserve[:, None] * audit.unit_reserves_mw)
+
+
+def is_weather(unit: Unit) -> bool:
+    """Whether what it could give and does not is lost."""
+    if unit.available_mw is None:
+        return False
+    is_free = all(piece.polynomial_slope(piece.to_mw) <= 0 for piece in unit.curve)
+    return is_free or bool(_WEATHER.search(unit.fuel))
+
+
+def spilled_mw(audit: Audit) -> Floats:
+    case = audit.facts.case
+    spills = np.array([is_weather(unit) for unit in case.units]) & ~case.timetable.is_out
+    return np.asarray(np.maximum(case.timetable.high_mw - audit.outputs_mw, 0.0) * spills)
+
+
+def accounts(result: Result) -> list[Account]:
+    case, audit = result.case, result.audit
+    if audit is None:
+        return []
+    energy_mwh, revenues, fuel, spilled_mwh = (
+        rates.sum(axis=0) * case.period_hours
+        for rates in (
+            audit.outputs_mw,
+            revenues_per_h(result, audit),
+            audit.unit_costs_per_h,
+            spilled_mw(audit),
+        )
+    )
+    costs, starts = fuel + audit.unit_start_costs.sum(axis=0), audit.facts.starts.sum(axis=0)
+    columns = (energy_mwh, starts, revenues, costs, np.maximum(costs - revenues, 0.0), spilled_mwh)
+    return list(
+        map(Account, (unit.name for unit in case.units), *(one.tolist() for one in columns))
+    )
+
+
+def totals_text(result: Result) -> list[str]:
+    """For a case with starts or availability."""
+    case, audit, everyone = result.case, result.audit, accounts(result)
+    lines = []
+    if audit is not None and case.has_starts:
+        starts = sum(
+            one.starts for one, unit in zip(everyone, case.units, strict=True) if unit.can_stop
+        )
+        lines.append(
+            f"{count(starts, 'start')}, for {money(audit.start_cost, case.currency)} of the cost."
+        )
+        if result.prices and (
+            short := [one.shortfall for one in everyone if one.shortfall > 0.005]
+        ):
+            lines.append(
+                f"Prices hold the states fixed, so they do not cover start and no-load "
+                f"costs: they leave {count(len(short), 'unit')} short by "
+                f"{money(sum(short), case.currency)} in all."
+            )
+    if everyone and any(map(is_weather, case.units)):
+        lines.append(
+            f"Wind and sun spilled: {figure(sum(one.spilled_mwh for one in everyone), 1)} MWh."
+        )
+    return lines

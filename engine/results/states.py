@@ -1,0 +1,175 @@
+"""Why each unit is on or off in each period of a schedule."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+import numpy as np
+
+from engine.model.ranges import ROUNDING_HOURS
+from engine.model.wording import figure, money, mw
+from engine.results.accounts import revenues_per_h, settlement_prices
+from engine.results.prices import NEAR_MW
+from engine.results.readout import state_word
+from engine.results.result import Result
+from engine.rules.audit import Audit
+from engine.rules.costs import costs_per_h
+from engine.rules.reserve import ceilings_mw
+
+
+class Why(IntEnum):
+    """Where several apply, the first counts."""
+
+    OUT = 0
+    PINNED = 1
+    MUST_RUN = 2
+    EARNS = 3
+    MIN_UP = 4
+    LOAD = 5
+    RESERVE = 6
+    RAMPING_DOWN = 7
+    COMING_PEAK = 8
+    CHEAPER_THAN_OTHERS = 9
+    MIN_DOWN = 10
+    NO_ROOM = 11
+    TOO_DEAR = 12
+    START_COST = 13
+
+
+class States:
+    """`why` has a row for each period. These are readings of one schedule: a pin tests them."""
+
+    def __init__(self, result: Result, audit: Audit) -> None:
+        case = self._case = result.case
+        self._audit = audit
+        table, on, outputs_mw = case.timetable, audit.running, audit.outputs_mw
+        figures = [
+            (u.min_up_hours, u.min_down_hours, u.edge_caps_mw[1], u.hours_before)
+            for u in case.units
+        ]
+        up_hours, down_hours, stop_mw, before = np.array(figures, float).T
+        self._lasted = lasted = np.empty(on.shape)
+        hours = np.nan_to_num(np.abs(before), nan=np.inf, posinf=np.inf)
+        for period, is_same in enumerate(on == audit.facts.ran_before):
+            lasted[period] = np.where(is_same, hours, 0.0)
+            hours = lasted[period] + case.period_hours
+        room_mw = np.where(on, ceilings_mw(audit.facts) - outputs_mw, 0.0)
+        self._others_mw = room_mw.sum(axis=1, keepdims=True) - room_mw
+        # Others' room that is no reserve is used up first.
+        idle_mw = self._others_mw - (audit.reserve_mw[:, None] - audit.unit_reserves_mw)
+        lost_mw = audit.unit_reserves_mw + np.maximum(outputs_mw - idle_mw, 0.0)
+        self._reserve_short_mw = lost_mw - (audit.reserve_mw - case.reserves_mw)[:, None]
+        self._profits = revenues_per_h(result, audit) - audit.unit_costs_per_h
+        self._prices = settlement_prices(result)[0]
+        full_mw = np.maximum(table.high_mw, 1e-9)
+        self._averages = costs_per_h(case.units, table.high_mw) / full_mw
+        is_short = (outputs_mw > self._others_mw + NEAR_MW, self._reserve_short_mw > NEAR_MW)
+        self._is_wanted = on & (is_short[0] | is_short[1] | (self._profits > 0))
+        wanted_later = np.zeros_like(on)
+        for period in range(case.periods - 2, -1, -1):
+            wanted_later[period] = on[period + 1] & (
+                self._is_wanted[period + 1] | wanted_later[period + 1]
+            )
+        pins = [
+            [pin is not None for pin in u.pinned_on or [None] * case.periods] for u in case.units
+        ]
+        floor_mw = (table.low_mw * on).sum(axis=1, keepdims=True)
+        tests = (
+            table.is_out,
+            np.array(pins).T,
+            table.must_run,
+            on & (self._profits > 0),
+            on & (lasted > 0) & (lasted < up_hours - ROUNDING_HOURS),
+            on & is_short[0],
+            on & is_short[1],
+            on & (audit.facts.before_mw > stop_mw + NEAR_MW),
+            on & wanted_later,
+            on,
+            (lasted > 0) & (lasted < down_hours - ROUNDING_HOURS),
+            floor_mw + table.low_mw > case.demands_mw[:, None] + audit.loss_mw[:, None],
+            self._averages >= self._prices[:, None],
+            ~on,
+        )
+        self.why = np.argmax(tests, axis=0)
+
+    def sentence(self, period: int, index: int) -> str:
+        case, unit = self._case, self._case.units[index]
+        state = state_word(self._audit, period, index)
+        when = f" at {case.clock.short(period)}" if case.start_time else f" in period {period + 1}"
+        because = self._because(period, index) if unit.online else "it is not in service"
+        return f"{unit.name} is {state}{when * case.is_schedule}: {because}."
+
+    def _because(self, period: int, index: int) -> str:
+        case, unit, cell = self._case, self._case.units[index], (period, index)
+        output_mw, lasted, currency = (
+            self._audit.outputs_mw[cell],
+            self._lasted[cell],
+            case.currency,
+        )
+        price, average = (
+            money(v, f"{currency}/MWh") for v in (self._prices[period], self._averages[cell])
+        )
+        why = Why(self.why[cell])
+        if why == Why.COMING_PEAK:
+            return self._coming_peak(period, index)
+        if why in (Why.MIN_UP, Why.MIN_DOWN):
+            state, way, hours = (
+                ("on", "up", unit.min_up_hours)
+                if why == Why.MIN_UP
+                else ("off", "down", unit.min_down_hours)
+            )
+            return (
+                f"it has been {state} for {figure(lasted)} h of its minimum {way} time of "
+                f"{figure(hours)} h"
+            )
+        run = f", and a run of at least {figure(unit.min_up_hours)} h" * (
+            unit.min_up_hours > case.period_hours
+        )
+        return {
+            Why.OUT: "too little of it is available",
+            Why.PINNED: "it is pinned so",
+            Why.MUST_RUN: "an output is required of it" if unit.can_stop else "it cannot stop",
+            Why.EARNS: (
+                f"at {price} it earns {money(self._profits[cell], f'{currency}/h')} more "
+                f"than it costs"
+            ),
+            Why.LOAD: (
+                f"the load needs it. The other running units could take only "
+                f"{mw(self._others_mw[cell], 1)} of its {mw(output_mw, 1)}"
+            ),
+            Why.RESERVE: (
+                f"without it the reserve would be {mw(self._reserve_short_mw[cell], 1)} short"
+            ),
+            Why.RAMPING_DOWN: "it must first ramp down to its stop cap",
+            Why.CHEAPER_THAN_OTHERS: (
+                f"it loses money at {price}, but no cheaper way to replace its "
+                f"{mw(output_mw, 1)} was found"
+            ),
+            Why.NO_ROOM: (
+                f"the load leaves no room for its minimum of {mw(case.timetable.low_mw[cell], 1)}"
+            ),
+            Why.TOO_DEAR: f"at full output it costs {average}, and the price is {price}",
+            Why.START_COST: (
+                f"it costs {average} against a price of {price}, which is too little gain "
+                f"for a start of {money(unit.cost_to_start(lasted), currency)}{run}"
+            ),
+        }[why]
+
+    def _coming_peak(self, period: int, index: int) -> str:
+        case, unit = self._case, self._case.units[index]
+        ahead = 1 + int(np.argmax(self._is_wanted[period + 1 :, index]))
+        when = (
+            case.clock.short(period + ahead) if case.start_time else f"period {period + ahead + 1}"
+        )
+        hours = ahead * case.period_hours
+        if self._audit.facts.starts[period, index]:
+            return f"it starts early, to be ready for {when}"
+        if hours < unit.min_down_hours:
+            return (
+                f"it is wanted at {when}, and a stop would last at least "
+                f"{figure(unit.min_down_hours)} h"
+            )
+        return (
+            f"it is wanted at {when}, and stopping till then would cost a start of "
+            f"{money(unit.cost_to_start(hours), case.currency)}"
+        )

@@ -1,0 +1,81 @@
+"""The arrays of a schedule's search. Times are in periods, and money in $/h."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from engine.solvers.immune.compiled.layout import Records, record
+
+# `before` is how long the unit has been on (+) or off (−); NaN if that is as it is at first.
+# `first` and `last` are its stretches, and `first_step` and `last_step` its start costs.
+UNIT = record(
+    "down_mw up_mw start_mw stop_mw cap_mw lift_mw min_up min_down before previous_mw",
+    "first last first_step last_step",
+    "can_stop ramps_bind is_convex",
+)
+# A smooth stretch of allowed output, within the range from `floor_mw` to `roof_mw` that no zone
+# cuts. `slope` and `bend` give a parabola near its cost.
+STRETCH = record(
+    "low_mw high_mw floor_mw roof_mw c0 c1 c2 c3 ripple frequency origin_mw slope bend",
+    flags="is_convex",
+)
+STEP = record("after cost")
+# One unit in one period: what it can reach while running, and what is available.
+CELL = record("low_mw high_mw top_mw", flags="is_out must_run must_rest")
+# `paid` is for a start. `delivery` is the share of the output that reaches the load. `bias` and
+# `tilt` are mutations: a false cost of running, and a false price.
+GENE = record("mw held_mw paid delivery bias tilt", flags="on")
+# One period: the multipliers, what is wanted, and how far the antibody is short of that.
+MARKET = record(
+    "price reserve_price demand_mw reserve_mw short_mw reserve_short_mw stride reserve_stride"
+)
+# The periods from `first` to `end` are annealed. Those at its ends stand, unless they end the case.
+RUN = record(
+    "penalty reserve_penalty growth calm_mw violation_mw",
+    "first end calm_sweeps changes",
+    "has_paths",
+)
+# What one unit sees in one period: the worth of its first MW and of its first MW of reserve, its
+# bounds, its best output, and lower bounds on the cost from here on.
+STAGE = record(
+    "worth stiffness reserve_worth low_mw high_mw top_mw bias best_mw ahead_mw least "
+    "least_so_far if_on if_off if_started rest_cost rest_began",
+    "next_rest rest_parent best_rest",
+    "must_run must_rest is_out",
+)
+# A way to be running at an output. `began` is when the run did. A start's parent is -2 less its
+# rest.
+LABEL = record("mw cost began", "period parent")
+LEVEL = record("mw cost best lowest", "parent")
+
+MOST_LEVELS, LABELS_PER_PERIOD = 24, 160
+SLACK_MW = 1e-8
+SLACK_PERIODS = 1e-5
+
+
+class Fleet(NamedTuple):
+    """`cells` has a row for each unit."""
+
+    units: Records
+    stretches: Records
+    steps: Records
+    cells: Records
+
+
+class Antibody(NamedTuple):
+    """`genes` has a row for each unit."""
+
+    genes: Records
+    markets: Records
+
+
+class Bench(NamedTuple):
+    """The room that one thread needs to anneal."""
+
+    run: Records
+    stages: Records
+    labels: Records
+    levels: Records
+    order: Any
+    idle: Any
+    random: Any

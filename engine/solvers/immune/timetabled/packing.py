@@ -1,0 +1,142 @@
+"""Packs a case, whose units are all on line, into the arrays of a schedule's search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.ranges import ROUNDING_MW
+from engine.model.reach import reach_of
+from engine.model.unit import Unit
+from engine.solvers.immune.compiled.layout import Records
+from engine.solvers.immune.timetabled import arrays
+from engine.solvers.immune.timetabled.arrays import Antibody, Bench, Fleet
+
+
+def pack(case: Case) -> Fleet:
+    units: list[tuple[Any, ...]] = []
+    stretches: list[tuple[Any, ...]] = []
+    steps: list[tuple[float, float]] = []
+    hours = case.period_hours
+    for unit in case.units:
+        first, first_step = len(stretches), len(steps)
+        stretches += _stretches(unit)
+        steps += [(after / hours, cost / hours) for after, cost in unit.start_steps]
+        times = (
+            unit.min_up_hours * unit.can_stop,
+            unit.min_down_hours * unit.can_stop,
+            unit.hours_before or math.nan,
+        )
+        units.append((
+            *unit.ramps_mw, *unit.edge_caps_mw, unit.reserve_cap_mw * bool(case.reserves_mw.any()),
+            unit.ramps_mw[1] if case.reserve_within_ramp else math.inf,
+            *(time / hours for time in times),
+            math.nan if unit.p_prev_mw is None else unit.p_prev_mw,
+            first, len(stretches) - 1, first_step, len(steps) - 1,
+            unit.can_stop, min(unit.ramps_mw) < unit.p_max_mw - unit.p_min_mw, _is_convex(unit),
+        ))  # fmt: skip
+    packed = np.array(units, arrays.UNIT)
+    return Fleet(
+        packed,
+        np.array(stretches, arrays.STRETCH),
+        np.array(steps, arrays.STEP),
+        _cells(case, packed),
+    )
+
+
+def _stretches(unit: Unit) -> Iterator[tuple[Any, ...]]:
+    ranges_mw = unit.allowed_mw()
+    for piece, low_mw, high_mw in unit.smooth_stretches():
+        middle_mw = (low_mw + high_mw) / 2
+        range_mw = next(one for one in ranges_mw if middle_mw <= one[1] + ROUNDING_MW)
+        _, _, square, cube = piece.cubic
+        bend = 2 * square + 6 * cube * middle_mw
+        is_convex = bend >= 0 and not piece.ripple[0]
+        slope = piece.polynomial_slope(middle_mw) - max(bend, 0) * middle_mw
+        yield (
+            low_mw,
+            high_mw,
+            *range_mw,
+            *piece.cubic,
+            *piece.ripple,
+            piece.from_mw,
+            slope,
+            max(bend, 0),
+            is_convex,
+        )
+
+
+def _is_convex(unit: Unit) -> bool:
+    return not unit.zones_mw and unit.has_convex_cost
+
+
+def _cells(case: Case, units: Records) -> Records:
+    table, reach = case.timetable, reach_of(case)
+    low_mw, high_mw, must_run = reach.low_mw.copy(), reach.high_mw.copy(), ~reach.can_rest
+    # A unit that must run on has to stay within a ramp of where it can be next.
+    for period in range(case.periods - 2, -1, -1):
+        goes_on = must_run[period + 1] & reach.can_run[period + 1]
+        low_mw[period, goes_on] = np.maximum(low_mw[period], low_mw[period + 1] - units["up_mw"])[
+            goes_on
+        ]
+        high_mw[period, goes_on] = np.minimum(
+            high_mw[period], high_mw[period + 1] + units["down_mw"]
+        )[goes_on]
+    cells = np.zeros(table.low_mw.T.shape, arrays.CELL)
+    cells["low_mw"], cells["high_mw"], cells["top_mw"] = low_mw.T, high_mw.T, table.high_mw.T
+    cells["is_out"], cells["must_run"], cells["must_rest"] = (
+        table.is_out.T,
+        must_run.T,
+        ~reach.can_run.T,
+    )
+    return cells
+
+
+def new_antibody(case: Case) -> Antibody:
+    antibody = Antibody(
+        np.zeros((len(case.units), case.periods), arrays.GENE),
+        np.zeros(case.periods, arrays.MARKET),
+    )
+    antibody.markets["reserve_mw"] = case.reserves_mw
+    follow_losses(case, antibody, slice(None))
+    return antibody
+
+
+def follow_losses(case: Case, antibody: Antibody, periods: slice) -> None:
+    """Replace the loss formula with its tangent at the present outputs."""
+    outputs_mw = antibody.genes["mw"][:, periods].T
+    delivery = np.maximum(case.delivery(outputs_mw), 1e-3)
+    loss_mw = case.loss.total_mw(outputs_mw) if case.loss else 0.0
+    antibody.genes["delivery"][:, periods] = delivery.T
+    antibody.markets["demand_mw"][periods] = (
+        case.demands_mw[periods] + loss_mw - ((1 - delivery) * outputs_mw).sum(axis=1)
+    )
+
+
+def new_bench(fleet: Fleet) -> Bench:
+    size, periods = fleet.cells.shape
+    return Bench(
+        run=np.zeros(1, arrays.RUN),
+        stages=np.zeros(periods + 2, arrays.STAGE),
+        labels=np.empty((periods + 2) * arrays.LABELS_PER_PERIOD, arrays.LABEL),
+        levels=np.zeros(arrays.MOST_LEVELS, arrays.LEVEL),
+        order=np.arange(size, dtype=np.int64),
+        idle=np.zeros(size, np.int64),
+        random=np.zeros(1, np.uint64),
+    )
+
+
+def typical_price(case: Case) -> float:
+    """The average cost at full output of the unit that a merit order needs for the mean demand."""
+    tops_mw = case.timetable.high_mw.mean(axis=0)
+    averages = np.array(
+        [abs(u.curve[-1].cost_at(u.p_max_mw)) / max(abs(u.p_max_mw), 1e-3) for u in case.units]
+    )
+    order = np.argsort(averages)
+    needed = np.searchsorted(np.cumsum(np.abs(tops_mw[order])), case.demands_mw.mean())
+    dear_enough = averages[order][min(int(needed), len(order) - 1) :]
+    return float(next((price for price in dear_enough if price > 1e-3 * averages.mean()), 1.0))

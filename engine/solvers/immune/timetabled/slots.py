@@ -1,0 +1,103 @@
+"""Running units' costs as straight slots of output, fine near where each unit stands."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.ranges import ROUNDING_MW, Floats
+from engine.solvers.immune.timetabled.arrays import Fleet
+from engine.solvers.programs.linear import Indices
+
+NEARBY_STRETCHES = 8
+# On a curved cost, slots end at these shares of the unit's range, each way, times the fineness.
+OFFSETS = np.array([0.003, 0.012, 0.05, 0.2])
+
+
+class Slots(NamedTuple):
+    """In the order of their owners."""
+
+    owners: Indices
+    widths_mw: Floats
+    slopes: Floats
+
+
+class Curves:
+    def __init__(self, fleet: Fleet) -> None:
+        self._units = fleet.units
+        self._table = {
+            name: np.ascontiguousarray(fleet.stretches[name])
+            for name in fleet.stretches.dtype.names
+        }
+        sizes = fleet.units["last"] - fleet.units["first"] + 1
+        # Complex numbers sort by their real parts first, so one search finds every unit's stretch.
+        self._keys = np.repeat(np.arange(len(sizes)), sizes) + 1j * self._table["low_mw"]
+        is_curved = (
+            (self._table["c2"] != 0) | (self._table["c3"] != 0) | (self._table["ripple"] != 0)
+        )
+        self._is_curved = np.logical_or.reduceat(is_curved, fleet.units["first"])
+        self._spans_mw = (
+            self._table["high_mw"][fleet.units["last"]]
+            - self._table["low_mw"][fleet.units["first"]]
+        )
+        self._nearby = min(int(sizes.max()) - 1, NEARBY_STRETCHES)
+        self.any_is_curved = bool(is_curved.any())
+
+    def stretches(self, units: Indices, outputs_mw: Floats) -> Indices:
+        found = np.searchsorted(self._keys, units + 1j * (outputs_mw + ROUNDING_MW), "right") - 1
+        return np.asarray(np.maximum(found, self._units["first"][units]))
+
+    def _cost(self, at: Indices, mw: Floats) -> Floats:
+        table = self._table
+        cost = table["c0"][at] + mw * table["c1"][at]
+        if self.any_is_curved:
+            cost += mw**2 * (table["c2"][at] + mw * table["c3"][at])
+            cost += table["ripple"][at] * np.abs(
+                np.sin(table["frequency"][at] * (mw - table["origin_mw"][at]))
+            )
+        return np.asarray(cost)
+
+    def costs(self, units: Indices, outputs_mw: Floats) -> Floats:
+        at = self.stretches(units, outputs_mw)
+        costs = self._cost(at, outputs_mw)
+        below = np.maximum(at - 1, self._units["first"][units])
+        touches = outputs_mw <= self._table["high_mw"][below] + ROUNDING_MW
+        costs[touches] = np.minimum(costs[touches], self._cost(below[touches], outputs_mw[touches]))
+        return costs
+
+    def ranges_mw(self, units: Indices, outputs_mw: Floats) -> tuple[Floats, Floats]:
+        """How far each can go without crossing a zone."""
+        at = self.stretches(units, outputs_mw)
+        return self._table["floor_mw"][at], self._table["roof_mw"][at]
+
+    def slots(
+        self, units: Indices, outputs_mw: Floats, low_mw: Floats, high_mw: Floats, fineness: float
+    ) -> Slots:
+        """Their slopes rise. Where the cost's do not, they overstate it away from the output."""
+        near = self.stretches(units, outputs_mw)[:, None] + np.arange(
+            1 - self._nearby, self._nearby + 1
+        )
+        near = np.clip(near, self._units["first"][units, None], self._units["last"][units, None])
+        parts = [low_mw[:, None], high_mw[:, None], self._table["low_mw"][near]]
+        if self.any_is_curved:
+            steps_mw = (self._spans_mw * self._is_curved)[units, None] * (OFFSETS * fineness)
+            middles_mw = np.where(self._is_curved[units], outputs_mw, low_mw)[:, None]
+            parts += [middles_mw, middles_mw - steps_mw, middles_mw + steps_mw]
+        points_mw = np.sort(np.clip(np.hstack(parts), low_mw[:, None], high_mw[:, None]), axis=1)
+        owners, places = np.nonzero(np.diff(points_mw) > ROUNDING_MW)
+        from_mw, to_mw = points_mw[owners, places], points_mw[owners, places + 1]
+        ends = self.costs(np.tile(units[owners], 2), np.concatenate([from_mw, to_mw])).reshape(
+            2, -1
+        )
+        slopes = (ends[1] - ends[0]) / (to_mw - from_mw)
+        if not self._units["is_convex"].all():
+            is_above = from_mw + to_mw > 2 * outputs_mw[owners]
+            above, below = np.full((2, *points_mw.shape), [[[-np.inf]], [[np.inf]]])
+            above[owners[is_above], places[is_above]] = slopes[is_above]
+            below[owners[~is_above], places[~is_above]] = slopes[~is_above]
+            below = np.minimum.accumulate(below[:, ::-1], axis=1)[:, ::-1]
+            steepest_below = np.where(np.isfinite(below), below, -np.inf).max(axis=1, keepdims=True)
+            above = np.maximum(np.maximum.accumulate(above, axis=1), steepest_below)
+            slopes = np.where(is_above, above[owners, places], below[owners, places])
+        return Slots(owners, to_mw - from_mw, slopes)

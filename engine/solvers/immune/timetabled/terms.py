@@ -1,0 +1,104 @@
+"""One unit's share of the augmented Lagrangian in one period, counted from being off."""
+
+from __future__ import annotations
+
+import math
+
+from engine.solvers.immune.compiled.compiling import inlined
+from engine.solvers.immune.compiled.layout import Record
+from engine.solvers.immune.timetabled.arrays import (
+    SLACK_MW,
+    SLACK_PERIODS,
+    Fleet,
+)
+
+
+@inlined
+def _stretch_cost(stretch: Record, mw: float) -> float:
+    cost = stretch.c0 + mw * (stretch.c1 + mw * (stretch.c2 + mw * stretch.c3))
+    if stretch.ripple != 0:
+        cost += stretch.ripple * abs(math.sin(stretch.frequency * (mw - stretch.origin_mw)))
+    return cost
+
+
+@inlined
+def stretch_at(fleet: Fleet, unit: Record, mw: float) -> int:
+    """The unit's highest stretch that does not start above an output."""
+    low: int = unit.first
+    high = unit.last
+    while low < high:
+        middle = (low + high + 1) >> 1
+        if fleet.stretches[middle].low_mw <= mw + SLACK_MW / 10:
+            low = middle
+        else:
+            high = middle - 1
+    return low
+
+
+@inlined
+def energy_term(fleet: Fleet, unit: Record, stage: Record, mw: float) -> float:
+    """Fuel, less the worth of the output. Infinite inside a zone."""
+    position = stretch_at(fleet, unit, mw)
+    if mw > fleet.stretches[position].high_mw + SLACK_MW:
+        return math.inf
+    cost = _stretch_cost(fleet.stretches[position], mw)
+    if position > unit.first and mw <= fleet.stretches[position - 1].high_mw + SLACK_MW / 10:
+        cost = min(cost, _stretch_cost(fleet.stretches[position - 1], mw))
+    return cost + stage.bias + mw * (stage.stiffness * mw / 2 - stage.worth)
+
+
+@inlined
+def held_mw(unit: Record, mw: float, ceiling_mw: float) -> float:
+    return max(min(ceiling_mw - mw, unit.cap_mw), 0.0)
+
+
+@inlined
+def reserve_term(stage: Record, penalty: float, reserve_mw: float) -> float:
+    if stage.reserve_worth <= 0:
+        return 0.0
+    useful = min(penalty * reserve_mw, stage.reserve_worth)
+    return useful * (useful / 2 - stage.reserve_worth) / penalty
+
+
+@inlined
+def best_output(
+    fleet: Fleet,
+    unit: Record,
+    stage: Record,
+    penalty: float,
+    low_mw: float,
+    high_mw: float,
+    ceiling_mw: float,
+) -> float:
+    """Within some bounds, and the stage's own. NaN if nothing there is allowed."""
+    low_mw, high_mw = max(low_mw, stage.low_mw), min(high_mw, stage.high_mw, ceiling_mw)
+    best_mw, lowest = math.nan, math.inf
+    for stretch in fleet.stretches[unit.first : unit.last + 1]:
+        from_mw, to_mw = max(low_mw, stretch.low_mw), min(high_mw, stretch.high_mw)
+        if from_mw > to_mw + SLACK_MW:
+            continue
+        pull, stiffness = stage.worth - stretch.slope, stage.stiffness + stretch.bend
+        mw, at_zero = pull / stiffness, stage.reserve_worth - penalty * ceiling_mw
+        if unit.cap_mw > 0 and mw > ceiling_mw - unit.cap_mw and at_zero + penalty * mw > 0:
+            mw = max((pull - at_zero) / (stiffness + penalty), ceiling_mw - unit.cap_mw)
+        mw = max(min(mw, to_mw), from_mw)
+        if unit.is_convex:
+            best_mw = mw
+            if mw < stretch.high_mw:
+                break
+            continue
+        for choice in range(1 if stretch.is_convex else 3):
+            tried_mw = mw if choice == 0 else from_mw if choice == 1 else to_mw
+            value = energy_term(fleet, unit, stage, tried_mw)
+            value += reserve_term(stage, penalty, held_mw(unit, tried_mw, ceiling_mw))
+            if value < lowest:
+                best_mw, lowest = tried_mw, value
+    return best_mw
+
+
+@inlined
+def start_cost(fleet: Fleet, unit: Record, rested: float) -> float:
+    step = unit.last_step
+    while step > unit.first_step and fleet.steps[step].after > rested + SLACK_PERIODS:
+        step -= 1
+    return float(fleet.steps[step].cost)

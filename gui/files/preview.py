@@ -1,0 +1,68 @@
+"""What some files make with some answers, and the answers that are remembered for a layout."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from engine.files.importing import read_case_data
+from engine.files.reading import Answers, Question, Reading
+from engine.files.sources import Source
+from engine.model.errors import InputError
+from gui.widgets import preferences
+
+# The others are about one file's contents, and not about how it is laid out.
+_REMEMBERED = ("columns", "column", "cost_order", "fuel_price", "date_order", "currency", "sheet")
+
+
+@dataclass(frozen=True)
+class Preview:
+    sources: Sequence[Source]
+    base: dict[str, Any] | None
+    reading: Reading
+    data: dict[str, Any] | None = None
+    error: InputError | None = None
+
+    @staticmethod
+    def of(
+        sources: Sequence[Source],
+        base: dict[str, Any] | None = None,
+        answers: Answers | None = None,
+    ) -> Preview:
+        reading = Reading(answers or Answers())
+        try:
+            return Preview(sources, base, reading, read_case_data(sources, reading, base=base))
+        except InputError as error:
+            return Preview(sources, base, reading, error=error)
+
+    def answered(self, answers: Answers) -> Preview:
+        return Preview.of(self.sources, self.base, answers)
+
+    @property
+    def _layout(self) -> str:
+        """Empty for a table without headers, which could be any other of its width."""
+        headers = [column.header for column in self.reading.columns]
+        digest = hashlib.sha256(json.dumps([headers, len(self.sources)]).encode()).hexdigest()
+        return f"layouts/{digest[:24]}" if any(headers) else ""
+
+    def remember(self) -> None:
+        kept = {key: value for key in _REMEMBERED if (value := getattr(self.reading.answers, key))}
+        if self._layout and (kept or preferences.text(self._layout)):
+            preferences.store(self._layout, json.dumps(kept))
+
+    def as_remembered(self) -> Preview | None:
+        """With the answers that were last given for this layout, if they still fit."""
+        try:
+            kept = json.loads(preferences.text(self._layout) if self._layout else "")
+            given: dict[str, Any] = {
+                k: tuple(v) if isinstance(v, list) else v for k, v in kept.items()
+            }
+            again = self.answered(Answers(**given))
+        except (ValueError, TypeError, AttributeError, LookupError):
+            return None
+        return (
+            again if kept and (again.error is None or isinstance(again.error, Question)) else None
+        )

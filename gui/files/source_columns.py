@@ -1,0 +1,98 @@
+"""The columns of a file in the import preview, each with its field and its measure to choose."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
+
+from engine.files.reading import ColumnPreview
+from engine.files.tables.headers.catalogue import CATALOGUE, IMPORT_KEYS, SKIP, measures_for
+from gui.widgets.blocks import choice_box, named, tip
+
+_MEANINGS = {SKIP: "(leave out)"} | {key: CATALOGUE[key].label for key in IMPORT_KEYS}
+
+
+class SourceColumns(QTableWidget):
+    answered = Signal(str)
+    """As --column takes it."""
+
+    def __init__(self) -> None:
+        super().__init__(0, 4)
+        named(self, "Columns of the file")
+        self.setHorizontalHeaderLabels(["Column", "Holds", "In", "First values"])
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setStretchLastSection(True)
+        for position, width in enumerate((150, 160, 105)):
+            self.setColumnWidth(position, width)
+        self.field_boxes: list[QComboBox] = []
+        self.measure_boxes: list[QComboBox] = []
+        self._columns: list[ColumnPreview] = []
+
+    def show_columns(self, columns: list[ColumnPreview]) -> None:
+        if [one.header for one in columns] != [one.header for one in self._columns]:
+            self._build(columns)
+        self._columns = columns
+        for one, field, measure in zip(columns, self.field_boxes, self.measure_boxes, strict=True):
+            with QSignalBlocker(field), QSignalBlocker(measure):
+                field.setCurrentIndex(field.findData(one.key))
+                measure.clear()
+                measure.addItems(list(measures_for(one.key)))
+                measure.setEditText(one.measure if measure.count() else "")
+                measure.setEnabled(measure.count() > 0)
+                if (editor := measure.lineEdit()) is not None:
+                    editor.setPlaceholderText(measure.itemText(0))
+
+    def _build(self, columns: list[ColumnPreview]) -> None:
+        self.setRowCount(len(columns))
+        self.field_boxes, self.measure_boxes = [], []
+        for position, one in enumerate(columns):
+            title = one.header or f"Column {position + 1}"
+            field = choice_box(f"Meaning of {title}", _MEANINGS)
+            field.setMaxVisibleItems(24)
+            field.currentIndexChanged.connect(partial(self._answer, position))
+            measure = named(
+                QComboBox(),
+                f"Measure of {title}",
+                "Choose a measure, or type one, such as cents/kWh.",
+            )
+            measure.setEditable(True)
+            measure.setCompleter(None)  # type: ignore[arg-type]
+            measure.activated.connect(partial(self._answer, position))
+            if (editor := measure.lineEdit()) is not None:
+                editor.editingFinished.connect(partial(self._answer, position))
+            for box, boxes, place in (
+                (field, self.field_boxes, 1),
+                (measure, self.measure_boxes, 2),
+            ):
+                box.installEventFilter(self)
+                box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+                boxes.append(box)
+                self.setCellWidget(position, place, box)
+            for place, text in ((0, title), (3, ",  ".join(one.samples))):
+                item = QTableWidgetItem(text)
+                item.setToolTip(tip(text))
+                self.setItem(position, place, item)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The wheel scrolls the table. It must not change a box that passes under the pointer."""
+        if event.type() == QEvent.Type.Wheel and isinstance(watched, QComboBox):
+            event.ignore()
+            return True
+        return super().eventFilter(watched, event)
+
+    def _answer(self, position: int, _: int = 0) -> None:
+        one, key = self._columns[position], self.field_boxes[position].currentData()
+        measure = self.measure_boxes[position].currentText().strip()
+        is_unique = [other.header.casefold() for other in self._columns].count(
+            one.header.casefold()
+        ) == 1
+        label = one.header if one.header and is_unique else position + 1
+        if key != one.key:
+            self.answered.emit(f"{label}={key}")
+        elif measure != one.measure and measures_for(key):
+            self.answered.emit(f"{label}={key}:{measure}")

@@ -1,0 +1,111 @@
+"""A long profile as a plot, on which the user chooses the periods to take."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.files.reading import ProfilePreview
+from engine.model import limits
+from gui.plots.canvas import Canvas, line, pen, show_clock
+from gui.widgets.blocks import column, label, row, spin_box
+from gui.widgets.theme import theme, tint
+
+
+class StretchChooser(QWidget):
+    chosen = Signal()
+
+    def __init__(self, profile: ProfilePreview) -> None:
+        super().__init__()
+        self._profile, size = profile, len(profile.loads)
+        self._per_day = max(round(24 / profile.clock.period_hours), 1)
+        self.first = spin_box("First period", 1, size, 1)
+        most = min(size, limits.PERIODS)
+        self.periods = spin_box(
+            "Periods", 1, most, most if size <= most else min(self._per_day, most)
+        )
+        self._when = label(tone="muted")
+        self.canvas = Canvas("The whole profile", self._draw)
+        self.canvas.setFixedHeight(130)
+        self.plot = self.canvas.add_plot(0, 0, "", "Load")
+        self.plot.setMouseEnabled(y=False)
+        show_clock(self.plot, profile.clock)
+        self.region: Any = None
+        hint = label("Click a day, or drag the band. The wheel zooms.", "muted")
+        self.setLayout(
+            column(
+                self.canvas,
+                row(
+                    label("Take"),
+                    self.periods,
+                    label("periods from period"),
+                    self.first,
+                    self._when,
+                    None,
+                    hint,
+                ),
+                spacing=2,
+            )
+        )
+        for box in (self.first, self.periods):
+            box.setKeyboardTracking(False)
+            box.valueChanged.connect(self._announce)
+        self.canvas.scene().sigMouseClicked.connect(self._pick_day)
+        self._show()
+
+    @property
+    def stretch(self) -> tuple[str, int]:
+        """As --from and --periods take it."""
+        first = self.first.value() - 1
+        periods = min(self.periods.value(), len(self._profile.loads) - first)
+        return str(first + self._profile.first_number), periods
+
+    def _draw(self) -> None:
+        loads = self._profile.loads
+        curve = line(self.plot, np.arange(len(loads)) + 1, loads, theme.colours.accent, 1)
+        curve.setDownsampling(auto=True, method="peak")
+        self.region = pg.LinearRegionItem(
+            brush=tint(theme.colours.zone, 70),
+            pen=pen(theme.colours.zone),
+            bounds=(0.5, len(loads) + 0.5),
+        )
+        self.plot.addItem(self.region)
+        self._show()
+        self.region.sigRegionChangeFinished.connect(self._take_region)
+
+    def _show(self) -> None:
+        first, clock = self.first.value() - 1, self._profile.clock
+        end = first + self.stretch[1]
+        self._when.setText(
+            f"{clock.short(first)} to {clock.short(end)}" if clock.start_time else ""
+        )
+        if self.region is not None:
+            with QSignalBlocker(self.region):
+                self.region.setRegion((first + 0.5, end + 0.5))
+
+    def _announce(self) -> None:
+        self._show()
+        self.chosen.emit()
+
+    def _choose(self, first: float, periods: float) -> None:
+        """The pointer chooses whole days."""
+        begins = self._profile.clock.time(0)
+        into_day = round((begins.hour + begins.minute / 60) / 24 * self._per_day) if begins else 0
+        with QSignalBlocker(self.first), QSignalBlocker(self.periods):
+            self.first.setValue(
+                round((first + into_day) / self._per_day) * self._per_day - into_day + 1
+            )
+            self.periods.setValue(round(periods))
+        self._announce()
+
+    def _take_region(self) -> None:
+        low, high = self.region.getRegion()
+        self._choose(low - 0.5, max(round((high - low) / self._per_day), 1) * self._per_day)
+
+    def _pick_day(self, click: Any) -> None:
+        at = self.plot.vb.mapSceneToView(click.scenePos()).x()
+        self._choose(at - 0.5 - self._per_day / 2, self.periods.value())

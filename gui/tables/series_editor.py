@@ -1,0 +1,77 @@
+"""The table of a series, such as availability, with a column for each unit that has one."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from engine.model.fields import FIELDS
+from gui.document import edits
+from gui.document.document import Document
+from gui.tables.draft_view import DraftView
+from gui.tables.model import Index, SeriesModel
+from gui.widgets.blocks import action, button, column, label, named, row
+
+
+class SeriesEditor(QWidget):
+    def __init__(self, document: Document, table: str) -> None:
+        super().__init__()
+        self._document, self.table = document, table
+        self.model = SeriesModel(document, table)
+        self.view = DraftView(self.model)
+        self.adder = named(QComboBox(), "Add a unit", "Give a unit a column in this table.")
+        self.adder.setPlaceholderText("Add a unit…")
+        self.adder.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.adder.setMinimumContentsLength(12)
+        self.delete = button("Delete", self._delete, "Delete the selected units' columns.")
+        hint = label(f"MW. Empty means {FIELDS[table].default}.", "muted")
+        self.setLayout(
+            column(row(self.adder, self.delete, hint, None, margin=6), self.view, spacing=0)
+        )
+        commands = {"Copy": self.view.copy, "Cut": self.view.cut, "Paste": self.view.paste}
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.view.addActions([action(self, text, slot) for text, slot in commands.items()])
+        self.adder.activated.connect(self._add)
+        self.view.selectionModel().currentChanged.connect(self._announce_selection)
+        self.model.modelReset.connect(self._refresh)
+        document.changed.connect(self._list_units)
+
+    def go_to(self, period: int, position: int) -> None:
+        self.view.setCurrentIndex(self.model.index(period, position))
+        self.view.setFocus()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self.view.resizeColumnsToContents()
+            self._list_units()
+
+    def _list_units(self) -> None:
+        if self.isVisible():
+            draft = self._document.draft
+            taken = {cells[0] for cells in draft.table(self.table)}
+            self.adder.clear()
+            for key, name in draft.names_by_key.items():
+                if key not in taken:
+                    self.adder.addItem(name, key)
+
+    def _add(self) -> None:
+        draft = edits.with_new_rows(self._document.draft, self.table, 1, self.adder.currentData())
+        self._document.edit("adding a column", draft)
+        self.go_to(0, self.model.columnCount() - 1)
+
+    def _delete(self) -> None:
+        columns = self.view.selected_cells()[1]
+        self._document.edit(
+            "deleting", edits.without_rows(self._document.draft, self.table, columns)
+        )
+
+    def _announce_selection(self, current: Index) -> None:
+        if current.isValid():
+            self._document.select_period(current.row())
+            self._document.select_unit(self.model.owner(current.column()))
