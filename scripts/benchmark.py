@@ -1,23 +1,27 @@
 """Measures quality, speed and memory, and prints the tables of docs/benchmarks.md.
 
-Usage: python3 scripts/benchmark.py [cases] [fleets] [scale] [days] [window]
+Usage: python3 scripts/benchmark.py [PART ...]
 Every answer has passed the audit, and every ratio is between figures of the same run.
 """
 
-from __future__ import annotations
-
+import importlib
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from scripts.environment import enter_environment
 
+PARTS = {
+    **dict.fromkeys(("cases", "fleets", "scale", "days", "window"), "dispatches"),
+    **dict.fromkeys(("starts", "race"), "schedules"),
+    "desk": "desk",
+    "lines": "networks",
+}
+
 if __name__ == "__main__":
     enter_environment("benchmark")
-    from scripts.measurements import PARTS
-
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"Unknown part: {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
     for name in sys.argv[1:] or PARTS:
         print(f"\n## {name}\n", flush=True)
-        PARTS[name]()
+        getattr(importlib.import_module(f"scripts.benchmarks.{PARTS[name]}"), name)()

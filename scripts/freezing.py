@@ -32,7 +32,20 @@ EXCLUDED_MODULES = [
     "pyqtgraph.opengl",
     "pytest",
     "readline",
-    "scipy",
+    "pandas",
+    "pypsa",
+    *(
+        f"scipy.{part}"
+        for part in (
+            "integrate",
+            "interpolate",
+            "ndimage",
+            "optimize",
+            "signal",
+            "spatial",
+            "stats",
+        )
+    ),
     "setuptools",
     "tkinter",
 ]

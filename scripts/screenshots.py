@@ -6,9 +6,43 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from scripts.environment import ROOT, enter_environment
+
+
+def film_a_drag(window: Any) -> None:
+    """G5 is dragged down across its zones, and back."""
+    from PIL import Image
+    from PySide6.QtCore import QPoint, QRect, Qt
+    from PySide6.QtTest import QTest
+
+    from gui.shell.self_test import wait_while
+
+    zone_map, summary, frames = window.dispatch.map_panel.map, window.dispatch.summary, []
+    area = QRect(
+        summary.mapTo(window, QPoint()), zone_map.mapTo(window, zone_map.rect().bottomRight())
+    )
+    bar, path_mw = zone_map.bar(4), [*range(335, 150, -6), *range(155, 460, 9)]
+    QTest.mousePress(
+        zone_map, Qt.MouseButton.LeftButton, pos=QPoint(round(bar.x(335)), round(bar.y))
+    )
+    for output_mw in path_mw:
+        QTest.mouseMove(zone_map, QPoint(round(bar.x(output_mw)), round(bar.y)))
+        wait_while(lambda: window.solving.is_out_of_date)
+        frames.append(Image.fromqpixmap(window.grab(area)).convert("RGB"))
+    QTest.mouseRelease(zone_map, Qt.MouseButton.LeftButton)
+    window.document.undo_stack.undo()
+    palette = frames[5].quantize(96)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(
+        ROOT / "docs" / "images" / "drag.gif",
+        save_all=True,
+        append_images=rest,
+        duration=110,
+        loop=0,
+    )
 
 
 def take_pictures() -> None:
@@ -36,13 +70,21 @@ def take_pictures() -> None:
             solve()
         take("dispatch")
 
+        film_a_drag(window)
+
+        window.solving.proof_seconds = None
+        window.files.open(EXAMPLES / "zones_on_24_buses.json")
+        window.dispatch.case_panel.show_table("lines")
+        solve()
+        take("network")
+
         theme.apply("dark")
-        window.files.open(EXAMPLES / "day_15_zones.json")
-        window.dispatch.case_panel.show_table("periods")
+        window.files.open(EXAMPLES / "rts_july.json")
+        window.dispatch.case_panel.show_table("starts")
         window.dispatch.show_page("Schedule")
         solve()
-        window.document.select_unit("G5")
-        window.document.select_period(8)
+        window.document.select_unit("313_CC_1")
+        window.document.select_period(14)
         take("day")
 
         theme.apply("light")
@@ -56,7 +98,7 @@ def take_pictures() -> None:
 
 
 if __name__ == "__main__":
-    enter_environment()
+    enter_environment("pictures")
     with tempfile.TemporaryDirectory() as home:
         os.environ["DISPATCH_DESK_HOME"] = home
         take_pictures()

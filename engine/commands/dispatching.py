@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -24,12 +26,17 @@ from engine.files.reports.report import save_report
 from engine.files.sources import ROLES, Source, sources_at
 from engine.files.storage import read_bytes
 from engine.files.systems.saving import save_case
+from engine.files.tables.cells.numbers import to_number
+from engine.files.tables.names import NameFinder
 from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.model.errors import InputError, about
-from engine.model.wording import count, money
+from engine.model.plain_data import case_to_dict
+from engine.model.validation.whole_case import case_from_dict
+from engine.model.wording import count, money, quoted
 from engine.results import solving
 from engine.results.result import Result
+from engine.rules.audit import Audit, audit_dispatch
 from engine.solvers.immune.compiled.cache import is_compiled
 from engine.solvers.outcome import Frame
 from engine.solvers.settings import Settings
@@ -47,8 +54,8 @@ def _print_notices(reading: Reading) -> None:
         print(f"Note: {notice}", file=sys.stderr)
 
 
-def _load(options: Namespace) -> Case:
-    reading, sources = _reading(options), sources_at(options.case)
+def _load(options: Namespace, reading: Reading | None = None) -> Case:
+    reading, sources = reading or _reading(options), sources_at(options.case)
     sources += [
         Source(read_bytes(path), str(path), role)
         for role in ROLES
@@ -61,9 +68,27 @@ def _load(options: Namespace) -> Case:
     with about(options.case):
         if reading.is_import and "demand_mw" not in data:
             raise InputError("The file gives no demand. Add --demand MW, or --profile FILE.")
+        for pin in options.pin:
+            _add_pin(data, pin)
+        if options.ignore_lines:
+            data = {key: value for key, value in data.items() if key not in ("buses", "lines")}
         case = finish(data, reading)
     _print_notices(reading)
     return case
+
+
+def _add_pin(data: dict[str, Any], text: str) -> None:
+    name, _, figure_text = text.rpartition("=")
+    output_mw, units = to_number(figure_text.strip(), "point"), data.get("units")
+    if not name or not isinstance(output_mw, float):
+        raise InputError(f"--pin takes UNIT=MW, such as G5=335, and not {quoted(text)}.")
+    if isinstance(units, list) and all(isinstance(unit, dict) for unit in units):
+        index = NameFinder([str(unit.get("name")) for unit in units]).find(name.strip())
+        if index is None:
+            raise InputError(f"--pin: no unit is called {quoted(name)}.")
+        if units[index].get("online") is False:
+            raise InputError(f"--pin: {quoted(name)} is off line.")
+        units[index]["pinned_mw"] = output_mw
 
 
 def _settings(options: Namespace, case: Case) -> Settings:
@@ -90,9 +115,20 @@ def _show(result: Result, options: Namespace) -> int:
     return exit_code(result)
 
 
+def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], audit: Audit) -> None:
+    with contextlib.suppress(InputError):  # Lines that were not asked for are no reason to fail.
+        case = case_from_dict(with_network(case_to_dict(audit.facts.case)))
+        lines = {one.line for one in audit_dispatch(case, audit.outputs_mw).violations} - {None}
+        print(
+            f"Note: this dispatch would overload {len(lines):,} of the "
+            f"{count(len(case.lines), 'line')}. --network keeps their limits.",
+            file=sys.stderr,
+        )
+
+
 def solve(options: Namespace) -> int:
     """Find the cheapest dispatch."""
-    case = _load(options)
+    case = _load(options, reading := _reading(options))
     settings = _settings(options, case)
 
     def progress(frame: Frame) -> None:
@@ -108,6 +144,8 @@ def solve(options: Namespace) -> int:
     if result.audit is None and result.cheaper:
         print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
         result = result.cheaper
+    if reading.with_network and result.audit and not (options.network or options.ignore_lines):
+        _note_overloads(reading.with_network, result.audit)
     if options.csv and result.audit:
         save_report(result, options.csv, semicolons=options.semicolon)
     elif options.csv:

@@ -55,6 +55,15 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     )
     add("--demand", type=_number(float), metavar="MW", help="instead of the case's demand")
     add("--reserve", type=_number(float, 0), metavar="MW", help="instead of the case's reserve")
+    add(
+        "--pin",
+        action="append",
+        default=[],
+        metavar="UNIT=MW",
+        help="hold a unit at an output; may be repeated",
+    )
+    add("--network", action="store_true", help="take a MATPOWER case's buses and lines")
+    add("--ignore-lines", action="store_true", help="solve a case that has lines as one bus")
     add = parser.add_argument_group("further files").add_argument
     add("--zones", type=Path, metavar="FILE", help="a table of zones")
     add("--losses", type=Path, metavar="FILE", help="a loss matrix")

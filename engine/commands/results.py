@@ -6,8 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
-from engine.model.wording import money, mw
+from engine.model.wording import listing, money, mw
 from engine.results.accounts import accounts, totals_text
+from engine.results.congestion import full_lines_text
 from engine.results.readout import describe_price, unit_lines, verdict
 from engine.results.result import Result
 from engine.solvers.settings import SOLVER_LABELS
@@ -44,7 +45,11 @@ def result_json(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "violations": [
-            {key: value for key, value in asdict(violation).items() if key != "hours" or value}
+            {
+                key: value
+                for key, value in asdict(violation).items()
+                if key not in ("hours", "line") or value
+            }
             | {"period": violation.period + 1}
             for violation in (audit.violations if audit else ())
         ],
@@ -55,6 +60,9 @@ def result_json(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "seconds_to_best": result.seconds_to_best,
     }
+    if case.buses:
+        data["flows_mw"] = by_period(audit.facts.flows_mw.tolist() if audit else None)
+        data["bus_prices"] = by_period([list(one.buses) or None for one in result.prices] or None)
     if case.is_timetabled:
         data["accounts"] = [asdict(account) for account in accounts(result)]
     return data | {"proof": result_json(result.proof)} if result.proof else data
@@ -82,8 +90,10 @@ def print_result(result: Result) -> None:
             )
             if result.prices:
                 print(f"Marginal price: {describe_price(result.prices[period], case.currency)}")
-            print()
+            print(*full_lines_text(result, period), "", sep="\n")
         print(f"Cost: {money(audit.cost, case.cost_unit)}")
+        if case.pinned:
+            print(f"Pinned: {listing(case.pinned, 20)}")
         for text in totals_text(result):
             print(text)
         for violation in audit.violations:

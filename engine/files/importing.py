@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from engine.files.json_text import is_json, parse_json
-from engine.files.reading import Reading
+from engine.files.reading import Answers, Reading
 from engine.files.sources import ROLES, Source, sources_at
 from engine.files.systems.matpower import is_matpower, read_matpower
 from engine.files.systems.power_grid_library import is_commitment_file, read_commitment_file
+from engine.files.systems.pypsa import is_pypsa_folder, read_pypsa_folder
 from engine.files.tables.assembly import assemble
 from engine.files.tables.blocks import Block
 from engine.files.tables.cells.numbers import looks_numeric
@@ -23,11 +24,13 @@ from engine.model.validation.whole_case import case_from_dict, validate
 from engine.model.wording import count, quoted
 
 
-def load_case(path: str | PathLike[str], *, demand_mw: float | None = None) -> Case:
+def load_case(
+    path: str | PathLike[str], *, demand_mw: float | None = None, network: bool = False
+) -> Case:
     """Read a case file, workbook, unit table, folder of tables or other tool's case. Raises
     `InputError`.
     """
-    reading = Reading()
+    reading = Reading(Answers(network=network))
     return finish(read_case_data(sources_at(Path(path)), reading, demand_mw), reading)
 
 
@@ -50,6 +53,9 @@ def read_case_data(
     """The case that some files make together, or that they make of a `base`."""
     blocks: list[Block] = []
     own = [source for source in sources if not source.role]
+    if base is None and is_pypsa_folder(own):
+        base, reading.is_import = read_pypsa_folder(own, reading), True
+        sources, own = [source for source in sources if source.role], []
     for source in sources:
         with about(source.name if source.role or len(own) > 1 else ""):
             whole = None if source.role else _whole_case(source, reading, is_alone=len(own) == 1)
@@ -121,8 +127,9 @@ def _cut(data: dict[str, Any], first: int, end: int) -> dict[str, Any]:
         return record | {k: record[k][first:end] for k in keys if isinstance(record.get(k), list)}
 
     data = cut(data, ("demand_mw", "reserve_mw"))
-    if isinstance(data.get("units"), list):
-        data["units"] = [cut(unit, SERIES_KEYS) for unit in data["units"]]
+    for part, keys in (("units", SERIES_KEYS), ("buses", ("load_mw",))):
+        if isinstance(data.get(part), list):
+            data[part] = [cut(record, keys) for record in data[part]]
     return data
 
 

@@ -37,6 +37,8 @@ class Answers:
     start: str | None = None
     """Where the stretch to take from a profile begins. Its flag is --from."""
     periods: int | None = None
+    network: bool = False
+    """Whether to take the buses and lines of a MATPOWER case."""
 
     def with_choice(self, question: Question, choice: str) -> Answers:
         values = {"column": (*self.column, choice)}.get(question.answer, choice)
@@ -79,6 +81,8 @@ class Reading:
     columns: list[ColumnPreview] = field(default_factory=list)
     profile: Callable[[], ProfilePreview] | None = None
     """Set where the profile is long. It is worked out only if it is to be shown."""
+    with_network: Callable[[dict[str, Any]], dict[str, Any]] | None = None
+    """Set for a MATPOWER case that has lines: adds them to its data."""
     answered: set[str] = field(default_factory=set)
     """Those of `answers.column` that found their column."""
     currencies: list[str] = field(default_factory=list)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from engine.model.clock import Clock
 from engine.model.loss import Loss
-from engine.model.ranges import Floats, Range
+from engine.model.network import Bus, Line, Network
+from engine.model.ranges import Flags, Floats, Range
 from engine.model.timetable import Timetable, timetable_of
 from engine.model.unit import Unit
 
@@ -30,6 +31,31 @@ class Case:
     start_time: str | None = None
     currency: str = "$"
     reserve_within_ramp: bool = False
+    buses: tuple[Bus, ...] = ()
+    lines: tuple[Line, ...] = ()
+
+    @cached_property
+    def network(self) -> Network:
+        """For a case that has buses."""
+        return Network(self.buses, self.lines, [unit.bus for unit in self.units], self.demands_mw)
+
+    @cached_property
+    def has_line_limits(self) -> bool:
+        return any(line.online and line.limit_mw is not None for line in self.lines)
+
+    @property
+    def is_classic(self) -> bool:
+        """Whether it is the paper's problem, in which all units run and feed one bus."""
+        return not (self.is_timetabled or self.has_line_limits)
+
+    def without_network(self) -> Case:
+        return replace(
+            self, buses=(), lines=(), units=tuple(replace(u, bus="") for u in self.units)
+        )
+
+    def with_line(self, index: int, **changes: Any) -> Case:
+        line = replace(self.lines[index], **changes)
+        return replace(self, lines=(*self.lines[:index], line, *self.lines[index + 1 :]))
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -47,6 +73,7 @@ class Case:
     def is_timetabled(self) -> bool:
         """Whether what a unit can give depends on the period, or on the periods beside it."""
         varies = any(u.online and (u.available_mw or u.required_mw) for u in self.units)
+        varies |= self.periods > 1 and any(unit.pinned_mw for unit in self.units)
         return varies or self.has_starts or self.reserve_within_ramp
 
     def in_currency(self, text: str) -> str:
@@ -91,7 +118,7 @@ class Case:
     @property
     def subspaces(self) -> int:
         """How many ways there are to choose an allowed range for every unit (equation 8)."""
-        return math.prod(len(unit.allowed_mw()) for unit in self.units if unit.online)
+        return math.prod(unit.ranges for unit in self.units if unit.online and unit.zones_mw)
 
     def delivery(self, outputs_mw: Floats) -> Floats:
         """The share of each unit's next MW that reaches the load."""
@@ -143,6 +170,22 @@ class Case:
         """The same case with no zones, so that their units may also give reserve."""
         return replace(self, units=tuple(replace(unit, zones_mw=()) for unit in self.units))
 
+    @property
+    def pinned(self) -> list[str]:
+        """The names of the units with pins."""
+        return [unit.name for unit in self.units if unit.pinned_on or unit.pinned_mw]
+
+    def without_pins(self) -> Case:
+        units = (
+            replace(u, pinned_on=None, pinned_mw=None) if u.pinned_on or u.pinned_mw else u
+            for u in self.units
+        )
+        return replace(self, units=tuple(units))
+
+    def with_unit(self, index: int, **changes: Any) -> Case:
+        unit = replace(self.units[index], **changes)
+        return replace(self, units=(*self.units[:index], unit, *self.units[index + 1 :]))
+
     def stretch(self, first: int, end: int, before_mw: Floats | None = None) -> Case:
         """Periods `first` up to `end` as a case of their own, starting from `before_mw`."""
         units = tuple(unit.stretch(first, end) for unit in self.units)
@@ -155,6 +198,10 @@ class Case:
             self,
             units=units,
             start_time=self.clock.iso(first),
+            buses=tuple(
+                replace(b, load_mw=b.load_mw[first:end]) if isinstance(b.load_mw, tuple) else b
+                for b in self.buses
+            ),
             demand_mw=tuple(self.demands_mw[first:end].tolist()),
             reserve_mw=tuple(self.reserves_mw[first:end].tolist()),
         )

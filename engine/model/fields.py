@@ -80,6 +80,18 @@ FIELDS = {field.key: field for field in (
     Field("required_mw", "Required", "MW",
           "The least that a unit must give. Above 0, it must run.", "none"),
     Field("pinned_on", "Pins", "", "On or off holds the unit so.", "the solver chooses"),
+    Field("pinned_mw", "Pinned output", "MW", "Holds the unit there.", "the solver chooses"),
+    Field("bus", "Bus", "", "The name of the bus."),
+    Field("load_mw", "Load", "MW",
+          "The demand is shared among the buses in proportion to these. For one that "
+          "varies, write a figure for each period: 240; 255; 270.", "0"),
+    Field("line", "Line", "", "The line's name."),
+    Field("from", "From bus", "", "A flow from this bus counts as positive."),
+    Field("to", "To bus", "", "The bus at the other end."),
+    Field("reactance_pu", "Reactance", "pu", "Per unit on 100 MVA."),
+    Field("limit_mw", "Limit", "MW", "The most that it may carry, either way.", "no limit"),
+    Field("shift_deg", "Shift", "°", "The angle of a phase shifter.", "0"),
+    Field("applies", "Applies", "", "A zone that is off is kept, and binds nothing.", "yes"),
 )}
 # fmt: on
 
@@ -90,7 +102,9 @@ OPTIONAL_MW_KEYS = ("reserve_max_mw", "p_prev_mw", "ramp_up_mw", "ramp_down_mw")
 UNIT_COLUMNS = (
     "name", "online", "p_min_mw", "p_max_mw", *COST_KEYS, *VALVE_KEYS, *OPTIONAL_MW_KEYS,
 )  # fmt: skip
-ZONE_COLUMNS = ("unit", "low_mw", "high_mw")
+ZONE_COLUMNS = ("unit", "low_mw", "high_mw", "applies")
 PIECE_COLUMNS = ("unit", "from_mw", "to_mw", *COST_KEYS, *VALVE_KEYS, "fuel")
 PERIOD_COLUMNS = ("demand_mw", "reserve_mw")
+BUS_COLUMNS = ("bus", "load_mw")
+LINE_COLUMNS = ("line", "online", "from", "to", "reactance_pu", "limit_mw", "shift_deg")
 START_COLUMNS = ("name", *START_KEYS)

@@ -6,15 +6,16 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from engine.model.case import Case
+from engine.model.network import FILE_KEYS
 from engine.model.unit import SERIES_KEYS, START_KEYS
 
 NEWER_CASE_KEYS = ("start_time", "currency", "reserve_within_ramp")
-NEWER_UNIT_KEYS = frozenset(("fuel", *SERIES_KEYS, *START_KEYS))
+NEWER_UNIT_KEYS = frozenset(("fuel", "bus", "zones_off_mw", *SERIES_KEYS, *START_KEYS))
 
 
 def format_of(data: dict[str, Any]) -> int:
     """The oldest format that holds a case, so that older releases can open whatever they can."""
-    is_newer = any(key in data for key in NEWER_CASE_KEYS)
+    is_newer = any(key in data for key in (*NEWER_CASE_KEYS, "buses"))
     return 2 if is_newer or any(NEWER_UNIT_KEYS & unit.keys() for unit in data["units"]) else 1
 
 
@@ -32,6 +33,8 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         if getattr(case, key) != getattr(Case, key):
             data[key] = getattr(case, key)
     data["units"] = plain(case.units)
+    if case.buses:
+        data |= {"buses": plain(case.buses), "lines": plain(case.lines)}
     if case.loss is not None:
         loss = case.loss
         data["loss"] = {"B": loss.b_per_mw.tolist(), "B0": loss.b0.tolist(), "B00": loss.b00_mw}
@@ -45,7 +48,11 @@ def plain(value: Any) -> Any:
     """Dataclasses, tuples and whole numbers as JSON has them."""
     if is_dataclass(value):
         items = ((field, getattr(value, field.name)) for field in fields(value))
-        return {field.name: plain(item) for field, item in items if item != field.default}
+        return {
+            FILE_KEYS.get(field.name, field.name): plain(item)
+            for field, item in items
+            if item != field.default
+        }
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value

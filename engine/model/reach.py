@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba.core.compiler import Flags
 from numpy.typing import NDArray
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 from engine.model.timetable import whole_periods
 
 SLACK_MW = 1e-7
@@ -58,7 +57,11 @@ def reach_of(case: Case) -> Reach:
         np.where(is_open, np.inf, previous_mw),
     )
     for period in range(case.periods):
-        floor_mw, top_mw, is_out = table.low_mw[period], table.high_mw[period], table.is_out[period]
+        pins_mw, is_out = table.pinned_mw[period], table.is_out[period]
+        floor_mw, top_mw = (
+            np.fmax(table.low_mw[period], pins_mw),
+            np.fmin(table.high_mw[period], pins_mw),
+        )
         on_low_mw, on_high_mw = (
             np.maximum(floor_mw, low_mw - down_mw),
             np.minimum(top_mw, high_mw + up_mw),

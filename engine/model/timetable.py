@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numba.core.compiler import Flags
 
-from engine.model.ranges import ROUNDING_HOURS, Floats
+from engine.model.ranges import ROUNDING_HOURS, Flags, Floats
 from engine.model.unit import Unit
 
 
@@ -25,6 +24,8 @@ class Timetable:
     must_run: Flags
     must_rest: Flags
     """Out, or pinned off."""
+    pinned_mw: Floats
+    """NaN where there is no pin."""
 
 
 def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
@@ -38,7 +39,10 @@ def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
     is_out = tiled([not unit.online for unit in units]).astype(bool)
     must_run = tiled([not unit.can_stop for unit in units]).astype(bool)
     must_rest = np.zeros_like(is_out)
+    pinned_mw = np.full(is_out.shape, np.nan)
     for index, unit in enumerate(units):
+        if unit.pinned_mw is not None:
+            pinned_mw[:, index] = np.array(unit.pinned_mw, float)
         if unit.available_mw is not None:
             is_out[:, index] |= unit.is_out(np.array(unit.available_mw))
             high_mw[:, index] = np.clip(unit.available_mw, unit.p_min_mw, unit.p_max_mw)
@@ -50,7 +54,9 @@ def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
         if unit.pinned_on is not None and unit.can_stop:
             must_run[:, index] |= [pin is True for pin in unit.pinned_on]
             must_rest[:, index] = [pin is False for pin in unit.pinned_on]
-    return Timetable(low_mw, high_mw, is_out, must_run & ~is_out, must_rest | is_out)
+    pinned_mw[is_out] = np.nan
+    must_run |= ~np.isnan(pinned_mw)
+    return Timetable(low_mw, high_mw, is_out, must_run & ~is_out, must_rest | is_out, pinned_mw)
 
 
 def whole_periods(hours: float, period_hours: float, most: int) -> int:

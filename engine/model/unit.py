@@ -8,12 +8,11 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from engine.model.cost_curve import CostPiece
-from engine.model.ranges import ROUNDING_HOURS, ROUNDING_MW, Floats, Range
+from engine.model.ranges import ROUNDING_HOURS, ROUNDING_MW, Flags, Floats, Range
 
-SERIES_KEYS = ("available_mw", "required_mw", "pinned_on")
+SERIES_KEYS = ("available_mw", "required_mw", "pinned_on", "pinned_mw")
 """A unit's keys that have a value for each period."""
 START_KEYS = (
     "can_stop",
@@ -53,6 +52,10 @@ class Unit:
     stop_mw: float | None = None
     prev_hours: float | None = None
     pinned_on: tuple[bool | None, ...] | None = None
+    pinned_mw: tuple[float | None, ...] | None = None
+    bus: str = ""
+    zones_off_mw: tuple[Range, ...] = ()
+    """Zones that are switched off: they are kept, and bind nothing."""
 
     @property
     def hours_before(self) -> float | None:
@@ -150,6 +153,17 @@ class Unit:
         if 0 < low_mw - high_mw < ROUNDING_MW:
             low_mw = high_mw = min(low_mw, self.p_max_mw)
         return low_mw, high_mw
+
+    @property
+    def first_window_mw(self) -> Range:
+        """Where a unit that runs on can be in the first period. May be reversed."""
+        low_mw, high_mw = self.window_mw(self.p_prev_mw)
+        pin_mw = self.pinned_mw[0] if self.pinned_mw else None
+        return (low_mw, high_mw) if pin_mw is None else (max(low_mw, pin_mw), min(high_mw, pin_mw))
+
+    @cached_property
+    def ranges(self) -> int:
+        return len(self.allowed_mw())
 
     def allowed_mw(self, window_mw: Range | None = None) -> list[Range]:
         """The ranges of equation 7 within a window, in rising order. A range may be one point."""

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import heapq
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.wording import count, figure, money
@@ -43,10 +46,21 @@ def settlement_prices(result: Result) -> tuple[Floats, Floats]:
     return energy, reserve
 
 
+def unit_prices(result: Result) -> Floats:
+    """The price of energy where each unit stands, with a row for each period."""
+    prices = np.repeat(settlement_prices(result)[0][:, None], len(result.case.units), axis=1)
+    for period, one in enumerate(result.prices):
+        if one.buses:
+            prices[period] = np.array(one.buses)[result.case.network.unit_buses]
+    return prices
+
+
 def revenues_per_h(result: Result, audit: Audit) -> Floats:
-    energy, reserve = settlement_prices(result)
+    reserve = settlement_prices(result)[1]
     delivered_mw = audit.outputs_mw * result.case.delivery(audit.outputs_mw)
-    return np.asarray(energy[:, None] * delivered_mw + reserve[:, None] * audit.unit_reserves_mw)
+    return np.asarray(
+        unit_prices(result) * delivered_mw + reserve[:, None] * audit.unit_reserves_mw
+    )
 
 
 def is_weather(unit: Unit) -> bool:
@@ -107,3 +121,29 @@ def totals_text(result: Result) -> list[str]:
             f"Wind and sun spilled: {figure(sum(one.spilled_mwh for one in everyone), 1)} MWh."
         )
     return lines
+
+
+def merit_order(case: Case) -> list[int]:
+    """The units on line, from the cheapest at full output."""
+    averages = [u.curve[-1].cost_at(u.p_max_mw) / max(abs(u.p_max_mw), 1e-9) for u in case.units]
+    return sorted(case.online, key=averages.__getitem__)
+
+
+def bands_mw(audit: Audit, most: int) -> dict[str, Floats]:
+    """Output by unit; or in a large fleet by fuel, and the smallest together. The cheapest are
+    first.
+    """
+    case = audit.facts.case
+    bands: dict[str, Floats] = defaultdict(lambda: np.zeros(len(audit.outputs_mw)))
+    for index in merit_order(case):
+        unit = case.units[index]
+        bands[unit.fuel if len(case.online) > most and unit.fuel else unit.name] += (
+            audit.outputs_mw[:, index]
+        )
+    if len(bands) <= most:
+        return dict(bands)
+    largest = heapq.nlargest(most - 1, bands, key=lambda name: np.abs(bands[name]).sum())
+    rest = [bands[name] for name in bands if name not in largest]
+    return {name: bands[name] for name in bands if name in largest} | {
+        f"{len(rest)} others": np.sum(rest, axis=0)
+    }

@@ -25,7 +25,7 @@ def diagnose(case: Case) -> tuple[str, ...]:
         return (f"No unit is on line to serve {mw(case.demands_mw.max())}. Switch some on.",)
     if case.is_timetabled:
         return timetable_faults(case, SOLVER_TOLERANCE_MW)
-    reach = [unit.allowed_mw(unit.window_mw(unit.p_prev_mw)) for unit in case.units]
+    reach = [unit.allowed_mw(unit.first_window_mw) for unit in case.units]
     stranded = [_stranded(u) for u, ranges in zip(case.units, reach, strict=True) if not ranges]
     for period in range(case.periods):
         reasons = stranded or (
@@ -48,6 +48,10 @@ def _one_ramp_on(unit: Unit, ranges: list[Range]) -> list[Range]:
 
 def _stranded(unit: Unit) -> str:
     before_mw = unit.p_prev_mw or 0.0
+    if unit.pinned_mw and unit.pinned_mw[0] is not None:
+        return (
+            f"{unit.name} cannot ramp from {mw(before_mw)} to its pin at {mw(unit.pinned_mw[0])}."
+        )
     low_mw, high_mw = unit.window_mw(before_mw)
     down_mw, up_mw = unit.ramps_mw
     edges_mw = [edge for allowed in unit.allowed_mw() for edge in allowed]
@@ -79,18 +83,19 @@ def _load_faults(case: Case, period: int, reach: list[list[Range]]) -> list[str]
         return []
     least_mw, most_mw = case.served_mw(low_mw), case.served_mw(high_mw)
     net = " after losses" if case.loss else ""
+    narrowed = " with the pins" if case.pinned else " within the ramp limits"
     if demand_mw > most_mw + SOLVER_TOLERANCE_MW:
         held = (high_mw < [unit.allowed_mw()[-1][1] for unit in case.units]).any()
         return [
             f"Demand of {mw(demand_mw)} is {mw(demand_mw - most_mw)} above the capacity of "
-            f"{mw(most_mw)}{net}{' within the ramp limits' * bool(held)}. Lower the demand by "
+            f"{mw(most_mw)}{net}{narrowed * bool(held)}. Lower the demand by "
             "that much, or bring more capacity on line."
         ]
     if demand_mw < least_mw - SOLVER_TOLERANCE_MW:
         held = (low_mw > [unit.allowed_mw()[0][0] for unit in case.units]).any()
         return [
             f"Demand of {mw(demand_mw)} is {mw(least_mw - demand_mw)} below the minimum output of "
-            f"{mw(least_mw)}{net}{' within the ramp limits' * bool(held)}. Raise the demand by "
+            f"{mw(least_mw)}{net}{narrowed * bool(held)}. Raise the demand by "
             "that much, or take a unit off line."
         ]
     loads = _servable_loads(case, reach)

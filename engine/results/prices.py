@@ -7,15 +7,16 @@ factors, a binding reserve and ramps between periods are all counted.
 from __future__ import annotations
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Range
+from engine.model.ranges import Floats, Range
 from engine.model.unit import Unit
 from engine.results.result import Prices
 from engine.rules.audit import Audit
@@ -30,6 +31,10 @@ LONGEST_BLOCK = 168
 
 Column = tuple[float, list[tuple[int, float]]]
 """A movement's cost, and its coefficient in each row that it touches."""
+
+
+OnLines = list[tuple[list[int], list[list[float]]]]
+"""For each period: the rows of its full lines, and each unit's shift factors on them."""
 
 
 @dataclass(frozen=True)
@@ -103,10 +108,13 @@ class _Movements:
         # Where the ramp limits a unit's reserve, its output before is worth something too.
         self.is_lifted = (up_mw - rise_mw < audit.unit_reserves_mw + NEAR_MW) & (self._caps_mw > 0)
         self.is_lifted &= (self._binds & (case.reserves_mw > 0))[:, None] & case.reserve_within_ramp
+        self._unit_buses = case.network.unit_buses if case.buses else np.zeros(len(case.units), int)
         self._delivery = case.delivery(audit.outputs_mw)
         self._slopes = lru_cache(4096)(lambda index, *at: slopes_at(case.units[index], *at))
 
-    def _of_unit(self, index: int, block: range, sides: list[Range]) -> Iterator[Column]:
+    def _of_unit(
+        self, index: int, block: range, sides: list[Range], on_lines: OnLines
+    ) -> Iterator[Column]:
         """Rows are each period's balance, then each period's reserve, then those added here."""
         audit, cap_mw = self._audit, float(self._caps_mw[index])
         ties: dict[int, list[tuple[int, float]]] = defaultdict(list)
@@ -134,7 +142,7 @@ class _Movements:
                 yield from ((0.0, [(row, sign) for row in rows]) for sign in signs)
         for place, period in enumerate(block):
             cell = period, index
-            if not audit.running[cell]:
+            if not audit.running[cell] or not math.isnan(self._case.timetable.pinned_mw[cell]):
                 continue
             output_mw, top_mw = float(audit.outputs_mw[cell]), float(self._tops_mw[cell])
             slopes = self._slopes(
@@ -145,7 +153,26 @@ class _Movements:
                     entries = [(place, sign * float(self._delivery[cell]))]
                     if output_mw + sign * NEAR_MW > top_mw - cap_mw and not self.is_lifted[cell]:
                         entries.append((len(block) + place, -sign))
-                    yield sign * slope, entries + [(row, sign * way) for row, way in ties[period]]
+                    rows, factors = on_lines[place]
+                    ways = [*ties[period], *zip(rows, factors[index], strict=True)]
+                    yield sign * slope, entries + [(row, sign * way) for row, way in ways]
+
+    def _full_lines(self, period: int, sides: list[Range]) -> tuple[list[int], list[int], Floats]:
+        """With their new rows, and their shift factors for a MW that goes to the loads."""
+        if not self._case.has_line_limits:
+            return [], [], np.zeros((0, max(len(self._case.buses), 1)))
+        network, flows_mw = self._case.network, self._audit.facts.flows_mw[period]
+        limits_mw = network.grid.limits_mw
+        lines, first = np.flatnonzero(np.abs(flows_mw) > limits_mw - NEAR_MW).tolist(), len(sides)
+        sides += [
+            (-FAR * bool(flows_mw[n] > NEAR_MW), FAR * bool(flows_mw[n] < -NEAR_MW)) for n in lines
+        ]
+        factors = network.grid.shift_factors(lines)
+        return (
+            lines,
+            list(range(first, len(sides))),
+            factors - (factors @ network.shares[period])[:, None],
+        )
 
     def prices(self, block: range) -> list[Prices]:
         from pyscipopt import LP  # Slow to import, and the window should not wait for it.
@@ -153,8 +180,10 @@ class _Movements:
         periods, binding = len(block), self._binds[block.start : block.stop]
         sides = [(0.0, 0.0)] * periods + [(0.0 if binds else -FAR, FAR) for binds in binding]
         runs = np.flatnonzero(self._audit.running[block.start : block.stop].any(axis=0)).tolist()
+        full = [self._full_lines(period, sides) for period in block]
+        on_lines = [(rows, factors[:, self._unit_buses].T.tolist()) for _, rows, factors in full]
         columns = _worth_moving(
-            [c for index in runs for c in self._of_unit(index, block, sides)], periods
+            [c for index in runs for c in self._of_unit(index, block, sides, on_lines)], periods
         )
         if not columns:
             return [Prices(None, None, None if binds else 0.0) for binds in binding]
@@ -167,17 +196,30 @@ class _Movements:
             [1.0] * len(columns),
         )
         standing = program.solve()
+        duals: dict[int, Floats] = {}
 
         def price(row: int, change: float) -> float | None:
             program.chgSide(row, change, change if row < periods else FAR)
             cost = program.solve()
             is_possible = program.isOptimal()
+            if is_possible and row < periods and self._case.buses:
+                duals.setdefault(row, np.array(program.getDual()))
             program.chgSide(row, *sides[row])
             return round(float(cost - standing) / change, 6) + 0.0 if is_possible else None
 
-        return [
+        found = [
             Prices(
                 price(n, PROBE), price(n, -PROBE), price(periods + n, PROBE) if binding[n] else 0.0
             )
             for n in range(periods)
         ]
+        for place, dual in duals.items():
+            lines, rows, factors = full[place]
+            priced = (
+                (line, abs(one))
+                for line, one in zip(lines, dual[rows].round(6).tolist(), strict=True)
+                if one
+            )
+            buses = (dual[place] + dual[rows] @ factors).round(6) + 0.0
+            found[place] = replace(found[place], buses=tuple(buses.tolist()), lines=tuple(priced))
+        return found

@@ -40,10 +40,14 @@ def unit_lines(case: Case, audit: Audit, period: int = 0) -> list[UnitLine]:
             by = amount(fault) if fault.hours is None else f"{figure(fault.hours)} h"
             held_by = f"breaks its {fault.kind.replace('_', ' ')} by {by}"
         elif not audit.running[period, index]:
-            held_by = state_word(audit, period, index)
+            is_pinned = unit.pinned_on and unit.pinned_on[period] is False
+            held_by = "pinned off" if is_pinned else state_word(audit, period, index)
+        elif unit.pinned_mw and unit.pinned_mw[period] is not None:
+            held_by = "pinned"
         else:
             stops = _stops_of_period(audit, period, index) if case.is_timetabled else []
             held_by = _held_by(unit, output_mw, windows_mw[index], stops, reserve_binds)
+            held_by += ", pinned on" * bool(unit.pinned_on and unit.pinned_on[period])
         lines.append(
             UnitLine(
                 unit.name,

@@ -17,6 +17,9 @@ class Prices:
     energy_up: float | None
     energy_down: float | None
     reserve: float | None
+    buses: tuple[float, ...] = ()
+    lines: tuple[tuple[int, float], ...] = ()
+    """Each full line with a price: its position, and what a MW more of its limit would save."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

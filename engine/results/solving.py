@@ -31,6 +31,14 @@ def solve(
     return _run(case, settings or Settings(), progress, stop, None)
 
 
+def solve_near(
+    case: Case, settings: Settings, known: Audit | None, stop: StopFlag | None = None
+) -> Result:
+    """`solve`, starting from a dispatch of a case with the same units."""
+    is_alike = known is not None and known.outputs_mw.shape == (case.periods, len(case.units))
+    return _run(case, settings, None, stop, known if is_alike else None)
+
+
 def prove(
     result: Result,
     time_limit_s: float | None = None,
@@ -83,12 +91,15 @@ def _run(
         """Solvers see only the units that are on line."""
         if values is None or len(online) == len(case.units):
             return values
-        everyone = np.zeros((case.periods, len(case.units)), values.dtype)
+        everyone = np.zeros((len(values), len(case.units)), values.dtype)
         everyone[:, online] = values
         return everyone
 
     def widen_frame(frame: Frame) -> Frame:
-        return replace(frame, outputs_mw=widen(frame.outputs_mw), running=widen(frame.running))
+        wide = {
+            key: widen(getattr(frame, key)) for key in ("outputs_mw", "running", "antibodies_mw")
+        }
+        return replace(frame, **wide)
 
     outcome = _call_solver(
         case.online_only(),
@@ -149,4 +160,9 @@ def _call_solver(
         return solver.solve_exactly(case, settings, progress, stop, start)
     from engine.solvers.immune.driver import search
 
-    return search(case, settings, progress, stop)
+    outcome = search(case, settings, progress, stop, start[0] if start else None)
+    if outcome.outputs_mw is None and case.has_line_limits:
+        from engine.results.dead_ends import lines_to_blame
+
+        return replace(outcome, infeasible_because=lines_to_blame(case, settings, stop))
+    return outcome

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.model.ranges import ROUNDING_HOURS
 from engine.model.wording import figure, money, mw
-from engine.results.accounts import revenues_per_h, settlement_prices
+from engine.results.accounts import revenues_per_h, unit_prices
 from engine.results.prices import NEAR_MW
 from engine.results.readout import state_word
 from engine.results.result import Result
@@ -60,7 +60,7 @@ class States:
         lost_mw = audit.unit_reserves_mw + np.maximum(outputs_mw - idle_mw, 0.0)
         self._reserve_short_mw = lost_mw - (audit.reserve_mw - case.reserves_mw)[:, None]
         self._profits = revenues_per_h(result, audit) - audit.unit_costs_per_h
-        self._prices = settlement_prices(result)[0]
+        self._prices = unit_prices(result)
         full_mw = np.maximum(table.high_mw, 1e-9)
         self._averages = costs_per_h(case.units, table.high_mw) / full_mw
         is_short = (outputs_mw > self._others_mw + NEAR_MW, self._reserve_short_mw > NEAR_MW)
@@ -76,7 +76,7 @@ class States:
         floor_mw = (table.low_mw * on).sum(axis=1, keepdims=True)
         tests = (
             table.is_out,
-            np.array(pins).T,
+            np.array(pins).T | ~np.isnan(table.pinned_mw),
             table.must_run,
             on & (self._profits > 0),
             on & (lasted > 0) & (lasted < up_hours - ROUNDING_HOURS),
@@ -87,7 +87,7 @@ class States:
             on,
             (lasted > 0) & (lasted < down_hours - ROUNDING_HOURS),
             floor_mw + table.low_mw > case.demands_mw[:, None] + audit.loss_mw[:, None],
-            self._averages >= self._prices[:, None],
+            self._averages >= self._prices,
             ~on,
         )
         self.why = np.argmax(tests, axis=0)
@@ -107,7 +107,7 @@ class States:
             case.currency,
         )
         price, average = (
-            money(v, f"{currency}/MWh") for v in (self._prices[period], self._averages[cell])
+            money(v, f"{currency}/MWh") for v in (self._prices[cell], self._averages[cell])
         )
         why = Why(self.why[cell])
         if why == Why.COMING_PEAK:

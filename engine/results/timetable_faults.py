@@ -39,6 +39,8 @@ def _stranded(case: Case, reach: Reach, period: int, index: int) -> str:
     if table.must_rest[cell]:
         why = f"minimum up time of {figure(unit.min_up_hours)} h" if owed_on else "stop cap"
         return f"{unit.name} is pinned off, but its {why} keeps it on."
+    if not np.isnan(table.pinned_mw[cell]):
+        return f"{unit.name} cannot reach its pin at {mw(table.pinned_mw[cell])} in time."
     if owed_off:
         return (
             f"{unit.name} must give {mw(table.low_mw[cell])}, but its minimum down time of "

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba.core.compiler import Flags
 from numpy.typing import ArrayLike
 
 from engine.model.case import Case
 from engine.model.errors import InputError
-from engine.model.ranges import ROUNDING_MW, Floats
-from engine.rules import balance, limits, minimum_times, pins, ramps, reserve, starts, zones
+from engine.model.ranges import ROUNDING_MW, Flags, Floats
+from engine.rules import balance, limits, lines, minimum_times, pins, ramps, reserve, starts, zones
 from engine.rules.costs import costs_per_h
 from engine.rules.facts import Facts, Violation
 
@@ -29,6 +28,7 @@ RULES = {
     "min_up": minimum_times,
     "min_down": minimum_times,
     "pin": pins,
+    "line": lines,
 }
 """For each kind of violation, the module whose `check` finds it and whose `describe` words it."""
 

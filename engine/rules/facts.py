@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 from engine.model.unit import Unit
 from engine.model.wording import mw
 
@@ -26,6 +25,7 @@ class Violation:
     mw: float | None
     hours: float | None = None
     """By how much a run, or a rest, is too short. Those have no `mw`."""
+    line: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,13 @@ class Facts:
     outputs_mw: Floats
     running: Flags
     tolerance_mw: float
+
+    @cached_property
+    def flows_mw(self) -> Floats:
+        """From the angles, and not from the shift factors that the solvers use."""
+        if not self.case.buses:
+            return np.zeros((len(self.outputs_mw), 0))
+        return self.case.network.flows_mw(self.outputs_mw * self.running)
 
     @cached_property
     def ran_before(self) -> Flags:

@@ -1,20 +1,26 @@
-"""A unit is on, or off, where it is pinned so."""
+"""A unit is on, off, or at an output, where it is pinned so."""
 
 from __future__ import annotations
 
+import numpy as np
+
+from engine.model.wording import mw
 from engine.rules.facts import Facts, Violation
 
 
 def check(facts: Facts) -> list[Violation]:
-    return [
+    states = [
         Violation("pin", unit.name, period, abs(float(facts.outputs_mw[period, index])))
         for index, unit in enumerate(facts.case.units)
         for period, pin in enumerate(unit.pinned_on or ())
         if unit.online and pin not in (None, facts.running[period, index])
     ]
+    return states + facts.breaches("pin", np.abs(facts.outputs_mw - facts.case.timetable.pinned_mw))
 
 
 def describe(facts: Facts, violation: Violation) -> str:
-    unit, index, _ = facts.culprit(violation)
+    unit, index, output_mw = facts.culprit(violation)
+    if not np.isnan(pin_mw := facts.case.timetable.pinned_mw[violation.period, index]):
+        return f"{unit.name} is at {mw(output_mw)}, but is pinned at {mw(pin_mw)}."
     state, pin = ("on", "off") if facts.running[violation.period, index] else ("off", "on")
     return f"{unit.name} is {state}, but is pinned {pin}."

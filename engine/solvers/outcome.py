@@ -29,6 +29,13 @@ class Frame:
     outer_iteration: int = 0
     lower_bound: float | None = None
     running: Flags | None = None
+    generation: int = 0
+    worst_cost: float | None = None
+    """Of the antibodies, by the fuel that each burns: how far the population is spread."""
+    antibodies_mw: Floats | None = None
+    """For a small single dispatch that is watched: a row for each antibody."""
+    gained_by: str = ""
+    """`cloning`, `acceleration` or `migration`, where this frame has a new best."""
 
 
 Progress = Callable[[Frame], None]

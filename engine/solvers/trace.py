@@ -40,6 +40,10 @@ class Trace:
         return self.seconds_left <= 0 or (self._stop is not None and self._stop.is_set())
 
     @property
+    def is_watched(self) -> bool:
+        return self._progress is not None
+
+    @property
     def report_is_due(self) -> bool:
         waited_s = self.seconds - self._reported_at
         return self._progress is not None and waited_s >= 1 / REPORTS_PER_SECOND

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from engine.results.result import Result
 from engine.solvers.outcome import StopFlag
 from engine.studies.best_known import best_known
+
+MOST_LINES = 12
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,9 @@ class RuleCost:
 
 
 def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
-    """What the zones, the reserve rule and the losses each add to the best known cost."""
+    """What the zones, the reserve rule, the losses and the lines each add to the best known
+    cost.
+    """
     case, best = result.case, result.cheaper or result
     relaxed = {}
     if any(unit.zones_mw for unit in case.units if unit.online):
@@ -28,6 +33,18 @@ def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
         relaxed["Reserve"] = replace(case, reserve_mw=0.0)
     if case.loss is not None:
         relaxed["Losses"] = replace(case, loss=None)
+    if case.has_line_limits:
+        relaxed["All the lines"] = case.without_network()
+        worth: Counter[int] = Counter()
+        for prices in best.prices:
+            worth.update(
+                {
+                    n: round(1000 * price * (case.lines[n].limit_mw or 1))
+                    for n, price in prices.lines
+                }
+            )
+        for index, _ in worth.most_common(MOST_LINES):
+            relaxed[f"The limit of {case.lines[index].name}"] = case.with_line(index, limit_mw=None)
     costs = []
     for rule, easier in relaxed.items():
         without = best_known(easier, stop)

@@ -48,9 +48,9 @@ def drill_from_dict(value: object) -> Drill:
         raise refusal(place.problems + problems)
     if case.is_schedule:
         place.report("case", "a drill's case has one demand; its steps then move the load.")
-    if case.is_timetabled:
+    if not case.is_classic:
         place.report(
-            "case", "a drill's case has no starts, availability or reserve within the ramp."
+            "case", "a drill's case has no starts, lines, availability or reserve within the ramp."
         )
     listed = place.items(data.get("steps"), "steps", limits.DRILL_STEPS)
     if not listed:

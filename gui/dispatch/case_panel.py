@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from engine.model import limits
-from engine.model.fields import FIELDS, START_COLUMNS, UNIT_COLUMNS
-from engine.model.unit import SERIES_KEYS, START_KEYS
+from engine.model.fields import FIELDS, START_COLUMNS, UNIT_COLUMNS, VALVE_KEYS
+from engine.model.unit import START_KEYS
 from engine.model.wording import count
 from gui.dispatch.number_field import NumberField
 from gui.dispatch.settings import SettingsPanel
@@ -34,12 +34,16 @@ from gui.widgets.blocks import Lazy, action, column, holder, label, named, row
 from gui.widgets.theme import theme
 
 MOST_LISTED = 200
+_NETWORK = ("buses", "lines")
+ALL_COLUMNS = "all columns"
 _TITLES = {
     "units": "Units",
     "zones": "Zones",
     "pieces": "Cost pieces",
     "loss": "Losses",
     "periods": "Load",
+    "buses": "Buses",
+    "lines": "Lines",
     "starts": "Starts",
     "available_mw": "Available",
     "required_mw": "Required",
@@ -48,6 +52,8 @@ _OPTIONAL = {
     "starts": "Starts and stops",
     "available_mw": "Availability: wind, sun and outages",
     "required_mw": "Required output",
+    "buses": "Buses",
+    "lines": "Lines",
 }
 """Tables that show only in a case that uses them, or when they are asked for."""
 
@@ -75,12 +81,13 @@ class CasePanel(QWidget):
             "periods": (label(" Each lasts"), NumberField(document, "period_hours"), label("h")),
         }
         self.editors: dict[str, TableEditor | SeriesEditor] = {
-            name: TableEditor(document, name, *extras.get(name, ())) for name in list(_TITLES)[:5]
+            name: TableEditor(document, name, *extras.get(name, ())) for name in list(_TITLES)[:7]
         }
         self.editors["starts"] = starts = TableEditor(document, "units")
         starts.show_only(START_COLUMNS)
-        self.editors |= {name: SeriesEditor(document, name) for name in list(_TITLES)[6:]}
+        self.editors |= {name: SeriesEditor(document, name) for name in list(_TITLES)[8:]}
         self._asked_for: set[str] = set()
+        self._listed: object = None
         self.within_ramp = named(
             QCheckBox("Reserve within the ramp"),
             "Reserve within the ramp",
@@ -114,12 +121,15 @@ class CasePanel(QWidget):
         self.more = named(
             QToolButton(),
             "More tables",
-            "Add starts and stops, wind, sun or outages to this case.",
+            "Add starts and stops, wind, sun, outages or lines to this case.",
         )
         self.more.setText("+")
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.more.addActions(
             [action(self, text, partial(self.show_table, name)) for name, text in _OPTIONAL.items()]
+        )
+        self.more.addAction(
+            action(self, "Columns for valve points and cubic costs", self.show_all_columns)
         )
         self.tabs.setCornerWidget(self.more)
         self._facts = label(tone="muted", wrap=True)
@@ -143,6 +153,10 @@ class CasePanel(QWidget):
         self.tabs.setCurrentIndex(list(_TITLES).index(name))
         return self.editors[name]
 
+    def show_all_columns(self) -> None:
+        self._asked_for.add(ALL_COLUMNS)
+        self.show_table("units")
+
     def show_first_problem(self) -> None:
         self._go_to(self.problems.item(0))
 
@@ -161,17 +175,32 @@ class CasePanel(QWidget):
 
     def _offer_tables(self) -> None:
         draft = self._document.draft
-        used = {name for name in SERIES_KEYS if draft.table(name)} | self._asked_for
+        used = {
+            name for name in _OPTIONAL if name != "starts" and draft.table(name)
+        } | self._asked_for
+        used |= set(_NETWORK) if used & set(_NETWORK) else set()
         if any(any(draft.column(key)) for key in START_KEYS):
             used.add("starts")
         for name in _OPTIONAL:
             self.tabs.setTabVisible(list(_TITLES).index(name), name in used)
-        has_fuel = any(draft.column("fuel")) or not used.isdisjoint(_OPTIONAL)
-        cast(TableEditor, self.editors["units"]).show_only((*UNIT_COLUMNS, *["fuel"] * has_fuel))
+        has_fuel = any(draft.column("fuel")) or "starts" in used
+        # These stand among the others, and would push filled columns out of sight.
+        unused = [
+            key
+            for keys in (("c3",), VALVE_KEYS)
+            if not any(any(draft.column(k)) for k in keys)
+            for key in keys
+        ]
+        shown = [key for key in UNIT_COLUMNS if key not in unused or ALL_COLUMNS in self._asked_for]
+        cast(TableEditor, self.editors["units"]).show_only(
+            (*shown, *["fuel"] * has_fuel, *["bus"] * ("buses" in used))
+        )
 
     def _go_to(self, item: QListWidgetItem) -> None:
         mark = self._document.marks[self.problems.row(item)]
         editor = self.show_table(_page_of(mark))
+        if mark.field in ("c3", *VALVE_KEYS):
+            self.show_all_columns()
         if mark.row >= 0 and mark.table == editor.table:
             editor.go_to(mark.row, mark.column)
 
@@ -194,6 +223,9 @@ class CasePanel(QWidget):
         self._facts.setText(
             "  ·  ".join([*facts, count(len(faults), "problem") if faults else "no problems"])
         )
+        if self._listed == (listed := (marks[:MOST_LISTED], theme.colours)):
+            return
+        self._listed = listed
         self.problems.clear()
         self.problems.setVisible(bool(marks))
         self.problems.setFixedHeight(min(len(marks) + 1, 6) * self.fontMetrics().height() + 8)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
-from engine.model.wording import figure, money, mw
+from engine.model.wording import figure, listing, money, mw
 from engine.results.readout import describe_price, is_same_both_ways, verdict
 from engine.results.result import Result
 from engine.solvers.settings import SOLVER_LABELS
@@ -31,11 +32,17 @@ class Summary(QFrame):
         self.reserve = Figure("Reserve held", "Spare output that running units hold ready.")
         self.loss = Figure("Loss", "Power lost in the network.")
         self.remark = label(wrap=True)
+        # A line that comes and goes would move the map under a drag.
+        self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.remark.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.take = button(
             "Show the cheaper dispatch", solving.take_cheaper, "It is the exact solver's."
         )
+        self.unpin = button("Clear pins", solving.clear_pins, "Let every unit go again (Ctrl+K).")
         figures = row(self.cost, self.badge, None, self.price, self.reserve, self.loss, spacing=22)
-        self.setLayout(column(figures, row((self.remark, 1), self.take), margin=8, spacing=2))
+        self.setLayout(
+            column(figures, row((self.remark, 1), self.take, self.unpin), margin=8, spacing=2)
+        )
         self.setMinimumWidth(420)
         for signal in (solving.changed, solving.moved, document.period_selected):
             signal.connect(self._refresh)
@@ -48,9 +55,10 @@ class Summary(QFrame):
         case = result.case if result else self._document.last_sound_case
         self.loss.setVisible(case is not None and case.loss is not None)
         self.cost.caption.setText(
-            "Cost of the whole run" if case and case.cost_unit == "$" else "Cost"
+            "Cost of the whole run" if case and not case.is_hourly else "Cost"
         )
         self.badge.caption.setText("Status")
+        self.unpin.setVisible(self._document.draft.has_pins)
         self.take.setVisible(bool(result and result.cheaper) and not solving.is_searching)
         if solving.is_searching or frame is not None:
             self.badge.show_value("Solving…" if solving.is_searching else "Replay")
@@ -73,7 +81,11 @@ class Summary(QFrame):
         set_tone(self.remark, tone)
 
     def _show(self, result: Result) -> None:
-        case, audit, is_stale = result.case, result.audit, self._solving.is_out_of_date
+        case, audit, is_stale = (
+            result.case,
+            result.audit,
+            self._solving.is_out_of_date and not self._solving.is_following,
+        )
         period, tone = min(self._document.period, case.periods - 1), "muted" if is_stale else ""
         self.badge.caption.setText(SOLVER_LABELS.get(result.solver, "Your dispatch"))
         self.badge.show_value(*_BADGES[result.status])
@@ -95,16 +107,23 @@ class Summary(QFrame):
                 remark_tone = "bad"
             elif result.solver not in SOLVER_LABELS and result.status == "feasible":
                 self.badge.show_value("Keeps every rule")
+        if audit is not None and case.pinned:
+            remarks.insert(0, _pin_remark(result, self._solving.free))
         if result.prices:
             prices = result.prices[period]
             self.price.show_value(
-                "none" if prices.energy_up is None else f"{prices.energy_up:,.2f} $/MWh", tone
+                "none"
+                if prices.energy_up is None
+                else f"{prices.energy_up:,.2f} {case.currency}/MWh",
+                tone,
             )
             self.price.setToolTip(
-                tip(f"The cost of one more MW of load: {describe_price(prices)}.")
+                tip(f"The cost of one more MW of load: {describe_price(prices, case.currency)}.")
             )
-            if not is_same_both_ways(prices):
-                remarks.append(f"The price differs each way: {describe_price(prices)}.")
+            if not is_same_both_ways(prices) and not case.pinned:
+                remarks.append(
+                    f"The price differs each way: {describe_price(prices, case.currency)}."
+                )
         if is_stale:
             self.badge.show_value("Out of date", "warning")
             self._say("The case has changed since this result. Press Solve (F5).", "warning")
@@ -129,3 +148,15 @@ def _proof_remark(result: Result) -> str:
     if result.gap is not None:
         return f"Not proven, but at most {money(result.gap, unit)} above the optimum."
     return "Not proven: a cheaper dispatch may exist." if result.status == "feasible" else ""
+
+
+def _pin_remark(result: Result, free: Result | None) -> str:
+    text = f"Pinned: {listing(result.case.pinned, 3)}"
+    if free is None or free.cost is None or result.cost is None:
+        return f"{text}."
+    extra = money(abs(result.cost - free.cost), result.case.cost_unit)
+    way = "over" if result.cost > free.cost - 0.005 else "under"
+    return (
+        f"{text}, at {extra} {way} the "
+        f"{'free optimum' if free.status == 'optimal' else 'best found without pins'}."
+    )

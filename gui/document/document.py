@@ -8,11 +8,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.model.case import Case
+from engine.model.validation.whole_case import KnownUnits
 from gui.document.draft import Draft, Mark, review
 
 
 class Document(QObject):
     changed = Signal()
+    about_to_be_replaced = Signal()
     replaced = Signal()
     unit_selected = Signal()
     period_selected = Signal()
@@ -21,6 +23,7 @@ class Document(QObject):
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.draft = Draft()
+        self._known_units: KnownUnits = {}
         self.case: Case | None = None
         self.last_sound_case: Case | None = None
         self.marks: list[Mark] = []
@@ -38,6 +41,7 @@ class Document(QObject):
 
     def start(self, draft: Draft, path: Path | None = None, *, modified: bool = False) -> None:
         """Begin on another case."""
+        self.about_to_be_replaced.emit()
         self.path, self.last_sound_case, self.unit_name, self.period = path, None, "", 0
         self.undo_stack.clear()
         if modified:
@@ -51,7 +55,7 @@ class Document(QObject):
 
     def show_draft(self, draft: Draft) -> None:
         self.draft = draft
-        self.case, self.marks = review(draft)
+        self.case, self.marks = review(draft, self._known_units)
         self.last_sound_case = self.case or self.last_sound_case
         self.period = min(self.period, len(draft.periods) - 1)
         self.changed.emit()

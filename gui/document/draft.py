@@ -3,25 +3,36 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import Any
 
-from engine.files.tables.cells.numbers import Cell, to_steps
+from engine.files.tables.cells.numbers import Cell, looks_numeric, to_number, to_steps
 from engine.files.tables.flat_rows import as_cell, flatten, piece_data, unit_data
+from engine.model import limits
 from engine.model.case import Case
 from engine.model.errors import Problem
-from engine.model.fields import PERIOD_COLUMNS, PIECE_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
+from engine.model.fields import (
+    BUS_COLUMNS,
+    LINE_COLUMNS,
+    PERIOD_COLUMNS,
+    PIECE_COLUMNS,
+    UNIT_COLUMNS,
+    ZONE_COLUMNS,
+)
 from engine.model.plain_data import NEWER_CASE_KEYS
 from engine.model.unit import SERIES_KEYS, START_KEYS
 from engine.model.validation import validate
-from engine.model.wording import quoted
+from engine.model.validation.whole_case import KnownUnits
+from engine.model.wording import exact_text, quoted
 
 Row = tuple[Cell, ...]
 Table = tuple[Row, ...]
 COLUMNS = {
-    "units": (*UNIT_COLUMNS, "fuel", *START_KEYS),
+    "units": (*UNIT_COLUMNS, "fuel", "bus", *START_KEYS),
+    "buses": BUS_COLUMNS,
+    "lines": LINE_COLUMNS,
     "zones": ZONE_COLUMNS,
     "pieces": PIECE_COLUMNS,
     "periods": PERIOD_COLUMNS,
@@ -66,6 +77,9 @@ class Draft:
     available_mw: Table = ()
     required_mw: Table = ()
     pinned_on: Table = ()
+    pinned_mw: Table = ()
+    buses: Table = ()
+    lines: Table = ()
 
     def table(self, name: str) -> Table:
         rows: Table = getattr(self, name)
@@ -77,12 +91,33 @@ class Draft:
 
     def column(self, key: str) -> list[Cell]:
         """Of the table of units."""
-        position = COLUMNS["units"].index(key)
-        return [cells[position] for cells in self.units]
+        return list(map(itemgetter(COLUMNS["units"].index(key)), self.units))
+
+    def rows_by_unit(self, table: str) -> dict[Cell, list[int]]:
+        return _rows_by_unit(self.table(table), 3 if table == "zones" else None)
+
+    @property
+    def has_pins(self) -> bool:
+        return bool(self.pinned_on or self.pinned_mw)
 
     @cached_property
     def names_by_key(self) -> dict[Cell, str]:
         return {row[-1]: str(row[0] or "") for row in self.units}
+
+
+def load_cell(load_mw: Any) -> Cell:
+    """A load that varies is one cell of text."""
+    return "; ".join(map(exact_text, load_mw)) if isinstance(load_mw, list) else as_cell(load_mw)
+
+
+def bus_load(cell: Cell) -> Any:
+    if (
+        isinstance(cell, str)
+        and all(map(looks_numeric, parts := cell.split(";")))
+        and len(parts) > 1
+    ):
+        return [to_number(part.strip(), "point") for part in parts]
+    return 0.0 if cell is None else cell
 
 
 def draft_of(data: dict[str, Any]) -> Draft:
@@ -96,7 +131,12 @@ def draft_of(data: dict[str, Any]) -> Draft:
         sources=tuple(data.get("sources", ())),
         period_hours=as_cell(data.get("period_hours", 1)),
         units=tuple((*flatten(unit, COLUMNS["units"]), key) for key, unit in units),
-        zones=tuple((key, *map(as_cell, z)) for key, u in units for z in u.get("zones_mw", ())),
+        zones=tuple(
+            (key, *map(as_cell, zone), applies)
+            for key, unit in units
+            for applies in (True, False)
+            for zone in unit.get("zones_mw" if applies else "zones_off_mw", ())
+        ),
         pieces=tuple(
             (key, *flatten(piece, PIECE_COLUMNS[1:]))
             for key, unit in units
@@ -105,27 +145,43 @@ def draft_of(data: dict[str, Any]) -> Draft:
         periods=tuple((as_cell(d), as_cell(r)) for d, r in zip(demands, reserves, strict=False)),
         **{key: data[key] for key in NEWER_CASE_KEYS if key in data},
     )
+    draft = draft.with_table(
+        "buses", ((bus.get("name"), load_cell(bus.get("load_mw"))) for bus in data.get("buses", ()))
+    )
+    draft = draft.with_table(
+        "lines",
+        (
+            flatten(line | {"line": line.get("name")}, LINE_COLUMNS)
+            for line in data.get("lines", ())
+        ),
+    )
     for series in SERIES_KEYS:
         rows = ((key, *map(as_cell, unit[series])) for key, unit in units if unit.get(series))
         draft = draft.with_table(series, rows)
     matrix = [*loss["B"], loss["B0"], [loss["B00"]]] if loss else []
-    return draft.with_table("loss", (map(float, row) for row in matrix))
+    return draft.with_table("loss", (map(as_cell, row) for row in matrix))
 
 
-def _rows_by_unit(draft: Draft, table: str) -> dict[Cell, list[int]]:
+@lru_cache(maxsize=2 * len(OWNED))
+def _rows_by_unit(table: Table, end: int | None) -> dict[Cell, list[int]]:
     rows = defaultdict(list)
-    for position, cells in enumerate(draft.table(table)):
-        if any(cell is not None for cell in cells[1:]):  # A row that is still blank does no harm.
+    for position, cells in enumerate(table):
+        if any(
+            cell is not None for cell in cells[1:end]
+        ):  # A row that is still blank does no harm.
             rows[cells[0]].append(position)
-    return rows
+    return dict(rows)
 
 
-def _unit_data(cells: Row, owned: Sequence[Table]) -> dict[str, Any]:
-    zones, pieces, *series = owned
+@lru_cache(maxsize=2 * limits.UNITS)
+def _unit_data(cells: Row, owned: tuple[Table, ...]) -> dict[str, Any]:
+    """The same rows give the very same object, which validation then knows. Do not change it."""
+    zones, pieces, *series = owned or [()] * len(OWNED)
     data = unit_data(dict(zip(COLUMNS["units"], cells, strict=False)))
     if isinstance(data.get("start_cost"), str):
         data["start_cost"] = to_steps(data["start_cost"], None)
-    data["zones_mw"] = [list(zone[1:]) for zone in zones]
+    for key, is_off in (("zones_mw", False), ("zones_off_mw", True)):
+        data[key] = [list(zone[1:3]) for zone in zones if (zone[3] is False) == is_off]
     data["cost_pieces"] = [piece_data(dict(zip(PIECE_COLUMNS, one, strict=True))) for one in pieces]
     for key, rows in zip(SERIES_KEYS, series, strict=True):
         empty = {"available_mw": data.get("p_max_mw"), "required_mw": 0.0}.get(key)
@@ -135,7 +191,13 @@ def _unit_data(cells: Row, owned: Sequence[Table]) -> dict[str, Any]:
 
 
 def data_of(draft: Draft) -> dict[str, Any]:
-    owned = [(draft.table(table), _rows_by_unit(draft, table)) for table in OWNED]
+    tables = [(draft.table(table), draft.rows_by_unit(table)) for table in OWNED]
+    owned = {
+        key: tuple(
+            [tuple([rows[n] for n in own[key]]) if key in own else () for rows, own in tables]
+        )
+        for key in set().union(*(own for _, own in tables))
+    }
     demands, reserves = ([cells[n] for cells in draft.periods] for n in (0, 1))
     reserves = [0.0 if cell is None else cell for cell in reserves]
     data: dict[str, Any] = {
@@ -145,13 +207,14 @@ def data_of(draft: Draft) -> dict[str, Any]:
         "demand_mw": demands if len(demands) > 1 else demands[0],
         "reserve_mw": reserves if len(set(reserves)) > 1 else reserves[0],
         **{key: value for key in NEWER_CASE_KEYS if (value := getattr(draft, key))},
-        "units": [
-            _unit_data(
-                cells, [tuple(rows[n] for n in own.get(cells[-1], ())) for rows, own in owned]
-            )
-            for cells in draft.units
-        ],
+        "units": [_unit_data(cells, owned.get(cells[-1], ())) for cells in draft.units],
     }
+    if draft.buses or draft.lines:
+        data["buses"] = [{"name": name, "load_mw": bus_load(load)} for name, load in draft.buses]
+        data["lines"] = [
+            {k: c for k, c in zip(("name", *LINE_COLUMNS[1:]), row, strict=True) if c is not None}
+            for row in draft.lines
+        ]
     if draft.loss:
         data["loss"] = {
             "B": list(map(list, draft.loss[:-2])),
@@ -161,10 +224,10 @@ def data_of(draft: Draft) -> dict[str, Any]:
     return data
 
 
-def review(draft: Draft) -> tuple[Case | None, list[Mark]]:
+def review(draft: Draft, known: KnownUnits | None = None) -> tuple[Case | None, list[Mark]]:
     """The draft's case, or None if it has faults; and its faults and notices, faults first."""
-    case, problems = validate(data_of(draft))
-    owned = {table: _rows_by_unit(draft, table) for table in OWNED}
+    case, problems = validate(data_of(draft), known)
+    owned = {table: draft.rows_by_unit(table) for table in OWNED}
     names = draft.names_by_key
     strays = [
         Mark(f"No unit is called {quoted(owner or '')}.", False, table, row, 0)
@@ -182,8 +245,11 @@ def _mark(draft: Draft, problem: Problem, owned: dict[str, dict[Cell, list[int]]
     table, row = problem.part, problem.item
     if table in ("", "starts"):
         table, row = "periods" if is_general else "units", problem.unit
+    is_off, table = table == "zones_off", table.removesuffix("_off")
     if table in owned and problem.unit is not None:
         rows = owned[table][draft.units[problem.unit][-1]]
+        if table == "zones":
+            rows = [n for n in rows if (draft.zones[n][3] is False) == is_off]
         if table in SERIES_KEYS:  # These are shown with the periods down.
             return Mark(problem.message, problem.is_notice, table, row or 0, rows[0])
         row = rows[row or 0]

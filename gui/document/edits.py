@@ -11,12 +11,14 @@ from engine.files.tables.cells.equation import looks_like_equation, parse_equati
 from engine.files.tables.cells.numbers import Cell, to_number, to_switch
 from engine.files.tables.flat_rows import flatten
 from engine.files.tables.headers.measures import tidied
+from engine.model.case import Case
 from engine.model.errors import InputError
 from engine.model.fields import COST_KEYS
 from engine.model.unit import SERIES_KEYS
-from gui.document.draft import COLUMNS, OWNED, Draft
+from gui.document.draft import COLUMNS, OWNED, Draft, bus_load, load_cell
 
-_SWITCHES = {"online": True, "can_stop": False, "pinned_on": None}
+TEXT_COLUMNS = ("name", "unit", "fuel", "bus", "line", "from", "to")
+_SWITCHES = {"online": True, "applies": True, "can_stop": False, "pinned_on": None}
 """With what each is when empty."""
 
 
@@ -37,12 +39,12 @@ def with_texts(
     if missing > 0 and table != "loss":
         draft = with_new_rows(draft, table, missing)
     rows = list(draft.table(table))
-    keys_by_name = {name: key for key, name in draft.names_by_key.items()}
+    keys_by_name = {name: key for key, name in draft.names_by_key.items() if table in OWNED}
     edited: dict[int, list[Cell]] = {}
     for (row, column), text in texts.items():
         cells = edited.get(row) or edited.setdefault(row, list(rows[row]))
         key = COLUMNS[table][column] if table in COLUMNS else table
-        if key in ("name", "fuel", "unit"):
+        if key in TEXT_COLUMNS:
             name = text.strip() or None
             cells[column] = keys_by_name.get(name or "", name) if key == "unit" else name
         elif key in _SWITCHES:
@@ -57,7 +59,8 @@ def with_texts(
                     terms = parse_equation(text, decimal)
                     cells[first : first + len(terms)] = [term or None for term in terms]
     draft = draft.with_table(table, (edited.get(row, cells) for row, cells in enumerate(rows)))
-    return _adopt_strays(draft) if table == "units" else draft
+    is_renamed = table == "units" and any(column == 0 for _, column in texts)
+    return _adopt_strays(draft) if is_renamed else draft
 
 
 def _adopt_strays(draft: Draft) -> Draft:
@@ -100,6 +103,19 @@ def _with_periods(draft: Draft, sources: Sequence[int]) -> Draft:
         draft = draft.with_table(
             key, ((r[0], *(r[n + 1] for n in sources)) for r in draft.table(key))
         )
+    loads = ((name, cell, bus_load(cell)) for name, cell in draft.buses)
+    draft = draft.with_table(
+        "buses",
+        (
+            (
+                name,
+                load_cell([load[n] for n in sources])
+                if isinstance(load, list) and len(load) == len(draft.periods)
+                else cell,
+            )
+            for name, cell, load in loads
+        ),
+    )
     return draft.with_table("periods", (draft.periods[n] for n in sources))
 
 
@@ -159,9 +175,19 @@ def with_new_rows(draft: Draft, table: str, number: int = 1, unit_key: Cell = No
     rows = draft.table(table)
     if table == "periods":
         return _with_periods(draft, [*range(len(rows)), *[len(rows) - 1] * number])
+    if table in ("buses", "lines"):
+        taken, stem = {cells[0] for cells in rows}, "L" * (table == "lines")
+        free = (name for n in count(len(rows) + 1) if (name := f"{stem}{n}") not in taken)
+        return draft.with_table(
+            table,
+            [
+                *rows,
+                *(flatten({COLUMNS[table][0]: next(free)}, COLUMNS[table]) for _ in range(number)),
+            ],
+        )
     if table != "units":
         width = len(draft.periods) if table in SERIES_KEYS else len(COLUMNS[table]) - 1
-        blank = (unit_key, *[None] * width)
+        blank = (unit_key, None, None, True) if table == "zones" else (unit_key, *[None] * width)
         return draft.with_table(table, [*rows, *[blank] * number])
     keys = range(_next_key(draft), _next_key(draft) + number)
     names = _fresh(draft, "G", len(rows) + 1)
@@ -204,3 +230,34 @@ def without_rows(draft: Draft, table: str, positions: Sequence[int]) -> Draft:
     if table == "periods":
         return _with_periods(draft, kept or [0])
     return draft.with_table(table, (rows[position] for position in kept))
+
+
+def with_trial(draft: Draft, was: Case, trial: Case) -> Draft:
+    """Write what a hand on the map changed into the tables: loads, zones and pinned outputs."""
+    if (was.demand_mw, was.reserve_mw) != (trial.demand_mw, trial.reserve_mw):
+        draft = draft.with_table(
+            "periods", zip(trial.demands_mw.tolist(), trial.reserves_mw.tolist(), strict=True)
+        )
+    for position, (old_line, line) in enumerate(zip(was.lines, trial.lines, strict=True)):
+        if old_line.online != line.online:
+            draft = with_texts(draft, "lines", {(position, 1): "yes" if line.online else "no"})
+    for cells, old, unit in zip(draft.units, was.units, trial.units, strict=True):
+        if old.pinned_mw != unit.pinned_mw:
+            pins_mw = unit.pinned_mw or [None] * was.periods
+            draft = with_series_cells(draft, "pinned_mw", unit.name, dict(enumerate(pins_mw)))
+        if (old.zones_mw, old.zones_off_mw) != (unit.zones_mw, unit.zones_off_mw):
+            at = next(
+                (n for n, row in enumerate(draft.zones) if row[0] == cells[-1]), len(draft.zones)
+            )
+            own = [
+                (cells[-1], *z, on)
+                for on in (True, False)
+                for z in (unit.zones_mw if on else unit.zones_off_mw)
+            ]
+            others = [row for row in draft.zones if row[0] != cells[-1]]
+            draft = draft.with_table("zones", [*others[:at], *own, *others[at:]])
+        if old.online != unit.online:
+            draft = with_texts(
+                draft, "units", {(draft.units.index(cells), 1): "yes" if unit.online else "no"}
+            )
+    return draft

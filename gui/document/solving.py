@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from engine import Case, Result, Settings, prove, solve
+from engine.results.solving import CHECKED
 from engine.solvers.outcome import Frame
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS
-from gui.document import compiler
+from engine.studies.what_if import is_live
+from gui.document import compiler, edits
 from gui.document.document import Document
+from gui.document.following import Follower
 from gui.document.worker import Worker
 
 MOST_RUNS = 8
@@ -40,13 +44,20 @@ class Solving(QObject):
         self.runs: list[Run] = []
         self.frame: Frame | None = None
         self.proof_frame: Frame | None = None
+        self.trial: Case | None = None
+        """The case as a drag has it, until the drag ends and the document takes it."""
+        self.solves_by_itself = True
+        self._free: Result | None = None
+        self._follower = Follower(self)
+        self._follower.answered.connect(self._on_answered)
+        self._follower.settled.connect(self._on_settled)
         self._next_drawing_at = 0.0
         self._search, self._proof = Worker(self), Worker(self)
         self._search.progressed.connect(self._on_progress)
         self._search.finished.connect(self._on_solved)
         self._proof.progressed.connect(self._on_proof_progress)
         self._proof.finished.connect(self._on_proven)
-        document.replaced.connect(self.forget)
+        document.about_to_be_replaced.connect(self.forget)
         document.changed.connect(self._on_edit)
 
     @property
@@ -59,11 +70,87 @@ class Solving(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self.is_searching or self.is_proving
+        return self.is_searching or self.is_proving or self.is_following
+
+    @property
+    def is_following(self) -> bool:
+        return self._follower.is_busy
 
     @property
     def is_out_of_date(self) -> bool:
-        return self.result is not None and self.result.case != self._document.case
+        return self.result is not None and self.result.case != (self.trial or self._document.case)
+
+    @property
+    def free(self) -> Result | None:
+        """The result without the pins, if the one on show has pins and that is known."""
+        result, free = self.result, self._free
+        return (
+            free
+            if result and free and result.case.pinned and free.case == result.case.without_pins()
+            else None
+        )
+
+    def try_case(self, case: Case) -> None:
+        self.trial = case
+        if is_live(case):
+            self._follow(case)
+        else:
+            self.moved.emit()
+
+    def keep_trial(self, description: str) -> None:
+        trial, document = self.trial, self._document
+        if trial is not None and document.case is not None:
+            document.edit(description, edits.with_trial(document.draft, document.case, trial))
+        self.trial = None
+        self.solve_again()
+
+    def clear_pins(self) -> None:
+        self._document.edit(
+            "clearing the pins", replace(self._document.draft, pinned_on=(), pinned_mw=())
+        )
+        if self._free is not None and self._free.case == self._document.case:
+            self._follower.abandon()
+            self.show_result(self._free, then_prove=self._free.lower_bound is None)
+        else:
+            self.solve_again()
+
+    def solve_again(self) -> None:
+        """After an edit that asks "what if", whatever the size of the case."""
+        case = self._document.case
+        if case is None or self.is_following or (self.result and not self.is_out_of_date):
+            self.changed.emit()
+        elif is_live(case):
+            self._follow(case)
+        else:
+            self.start()
+
+    def _follow(self, case: Case) -> None:
+        self._search.abandon()
+        self._proof.abandon()
+        self.frame = None
+        self._follower.follow(case, self.settings, self.result, self._free)
+
+    def _on_answered(self, result: Result | None) -> None:
+        self.show_result(result or self.result)
+
+    def _on_settled(self, result: Result, free: Result | None) -> None:
+        quick, self._free = self.result, free
+        self.runs = [Run(self._run_label, result.case, list(result.frames))]
+        if (
+            quick
+            and quick.case == result.case
+            and quick.cost is not None
+            and quick.cost + 1e-6 < (result.cost or math.inf)
+        ):
+            result = quick
+        self.show_result(
+            result, then_prove=result.solver != "exact" and result.status != "infeasible"
+        )
+
+    @property
+    def _run_label(self) -> str:
+        settings = self.settings
+        return settings.label + ("" if settings.solver == "exact" else f", seed {settings.seed}")
 
     @property
     def activity(self) -> str:
@@ -81,10 +168,10 @@ class Solving(QObject):
         if case is None:
             return
         self._proof.abandon()
-        seed = "" if settings.solver == "exact" else f", seed {settings.seed}"
+        self._follower.abandon()
         # Curves of different cases cannot be compared.
         earlier = [run for run in self.runs if run.case == case and run.frames]
-        self.runs = [*earlier[1 - MOST_RUNS :], Run(settings.label + seed, case)]
+        self.runs = [*earlier[1 - MOST_RUNS :], Run(self._run_label, case)]
         self.frame = self.proof_frame = None
         self._search.start(
             lambda report, stop: solve(case, settings, report, stop),
@@ -111,7 +198,8 @@ class Solving(QObject):
     def forget(self) -> None:
         for worker in self.findChildren(Worker):
             worker.abandon()
-        self.runs = []
+        self._follower.abandon()
+        self.runs, self.trial, self._free = [], None, None
         self.show_result(None)
 
     def forget_earlier_runs(self) -> None:
@@ -125,6 +213,13 @@ class Solving(QObject):
     def show_result(self, result: Result | None, *, then_prove: bool = False) -> None:
         self._proof.abandon()
         self.result, self.frame, self.proof_frame = result, None, None
+        if (
+            result
+            and result.cost is not None
+            and result.solver != CHECKED
+            and not result.case.pinned
+        ):
+            self._free = result.cheaper or result
         seconds = self.proof_seconds
         if result is not None and then_prove and seconds is not None:
             self._proof.start(
@@ -134,6 +229,7 @@ class Solving(QObject):
 
     def show_audited(self, result: Result) -> None:
         self._search.abandon()
+        self._follower.abandon()
         self.show_result(result, then_prove=True)
 
     def take_cheaper(self) -> None:
@@ -141,8 +237,25 @@ class Solving(QObject):
             self.show_result(self.result.cheaper)
 
     def _on_edit(self) -> None:
+        case, result = self._document.case, self.result
         if not self.is_searching:
             self.frame = None
+        if case is None or case != self.trial:
+            was_following, self.trial = self.is_following, None
+            self._follower.abandon()
+            is_due = (
+                result is not None
+                and result.solver != CHECKED
+                and (self.is_out_of_date or was_following)
+            )
+            if (
+                case
+                and is_due
+                and self.solves_by_itself
+                and is_live(case)
+                and not self.is_searching
+            ):
+                self._follow(case)
         self.changed.emit()
 
     def _on_progress(self, frame: Frame) -> None:

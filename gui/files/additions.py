@@ -12,6 +12,7 @@ from engine.files.reading import Answers, Question, Reading
 from engine.files.reports.dispatch import read_dispatch
 from engine.files.sources import ROLES, Source
 from engine.files.storage import read_bytes
+from engine.model.plain_data import without_nulls
 from gui.document.document import Document
 from gui.document.draft import data_of, draft_of
 from gui.document.edits import with_imported
@@ -71,7 +72,7 @@ class Additions:
             if content is None:
                 return
             draft = self._document.draft
-            base = data_of(draft)
+            base = without_nulls(data_of(draft))  # A copy, which the importer may change.
             if role == "profile" and isinstance(base["reserve_mw"], list):
                 base["reserve_mw"] = base["reserve_mw"][0]
             preview: Preview | None = Preview.of([Source(content, role=role)], base)

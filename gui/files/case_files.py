@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import hashlib
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from engine import InputError, case_from_dict, case_to_dict, save_case
+from engine import InputError, save_case
 from engine.files.importing import read_case_data
+from engine.files.json_text import to_json
 from engine.files.reading import Question, Reading
 from engine.files.sources import SUFFIXES, Source, sources_at
-from engine.files.storage import read_bytes
-from engine.files.systems.table_shape import fits_tables
+from engine.files.storage import read_bytes, write_bytes
 from engine.locations import EXAMPLES
-from engine.model.plain_data import without_nulls
 from gui.document.document import Document
 from gui.document.draft import Draft, draft_of
 from gui.files.import_dialog import ImportDialog
 from gui.files.preview import Preview
+from gui.files.stored_draft import draft_to_open, unfinished_data
 from gui.widgets import dialogs, preferences
 from gui.widgets.blocks import commit_typing
 
@@ -34,12 +33,6 @@ def fingerprint(path: Path | None) -> str:
         return hashlib.sha256(read_bytes(path)).hexdigest() if path else ""
     except InputError:
         return ""
-
-
-def _draft_to_open(data: dict[str, Any]) -> Draft:
-    """Faults in cells are marked there. Any others raise `InputError`."""
-    data = without_nulls(data)
-    return draft_of(data if fits_tables(data) else case_to_dict(case_from_dict(data)))
 
 
 class CaseFiles(QObject):
@@ -75,7 +68,7 @@ class CaseFiles(QObject):
         for path in (Path(preferences.text("last")), FIRST_EXAMPLE):
             try:
                 self._start(
-                    _draft_to_open(read_case_data([Source(read_bytes(path))], Reading())), path
+                    draft_to_open(read_case_data([Source(read_bytes(path))], Reading())), path
                 )
             except InputError:
                 continue
@@ -119,13 +112,13 @@ class CaseFiles(QObject):
             preview, data = accepted, accepted.data or {}
         if preview.reading.is_import or (path and path.is_dir()):
             data["name"] = data.get("name") or (path.stem if path else "")
-            draft = _draft_to_open(data)
+            draft = draft_to_open(data)
             if self.may_discard():
                 self._document.start(draft, modified=True)
         elif path and data.get("kind") in ("drill", "attempt"):
             self.training_file_opened.emit(path, data["kind"])
         else:
-            draft, before = _draft_to_open(data), self.fingerprint
+            draft, before = draft_to_open(data), self.fingerprint
             if self.may_discard():
                 # Saving may just have changed the very file that is being opened.
                 is_own = (
@@ -151,12 +144,6 @@ class CaseFiles(QObject):
     def save(self, *, elsewhere: bool = False) -> bool:
         commit_typing()
         document = self._document
-        if document.case is None:
-            dialogs.ask(
-                self._window,
-                f"Mend the case's problems before saving it.\n\n{document.marks[0].message}",
-            )
-            return False
         path = None if elsewhere else document.path
         if path is not None and fingerprint(path) not in ("", self.fingerprint):
             question = f"“{path.name}” has been changed by someone else since you opened it."
@@ -179,11 +166,14 @@ class CaseFiles(QObject):
             ):
                 return False
         with dialogs.reporting(self._window):
-            save_case(document.case, path)
+            if document.case is None:
+                write_bytes(path, to_json(unfinished_data(document.draft)))
+            else:
+                save_case(document.case, path)
             document.path = path.resolve()
             document.undo_stack.resetClean()  # So that listeners hear of a new name too.
             document.undo_stack.setClean()
             self._remember(document.path)
-            self.said.emit(f"Saved {path}")
+            self.said.emit(f"Saved {path}" + ", with its problems" * (document.case is None))
             return True
         return False

@@ -6,7 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
 
 from engine.files.reading import NOT_MODELLED, Answers, Question
 from engine.files.tables.headers.catalogue import SKIP
@@ -68,11 +76,16 @@ class ImportDialog(QDialog):
             "They were kept from the last file with these headers.",
         )
         self.forget.setVisible(remembered is not None)
+        self.network = named(QCheckBox("Take its buses and lines"), "Take its buses and lines")
+        self.network.setChecked(self._earlier.network)
+        self.network.setVisible(preview.reading.with_network is not None)
+        self.network.toggled.connect(self._read)
         self.confirm = button("These columns are right", self._confirm_columns)
         self.accept_button = button("Import", self.accept, tone="primary")
         self.accept_button.setDefault(True)
         buttons = row(
             self._demand_row,
+            self.network,
             None,
             self.forget,
             self.confirm,
@@ -113,7 +126,11 @@ class ImportDialog(QDialog):
                 answers = answers.with_choice(self._asked[name], box.currentData())
         start, periods = self.stretch.stretch if self.stretch else (None, None)
         answers = replace(
-            answers, column=(*answers.column, *self._by_column), start=start, periods=periods
+            answers,
+            column=(*answers.column, *self._by_column),
+            start=start,
+            periods=periods,
+            network=self.network.isChecked(),
         )
         self._preview = self._preview.answered(answers)
         self._show()

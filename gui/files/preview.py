@@ -32,10 +32,16 @@ class Preview:
         base: dict[str, Any] | None = None,
         answers: Answers | None = None,
     ) -> Preview:
-        reading = Reading(answers or Answers())
+        reading = Reading(answers or Answers(network=True))
         try:
             return Preview(sources, base, reading, read_case_data(sources, reading, base=base))
         except InputError as error:
+            if (
+                answers is None and reading.with_network
+            ):  # Its lines are at fault, and can be left out.
+                without = Preview.of(sources, base, Answers())
+                without.reading.notice(f"The network is left out. {error}")
+                return without
             return Preview(sources, base, reading, error=error)
 
     def answered(self, answers: Answers) -> Preview:

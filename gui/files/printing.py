@@ -1,22 +1,24 @@
-"""The one-page PDF: summary, zone map and table."""
+"""The PDF report: summary, a schedule's plots, and the zone map with its table, page after page."""
 
 from __future__ import annotations
-
-import math
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from engine import InputError, Result
-from engine.model.wording import money, mw
+from engine.model.wording import listing, money, mw
+from engine.results.accounts import settlement_prices, totals_text
+from engine.results.congestion import full_lines_text
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.rules.audit import Audit
 from engine.solvers.settings import SOLVER_LABELS
-from gui.plots.map_painter import MapPainter, Scene, audited_rows
+from gui.files.printed_schedule import paint_schedule
+from gui.plots.map_painter import MapPainter
+from gui.plots.map_rows import MapRow, Scene, audited_rows
 from gui.widgets.theme import LIGHT
 
 DOTS_PER_INCH = 300
-MOST_UNITS = 150
+LEAST_ROW, MOST_ROW = 40, 90
 LEFT, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
 # Each column's header, its alignment, and its share of the table's width.
 _COLUMNS = (
@@ -55,7 +57,29 @@ def report_pdf(result: Result, period: int) -> bytes:
             _write(
                 painter, QRectF(0, 100 + 54 * number, page.width(), 54), text, 38, bold=number == 0
             )
-        _units(painter, page.adjusted(0, 140 + 54 * len(lines), 0, 0), result, result.audit, period)
+        area = page.adjusted(0, 140 + 54 * len(lines), 0, 0)
+        if result.case.periods > 1:
+            paint_schedule(
+                painter, writer, area, result.audit, _font(30), settlement_prices(result)[0]
+            )
+            writer.newPage()
+            _write(
+                painter,
+                QRectF(0, 0, page.width(), 80),
+                result.case.clock.title(period),
+                46,
+                bold=True,
+            )
+            area = page.adjusted(0, 100, 0, 0)
+        rows = audited_rows(result.case, result.audit, period)
+        table = [_cells(line) for line in unit_lines(result.case, result.audit, period)]
+        while True:
+            size = int(area.height() / LEAST_ROW) - 2
+            _units(painter, area, rows[:size], table[:size], result.case.currency)
+            rows, table, area = rows[size:], table[size:], page
+            if not rows:
+                break
+            writer.newPage()
     return bytes(buffer.data().data())
 
 
@@ -71,12 +95,13 @@ def _summary(result: Result, audit: Audit, period: int) -> list[str]:
         f"{mw(audit.reserve_mw[period])} of {mw(case.reserves_mw[period])} required",
     ]
     if result.prices:
-        lines.append(f"Marginal price: {describe_price(result.prices[period])}")
+        lines.append(f"Marginal price: {describe_price(result.prices[period], case.currency)}")
     lines += [audit.describe(violation) for violation in audit.violations[:4]]
-    if len(case.units) > MOST_UNITS:
-        lines.append(
-            f"The first {MOST_UNITS} of {len(case.units):,} units. The CSV report has all."
-        )
+    lines += (
+        [f"Pinned: {listing(case.pinned, 12)}"] * bool(case.pinned)
+        + totals_text(result)
+        + full_lines_text(result, period, 4)
+    )
     return lines
 
 
@@ -107,18 +132,15 @@ def _cells(line: UnitLine) -> list[str]:
     return [f"{line.cost_per_h:,.2f}", slope, f"{line.reserve_mw:,.1f}", line.held_by]
 
 
-def _units(painter: QPainter, area: QRectF, result: Result, audit: Audit, period: int) -> None:
+def _units(
+    painter: QPainter, area: QRectF, rows: list[MapRow], table: list[list[str]], currency: str
+) -> None:
     """Each unit's row of the map carries on as its row of the table."""
-    case = result.case
-    rows = audited_rows(case, audit, period)[:MOST_UNITS]
-    table = [_cells(line) for line in unit_lines(case, audit, period)[:MOST_UNITS]]
-    columns = 1 + (len(rows) > MOST_UNITS // 2)
-    per_column = math.ceil(len(rows) / columns)
-    height = min(area.height() / (per_column + 2), 90)
-    pixels = min(0.62 * height, 30 if columns == 1 else 17)
+    height = min(area.height() / (len(rows) + 2), MOST_ROW)
+    pixels = min(0.62 * height, 30)
     drawing = MapPainter(Scene(rows), _font(pixels), LIGHT)
     drawing.paint_legend(painter, QRectF(area.left(), area.top(), area.width(), height))
-    width = area.width() / columns
+    width = area.width()
 
     def write_row(box: QRectF, cells: list[str], *, bold: bool = False) -> None:
         left = box.left() + 0.58 * width
@@ -127,9 +149,8 @@ def _units(painter: QPainter, area: QRectF, result: Result, audit: Audit, period
             _write(painter, cell, text, 0.9 * pixels, align, bold=bold)
             left += cell.width()
 
-    for position, (row, cells) in enumerate(zip(rows, table, strict=True)):
-        column, line = divmod(position, per_column)
-        box = QRectF(area.left() + column * width, area.top() + (line + 2) * height, width, height)
+    for line, (row, cells) in enumerate(zip(rows, table, strict=True)):
+        box = QRectF(area.left(), area.top() + (line + 2) * height, width, height)
         if line == 0:
             _write(
                 painter,
@@ -139,7 +160,11 @@ def _units(painter: QPainter, area: QRectF, result: Result, audit: Audit, period
                 RIGHT,
                 bold=True,
             )
-            write_row(box.translated(0, -height), [header for header, _, _ in _COLUMNS], bold=True)
+            write_row(
+                box.translated(0, -height),
+                [header.replace("$", currency) for header, _, _ in _COLUMNS],
+                bold=True,
+            )
         if line % 2 == 0:
             painter.fillRect(box, QColor(LIGHT.window))
         drawing.paint_row(painter, row, box.adjusted(0, 0, -0.42 * width, 0))

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
+from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QApplication
 
 from engine.model.clock import Clock
@@ -28,8 +29,13 @@ class Axis(pg.AxisItem):
 
     describe: Callable[[float], str] | None = None
     clock: Clock | None = None
+    is_of_rows = False
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
+        if self.is_of_rows:
+            low, high = sorted((low, high))
+            step = max(math.ceil((high - low) * 12 / max(size, 1)), 1)
+            return [(step, list(range(math.ceil(low), math.floor(high) + 1, step)))]
         if self.clock is None:
             return super().tickValues(low, high, size)
         begins, hours = self.clock.time(0), self.clock.period_hours
@@ -62,6 +68,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         super().__init__()
         named(self, name)
         self._draw, self._is_due = draw, True
+        self.currency: Callable[[], str] = lambda: "$"
         self._labels: dict[Plot, tuple[str, str]] = {}
         self.when_empty = ""
         self.setAntialiasing(True)
@@ -71,9 +78,9 @@ class Canvas(pg.GraphicsLayoutWidget):
         offer_picture(self, name, self.picture)
         theme.changed.connect(self.refresh)
 
-    def add_plot(self, row: int, column: int, bottom: str, left: str) -> Plot:
+    def add_plot(self, row: int, column: int, bottom: str, left: str, rows: int = 1) -> Plot:
         axes = {side: Axis(side, maxTickLength=-4) for side in ("left", "bottom")}
-        plot = self.addPlot(row, column, axisItems=axes, enableMenu=False)
+        plot = self.addPlot(row, column, rows, axisItems=axes, enableMenu=False)
         plot.showGrid(y=True, alpha=0.25)
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
@@ -94,7 +101,8 @@ class Canvas(pg.GraphicsLayoutWidget):
                 axis = plot.getAxis(side)
                 axis.setPen(tint(colours.muted, 130))
                 axis.setTextPen(colours.muted)
-                axis.setLabel(text, color=colours.muted)
+                axis.showLabel(bool(text))
+                axis.setLabel(text.replace("$", html.escape(self.currency())), color=colours.muted)
         self.when_empty = ""
         self._draw()
         self.ci.setVisible(not self.when_empty)
@@ -185,3 +193,58 @@ def add_legend(plot: Plot) -> Any:
 def show_clock(plot: Plot, clock: Clock) -> None:
     """Mark an axis, on which each period is centred on its number, with clock times if any."""
     plot.getAxis("bottom").clock = clock
+
+
+class Legend(pg.GraphicsWidget):
+    """A column of swatches beside a plot, which wraps if it must. Its texts are never markup."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: Sequence[tuple[str, str, str]] = ()
+        self._metrics, self._width = QFontMetricsF(QApplication.font()), 0.0
+
+    def show_entries(self, entries: Sequence[tuple[str, str, str]]) -> None:
+        """Each has a text, a colour and one of pyqtgraph's symbols, or `-` for a line."""
+        self.entries = [(text[:24], *rest) for text, *rest in entries]  # type: ignore[misc]
+        self._width = 24 + max(
+            (self._metrics.horizontalAdvance(one[0]) for one in self.entries), default=0
+        )
+        self._fit()
+        self.update()
+
+    @property
+    def _rows(self) -> int:
+        return max(
+            int(
+                (view.height() - 10 if (view := self.getViewWidget()) else 0)
+                // (0.9 * self._metrics.height())
+            ),
+            4,
+        )
+
+    def _fit(self) -> None:
+        self.setFixedWidth(self._width * math.ceil(len(self.entries) / self._rows))
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        height = 0.9 * self._metrics.height()
+        for number, (text, colour, symbol) in enumerate(self.entries):
+            across, down = divmod(number, self._rows)
+            box = QRectF(across * self._width, down * height, self._width, height)
+            painter.setPen(QColor(theme.colours.text))
+            painter.drawText(
+                box.adjusted(19, 0, 0, 0),
+                Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip,
+                text,
+            )
+            painter.save()
+            painter.translate(box.left() + 9, box.center().y())
+            if symbol == "-":
+                painter.fillRect(QRectF(-6, -1, 12, 2), QColor(colour))
+            else:
+                drawSymbol(
+                    painter, symbol, 10, pg.mkPen(tint(theme.colours.muted, 90)), pg.mkBrush(colour)
+                )
+            painter.restore()

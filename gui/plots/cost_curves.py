@@ -23,6 +23,7 @@ class CostCurves(QWidget):
         super().__init__()
         self._document, self._solving = document, solving
         self.canvas = Canvas("Cost curves", self._draw)
+        self.canvas.currency = lambda: document.draft.currency
         self.cost_plot = self.canvas.add_plot(0, 0, "Output, MW", "Cost, $/h")
         self.slope_plot = self.canvas.add_plot(0, 1, "Output, MW", "Incremental, $/MWh")
         self.unit_box = named(QComboBox(), "Unit")
@@ -68,6 +69,8 @@ class CostCurves(QWidget):
             return
         period = self._document.period
         output_mw = result.audit.outputs_mw[period, index]
+        if not result.audit.running[period, index]:
+            return
         dots(
             self.cost_plot,
             [output_mw],

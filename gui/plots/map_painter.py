@@ -3,56 +3,18 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from engine.model.case import Case
-from engine.model.ranges import Range
-from engine.model.unit import Unit
 from engine.model.wording import figure
-from engine.rules.audit import Audit
+from gui.plots.map_rows import MapRow, Scene
 from gui.widgets.theme import Colours, tint
 
 Align = Qt.AlignmentFlag
 ROOMY_LINES = 2.9
-
-
-@dataclass(frozen=True)
-class MapRow:
-    unit: Unit
-    window_mw: Range
-    output_mw: float | None = None
-    reserve_mw: float = 0.0
-    is_faulty: bool = False
-    best_mw: float | None = None
-    note: str = ""
-
-
-@dataclass(frozen=True)
-class Scene:
-    rows: Sequence[MapRow] = field(default_factory=list)
-    is_faded: bool = False
-    """The markers belong to a case that has since been edited."""
-    common_mw: Range | None = None
-    """One scale for all rows; by default each unit fills its row."""
-
-
-def audited_rows(case: Case, audit: Audit, period: int) -> list[MapRow]:
-    windows_mw = case.windows_mw(audit.outputs_mw, audit.running, period)
-    faulty = {violation.unit for violation in audit.violations if violation.period == period}
-    outputs_mw, reserves_mw = (
-        audit.outputs_mw[period].tolist(),
-        audit.unit_reserves_mw[period].tolist(),
-    )
-    return [
-        MapRow(unit, window_mw, output_mw, reserve_mw, unit.name in faulty)
-        for unit, window_mw, output_mw, reserve_mw in zip(
-            case.units, windows_mw, outputs_mw, reserves_mw, strict=True
-        )
-    ]
 
 
 @dataclass(frozen=True)
@@ -88,14 +50,27 @@ class MapPainter:
         else:
             self._small.setPointSizeF(font.pointSizeF() * 0.85)
         self._bold.setBold(True)
-        self._metrics = QFontMetricsF(font)
+        self._metrics, self._small_metrics = QFontMetricsF(font), QFontMetricsF(self._small)
         self.line = self._metrics.height()
         digit = self._metrics.horizontalAdvance("0")
-        longest = heapq.nlargest(40, (row.unit.name for row in scene.rows), key=len)
+        self._sample = scene.rows[:: 1 + len(scene.rows) // 400]  # Enough to size the columns by.
+        longest = heapq.nlargest(12, [row.unit.name for row in self._sample], key=len)
         widest = max(map(self._metrics.horizontalAdvance, longest), default=0)
         self._name_width = min(widest, 18 * digit) + 0.8 * self.line
         self._end_width, self._value_width = 6.2 * digit, 8.4 * digit
-        self._note_width = 15 * digit if any(row.note for row in scene.rows) else 0
+        self._note_width = 15 * digit if any(row.note or row.warning for row in self._sample) else 0
+
+    @property
+    def look(self) -> object:
+        """All but the row and its box that decides how a row is drawn."""
+        return (
+            self.colours,
+            self.line,
+            self._name_width,
+            self._note_width,
+            self.scene.is_faded,
+            self.scene.common_mw,
+        )
 
     def bar(self, row: MapRow, box: QRectF) -> Bar:
         left = box.left() + self._name_width + self._end_width
@@ -122,7 +97,7 @@ class MapPainter:
         name = self._metrics.elidedText(
             unit.name, Qt.TextElideMode.ElideMiddle, self._name_width - gap
         )
-        ink = colours.text if unit.online else colours.muted
+        ink = colours.text if unit.online and not row.state else colours.muted
         self._text(painter, box.adjusted(gap, 0, 0, 0), name, ink, self._font, Align.AlignLeft)
         value_box = box.adjusted(0, 0, -self._note_width - gap, 0)
         if not unit.online:
@@ -137,6 +112,11 @@ class MapPainter:
                 bar.x(low_mw), bar.y - half, max(bar.x(high_mw) - bar.x(low_mw), 1.5), 2 * half
             )
 
+        if row.state:
+            painter.fillRect(band(unit.p_min_mw, unit.p_max_mw), tint(colours.muted, 45))
+            ink = colours.bad if row.is_faulty else colours.muted
+            self._text(painter, value_box, row.state, ink, self._font, Align.AlignRight)
+            return
         whole, clearance = band(unit.p_min_mw, unit.p_max_mw), max(gap, 2 * half)
         before, after = (
             whole.translated(-whole.width() - clearance, 0),
@@ -152,19 +132,27 @@ class MapPainter:
             painter.fillRect(band(*allowed), tint(colours.allowed, 70))
         for allowed in unit.allowed_mw(row.window_mw):
             painter.fillRect(band(*allowed), QColor(colours.allowed))
+        if row.available_mw < unit.p_max_mw:
+            missing = band(max(row.available_mw, unit.p_min_mw), unit.p_max_mw)
+            painter.fillRect(missing, QColor(colours.line))
+        for zone in unit.zones_off_mw:
+            painter.setPen(QPen(QColor(colours.zone), 1, Qt.PenStyle.DotLine))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(band(*zone))
         for zone in unit.zones_mw:
-            if zone[1] > unit.p_min_mw and zone[0] < unit.p_max_mw:
-                hatched = band(max(zone[0], unit.p_min_mw), min(zone[1], unit.p_max_mw))
-                self._zone(painter, hatched)
-                caption = f"{figure(zone[0], 1)}–{figure(zone[1], 1)}"
-                if is_roomy and hatched.width() > 0.6 * self._metrics.horizontalAdvance(caption):
-                    below = hatched.translated(0, half + 0.6 * self.line)
-                    self._text(
-                        painter, below, caption, colours.zone, self._small, Align.AlignHCenter
-                    )
+            if zone[1] > max(unit.p_min_mw, bar.low_mw) and zone[0] < min(
+                unit.p_max_mw, bar.high_mw
+            ):
+                self._zone(painter, band(max(zone[0], unit.p_min_mw), min(zone[1], unit.p_max_mw)))
+        if unit.zones_mw:
+            self._edge_figures(painter, row, bar, half + 0.55 * self.line if is_roomy else 0.0)
         for edge_mw, inward in zip(row.window_mw, (1, -1), strict=True):
-            if unit.p_min_mw < edge_mw < unit.p_max_mw:
+            if unit.p_min_mw < edge_mw < min(unit.p_max_mw, row.available_mw):
                 self._bracket(painter, QPointF(bar.x(edge_mw), bar.y), half * 1.4, inward)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(tint(colours.series[3], 170))
+        for at_mw in row.antibodies_mw:
+            painter.drawEllipse(QPointF(bar.x(at_mw), bar.y), half * 0.7, half * 0.7)
         if row.best_mw is not None:
             self._diamond(painter, QPointF(bar.x(row.best_mw), bar.y), half * 1.6)
         if row.output_mw is None:
@@ -173,7 +161,10 @@ class MapPainter:
             held = band(row.output_mw, row.output_mw + row.reserve_mw)
             painter.fillRect(held.adjusted(0, half * 0.6, 0, -half * 0.6), QColor(colours.good))
         centre = QPointF(bar.x(row.output_mw), bar.y)
-        self._marker(painter, centre, half * 1.25, is_faulty=row.is_faulty)
+        if row.is_pinned and not row.is_faulty:
+            self._pin(painter, centre, half * 1.25)
+        else:
+            self._marker(painter, centre, half * 1.25, is_faulty=row.is_faulty)
         ink = (
             colours.bad if row.is_faulty else colours.muted if self.scene.is_faded else colours.text
         )
@@ -191,11 +182,38 @@ class MapPainter:
         self._text(
             painter,
             box.adjusted(0, 0, -gap, 0),
-            row.note,
-            colours.accent,
+            row.warning or row.note,
+            colours.bad if row.warning else colours.accent,
             self._font,
             Align.AlignRight,
         )
+
+    def _edge_figures(self, painter: QPainter, row: MapRow, bar: Bar, drop: float) -> None:
+        """Each edge's figure goes beside it, on the allowed stretch, wherever there is room."""
+        unit, marker = row.unit, math.nan if row.output_mw is None or drop else bar.x(row.output_mw)
+        for low_mw, high_mw in unit.allowed_mw():
+            left, right = bar.x(low_mw) + 2, bar.x(high_mw) - 2
+            for edge_mw, side in ((high_mw, -1), (low_mw, 1)):
+                if (
+                    edge_mw in (unit.p_min_mw, unit.p_max_mw)
+                    or not bar.low_mw <= edge_mw <= bar.high_mw
+                ):
+                    continue
+                text, at = figure(edge_mw, 1), left if side > 0 else right
+                at += side * 0.45 * self.line * (abs(at - marker) < 0.4 * self.line)
+                far = at + side * self._small_metrics.horizontalAdvance(text)
+                if left <= far <= right and not min(at, far) - 3 < marker < max(at, far) + 3:
+                    box, ink = (
+                        QRectF(min(at, far), bar.y + drop, abs(far - at), 0),
+                        self.colours.zone if drop else self.colours.text,
+                    )
+                    self._text(painter, box, text, ink, self._small, Align.AlignLeft)
+                    left, right = (far + 4, right) if side > 0 else (left, far - 4)
+
+    def _pin(self, painter: QPainter, at: QPointF, radius: float) -> None:
+        painter.setPen(QPen(QColor(self.colours.surface), self.line / 11))
+        painter.setBrush(QColor(self.colours.text))
+        painter.drawRect(QRectF(at.x() - radius, at.y() - radius * 1.2, 2 * radius, 2.4 * radius))
 
     def _zone(self, painter: QPainter, box: QRectF) -> None:
         painter.fillRect(box, tint(self.colours.zone, 35))
@@ -234,15 +252,22 @@ class MapPainter:
         painter.drawEllipse(at, radius, radius)
 
     def paint_legend(self, painter: QPainter, box: QRectF) -> None:
-        rows, colours, half = self.scene.rows, self.colours, 0.28 * self.line
+        rows, colours, half = self._sample, self.colours, 0.28 * self.line
         entries = {
             "allowed": True,
             "prohibited zone": any(row.unit.zones_mw for row in rows),
-            "ramp window": any(r.window_mw != (r.unit.p_min_mw, r.unit.p_max_mw) for r in rows),
+            "ramp window": any(
+                r.unit.p_min_mw < mw < min(r.unit.p_max_mw, r.available_mw)
+                for r in rows
+                for mw in r.window_mw
+            ),
+            "not available": any(row.available_mw < row.unit.p_max_mw for row in rows),
             "reserve held": any(row.reserve_mw > 0 for row in rows),
             "output, MW": any(row.output_mw is not None for row in rows),
             "breaks a rule": any(row.is_faulty for row in rows),
-            "best": any(row.best_mw is not None for row in rows),
+            "pinned": any(row.is_pinned for row in rows),
+            "antibodies": any(row.antibodies_mw for row in rows),
+            "ghost": any(row.best_mw is not None for row in rows),
         }
         x = box.left() + 0.6 * self.line
         for text in (text for text, is_used in entries.items() if is_used):
@@ -258,7 +283,16 @@ class MapPainter:
                 painter.fillRect(
                     swatch.adjusted(0, half * 0.6, 0, -half * 0.6), QColor(colours.good)
                 )
-            elif text == "best":
+            elif text == "not available":
+                painter.fillRect(swatch, QColor(colours.line))
+            elif text == "pinned":
+                self._pin(painter, swatch.center(), half * 1.2)
+            elif text == "antibodies":
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(tint(colours.series[3], 170))
+                painter.drawEllipse(swatch.center(), half * 0.8, half * 0.8)
+            elif text == "ghost":
+                text = self.scene.ghost[:24]
                 self._diamond(painter, swatch.center(), half * 1.5)
             else:
                 self._marker(
@@ -273,4 +307,13 @@ class MapPainter:
                 self._small,
                 Align.AlignLeft,
             )
-            x += QFontMetricsF(self._small).horizontalAdvance(text) + self.line
+            x += self._small_metrics.horizontalAdvance(text) + self.line
+        if x + self._small_metrics.horizontalAdvance(self.scene.hint) + self.line < box.right():
+            self._text(
+                painter,
+                box.adjusted(0, 0, -0.6 * self.line, 0),
+                self.scene.hint,
+                colours.muted,
+                self._small,
+                Align.AlignRight,
+            )

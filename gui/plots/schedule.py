@@ -5,17 +5,29 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush, QColor
 
-from engine.model.case import Case
+from engine.results.accounts import bands_mw, settlement_prices, spilled_mw
+from engine.rules.audit import Audit
 from gui.document.document import Document
 from gui.document.solving import Solving
-from gui.plots.canvas import Canvas, Plot, add_legend, line, pen, rule, set_title, shade
+from gui.plots.canvas import (
+    Canvas,
+    Legend,
+    Plot,
+    add_legend,
+    line,
+    rule,
+    set_title,
+    shade,
+    show_clock,
+)
 from gui.plots.cost_curves import selected_index
 from gui.widgets.blocks import tip
-from gui.widgets.theme import theme, tint
+from gui.widgets.theme import theme
 
-MOST_BANDS = 16
+MOST_BANDS = 12
 
 
 def steps(plot: Plot, values: Any, colour: str, width: float = 2.0, **options: Any) -> Any:
@@ -35,7 +47,7 @@ class ProfilePlot(Canvas):
     def __init__(self, document: Document) -> None:
         super().__init__("Load profile", self._draw_profile)
         self._document = document
-        self.plot = self.add_plot(0, 0, "Period", "MW")
+        self.plot = self.add_plot(0, 0, "", "MW")
         document.changed.connect(self.refresh)
 
     def _draw_profile(self) -> None:
@@ -46,6 +58,7 @@ class ProfilePlot(Canvas):
                 "into the first cell."
             )
             return
+        show_clock(self.plot, case.clock)
         legend = add_legend(self.plot)
         legend.addItem(steps(self.plot, case.demands_mw, theme.colours.accent), "Demand")
         legend.addItem(steps(self.plot, case.reserves_mw, theme.colours.good), "Reserve")
@@ -56,11 +69,21 @@ class SchedulePlots(Canvas):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__("Schedule", self._draw_schedule)
         self._document, self._solving = document, solving
-        self.stack_plot = self.add_plot(0, 0, "Period", "MW")
-        self.price_plot = self.add_plot(0, 1, "Period", "$/MWh")
-        self.path_plot = self.add_plot(0, 2, "Period", "MW")
-        for position, stretch in enumerate((4, 3, 3)):
+        self.currency = lambda: document.draft.currency
+        self.stack_plot = self.add_plot(0, 0, "", "MW")
+        self.price_plot = self.add_plot(1, 0, "", "$/MWh")
+        self.path_plot = self.add_plot(0, 2, "", "", rows=2)
+        self.legend = Legend()
+        self.addItem(self.legend, 0, 1, rowspan=2)
+        self.price_plot.setXLink(self.stack_plot)
+        self.stack_plot.hideAxis("bottom")
+        for plot in (self.stack_plot, self.price_plot):
+            plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("100,000") + 22)
+            plot.setMouseEnabled(y=False)
+        for position, stretch in ((0, 5), (2, 2)):
             self.ci.layout.setColumnStretchFactor(position, stretch)
+        for position, stretch in enumerate((5, 3)):
+            self.ci.layout.setRowStretchFactor(position, stretch)
         self._bands: list[tuple[str, Any]] = []
         for signal in (solving.changed, document.unit_selected, document.period_selected):
             signal.connect(self.refresh)
@@ -84,7 +107,9 @@ class SchedulePlots(Canvas):
     def _pick(self, click: Any) -> None:
         for plot in (self.stack_plot, self.price_plot, self.path_plot):
             if plot.sceneBoundingRect().contains(click.scenePos()):
-                if name := self._band_at(click.scenePos()):
+                if (
+                    name := self._band_at(click.scenePos())
+                ) in self._document.draft.names_by_key.values():
                     self._document.select_unit(name)
                 self._document.select_period(
                     round(plot.vb.mapSceneToView(click.scenePos()).x()) - 1
@@ -97,32 +122,47 @@ class SchedulePlots(Canvas):
             return
         case, outputs_mw = result.case, result.audit.outputs_mw
         index = selected_index(self._document, case)
-        self._draw_stack(case, outputs_mw)
-        set_title(self.price_plot, "Marginal price")
-        steps(self.price_plot, [prices.energy_up for prices in result.prices], colours.accent)
+        self._draw_stack(result.audit)
+        steps(self.price_plot, settlement_prices(result)[0], colours.accent, 1.5)
         unit = case.units[index]
-        set_title(self.path_plot, f"Path of {unit.name}")
+        set_title(self.path_plot, f"{unit.name}, MW")
         for zone in unit.zones_mw:
             shade(self.path_plot, *zone, colours.zone, upright=False)
         steps(self.path_plot, outputs_mw[:, index], colours.accent)
-        self.path_plot.setYRange(unit.p_min_mw, unit.p_max_mw)
+        if unit.available_mw:
+            steps(self.path_plot, unit.available_mw, colours.muted, 1)
+        self.path_plot.setYRange(min(unit.p_min_mw, outputs_mw[:, index].min()), unit.p_max_mw)
         for plot in (self.stack_plot, self.price_plot, self.path_plot):
+            show_clock(plot, case.clock)
             rule(plot, self._document.period + 1, colours.text)
+            plot.setXRange(0.5, case.periods + 0.5, padding=0)
 
-    def _draw_stack(self, case: Case, outputs_mw: Any) -> None:
-        """The units that give most are at the bottom, and the rest share the top band."""
-        set_title(self.stack_plot, "Outputs under the load")
-        order = np.argsort(-outputs_mw.sum(axis=0), kind="stable")
-        tops_mw = np.cumsum(outputs_mw[:, order], axis=1).T
-        self._bands = [
-            (case.units[n].name, top) for n, top in zip(order[:MOST_BANDS], tops_mw, strict=False)
-        ]
-        if len(order) > MOST_BANDS:
-            self._bands.append(("", tops_mw[-1]))
-        surface = theme.colours.surface
+    def _draw_stack(self, audit: Audit) -> None:
+        """The cheapest are at the bottom, and what is spilled lies above the demand."""
+        bands, colours = bands_mw(audit, MOST_BANDS), theme.colours
+        self._bands = list(zip(bands, np.cumsum(list(bands.values()), axis=0), strict=True))
+        entries, spill_mw = [("demand", colours.text, "-")], spilled_mw(audit).sum(axis=1)
+        if spill_mw.max() > 0.05:
+            brush = QBrush(QColor(colours.bad), Qt.BrushStyle.BDiagPattern)
+            steps(
+                self.stack_plot,
+                self._bands[-1][1] + spill_mw,
+                colours.surface,
+                1,
+                fillLevel=0,
+                brush=brush,
+            )
+            entries.append(("spilled", colours.bad, "x"))
+        is_chosen = self._document.unit_name in bands
         for number, (name, top_mw) in reversed(list(enumerate(self._bands))):
-            is_dimmed = self._document.unit_name not in ("", name)
-            steps(self.stack_plot, top_mw, surface, 1, fillLevel=0, brush=surface)
-            brush = tint(theme.series(number), 90 if is_dimmed else 200)
-            steps(self.stack_plot, top_mw, surface, 1, fillLevel=0, brush=brush)
-        steps(self.stack_plot, case.demands_mw, theme.colours.text, pen=pen(theme.colours.text, 2))
+            colour = QColor(theme.series(number)).lighter(
+                100 if number < len(colours.series) else 150
+            )
+            entries.append((name, colour.name(), "s"))
+            colour.setAlpha(90 if is_chosen and name != self._document.unit_name else 230)
+            for fill in (colours.surface, colour):
+                steps(
+                    self.stack_plot, top_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None
+                )
+        steps(self.stack_plot, audit.facts.case.demands_mw, colours.text, 1.5)
+        self.legend.show_entries(entries)

@@ -14,8 +14,11 @@ from gui.widgets.blocks import named, row
 DOCS = ROOT / "docs"
 PAGES = (
     "dispatching",
+    "schedules",
+    "networks",
     "training",
     "files",
+    "formats",
     "commands",
     "method",
     "benchmarks",
@@ -69,5 +72,5 @@ def show_about(parent: QWidget) -> None:
         "Its search follows C.-L. Chiang, “Improved Immune Algorithm for Power Economic Dispatch "
         "Considering Units with Prohibited Operating Zones and Spinning Reserve”. The immune "
         "operators are our own reading of that paper.\n\n"
-        "Proofs use SCIP. The window uses Qt, through PySide6, and pyqtgraph.",
+        "Proofs use SCIP and HiGHS. The window uses Qt, through PySide6, and pyqtgraph.",
     )

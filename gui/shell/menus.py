@@ -53,6 +53,7 @@ class Menus:
         self.stop.setEnabled(solving.can_stop)
         for one in (self.report, self.pdf):
             one.setEnabled(solving.result is not None and solving.result.audit is not None)
+        self.clear_pins.setEnabled(self._document.draft.has_pins)
         self.workbook.setEnabled(self._document.case is not None)
         self.edit_menu.setEnabled(is_dispatching)
         (self.dispatch if is_dispatching else self.training).setChecked(True)
@@ -131,6 +132,13 @@ class Menus:
     def _solve_menu(self, menu: QMenu, solve: Callable[[], None]) -> None:
         self.solve = self._add(menu, "&Solve", solve, "F5")
         self.stop = self._add(menu, "S&top", self._solving.stop, "Esc")
+        self.by_itself = self._add(
+            menu, "Solve small cases again after each &edit", self._switch_solving
+        )
+        self.by_itself.setCheckable(True)
+        self.by_itself.setChecked(preferences.text("solves by itself") != "no")
+        self._solving.solves_by_itself = self.by_itself.isChecked()
+        self.clear_pins = self._add(menu, "Clear all &pins", self._solving.clear_pins, "Ctrl+K")
         menu.addSeparator()
         self._add(
             menu,
@@ -142,6 +150,10 @@ class Menus:
             "Audit the dispatch on the &clipboard",
             lambda: self._additions.audit(from_clipboard=True),
         )
+
+    def _switch_solving(self) -> None:
+        self._solving.solves_by_itself = self.by_itself.isChecked()
+        preferences.store("solves by itself", "yes" if self.by_itself.isChecked() else "no")
 
     def _view_menu(self, menu: QMenu) -> None:
         self.dispatch = self._add(menu, "&Dispatch", self._workspaces.show_dispatch, "Ctrl+1")

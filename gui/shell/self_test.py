@@ -13,6 +13,9 @@ from PySide6.QtCore import QEventLoop, QTimer
 from engine import check, load_case, save_case, save_report
 from engine.files.reading import Reading
 from engine.files.reports.dispatch import read_dispatch
+from engine.locations import EXAMPLES
+from engine.results.solving import prove, solve
+from engine.solvers.settings import Settings
 from engine.training.drill_file import bundled_drills
 from gui.files.printing import report_pdf
 from gui.shell.help import Manual
@@ -50,6 +53,12 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
             save_case(result.case, workbook)
             checks["workbook"] = load_case(workbook) == result.case
         checks["pdf"] = report_pdf(result, 0).startswith(b"%PDF")
+    # These use the other compiled search, HiGHS in a process of its own, and the sparse solver.
+    checks["lines"] = prove(solve(load_case(EXAMPLES / "five_buses.json"))).status == "optimal"
+    day = solve(
+        load_case(EXAMPLES / "rts_july.json"), Settings(outer_iterations=1, inner_iterations=1)
+    )
+    checks["starts"] = day.status == "feasible" and not prove(day, 4).notes
     checks["drills"] = (
         window.workspaces.show_training().library.drills.count() == len(bundled_drills()) > 0
     )

@@ -43,6 +43,7 @@ class MainWindow(QMainWindow):
         self._is_closed = False
 
         self.files.said.connect(self.say)
+        self.dispatch.map_panel.map.said.connect(self.say)
         self.files.training_file_opened.connect(self.workspaces.open_for_training)
         self.dispatch.case_panel.pasted_whole_table.connect(self.additions.paste_into)
         self.document.changed.connect(self._show_title)
@@ -78,7 +79,7 @@ class MainWindow(QMainWindow):
 
     def _show_progress(self) -> None:
         frame = self.solving.frame if self.solving.is_searching else None
-        self.progress.setVisible(self.solving.is_busy)
+        self.progress.setVisible(self.solving.is_searching or self.solving.is_proving)
         self.progress.setMaximum(1000 if frame else 0)
         self.progress.setValue(round(1000 * frame.fraction_done) if frame else 0)
 

@@ -27,6 +27,8 @@ _WHEN_EMPTY = {
     "stretch of output. Its own cost is then left empty.",
     "loss": "Losses are not counted.\nTick the box above, or paste a matrix here.",
     "periods": "",
+    "buses": "The case is one bus.\nAdd buses, join them with lines, and give each unit its bus.",
+    "lines": "Add a line, or paste a block of them.",
     "available_mw": (
         "Every unit is fully available.\nAdd a unit above, or paste a table with a column of "
         "MW or shares under each unit's name."
@@ -76,6 +78,8 @@ class DraftView(TableView):
         model = self.draft_model
         if model.table == "loss":
             return not model.rowCount() or len(grid) >= model.columnCount() > 1
+        if model.table in ("buses", "lines"):
+            return False
         if model.table in SERIES_KEYS:
             return len(grid) > 1 and any(c and not looks_numeric(c) for c in grid[0])
         if model.table == "periods":

@@ -14,7 +14,14 @@ from gui.tables.draft_view import DraftView
 from gui.tables.model import DraftModel, Index
 from gui.widgets.blocks import action, button, column, commit_typing, named, row
 
-_NOUNS = {"units": "unit", "zones": "zone", "pieces": "cost piece", "periods": "period"}
+_NOUNS = {
+    "units": "unit",
+    "zones": "zone",
+    "pieces": "cost piece",
+    "periods": "period",
+    "buses": "bus",
+    "lines": "line",
+}
 
 
 class TableEditor(QWidget):
@@ -33,10 +40,10 @@ class TableEditor(QWidget):
             noun = _NOUNS[table]
             for text, slot, explanation in (
                 ("Add", self._add, f"Add a {noun}."),
-                ("Duplicate", self._duplicate, f"Copy the selected {noun}s."),
-                ("Delete", self._delete, f"Delete the selected {noun}s."),
-                ("On/off", self._switch, "Take the selected units off line, or bring them back."),
-            )[: 4 if table == "units" else 3]:
+                ("Duplicate", self._duplicate, "Copy the selected rows."),
+                ("Delete", self._delete, "Delete the selected rows."),
+                ("On/off", self._switch, "Take the selected rows off line, or bring them back."),
+            )[: 4 if table in ("units", "lines") else 3]:
                 self.buttons[text] = button(text, slot, explanation)
                 self.buttons[text].setFocusPolicy(Qt.FocusPolicy.TabFocus)
                 commands[text] = slot
@@ -74,14 +81,30 @@ class TableEditor(QWidget):
 
     def show_only(self, keys: Collection[str]) -> None:
         for position, key in enumerate(COLUMNS[self.table]):
-            self.view.setColumnHidden(position, key not in keys)
+            if self.view.isColumnHidden(position) == (key in keys):
+                self.view.setColumnHidden(position, key not in keys)
+                self._fit(position)
+
+    def _fit(self, position: int) -> None:
+        """Tighter than Qt would, so that a small screen shows every filled column."""
+        header = str(self.model.headerData(position, Qt.Orientation.Horizontal)).split("\n")
+        texts = [
+            *header,
+            *(
+                self.model.index(n, position).data() or ""
+                for n in range(min(self.model.rowCount(), 80))
+            ),
+        ]
+        width = max(map(self.view.fontMetrics().horizontalAdvance, texts))
+        if not self.view.isColumnHidden(position):
+            self.view.setColumnWidth(position, min(max(width + 11, 46), 190))
 
     def _on_new_case(self) -> None:
         self.view.selectionModel().clear()
         self.filter.clear()
-        if self.table == "units":
-            self.view.resizeColumnsToContents()
-            self.view.setColumnWidth(0, min(max(self.view.columnWidth(0), 64), 180))
+        if self.table in ("units", "lines"):
+            for position in range(self.model.columnCount()):
+                self._fit(position)
         elif self.table == "pieces":
             self.view.horizontalHeader().setDefaultSectionSize(84)
         self._enable_buttons()
@@ -94,7 +117,7 @@ class TableEditor(QWidget):
         wanted = self.filter.text().casefold().strip()
         if wanted or self._hides_rows:
             for position in range(self.model.rowCount()):
-                name = self.model.unit_name(position).casefold()
+                name = self.model.text(position, 0).casefold()
                 self.view.setRowHidden(position, wanted not in name)
         self._hides_rows = bool(wanted)
 
@@ -108,7 +131,7 @@ class TableEditor(QWidget):
 
     def _follow_selection(self) -> None:
         name, current = self._document.unit_name, self.view.currentIndex()
-        if self.table == "periods" or (
+        if self.table in ("periods", "buses", "lines") or (
             current.isValid() and self.model.unit_name(current.row()) == name
         ):
             return

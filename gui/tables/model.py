@@ -13,15 +13,14 @@ from engine.model.unit import SERIES_KEYS
 from engine.model.wording import exact_text
 from gui.document import edits
 from gui.document.document import Document
-from gui.document.draft import COLUMNS, Draft, Mark, Table
+from gui.document.draft import COLUMNS, OWNED, Draft, Mark, Table
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme, tint
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
-_SWITCH_KEYS = ("online", "can_stop")
-_TEXT_KEYS = ("name", "unit", "fuel")
+_SWITCH_KEYS = ("online", "can_stop", "applies")
 
 
 class DraftModel(QAbstractTableModel):
@@ -55,9 +54,21 @@ class DraftModel(QAbstractTableModel):
             self._take_draft()
             self.endResetModel()
             return
+        was, was_rows, was_marks = self._draft, self._rows, self._marks
         self._take_draft()
-        if self._rows:
-            rows, columns = self.rowCount() - 1, self.columnCount() - 1
+        rows, columns = self.rowCount() - 1, self.columnCount() - 1
+        is_plain = (
+            self.table == "units"
+            and was.currency == self._draft.currency
+            and was_marks == self._marks
+        )
+        changed = (
+            [n for n, row in enumerate(self._rows) if row is not was_rows[n]] if is_plain else []
+        )
+        if len(changed) == 1:  # Qt repaints the whole table for any more than one cell.
+            for column in range(columns + 1):
+                self.dataChanged.emit(index := self.index(changed[0], column), index)
+        elif self._rows:
             self.dataChanged.emit(self.index(0, 0), self.index(rows, columns))
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows)
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns)
@@ -69,7 +80,7 @@ class DraftModel(QAbstractTableModel):
         """The unit that a row belongs to, if any."""
         if self.table == "loss":
             return str(self._draft.units[row][0] or "") if row < len(self._draft.units) else ""
-        return "" if self.table == "periods" else self.text(row, 0)
+        return self.text(row, 0) if self.table in ("units", *OWNED) else ""
 
     def has_cell(self, row: int, column: int) -> bool:
         return 0 <= row < len(self._rows) and column < min(len(self._rows[row]), self.columnCount())
@@ -130,13 +141,13 @@ class DraftModel(QAbstractTableModel):
             return f"⚠ {text}" if marks else None if is_switch else text
         if role == Role.CheckStateRole and is_switch:
             return Qt.CheckState.Checked if cell is True else Qt.CheckState.Unchecked
-        if role == Role.TextAlignmentRole and self.key(column) not in _TEXT_KEYS:
+        if role == Role.TextAlignmentRole and self.key(column) not in edits.TEXT_COLUMNS:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if marks and role == Role.ToolTipRole:
             return tip("\n".join(mark.message for mark in marks))
         if marks and role == Role.BackgroundRole:
             return tint(theme.colours.zone if marks[0].is_notice else theme.colours.bad, 60)
-        if self.table == "units" and self._rows[row][1] is False:
+        if self.table in ("units", "lines") and self._rows[row][1] is False:
             if role == Role.ForegroundRole:
                 return QColor(theme.colours.muted)
             if role == Role.FontRole:

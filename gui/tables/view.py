@@ -69,7 +69,7 @@ class FiguresModel(QAbstractTableModel):
     def __init__(self, columns: Sequence[tuple[str, int | None, str]]) -> None:
         """Each column has a header, its decimals or None for text, and an explanation."""
         super().__init__()
-        self._columns = columns
+        self._columns, self.currency = columns, "$"
         self.rows: Sequence[Sequence[Value]] = ()
 
     def show_rows(self, rows: Sequence[Sequence[Value]]) -> None:
@@ -104,7 +104,7 @@ class FiguresModel(QAbstractTableModel):
             return None
         header, _, explanation = self._columns[section]
         by_role: dict[int, Any] = {
-            Role.DisplayRole: header,
+            Role.DisplayRole: header.replace("$", self.currency),
             Role.ToolTipRole: tip(explanation),
             Role.TextAlignmentRole: self._alignment(section),
         }

@@ -11,7 +11,7 @@ from engine.model.ranges import Floats
 from engine.model.wording import figure, money, mw
 from engine.results.readout import delivered_cost
 from engine.rules.audit import audit_dispatch
-from engine.training.controls import take_up_rest, within_reach
+from engine.studies.controls import take_up_rest, within_reach
 from engine.training.drill import standing_still
 from gui.training.play_map import PlayMap
 from gui.training.step_scene import step_scene

@@ -14,7 +14,7 @@ from engine.training.drill_file import bundled_drills, load_drill
 from engine.training.generator import DIFFICULTIES, make_drill
 from gui.document.document import Document
 from gui.document.worker import Worker
-from gui.plots.map_painter import MapRow, Scene
+from gui.plots.map_rows import MapRow, Scene
 from gui.plots.zone_map import ZoneMap
 from gui.training.editor import DrillEditor
 from gui.training.history import History

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from engine.training.controls import nudged, snapped
+from engine.studies.controls import nudged, snapped
 from gui.plots.zone_map import ZoneMap
 
 SNAP_PIXELS = 6
@@ -19,7 +19,6 @@ class PlayMap(ZoneMap):
         super().__init__(tallest_row_lines=5)
         self._dragged: int | None = None
         self.when_empty = "Paused"
-        self.viewport().setMouseTracking(True)
 
     def _on_bar(self, event: QMouseEvent) -> int | None:
         position = self.position_at(event.position())
@@ -45,7 +44,7 @@ class PlayMap(ZoneMap):
                 if self._on_bar(event) is None
                 else Qt.CursorShape.SizeHorCursor
             )
-            self.viewport().setCursor(shape)
+            self.setCursor(shape)
             return
         bar, unit = self.bar(self._dragged), self.scene.rows[self._dragged].unit
         wanted_mw = snapped(unit, bar.mw(event.position().x()), SNAP_PIXELS * bar.mw_per_pixel)

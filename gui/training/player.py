@@ -15,7 +15,7 @@ from engine.training.coaching import hint, points_earned, what_is_wrong
 from engine.training.scoring import HINT_COSTS, StepScore, score_step
 from gui.document.worker import Worker
 from gui.plots.canvas import Canvas, dots
-from gui.plots.map_painter import Scene
+from gui.plots.map_rows import Scene
 from gui.plots.schedule import steps
 from gui.training.desk import Desk
 from gui.widgets.blocks import action, button, column, commit_typing, holder, label, named, row

@@ -8,7 +8,7 @@ from dataclasses import replace
 from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.rules.audit import Audit
-from gui.plots.map_painter import Scene, audited_rows
+from gui.plots.map_rows import Scene, audited_rows
 
 
 def step_scene(case: Case, audit: Audit, best_mw: Floats | None, notes: Sequence[str]) -> Scene:

@@ -61,10 +61,10 @@ QLineEdit {{ background: {surface}; border: 1px solid {line}; border-radius: 5px
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0; }}
 QLineEdit[tone="bad"] {{ border: 2px solid {bad}; padding: 2px; }}
 QTabWidget::pane {{ border: 1px solid {line}; background: {surface}; top: -1px; }}
-QTabBar::tab {{ padding: 5px 10px; color: {muted}; border-bottom: 2px solid transparent; }}
+QTabBar::tab {{ padding: 5px 6px; color: {muted}; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ background: {selected}; }}
-QHeaderView::section {{ background: {stripe}; color: {muted}; border: 0; padding: 3px 6px;
+QHeaderView::section {{ background: {stripe}; color: {muted}; border: 0; padding: 3px 2px;
     border-bottom: 1px solid {line}; border-right: 1px solid {line}; }}
 QTableView {{ gridline-color: {window}; border: 0; }}
 QFrame#card {{ background: {surface}; border: 1px solid {line}; border-radius: 6px; }}

@@ -1,6 +1,6 @@
 """Doing things in the window as a user does."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -56,7 +56,7 @@ def solve(qtbot, window):
 
 def drawn_at_mw(zone_map, position, colour=None):
     """The outputs at which a row of the map has pixels of a colour: by default, the marker's."""
-    image, bar = zone_map.viewport().grab().toImage(), zone_map.bar(position)
+    image, bar = zone_map.grab().toImage(), zone_map.bar(position)
     wanted = QColor(colour or theme.colours.accent)
     xs = range(int(bar.left) - 8, int(bar.right) + 8)
     return [bar.mw(x + 0.5) for x in xs if image.pixelColor(x, int(bar.y)) == wanted]
@@ -65,3 +65,18 @@ def drawn_at_mw(zone_map, position, colour=None):
 def marker_mw(zone_map, position):
     drawn = drawn_at_mw(zone_map, position)
     return sum(drawn) / len(drawn)
+
+
+def settle(qtbot, window):
+    qtbot.waitUntil(lambda: not window.solving.is_busy, timeout=PATIENCE_MS)
+    return window.solving.result
+
+
+def drag(zone_map, position, from_mw, *to_mw, release=True, keys=Qt.KeyboardModifier.NoModifier):
+    bar = zone_map.bar(position)
+    points = [QPoint(round(bar.x(at_mw)), round(bar.y)) for at_mw in (from_mw, *to_mw)]
+    QTest.mousePress(zone_map, LEFT, keys, points[0])
+    for point in points[1:]:
+        QTest.mouseMove(zone_map, point)
+    if release:
+        QTest.mouseRelease(zone_map, LEFT, keys, points[-1])

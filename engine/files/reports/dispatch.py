@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Reading
@@ -14,7 +13,7 @@ from engine.files.sources import Source
 from engine.files.tables.names import NameFinder
 from engine.model.case import Case
 from engine.model.errors import InputError
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 from engine.model.validation.place import Place
 
 

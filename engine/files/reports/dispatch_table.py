@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from engine.files.reading import Reading
 from engine.files.tables.blocks import is_note, is_total, without_measure_rows
@@ -18,7 +17,7 @@ from engine.files.tables.headers.measures import Measure, parse_measure
 from engine.files.tables.names import NameFinder
 from engine.model.case import Case
 from engine.model.errors import InputError
-from engine.model.ranges import Floats
+from engine.model.ranges import Flags, Floats
 from engine.model.validation.place import Place
 from engine.model.wording import listing, mw, quoted
 
@@ -38,7 +37,13 @@ class DispatchTable:
         self._finder = NameFinder([unit.name for unit in case.units])
         self.running: Flags | None = None
         """The states, once the outputs have been read, if the table has a column of them."""
-        rows = self._names_down(self._sheet.rows)
+        # In our report, the tables of lines and buses come after the units'.
+        rows = self._names_down(
+            list(
+                takewhile(lambda row: row.cells[:3] != ["line", "period", "from"], self._sheet.rows)
+            )
+            or self._sheet.rows
+        )
         start = next((n for n, row in enumerate(rows) if self._is_data(row)), None)
         if start is None:
             raise InputError("The dispatch holds no outputs.")

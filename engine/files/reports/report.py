@@ -5,15 +5,25 @@ from __future__ import annotations
 from os import PathLike
 from pathlib import Path
 
-from engine.files.tables.writing import save_table
+from engine.files.storage import write_bytes
+from engine.files.tables.writing import save_table, workbook_bytes
 from engine.model.errors import InputError
+from engine.results.congestion import network_tables
 from engine.results.readout import state_word, unit_lines
 from engine.results.result import Result
 
 
 def save_report(result: Result, path: str | PathLike[str], *, semicolons: bool = False) -> None:
     """Write the report as CSV, or as a workbook if the name ends in `.xlsx`."""
-    save_table(Path(path), report_rows(result), semicolons=semicolons)
+    rows, further = (
+        report_rows(result),
+        network_tables(result, result.audit) if result.audit else {},
+    )
+    if Path(path).suffix.lower() == ".xlsx":
+        write_bytes(Path(path), workbook_bytes({"Report": rows, **further}))
+    else:
+        rows += [row for table in further.values() for row in ([], *table)]
+        save_table(Path(path), rows, semicolons=semicolons)
 
 
 def _rounded(value: float | None, decimals: int = 4) -> float | None:
@@ -28,7 +38,7 @@ def report_rows(result: Result) -> list[list[object]]:
         "unit", "period", "output_mw", "cost_usd_per_h" if case.is_hourly else "cost_usd",
         "incremental_cost_usd_per_mwh", "reserve_mw", "held_by", "demand_mw", "loss_mw",
         "reserve_required_mw", "marginal_price_usd_per_mwh", "case", "solver", "seed", "status",
-        "time", "state", "start_cost", "currency",
+        "time", "state", "start_cost", "currency", "bus",
     ]]  # fmt: skip
     run = [case.name, result.solver, result.seed, result.status]
     for period in range(case.periods):
@@ -54,6 +64,7 @@ def report_rows(result: Result) -> list[list[object]]:
                 state_word(audit, period, index),
                 _rounded(audit.unit_start_costs[period, index]),
                 case.currency,
+                case.units[index].bus or None,
             ]
             for index, line in enumerate(unit_lines(case, audit, period))
         ]
@@ -61,7 +72,7 @@ def report_rows(result: Result) -> list[list[object]]:
     while label.casefold() in names:
         label += " of all"
     total: list[object] = [label, None, None, _rounded(audit.cost), *[None] * 7, *run]
-    total += [None, None, _rounded(audit.start_cost), case.currency]
+    total += [None, None, _rounded(audit.start_cost), case.currency, None]
     if case.periods == 1:
         total[2] = _rounded(audit.outputs_mw.sum(), 6)
         total[5] = _rounded(audit.reserve_mw[0])

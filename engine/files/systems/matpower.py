@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,13 +14,15 @@ from engine.files.reading import Reading
 from engine.files.systems.matlab import literals_in, matrix_of
 from engine.model import limits
 from engine.model.errors import InputError
-from engine.model.wording import count, mw
+from engine.model.network import BASE_MVA
+from engine.model.wording import count, exact_text, mw
 
 # Columns of MATPOWER's tables, from 0.
 BUS_NUMBER, BUS_TYPE, BUS_LOAD, BUS_SHUNT = 0, 1, 2, 4
 ISOLATED = 4
 GEN_BUS, GEN_STATUS, GEN_MAX, GEN_MIN = 0, 7, 8, 9
 COST_MODEL, COST_COUNT, COST_DATA = 0, 3, 4
+FROM, TO, REACTANCE, RATING, TAP, SHIFT, STATUS = 0, 1, 3, 5, 8, 9, 10
 PIECEWISE, POLYNOMIAL = 1, 2
 
 _LEFT_OUT = {"reserves": "reserve zones, their requirements and their offers", "dcline": "DC lines"}
@@ -55,8 +58,17 @@ def read_matpower(text: str, reading: Reading) -> dict[str, Any]:
     ]
     shunts_mw = sum(sum(bus[BUS_SHUNT : BUS_SHUNT + 1]) for bus in buses)
     demand_mw = round(sum(bus[BUS_LOAD] for bus in buses) + shunts_mw, 9)
+    if re.search(r"(?m)^[ \t]*(?:\w+\.)?branch\b", text) or reading.answers.network:
+        reading.with_network = partial(
+            _with_network, text, buses, isolated, [gen[GEN_BUS] for _, gen in gens]
+        )
+    modelled = (
+        "is a DC model: it has no"
+        if reading.answers.network
+        else "is not modelled: no line limits,"
+    )
     reading.notice(
-        "The network is not modelled: no line limits, losses or reactive power. "
+        f"The network {modelled} losses or reactive power. "
         f"The demand is the sum of the bus loads, {mw(demand_mw)}."
     )
     if shunts_mw:
@@ -74,7 +86,56 @@ def read_matpower(text: str, reading: Reading) -> dict[str, Any]:
     if off := sum(not unit["online"] for unit in units):
         reading.notice(f"Off line, and kept in the table: {count(off, 'unit')}.")
     title = re.search(r"(?m)^[ \t]*function\b.*=\s*(\w+)", text)
-    return {"name": title[1] if title else "", "demand_mw": demand_mw, "units": units}
+    data = {"name": title[1] if title else "", "demand_mw": demand_mw, "units": units}
+    return reading.with_network(data) if reading.with_network and reading.answers.network else data
+
+
+def _with_network(
+    text: str,
+    buses: list[list[float]],
+    isolated: set[float],
+    unit_buses: list[float],
+    data: dict[str, Any],
+) -> dict[str, Any]:
+    """By MATPOWER's own DC rules. Lines are named by their rows."""
+    literals = literals_in(text, ("branch",))
+    if "branch" not in literals:
+        raise InputError("This MATPOWER case has no mpc.branch table.")
+    base = re.search(
+        r"(?m)^[ \t]*(?:\w+\.)?baseMVA[ \t]*=[ \t]*(\d+\.?\d*(?:[eE]\+?\d)?)[ \t]*(?:[;%]|$)", text
+    )
+    if base is None or not float(base[1]):
+        raise InputError("The lines need mpc.baseMVA, as a plain number above 0.")
+    names = {bus[BUS_NUMBER]: exact_text(bus[BUS_NUMBER]) for bus in buses}
+    lines = [
+        {
+            "name": f"L{number}",
+            "from": exact_text(row[FROM]),
+            "to": exact_text(row[TO]),
+            "reactance_pu": row[REACTANCE] * (row[TAP] or 1) * BASE_MVA / float(base[1]),
+            "limit_mw": row[RATING] if 0 < row[RATING] < math.inf else None,
+            "shift_deg": row[SHIFT],
+        }
+        for number, (_, row) in enumerate(matrix_of(*literals["branch"], STATUS + 1), start=1)
+        if row[STATUS] > 0 and isolated.isdisjoint(row[:2])
+    ]
+    anywhere = next(
+        iter(names.values()), ""
+    )  # For the units of isolated buses, which are off line.
+    return data | {
+        "units": [
+            unit | {"bus": anywhere if bus in isolated else exact_text(bus)}
+            for unit, bus in zip(data["units"], unit_buses, strict=True)
+        ],
+        "buses": [
+            {
+                "name": names[bus[BUS_NUMBER]],
+                "load_mw": bus[BUS_LOAD] + sum(bus[BUS_SHUNT : BUS_SHUNT + 1]),
+            }
+            for bus in buses
+        ],
+        "lines": lines,
+    }
 
 
 def _names(body: str, size: int) -> list[str]:

@@ -13,8 +13,16 @@ from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.writing import Rows, workbook_bytes
 from engine.model.case import Case
 from engine.model.errors import InputError
-from engine.model.fields import FIELDS, PIECE_COLUMNS, START_COLUMNS, UNIT_COLUMNS, ZONE_COLUMNS
-from engine.model.plain_data import NEWER_CASE_KEYS, case_to_dict
+from engine.model.fields import (
+    BUS_COLUMNS,
+    FIELDS,
+    LINE_COLUMNS,
+    PIECE_COLUMNS,
+    START_COLUMNS,
+    UNIT_COLUMNS,
+    ZONE_COLUMNS,
+)
+from engine.model.plain_data import NEWER_CASE_KEYS, case_to_dict, plain
 from engine.model.unit import SERIES_KEYS, START_KEYS
 
 
@@ -47,6 +55,22 @@ def _newer_sheets(case: Case, units: list[dict[str, Any]]) -> dict[str, Rows]:
         if series := {unit.name: values for unit in case.units if (values := getattr(unit, key))}:
             rows = enumerate(zip(*series.values(), strict=True), start=1)
             sheets[FIELDS[key].header] = [["Period", *series], *([n, *row] for n, row in rows)]
+    if case.buses:
+        varies = any(isinstance(bus.load_mw, tuple) for bus in case.buses)
+        sheets["Buses"] = [
+            [
+                *_headers(BUS_COLUMNS, case),
+                *(f"Period {n + 1}" for n in range(case.periods * varies)),
+            ],
+            *(
+                [b.name, None, *b.load_mw] if isinstance(b.load_mw, tuple) else [b.name, b.load_mw]
+                for b in case.buses
+            ),
+        ]
+        sheets["Lines"] = [
+            _headers(LINE_COLUMNS, case),
+            *(flatten(one | {"line": one["name"]}, LINE_COLUMNS) for one in plain(case.lines)),
+        ]
     return sheets
 
 
@@ -57,7 +81,8 @@ def _sheets(case: Case) -> dict[str, Rows]:
         loads["reserve_mw"], series = float(case.reserves_mw[0]), {}
     data = case_to_dict(case)
     units = data["units"]
-    columns = (*UNIT_COLUMNS, "fuel") if any(unit.fuel for unit in case.units) else UNIT_COLUMNS
+    columns = (*UNIT_COLUMNS, *(key for key in ("fuel", "bus") if any(key in u for u in units)))
+    zones_off = [[unit.name, *zone, False] for unit in case.units for zone in unit.zones_off_mw]
     sheets: dict[str, Rows] = {
         "Units": [_headers(columns, case), *(flatten(unit, columns) for unit in units)],
         "Case": [
@@ -70,8 +95,9 @@ def _sheets(case: Case) -> dict[str, Rows]:
             *(["Source", note] for note in case.sources),
         ],
         "Zones": [
-            _headers(ZONE_COLUMNS, case),
+            _headers(ZONE_COLUMNS if zones_off else ZONE_COLUMNS[:3], case),
             *([unit.name, *zone] for unit in case.units for zone in unit.zones_mw),
+            *zones_off,
         ],
         "Cost pieces": [
             _headers(PIECE_COLUMNS, case),

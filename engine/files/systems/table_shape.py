@@ -8,12 +8,13 @@ from typing import Any, cast
 from engine.model import limits
 from engine.model.case import Case
 from engine.model.cost_curve import CostPiece
+from engine.model.network import FILE_KEYS, Bus, Line
 from engine.model.unit import SERIES_KEYS, Unit
 from engine.model.validation.whole_case import FORMAT_VERSION
 
 Test = Callable[[object], bool]
 _TEXTS, _SWITCHES = (
-    ("name", "fuel", "start_time", "currency"),
+    ("name", "bus", "fuel", "start_time", "currency"),
     ("online", "can_stop", "reserve_within_ramp"),
 )
 
@@ -33,8 +34,24 @@ def fits_tables(data: dict[str, Any]) -> bool:
     def is_piece(value: object) -> bool:
         return _is_record(value, CostPiece, curve)
 
+    def is_bus(value: object) -> bool:
+        return _is_record(
+            value,
+            Bus,
+            {
+                "load_mw": lambda load: (
+                    _is_cell(load) or _is_list(load, _is_number, 2, limits.PERIODS)
+                )
+            },
+        )
+
+    def is_line(value: object) -> bool:
+        return _is_record(
+            value, Line, dict.fromkeys(FILE_KEYS.values(), lambda end: isinstance(end, str))
+        ) and FILE_KEYS.keys().isdisjoint(cast(Any, value))
+
     def is_row(value: object) -> bool:
-        return _is_list(value, _is_number, len(units), len(units))
+        return _is_list(value, _is_cell, len(units), len(units))
 
     def is_loss(value: object) -> bool:
         return (
@@ -42,7 +59,7 @@ def fits_tables(data: dict[str, Any]) -> bool:
             and value.keys() == {"B", "B0", "B00"}
             and _is_list(value["B"], is_row, len(units), len(units))
             and is_row(value["B0"])
-            and _is_number(value["B00"])
+            and _is_cell(value["B00"])
         )
 
     curve: dict[str, Test] = {
@@ -56,6 +73,7 @@ def fits_tables(data: dict[str, Any]) -> bool:
         | dict.fromkeys(SERIES_KEYS, is_series)
         | {
             "zones_mw": lambda value: _is_list(value, _is_pair, 0, 2 * limits.ZONES_PER_UNIT),
+            "zones_off_mw": lambda value: _is_list(value, _is_pair, 0, 2 * limits.ZONES_PER_UNIT),
             "cost_pieces": lambda value: _is_list(value, is_piece, 0, 2 * limits.PIECES_PER_UNIT),
             "start_cost": lambda value: (
                 _is_cell(value)
@@ -72,6 +90,8 @@ def fits_tables(data: dict[str, Any]) -> bool:
         "sources": lambda value: _is_list(value, lambda note: isinstance(note, str), 0, 1000),
         "units": lambda _: all(_is_record(unit, Unit, of_unit) for unit in units),
         "loss": is_loss,
+        "buses": lambda value: _is_list(value, is_bus, 0, limits.BUSES),
+        "lines": lambda value: _is_list(value, is_line, 0, limits.LINES),
     }
     return _is_record(data, Case, of_case)
 

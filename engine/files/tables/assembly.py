@@ -12,6 +12,7 @@ from engine.files.tables.columns.figures import settle
 from engine.files.tables.columns.records import Record
 from engine.files.tables.parts.availability import attach_series, warn_of_missing_profiles
 from engine.files.tables.parts.losses import read_loss
+from engine.files.tables.parts.network import attach_network
 from engine.files.tables.parts.profile import Stretch, loads_of, same_stretch, stretch_of
 from engine.files.tables.parts.settings import settled, take_setting, take_settings
 from engine.files.tables.parts.unit_rows import unit_records
@@ -64,6 +65,7 @@ def assemble(
     )
     units = data["units"] = [unit for group in groups for unit in group]
     _attach_others(blocks, data, reading)
+    attach_network(blocks, data, reading)
     for series in tables:
         series = load if load and series.block is load.block else series
         stretch = stretch or _own_stretch(data, hours)
@@ -87,6 +89,10 @@ def assemble(
     if base is None and settings.get("format") is None:  # Our own workbook is taken as it is.
         warn_of_missing_profiles(units, reading)
         _take_currency(data, reading)
+        if "buses" not in data and any([unit.pop("bus", None) for unit in units]):  # noqa: C419
+            reading.notice(
+                "The units' buses are left out, as there are no tables of buses and lines."
+            )
         if not any(unit.get("can_stop") or unit.get("available_mw") for unit in units):
             for unit in units:
                 unit.pop("fuel", None)  # A mere label is no reason for a newer format.

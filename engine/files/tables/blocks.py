@@ -12,19 +12,28 @@ from engine.files.tables.headers.heading import is_time_header, key_of
 from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.headers.words import mentions
 from engine.model.errors import InputError
-from engine.model.fields import FIELDS
+from engine.model.fields import BUS_COLUMNS, FIELDS
 from engine.model.unit import SERIES_KEYS
 
 MOST_COLUMNS = 200
 _TOTAL = re.compile(r"(?i)^(grand |sub-?)?(totals?|sum|summe|gesamt|all units)\b|^σ$|\btotal:?$")
 _OWN_SERIES = {FIELDS[key].header: key for key in SERIES_KEYS}
+# In sheets that we wrote, a unit may have any name, even one that would pass for a header.
+_OWN_TABLES = {
+    "Units": ("units", "name", "online"),
+    "Starts": ("details", "name", "can_stop"),
+    "Zones": ("zones", "unit", "low_mw"),
+    "Cost pieces": ("pieces", "unit", "from_mw"),
+    "Lines": ("lines", "line", "online"),
+}
+_OWN_LABELS = {field.label for field in FIELDS.values()}
 _LOSS_TITLE = re.compile(r"(?i)\bloss(es)?\b|^b[ _-]?(matrix|coeff\w*)?$")
 
 
 @dataclass(frozen=True)
 class Block:
-    """`kind` is units, details (more of their columns), zones, pieces, fuels, periods or loss; one
-    of a unit's `SERIES_KEYS`; or `loose` for rows under no header.
+    """`kind` is units, details (more of their columns), zones, pieces, fuels, periods, loss, buses
+    or lines; one of a unit's `SERIES_KEYS`; or `loose` for rows under no header.
     """
 
     kind: str
@@ -139,8 +148,14 @@ def _kind(row: Row, title: str) -> str | None:
             and is_time_header(first)
             and mentions(str(first), "date", "year", "day", "clock")
         )
-        return "periods" if is_dated and len(row.cells) > 2 else None
+        numbers = [cell for cell in row.texts if cell.isdecimal()]
+        is_numbered = len(numbers) == len(set(numbers)) == sum(map(looks_numeric, row.cells))
+        return "periods" if is_dated and is_numbered and len(row.cells) > 2 else None
     keys = {key_of(cell) for cell in row.cells}
+    if "reactance_pu" in keys and keys & {"from", "from_mw"} and keys & {"to", "to_mw"}:
+        return "lines"
+    if "demand_mw" in keys and key_of(first) == "bus" and keys.isdisjoint(SIZE_KEYS):
+        return "buses"
     has_cost = bool(keys & {*PRICED_KEYS, "a", "b"})
     has_ends = keys >= {"from_mw", "to_mw"}
     if has_ends and has_cost:
@@ -172,6 +187,18 @@ def _kind(row: Row, title: str) -> str | None:
 def find_blocks(sheet: Sheet, title: str = "") -> list[Block]:
     if sheet.name in _OWN_SERIES and sheet.rows[0][0] == "Period":
         return [Block(_OWN_SERIES[sheet.name], sheet, sheet.rows[0].texts, sheet.rows[1:])]
+    kind, *keys = _OWN_TABLES.get(sheet.name, ("",))
+    if (
+        kind
+        and sheet.rows[0].texts[:2] == [FIELDS[key].header for key in keys]
+        and all(text.split(" (")[0] in _OWN_LABELS for text in sheet.rows[0].texts)
+        and _are_plain(sheet)
+    ):
+        return [Block(kind, sheet, sheet.rows[0].texts, sheet.rows[1:])][: len(sheet.rows) - 1]
+    if sheet.name == "Buses" and sheet.rows[0].texts[:2] == [
+        FIELDS[key].header for key in BUS_COLUMNS
+    ]:
+        return [Block("buses", sheet, sheet.rows[0].texts, sheet.rows[1:])]
     if sheet.name == "Losses":
         return [Block("loss", sheet, rows=sheet.rows)]
     if sheet.rows and sheet.rows[0].cells == ["Setting", "Value"]:
@@ -203,3 +230,8 @@ def _blocks(sheet: Sheet, title: str) -> list[Block]:
 
 def _is_loss_heading(row: Row, sheet: Sheet) -> bool:
     return row is not sheet.rows[-1] and bool(_LOSS_TITLE.search(str(row.filled[0])))
+
+
+def _are_plain(sheet: Sheet) -> bool:
+    """Whether each row under the header starts with a name and a switch or a figure."""
+    return all(isinstance(row[1], bool | float) for row in sheet.rows[1:])

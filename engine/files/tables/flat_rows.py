@@ -9,7 +9,7 @@ from engine.files.tables.cells.numbers import Cell, steps_text
 from engine.model.fields import COST_KEYS, OPTIONAL_MW_KEYS, VALVE_KEYS
 from engine.model.unit import START_KEYS
 
-DEFAULT_CELLS: dict[str, Any] = {"online": True, "can_stop": False}
+DEFAULT_CELLS: dict[str, Any] = {"online": True, "can_stop": False, "applies": True}
 
 
 def as_cell(value: Any) -> Cell:
@@ -39,7 +39,7 @@ def curve_data(cells: Mapping[str, Any]) -> dict[str, Any]:
 
 def unit_data(cells: Mapping[str, Any]) -> dict[str, Any]:
     """A row's cells as a unit of the case file."""
-    keys = ("name", "p_min_mw", "p_max_mw", "online", "fuel", *OPTIONAL_MW_KEYS, *START_KEYS)
+    keys = ("name", "p_min_mw", "p_max_mw", "online", "fuel", "bus", *OPTIONAL_MW_KEYS, *START_KEYS)
     return {key: cells[key] for key in keys if cells.get(key) is not None} | curve_data(cells)
 
 

@@ -51,7 +51,9 @@ def read_unit(value: object, periods: int, place: Place) -> Unit | None:
         valve=_valve(data.get("valve"), place),
         cost_pieces=_pieces(data.get("cost_pieces"), low_mw, high_mw, place),
         zones_mw=_zones(data.get("zones_mw"), low_mw, high_mw, place),
+        zones_off_mw=_zones_off(data.get("zones_off_mw"), place),
         online=place.switch(data.get("online", True), "online"),
+        bus=place.label(data.get("bus"), "bus"),
         fuel=place.text(data.get("fuel"), "fuel").strip(),
         **optional,
     )
@@ -160,3 +162,14 @@ def _check_arches(unit: Unit, place: Place) -> None:
             f"its valve ripple has {arches:,.0f} arches; the limit is {limits.ARCHES_PER_UNIT}. "
             "Is f in radians per MW?",
         )
+
+
+def _zones_off(value: object, place: Place) -> tuple[Range, ...]:
+    zones = []
+    for item, zone in enumerate(place.items(value, "zones_off_mw", limits.ZONES_PER_UNIT)):
+        here = place.within("zones_off", item, "a zone that is off")
+        if isinstance(zone, list | tuple) and len(zone) == 2:
+            zones.append((here.number(zone[0], "low_mw"), here.number(zone[1], "high_mw")))
+        else:
+            here.report("low_mw", "it must be a list of two numbers.")
+    return tuple(zones)

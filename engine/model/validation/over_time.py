@@ -13,7 +13,7 @@ from engine.model import limits
 from engine.model.ranges import ROUNDING_MW
 from engine.model.unit import SERIES_KEYS, START_KEYS, Unit
 from engine.model.validation.place import Place
-from engine.model.wording import count, mw
+from engine.model.wording import count, mw, span
 
 
 def read_series(data: dict[str, Any], periods: int, unit: Unit, place: Place) -> dict[str, Any]:
@@ -33,6 +33,12 @@ def read_series(data: dict[str, Any], periods: int, unit: Unit, place: Place) ->
                 for n, pin in enumerate(entries)
             )
             found[key] = tuple(pins) if any(pin is not None for pin in entries) else None
+        elif key == "pinned_mw":
+            pins_mw = (
+                pin if pin is None else _at(place, key, n).number(pin, key)
+                for n, pin in enumerate(entries)
+            )
+            found[key] = tuple(pins_mw) if any(pin is not None for pin in entries) else None
         else:
             found[key] = _numbers(entries, key, min(unit.p_min_mw, 0), place)
     if found:
@@ -68,6 +74,21 @@ def _check_agreement(unit: Unit, periods: int, place: Place) -> None:
             f"holds."
         )
         _at(place, "available_mw", period).report("available_mw", doubt, is_notice=True)
+    for period, pin_mw in enumerate(unit.pinned_mw or ()):
+        least_mw = (
+            max(unit.p_min_mw, required_mw[period]) if required_mw[period] > 0 else unit.p_min_mw
+        )
+        if pin_mw is None or is_out[period]:
+            continue
+        faults = [f"inside its zone {span(*z)}" for z in unit.zones_mw if z[0] < pin_mw < z[1]]
+        faults += [f"outside its limits of {span(least_mw, most_mw[period])}"] * bool(
+            pin_mw < least_mw or pin_mw > most_mw[period]
+        )
+        faults += ["but also pinned off"] * bool(unit.pinned_on and unit.pinned_on[period] is False)
+        if faults:
+            here = _at(place, "pinned_mw", period) if periods > 1 else place.within("pinned_mw", 0)
+            here.report("pinned_mw", f"it is pinned at {mw(pin_mw)}, {faults[0]}.")
+            break
     for period, pin in enumerate(unit.pinned_on or ()):
         if pin is True and is_out[period]:
             _at(place, "pinned_on", period).report("pinned_on", "it is pinned on, but is out.")

@@ -71,6 +71,10 @@ class Place:
             return value
         return ""
 
+    def label(self, value: object, field: str) -> str:
+        """A name, which for a bus is often a whole number."""
+        return self.text(quoted(value) if type(value) is int else value, field).strip()
+
     def switch(self, value: object, field: str) -> bool:
         if not isinstance(value, bool):
             self.report(field, f"{field} must be true or false, not {quoted(value)}.")

@@ -13,6 +13,7 @@ from engine.model.errors import Problem, refusal
 from engine.model.loss import Loss
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
+from engine.model.validation.grid import with_network
 from engine.model.validation.one_unit import read_unit
 from engine.model.validation.place import Place
 from engine.model.wording import count, figure, mw, quoted
@@ -21,6 +22,8 @@ FORMAT_VERSION = 2
 CASE_KEYS = ("format", *(field.name for field in fields(Case)))
 # Transmission systems lose a few percent of their load.
 PLAUSIBLE_LOSS_SHARE = (0.001, 0.2)
+KnownUnits = dict[int, tuple[object, tuple[int, int], Unit, list[Problem]]]
+"""By the identity of its data: that data, its position and the periods, and what was read."""
 
 
 def case_from_dict(data: object) -> Case:
@@ -31,8 +34,11 @@ def case_from_dict(data: object) -> Case:
     return case
 
 
-def validate(value: object) -> tuple[Case | None, list[Problem]]:
-    """The case, or None if it has faults; and its faults and notices."""
+def validate(value: object, known: KnownUnits | None = None) -> tuple[Case | None, list[Problem]]:
+    """The case, or None if it has faults; and its faults and notices.
+
+    An editor passes the same `known` each time, so that only changed units are read again.
+    """
     place = Place([])
     if isinstance(value, dict) and not place.version(value.get("format", 1), FORMAT_VERSION):
         return None, place.problems
@@ -52,7 +58,7 @@ def validate(value: object) -> tuple[Case | None, list[Problem]]:
             f"{limits.PERIODS:,} periods, or of {limits.UNIT_PERIODS:,} units × periods.",
         )
         return None, place.problems
-    units = _units(listed, periods, place)
+    units = _units(listed, periods, place, {} if known is None else known)
     absorbs = any(unit.p_min_mw < 0 for unit in units)
     sources = data.get("sources")
     case = Case(
@@ -75,27 +81,44 @@ def validate(value: object) -> tuple[Case | None, list[Problem]]:
         ),
     )
     _check_periods(case, place)
+    case = with_network(data, case, place)
     if any(not problem.is_notice for problem in place.problems):
         return None, place.problems
     _check_loss_scale(case, place.within("loss", None, "Losses"))
     return case, place.problems
 
 
-def _units(listed: list[object], periods: int, place: Place) -> tuple[Unit, ...]:
-    units = []
+def _units(listed: list[object], periods: int, place: Place, known: KnownUnits) -> tuple[Unit, ...]:
+    units, before = [], dict(known)
     first_with_name: dict[str, int] = {}
+    known.clear()
     for index, entry in enumerate(listed):
+        kept = before.get(id(entry))
+        if (
+            kept
+            and kept[1] == (index, periods)
+            and first_with_name.setdefault(kept[2].name, index) == index
+        ):
+            known[id(entry)] = kept
+            units.append(kept[2])
+            place.problems.extend(kept[3])
+            continue
         name = entry.get("name") if isinstance(entry, dict) else None
         name = name.strip() if isinstance(name, str) else ""
-        title = quoted(name)[1:-1] or f"Unit {index + 1}"
-        here = Place(place.problems, title, index)
-        if name and first_with_name.setdefault(name, index) != index:
+        is_repeated = name and first_with_name.setdefault(name, index) != index
+        here, problems = (
+            Place(place.problems, quoted(name)[1:-1] or f"Unit {index + 1}", index),
+            len(place.problems),
+        )
+        if is_repeated:
             here.report(
                 "name",
                 f"duplicate name: units {first_with_name[name] + 1} and {index + 1} both have it.",
             )
         if unit := read_unit(entry, periods, here):
             units.append(unit)
+            if name == unit.name and not is_repeated:
+                known[id(entry)] = entry, (index, periods), unit, place.problems[problems:]
     return tuple(units)
 
 

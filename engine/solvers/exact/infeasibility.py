@@ -8,8 +8,11 @@ from dataclasses import replace
 from typing import Any
 
 from engine.model.case import Case
-from engine.model.wording import mw
+from engine.model.wording import listing, mw
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, audit_dispatch
+from engine.solvers.exact.model import solve_round
 from engine.solvers.exact.refinement import Proof
+from engine.solvers.exact.relaxation import Relaxation
 from engine.solvers.trace import Trace
 
 _EASINGS: dict[str, dict[str, Any]] = {
@@ -19,22 +22,51 @@ _EASINGS: dict[str, dict[str, Any]] = {
     "the minimum down times": {"min_down_hours": 0.0},
     "the start and stop caps": {"start_mw": None, "stop_mw": None},
     "the required outputs": {"required_mw": None},
-    "the pins": {"pinned_on": None},
+    "the pins": {"pinned_on": None, "pinned_mw": None},
 }
 
 
+def _costless(case: Case) -> Case:
+    free = (replace(u, cost=(0.0,), valve=None, cost_pieces=(), start_cost=0.0) for u in case.units)
+    return replace(case, units=tuple(free))
+
+
+def overloads_needed(case: Case, trace: Trace) -> str:
+    """The least overloads that would let a case be served, if it is proven to need some."""
+    relaxation = Relaxation(_costless(case), trace)
+    relaxation.may_overload = True
+    while (
+        found := solve_round(relaxation, trace, math.inf, 1e-4)
+    ).solutions and not trace.is_set():
+        solution = found.solutions[0]
+        if relaxation.tighten(solution.outputs_mw):
+            continue
+        audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
+        overloads = sorted((v for v in audit.violations if v.line), key=lambda v: v.mw or 0)
+        if found.bound <= DEFAULT_TOLERANCE_MW or not overloads:
+            break
+        needs = [
+            f"{mw(size_mw or 0)} on {name}"
+            for name, size_mw in {v.line: v.mw for v in overloads}.items()
+        ]
+        when = f" (first in period {min(v.period for v in overloads) + 1})" * case.is_schedule
+        return (
+            f"The lines cannot carry the load{when}. These higher limits would mend it: "
+            f"{listing(needs[::-1], 10)}."
+        )
+    return ""
+
+
 def is_infeasible(case: Case, trace: Trace) -> bool:
-    free = tuple(
-        replace(unit, cost=(0.0,), valve=None, cost_pieces=(), start_cost=0.0)
-        for unit in case.units
-    )
-    proof = Proof(replace(case, units=free), Trace(None, None, trace))
+    proof = Proof(_costless(case), Trace(None, None, trace))
     proof.run(any_will_do=True)
     return proof.bound == math.inf
 
 
 def why_infeasible(case: Case, trace: Trace) -> str:
     """Find the first period that cannot be reached, and the rules whose removal would mend it."""
+    if case.has_line_limits and (reason := overloads_needed(case, trace)):
+        return reason
     failed = 1 + bisect_left(
         range(1, case.periods), True, key=lambda end: is_infeasible(case.stretch(0, end), trace)
     )

@@ -12,7 +12,7 @@ import numpy as np
 from engine.model.ranges import Flags, Floats
 from engine.rules.audit import Audit
 from engine.solvers.exact.relaxation import Relaxation
-from engine.solvers.exact.rows import balance, ramps, reserve, zones
+from engine.solvers.exact.rows import balance, lines, ramps, reserve, zones
 from engine.solvers.exact.rows.columns import Columns
 from engine.solvers.exact.rows.starts import add_states
 from engine.solvers.exact.segments import OFF, Segment, segment_at
@@ -21,7 +21,7 @@ from engine.solvers.programs.program import Program
 from engine.solvers.programs.scip import solve_with_scip
 from engine.solvers.trace import Trace
 
-RULES = (zones, balance, reserve, ramps)
+RULES = (zones, balance, reserve, ramps, lines)
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def solve_round(
         if index == group[0] and not only:
             for first, second in pairwise(columns.outputs[0][twin] for twin in group):
                 columns.program.at_least([(first, 1), (second, -1)])
-    if relaxation.case.is_timetabled and not columns.program.squares:
+    if not relaxation.case.is_classic and not columns.program.squares:
         if known is not None:
             _start_from(columns, known)
         answer = solve_with_highs(columns.program, trace, allowed_gap, gap_share)

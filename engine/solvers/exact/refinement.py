@@ -98,7 +98,7 @@ class Proof:
                 changed |= self._learn_from(solution)
             if found.solutions and not self._is_closed and not self._trace.is_set():
                 changed |= self._notice_burnt_power(found.solutions[0])
-                if self._case.periods > 1 or self._case.loss or self._case.is_timetabled:
+                if self._case.periods > 1 or self._case.loss or not self._case.is_classic:
                     self._refine_locally(found.solutions[0])
             self._record()
             if self._is_closed or (any_will_do and self.best_mw is not None):
@@ -111,7 +111,7 @@ class Proof:
     def _prune(self) -> None:
         case, relaxation = self._case, self.relaxation
         is_convex = case.loss is None or relaxation.loss_factors is not None
-        is_plain = case.periods == 1 and not case.is_timetabled
+        is_plain = case.periods == 1 and case.is_classic
         if self.best_mw is None or not (is_plain and case.has_ripples and is_convex):
             return
         if self.best_cost < self._pruned_at - self._tolerance:

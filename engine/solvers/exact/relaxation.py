@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from collections import defaultdict
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from engine.solvers.exact.segments import Segment, segments_of
 from engine.solvers.trace import Trace
 
 FIRST_TANGENTS = 7
+LINES_AT_A_TIME = 100
 NEGLIGIBLE_COST = 1e-8
 
 
@@ -29,6 +31,8 @@ class Relaxation:
             [] if trace.is_set() else list(map(self._first_segments, case.units, *period))
             for period in periods
         ]
+        self.full_lines: list[set[int]] = [set() for _ in range(case.periods)]
+        self.may_overload = False
         self.twins = _interchangeable_units(case)
         # With B = F'F the loss is a sum of squares, and tangents under each bound it from below.
         self.loss_factors: Floats | None = None
@@ -58,7 +62,7 @@ class Relaxation:
 
     def tighten(self, outputs_mw: Floats) -> bool:
         """Make the model exact at a dispatch. False if it already was."""
-        changed = False
+        changed = self.case.has_line_limits and self._add_full_lines(outputs_mw)
         for period, row_mw in enumerate(outputs_mw):
             for index, output_mw in enumerate(row_mw.tolist() if self.segments[period] else ()):
                 if self._tighten_unit(period, index, output_mw):
@@ -69,6 +73,15 @@ class Relaxation:
             if points and min(np.abs(row_mw - point).max() for point in points) > 1e-5:
                 points.append(row_mw.copy())
                 changed = True
+        return changed
+
+    def _add_full_lines(self, outputs_mw: Floats) -> bool:
+        network, changed = self.case.network, False
+        loadings = np.abs(network.flows_mw(outputs_mw)) / np.maximum(network.grid.limits_mw, 1e-9)
+        for known, loading in zip(self.full_lines, loadings, strict=True):
+            full = [line for line in np.flatnonzero(loading > 0.999).tolist() if line not in known]
+            known.update(heapq.nlargest(LINES_AT_A_TIME, full, key=loading.__getitem__))
+            changed |= bool(full)
         return changed
 
     def _tighten_unit(self, period: int, index: int, output_mw: float) -> bool:
@@ -91,7 +104,7 @@ class Relaxation:
 
 def _interchangeable_units(case: Case) -> dict[int, list[int]]:
     """For each unit, the group of those that can swap outputs at no cost."""
-    if case.loss is not None or case.periods > 1 or case.is_timetabled:
+    if case.loss is not None or case.periods > 1 or not case.is_classic:
         return {}
     groups = defaultdict(list)
     for index, unit in enumerate(case.units):

@@ -52,4 +52,4 @@ def budget_for(case: Case, settings: Settings) -> Budget:
 
 def needs_annealing(case: Case) -> bool:
     """On a day with valve points the walker does better alone."""
-    return case.is_timetabled or (case.periods > 1 and not case.has_ripples)
+    return not case.is_classic or (case.periods > 1 and not case.has_ripples)

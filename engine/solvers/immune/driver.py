@@ -21,6 +21,9 @@ from engine.solvers.trace import Trace
 
 SLICE_SECONDS = 0.005
 ANNEALING_SHARE = 0.7
+# A run that is watched is noted at generations this far apart, so that its replay has motion.
+NOTED_GROWTH = 1.12
+MOST_WATCHED_UNITS = 200
 # The walker's temperature, as shares of the mean ripple height, from first to last.
 HOTTEST, COLDEST = 0.5, 0.02
 
@@ -40,17 +43,23 @@ def _prepare_plain() -> None:
 
 
 def search(
-    case: Case, settings: Settings, progress: Progress | None, stop: StopFlag | None
+    case: Case,
+    settings: Settings,
+    progress: Progress | None,
+    stop: StopFlag | None,
+    near_mw: Floats | None = None,
 ) -> Outcome:
-    """IIA-MU or IA-MU, on a case whose units are all on line."""
-    anneals = case.is_timetabled or (
+    """IIA-MU or IA-MU, on a case whose units are all on line. A single dispatch may start near
+    one.
+    """
+    anneals = not case.is_classic or (
         needs_annealing(case) and budget_for(case, settings).accelerate
     )
     if anneals:  # That brings in HiGHS, for which a single dispatch should not wait.
         from engine.solvers.immune.timetabled import driver as timetabled
 
         timetabled.prepare_timetabled()
-    if case.is_timetabled:
+    if not case.is_classic:
         return timetabled.search_timetabled(
             case, settings, Trace(settings.time_limit_s, progress, stop)
         )
@@ -69,6 +78,8 @@ def search(
     else:
         if case.periods > 1:
             run.adopt(_hour_after_hour(case, settings, trace, run.outputs_mw(layout.WALKER)))
+        elif near_mw is not None:
+            run.adopt(np.clip(near_mw, *np.array([unit.first_window_mw for unit in case.units]).T))
         outputs_mw = run.to_end()
     return Outcome(outputs_mw, trace.seconds, trace.seconds_to_best, frames=tuple(trace.frames))
 
@@ -101,7 +112,7 @@ class _Search:
         self._state = self._pool.run[0]
         self._state["accelerate"] = self._budget.accelerate
         self._state["migrate"] = self._budget.migrate
-        self._outer, self._slice = 0, 4
+        self._outer, self._slice, self._next_noted, self._improvements = 0, 4, 1, 0
         self._advance = load("advance")
         self._do(layout.POPULATE)
 
@@ -143,12 +154,15 @@ class _Search:
         state, trace = self._state, self._trace
         while state["generation"] < until:
             improvements, began_s = state["improvements"], trace.seconds
-            self._do(layout.EVOLVE, min(until, int(state["generation"]) + self._slice))
+            is_noted = trace.is_watched and state["generation"] + self._slice >= self._next_noted
+            pause = self._next_noted if is_noted else int(state["generation"]) + self._slice
+            self._do(layout.EVOLVE, min(until, pause))
             if trace.seconds - began_s > SLICE_SECONDS:
                 self._slice = max(1, self._slice // 2)
             elif state["improvements"] == improvements:
                 self._slice = min(2 * self._slice, 100_000)
-            if state["improvements"] != improvements:
+            if state["improvements"] != improvements or (is_noted and state["generation"] >= pause):
+                self._next_noted = math.ceil(NOTED_GROWTH * (state["generation"] + 0.5))
                 trace.record(self._frame())
             elif trace.report_is_due:
                 trace.report(self._frame())
@@ -176,7 +190,24 @@ class _Search:
     def _frame(self) -> Frame:
         budget, cost = self._budget, float(self._state["best_cost"])
         spent = int(self._state["generation"]) / (budget.outer_iterations * budget.inner_iterations)
+        has_gained, self._improvements = (
+            self._state["improvements"] > self._improvements,
+            int(self._state["improvements"]),
+        )
+        worst_cost, antibodies_mw = None, None
+        if self._trace.is_watched:
+            population = slice(layout.FIRST_ANTIBODY, None)
+            worst_cost = (
+                float(self._pool.totals["cost"][population].sum(axis=1).max())
+                * self._case.period_hours
+            )
+            if self._case.periods == 1 and len(self._case.units) <= MOST_WATCHED_UNITS:
+                antibodies_mw = self._pool.genes["mw"][population, 0].copy()
         return Frame(
+            generation=int(self._state["generation"]),
+            worst_cost=worst_cost,
+            antibodies_mw=antibodies_mw,
+            gained_by=layout.GAINS[self._state["gained_by"]] * bool(has_gained),
             seconds=self._trace.seconds,
             fraction_done=min(
                 max(

@@ -16,6 +16,7 @@ from engine.solvers.immune.compiled.corners import complete_corners
 from engine.solvers.immune.compiled.layout import (
     ADOPT_WALKER,
     BEST,
+    BY_ACCELERATION,
     CLOSE_INNER_LOOP,
     EVOLVE,
     FIRST_ANTIBODY,
@@ -91,7 +92,10 @@ def _generation(fleet: Fleet, pool: Pool, work: Workspace) -> None:
     if run.accelerate and len(fleet.periods) == 1:
         accelerate(fleet, pool, work)
     elif run.accelerate:
+        improvements = run.improvements
         accelerate_schedule(fleet, pool, work)
+        if run.improvements != improvements:
+            run.gained_by = BY_ACCELERATION
         if run.generation % len(fleet.periods) == 0:
             offer(pool, BEST if run.best_cost < math.inf else WALKER, run.leader)
     run.generation += 1

@@ -21,6 +21,7 @@ def migrate_if_alike(fleet: Fleet, pool: Pool) -> None:
         for slot in range(FIRST_ANTIBODY, FIRST_ANTIBODY + run.antibodies):
             if _is_twin(fleet, pool, slot):
                 draw(fleet, pool, slot, run.leader, share)
+                pool.migrants[slot] = True
 
 
 @kernel

@@ -28,6 +28,9 @@ class LinearProgram:
         self._rows: list[Floats] = []
         self._entries: list[tuple[Any, ...]] = []
         self._width = self._height = 0
+        self._highs = new_highs(
+            presolve="off", solver="simplex", simplex_iteration_limit=ITERATIONS_AT_A_TIME
+        )
 
     def columns(self, low: ArrayLike, high: ArrayLike, cost: ArrayLike) -> Indices:
         self._columns.append(block := np.array(np.broadcast_arrays(low, high, cost), float))
@@ -40,39 +43,42 @@ class LinearProgram:
         return np.arange(self._height - block.shape[1], self._height)
 
     def enter(self, rows: Indices, columns: Indices, values: ArrayLike) -> None:
-        """No entry may be given twice."""
+        """Only in rows that are new since the last solve, and no entry twice."""
         self._entries.append((rows, columns, np.full(len(rows), values, float)))
 
-    def loaded(self) -> Any:
-        """A HiGHS instance that holds the program."""
+    def _load(self) -> None:
+        """Hand over what is new. HiGHS keeps its basis, so rows that are added cost little."""
+        if self._columns:
+            low, high, cost = np.hstack(self._columns)
+            self._highs.addCols(
+                len(cost),
+                cost,
+                low,
+                high,
+                0,
+                np.zeros(len(cost), np.int32),
+                np.zeros(0, np.int32),
+                np.zeros(0),
+            )
+        low, high = np.hstack(self._rows)
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
-        order = np.argsort(columns, kind="stable")
-        starts = np.searchsorted(columns[order], np.arange(self._width))
-        (low, high, cost), (row_low, row_high) = np.hstack(self._columns), np.hstack(self._rows)
-        highs = new_highs(presolve="off", solver="simplex")
-        highs.passModel(
-            self._width,
-            self._height,
-            len(values),
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            0.0,
-            cost,
+        order = np.argsort(rows, kind="stable")
+        starts = np.searchsorted(rows[order], np.arange(self._height - len(low), self._height))
+        self._highs.addRows(
+            len(low),
             low,
             high,
-            row_low,
-            row_high,
+            len(values),
             starts.astype(np.int32),
-            rows[order].astype(np.int32),
+            columns[order].astype(np.int32),
             values[order],
-            np.zeros(self._width, np.int32),
         )
-        return highs
+        self._columns, self._rows, self._entries = [], [], []
 
     def solve(self, stop: StopFlag) -> Optimum | None:
         """None if it has no solution, or is stopped."""
-        highs = self.loaded()
-        highs.setOptionValue("simplex_iteration_limit", ITERATIONS_AT_A_TIME)
+        self._load()
+        highs = self._highs
         highs.run()
         while (
             highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit and not stop.is_set()
@@ -86,6 +92,11 @@ class LinearProgram:
 
 def new_highs(**options: object) -> Any:
     highs: Any = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    for name, value in {
+        "output_flag": False,
+        "threads": 1,
+        "small_matrix_value": 1e-12,
+        **options,
+    }.items():
         highs.setOptionValue(name, value)
     return highs

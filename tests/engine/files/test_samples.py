@@ -82,4 +82,4 @@ def test_the_course_folder_opens_after_one_question(tmp_path):
 def test_the_minpower_folder_keeps_its_minimum_up_time():
     result = solve(load_case(OUTSIDE / "minpower_day"))
     assert result.cost == pytest.approx(26_475)
-    assert np.flatnonzero(result.audit.running[:, 1]).tolist() == [4, 5]
+    assert np.flatnonzero(result.audit.running[:, 0]).tolist() == [4, 5]

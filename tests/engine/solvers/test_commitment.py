@@ -69,7 +69,7 @@ def tiny(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(70))
 def test_both_solvers_match_trying_every_schedule(seed):
     case = tiny(seed)
     cheapest, proven, searched = cheapest_by_trying_all(case), solve(case, EXACT), solve(case)

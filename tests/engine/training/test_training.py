@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 
 from engine import InputError
+from engine.studies.controls import nudged, snapped, take_up_rest
 from engine.training.attempt import Attempt, load_attempt, save_attempt
 from engine.training.coaching import debrief, hint, points_earned, what_is_wrong
-from engine.training.controls import nudged, snapped, take_up_rest
 from engine.training.drill import Drill, Event, Step
 from engine.training.drill_file import bundled_drills, drill_from_dict, drill_to_dict, load_drill
 from engine.training.generator import make_drill

@@ -68,6 +68,7 @@ def test_the_main_job_from_editing_a_zone_to_auditing_the_report(qtbot, window, 
 
 
 def test_an_edit_marks_the_result_out_of_date_and_undo_brings_it_back(qtbot, window):
+    window.menus.by_itself.trigger()
     solve(qtbot, window)
     type_into(table(window, "units"), 0, 3, "400")
     assert window.dispatch.summary.badge.value.text() == "Out of date"
@@ -107,18 +108,17 @@ def test_runs_are_compared_with_the_bound_and_replayed(qtbot, window):
         window.tools.solver.setCurrentIndex(solver)
         solve(qtbot, window)
     curves = convergence.cost_plot.listDataItems()
-    assert [text.text for _, text in convergence.legend.items] == [
-        "1. IIA-MU, seed 1",
-        "2. IA-MU, seed 1",
-        "proven bound",
-    ]
-    (bound,) = [item for item in convergence.cost_plot.items if isinstance(item, pg.InfiniteLine)]
-    assert all(bound.value() <= curve.yData[-1] < np.nanmax(curve.yData) for curve in curves)
+    texts = [text for text, _, _ in convergence.legend.entries]
+    assert texts[:3] == ["1. IIA-MU, seed 1", "2. IA-MU, seed 1", "spread of antibodies"]
+    curves = [curve for curve in curves if isinstance(curve, pg.PlotDataItem)]
+    assert [-2 <= curve.yData[-1] < np.nanmax(curve.yData) for curve in curves] == [True, True]
+    assert "acceleration" in {frame.gained_by for frame in window.solving.runs[0].frames}
     convergence.slider.setValue(0)
     assert marker_mw(zone_map, 0) == pytest.approx(
         window.solving.runs[1].frames[0].outputs_mw[0, 0], abs=2
     )
     assert window.dispatch.summary.badge.value.text() == "Replay"
+    assert len(zone_map.scene.rows[0].antibodies_mw) == 10
 
 
 def test_the_exact_solvers_cheaper_dispatch_is_offered_under_its_own_name(qtbot, window):
@@ -161,8 +161,8 @@ def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
 def test_a_unit_selected_on_the_map_is_selected_everywhere(qtbot, window):
     solve(qtbot, window)
     zone_map = window.dispatch.map_panel.map
-    dispatch = window.dispatch.show_page("Dispatch").content
-    QTest.mouseClick(zone_map.viewport(), LEFT, pos=zone_map.box(4).center().toPoint())
+    dispatch = window.dispatch.show_page("Dispatch").content.view
+    QTest.mouseClick(zone_map, LEFT, pos=zone_map.box(4).center().toPoint())
     assert table(window, "units").view.currentIndex().row() == dispatch.currentIndex().row() == 4
     assert dispatch.figures.index(4, 5).data() == "above zone 260–335 MW"
     plot = window.dispatch.show_page("Cost curves").content.cost_plot
@@ -217,7 +217,7 @@ def test_a_pasted_profile_is_scheduled_and_the_slider_drives_the_views(qtbot, wi
     assert window.dispatch.summary.cost.value.text().endswith(" $")
     stack = window.dispatch.show_page("Schedule").content.stack_plot.listDataItems()
     assert stack[0].yData[::2] == pytest.approx([2000, 2650, 2900])
-    dispatch = window.dispatch.show_page("Dispatch").content
+    dispatch = window.dispatch.show_page("Dispatch").content.view
     window.dispatch.map_panel.slider.setValue(3)
     assert dispatch.figures.rows[-1][1] == pytest.approx(2900)
     assert marker_mw(window.dispatch.map_panel.map, 4) == pytest.approx(

@@ -27,7 +27,7 @@ def saved(window, tmp_path):
 def test_closing_asks_about_edits_and_the_next_start_reopens_the_case(
     window, saved, user, open_window
 ):
-    window.dispatch.setSizes([700, 600])
+    window.dispatch.setSizes([500, 800])
     sizes = window.dispatch.sizes()
     user.will("Cancel", "Save")
     assert [window.close(), window.close()] == [False, True]

@@ -82,7 +82,7 @@ def test_a_block_that_does_not_fit_is_not_cut_short(window, user):
     zones = table(window, "zones")
     click_cell(zones, 0, 2)
     user.will("OK")
-    paste(zones, "1\t2")
+    paste(zones, "1\tno\t3")
     assert ("past the edge" in user.seen[0], window.document.is_modified) == (True, False)
 
 
@@ -129,7 +129,7 @@ def test_five_thousand_units_are_filtered_and_only_visible_rows_are_drawn(window
         "gui.plots.map_painter.MapPainter.paint_row", lambda _, __, row, ___: painted.append(row)
     )
     panel.map.select("U4999")
-    panel.map.viewport().grab()
+    panel.map.grab()
     assert (len(painted) < 100, painted[-1].unit.name) == (True, "U4999")
     units = table(window, "units")
     for field in (units.filter, panel.filter):

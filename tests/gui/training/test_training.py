@@ -25,7 +25,7 @@ def start(qtbot, training, number):
 
 
 def drag(desk, position, to_mw):
-    bar, viewport = desk.map.bar(position), desk.map.viewport()
+    bar, viewport = desk.map.bar(position), desk.map
     begin, end = (
         QPoint(round(bar.x(mw)), round(bar.y)) for mw in (desk.outputs_mw[position], to_mw)
     )
@@ -50,9 +50,7 @@ def test_the_guided_drill_is_played_with_mouse_drags(qtbot, training):
         drag(desk, 0, coal_mw)
         assert marker_mw(desk.map, 0) == pytest.approx(coal_mw, abs=1.5)
         guides.append(player.guide.text()[0])
-        QTest.mouseClick(
-            desk.map.viewport(), LEFT, pos=desk.map.box(1).topLeft().toPoint() + QPoint(9, 9)
-        )
+        QTest.mouseClick(desk.map, LEFT, pos=desk.map.box(1).topLeft().toPoint() + QPoint(9, 9))
         QTest.mouseClick(desk.rest, LEFT)
         guides.append(player.guide.text()[0])
         assert desk.balance.value.text() == "✓ balanced"

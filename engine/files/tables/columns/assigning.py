@@ -34,7 +34,7 @@ from engine.files.tables.headers.catalogue import (
     fit,
 )
 from engine.files.tables.headers.heading import key_of, near_miss
-from engine.files.tables.headers.measures import Measure, parse_measure, tidied
+from engine.files.tables.headers.measures import parse_measure, tidied
 from engine.files.tables.headers.words import mentions, words_of
 from engine.model.errors import InputError
 from engine.model.fields import COST_KEYS
@@ -143,6 +143,15 @@ def _in_context(block: Block, columns: list[Column]) -> list[Column]:
             and all(isinstance(to_switch(cell), bool) for cell in cells)
         ):
             return column.as_field("was_on")
+        if key in SIZE_KEYS and _is_energy(column) and sum(one in SIZE_KEYS for one in keys) > 1:
+            return column.as_field(SKIP)  # The size of a store.
+        if (
+            key == "zones_mw"
+            and len(words_of(column.header)) == 1
+            and not re.search("(?i)poz", column.header)
+            and not any(re.search(r"\d\D+\d", str(c).removesuffix(".0")) for c in cells)
+        ):
+            return column.as_field(SKIP)  # A zone of the map, and no range of MW.
         if key == "cold_hours" and {"hot_after", "warm_after"} & set(keys):
             return column.as_field("cold_after")
         if key == SKIP and words_of(column.header)[:1] == ("power",) == words_of(
@@ -284,11 +293,11 @@ def _note_left_out(block: Block, columns: list[Column], reading: Reading) -> Non
         reading.notice(f"Left out: {listing([column.title for column in filled], 20)}.")
 
 
+def _is_energy(column: Column) -> bool:
+    measure = parse_measure(column.measure)
+    return measure is not None and measure.dimension == {("power", 1), ("time", 1)}
+
+
 def _limits_energy(column: Column) -> bool:
-    in_energy = (parse_measure(column.measure) or Measure(frozenset())).dimension == {
-        ("power", 1),
-        ("time", 1),
-    }
-    return in_energy or (
-        mentions(column.header, "energy") and mentions(column.header, "max", "limit")
-    )
+    is_limit = mentions(column.header, "energy") and mentions(column.header, "max", "limit")
+    return is_limit or _is_energy(column)

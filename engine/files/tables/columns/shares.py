@@ -35,7 +35,20 @@ def with_shares_known(block: Block, columns: list[Column], reading: Reading) -> 
             is_fraction = all(0 <= n <= 1 for n in numbers) and any(
                 0 < n < 1 or (says_percent and n) for n in numbers
             )
-            if is_fraction:
+            # A quick unit can cover its range several times in an hour.
+            is_quick = column.key.startswith("ramp") and says_percent and not measure.has("time")
+            if (
+                not is_fraction
+                and is_quick
+                and 0 < max(numbers, default=0) < 10
+                and min(filter(None, numbers)) < 1
+            ):
+                column = replace(column, measure="pu")
+                reading.notice(
+                    f"The figures under {column.title} are read as multiples of the "
+                    f"maximum: as percentages, the units could hardly move."
+                )
+            elif is_fraction:
                 column = replace(column, measure="pu/h" if measure.has("time") else "pu")
                 reading.notice(
                     f"No figure under {alike[0].title} is above 1, so they are read as shares of 1."

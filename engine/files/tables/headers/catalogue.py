@@ -42,6 +42,7 @@ SKIP = "skip"
 IMPORT_KEYS = (
     *UNIT_COLUMNS,
     "fuel",
+    "bus",
     "low_mw",
     "high_mw",
     *START_KEYS,
@@ -50,8 +51,8 @@ IMPORT_KEYS = (
 """What a column of a table of units may hold."""
 POINT_KEYS = ("point_mw", "point_price", "point_average", "point_increment")
 REPEATABLE = ("zones_mw", "low_mw", "high_mw", "kind", *POINT_KEYS)
-TEXT_KEYS = ("name", "fuel", "kind")
-SWITCH_KEYS = ("online", "can_stop", "must_run", "was_on")
+TEXT_KEYS = ("name", "bus", "line", "from", "to", "fuel", "kind")
+SWITCH_KEYS = ("online", "applies", "can_stop", "must_run", "was_on")
 SIZE_KEYS = frozenset(("p_max_mw", "total_mw", "point_mw"))
 PRICED_KEYS = frozenset(
     ("c0", "c1", "c2", "equation", "vom", "heat_rate", "efficiency", *POINT_KEYS[1:])
@@ -97,7 +98,8 @@ _START = (
 )
 # fmt: off
 _FITS: dict[str, dict[str, Basis]] = {
-    "p_max_mw": {"MW": _PLAIN}, "total_mw": {"MW": _PLAIN}, "count": {},
+    "p_max_mw": {"MW": _PLAIN}, "total_mw": {"MW": _PLAIN}, "limit_mw": {"MW": _PLAIN},
+    "reactance_pu": {"pu": _PLAIN}, "count": {},
     "c0": _term(0), "c1": _term(1), "c2": _term(2), "c3": _term(3), "valve_e": _term(0),
     "valve_f": {"rad/MW": _PLAIN, "rad": _PLAIN}, "vom": {"$/MWh": _PLAIN, "$/MW": _PLAIN},
     "equation": {"$/h": Basis(is_total=True), "$": Basis(is_total=True), "$/MWh": _PLAIN},

@@ -56,7 +56,7 @@ def attach_series(
                 f"{column.title} is taken as the availability of {waiting[0][0]['name']}."
             )
             _give(series, column, waiting[0], stretch, periods, reading)
-        elif series.block.kind == "periods":
+        elif series.block.kind == "periods" and (series.loads or not series.of_units):
             added.append(_new_unit(series, column, word, stretch, periods, reading))
         else:
             reading.notice(f"No unit is called {column.title}, so that column is left out.")
@@ -66,12 +66,12 @@ def attach_series(
 def _give(
     series: Series, column: Column, units: Units, stretch: Stretch, periods: range, reading: Reading
 ) -> None:
-    if column.key == "pinned_on":
+    if column.key.startswith("pinned"):
+        cells = [series.timeline.rows.get(n, [Row(0, [])])[0][column.position] for n in periods]
         for unit in units:
-            unit[column.key] = [
-                to_switch(series.timeline.rows.get(n, [Row(0, [])])[0][column.position], None)
-                for n in periods
-            ]
+            unit[column.key] = (
+                [to_switch(c, None) for c in cells] if column.key == "pinned_on" else cells
+            )
         return
     ratings_mw = [
         unit["p_max_mw"] for unit in units if isinstance(unit.get("p_max_mw"), int | float)
@@ -79,7 +79,7 @@ def _give(
     whole_mw = [float(sum(ratings_mw))] * len(periods)
     values = column_values(series, column, periods, stretch.period_hours, whole_mw, reading)
     is_bare = not column.measure and "%" not in series.block.rows[0].text(column.position)
-    if is_bare and whole_mw[0] > 1 and max(values) <= 1 and _holds_shares(series, column):
+    if is_bare and not 0 < whole_mw[0] <= 1 and max(values) <= 1 and _holds_shares(series, column):
         reading.notice(
             "No availability is above 1, so each is read as a share of its unit's maximum."
         )

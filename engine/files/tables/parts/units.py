@@ -76,6 +76,7 @@ def _unit(record: Record, copies: int, period_hours: float, reading: Reading) ->
         "p_max_mw": high_mw,
         "p_min_mw": 0.0,
         "online": values.get("online"),
+        "bus": values.get("bus"),
     }
     for key in ("p_min_mw", *OPTIONAL_MW_KEYS):
         source = "ramp_mw" if key.startswith("ramp") and values.get(key) is None else key

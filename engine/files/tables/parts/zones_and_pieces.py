@@ -51,7 +51,8 @@ def attach_rows(block: Block, units: Units, reading: Reading) -> None:
         unit = units[index]
         rating_mw = unit["p_max_mw"] if isinstance(unit.get("p_max_mw"), int | float) else math.nan
         if block.kind == "zones":
-            unit.setdefault("zones_mw", []).extend(zones_of(record, rating_mw))
+            key = "zones_off_mw" if record.values.get("applies") is False else "zones_mw"
+            unit.setdefault(key, []).extend(zones_of(record, rating_mw))
         else:
             cells = {
                 key: settle(record.values.get(key), 1.0, rating_mw)
@@ -69,7 +70,7 @@ def _columns(block: Block, reading: Reading) -> list[Column]:
         columns = [column.as_field(_AS_ZONE_END.get(column.key, column.key)) for column in columns]
         # Beside the two ends, a column called "zone" only numbers them.
         has_ends = any(column.key == "low_mw" for column in columns)
-        wanted: tuple[str, ...] = ("low_mw", "high_mw") if has_ends else ("zones_mw",)
+        wanted: tuple[str, ...] = ("low_mw", "high_mw", "applies") if has_ends else ("zones_mw",)
     else:
         columns = resolve_letters(block, columns, reading)
         wanted = (*PIECE_COLUMNS, "equation", "heat_rate", "efficiency", "fuel_price", "vom")

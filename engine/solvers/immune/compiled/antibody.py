@@ -15,6 +15,7 @@ from engine.solvers.immune.compiled.curves import (
 )
 from engine.solvers.immune.compiled.layout import (
     BEST,
+    BY_CLONING,
     FEASIBLE_MW,
     Fleet,
     Pool,
@@ -171,7 +172,7 @@ def note_best(pool: Pool, cost: float) -> None:
     run = pool.run[0]
     if cost < run.best_cost - 1e-4 - 1e-9 * abs(cost):
         run.improvements += 1
-        run.improved_at = run.generation
+        run.improved_at, run.gained_by = run.generation, BY_CLONING
     run.best_cost = cost
 
 

@@ -45,7 +45,7 @@ EXCHANGE_STATE = record("excess delivered_mw reserve_mw chosen_mw", "parent")
 TRADE_STATE = record("first_mw second_mw cost", "parent")
 RUN = record(
     "price_scale guide_price guide_reserve_price best_cost violation_mw temperature heat",
-    "antibodies generation improvements improved_at leader",
+    "antibodies generation improvements improved_at leader gained_by",
     "accelerate migrate has_losses has_smooth_units surveyed",
 )
 
@@ -55,6 +55,10 @@ BALANCE, RESERVE, FIRST_ZONE = 0, 1, 2
 BEST, TRIAL, WALKER, FIRST_ANTIBODY = 0, 1, 2, 3
 # What the driver can ask the compiled code to do.
 POPULATE, ADOPT_WALKER, EVOLVE, CLOSE_INNER_LOOP, OPEN_INNER_LOOP = range(5)
+
+# The operation behind the latest improvement.
+GAINS = ("cloning", "acceleration", "migration")
+BY_CLONING, BY_ACCELERATION, BY_MIGRATION = range(3)
 
 FEASIBLE_MW = 2e-7
 EXCHANGE_UNITS, EXCHANGE_WIDTH = 48, 256
@@ -72,6 +76,7 @@ class Pool(NamedTuple):
     genes: Records
     totals: Records
     ages: Any
+    migrants: Any
     values: Any
     shifts: Any
     penalties: Any

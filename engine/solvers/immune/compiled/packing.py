@@ -25,7 +25,7 @@ def pack_fleet(case: Case) -> Fleet:
     linear_losses = case.loss.b0.tolist() if case.loss else [0.0] * len(case.units)
     is_single, first = case.periods == 1, 0
     for unit, b0 in zip(case.units, linear_losses, strict=True):
-        start_mw = unit.window_mw(unit.p_prev_mw)
+        start_mw = unit.first_window_mw
         range_mw = start_mw if is_single else (unit.p_min_mw, unit.p_max_mw)
         cap_mw = unit.reserve_cap_mw
         reserve = (unit.p_max_mw, cap_mw, unit.p_max_mw - cap_mw)
@@ -81,6 +81,7 @@ def new_pool(fleet: Fleet, antibodies: int, seed: int) -> Pool:
         genes=np.zeros((slots, periods, len(fleet.units)), layout.GENE),
         totals=np.zeros((slots, periods), layout.TOTAL),
         ages=np.zeros(slots, np.int64),
+        migrants=np.zeros(slots, np.bool_),
         values=np.zeros(slots),
         shifts=np.zeros(constraints),
         penalties=np.zeros(constraints),

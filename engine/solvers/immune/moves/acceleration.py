@@ -10,6 +10,8 @@ from engine.solvers.immune.compiled.compiling import kernel
 from engine.solvers.immune.compiled.curves import cost_at, depth_at, locate, reserve_at
 from engine.solvers.immune.compiled.layout import (
     BEST,
+    BY_ACCELERATION,
+    BY_MIGRATION,
     FIRST_ANTIBODY,
     TRIAL,
     Fleet,
@@ -56,7 +58,11 @@ def accelerate(fleet: Fleet, pool: Pool, work: Workspace) -> None:
         if settle(fleet, pool, work.arms, TRIAL, 0, rival) or abs(total.surplus_mw) < 0.05:
             break
         _jump_gap(fleet, pool)
+    improvements = run.improvements
     remember_if_best(fleet, pool, TRIAL)
+    if run.improvements != improvements:
+        run.gained_by = BY_MIGRATION if pool.migrants[parent] else BY_ACCELERATION
+        pool.migrants[parent] = False
     offer(pool, TRIAL, slot)
 
 

@@ -11,7 +11,8 @@ from engine.solvers.immune.timetabled.arrays import (
     Bench,
     Fleet,
 )
-from engine.solvers.immune.timetabled.paths import take_best_path, tally_unit
+from engine.solvers.immune.timetabled.paths.best_path import take_best_path, tally_unit
+from engine.solvers.immune.timetabled.paths.terms import line_price
 
 CALM_SWEEPS = 4
 SHORTEST_STRIDE, LONGEST_STRIDE, LENGTHENING = 0.1, 5.0, 1.15
@@ -45,6 +46,7 @@ def anneal(fleet: Fleet, antibody: Antibody, bench: Bench, sweeps: int) -> int:
                 0.0,
             )
             run.violation_mw = max(run.violation_mw, abs(market.short_mw), market.reserve_short_mw)
+        _update_lines(fleet, antibody, bench)
         is_calm = run.changes == 0 and run.violation_mw <= run.calm_mw
         run.calm_sweeps = run.calm_sweeps + 1 if is_calm else 0
         run.penalty *= run.growth
@@ -63,6 +65,11 @@ def _tally(fleet: Fleet, antibody: Antibody, bench: Bench) -> None:
         for gene in antibody.genes[:, period]:
             market.short_mw -= gene.delivery * gene.mw
             market.reserve_short_mw -= gene.held_mw
+        for line in range(len(fleet.limits_mw)):
+            flow = antibody.flows[period, line]
+            flow.mw = flow.idle_mw
+            for index in range(len(fleet.units)):
+                flow.mw += fleet.factors[index, line] * antibody.genes[index, period].mw
 
 
 @kernel
@@ -70,3 +77,16 @@ def _stride(stride: float, short_mw: float) -> float:
     """A multiplier's steps lengthen while its violation keeps its sign, and shorten at a turn."""
     size = abs(stride) * (LENGTHENING if stride * short_mw > 0 else 0.5)
     return math.copysign(min(max(size, SHORTEST_STRIDE), LONGEST_STRIDE), short_mw)
+
+
+@kernel
+def _update_lines(fleet: Fleet, antibody: Antibody, bench: Bench) -> None:
+    run = bench.run[0]
+    for period in range(run.first, run.end):
+        for line in range(len(fleet.limits_mw)):
+            flow, limit_mw = (
+                antibody.flows[period, line],
+                fleet.limits_mw[line] - antibody.markets[period].margin_mw,
+            )
+            flow.price = line_price(flow, run.penalty, limit_mw)
+            run.violation_mw = max(run.violation_mw, abs(flow.mw) - limit_mw)

@@ -27,8 +27,11 @@ CELL = record("low_mw high_mw top_mw", flags="is_out must_run must_rest")
 GENE = record("mw held_mw paid delivery bias tilt", flags="on")
 # One period: the multipliers, what is wanted, and how far the antibody is short of that.
 MARKET = record(
-    "price reserve_price demand_mw reserve_mw short_mw reserve_short_mw stride reserve_stride"
+    "price reserve_price demand_mw reserve_mw short_mw reserve_short_mw stride "
+    "reserve_stride overload_mw margin_mw"
 )
+# A watched line in one period. Its multiplier has the sign of the flow that it holds back.
+FLOW = record("price mw idle_mw")
 # The periods from `first` to `end` are annealed. Those at its ends stand, unless they end the case.
 RUN = record(
     "penalty reserve_penalty growth calm_mw violation_mw",
@@ -60,6 +63,9 @@ class Fleet(NamedTuple):
     stretches: Records
     steps: Records
     cells: Records
+    factors: Any
+    """For each unit, its shift factor on each watched line."""
+    limits_mw: Any
 
 
 class Antibody(NamedTuple):
@@ -67,6 +73,7 @@ class Antibody(NamedTuple):
 
     genes: Records
     markets: Records
+    flows: Records
 
 
 class Bench(NamedTuple):

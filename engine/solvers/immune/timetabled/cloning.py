@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,10 +15,12 @@ from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.mutation import Mutation
 from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, new_bench
-from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
+from engine.solvers.immune.timetabled.settlement import FEASIBLE_MW
+from engine.solvers.immune.timetabled.settling import Settler
 
 CELLS_AT_A_TIME = 60_000
 REPAIRS = 5
+MOST_POLISHES, FINEST = 10, 0.002
 # At a stiffness of 1, the output of a typical unit moves the price by as much as the price itself.
 STIFFEST = 100.0
 NEWCOMER_GROWTH, CLONE_GROWTH, QUENCHING_GROWTH = 1.08, 1.15, 3.0
@@ -31,18 +34,18 @@ class Scored:
     antibody: Antibody
     cost: float
     short_mw: float
+    made_by: str = "acceleration"
 
     @property
     def is_feasible(self) -> bool:
         return self.short_mw <= FEASIBLE_MW
 
-    @property
-    def rank(self) -> tuple[float, float]:
-        return 0.0 if self.is_feasible else self.short_mw, self.cost
-
-
-def copy_of(antibody: Antibody) -> Antibody:
-    return Antibody(antibody.genes.copy(), antibody.markets.copy())
+    @cached_property
+    def rank(self) -> tuple[float, float, int]:
+        """Of two that cost the same, the one that commits later is the better plan."""
+        on = self.antibody.genes["on"]
+        earliness = int(on.sum(axis=0) @ np.arange(on.shape[1], 0, -1))
+        return 0.0 if self.is_feasible else self.short_mw, float(f"{self.cost:.11g}"), earliness
 
 
 class Cloner:
@@ -59,7 +62,10 @@ class Cloner:
 
     def newcomer(self) -> Scored | None:
         """None if it is stopped, or some unit has no path."""
-        antibody, periods = new_antibody(self._case), slice(0, self._case.periods)
+        antibody, periods = (
+            self._settler.copy_of(new_antibody(self._case)),
+            slice(0, self._case.periods),
+        )
         antibody.markets["price"] = self._settler.price
         share = self._unit_mw / max(float(np.abs(self._case.demands_mw).max()), self._unit_mw)
         self._bench.run["has_paths"] = False
@@ -73,8 +79,13 @@ class Cloner:
         """The parent with a stretch mutated and annealed again, if that is better; else the
         parent.
         """
-        settler, clone, periods = self._settler, copy_of(parent.antibody), self._stretch(parent)
-        Mutation(self._fleet, clone, periods, settler.price, self._random).apply(donors)
+        settler, clone, periods = (
+            self._settler,
+            self._settler.copy_of(parent.antibody),
+            self._stretch(parent),
+        )
+        line_prices = clone.flows["price"][periods].copy()
+        is_graft = Mutation(self._fleet, clone, periods, settler.price, self._random).apply(donors)
         self._bench.run["has_paths"] = True
         is_whole = self._cool(clone, periods, 10 ** self._random.uniform(-2.3, 0.2), CLONE_GROWTH)
         genes = clone.genes[:, periods]
@@ -83,14 +94,15 @@ class Cloner:
             return parent
         to_beat = settler.cost(parent.antibody, periods) if parent.is_feasible else math.inf
         owed = parent.antibody.markets["price"][periods] @ clone.markets["short_mw"][periods]
+        owed += (
+            line_prices * clone.flows["mw"][periods] - np.abs(line_prices) * self._fleet.limits_mw
+        ).sum()
         if settler.cost(clone, periods) + owed > to_beat + HOPELESS_SHARE * abs(to_beat):
             return parent
-        child = self._settled(clone, periods, to_beat)
-        return (
-            child
-            if child.rank < (parent.rank[0], parent.cost - 1e-9 * abs(parent.cost))
-            else parent
+        child = replace(
+            self._settled(clone, periods, to_beat), made_by="migration" if is_graft else "cloning"
         )
+        return child if child.rank < parent.rank else parent
 
     def _stretch(self, parent: Scored) -> slice:
         """Around a period that is still short, if there is one."""
@@ -133,7 +145,9 @@ class Cloner:
             margin_mw = 0.02 * 3**attempt * self._unit_mw
             for wanted, short in (("demand_mw", "short_mw"), ("reserve_mw", "reserve_short_mw")):
                 markets[wanted] += markets[short] + np.sign(markets[short].round(7)) * margin_mw
+            markets["margin_mw"] = margin_mw * (markets["overload_mw"] > FEASIBLE_MW)
             self._cool(antibody, periods, 1.0, CLONE_GROWTH)
+            markets["margin_mw"] = 0.0
             markets["reserve_mw"] = self._case.reserves_mw[periods]
             follow_losses(self._case, antibody, periods)
             is_settled = settler.settle(antibody, periods)
@@ -143,16 +157,52 @@ class Cloner:
 
 
 def shortfalls_mw(markets: Records) -> Floats:
-    return np.asarray(np.maximum(np.abs(markets["short_mw"]), markets["reserve_short_mw"]))
+    return np.asarray(
+        np.abs(markets["short_mw"]) + markets["reserve_short_mw"] + markets["overload_mw"]
+    )
 
 
 def polished(settler: Settler, scored: Scored) -> Scored:
-    """Settle a feasible antibody again, on ever finer slots."""
-    everything = slice(0, settler.case.periods)
-    for fineness in (1.0, 0.3, 0.03, 0.003) if settler.curves.any_is_curved else (1.0,):
-        antibody = copy_of(scored.antibody)
-        if settler.settle(antibody, everything, fineness):
-            short_mw = float(shortfalls_mw(antibody.markets).max())
-            again = Scored(antibody, settler.cost(antibody, everything), short_mw)
-            scored = again if again.rank < scored.rank else scored
+    """Settle a feasible antibody again and again, on slots that get finer as it moves less."""
+    everything, fineness = slice(0, settler.case.periods), 1.0
+    spans_mw = np.maximum(
+        np.ptp([settler.fleet.cells["low_mw"], settler.fleet.cells["top_mw"]], axis=(0, 2)), 1e-9
+    )
+    for _ in range(
+        MOST_POLISHES if settler.curves.any_is_curved else int(settler.case.periods > 1)
+    ):
+        antibody = settler.copy_of(scored.antibody)
+        if fineness < FINEST or not settler.settle(antibody, everything, fineness):
+            break
+        moved = np.abs(antibody.genes["mw"] - scored.antibody.genes["mw"]).max(axis=1) / spans_mw
+        again = Scored(
+            antibody,
+            settler.cost(antibody, everything),
+            float(shortfalls_mw(antibody.markets).max()),
+        )
+        is_better = again.rank < scored.rank
+        has_gained = is_better and scored.cost - again.cost > 1e-8 * abs(scored.cost)
+        fineness = (
+            min(fineness, max(fineness / 10, 8 * moved.max())) if has_gained else fineness / 10
+        )
+        scored = again if is_better else scored
     return scored
+
+
+def settled_at_once(settler: Settler) -> Scored | None:
+    """Where no unit has a choice and the costs are convex, there is nothing to search for."""
+    antibody, everything, cells = (
+        new_antibody(settler.case),
+        slice(0, settler.case.periods),
+        settler.fleet.cells,
+    )
+    on = antibody.genes["on"] = ~cells["must_rest"]
+    low_mw, room_mw = cells["low_mw"] * on, (cells["high_mw"] - cells["low_mw"]) * on
+    shares = (settler.case.demands_mw - low_mw.sum(axis=0)) / np.maximum(room_mw.sum(axis=0), 1e-9)
+    antibody.genes["mw"] = low_mw + room_mw * np.clip(shares, 0, 1)
+    follow_losses(settler.case, antibody, everything)
+    if not settler.settle(antibody, everything, 4.0):
+        return None
+    return Scored(
+        antibody, settler.cost(antibody, everything), float(shortfalls_mw(antibody.markets).max())
+    )

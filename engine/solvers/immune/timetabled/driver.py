@@ -6,6 +6,7 @@ depend on how the threads take turns.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -17,7 +18,7 @@ from engine.model.case import Case
 from engine.model.ranges import Flags, Floats
 from engine.model.unit import Unit
 from engine.solvers.immune.compiled.loading import load
-from engine.solvers.immune.timetabled.cloning import Cloner, Scored, polished
+from engine.solvers.immune.timetabled.cloning import Cloner, Scored, polished, settled_at_once
 from engine.solvers.immune.timetabled.packing import new_antibody, new_bench, pack
 from engine.solvers.immune.timetabled.plan import plan_for
 from engine.solvers.immune.timetabled.settling import Settler
@@ -26,6 +27,7 @@ from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 THREADS = 2
+SCOUTS = 4
 POLL_SECONDS = 0.03
 Task = Callable[[Cloner], Scored | None]
 
@@ -64,12 +66,16 @@ class Population:
         self._antibodies: list[Scored] = []
         self._news: SimpleQueue[Scored] = SimpleQueue()
         self._best: Scored | None = None
-        self._round, self._done = 0, 0.0
+        self._round, self._done, self._clones, self._counter = 0, 0.0, 0, itertools.count(1)
 
     def evolve(self) -> Scored | None:
         plan = self._plan
         with ThreadPoolExecutor(THREADS) as pool:
-            self._run(pool, [Cloner.newcomer] * plan.newcomers, 0)
+            if plan.has_choices or self._case.has_starts:
+                self._find_full_lines()
+                self._run(pool, [Cloner.newcomer] * plan.newcomers, 0)
+            elif settled := settled_at_once(self._settler):
+                self._antibodies = [settled]
             for self._round in range(1, plan.rounds + 1):
                 if self._trace.is_set() or not self._antibodies:
                     break
@@ -93,6 +99,14 @@ class Population:
         self._trace.record(self._frame())
         return self._best
 
+    def _find_full_lines(self) -> None:
+        for attempt in range(SCOUTS * self._case.has_line_limits):
+            scout = Cloner(
+                self._settler, (self._seed, 0, 0, attempt), accelerate=self._plan.accelerate
+            ).newcomer()
+            if scout is None or not self._settler.watch_full_lines([scout.antibody]):
+                return
+
     def schedules_mw(self) -> list[Floats]:
         """The outputs of each antibody that is feasible."""
         everyone = [self._best, *self._antibodies]
@@ -104,6 +118,7 @@ class Population:
         for _ in range(clones):
             if self._trace.is_set():
                 break
+            self._clones = next(self._counter)
             if (child := cloner.clone(parent, donors)) is not parent:
                 self._news.put(parent := child)
         return parent
@@ -140,6 +155,7 @@ class Population:
         self._antibodies = sorted(distinct.values(), key=lambda one: one.rank)[
             : self._plan.antibodies
         ]
+        self._settler.watch_full_lines(one.antibody for one in self._antibodies)
         self._trace.record(self._frame())
 
     def _take_news(self) -> None:
@@ -148,8 +164,8 @@ class Population:
             one = self._news.get()
             if one.short_mw < math.inf and (self._best is None or one.rank < self._best.rank):
                 self._best = one
-        if self._best is not was:
-            self._trace.record(self._frame())
+        if self._best is not None and self._best is not was:
+            self._trace.record(replace(self._frame(), gained_by=self._best.made_by))
         elif self._trace.report_is_due:
             self._trace.report(self._frame())
 
@@ -169,4 +185,8 @@ class Population:
             outputs_mw=genes["mw"].copy(),
             running=genes["on"].copy(),
             violation_mw=best.rank[0],
+            generation=self._clones,
+            worst_cost=max(
+                (one.cost * self._case.period_hours for one in self._antibodies), default=None
+            ),
         )

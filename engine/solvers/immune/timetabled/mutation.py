@@ -33,22 +33,23 @@ class Mutation:
         self._sizes_mw = np.abs(cells["top_mw"]).max(axis=1)
         self._away = np.where(self._on, price, -price) * self._sizes_mw[:, None]
 
-    def apply(self, donors: Sequence[Flags]) -> None:
-        """`donors` are the states of other antibodies."""
+    def apply(self, donors: Sequence[Flags]) -> bool:
+        """`donors` are the states of other antibodies. True if it grafts from one."""
         random, kind = self._random, self._random.random()
-        if not self._is_convex.all() and random.random() < 0.5:
+        if not self._is_convex.all() and (random.random() < 0.5 or not self._is_free.any()):
             tilts = random.normal(size=len(self._on)) * ~self._is_convex
-            self._genes["tilt"] = tilts[:, None] * self._price * 10 ** random.uniform(-2.5, -0.5)
+            self._genes["tilt"] = tilts[:, None] * self._price * 10 ** random.uniform(-2.5, 0)
         if kind < GRAFT_SHARE and donors:
             donor = donors[int(random.integers(len(donors)))][:, self._periods]
             if (differs := self._is_free & (self._on != donor)).any():
                 self._bias[differs] = self._away[differs] * 10 ** random.uniform(-1, 1)
-                return
+                return True
         if kind < GRAFT_SHARE + NOISE_SHARE or not self._is_free.any():
             noise = random.normal(size=(len(self._on), 1)) * 10 ** random.uniform(-2.5, -1)
             self._bias[:] = np.abs(self._away) * noise
         else:
             self._flip()
+        return False
 
     def _flip(self) -> None:
         """Force one unit the other way for a stretch, and perhaps another to take its place."""

@@ -45,6 +45,8 @@ def pack(case: Case) -> Fleet:
         np.array(stretches, arrays.STRETCH),
         np.array(steps, arrays.STEP),
         _cells(case, packed),
+        np.zeros((len(units), 0)),
+        np.zeros(0),
     )
 
 
@@ -100,6 +102,7 @@ def new_antibody(case: Case) -> Antibody:
     antibody = Antibody(
         np.zeros((len(case.units), case.periods), arrays.GENE),
         np.zeros(case.periods, arrays.MARKET),
+        np.zeros((case.periods, 0), arrays.FLOW),
     )
     antibody.markets["reserve_mw"] = case.reserves_mw
     follow_losses(case, antibody, slice(None))

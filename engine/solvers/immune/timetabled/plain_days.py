@@ -16,7 +16,8 @@ from engine.solvers.immune.moves.splicing import spliced
 from engine.solvers.immune.timetabled.cloning import Scored, polished
 from engine.solvers.immune.timetabled.driver import Population
 from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, pack
-from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
+from engine.solvers.immune.timetabled.settlement import FEASIBLE_MW
+from engine.solvers.immune.timetabled.settling import Settler
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
@@ -58,7 +59,11 @@ def polish(case: Case, outputs_mw: Floats | None, trace: Trace) -> Floats | None
     outputs_mw, last = best.antibody.genes["mw"].T.copy(), trace.frames[-1]
     trace.record(
         replace(
-            last, seconds=trace.seconds, cost=best.cost * case.period_hours, outputs_mw=outputs_mw
+            last,
+            seconds=trace.seconds,
+            cost=best.cost * case.period_hours,
+            outputs_mw=outputs_mw,
+            gained_by="",
         )
     )
     return outputs_mw

@@ -21,6 +21,7 @@ class Plan:
     clones_per_round: int
     accelerate: bool
     migrate: bool
+    has_choices: bool
 
     def survivors(self, round_number: int) -> int:
         """From all the antibodies down to two, in an even number so that both threads have work."""
@@ -45,10 +46,10 @@ def plan_for(fleet: Fleet, settings: Settings, effort: float = 1.0) -> Plan:
     # A large fleet anneals almost to its optimum, and gains little from clones.
     clones = min(
         effort * CLONES_A_DAY * days**0.75 * min((60 / size) ** 0.5, 1),
-        CLONES_A_CHOICE * is_free.sum(),
+        CLONES_A_CHOICE * (is_free.sum() + 12 * is_free.any()),
     )
     clones *= 1 if fleet.units["is_convex"].all() else 2
-    rounds = settings.outer_iterations or (ROUNDS if clones else 0)
+    rounds = (settings.outer_iterations or ROUNDS) if clones else 0
     antibodies = settings.antibodies or max(round(ANTIBODIES / max(days / 2, 1)), 2)
     newcomers = 2 * math.ceil(clones / CLONES_A_NEWCOMER / max(days, 2) / 2 * min(300 / size, 1))
     per_round = (
@@ -64,4 +65,5 @@ def plan_for(fleet: Fleet, settings: Settings, effort: float = 1.0) -> Plan:
         clones_per_round=max(int(per_round), antibodies),
         accelerate=improved and settings.acceleration,
         migrate=improved and settings.migration,
+        has_choices=bool(clones),
     )

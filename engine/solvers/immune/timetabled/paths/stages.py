@@ -13,7 +13,14 @@ from engine.solvers.immune.timetabled.arrays import (
     Bench,
     Fleet,
 )
-from engine.solvers.immune.timetabled.terms import best_output, energy_term, held_mw, reserve_term
+from engine.solvers.immune.timetabled.paths.terms import (
+    LINE_STIFFNESS,
+    best_output,
+    energy_term,
+    held_mw,
+    line_price,
+    reserve_term,
+)
 
 
 @inlined
@@ -31,6 +38,15 @@ def set_stages(fleet: Fleet, antibody: Antibody, bench: Bench, index: int) -> No
             market.price + run.penalty * (market.short_mw + gene.delivery * gene.mw)
         )
         stage.stiffness, stage.bias = run.penalty * gene.delivery**2, gene.bias
+        for line in range(len(fleet.limits_mw)):
+            price = line_price(
+                antibody.flows[period, line], run.penalty, fleet.limits_mw[line] - market.margin_mw
+            )
+            if price != 0:
+                factor = fleet.factors[index, line]
+                stiffness = LINE_STIFFNESS * run.penalty * factor**2
+                stage.worth += stiffness * gene.mw - factor * price
+                stage.stiffness += stiffness
         stage.reserve_worth = market.reserve_price + penalty * (
             market.reserve_short_mw + gene.held_mw
         )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDoubleSpinBox
 from engine.model import limits
 from engine.model.case import Case
 from engine.studies.sweep import SweepPoint, sweep, sweep_range_mw
-from gui.dispatch.study import Study
+from gui.dispatch.pages.study import Study
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work
@@ -23,6 +23,7 @@ class Sweep(Study):
         super().__init__(document, solving, "Sweep", "Solve at each of these loads.")
         self.points: list[SweepPoint] = []
         self.canvas = Canvas("Demand sweep", self._draw)
+        self.canvas.currency = lambda: document.draft.currency
         self.cost_plot = self.canvas.add_plot(0, 0, "Demand, MW", "Best cost found, $/h")
         self.price_plot = self.canvas.add_plot(0, 1, "Demand, MW", "Marginal price, $/MWh")
         self.ends = [named(QDoubleSpinBox(), name) for name in ("Lowest load", "Highest load")]

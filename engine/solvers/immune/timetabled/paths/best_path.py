@@ -19,14 +19,19 @@ from engine.solvers.immune.timetabled.arrays import (
     Bench,
     Fleet,
 )
-from engine.solvers.immune.timetabled.levels import list_levels
-from engine.solvers.immune.timetabled.stages import (
+from engine.solvers.immune.timetabled.paths.levels import list_levels
+from engine.solvers.immune.timetabled.paths.stages import (
     lasted_before,
     least_after,
     next_change,
     set_stages,
 )
-from engine.solvers.immune.timetabled.terms import energy_term, held_mw, reserve_term, start_cost
+from engine.solvers.immune.timetabled.paths.terms import (
+    energy_term,
+    held_mw,
+    reserve_term,
+    start_cost,
+)
 
 ORIGIN = -1
 
@@ -222,6 +227,8 @@ def _follow(
         mw = bench.labels[last].mw if is_on else 0.0
         run.changes += int(is_on != gene.on)
         market.short_mw -= gene.delivery * (mw - gene.mw)
+        for line in range(len(fleet.limits_mw)):
+            antibody.flows[period, line].mw += fleet.factors[index, line] * (mw - gene.mw)
         gene.on, gene.mw = is_on, mw
         if is_on:
             last = bench.labels[last].parent

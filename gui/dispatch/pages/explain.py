@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
 from engine.model.case import Case
 from engine.model.wording import figure, money
+from engine.results.accounts import totals_text
+from engine.results.congestion import full_lines_text
 from engine.results.readout import describe_price, verdict
 from engine.results.result import Result
 from engine.studies.best_known import best_known
 from engine.studies.rule_costs import RuleCost, rule_costs
-from gui.dispatch.study import Study
+from gui.dispatch.pages.study import Study
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work
@@ -23,7 +26,7 @@ class Explain(Study):
             document,
             solving,
             "What does each rule cost?",
-            "Solves again without the zones, the reserve and the losses in turn.",
+            "Solves again without the zones, the reserve, the losses and each full line in turn.",
         )
         self._solving = solving
         self._costs: list[RuleCost] | None = None
@@ -37,6 +40,9 @@ class Explain(Study):
         self.worker.finished.connect(self._show_costs)
         solving.changed.connect(self._write)
         document.period_selected.connect(self._write)
+        self._write()
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._write()
 
     def begin(self, case: Case) -> Work:
@@ -54,6 +60,8 @@ class Explain(Study):
 
     def _write(self) -> None:
         result = self._solving.result
+        if not self.isVisible():
+            return
         lines = [] if result is None else _result_lines(result, self.document.period)
         if self._costs is not None:
             none = "This case has no zones, reserve or losses to drop."
@@ -66,22 +74,24 @@ def _result_lines(result: Result, period: int) -> list[str]:
     lines = [f"Status: {verdict(result)}.", *result.reasons, *result.notes]
     if audit is not None:
         lines += [audit.describe(one) for one in audit.violations[:200]]
+    lines += totals_text(result) if case.is_timetabled else []
     if result.lower_bound is not None:
         lines.append(f"No dispatch can cost less than {money(result.lower_bound, case.cost_unit)}.")
     if period < len(result.prices):
         prices, when = result.prices[period], f" in period {period + 1}" * case.is_schedule
         lines.append(
-            f"Marginal price of energy{when}: {describe_price(prices)}. This is the cost of one "
-            "more MW of load, with every unit kept in its present range."
+            f"Marginal price of energy{when}: {describe_price(prices, case.currency)}. "
+            f"This is the cost of one "
+            "more MW of load, with every unit kept in its present state and range."
         )
         reserve = (
             "none, as no more can be had"
             if prices.reserve is None
-            else f"{figure(prices.reserve)} $/MWh"
+            else f"{figure(prices.reserve)} {case.currency}/MWh"
         )
         spare = ", because more is held than is required" * (prices.reserve == 0)
         lines.append(f"Marginal price of reserve{when}: {reserve}{spare}.")
-    return lines
+    return lines + full_lines_text(result, period)
 
 
 def _rule_line(cost: RuleCost) -> str:

@@ -12,6 +12,9 @@ from engine.solvers.immune.timetabled.arrays import (
     Fleet,
 )
 
+# A unit puts only a part of its output on any one line.
+LINE_STIFFNESS = 4.0
+
 
 @inlined
 def _stretch_cost(stretch: Record, mw: float) -> float:
@@ -94,6 +97,13 @@ def best_output(
             if value < lowest:
                 best_mw, lowest = tried_mw, value
     return best_mw
+
+
+@inlined
+def line_price(flow: Record, penalty: float, limit_mw: float) -> float:
+    """The slope of a line's term in the Lagrangian: zero while it is well within its limit."""
+    pull = flow.price + LINE_STIFFNESS * penalty * flow.mw
+    return math.copysign(max(abs(pull) - LINE_STIFFNESS * penalty * limit_mw, 0.0), pull)
 
 
 @inlined

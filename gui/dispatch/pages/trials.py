@@ -12,7 +12,7 @@ from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.results.result import Result
 from engine.studies.trials import MOST_RUNS, Summary, run_trials, summarise, trial_rows, variants
-from gui.dispatch.study import Study
+from gui.dispatch.pages.study import Study
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work

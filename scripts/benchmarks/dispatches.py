@@ -1,4 +1,4 @@
-"""The parts of the benchmark. Each prints a Markdown table."""
+"""The benchmark's parts for single dispatches, days without starts, and the window's start."""
 
 from __future__ import annotations
 
@@ -14,40 +14,26 @@ from dataclasses import replace
 from multiprocessing import get_context
 from statistics import median
 
-from engine import Case, Result, Settings, load_case, prove, solve
+from engine import Result, Settings, load_case, prove, solve
 from engine.locations import EXAMPLES, ROOT
 from engine.studies.trials import run_trials
+from scripts.benchmarks.measuring import arrival_s, header, peak_memory, repeated, row
+from scripts.benchmarks.rivals import RIVALS, seconds_to_reach
 from scripts.fleets import random_fleet
-from scripts.rivals import RIVALS, seconds_to_reach
 
 HIT = 0.01
 RIVAL_CAP_S = 10.0
 
 
-def _row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def _header(*cells: str) -> None:
-    _row(*cells)
-    _row(*["---"] * len(cells))
-
-
-def _arrival_s(result: Result, target: float) -> float:
-    if result.cost is None or result.cost > target:
-        return math.inf
-    return next(f.seconds for f in result.frames if f.cost is not None and f.cost <= target + 1e-6)
-
-
 def cases() -> None:
     """Time to come within 0.01 $/h of the optimum, one run at a time."""
-    _header("Case", "IIA-MU hits", "Time to optimum", "Whole run", "IA-MU", "Exact", *RIVALS)
+    header("Case", "IIA-MU hits", "Time to optimum", "Whole run", "IA-MU", "Exact", *RIVALS)
     optima = json.loads((ROOT / "tests" / "data" / "optima.json").read_text())
     for name, optimum in optima.items():
         case, target = load_case(EXAMPLES / f"{name}.json"), optimum + HIT
         runs = [solve(case, Settings(seed=seed)) for seed in range(1, 51)]
-        ours_s = median(_arrival_s(run, target) for run in runs)
-        hits = sum(_arrival_s(run, target) < math.inf for run in runs)
+        ours_s = median(arrival_s(run, target) for run in runs)
+        hits = sum(arrival_s(run, target) < math.inf for run in runs)
 
         def against(times_s: list[float], cap_s: float, ours_s: float = ours_s) -> str:
             middle_s, arrived = median(times_s), sum(map(math.isfinite, times_s))
@@ -61,12 +47,12 @@ def cases() -> None:
         plain = [solve(case, Settings(solver="ia-mu", seed=seed)) for seed in range(1, 12)]
         exact = [solve(case, Settings(solver="exact")) for _ in range(3)]
         exact_s = median(r.seconds if r.status == "optimal" else math.inf for r in exact)
-        _row(
+        row(
             f"`{name}`",
             f"{hits}/50",
             f"{1000 * ours_s:.2f} ms",
             f"{median(run.seconds for run in runs):.2f} s",
-            against([_arrival_s(run, target) for run in plain], median(r.seconds for r in plain)),
+            against([arrival_s(run, target) for run in plain], median(r.seconds for r in plain)),
             f"{exact_s / ours_s:,.0f}× ({exact_s:.2f} s)",
             *(
                 against(
@@ -83,7 +69,7 @@ def cases() -> None:
 
 def fleets() -> None:
     """Each fleet is solved with four seeds, and measured against the exact solver's bound."""
-    _header(
+    header(
         "Units",
         "Feasible runs",
         "Fleets proven",
@@ -102,7 +88,7 @@ def fleets() -> None:
             gaps_ppm[is_proven] += [1e6 * ((run.cost or math.inf) / bound - 1) for run in runs]
             every_run += runs
         proven, unproven = gaps_ppm.values()
-        _row(
+        row(
             size,
             f"{sum(run.cost is not None for run in every_run)}/{len(every_run)}",
             f"{len(proven) // 4}/12",
@@ -117,23 +103,19 @@ def _solve_copies(copies: int) -> tuple[float, str]:
     units = tuple(replace(u, name=f"{u.name}.{n}") for n in range(copies) for u in case.units)
     case = replace(case, units=units, demand_mw=copies * float(case.demands_mw[0]))
     seconds = median(solve(case, Settings(seed=seed)).seconds for seed in range(1, 6))
-    if sys.platform != "linux":
-        return seconds, "not measured"
-    with open("/proc/self/status") as status:  # noqa: PTH123
-        peak_kb = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    return seconds, f"{peak_kb / 1000:.0f} MB"
+    return seconds, peak_memory()
 
 
 def scale() -> None:
-    _header("Units", "Median time", "Ratio", "Peak memory of the process")
+    header("Units", "Median time", "Ratio", "Peak memory of the process")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         measured = list(pool.map(_solve_copies, (1, 10)))
     for size, (seconds, memory) in zip((140, 1400), measured, strict=True):
-        _row(size, f"{seconds:.2f} s", f"{seconds / measured[0][0]:.1f}×", memory)
+        row(size, f"{seconds:.2f} s", f"{seconds / measured[0][0]:.1f}×", memory)
 
 
 def days() -> None:
-    _header(
+    header(
         "Case",
         "Target",
         "Seeds at or under it",
@@ -151,28 +133,30 @@ def days() -> None:
         figures = (min(costs), max(costs), exact.cost or math.nan, exact.lower_bound or math.nan)
         best, worst, exact_cost, bound = (f"{figure:,.2f}" for figure in figures)
         under = f"{sum(cost <= target for cost in costs)}/10"
-        _row(f"`{name}`", f"{target:,}", under, best, worst, f"{seconds:.0f} s", exact_cost, bound)
+        row(f"`{name}`", f"{target:,}", under, best, worst, f"{seconds:.0f} s", exact_cost, bound)
     print()
-    _header("Day with zones and reserve", "Proof", "Proof's time", "IIA-MU above the bound", "Time")
+    header("Day with zones and reserve", "Proof", "Proof's time", "IIA-MU above the bound", "Time")
     day = load_case(EXAMPLES / "day_15_zones.json")
     for case in (day, *(random_fleet(n, 1, ripples=False, periods=24) for n in (5, 10, 20, 30))):
         result = prove(solve(case), 120)
         proof = result.proof or result
         above = math.nan if result.gap is None else 100 * result.gap / (result.cost or 1)
-        _row(
+        row(
             case.name,
             proof.status,
             f"{proof.seconds:.1f} s",
             f"{above:.4f}%",
             f"{result.seconds:.1f} s",
         )
-    day_s, week_s = solve(day).seconds, solve(_repeated(day, 7)).seconds
+    optimum = solve(day, Settings(solver="exact")).cost or math.nan
+    runs = [solve(day, Settings(seed=seed)) for seed in range(1, 21)]
+    hits = sum((run.cost or math.inf) <= optimum + HIT for run in runs)
+    print(
+        f"\n{hits} of 20 seeds reach the first day's optimum, in "
+        f"{median(r.seconds for r in runs):.1f} s."
+    )
+    day_s, week_s = solve(day).seconds, solve(repeated(day, 7)).seconds
     print(f"\nA week takes {week_s:.1f} s, {week_s / day_s:.1f} times as long as a day.")
-
-
-def _repeated(case: Case, times: int) -> Case:
-    demand_mw, reserve_mw = (tuple(a.tolist() * times) for a in (case.demands_mw, case.reserves_mw))
-    return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)
 
 
 _QUIT_AT_FIRST_PAINT = """
@@ -197,7 +181,7 @@ _BARE = (
 
 def window() -> None:
     """From starting the process to the first paint. It needs a display."""
-    _header("Window", "Median time", "Ratio")
+    header("Window", "Median time", "Ratio")
     times_s: dict[str, list[float]] = {_BARE: [], "import main; main.main()": []}
     with tempfile.TemporaryDirectory() as home:
         for _ in range(9):
@@ -209,8 +193,5 @@ def window() -> None:
                 )
                 measured.append(time.perf_counter() - started)
     bare_s, ours_s = map(median, times_s.values())
-    _row("Bare PySide6 and pyqtgraph", f"{bare_s:.2f} s", "1.0×")
-    _row("Dispatch Desk", f"{ours_s:.2f} s", f"{ours_s / bare_s:.1f}×")
-
-
-PARTS = {part.__name__: part for part in (cases, fleets, scale, days, window)}
+    row("Bare PySide6 and pyqtgraph", f"{bare_s:.2f} s", "1.0×")
+    row("Dispatch Desk", f"{ours_s:.2f} s", f"{ours_s / bare_s:.1f}×")

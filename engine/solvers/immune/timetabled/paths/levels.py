@@ -13,7 +13,7 @@ from engine.solvers.immune.timetabled.arrays import (
     Bench,
     Fleet,
 )
-from engine.solvers.immune.timetabled.terms import best_output, energy_term, stretch_at
+from engine.solvers.immune.timetabled.paths.terms import best_output, energy_term, stretch_at
 
 LADDER_RUNGS = 4
 

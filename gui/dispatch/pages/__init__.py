@@ -1,0 +1,1 @@
+"""The tabs under the zone map: views of the result, and studies of the case."""

@@ -1,0 +1,98 @@
+"""A schedule on paper: the stack, and then each unit's output in each period as a shade."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPdfWriter, QPolygonF
+
+from engine.model.ranges import Floats
+from engine.model.wording import money, mw
+from engine.results.accounts import bands_mw, merit_order
+from engine.rules.audit import Audit
+from gui.widgets.theme import LIGHT, tint
+
+Align = Qt.AlignmentFlag
+STACK_HEIGHT, PRICE_HEIGHT, ROW_HEIGHT, MARGIN, LEGEND_WIDTH = 700, 220, 36, 300, 330
+
+
+def paint_schedule(
+    painter: QPainter, writer: QPdfWriter, area: QRectF, audit: Audit, font: QFont, prices: Floats
+) -> None:
+    case, plot = audit.facts.case, area.adjusted(MARGIN, 0, -LEGEND_WIDTH, 0)
+    painter.setFont(font)
+
+    def text(x: float, y: float, width: float, words: str, align: Align = Align.AlignLeft) -> None:
+        painter.setPen(QColor(LIGHT.text))
+        words = painter.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, int(width))
+        painter.drawText(QRectF(x, y, width, ROW_HEIGHT), align | Align.AlignVCenter, words)
+
+    def fill(values: Floats, most: float, bottom: float, height: float, colour: QColor) -> None:
+        xs = np.repeat(np.linspace(plot.left(), plot.right(), case.periods + 1), 2)
+        ys = bottom - height * np.repeat(np.maximum(values, 0), 2) / max(most, 1e-9)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawPolygon(
+            QPolygonF([QPointF(x, y) for x, y in zip(xs, [bottom, *ys, bottom], strict=True)])
+        )
+
+    def clock(y: float) -> None:
+        for period in range(0, case.periods, math.ceil(case.periods / 6)):
+            text(
+                plot.left() + plot.width() * period / case.periods,
+                y,
+                plot.width() / 6,
+                case.clock.short(period),
+            )
+
+    bands = bands_mw(audit, 12)
+    tops_mw, y = np.cumsum(list(bands.values()), axis=0), area.top() + STACK_HEIGHT
+    for number, name in reversed(list(enumerate(bands))):
+        colour = QColor(LIGHT.series[number % len(LIGHT.series)]).lighter(
+            100 if number < len(LIGHT.series) else 150
+        )
+        fill(tops_mw[number], tops_mw.max(), y, STACK_HEIGHT, colour)
+        at = y - (number + 1) * 1.3 * ROW_HEIGHT
+        painter.fillRect(QRectF(plot.right() + 20, at + 4, 28, 28), colour)
+        text(plot.right() + 60, at, LEGEND_WIDTH - 60, name)
+    text(0, area.top(), MARGIN - 16, mw(tops_mw.max(), 0), Align.AlignRight)
+    text(0, y + 30, MARGIN - 16, money(prices.max(), case.in_currency("$/MWh")), Align.AlignRight)
+    fill(prices, prices.max(), y := y + 30 + PRICE_HEIGHT, PRICE_HEIGHT, QColor(LIGHT.allowed))
+    text(plot.right() + 20, y - ROW_HEIGHT, LEGEND_WIDTH, "marginal price")
+    clock(y)
+    text(
+        0,
+        y := y + 2 * ROW_HEIGHT,
+        area.width(),
+        "Each unit's output: white is off, and the darkest is its maximum.",
+    )
+    for index in merit_order(case):
+        if (y := y + ROW_HEIGHT) + ROW_HEIGHT > area.bottom():
+            writer.newPage()
+            clock(0)
+            y = ROW_HEIGHT
+        unit, outputs_mw, width = (
+            case.units[index],
+            audit.outputs_mw[:, index],
+            plot.width() / case.periods,
+        )
+        shades = (
+            audit.running[:, index] * (50 + 205 * np.clip(outputs_mw / (unit.p_max_mw or 1), 0, 1))
+        ).astype(int)
+        starts = np.flatnonzero(np.diff(shades, prepend=-1)).tolist()
+        for first, end in pairwise([*starts, case.periods]):
+            painter.fillRect(
+                QRectF(plot.left() + first * width, y, (end - first) * width, ROW_HEIGHT - 3),
+                tint(LIGHT.accent, int(shades[first])),
+            )
+        text(0, y, MARGIN - 16, unit.name)
+        text(
+            plot.right(),
+            y,
+            LEGEND_WIDTH,
+            f"{outputs_mw.sum() * case.period_hours:,.0f} MWh",
+            Align.AlignRight,
+        )

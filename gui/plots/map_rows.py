@@ -1,0 +1,89 @@
+"""What the zone map shows of each unit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.model.case import Case
+from engine.model.ranges import Range
+from engine.model.unit import Unit
+from engine.results.readout import state_word
+from engine.rules.audit import Audit
+
+
+@dataclass(slots=True)
+class MapRow:
+    unit: Unit
+    window_mw: Range
+    output_mw: float | None = None
+    reserve_mw: float = 0.0
+    is_faulty: bool = False
+    best_mw: float | None = None
+    note: str = ""
+    state: str = ""
+    """Why it does not run, such as `off`; empty if it does."""
+    available_mw: float = math.inf
+    is_pinned: bool = False
+    warning: str = ""
+    antibodies_mw: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Scene:
+    rows: Sequence[MapRow] = field(default_factory=list)
+    is_faded: bool = False
+    """The markers belong to a case that has since been edited."""
+    common_mw: Range | None = None
+    """One scale for all rows; by default each unit fills its row."""
+    ghost: str = "best"
+    """What the diamonds stand for."""
+    hint: str = ""
+
+
+class BareRows(Sequence[MapRow]):
+    """Rows with no more than a marker. Each is made when it is asked for, as few are in view."""
+
+    def __init__(self, case: Case, period: int, was_mw: Mapping[str, float] | None = None) -> None:
+        self._units, self._period, self._was_mw = case.units, period, was_mw or {}
+
+    def __len__(self) -> int:
+        return len(self._units)
+
+    def __getitem__(self, position: Any) -> Any:
+        if isinstance(position, slice):
+            return [self[n] for n in range(len(self))[position]]
+        unit, period = self._units[position], self._period
+        is_ramped = not period and (unit.hours_before or 0) > 0
+        row = MapRow(
+            unit, unit.window_mw(unit.p_prev_mw if is_ramped else None), self._was_mw.get(unit.name)
+        )
+        if unit.available_mw:
+            row.available_mw = unit.available_mw[period]
+        if unit.pinned_mw and unit.pinned_mw[period] is not None:
+            row.output_mw, row.is_pinned = unit.pinned_mw[period], True
+        return row
+
+
+def audited_rows(case: Case, audit: Audit, period: int) -> list[MapRow]:
+    rows, windows_mw = (
+        BareRows(case, period)[:],
+        case.windows_mw(audit.outputs_mw, audit.running, period),
+    )
+    faulty = {violation.unit for violation in audit.violations if violation.period == period}
+    figures = (
+        one[period].tolist() for one in (audit.outputs_mw, audit.unit_reserves_mw, audit.running)
+    )
+    for index, (row, output_mw, reserve_mw, is_on) in enumerate(zip(rows, *figures, strict=True)):
+        row.output_mw, row.reserve_mw, row.is_faulty = (
+            output_mw,
+            reserve_mw,
+            row.unit.name in faulty,
+        )
+        if is_on:
+            row.window_mw = windows_mw[index]
+        elif not output_mw:
+            row.state = state_word(audit, period, index)
+    return list(rows)

@@ -1,0 +1,133 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine.locations import EXAMPLES
+from gui.document.draft import COLUMNS
+from tests.gui.driving import (
+    CONTROL,
+    LEFT,
+    Key,
+    drag,
+    open_example,
+    press,
+    settle,
+    solve,
+    table,
+    type_into,
+)
+from tests.support import OPTIMA, command
+
+
+@pytest.fixture
+def zone_map(qtbot, window):
+    solve(qtbot, window)
+    return window.dispatch.map_panel.map
+
+
+def test_a_drag_is_followed_then_proven_and_is_one_undoable_pin(
+    qtbot, window, zone_map, user, tmp_path
+):
+    summary, shown = window.dispatch.summary, []
+    window.solving.changed.connect(lambda: shown.append(summary.badge.value.text()))
+    drag(zone_map, 4, 335, 320, 300, 280, release=False)  # Into the zone, past its middle.
+    result = settle(qtbot, window)
+    assert (shown[0], shown[-1], result.outputs_mw[4]) == ("Best found", "✓ Proven optimal", 260)
+    assert not window.document.is_modified
+    QTest.mouseRelease(zone_map, LEFT)
+    extra = result.cost - OPTIMA["lee_breipohl_15"]
+    assert f"G5, at {extra:.2f} $/h over the free optimum" in summary.remark.text()
+    user.will(tmp_path / "report.csv")
+    window.menus.report.trigger()
+    assert ",pinned," in (tmp_path / "report.csv").read_text().splitlines()[5]
+    ran = command("solve", EXAMPLES / "lee_breipohl_15.json", "--pin", "G5=260", "--json")
+    assert ran.json["cost"] == pytest.approx(result.cost)
+    press(window, Key.Key_Z, CONTROL)
+    assert settle(qtbot, window).cost == pytest.approx(OPTIMA["lee_breipohl_15"])
+
+
+def test_pins_that_leave_no_dispatch_show_why_and_clear_in_one_step(qtbot, window, zone_map):
+    for position in (0, 1, 5, 6):
+        drag(zone_map, position, zone_map.scene.rows[position].output_mw or 350, 300, 100)
+        settle(qtbot, window)
+    assert "above the capacity" in window.dispatch.summary.remark.text()
+    window.dispatch.summary.unpin.click()
+    assert settle(qtbot, window).cost == pytest.approx(OPTIMA["lee_breipohl_15"])
+
+
+def test_zones_are_moved_drawn_and_switched_and_a_unit_tripped(qtbot, window, zone_map):
+    drag(zone_map, 4, 390, 380, 370)
+    drag(zone_map, 6, 200, 220, 250, keys=Qt.KeyboardModifier.ShiftModifier)
+    for position, text in ((4, "Switch the zone 180–200 MW off"), (2, "Trip G3")):
+        next(one for one in zone_map.menu_for(position).actions() if text in one.text()).trigger()
+    units = settle(qtbot, window).case.units
+    assert [*units[4].zones_mw[1], *units[6].zones_mw[0]] == pytest.approx(
+        [370, 420, 200, 250], abs=1
+    )
+    assert (units[4].zones_off_mw, units[2].online) == (((180, 200),), False)
+    assert (window.document.undo_stack.count(), window.solving.is_out_of_date) == (4, False)
+
+
+def test_the_keyboard_does_the_same(qtbot, window, zone_map):
+    zone_map.setFocus()
+    for key in [Key.Key_Down] * 4 + [Key.Key_Left, Key.Key_Z, Key.Key_Left, Key.Key_Plus]:
+        press(window, key)
+    unit = settle(qtbot, window).case.units[4]
+    assert (unit.pinned_mw, unit.zones_mw[0]) == ((260,), (179, 200))
+    assert zone_map.bar(4).high_mw - zone_map.bar(4).low_mw == pytest.approx(470 / 1.5)
+
+
+def test_scrubbing_ends_on_the_newest_demand(qtbot, window, zone_map):
+    slider = window.dispatch.map_panel.scrubbers["demand_mw"]
+    slider.setSliderDown(True)
+    for demand_mw in range(2000, 2400, 10):
+        slider.setValue(demand_mw)
+        qtbot.wait(1)
+    slider.setSliderDown(False)
+    result = settle(qtbot, window)
+    assert (result.case.demand_mw, result.status, window.document.undo_stack.count()) == (
+        2390,
+        "optimal",
+        1,
+    )
+
+
+def test_a_kept_result_is_compared_drawn_and_exported(qtbot, window, zone_map, user, tmp_path):
+    page = window.dispatch.show_page("Compare").content
+    page.name.setText("=Before")
+    page.keep.click()
+    type_into(table(window, "units"), 0, 3, "400")
+    settle(qtbot, window)
+    assert page.differences.toPlainText() == "G1, Maximum (MW): 455 → 400"
+    assert page.table.figures.rows[3] == pytest.approx(("G1, MW", 450, 400, -50))
+    assert zone_map.scene.rows[0].best_mw == pytest.approx(450)
+    user.will(tmp_path / "compared.csv")
+    page.export.click()
+    assert (
+        (tmp_path / "compared.csv")
+        .read_text("utf-8-sig")
+        .startswith("what,period,'=Before,On show,change")
+    )
+
+
+def test_uncovered_trips_are_listed_and_marked(window, zone_map):
+    rows = {row[0]: row[1:] for row in window.dispatch.show_page("Trips").content.view.figures.rows}
+    assert rows["G7"] + rows["G8"] == pytest.approx((465, 235, 230, "no", 60, 185, 0, "yes"))
+    assert [zone_map.scene.rows[n].warning for n in (6, 7)] == ["⚠ 230 MW short", ""]
+
+
+def test_a_small_screen_shows_every_filled_column_of_the_first_example(window):
+    view = table(window, "units").view
+    last = COLUMNS["units"].index("reserve_max_mw")
+    assert view.columnViewportPosition(last) + view.columnWidth(last) <= view.viewport().width()
+
+
+def test_a_case_with_problems_is_saved_and_opens_with_them_marked(window, user, tmp_path):
+    type_into(table(window, "units"), 2, 2, "abc")
+    type_into(table(window, "zones"), 0, 0, "Nobody")
+    marks = {mark.message for mark in window.document.marks}
+    user.will(tmp_path / "unfinished.json")
+    assert window.files.save()
+    open_example(window, "gaing_6")
+    window.files.open(tmp_path / "unfinished.json")
+    assert (len(marks), {mark.message for mark in window.document.marks}) == (2, marks)
