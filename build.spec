@@ -13,7 +13,7 @@ analysis = Analysis(
     pathex=[freezing.compile_search(work)],
     datas=[
         *((f"resources/{folder}", f"resources/{folder}") for folder in ("drills", "examples", "icons")),
-        ("resources/spellings.toml", "resources"),
+        ("resources/*.toml", "resources"),
         ("docs", "docs"),
     ],
     hiddenimports=[PREBUILT_MODULE, "PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets", "PySide6.QtSvg"],

@@ -33,6 +33,10 @@ EXCLUDED_MODULES = [
     "pytest",
     "readline",
     "pandas",
+    "netCDF4",
+    "pyarrow",
+    "polars",
+    "xarray",
     "pypsa",
     *(
         f"scipy.{part}"

@@ -166,7 +166,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     command(dispatching.convert, _add_case).add_argument("out", type=Path, metavar="OUT")
     command(training.drills).add_argument("files", type=Path, nargs="*", metavar="FILE")
-    command(training.grade, _add_csv).add_argument("files", type=Path, nargs="+", metavar="ATTEMPT")
+    grade = command(training.grade, _add_csv)
+    grade.add_argument("files", type=Path, nargs="+", metavar="ATTEMPT")
+    grade.add_argument(
+        "--skills",
+        type=Path,
+        metavar="FILE",
+        help="also write trainees by skills, and the hardest steps",
+    )
     return parser
 
 

@@ -8,9 +8,8 @@ from typing import Any
 from engine.commands.console import DONE, INFEASIBLE, print_json, print_table
 from engine.files.tables.writing import rows_of, save_table
 from engine.model.errors import about
-from engine.training import scoring
 from engine.training.drill_file import bundled_drills, load_drill
-from engine.training.marking import mark_files
+from engine.training.marking import check_drill, class_tables, lazy_scores, mark_files
 
 
 def _print(
@@ -26,21 +25,24 @@ def drills(options: Namespace) -> int:
     for path in options.files or bundled_drills():
         with about(path):
             drill = load_drill(path)
-        best = scoring.play_best(drill)
+        (best, faults), (idle, myopic) = check_drill(drill), lazy_scores(drill)
         records.append(
             {
                 "name": drill.name,
                 "steps": len(drill.steps),
-                "best_score": best.score,
-                "idle_score": scoring.play_idle(drill).score,
-                "warnings": scoring.unwinnable_steps(best),
+                "best_score": best,
+                "idle_score": idle,
+                "warnings": faults,
+                "skills": list(drill.taught),
+                "live": drill.live is not None,
+                "myopic_score": myopic,
             }
         )
     warnings = [f"{one['name']}: {warning}" for one in records for warning in one["warnings"]]
     if options.json:
         print_json({"drills": records})
     else:
-        _print(records, ("name", "steps", "best_score", "idle_score"), (0,))
+        _print(records, ("name", "steps", "best_score", "idle_score", "myopic_score"), (0,))
         for warning in warnings:
             print(warning)
     return INFEASIBLE if warnings else DONE
@@ -48,7 +50,10 @@ def drills(options: Namespace) -> int:
 
 def grade(options: Namespace) -> int:
     """Score saved attempts again from their moves."""
-    records = mark_files(options.files)
+    marks = mark_files(options.files)
+    records, (by_skill, hardest) = [one.record for one in marks], class_tables(marks)
+    if options.skills:
+        save_table(options.skills, [*by_skill, [], *hardest], semicolons=options.semicolon)
     if options.csv:
         save_table(options.csv, rows_of(records), semicolons=options.semicolon)
     if options.json:

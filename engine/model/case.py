@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.clock import Clock
-from engine.model.loss import Loss
-from engine.model.network import Bus, Line, Network
+from engine.model.network import Bus, Line, Loss, Network
 from engine.model.ranges import Flags, Floats, Range
 from engine.model.timetable import Timetable, timetable_of
 from engine.model.unit import Unit
@@ -191,7 +190,7 @@ class Case:
         units = tuple(unit.stretch(first, end) for unit in self.units)
         if before_mw is not None:
             units = tuple(
-                replace(unit, p_prev_mw=float(output_mw))
+                unit.after(float(output_mw), self.period_hours)
                 for unit, output_mw in zip(units, before_mw, strict=True)
             )
         return replace(

@@ -14,6 +14,7 @@ from engine.model.ranges import ROUNDING_HOURS, ROUNDING_MW, Flags, Floats, Rang
 
 SERIES_KEYS = ("available_mw", "required_mw", "pinned_on", "pinned_mw")
 """A unit's keys that have a value for each period."""
+LONG_HOURS = 8760.0
 START_KEYS = (
     "can_stop",
     "min_up_hours",
@@ -97,6 +98,23 @@ class Unit:
         """The unit with its series cut to some periods."""
         cut = {key: series[first:end] for key in SERIES_KEYS if (series := getattr(self, key))}
         return replace(self, **cut) if cut else self
+
+    def after(self, output_mw: float, hours: float) -> Unit:
+        """The unit once it has spent some hours at an output. One that can stop is off at 0."""
+        if not self.can_stop:
+            return replace(self, p_prev_mw=output_mw)
+        sign = 1.0 if output_mw else -1.0
+        lasted = LONG_HOURS if self.hours_before is None else max(sign * self.hours_before, 0.0)
+        return replace(self, p_prev_mw=output_mw, prev_hours=sign * min(lasted + hours, LONG_HOURS))
+
+    @property
+    def opening_window_mw(self) -> Range:
+        """Where it can run in the first period, whether it runs on or starts."""
+        is_start = (self.hours_before or 0) < 0
+        low_mw, high_mw = self.window_mw(None if is_start else self.p_prev_mw)
+        caps_mw = (*(self.available_mw or ())[:1], self.edge_caps_mw[0] if is_start else math.inf)
+        high_mw = min(high_mw, *caps_mw)
+        return min(low_mw, high_mw) if self.available_mw else low_mw, high_mw
 
     @cached_property
     def curve(self) -> tuple[CostPiece, ...]:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.rules.audit import audit_dispatch
+from engine.rules.costs import costs_per_h
 
 
 def within_reach(unit: Unit, wanted_mw: float) -> float:
     """A unit cannot be driven past its limits or its ramp. It can be driven into a zone."""
-    low_mw, high_mw = unit.window_mw(unit.p_prev_mw)
-    return min(max(wanted_mw, low_mw), high_mw) if unit.online else 0.0
+    low_mw, high_mw = unit.opening_window_mw
+    is_off = not unit.online or (unit.can_stop and wanted_mw <= unit.p_min_mw / 2)
+    return 0.0 if is_off else min(max(wanted_mw, low_mw), high_mw)
 
 
 def snapped(unit: Unit, wanted_mw: float, radius_mw: float) -> float:
     """The nearest edge within the radius, or else a round figure."""
     edges_mw = [edge for zone in unit.zones_mw for edge in zone]
-    edges_mw += [*unit.window_mw(unit.p_prev_mw), *(c for p in unit.curve for c in p.cusps_mw())]
+    edges_mw += [*unit.opening_window_mw, *(c for p in unit.curve for c in p.cusps_mw())]
     nearest_mw = min(edges_mw, key=lambda edge_mw: abs(edge_mw - wanted_mw))
     rounded_mw = round(wanted_mw, 0 if unit.p_max_mw - unit.p_min_mw > 30 else 1)
     return within_reach(
@@ -27,7 +31,7 @@ def snapped(unit: Unit, wanted_mw: float, radius_mw: float) -> float:
 
 def nudged(unit: Unit, output_mw: float, step_mw: float) -> float:
     """A step from the keyboard, which stops at a zone's edge and jumps it from there."""
-    wanted_mw = output_mw + step_mw
+    wanted_mw = output_mw + step_mw if output_mw or step_mw < 0 else max(step_mw, unit.p_min_mw)
     for zone in unit.zones_mw[:: 1 if step_mw > 0 else -1]:
         near_mw, far_mw = zone if step_mw > 0 else zone[::-1]
         if output_mw == near_mw:
@@ -45,3 +49,11 @@ def take_up_rest(case: Case, outputs_mw: Floats, index: int) -> float:
         wanted_mw = trial_mw[index] - surplus_mw / max(case.delivery(trial_mw)[index], 0.05)
         trial_mw[index] = within_reach(case.units[index], wanted_mw)
     return float(trial_mw[index])
+
+
+def output_at_price(unit: Unit, price: float) -> float:
+    """The allowed output at which a unit gains most, if each MW is paid a price."""
+    outputs_mw = np.concatenate([np.linspace(*ends, 801) for ends in unit.allowed_mw()])
+    return float(
+        outputs_mw[np.argmax(price * outputs_mw - costs_per_h([unit], outputs_mw[:, None])[:, 0])]
+    )

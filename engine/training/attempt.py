@@ -17,8 +17,21 @@ from engine.model.validation.place import Place
 from engine.training.drill import Drill
 from engine.training.drill_file import drill_from_dict, drill_to_dict
 
-ATTEMPT_FORMAT = 1
+ATTEMPT_FORMAT = 2
+MOST_ORDERS = 50_000
+ORDER_KINDS = ("set", "start", "stop", "auto", "manual", "trip", "line_trip")
+"""The last two are the instructor's."""
 HINT_LEVELS = 3
+
+
+@dataclass(frozen=True)
+class Order:
+    """In a live shift. `target` is the position of a unit, or of a line."""
+
+    second: int
+    kind: str
+    target: int
+    mw: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,18 +47,21 @@ class Attempt:
     hints: tuple[int, ...] = ()
     """The highest level of hint taken at each step. Stepping back does not undo it."""
     moves: tuple[tuple[float, ...], ...] = ()
+    orders: tuple[Order, ...] = ()
+    second: int = 0
+    """How far a live shift has run, on its own clock."""
     drill: Drill
 
     @property
     def step(self) -> int:
-        return len(self.moves)
+        return self.second // self.drill.step_s if self.drill.live else len(self.moves)
 
     @property
     def is_finished(self) -> bool:
         return self.step == len(self.drill.steps)
 
     def before_mw(self, step: int) -> Floats | None:
-        return np.array(self.moves[step - 1]) if step else None
+        return np.array(self.moves[:step]) if step else None
 
     def case_at(self, step: int) -> Case:
         return self.drill.case_at(step, self.before_mw(step))
@@ -63,6 +79,13 @@ class Attempt:
         levels[self.step] = min(levels[self.step] + 1, HINT_LEVELS)
         return replace(self, hints=tuple(levels))
 
+    def taken_over_at(self, second: int) -> Attempt:
+        """A live shift as practice, from a moment on."""
+        orders = tuple(order for order in self.orders if order.second < second)
+        return replace(
+            self, orders=orders, second=second, retries=self.retries + 1, exam=False, score=None
+        )
+
     def stepped_back(self) -> Attempt:
         if self.exam:
             raise InputError("An exam has no retries.")
@@ -74,8 +97,12 @@ _KEYS = ("format", "kind", *(field.name for field in fields(Attempt)))
 
 def save_attempt(attempt: Attempt, path: Path) -> None:
     data = {f.name: plain(getattr(attempt, f.name)) for f in fields(attempt) if f.name != "drill"}
-    header = {"format": ATTEMPT_FORMAT, "kind": "attempt"}
-    write_bytes(path, to_json(header | data | {"drill": drill_to_dict(attempt.drill)}))
+    if not attempt.drill.live:
+        del data["orders"], data["second"]
+    drill = drill_to_dict(attempt.drill)
+    write_bytes(
+        path, to_json({"format": drill["format"], "kind": "attempt", **data, "drill": drill})
+    )
 
 
 def load_attempt(path: Path) -> Attempt:
@@ -94,8 +121,15 @@ def load_attempt(path: Path) -> Attempt:
         for h in place.items(data.get("hints"), "hints", len(drill.steps))
     ]
     retries = place.number(data.get("retries", 0), "retries", 0)
+    orders = [
+        _order(one, drill, place.within("orders", n, f"Order {n + 1}"))
+        for n, one in enumerate(place.items(data.get("orders"), "orders", MOST_ORDERS))
+    ]
+    second = place.number(data.get("second", 0), "second", 0)
     place.refuse_if_faulty()
     attempt = Attempt(
+        orders=tuple(sorted(filter(None, orders), key=lambda order: order.second)),
+        second=min(int(second), drill.step_s * len(drill.steps)),
         trainee=place.text(data.get("trainee"), "trainee"),
         started=place.text(data.get("started"), "started"),
         exam=place.switch(data.get("exam", False), "exam"),
@@ -108,3 +142,20 @@ def load_attempt(path: Path) -> Attempt:
     )
     place.refuse_if_faulty()
     return attempt
+
+
+def _order(value: object, drill: Drill, place: Place) -> Order | None:
+    data = place.record(value, ("second", "kind", "target", "mw"), "an order") or {}
+    kind, second, target = data.get("kind", ""), data.get("second", -1), data.get("target", -1)
+    targets = drill.case.lines if kind == "line_trip" else drill.case.units
+    if (
+        kind in ORDER_KINDS
+        and type(second) is type(target) is int
+        and second >= 0
+        and target in range(len(targets))
+    ):
+        return Order(second, kind, target, place.number(data.get("mw", 0), "order_mw", name="mw"))
+    place.report(
+        "orders", f"it needs a second, a kind ({', '.join(ORDER_KINDS)}) and a target in the case."
+    )
+    return None

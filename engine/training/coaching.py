@@ -9,9 +9,11 @@ import numpy as np
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.wording import listing, money, mw, span
+from engine.results.accounts import spilled_mw
 from engine.results.readout import delivered_cost, unit_lines
 from engine.solvers.outcome import StopFlag
 from engine.training.attempt import Attempt
+from engine.training.drill import with_move
 from engine.training.reference import best_plan, forecast_is_out_of_reach
 from engine.training.scoring import Grade, StepScore, score_step
 
@@ -58,13 +60,16 @@ def what_is_wrong(scored: StepScore) -> str:
         faults = scored.audit.violations[:4]
         return " ".join(scored.audit.describe(fault) for fault in faults)
     if scored.excess_per_h == math.inf:
-        return "Secure for now, but from there the units cannot ramp to the load that is forecast."
+        return "Secure for now, but from there the units cannot follow the forecast."
     if not scored.excess_per_h or scored.excess_per_h < 0.05:
         return f"Secure, and as cheap as {'it can be' if scored.is_proven else 'the best found'}."
     if scored.plan.case.periods > 1:
-        excess = money(scored.excess_per_h, "$")
+        excess = money(scored.excess_per_h, scored.case.currency)
         return f"Secure, but {excess} dearer over the forecast than the best plan."
-    return f"Secure, but {money(scored.excess_per_h)} dearer than the best from there."
+    return (
+        f"Secure, but {money(scored.excess_per_h, scored.case.cost_unit)} dearer than the "
+        f"best from there."
+    )
 
 
 def _no_way_out(scored: StepScore) -> str:
@@ -85,7 +90,21 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
     if best is None:
         return []
     change_mw = best.outputs_mw[0] - played_mw
-    reasons = []
+    reasons = [
+        f"The best move has {unit.name} {'running' if is_on else 'off'}."
+        for unit, is_on, was_on in zip(
+            case.units, best.running[0], scored.audit.running[0], strict=True
+        )
+        if is_on != was_on
+    ][:2]
+    if (spill_mw := spilled_mw(scored.audit)[0].sum() - spilled_mw(best)[0].sum()) > 1:
+        reasons.append(f"{mw(spill_mw, 0)} more of the wind could be used.")
+    elif spill_mw < -1:
+        reasons.append(f"The best move spills {mw(-spill_mw, 0)} more of the wind.")
+    reasons += [
+        f"Line {case.lines[n].name} holds the cheap power back."
+        for n, _ in scored.plan.prices[0].lines[:1]
+    ]
     for index in np.argsort(-np.abs(change_mw))[:2]:
         unit = case.units[index]
         if zone := _zone_between(unit, played_mw[index], best.outputs_mw[0, index]):
@@ -96,9 +115,16 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
     dear, cheap = int(change_mw.argmin()), int(change_mw.argmax())
     paid = delivered_cost(case, played_mw, dear, rising=False)
     offered = delivered_cost(case, played_mw, cheap, rising=True)
-    if change_mw[dear] < -0.5 and change_mw[cheap] > 0.5 and paid and offered and paid > offered:
+    if (
+        change_mw[dear] < -0.5
+        and change_mw[cheap] > 0.5
+        and played_mw[cheap]
+        and paid
+        and offered
+        and paid > offered
+    ):
         reasons.append(
-            f"{case.units[dear].name} {runs} at {money(paid, '$/MWh')} while "
+            f"{case.units[dear].name} {runs} at {money(paid, case.in_currency('$/MWh'))} while "
             f"{case.units[cheap].name} {has} room at {offered:,.2f}"
             f"{', counting losses' * bool(case.loss)}."
         )
@@ -107,7 +133,13 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
         reasons.append(f"The reserve is cheapest to hold on {listing(holding)}.")
     if scored.plan.case.periods > 1 and np.abs(change_mw).max() > 0.5:
         peak_mw = scored.plan.case.demands_mw[1:].max()
-        reasons.append(f"The best plan gets ready for the {mw(peak_mw)} that is forecast.")
+        is_rising = peak_mw > scored.plan.case.demands_mw[0]
+        what = (
+            f"the {mw(peak_mw)} that is forecast"
+            if is_rising and not spilled_mw(best).any()
+            else "what is forecast"
+        )
+        reasons.append(f"The best plan gets ready for {what}.")
     return reasons
 
 
@@ -123,7 +155,7 @@ def _cause_of_dead_end(attempt: Attempt, dead_end: int, stop: StopFlag | None) -
                 )
                 if plan.audit is None:
                     break
-                before_mw = plan.audit.outputs_mw[0]
+                before_mw = with_move(before_mw, plan.audit.outputs_mw[0])
             else:
                 return step
     return None

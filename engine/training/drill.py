@@ -21,7 +21,22 @@ EVENT_KINDS = {
     "return": ("Unit returns in full", ("unit",)),
     "zone": ("Vibration alarm: new zone", ("unit", "zone_mw")),
     "fuel": ("Fuel price is multiplied by", ("unit", "factor")),
+    "wind": ("Wind or sun can give", ("unit", "mw")),
+    "line_trip": ("Line trips", ("line",)),
+    "line_return": ("Line returns", ("line",)),
 }
+SKILLS = (
+    "incremental cost",
+    "limits",
+    "zones",
+    "reserve",
+    "losses",
+    "ramps",
+    "starts",
+    "wind",
+    "lines",
+    "frequency",
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,7 @@ class Event:
     mw: float | None = None
     zone_mw: Range | None = None
     factor: float | None = None
+    line: str | None = None
 
     def describe(self) -> str:
         amount, change = mw(self.mw or 0), 100 * ((self.factor or 1) - 1)
@@ -41,6 +57,9 @@ class Event:
             "derate": f"{self.unit} is derated to {amount}.",
             "return": f"{self.unit} is back in full service.",
             "zone": f"Vibration alarm: keep {self.unit} out of {span(*self.zone_mw or (0, 0))}.",
+            "wind": f"{self.unit} can give {amount}.",
+            "line_trip": f"Line {self.line} has tripped.",
+            "line_return": f"Line {self.line} is back in service.",
             "fuel": f"{self.unit}'s fuel is {figure(abs(change), 1)}% "
             + ("dearer." if change > 0 else "cheaper."),
         }[self.kind]
@@ -58,6 +77,21 @@ class Step:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Live:
+    """What makes a drill a live shift. Its units' ramps and minimum times are still in steps."""
+
+    step_minutes: float = 5.0
+    start_minutes: float = 4.0
+    """From the order to start until a unit is on line."""
+    load_drift: float = 0.01
+    wind_drift: float = 0.1
+    """The usual error of each forecast, as a share."""
+    seed: float = 1.0
+    nominal_hz: float = 50.0
+    inertia_s: float = 5.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Drill:
     name: str
     briefing: str = ""
@@ -71,6 +105,8 @@ class Drill:
     exam: bool = False
     """Whether it can be played only as an exam."""
     guided: bool = False
+    skills: tuple[str, ...] = ()
+    live: Live | None = None
     case: Case
     steps: tuple[Step, ...]
 
@@ -82,47 +118,98 @@ class Drill:
         situations = []
         for step in self.steps:
             for event in step.events:
-                case = _after(case, event, ratings_mw)
+                case = after_event(case, event, ratings_mw)
             situations.append(case)
         return tuple(situations)
+
+    @property
+    def taught(self) -> tuple[str, ...]:
+        """Its skills; or, if it names none, those that its case calls for."""
+        case, units = self.case, self.situations[-1].units if self.steps else self.case.units
+        needs = (
+            True,
+            False,
+            any(u.zones_mw for u in units),
+            any(one.reserves_mw.any() for one in self.situations),
+            case.loss,
+            any(u.ramp_up_mw for u in units),
+            case.has_starts,
+            any(u.available_mw for u in units),
+            case.lines,
+            self.live,
+        )
+        return self.skills or tuple(
+            skill for skill, need in zip(SKILLS, needs, strict=True) if need
+        )
+
+    @property
+    def step_s(self) -> int:
+        return round(60 * self.live.step_minutes) if self.live else 0
 
     @property
     def forecast_mw(self) -> list[float]:
         return [float(case.demands_mw[0]) for case in self.situations]
 
-    def case_at(self, step: int, before_mw: Floats | None, horizon: int = 0) -> Case:
-        """The problem of a step for one who stood at `before_mw`, with some steps of forecast.
+    @property
+    def wind_forecast_mw(self) -> list[float]:
+        """Of all the wind and sun."""
+        return [
+            sum(u.available_mw[0] for u in case.units if u.available_mw) for case in self.situations
+        ]
 
-        `before_mw` is None at the first step, where the case's previous outputs count.
+    def case_at(self, step: int, before_mw: Floats | None, horizon: int = 0) -> Case:
+        """The problem of a step, with some steps of the forecasts of load and wind.
+
+        `before_mw` has a row for each move so far. Without any, the case's previous outputs count.
         """
-        case = self.situations[step]
+        case, ahead = self.situations[step], self.situations[step : step + horizon + 1]
+        moves_mw = [] if before_mw is None else np.atleast_2d(before_mw).tolist()
         units = []
         for index, unit in enumerate(case.units):
-            was_mw = unit.p_prev_mw if before_mw is None else float(before_mw[index])
-            if was_mw is not None:
+            for move_mw in moves_mw if unit.can_stop else moves_mw[-1:]:
+                unit = unit.after(move_mw[index], 1.0)
+            if unit.p_prev_mw is not None and (unit.p_prev_mw or not unit.can_stop):
                 # A returning unit starts from its minimum, and a derated one is run back at once.
-                was_mw = min(max(was_mw, unit.p_min_mw), unit.p_max_mw)
-            units.append(replace(unit, p_prev_mw=was_mw))
+                unit = replace(
+                    unit, p_prev_mw=min(max(unit.p_prev_mw, unit.p_min_mw), unit.p_max_mw)
+                )
+            series = [one.units[index].available_mw for one in ahead]
+            available_mw = tuple(one[0] if one else unit.p_max_mw for one in series)
+            units.append(replace(unit, available_mw=available_mw) if any(series) else unit)
         loads_mw = tuple(self.forecast_mw[step : step + horizon + 1])
-        demand_mw = loads_mw if len(loads_mw) > 1 else loads_mw[0]
-        return replace(case, units=tuple(units), demand_mw=demand_mw)
+        return replace(
+            case, units=tuple(units), demand_mw=loads_mw if len(loads_mw) > 1 else loads_mw[0]
+        )
 
 
 def standing_still(case: Case) -> Floats:
     """The set-points at the start of a step."""
-    return np.array(
-        [
-            (unit.p_min_mw if unit.p_prev_mw is None else unit.p_prev_mw) if unit.online else 0.0
-            for unit in case.units
-        ]
-    )
+
+    def standing_mw(unit: Unit) -> float:
+        if not unit.online or (unit.hours_before or 0) < 0:
+            return 0.0
+        at_mw = unit.p_min_mw if unit.p_prev_mw is None else unit.p_prev_mw
+        return min(at_mw, unit.available_mw[0]) if unit.available_mw else at_mw
+
+    return np.array([standing_mw(unit) for unit in case.units])
 
 
-def _after(case: Case, event: Event, ratings_mw: dict[str, float]) -> Case:
+def with_move(before_mw: Floats | None, move_mw: Floats) -> Floats:
+    return np.atleast_2d(move_mw) if before_mw is None else np.vstack([before_mw, move_mw])
+
+
+def splits_network(case: Case) -> bool:
+    return bool(case.buses and case.network.grid.islands())
+
+
+def after_event(case: Case, event: Event, ratings_mw: dict[str, float]) -> Case:
     if event.kind == "load":
         return replace(case, demand_mw=event.mw or 0.0)
     if event.kind == "reserve":
         return replace(case, reserve_mw=event.mw or 0.0)
+    if event.line is not None:
+        index = [line.name for line in case.lines].index(event.line)
+        return case.with_line(index, online=event.kind == "line_return")
     units = (
         _changed(u, event, ratings_mw[u.name]) if u.name == event.unit else u for u in case.units
     )
@@ -134,6 +221,8 @@ def _changed(unit: Unit, event: Event, rating_mw: float) -> Unit:
         return replace(unit, online=False)
     if event.kind == "return":
         return replace(unit, online=True, p_max_mw=rating_mw)
+    if event.kind == "wind":
+        return replace(unit, available_mw=(event.mw or 0.0,))
     if event.kind == "derate":
         return replace(unit, p_max_mw=event.mw or 0.0)
     if event.zone_mw is not None:

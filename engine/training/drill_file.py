@@ -11,14 +11,16 @@ from engine.files.json_text import read_json, to_json
 from engine.files.storage import write_bytes
 from engine.model import limits
 from engine.model.case import Case
-from engine.model.errors import refusal
+from engine.model.errors import InputError, refusal
 from engine.model.plain_data import case_to_dict, plain
 from engine.model.validation import validate
 from engine.model.validation.place import Place
 from engine.model.wording import quoted, span
-from engine.training.drill import EVENT_KINDS, Drill, Event, Step
+from engine.training.drill import EVENT_KINDS, Drill, Event, Live, Step, splits_network
 
-DRILL_FORMAT = 1
+DRILL_FORMAT = 2
+MOST_LIVE_SECONDS, MOST_LIVE_UNITS = 4 * 3600, 60
+_NEWER_EVENTS = ("wind", "line_trip", "line_return")
 MOST_EVENTS = 100
 _DRILL_KEYS = ("format", "kind", *(field.name for field in fields(Drill)))
 
@@ -37,7 +39,10 @@ def save_drill(drill: Drill, path: Path) -> None:
 
 def drill_to_dict(drill: Drill) -> dict[str, Any]:
     data: dict[str, Any] = plain(replace(drill, case=replace(drill.case, units=(), loss=None)))
-    return {"format": DRILL_FORMAT, "kind": "drill", **data, "case": case_to_dict(drill.case)}
+    events = (event for step in drill.steps for event in step.events)
+    is_newer = drill.skills or drill.live or any(event.kind in _NEWER_EVENTS for event in events)
+    case = case_to_dict(drill.case)
+    return {"format": 2 if is_newer else case["format"], "kind": "drill", **data, "case": case}
 
 
 def drill_from_dict(value: object) -> Drill:
@@ -48,10 +53,15 @@ def drill_from_dict(value: object) -> Drill:
         raise refusal(place.problems + problems)
     if case.is_schedule:
         place.report("case", "a drill's case has one demand; its steps then move the load.")
-    if not case.is_classic:
-        place.report(
-            "case", "a drill's case has no starts, lines, availability or reserve within the ramp."
-        )
+    if (
+        case.pinned
+        or any(unit.required_mw for unit in case.units)
+        or any(isinstance(b.load_mw, tuple) for b in case.buses)
+    ):
+        place.report("case", "a drill's case has no pins, required outputs or lists of bus loads.")
+    skills = tuple(
+        place.text(one, "skills", 40) for one in place.items(data.get("skills"), "skills", 20)
+    )
     listed = place.items(data.get("steps"), "steps", limits.DRILL_STEPS)
     if not listed:
         place.report("steps", "a drill needs at least one step.")
@@ -65,6 +75,8 @@ def drill_from_dict(value: object) -> Drill:
         step_seconds=place.number(data.get("step_seconds", 120), "step_seconds", 1),
         exam=place.switch(data.get("exam", False), "exam"),
         guided=place.switch(data.get("guided", False), "guided"),
+        skills=skills,
+        live=None if data.get("live") is None else _live(data["live"], place),
         case=case,
         steps=tuple(
             _step(entry, case, place.within("steps", number, f"Step {number + 1}"))
@@ -74,7 +86,36 @@ def drill_from_dict(value: object) -> Drill:
     if not drill.name.strip():
         place.report("name", "the drill needs a name.")
     place.refuse_if_faulty()
+    if split := [n for n, one in enumerate(drill.situations, 1) if splits_network(one)]:
+        raise InputError(
+            f"Step {split[0]}: that trip splits the network, which cannot be modelled."
+        )
+    if drill.live and (
+        drill.step_s * len(drill.steps) > MOST_LIVE_SECONDS or len(case.units) > MOST_LIVE_UNITS
+    ):
+        raise InputError(
+            f"A live shift lasts at most {MOST_LIVE_SECONDS // 3600} hours, with at "
+            f"most {MOST_LIVE_UNITS} units."
+        )
     return drill
+
+
+def _live(value: object, place: Place) -> Live:
+    ranges = {
+        "step_minutes": (1, 60),
+        "start_minutes": (0, 60),
+        "load_drift": (0, 0.2),
+        "wind_drift": (0, 0.5),
+        "seed": (0, 1e9),
+        "nominal_hz": (10, 400),
+        "inertia_s": (1, 20),
+    }
+    data, given = place.record(value, ranges, "live") or {}, {}
+    for key, (least, most) in ranges.items():
+        given[key] = place.number(data.get(key, getattr(Live, key)), key, least)
+        if given[key] > most:
+            place.report(key, f"{key} cannot be above {most:g}.")
+    return Live(**given)
 
 
 def _step(value: object, case: Case, place: Place) -> Step:
@@ -92,6 +133,11 @@ def _event(value: object, case: Case, place: Place) -> Event | None:
         return None
     needs = EVENT_KINDS[kind][1]
     data = place.record(value, ("kind", *needs), "an event") or {}
+    if "line" in needs:
+        if data.get("line") in [line.name for line in case.lines]:
+            return Event(kind, line=data["line"])
+        place.report("line", f"the case has no line {quoted(data.get('line'))}.")
+        return None
     unit = next((unit for unit in case.units if unit.name == data.get("unit")), None)
     if "unit" in needs and unit is None:
         place.report("unit", f"the case has no unit {quoted(data.get('unit'))}.")
@@ -101,7 +147,11 @@ def _event(value: object, case: Case, place: Place) -> Event | None:
         amount_mw = place.number(data.get("mw"), "event_mw", name=f"the MW of the {kind} event")
         if unit and (amount_mw < unit.p_min_mw or amount_mw > unit.p_max_mw):
             within = span(unit.p_min_mw, unit.p_max_mw)
-            place.report("mw", f"{unit.name} can be derated only to within {within}.")
+            place.report(
+                "mw",
+                f"{unit.name} can be {'derated' if kind == 'derate' else 'available'} "
+                f"only to within {within}.",
+            )
         elif not unit and amount_mw < 0:
             place.report("mw", f"the {kind} cannot be negative.")
         return replace(event, mw=amount_mw)

@@ -10,7 +10,7 @@ from engine.model.errors import InputError
 from engine.model.ranges import Floats
 from engine.rules.audit import audit_dispatch
 from engine.solvers.outcome import StopFlag
-from engine.training.drill import Drill, Event, Step, standing_still
+from engine.training.drill import Drill, Event, Step, splits_network, standing_still, with_move
 from engine.training.reference import best_plan, optimum
 
 # Steps, the largest change of load as a share of the units' room, and the other events.
@@ -19,25 +19,60 @@ DIFFICULTIES = {
     "normal": (6, 0.2, ("fuel", "derate", "reserve")),
     "hard": (8, 0.3, ("fuel", "derate", "reserve", "zone", "trip", "trip", "return")),
 }
+_AIMS: dict[str, tuple[str, ...]] = {
+    "incremental cost": ("fuel",),
+    "losses": ("fuel",),
+    "limits": ("derate",),
+    "zones": ("zone",),
+    "reserve": ("reserve",),
+    "ramps": ("trip", "return"),
+    "starts": ("trip",),
+    "frequency": ("trip",),
+    "wind": ("wind",),
+    "lines": ("line_trip",),
+}
 TRIES = 24
 
 
-def make_drill(case: Case, seed: int, difficulty: str, stop: StopFlag | None = None) -> Drill:
-    steps, swing, kinds = DIFFICULTIES[difficulty]
-    if case.is_timetabled:
-        raise InputError(
-            "A drill needs a case with no starts, availability or reserve within the ramp."
+def _as_first_step(case: Case) -> Case:
+    """The first period alone, with its minimum times counted in steps."""
+    first, hours = case.without_pins().first_period(), case.period_hours
+    units = (
+        replace(
+            u,
+            required_mw=None,
+            min_up_hours=u.min_up_hours / hours,
+            min_down_hours=u.min_down_hours / hours,
+            prev_hours=u.prev_hours and u.prev_hours / hours,
         )
-    case = case.first_period()
+        for u in first.units
+    )
+    buses = (
+        replace(b, load_mw=b.load_mw[0]) if isinstance(b.load_mw, tuple) else b for b in first.buses
+    )
+    return replace(first, units=tuple(units), buses=tuple(buses))
+
+
+def make_drill(
+    case: Case, seed: int, difficulty: str, stop: StopFlag | None = None, skill: str = ""
+) -> Drill:
+    """With a `skill` that the case allows, most events call for that one."""
+    steps, swing, kinds = DIFFICULTIES[difficulty]
+    case = _as_first_step(case)
+    kinds += ("wind",) * any(u.available_mw for u in case.units) + ("line_trip",) * bool(
+        case.lines and kinds
+    )
+    kinds = _AIMS.get(skill, ()) * 6 + kinds
+    swing *= 1.5 if skill in ("limits", "ramps", "starts") else 1.0
     start = optimum(case, stop)
     if start.audit is None:
         raise InputError(" ".join(["A drill needs a case that can be served.", *start.reasons]))
     starts_mw = zip(case.units, start.audit.outputs_mw[0].tolist(), strict=True)
     drill = Drill(
-        name=f"{case.name or 'Own case'} ({difficulty}, seed {seed})",
+        name=f"{case.name or 'Own case'} ({difficulty}{f', {skill}' * bool(skill)}, seed {seed})",
         briefing="You take over with every unit at its cheapest output. Follow the load and the "
         "events, keep every rule, and spend as little as you can.",
-        case=replace(case, units=tuple(replace(u, p_prev_mw=p) for u, p in starts_mw)),
+        case=replace(case, units=tuple(u.after(p, 1.0) for u, p in starts_mw)),
         steps=(),
     )
     chance = random.Random(seed)
@@ -49,10 +84,12 @@ def make_drill(case: Case, seed: int, difficulty: str, stop: StopFlag | None = N
             if kinds and step and tried < TRIES // 2:
                 events += _other_event(now, chance, chance.choice(kinds))
             longer = replace(drill, steps=(*drill.steps, Step(tuple(events))))
+            if splits_network(longer.situations[-1]):
+                continue
             plan = best_plan(longer, step, before_mw, stop)
             idle = audit_dispatch(plan.case, standing_still(plan.case), drill.tolerance_mw)
             if plan.audit is not None and idle.violations:
-                drill, before_mw = longer, plan.audit.outputs_mw[0]
+                drill, before_mw = longer, with_move(before_mw, plan.audit.outputs_mw[0])
                 break
         else:
             raise InputError("These units have too little room to move for a drill.")
@@ -60,8 +97,8 @@ def make_drill(case: Case, seed: int, difficulty: str, stop: StopFlag | None = N
 
 
 def _load_event(case: Case, chance: random.Random, swing: float, tolerance_mw: float) -> Event:
-    windows_mw = [unit.window_mw(unit.p_prev_mw) for unit in case.units if unit.online]
-    room_mw = sum(high - low for low, high in windows_mw)
+    windows_mw = [unit.opening_window_mw for unit in case.units if unit.online]
+    room_mw = min(sum(high - low for low, high in windows_mw), 2 * abs(case.demands_mw[0]) + 100)
     change_mw = max(room_mw * swing * chance.uniform(0.3, 1), 4 * tolerance_mw)
     return Event(
         "load", mw=float(max(round(case.demands_mw[0] + chance.choice((-1, 1)) * change_mw), 0))
@@ -73,8 +110,15 @@ def _other_event(case: Case, chance: random.Random, kind: str) -> list[Event]:
         most_mw = sum(unit.reserve_cap_mw for unit in case.units)
         raised_mw = round(case.reserves_mw[0] + most_mw * chance.uniform(0.05, 0.25))
         return [Event(kind, mw=float(raised_mw))] if raised_mw > case.reserves_mw[0] else []
+    if kind == "line_trip":
+        live = [line.name for line in case.lines if line.online]
+        return [Event(kind, line=chance.choice(live))] if live else []
     units = [
-        u for u in case.units if u.online != (kind == "return") and u.p_max_mw > u.p_min_mw + 10
+        u
+        for u in case.units
+        if u.online != (kind == "return")
+        and u.p_max_mw > u.p_min_mw + 10
+        and bool(u.available_mw) == (kind == "wind")
     ]
     if not units:
         return []
@@ -85,7 +129,7 @@ def _other_event(case: Case, chance: random.Random, kind: str) -> list[Event]:
 
     if kind == "fuel":
         return [Event(kind, unit.name, factor=chance.choice((0.85, 0.9, 1.1, 1.2)))]
-    if kind == "derate":
+    if kind in ("derate", "wind"):
         return [Event(kind, unit.name, mw=along(chance.uniform(0.5, 0.8)))]
     if kind == "zone":
         start = chance.uniform(0.2, 0.7)

@@ -110,11 +110,16 @@ def _excess_over(plan: Result, audit: Audit, drill: Drill, stop: StopFlag | None
 
 def _yardstick(case: Case, best: Audit) -> float:
     """What the lazy answer loses: every unit at the same share of its window."""
-    windows_mw = [u.window_mw(u.p_prev_mw) if u.online else (0, 0) for u in case.units]
+    windows_mw = [
+        u.opening_window_mw if on else (0, 0)
+        for u, on in zip(case.units, best.running[0], strict=True)
+    ]
     low_mw, high_mw = np.array(windows_mw, dtype=float).T
     share = (best.outputs_mw[0].sum() - low_mw.sum()) / max((high_mw - low_mw).sum(), 1e-9)
     best_cost = float(best.unit_costs_per_h[0].sum())
-    lazy_cost = audit_dispatch(case, low_mw + share * (high_mw - low_mw)).cost
+    lazy_cost = float(
+        audit_dispatch(case, low_mw + share * (high_mw - low_mw)).unit_costs_per_h.sum()
+    )
     return max(abs(lazy_cost - best_cost), LEAST_YARDSTICK_SHARE * abs(best_cost), 1.0)
 
 
@@ -132,9 +137,11 @@ def _play(drill: Drill, choose: Callable[[Attempt], Floats | None], stop: StopFl
     return grade(attempt, stop)
 
 
-def play_best(drill: Drill, stop: StopFlag | None = None) -> Grade:
+def play_best(drill: Drill, stop: StopFlag | None = None, horizon: int | None = None) -> Grade:
+    """With a `horizon` of 0, each step's cheapest secure move, with no thought for the next."""
+
     def choose(attempt: Attempt) -> Floats | None:
-        plan = best_plan(drill, attempt.step, attempt.before_mw(attempt.step), stop)
+        plan = best_plan(drill, attempt.step, attempt.before_mw(attempt.step), stop, horizon)
         return plan.audit.outputs_mw[0] if plan.audit else None
 
     return _play(drill, choose, stop)

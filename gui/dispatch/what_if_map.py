@@ -234,7 +234,15 @@ class WhatIfMap(ZoneMap):
             at_mw = round(unit.p_min_mw if row.output_mw is None else row.output_mw, 3)
             self._apply(
                 "pinning",
-                self._pinned(case, index, nudged(replace(unit, p_prev_mw=None), at_mw, step_mw)),
+                self._pinned(
+                    case,
+                    index,
+                    nudged(
+                        replace(unit, p_prev_mw=None, can_stop=False, available_mw=None),
+                        at_mw,
+                        step_mw,
+                    ),
+                ),
             )
 
 

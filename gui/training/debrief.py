@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QSlider, QWidget
+from PySide6.QtWidgets import QListWidget, QPushButton, QSlider, QWidget
 
 from engine.model.wording import count, money
 from engine.training.attempt import Attempt, save_attempt
@@ -43,10 +43,7 @@ class Debrief(QWidget):
         self.slider.setRange(0, max(attempt.step - 1, 0))
         self.slider.setPageStep(1)
         self._step_label = label()
-        self.remarks = named(QListWidget(), "What happened at each step")
-        self.remarks.setWordWrap(True)
-        self.remarks.setSpacing(3)
-        self.remarks.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.remarks = remark_list("What happened at each step")
         self.losses = Canvas("Money lost by step", self._draw_losses)
         self.loss_plot = self.losses.add_plot(
             0, 0, "Step (✕: not secure, or a dead end)", "Money lost, $/h"
@@ -55,11 +52,7 @@ class Debrief(QWidget):
         self.again_button = button("Try again", self.again.emit, tone="primary")
         buttons = row(
             button("Back to the drills", self.left.emit),
-            button(
-                "Save a copy to hand in…",
-                self._save_copy,
-                "Your instructor can score this file again.",
-            ),
+            hand_in_button(self, attempt),
             None,
             self.again_button,
         )
@@ -101,7 +94,10 @@ class Debrief(QWidget):
         secure = sum(step.is_secure for step in steps)
         facts = [f"{secure} of {len(attempt.drill.steps)} steps secure"]
         if secure:
-            facts.append(f"{money(self.grade.money_lost, '$')} lost in those, against the {best}")
+            facts.append(
+                f"{money(self.grade.money_lost, attempt.drill.case.currency)} lost in "
+                f"those, against the {best}"
+            )
         facts.append(count(sum(attempt.hints), "hint"))
         self.facts.setText("  ·  ".join(facts))
         for number, (step, text) in enumerate(zip(steps, paragraphs, strict=True), start=1):
@@ -144,8 +140,20 @@ class Debrief(QWidget):
         dots(self.loss_plot, failed, [top / 10] * len(failed), theme.colours.bad, 14, "x")
         self.loss_plot.setRange(xRange=(0.5, len(steps) + 0.5), yRange=(0, top))
 
-    def _save_copy(self) -> None:
-        name = f"{self._attempt.trainee} {self._attempt.drill.name}"
-        if chosen := dialogs.file_to_save(self, "Save the attempt", name, "Attempt (*.json)"):
-            with dialogs.reporting(self):
-                save_attempt(self._attempt, chosen[0])
+
+def remark_list(name: str) -> QListWidget:
+    made = named(QListWidget(), name)
+    made.setWordWrap(True)
+    made.setSpacing(3)
+    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return made
+
+
+def hand_in_button(parent: QWidget, attempt: Attempt) -> QPushButton:
+    def save() -> None:
+        name = f"{attempt.trainee} {attempt.drill.name}"
+        if chosen := dialogs.file_to_save(parent, "Save the attempt", name, "Attempt (*.json)"):
+            with dialogs.reporting(parent):
+                save_attempt(attempt, chosen[0])
+
+    return button("Save a copy to hand in…", save, "Your instructor can score this file again.")

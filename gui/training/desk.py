@@ -13,6 +13,7 @@ from engine.results.readout import delivered_cost
 from engine.rules.audit import audit_dispatch
 from engine.studies.controls import take_up_rest, within_reach
 from engine.training.drill import standing_still
+from gui.training.instruments import Instruments
 from gui.training.play_map import PlayMap
 from gui.training.step_scene import step_scene
 from gui.widgets.blocks import Figure, button, column, holder, label, named, row, set_tone
@@ -38,12 +39,10 @@ class Desk(QWidget):
             2 * self.fontMetrics().lineSpacing() + 2
         )  # The map must not jump.
         self._unit_label = label()
-        self.set_point = named(QDoubleSpinBox(), "Set-point of the selected unit")
-        self.set_point.setSuffix(" MW")
-        self.set_point.setDecimals(1)
-        self.set_point.setKeyboardTracking(False)
-        self.set_point.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
-        self.set_point.setRange(-99_999, 99_999)
+        self.set_point = set_point_box()
+        self.switch = button("Start", self._switch, "Start or stop the selected unit in this step.")
+        self.instruments = Instruments()
+        """The player gives these their place."""
         self.rest = button(
             "Take up the rest",
             self._take_up_rest,
@@ -51,7 +50,9 @@ class Desk(QWidget):
         )
         keys = label("Drag, or ↑ ↓ to choose and ← → to nudge (Shift: 10 MW)", "muted", wrap=True)
         gauges = row((self.load, 2), (self.balance, 3), (self.reserve, 3), (self.cost, 3))
-        controls = row(self._unit_label, self.set_point, self.rest, (keys, 1), margin=6)
+        controls = row(
+            self._unit_label, self.set_point, self.rest, self.switch, (keys, 1), margin=6
+        )
         self.setLayout(
             column(
                 holder(column(gauges, self.alarms, margin=8, spacing=2), card=True),
@@ -85,6 +86,12 @@ class Desk(QWidget):
             self.refresh()
             self.moved.emit()
 
+    def _switch(self) -> None:
+        unit = self.map.scene.rows[self._selected].unit
+        self._set_output(
+            self._selected, 0.0 if self.outputs_mw[self._selected] else max(unit.p_min_mw, 1.0)
+        )
+
     def _take_up_rest(self) -> None:
         if self._case is not None and self.map.scene.rows:
             self._set_output(
@@ -98,6 +105,8 @@ class Desk(QWidget):
             self.set_point.setValue(self.outputs_mw[self._selected])
         for control in (self.set_point, self.rest):
             control.setEnabled(unit.online)
+        self.switch.setVisible(unit.can_stop and unit.online)
+        self.switch.setText("Stop" if self.outputs_mw[self._selected] else "Start")
 
     def _price_note(self, case: Case, index: int) -> str:
         prices = (delivered_cost(case, self.outputs_mw, index, rising=way) for way in (True, False))
@@ -111,6 +120,7 @@ class Desk(QWidget):
         notes = [self._price_note(case, index) for index in range(len(case.units))]
         self.map.show_scene(step_scene(case, audit, self._best_mw, notes))
         self._show_selected()
+        self.instruments.show_audit(case, audit)
         broken = {violation.kind for violation in audit.violations}
         surplus_mw, self.is_secure = float(audit.surplus_mw[0]), not broken
         self.load.show_value(mw(case.demands_mw[0], 1))
@@ -134,3 +144,13 @@ class Desk(QWidget):
             "   ".join(alarms) or "No alarms: this dispatch is secure. Can it be cheaper?"
         )
         set_tone(self.alarms, "bad" if alarms else "good")
+
+
+def set_point_box() -> QDoubleSpinBox:
+    made = named(QDoubleSpinBox(), "Set-point of the selected unit")
+    made.setSuffix(" MW")
+    made.setDecimals(1)
+    made.setKeyboardTracking(False)
+    made.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+    made.setRange(-99_999, 99_999)
+    return made

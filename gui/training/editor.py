@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any, cast
 
 from PySide6.QtCore import QTimer
@@ -23,9 +24,9 @@ from engine.files.tables.cells.numbers import to_zones
 from engine.model import limits
 from engine.model.errors import InputError
 from engine.model.wording import exact_text
-from engine.training.drill import EVENT_KINDS, Drill, Event
-from engine.training.drill_file import drill_from_dict, drill_to_dict, save_drill
-from engine.training.scoring import play_best, unwinnable_steps
+from engine.training.drill import EVENT_KINDS, Drill, Event, Live
+from engine.training.drill_file import DRILL_FORMAT, drill_from_dict, drill_to_dict, save_drill
+from engine.training.marking import check_drill
 from gui.document.edits import typed_number
 from gui.document.worker import Worker, join_all
 from gui.widgets import dialogs
@@ -58,6 +59,18 @@ class DrillEditor(QDialog):
         self.seconds.setSuffix(" s a step")
         self.exam = named(QCheckBox("Only as an exam"), "Only as an exam")
         self.exam.setChecked(drill.exam)
+        self.live = named(
+            QCheckBox("A live shift"),
+            "A live shift",
+            "The clock runs, and frequency shows the balance.",
+        )
+        self.step_minutes = spin_box(
+            "Length of a step", 1, 60, round((drill.live or Live()).step_minutes)
+        )
+        self.step_minutes.setSuffix(" min a step")
+        self.step_minutes.setEnabled(bool(drill.live))
+        self.live.setChecked(bool(drill.live))
+        self.live.toggled.connect(self.step_minutes.setEnabled)
         form = QFormLayout()
         form.addRow("Name", self.name)
         for text in (self.briefing, self.lesson):
@@ -65,11 +78,20 @@ class DrillEditor(QDialog):
             text.setTabChangesFocus(True)
             form.addRow(text.accessibleName(), text)
         form.addRow(
-            "Look ahead", row(self.look_ahead, label("  Exam clock"), self.seconds, self.exam, None)
+            "Look ahead",
+            row(
+                self.look_ahead,
+                label("  Exam clock"),
+                self.seconds,
+                self.exam,
+                self.live,
+                self.step_minutes,
+                None,
+            ),
         )
         self.table = named(QTableWidget(0, 5), "Events")
         self.table.setHorizontalHeaderLabels(
-            ["Step", "Event", "Unit", "Value", "Note to the trainee"]
+            ["Step", "Event", "Unit or line", "Value", "Note to the trainee"]
         )
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
@@ -98,6 +120,8 @@ class DrillEditor(QDialog):
         self._timer.timeout.connect(self._check)
         self.name.textChanged.connect(self._check_soon)
         self.look_ahead.valueChanged.connect(self._check_soon)
+        self.live.toggled.connect(self._check_soon)
+        self.step_minutes.valueChanged.connect(self._check_soon)
         self._clean = self._data()
         self._check()
 
@@ -106,8 +130,11 @@ class DrillEditor(QDialog):
 
     def _insert(self, position: int, step: int, event: Event, note: str) -> None:
         number = spin_box("Step", 1, limits.DRILL_STEPS, step)
-        kind = choice_box("Event", _KINDS)
-        unit = choice_box("Unit", {unit.name: unit.name for unit in self._original.case.units})
+        case = self._original.case
+        kind = choice_box(
+            "Event", {k: text for k, text in _KINDS.items() if case.lines or "line" not in k}
+        )
+        unit = choice_box("Unit or line", {})
         figures = event.zone_mw or [x for x in (event.mw, event.factor) if x is not None]
         value = named(QLineEdit("-".join(map(exact_text, figures))), "Value")
         value.setMaximumWidth(110)
@@ -115,13 +142,22 @@ class DrillEditor(QDialog):
         def adapt() -> None:
             needs = EVENT_KINDS.get(kind.currentData(), ("", ()))[1]
             example = next((_EXAMPLES[key] for key in needs if key in _EXAMPLES), "")
-            unit.setEnabled("unit" in needs)
-            unit.setCurrentIndex(max(unit.currentIndex(), 0) if "unit" in needs else -1)
+            names = [
+                one.name
+                for one in (
+                    case.lines if "line" in needs else case.units if "unit" in needs else ()
+                )
+            ]
+            chosen = unit.currentText() or event.unit or event.line
+            unit.clear()
+            unit.addItems(names)
+            unit.setEnabled(bool(names))
+            unit.setCurrentText(chosen or "")
             value.setEnabled(bool(example))
             value.setPlaceholderText(example)
 
         kind.setCurrentIndex(kind.findData(event.kind))
-        unit.setCurrentIndex(unit.findData(event.unit))
+        unit.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         adapt()
         kind.currentIndexChanged.connect(adapt)
         for signal in (
@@ -161,9 +197,17 @@ class DrillEditor(QDialog):
             if kind.currentData():
                 event = {"kind": kind.currentData()}
                 for key in EVENT_KINDS[kind.currentData()][1]:
-                    event[key] = unit.currentData() if key == "unit" else _typed(key, value.text())
+                    event[key] = (
+                        unit.currentText() if key in ("unit", "line") else _typed(key, value.text())
+                    )
                 step["events"].append(event)
-        return drill_to_dict(self._original) | {
+        live = self._original.live or Live()
+        if self.step_minutes.value() != round(live.step_minutes):
+            live = replace(live, step_minutes=self.step_minutes.value())
+        return drill_to_dict(
+            replace(self._original, live=live if self.live.isChecked() else None)
+        ) | {
+            "format": DRILL_FORMAT,
             "name": self.name.text(),
             "briefing": self.briefing.toPlainText(),
             "lesson": self.lesson.toPlainText(),
@@ -190,7 +234,7 @@ class DrillEditor(QDialog):
             return
         self._say("Checking that every step can be won…", "muted")
         self._worker.start(
-            lambda _, stop: unwinnable_steps(play_best(drill, stop)),
+            lambda _, stop: check_drill(drill, stop)[1],
             needs_search=drill.case.has_ripples,
         )
 

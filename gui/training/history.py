@@ -8,19 +8,20 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from engine.files.storage import write_bytes
 from engine.files.tables.writing import rows_of, save_table
 from engine.locations import user_data
 from engine.model.errors import InputError
-from engine.model.wording import count
+from engine.model.wording import count, listing
 from engine.training.attempt import Attempt, load_attempt
-from engine.training.marking import mark_files
+from engine.training.marking import Marked, class_tables, mark_files
 from gui.document.worker import Worker
 from gui.files.exports import ask_for_table
 from gui.plots.canvas import Canvas, dots, line
 from gui.tables.view import FiguresView
+from gui.training.class_page import class_page
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, holder, label, row
 from gui.widgets.theme import theme
@@ -55,21 +56,19 @@ class History(QWidget):
         self.mark = button(
             "Mark a class…",
             self._mark_class,
-            "Score attempt files again, and save the results as a table.",
+            "Score attempt files again. You get a table of results, one of trainees by "
+            "skills, and a page to print.",
         )
         self.status = label(tone="muted", wrap=True)
-        body = holder(column((self.canvas, 2), (self.table, 3), margin=2), card=True)
-        self.setLayout(
-            column(
-                label("History", size=1.25), (body, 1), row(self.open, self.mark, (self.status, 1))
-            )
-        )
+        body = holder(row((self.table, 3), (self.canvas, 2), margin=2), card=True)
+        self.setLayout(column((body, 1), row(self.open, self.mark, (self.status, 1)), margin=8))
         self.table.activated.connect(self._open)
         self._worker = Worker(self)
         self._worker.progressed.connect(self.status.setText)
         self._worker.refused.connect(self._refuse)
+        self._worker.finished.connect(self._print_class)
 
-    def showEvent(self, event: QShowEvent) -> None:
+    def reload(self) -> None:
         self.attempts = []
         for path in sorted(attempts_folder().glob("*.json"), reverse=True)[:MOST_LISTED]:
             with contextlib.suppress(InputError):
@@ -114,12 +113,35 @@ class History(QWidget):
         if chosen is None:
             return
 
-        def work(report: Callable[[str], None], stop: threading.Event) -> None:
-            records = mark_files(paths, lambda n: report(f"Marking {n} of {len(paths)}…"), stop)
-            save_table(chosen[0], rows_of(records), semicolons=chosen[1])
-            report(f"Wrote {count(len(records), 'result')} to {chosen[0].name}.")
+        path, semicolons = chosen
+        skills, page = (
+            path.with_name(f"{path.stem} by skill{end}") for end in (path.suffix, ".pdf")
+        )
+        taken = [one.name for one in (skills, page) if one.exists()]
+        if (
+            taken
+            and dialogs.ask(self, f"Replace {listing(taken)}?", "Replace", "Cancel") != "Replace"
+        ):
+            return
+
+        def work(report: Callable[[str], None], stop: threading.Event) -> tuple[Path, list[Marked]]:
+            marks = mark_files(paths, lambda n: report(f"Marking {n} of {len(paths)}…"), stop)
+            by_skill, hardest = class_tables(marks)
+            save_table(path, rows_of([one.record for one in marks]), semicolons=semicolons)
+            save_table(skills, [*by_skill, [], *hardest], semicolons=semicolons)
+            return page, marks
 
         self._worker.start(work)
+
+    def _print_class(self, answer: tuple[Path, list[Marked]] | None) -> None:
+        if answer is not None:
+            page, marks = answer
+            with dialogs.reporting(self):
+                write_bytes(page, class_page(*class_tables(marks)))
+                self.status.setText(
+                    f"Wrote {count(len(marks), 'result')}, and beside them "
+                    f"“{page.stem}” as a table and a PDF."
+                )
 
 
 def _state(attempt: Attempt) -> str:

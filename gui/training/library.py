@@ -6,9 +6,12 @@ import random
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QTabWidget, QWidget
 
 from engine.model.wording import count
+from engine.training.attempt import Attempt
+from engine.training.course import best_score, weakest_skill
 from engine.training.drill import Drill
 from engine.training.drill_file import bundled_drills, load_drill
 from engine.training.generator import DIFFICULTIES, make_drill
@@ -16,6 +19,7 @@ from gui.document.document import Document
 from gui.document.worker import Worker
 from gui.plots.map_rows import MapRow, Scene
 from gui.plots.zone_map import ZoneMap
+from gui.training.course import Course
 from gui.training.editor import DrillEditor
 from gui.training.history import History
 from gui.widgets import dialogs, preferences
@@ -70,29 +74,51 @@ class Library(QWidget):
             "Change the steps and events, and save the drill as a file to pass around.",
         )
         self.history = History()
-        starting = row((self.trainee, 1), self.exam, self.start)
+        starting = row(None, self.exam, self.start)
         details = holder(
             column(
                 self._title, self._facts, self._briefing, (self._preview, 1), starting, margin=12
             ),
             card=True,
         )
-        left = column(
-            label("Drills", size=1.25),
-            (row((self.drills, 4), (details, 7)), 1),
-            row(self.make, self.difficulty, self.seed, self._bar, None),
-            row(button("Open a drill…", self._open), self.edit, None),
+        self.aim = named(QCheckBox("Aim at my weakest skill"), "Aim at my weakest skill")
+        making = row(
+            self.make,
+            self.difficulty,
+            self.seed,
+            self.aim,
+            self._bar,
+            None,
+            button("Open a drill…", self._open),
+            self.edit,
         )
-        self.setLayout(row((left, 3), (self.history, 2), margin=10, spacing=16))
-
+        self.course, self.tabs = Course(), named(QTabWidget(), "Training")
+        self.tabs.addTab(self.course, "Course")
+        self.tabs.addTab(
+            holder(column((row((self.drills, 1), (details, 2), spacing=10), 1), making, margin=8)),
+            "Drills",
+        )
+        self.tabs.addTab(self.history, "History")
+        self.tabs.setCornerWidget(self.trainee)
+        self.setLayout(column(self.tabs, margin=8))
+        self.course.started.connect(self.started)
+        self.started.connect(lambda: preferences.store("trainee", self.trainee.text()))
         self._worker = Worker(self)
         self._worker.finished.connect(self._take_made)
         self._worker.refused.connect(partial(dialogs.ask, self))
         self.drills.currentRowChanged.connect(self._show_drill)
         self.drills.itemActivated.connect(self._start)
         self.history.loaded.connect(self._list)
+        self.history.loaded.connect(lambda: self.course.show_progress(self._attempts))
         self._list()
-        self.setFocusProxy(self.drills)
+        self.setFocusProxy(self.tabs)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.history.reload()
+
+    @property
+    def _attempts(self) -> list[Attempt]:
+        return [attempt for _, attempt in self.history.attempts]
 
     @property
     def drill(self) -> Drill:
@@ -103,36 +129,35 @@ class Library(QWidget):
             self._drills.append(drill)
         self._list()
         self.drills.setCurrentRow(self._drills.index(drill))
+        self.tabs.setCurrentIndex(1)
 
     def _list(self) -> None:
-        current = max(self.drills.currentRow(), 0)
+        current, skill = max(self.drills.currentRow(), 0), weakest_skill(self._attempts)
         self.drills.clear()
         for number, drill in enumerate(self._drills, start=1):
-            scores = [
-                a.score
-                for _, a in self.history.attempts
-                if a.drill.name == drill.name and a.score is not None
-            ]
+            best = best_score(self._attempts, drill)
             self.drills.addItem(
-                f"{number}. {drill.name}" + (f"  ·  best {max(scores):.0f}" if scores else "")
+                f"{number}. {drill.name}" + ("" if best is None else f"  ·  best {best:.0f}")
             )
         self.drills.setCurrentRow(current)
+        self.aim.setVisible(bool(skill))
+        self.aim.setText(f"Aim at my weakest skill: {skill}")
 
     def _show_drill(self) -> None:
         drill = self.drill
         self._title.setText(drill.name)
         self._facts.setText(
-            f"{count(len(drill.case.units), 'unit')}  ·  {count(len(drill.steps), 'step')}"
+            f"{count(len(drill.case.units), 'unit')}  ·  "
+            f"{count(len(drill.steps), 'step')}  ·  {', '.join(drill.taught)}"
         )
         self._briefing.setText(drill.briefing[:1200])
-        rows = [MapRow(u, (u.p_min_mw, u.p_max_mw), u.p_prev_mw) for u in drill.case.units]
+        rows = [MapRow(u, (u.p_min_mw, u.p_max_mw), u.p_prev_mw or None) for u in drill.case.units]
         self._preview.show_scene(Scene(rows))
         if drill.exam or not self.exam.isEnabled():
             self.exam.setChecked(drill.exam)
         self.exam.setEnabled(not drill.exam)
 
     def _start(self) -> None:
-        preferences.store("trainee", self.trainee.text())
         self.started.emit(self.drill, self.exam.isChecked())
 
     def _open(self) -> None:
@@ -156,10 +181,12 @@ class Library(QWidget):
         if case is None:
             dialogs.ask(self, "Mend the case's problems in the Dispatch workspace first.")
             return
+        skill = weakest_skill(self._attempts) if self.aim.isChecked() else ""
         self.make.setEnabled(False)
         self._bar.show()
         self._worker.start(
-            lambda _, stop: make_drill(case, seed, difficulty, stop), needs_search=case.has_ripples
+            lambda _, stop: make_drill(case, seed, difficulty, stop, skill),
+            needs_search=case.has_ripples,
         )
 
     def _take_made(self, drill: Drill | None) -> None:

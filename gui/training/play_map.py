@@ -67,9 +67,8 @@ class PlayMap(ZoneMap):
             }
             step_mw = size_mw.get(event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier, 1)
             row = self.scene.rows[position]
-            self.output_set.emit(
-                position, nudged(row.unit, row.output_mw or 0, direction * step_mw)
-            )
+            from_mw = row.best_mw if self.scene.ghost == "set point" else row.output_mw
+            self.output_set.emit(position, nudged(row.unit, from_mw or 0, direction * step_mw))
         elif event.key() == Qt.Key.Key_R:
             self.rest_requested.emit()
         else:

@@ -14,7 +14,7 @@ from engine.training.attempt import HINT_LEVELS, Attempt
 from engine.training.coaching import hint, points_earned, what_is_wrong
 from engine.training.scoring import HINT_COSTS, StepScore, score_step
 from gui.document.worker import Worker
-from gui.plots.canvas import Canvas, dots
+from gui.plots.canvas import Canvas, dots, set_title
 from gui.plots.map_rows import Scene
 from gui.plots.schedule import steps
 from gui.training.desk import Desk
@@ -48,7 +48,7 @@ class Player(QWidget):
         self.log.setReadOnly(True)
         self.log.setTabChangesFocus(True)
         self.forecast = Canvas("Load forecast", self._draw_forecast)
-        self._forecast_plot = self.forecast.add_plot(0, 0, "Step", "Load forecast, MW")
+        self._forecast_plot = self.forecast.add_plot(0, 0, "Step", "Forecast, MW")
         self._forecast_plot.getAxis("bottom").setTickSpacing(1 + len(drill.steps) // 12, 1)
         self.hint = button(
             "Hint", self._ask_for_hint, "First what is wrong, then what to move, then the answer."
@@ -65,9 +65,12 @@ class Player(QWidget):
         buttons = row(leave, self.pause, self.back, None, self.hint, self.commit)
         left = column(row((self.heading, 1), self.clock), self.guide, (self.desk, 1), buttons)
         right = column(
-            (holder(column(self.forecast, margin=2), card=True), 2), self.advice, (self.log, 3)
+            (holder(column(self.desk.instruments, margin=2), card=True), 5),
+            (holder(column(self.forecast, margin=2), card=True), 4),
+            self.advice,
+            (self.log, 3),
         )
-        self.setLayout(row((left, 7), (right, 3), margin=10, spacing=10))
+        self.setLayout(row((left, 13), (right, 7), margin=10, spacing=10))
         for control in (self.hint, self.back, self.pause):
             control.setVisible(not attempt.exam)
 
@@ -155,6 +158,9 @@ class Player(QWidget):
     def _draw_forecast(self) -> None:
         loads_mw, step = self.attempt.drill.forecast_mw, self.attempt.step
         steps(self._forecast_plot, loads_mw, theme.colours.accent)
+        if any(wind_mw := self.attempt.drill.wind_forecast_mw):
+            steps(self._forecast_plot, wind_mw, theme.colours.good)
+            set_title(self._forecast_plot, "Blue: load. Green: wind and sun.")
         if step < len(loads_mw):
             dots(self._forecast_plot, [step + 1], [loads_mw[step]], theme.colours.text, 11)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import uuid
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from gui.document.worker import join_all
 from gui.training.debrief import Debrief
 from gui.training.history import attempts_folder
 from gui.training.library import Library
+from gui.training.live.control_room import ControlRoom
+from gui.training.live.debrief import LiveDebrief
 from gui.training.player import Player
 from gui.widgets import dialogs
 
@@ -43,23 +46,25 @@ class TrainingWorkspace(QStackedWidget):
             self._go_on(attempt)
 
     def _start(self, drill: Drill, exam: bool) -> None:
+        self._begin(Attempt(drill=drill, exam=exam, trainee=self.library.trainee.text().strip()))
+
+    def _begin(self, attempt: Attempt) -> None:
         now = datetime.now().astimezone()
         self.path = attempts_folder() / f"{now:%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}.json"
-        trainee = self.library.trainee.text().strip()
-        attempt = Attempt(
-            drill=drill, exam=exam, trainee=trainee, started=now.isoformat(timespec="seconds")
-        )
+        attempt = replace(attempt, started=now.isoformat(timespec="seconds"))
         self._save(attempt)
         self._go_on(attempt)
 
     def _go_on(self, attempt: Attempt) -> None:
         if attempt.is_finished or self.path is None:
-            debrief = Debrief(attempt)
+            debrief = LiveDebrief(attempt) if attempt.drill.live else Debrief(attempt)
+            if isinstance(debrief, LiveDebrief):
+                debrief.taken_over.connect(self._begin)
             debrief.graded.connect(self._save)
             debrief.again.connect(lambda: self._start(attempt.drill, attempt.exam))
             self._show(debrief)
         else:
-            player = Player(attempt)
+            player = ControlRoom(attempt) if attempt.drill.live else Player(attempt)
             player.changed.connect(self._on_change)
             self._show(player)
 
@@ -68,7 +73,7 @@ class TrainingWorkspace(QStackedWidget):
         if attempt.is_finished:
             self._go_on(attempt)
 
-    def _show(self, page: Player | Debrief | None) -> None:
+    def _show(self, page: Player | Debrief | ControlRoom | LiveDebrief | None) -> None:
         old = self.widget(1)
         if page is not None:
             page.left.connect(lambda: self._show(None))

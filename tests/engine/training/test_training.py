@@ -24,6 +24,7 @@ def points(*move, drill=FIRST, hints=()):
 
 def test_best_play_wins_every_bundled_drill_and_standing_still_fails():
     drills = command("drills", "--json").json["drills"]
+    assert sum(drill["myopic_score"] < 80 for drill in drills) >= 5
     assert len(drills) >= 8
     assert all(drill["best_score"] == 100 and drill["idle_score"] < 50 for drill in drills)
 
@@ -161,7 +162,7 @@ def test_grading_uses_the_moves_and_not_the_stored_score(tmp_path):
 
 def test_a_newer_drill_is_refused():
     with pytest.raises(InputError, match="newer"):
-        drill_from_dict(drill_to_dict(FIRST) | {"format": 2})
+        drill_from_dict(drill_to_dict(FIRST) | {"format": 3})
 
 
 @settings(max_examples=400)

@@ -6,7 +6,9 @@ from PySide6.QtTest import QTest
 
 from engine.training.attempt import load_attempt
 from engine.training.drill_file import load_drill
+from engine.training.live.operator import reference_play
 from engine.training.reference import best_plan
+from engine.training.scoring import play_best
 from gui.training.debrief import Debrief
 from tests.gui.driving import CONTROL, LEFT, PATIENCE_MS, Key, marker_mw, press
 
@@ -153,8 +155,105 @@ def test_an_instructor_makes_edits_and_marks_a_drill(qtbot, training, user, tmp_
     user.will(edit, tmp_path / "drill.json")
     library.edit.click()
     assert load_drill(tmp_path / "drill.json").forecast_mw[4] == 2700
-    start(qtbot, training, 10).left.emit()
+    start(qtbot, training, library.drills.count() - 1).left.emit()
     user.will(training.path, tmp_path / "class.csv")
     library.history.mark.click()
     qtbot.waitUntil(lambda: "Wrote" in library.history.status.text(), timeout=PATIENCE_MS)
+    assert (tmp_path / "class by skill.pdf").read_bytes().startswith(b"%PDF")
     assert "15 units" in (tmp_path / "class.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize("number", range(9, 16))
+def test_a_drill_is_won_by_its_answers_and_lost_by_standing_still(qtbot, training, number):
+    player = start(qtbot, training, number)
+    best = play_best(player.attempt.drill)
+    for move_mw in best.attempt.moves:
+        for position, output_mw in enumerate(move_mw):
+            player.desk.map.pick(position)
+            player.desk.set_point.setValue(output_mw)
+        player.commit.click()
+    debrief = debrief_of(qtbot, training)
+    assert debrief.grade.score > 97
+    debrief.again_button.click()
+    player = training.currentWidget()
+    for _ in best.steps:
+        player.commit.click()
+    debrief = debrief_of(qtbot, training)
+    assert debrief.grade.score < 30
+    print(number, *(debrief.remarks.item(n).text() for n in (0, 2)), sep="\n")
+    assert "MW" in debrief.remarks.currentItem().text()
+
+
+def live_debrief_of(qtbot, training):
+    qtbot.waitUntil(lambda: training.currentWidget().grade is not None, timeout=PATIENCE_MS)
+    return training.currentWidget()
+
+
+@pytest.mark.parametrize("number", [16, 17, 18])
+def test_a_live_shift_is_won_at_the_controls(qtbot, training, number):
+    room = start(qtbot, training, number)
+    for order in reference_play(room.shift.drill).orders:
+        if order.second > room.shift.second:
+            room.shift.run_to(order.second)
+        room.map.pick(order.target)
+        if order.kind == "set":
+            room.set_point.setValue(order.mw)
+        else:
+            room.switch.click()
+    room.advance(1800)
+    assert live_debrief_of(qtbot, training).grade.score > 97
+
+
+def test_a_trip_raises_alarms_and_the_shift_can_be_taken_over(qtbot, training):
+    room = start(qtbot, training, 16)
+    room.run.click()
+    qtbot.waitUntil(lambda: room.shift.second > 0)
+    room.run.click()
+    room.instructor.click()
+    room.trip.click()
+    room.advance(20)
+    assert any("load is shed" in item.text() for item in room.alarms.unacknowledged)
+    room.alarms.acknowledge()
+    assert not room.alarms.unacknowledged
+    room.advance(1800)
+    debrief, first = live_debrief_of(qtbot, training), training.path
+    assert load_attempt(first).orders[0].kind == "trip"
+    assert debrief.grade.score < 70
+    debrief.slider.setValue(24)
+    debrief.take_over.click()
+    assert training.currentWidget().shift.second == 120
+    assert load_attempt(first).is_finished
+
+
+def test_a_lesson_ends_with_a_question_and_leads_to_practice(qtbot, training):
+    course = training.library.course
+    lesson = course.lesson
+    lesson.instruments.curves.price_dragged.emit(10.8)
+    assert "500 MW" in lesson.reading.text()
+    for typed, verdict in (("many", "Type a number"), ("300", "Too low"), ("350 MW", "Right")):
+        lesson.answer.setText(typed)
+        QTest.keyClick(lesson.answer, Key.Key_Return)
+        qtbot.waitUntil(lambda verdict=verdict: verdict in lesson.verdict.text())
+    assert "the practice" in course.next.text()
+    for number in range(1, 10):
+        lesson.reading.clear()
+        course.chapters.setCurrentRow(number)
+        qtbot.waitUntil(lambda: bool(lesson.reading.text()), timeout=PATIENCE_MS)
+    course.test.click()
+    assert training.currentWidget().attempt.exam
+
+
+def test_the_editor_writes_a_live_drill_with_a_lines_trip(training, user, tmp_path):
+    def edit(editor):
+        editor.live.click()
+        _, kind, line, *_ = editor.controls(1)
+        kind.setCurrentIndex(kind.findData("line_trip"))
+        line.setCurrentText("South")
+        editor.save.click()
+        editor.reject()
+
+    training.library.drills.setCurrentRow(14)
+    user.will(edit, tmp_path / "drill.json")
+    training.library.edit.click()
+    drill = load_drill(tmp_path / "drill.json")
+    assert (drill.step_s, drill.steps[1].events[0].line) == (300, "South")

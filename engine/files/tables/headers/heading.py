@@ -42,6 +42,8 @@ def _known(section: str) -> dict[str | tuple[str, ...], str]:
     known: dict[str | tuple[str, ...], str] = {}
     for key, listed in spellings(section).items():
         own = [] if section == "numbered" else [CATALOGUE[key].label, key.replace("_", " ")]
+        if key in ("from", "to"):  # Bare, these head zones and cost pieces more often than lines.
+            own.pop()
         for phrase in (*own, *listed):
             known.setdefault(squashed(phrase), key)
             known.setdefault(tuple(sorted(words_of(phrase))), key)

@@ -12,9 +12,9 @@ from engine.files.tables.headers.measures import tidied
 from engine.files.tables.parts.fuel import money_for
 from engine.model.errors import InputError
 from engine.model.ranges import ROUNDING_HOURS
+from engine.model.unit import LONG_HOURS
 from engine.model.wording import quoted
 
-LONG_HOURS = 8760.0
 _TIERS = ("hot", "warm", "cold")
 _COSTS = (
     "start_cost",

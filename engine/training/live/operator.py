@@ -1,0 +1,133 @@
+"""The reference operator: our solver, with only what the trainee can see.
+
+Each minute, and soon after any news, it plans from the present outputs and the forecasts, corrected
+by their present errors. It knows nothing of the drift or the trips to come.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from engine.model.unit import LONG_HOURS, Unit
+from engine.results.solving import solve
+from engine.solvers.outcome import StopFlag
+from engine.solvers.settings import Settings
+from engine.training.attempt import Order
+from engine.training.drill import Drill
+from engine.training.live.simulation import Simulation
+from engine.training.reference import StoppedError
+
+PLAN_S, REACTION_S, MOST_PERIODS = 60, 5, 16
+BRIEF = Settings(outer_iterations=2, inner_iterations=300, antibodies=2)
+
+
+@lru_cache(maxsize=32)
+def _memory(drill: Drill, trips: tuple[Order, ...], horizon: int | None) -> list[Simulation]:
+    return []
+
+
+def reference_play(
+    drill: Drill,
+    orders: Sequence[Order] = (),
+    stop: StopFlag | None = None,
+    horizon: int | None = None,
+) -> Simulation:
+    """Of `orders`, only the instructor's count: they befall the reference too."""
+    trips = tuple(order for order in orders if order.kind.endswith("trip"))
+    if remembered := _memory(drill, trips, horizon):
+        return remembered[0]
+    shift, planned_s, heard = Simulation(drill), -PLAN_S, 0
+    steps = drill.look_ahead if horizon is None else horizon
+    while shift.second < shift.duration_s:
+        if stop is not None and stop.is_set():
+            raise StoppedError
+        for trip in trips:
+            if trip.second == shift.second:
+                shift.give(trip.kind, trip.target)
+        has_news = len(shift.news) > heard and shift.second >= shift.news[heard][0] + REACTION_S
+        if has_news or shift.second >= planned_s + PLAN_S:
+            planned_s, heard = shift.second, len(shift.news)
+            _act(shift, min(1 + steps * drill.step_s // PLAN_S, MOST_PERIODS))
+        shift.run_to(shift.second + 1)
+    remembered.append(shift)
+    return shift
+
+
+def _expected_mw(shift: Simulation, periods: int, unit: int | None = None) -> tuple[float, ...]:
+    weather, now = shift.weather, shift.second
+    error_mw = weather.actual_mw(now, unit) - weather.forecast_mw(now, unit)
+    return tuple(
+        max(weather.forecast_mw(now + (n + 0.75) * PLAN_S, unit) + error_mw, 0.0)
+        for n in range(periods)
+    )
+
+
+def _as_planned(shift: Simulation, index: int, periods: int) -> Unit:
+    plant, unit, hours = shift.plants[index], shift.plants[index].unit, PLAN_S / 3600
+    tops_mw = (
+        _expected_mw(shift, periods, index) if unit.available_mw else (unit.p_max_mw,) * periods
+    )
+    wait_s = {
+        "starting": plant.ready_s - shift.second,
+        "off": plant.seconds_held(shift.second) + 60 * shift.live.start_minutes,
+    }.get(plant.state, 0)
+    is_free = unit.can_stop and plant.state in ("on", "off")
+    down_mw, up_mw = (None if unit.available_mw else PLAN_S * ramp for ramp in plant.ramps_mw_per_s)
+    return replace(
+        unit,
+        online=plant.state not in ("tripped", "stopping"),
+        can_stop=is_free,
+        p_prev_mw=plant.base_mw if plant.is_spinning else 0.0 if is_free else None,
+        available_mw=tuple(top_mw * (n * PLAN_S >= wait_s) for n, top_mw in enumerate(tops_mw)),
+        ramp_down_mw=down_mw,
+        ramp_up_mw=up_mw,
+        start_mw=unit.p_min_mw + (up_mw or 0),
+        stop_mw=unit.p_min_mw + 0.5,
+        prev_hours=(hours if plant.is_spinning else -LONG_HOURS) if is_free else None,
+        min_down_hours=0.0,
+        min_up_hours=hours + plant.seconds_held(shift.second) / 3600
+        if plant.is_spinning
+        else unit.min_up_hours * plant.step_s / 3600,
+    )
+
+
+def _act(shift: Simulation, periods: int) -> None:
+    """Where no plan keeps every rule, it gives up the reserve, then the ramps, then the lines."""
+    units = tuple(_as_planned(shift, index, periods) for index in range(len(shift.plants)))
+    leaving_mw = sum(plant.base_mw for plant in shift.plants if plant.state == "stopping") / 2
+    first_mw, *later_mw = _expected_mw(shift, periods)
+    case = replace(
+        shift.system,
+        units=units,
+        demand_mw=(first_mw - leaving_mw, *later_mw),
+        period_hours=PLAN_S / 3600,
+        reserve_within_ramp=False,
+    )
+    unheld = replace(case, reserve_mw=0.0)
+    free = replace(
+        unheld, units=tuple(replace(u, ramp_up_mw=None, ramp_down_mw=None) for u in units)
+    ).stretch(0, 1)
+    plans = (
+        solve(one, BRIEF).audit
+        for one in (case, unheld, unheld.stretch(0, 1), free, free.without_network())
+    )
+    plan, is_secure = next(((one, n == 0) for n, one in enumerate(plans) if one), (None, False))
+    is_short = plan is None or (
+        not is_secure
+        and sum(p.top_mw for p in shift.plants if p.state in ("on", "starting"))
+        < max(case.demands_mw + case.reserves_mw)
+    )
+    lead = math.ceil(60 * shift.live.start_minutes / PLAN_S) + 1
+    for index, plant in enumerate(shift.plants):
+        on = plan.running[:, index] if plan else [True]
+        if plant.state == "off" and plant.may_switch(shift.second) and (is_short or any(on[:lead])):
+            shift.give("start", index)
+            is_short = False
+        elif plant.state == "on" and is_secure and not any(on) and plant.may_switch(shift.second):
+            shift.give("stop", index)
+        elif plant.state == "on":
+            wanted_mw = float(plan.outputs_mw[0, index]) if plan else plant.unit.p_max_mw
+            shift.give("set", index, wanted_mw)

@@ -1,0 +1,83 @@
+"""One unit in a live shift: it follows its set point at its ramp, and takes time to start."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from engine.model.unit import Unit
+from engine.training.live.frequency import Machine
+
+# A unit with no ramp limit crosses this share of its rating in a minute.
+QUICK_SHARE = 0.25
+
+
+@dataclass
+class Plant:
+    unit: Unit
+    step_s: int
+    state: str
+    """`on`, `starting`, `stopping`, `off` or `tripped`."""
+    base_mw: float
+    """Its output without its governor's part."""
+    set_mw: float
+    since_s: float
+    """When it last went on or off line."""
+    top_mw: float = math.inf
+    is_auto: bool = False
+    ready_s: float = 0.0
+
+    @property
+    def is_spinning(self) -> bool:
+        return self.state in ("on", "stopping")
+
+    @property
+    def ramps_mw_per_s(self) -> tuple[float, float]:
+        quick = QUICK_SHARE * abs(self.unit.p_max_mw) / 60
+        down_mw, up_mw = self.unit.ramp_down_mw, self.unit.ramp_up_mw
+        return (
+            quick if down_mw is None else down_mw / self.step_s,
+            quick if up_mw is None else up_mw / self.step_s,
+        )
+
+    def seconds_held(self, second: int) -> float:
+        """Until its minimum time lets it start, or stop."""
+        steps = self.unit.min_up_hours if self.is_spinning else self.unit.min_down_hours
+        return max(self.since_s + steps * self.step_s - second, 0.0)
+
+    def may_switch(self, second: int) -> bool:
+        return self.unit.can_stop and self.state in ("on", "off") and not self.seconds_held(second)
+
+    def become(self, unit: Unit, second: int) -> None:
+        """After an event."""
+        if not unit.online and self.state != "tripped":
+            self.state, self.base_mw, self.since_s = "tripped", 0.0, second
+        elif unit.online and self.state == "tripped":
+            self.state, self.ready_s = "off" if unit.can_stop else "starting", second
+        self.unit = unit
+
+    def run_second(self, second: int) -> Machine:
+        unit = self.unit
+        low_mw = min(unit.p_min_mw, self.top_mw)
+        if self.state == "starting" and second >= self.ready_s:
+            self.state, self.base_mw, self.set_mw, self.since_s = (
+                "on",
+                low_mw,
+                max(self.set_mw, low_mw),
+                second,
+            )
+        elif self.state == "stopping" and self.base_mw <= low_mw:
+            self.state, self.base_mw, self.set_mw, self.since_s = "off", 0.0, 0.0, second
+        if not self.is_spinning:
+            return Machine(0.0, 0.0, 0.0)
+        down_mw, up_mw = self.ramps_mw_per_s
+        wanted_mw = low_mw if self.state == "stopping" else max(self.set_mw, low_mw)
+        self.base_mw = min(
+            max(wanted_mw, self.base_mw - down_mw), self.base_mw + up_mw, self.top_mw
+        )
+        if unit.available_mw:  # Wind and sun bring neither inertia nor a governor.
+            return Machine(0.0, 0.0, 0.0)
+        room_up_mw = min(self.top_mw - self.base_mw, unit.reserve_cap_mw)
+        return Machine(
+            unit.p_max_mw, room_up_mw, 0.0 if unit.zones_mw else max(self.base_mw - low_mw, 0.0)
+        )

@@ -1,0 +1,62 @@
+"""The load and the wind of a live shift: their forecasts, and how the truth drifts from them."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from itertools import accumulate
+
+from engine.training.drill import Drill, Live
+
+DRIFT_S = 120
+
+
+def _between(values: Sequence[float], place: float) -> float:
+    place = min(max(place, 0), len(values) - 1)
+    below = int(place)
+    return values[below] + (place - below) * (
+        values[min(below + 1, len(values) - 1)] - values[below]
+    )
+
+
+class Weather:
+    def __init__(self, drill: Drill, live: Live) -> None:
+        self._step_s, self._live, self._loads_mw = drill.step_s, live, drill.forecast_mw
+        by_unit = zip(*(case.units for case in drill.situations), strict=True)
+        self._winds_mw = {
+            index: [(unit.available_mw or (unit.p_max_mw,))[0] for unit in states]
+            for index, states in enumerate(by_unit)
+            if states[-1].available_mw
+        }
+        chance, knots = (
+            random.Random(int(live.seed)),
+            2 + drill.step_s * len(drill.steps) // DRIFT_S,
+        )
+        # random() is the one method whose numbers Python promises never to change.
+        self._drifts = {
+            key: list(
+                accumulate(
+                    (chance.random() for _ in range(knots)),
+                    lambda was, draw: 0.7 * was + 2.4 * (draw - 0.5),
+                    initial=0.0,
+                )
+            )
+            for key in (None, *self._winds_mw)
+        }
+
+    def forecast_mw(self, second: float, unit: int | None = None) -> float:
+        """Of the load, or of a unit's wind. A step's figure is reached at its start."""
+        return _between(
+            self._loads_mw if unit is None else self._winds_mw[unit], second / self._step_s
+        )
+
+    def actual_mw(self, second: float, unit: int | None = None) -> float:
+        size = self._live.load_drift if unit is None else self._live.wind_drift
+        return max(
+            self.forecast_mw(second, unit)
+            * (1 + size * _between(self._drifts[unit], second / DRIFT_S)),
+            0.0,
+        )
+
+    def is_windy(self, unit: int) -> bool:
+        return unit in self._winds_mw

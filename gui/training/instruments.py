@@ -1,0 +1,99 @@
+"""What stands beside the zone map in training: incremental cost curves, and the network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.results.readout import curve_points
+from engine.rules.audit import Audit
+from gui.plots.canvas import Canvas, dots, line, rule
+from gui.plots.diagram import Diagram
+from gui.widgets.theme import theme
+
+MOST_NAMED = 8
+
+
+class IncrementalCurves(Canvas):
+    """Each unit's curve, with a dot where it stands."""
+
+    price_dragged = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__("Incremental cost curves", self._draw_curves)
+        self.plot = self.add_plot(0, 0, "Output, MW", "Incremental, $/MWh")
+        self.plot.setMouseEnabled(False, False)
+        self._case: Case | None = None
+        self._outputs_mw: Floats = np.zeros(0)
+        self._price: float | None = None
+        self.price_line: Any = None
+        self.currency = lambda: self._case.currency if self._case else "$"
+
+    def show_outputs(self, case: Case, outputs_mw: Floats, price: float | None = None) -> None:
+        """With a price, there is a line to drag."""
+        is_new = case is not self._case
+        self._case, self._outputs_mw, self._price = case, outputs_mw, price
+        if is_new:
+            self._curves = [curve_points(unit) for unit in case.units]
+        if is_new or self._is_due:
+            self.refresh()
+        else:
+            self._place()
+
+    def _draw_curves(self) -> None:
+        if self._case is None:
+            return
+        colours, units = theme.colours, self._case.units
+        for unit, (outputs_mw, _, slopes), colour in zip(
+            units, self._curves, cycle(colours.series), strict=False
+        ):
+            if unit.online:
+                line(self.plot, outputs_mw, slopes, colour)
+            if unit.online and len(units) <= MOST_NAMED:
+                name = pg.TextItem(unit.name[:16], colour, anchor=(1, 1))
+                name.setPos(np.nanmax(outputs_mw), slopes[np.isfinite(slopes)][-1:].sum())
+                self.plot.addItem(name, ignoreBounds=True)
+        self.plot.getViewBox().setDefaultPadding(0.1)
+        self._dots = dots(self.plot, [], [], colours.text, 9)
+        if self._price is not None:
+            self.price_line = rule(
+                self.plot, self._price, colours.good, upright=False, text="price: drag me"
+            )
+            self.price_line.setMovable(True)
+            self.price_line.sigDragged.connect(lambda item: self.price_dragged.emit(item.value()))
+        self._place()
+
+    def _place(self) -> None:
+        points = [
+            (at_mw, np.interp(at_mw, outputs_mw[known], slopes[known]))
+            for at_mw, (outputs_mw, _, slopes) in zip(self._outputs_mw, self._curves, strict=False)
+            if at_mw and (known := np.isfinite(slopes)).any()
+        ]
+        self._dots.setData(pos=np.array(points).reshape(-1, 2))
+        if self._price is not None:
+            self.price_line.setValue(self._price)
+
+
+class Instruments(QStackedWidget):
+    """The diagram where there are lines, and the curves where there are none."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.curves, self.diagram = IncrementalCurves(), Diagram()
+        self.addWidget(self.curves)
+        self.addWidget(self.diagram)
+
+    def show_audit(self, case: Case, audit: Audit, prices: Sequence[float] = ()) -> None:
+        self.setCurrentWidget(self.diagram if case.lines else self.curves)
+        if case.lines:
+            self.diagram.show_network(case, audit.facts.flows_mw[0], prices)
+        else:
+            self.curves.show_outputs(case, audit.outputs_mw[0])

@@ -1,0 +1,1 @@
+"""The control room of a live shift, and its debrief."""

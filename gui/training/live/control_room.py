@@ -1,0 +1,249 @@
+"""Plays a live shift."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
+
+from engine.model.wording import figure, mw
+from engine.training.attempt import Attempt
+from engine.training.live.plant import Plant
+from engine.training.live.scoring import FREE_SHARE, clock_text
+from engine.training.live.simulation import Simulation, alarms, audited
+from gui.training.desk import set_point_box
+from gui.training.instruments import Instruments
+from gui.training.live.alarms import AlarmList
+from gui.training.live.views import Trends, moment_scene
+from gui.training.play_map import PlayMap
+from gui.widgets.blocks import Figure, action, button, choice_box, column, holder, label, named, row
+
+TICK_MS, SAVE_EVERY_S = 200, 60
+SPEEDS = (1, 5, 10, 25, 60)
+
+
+class ControlRoom(QWidget):
+    changed = Signal(object)
+    """The attempt, whenever it should be saved."""
+    left = Signal()
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__()
+        self._attempt, drill = attempt, attempt.drill
+        self.shift = Simulation(drill, attempt.orders).run_to(attempt.second)
+        self._due_s, self._saved_s = float(attempt.second), attempt.second
+        self.map, self.trends, self.alarms = PlayMap(), Trends(self.shift), AlarmList()
+        self.instruments, self.clock = Instruments(), label(size=1.25)
+        self.frequency = Figure("Frequency", "Low means too little output, and high too much.", 1.6)
+        self.load = Figure("Load", "What the units must serve now.", 1.3)
+        self.balance = Figure(
+            "Set points, against the load",
+            "Governors make up the gap, at the cost of frequency.",
+            1.3,
+        )
+        self.reserve = Figure("Reserve held", "Spare output, against what is required.", 1.3)
+        self.speed = choice_box("Speed", {str(n): f"{n}× speed" for n in SPEEDS})
+        self.speed.setCurrentIndex(2)
+        self.run = button("Run", self._toggle, "Run or pause the clock (Ctrl+Enter).", "primary")
+        self.addAction(action(self, "Run", self.run.click, "Ctrl+Return"))
+        gauges = row(
+            (self.frequency, 2), (self.load, 2), (self.balance, 3), (self.reserve, 3), margin=8
+        )
+        left = column(
+            row((label(drill.name, size=1.25, wrap=True), 1), self.clock, self.speed, self.run),
+            label(drill.briefing[:600], "guide", wrap=True),
+            holder(gauges, card=True),
+            (
+                holder(
+                    column((self.map, 1), self._unit_controls(), margin=2, spacing=0), card=True
+                ),
+                3,
+            ),
+            (holder(column(self.instruments, margin=2), card=True), 2),
+            row(
+                button(
+                    "Leave", self._leave, "The attempt is kept. Go on with it from the history."
+                ),
+                None,
+                *self._instructor_controls(),
+            ),
+        )
+        right = column(
+            (holder(column(self.trends, margin=2), card=True), 3),
+            row(label("Alarms and news"), None, button("Acknowledge", self.alarms.acknowledge)),
+            (self.alarms, 2),
+        )
+        self.setLayout(row((left, 7), (right, 4), margin=10, spacing=10))
+        self.timer = QTimer(self, interval=TICK_MS)
+        self.timer.timeout.connect(
+            lambda: self.advance(int(self.speed.currentData()) * TICK_MS / 1000)
+        )
+        self.map.output_set.connect(self._set)
+        self.map.rest_requested.connect(self._take_up_rest)
+        self.map.unit_picked.connect(self._show_selected)
+        self._refresh()
+        self.map.pick(0)
+
+    def _unit_controls(self) -> QBoxLayout:
+        self._unit_label = label()
+        self.set_point = set_point_box()
+        self.set_point.valueChanged.connect(lambda value: self._set(self._selected, value))
+        self.rest = button(
+            "Take up the rest",
+            self._take_up_rest,
+            "The selected unit's set point closes the gap (R).",
+        )
+        self.switch = button("Start", self._switch, "A start takes some minutes.")
+        self.automatic = named(
+            QCheckBox("Automatic"),
+            "Automatic",
+            "The control system moves this unit to hold the frequency.",
+        )
+        self.automatic.clicked.connect(
+            lambda is_on: self._give("auto" if is_on else "manual", self._selected)
+        )
+        return row(
+            self._unit_label, self.set_point, self.rest, self.switch, self.automatic, None, margin=6
+        )
+
+    def _instructor_controls(self) -> list[QWidget]:
+        case = self.shift.system
+        targets = {f"trip {n}": unit.name for n, unit in enumerate(case.units)}
+        targets |= {f"line_trip {n}": f"Line {one.name}" for n, one in enumerate(case.lines)}
+        self.target = choice_box("What to trip", targets)
+        self.trip = button(
+            "Trip", self._trip, "It is recorded, and the reference operator faces it too."
+        )
+        self.instructor = named(QCheckBox("Instructor's panel"), "Instructor's panel")
+        for control in (self.target, self.trip):
+            control.hide()
+            self.instructor.toggled.connect(control.setVisible)
+        return [self.target, self.trip, self.instructor]
+
+    @property
+    def attempt(self) -> Attempt:
+        return replace(self._attempt, orders=tuple(self.shift.orders), second=self.shift.second)
+
+    @property
+    def _selected(self) -> int:
+        return self.map.selected_position or 0
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.map.setFocus()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.timer.isActive():
+            self._toggle()
+        elif not self.attempt.is_finished:
+            self._save()
+
+    def _toggle(self) -> None:
+        if self.timer.isActive():
+            self.timer.stop()
+            self._save()
+        else:
+            self.timer.start()
+        self.run.setText("Pause" if self.timer.isActive() else "Run")
+        self.run.setEnabled(not (self._attempt.exam and self.timer.isActive()))
+
+    def _save(self) -> None:
+        self._saved_s = self.shift.second
+        if self.attempt != self._attempt:
+            self._attempt = self.attempt
+            self.changed.emit(self._attempt)
+
+    def _leave(self) -> None:
+        self.timer.stop()
+        self._save()
+        self.left.emit()
+
+    def advance(self, seconds: float) -> None:
+        self._due_s += seconds
+        self.shift.run_to(int(self._due_s + 1e-6))
+        self._refresh()
+        if self.attempt.is_finished:
+            self.timer.stop()
+        if self.attempt.is_finished or self.shift.second - self._saved_s >= SAVE_EVERY_S:
+            self._save()
+
+    def _give(self, kind: str, target: int, output_mw: float = 0.0) -> None:
+        self.shift.give(kind, target, output_mw)
+        self._refresh()
+
+    def _set(self, index: int, output_mw: float) -> None:
+        if self.shift.plants[index].is_auto:
+            self.shift.give("manual", index)
+        self._give("set", index, output_mw)
+
+    def _take_up_rest(self) -> None:
+        self._set(
+            self._selected, self.shift.plants[self._selected].set_mw - self.shift.planned_surplus_mw
+        )
+
+    def _switch(self) -> None:
+        self._give(
+            "stop" if self.shift.plants[self._selected].is_spinning else "start", self._selected
+        )
+
+    def _trip(self) -> None:
+        kind, target = self.target.currentData().split()
+        self._give(kind, int(target))
+        self._save()
+
+    def _show_selected(self) -> None:
+        plant, second = self.shift.plants[self._selected], self.shift.second
+        self._unit_label.setText(plant.unit.name[:24])
+        if not self.set_point.hasFocus():
+            with QSignalBlocker(self.set_point):
+                self.set_point.setValue(plant.set_mw)
+        for control in (self.set_point, self.rest, self.automatic):
+            control.setEnabled(plant.state in ("on", "starting"))
+        self.automatic.setChecked(plant.is_auto)
+        held_s = plant.seconds_held(second)
+        self.switch.setText(
+            ("Stop" if plant.is_spinning else "Start")
+            + (f" in {clock_text(held_s)}" if held_s else "")
+        )
+        self.switch.setVisible(plant.unit.can_stop)
+        self.switch.setEnabled(plant.may_switch(second))
+
+    def _note(self, plant: Plant) -> str:
+        if plant.state == "starting":
+            return f"on in {clock_text(max(plant.ready_s - self.shift.second, 0))}"
+        return (
+            f"{'auto' if plant.is_auto else 'set'} {plant.set_mw:,.0f}"
+            if plant.state == "on"
+            else "–"
+        )
+
+    def _refresh(self) -> None:
+        shift, sample = self.shift, self.shift.samples[-1]
+        audit, nominal_hz = audited([sample]), shift.live.nominal_hz
+        active = alarms(sample, audit, nominal_hz)
+        self.alarms.follow(sample.second, active, shift.news)
+        self.map.show_scene(
+            moment_scene(
+                sample,
+                audit,
+                "set point",
+                [p.set_mw for p in shift.plants],
+                list(map(self._note, shift.plants)),
+            )
+        )
+        self.instruments.show_audit(sample.system, audit)
+        self.trends.refresh()
+        self._show_selected()
+        self.clock.setText(f"{clock_text(shift.second)} of {clock_text(shift.duration_s)}")
+        self.frequency.show_value(
+            f"{shift.hz:.2f} Hz", "good" if abs(shift.hz / nominal_hz - 1) <= FREE_SHARE else "bad"
+        )
+        self.load.show_value(mw(shift.load_mw, 0))
+        surplus_mw = shift.planned_surplus_mw
+        self.balance.show_value(f"{mw(abs(surplus_mw), 0)} {'over' if surplus_mw > 0 else 'short'}")
+        is_short = any(one.kind == "reserve" for one in audit.violations)
+        self.reserve.show_value(
+            f"{figure(audit.reserve_mw[0], 0)} of {mw(sample.system.reserves_mw[0], 0)}",
+            "bad" if is_short else "good",
+        )

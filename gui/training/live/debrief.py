@@ -1,0 +1,129 @@
+"""The debrief of a live shift: a timeline to scrub, beside the reference operator's play."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSlider, QWidget
+
+from engine.training.attempt import Attempt
+from engine.training.live.scoring import PARTS, LiveGrade, clock_text, dearest_moments, grade_shift
+from engine.training.live.simulation import SAMPLE_S, audited
+from gui.document.worker import Worker
+from gui.plots.zone_map import ZoneMap
+from gui.tables.view import FiguresView
+from gui.training.debrief import hand_in_button, remark_list
+from gui.training.live.views import Trends, moment_scene
+from gui.widgets.blocks import button, column, holder, label, named, row
+
+_COLUMNS = (
+    ("Part", None, ""),
+    ("Points", 1, ""),
+    ("Of", 0, ""),
+    ("Yours", 2, ""),
+    ("Reference", 2, ""),
+    ("In", None, ""),
+)
+
+
+class LiveDebrief(QWidget):
+    graded = Signal(object)
+    again = Signal()
+    taken_over = Signal(object)
+    left = Signal()
+
+    def __init__(self, attempt: Attempt) -> None:
+        super().__init__()
+        self._attempt = attempt
+        self.grade: LiveGrade | None = None
+        self._moments_s: list[int] = []
+        self.heading, self._time = label("Scoring…", size=1.6, wrap=True), label()
+        self.map, self._trends = ZoneMap(tallest_row_lines=2.4), column(margin=2)
+        self.map.when_empty = ""
+        self.parts = FiguresView("Parts of the score", _COLUMNS, "Scoring…")
+        self.moments = remark_list("The dearest moments")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Moment to replay")
+        self.take_over = button(
+            "Take over from here", self._take_over, "Play on from this moment, as a new attempt."
+        )
+        self.take_over.setEnabled(False)
+        lesson = label(attempt.drill.lesson, "guide", wrap=True)
+        left = column(
+            (holder(self._trends, card=True), 3),
+            row(self._time, (self.slider, 1), self.take_over),
+            (holder(column(self.map, margin=2), card=True), 2),
+        )
+        right = column((self.parts, 1), label("The dearest moments"), (self.moments, 1))
+        buttons = row(
+            button("Back to the drills", self.left.emit),
+            hand_in_button(self, attempt),
+            None,
+            button("Try again", self.again.emit, tone="primary"),
+        )
+        self.setLayout(
+            column(
+                self.heading,
+                lesson,
+                (row((left, 5), (right, 4), spacing=10), 1),
+                buttons,
+                margin=10,
+            )
+        )
+        lesson.setVisible(bool(attempt.drill.lesson))
+        self.slider.valueChanged.connect(self._show_moment)
+        self.moments.currentRowChanged.connect(self._go_to_moment)
+        worker = Worker(self)
+        worker.finished.connect(self._show_grade)
+        worker.start(
+            lambda _, stop: grade_shift(attempt, stop), needs_search=attempt.drill.case.has_ripples
+        )
+
+    def _show_grade(self, graded: LiveGrade | None) -> None:
+        if graded is None:
+            return
+        self.grade, self.trends = graded, Trends(graded.played, graded.reference)
+        self._trends.addWidget(self.trends)
+        self.heading.setText(f"{self._attempt.drill.name}: {graded.score:g} of 100")
+        totals = (
+            faults.sum(axis=0).tolist() for faults in (graded.faults, graded.reference_faults)
+        )
+        self.parts.show_rows(
+            [
+                (part.title, points, part.points, ours, theirs, part.measure)
+                for part, points, ours, theirs in zip(PARTS, graded.points, *totals, strict=True)
+            ]
+        )
+        moments = dearest_moments(graded)
+        self._moments_s = [second for second, _ in moments]
+        self.moments.addItems(
+            [f"{clock_text(s)}  {text}" for s, text in moments]
+            or ["No moment cost you much against the reference."]
+        )
+        self.slider.setRange(0, len(graded.played.samples) - 1)
+        self.moments.setCurrentRow(0)
+        self._show_moment()
+        self.graded.emit(replace(self._attempt, score=graded.score))
+
+    def _go_to_moment(self, number: int) -> None:
+        if self._moments_s:
+            self.slider.setValue(self._moments_s[number] // SAMPLE_S)
+
+    def _show_moment(self) -> None:
+        if self.grade is None:
+            return
+        ours, theirs = (
+            shift.samples[self.slider.value()]
+            for shift in (self.grade.played, self.grade.reference)
+        )
+        notes = [f"reference {output_mw:,.0f}" for output_mw in theirs.outputs_mw]
+        self.map.show_scene(
+            moment_scene(ours, audited([ours]), "reference", theirs.outputs_mw, notes)
+        )
+        self._time.setText(clock_text(ours.second))
+        self.take_over.setEnabled(ours.second < self.grade.played.duration_s)
+        self.trends.marked_s = ours.second
+        self.trends.refresh()
+
+    def _take_over(self) -> None:
+        self.taken_over.emit(self._attempt.taken_over_at(self.slider.value() * SAMPLE_S))
