@@ -16,6 +16,7 @@ PARTS = {
     **dict.fromkeys(("starts", "race"), "schedules"),
     "desk": "desk",
     "lines": "networks",
+    "shift": "shifts",
 }
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from gui.plots.map_rows import MapRow, Scene
 from gui.widgets.theme import Colours, tint
 
 Align = Qt.AlignmentFlag
-ROOMY_LINES = 2.9
+ROOMY_LINES = 3.3
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,15 @@
 """Files as released versions wrote them. Never change these samples; add new ones beside them."""
 
+import json
+
 import pytest
 
 from engine import load_case
+from engine.model.plain_data import case_to_dict
 from engine.training.attempt import load_attempt
 from engine.training.drill import EVENT_KINDS
 from engine.training.drill_file import load_drill
+from engine.training.live.scoring import grade_shift
 from engine.training.scoring import grade
 from tests.support import DATA, make, unit
 
@@ -57,3 +61,16 @@ def test_a_drill_of_format_1_opens_whole():
 def test_an_attempt_of_format_1_keeps_its_score():
     """One best move, one with a first hint, and one 10 MW short: (100 + 95 + 10) / 3."""
     assert grade(load_attempt(FORMATS / "attempt_1.json")).score == 68.3
+
+
+@pytest.mark.parametrize("name", ["case_2.json", "case_2.xlsx"])
+def test_a_case_of_format_2_opens_whole(name):
+    case = load_case(FORMATS / name)
+    assert case_to_dict(case) == json.loads((FORMATS / "case_2.json").read_text("utf-8"))
+    assert (case.units[1].required_mw, case.lines[0].shift_deg) == ((10, 0), 1)
+
+
+def test_a_live_attempt_of_format_2_keeps_its_drill_and_its_score():
+    attempt = load_attempt(FORMATS / "attempt_2.json")
+    assert attempt.drill == load_drill(FORMATS / "drill_2.json")
+    assert grade_shift(attempt).score == pytest.approx(80.9, abs=0.2)

@@ -194,3 +194,11 @@ def test_a_recovery_file_of_format_1_is_restored_whole(home, window, user):
     assert (units.model.text(2, 2), window.document.case) == ("abc", None)
     type_into(units, 2, 2, "20")
     assert window.document.case == example("lee_breipohl_15")
+
+
+def test_a_recovery_file_of_format_2_is_restored_whole(home, window, user):
+    (home / "recovery").mkdir(parents=True)
+    shutil.copy(DATA / "formats" / "recovery_2.json", home / "recovery")
+    user.will("Restore them")
+    window.recovery.offer()
+    assert window.document.case == load_case(DATA / "formats" / "case_2.json")
