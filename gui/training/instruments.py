@@ -15,7 +15,7 @@ from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.results.readout import curve_points
 from engine.rules.audit import Audit
-from gui.plots.canvas import Canvas, dots, line, rule
+from gui.plots.canvas import Canvas, dots, line, pen, rule
 from gui.plots.diagram import Diagram
 from gui.widgets.theme import theme
 
@@ -68,6 +68,7 @@ class IncrementalCurves(Canvas):
                 self.plot, self._price, colours.good, upright=False, text="price: drag me"
             )
             self.price_line.setMovable(True)
+            self.price_line.setHoverPen(pen(colours.good, 3))
             self.price_line.sigDragged.connect(lambda item: self.price_dragged.emit(item.value()))
         self._place()
 

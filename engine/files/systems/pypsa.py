@@ -47,6 +47,11 @@ _DEFAULTS = {
     "e_sum_min": -math.inf,
     "e_sum_max": math.inf,
     "phase_shift": 0,
+    "phase_shift_min": 0,
+    "phase_shift_max": 0,
+    "maintainable": 0,
+    "p_nom_mod": 0,
+    "p_set": None,
 }
 
 
