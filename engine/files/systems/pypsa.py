@@ -73,12 +73,15 @@ class _Folder:
     def _table(self, name: str) -> Table:
         if name not in self.sources:
             return {}
+        text = self.sources[name].text(self._reading)
+        if ";" in (first := text.partition("\n")[0]) and "," not in first:
+            raise InputError(f"{name}.csv is separated by semicolons. PyPSA's files need commas.")
         try:
-            header, *rows = [
-                *filter(None, csv.reader(io.StringIO(self.sources[name].text(self._reading))))
-            ] or [[]]
+            header, *rows = [*filter(None, csv.reader(io.StringIO(text)))] or [[]]
         except csv.Error as error:
             raise InputError(f"{name}.csv cannot be read: {error}.") from error
+        if "-" not in name:  # A series is headed by names, and any other table by attributes.
+            header = [attribute.strip().lower() for attribute in header]
         table = {row[0]: dict(zip(header[1:], row[1:], strict=False)) for row in rows}
         if len(table) < len(rows) or any(len(row) != len(header) for row in rows):
             raise InputError(

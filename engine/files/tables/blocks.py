@@ -88,13 +88,17 @@ def _is_measure_row(row: Row, above: Row) -> bool:
     return is_under_header and not is_header and len(measures) > (len(texts) > 1) * len(texts) / 2
 
 
+def _with_measure(header: str, measure: str) -> str:
+    return header if header.endswith((f"({measure})", f"[{measure}]")) else f"{header} ({measure})"
+
+
 def without_measure_rows(sheet: Sheet) -> Sheet:
     """Fold a row such as `MW, MW, $/h` into the header above it."""
     rows: list[Row] = []
     for row in sheet.rows:
         if rows and not looks_numeric(row.cells[-1]) and _is_measure_row(row, above := rows[-1]):
             folded_cells: list[Cell] = [
-                f"{cell} ({row.text(column).strip('()[]')})"
+                _with_measure(str(cell), row.text(column).strip("()[]"))
                 if cell and row[column] not in (None, "-", cell)
                 else cell
                 for column, cell in enumerate(above.cells)

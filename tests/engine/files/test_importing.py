@@ -352,3 +352,9 @@ def test_an_equation_reads_back(terms):
         parse_equation(" + ".join(f"{term!r}*P^{power}" for power, term in enumerate(terms)))
         == terms
     )
+
+
+def test_a_row_of_measures_may_repeat_the_headers_own(tmp_path):
+    path = tmp_path / "units.csv"
+    path.write_text("Unit,Pmin (MW),Pmax (MW),c1\n,MW,MW,$/MWh\nA,10,90,20\n", "utf-8")
+    assert load_case(path, demand_mw=50).units[0].p_max_mw == 90

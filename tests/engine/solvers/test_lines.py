@@ -1,4 +1,5 @@
 import re
+import shutil
 
 import pytest
 
@@ -140,3 +141,14 @@ def test_without_the_flag_the_lines_are_left_out_and_counted():
         pytest.approx(14_810),
         True,
     )
+
+
+def test_a_pypsa_folder_that_a_spreadsheet_resaved_is_read_or_the_cause_is_named(tmp_path):
+    folder = shutil.copytree(DATA / "tables" / "pypsa_day", tmp_path / "pypsa_day")
+    original, path = load_case(folder), folder / "generators.csv"
+    header, rest = path.read_text("utf-8").split("\n", 1)
+    path.write_text(f"{header.upper()}\n{rest}", "utf-8")
+    assert load_case(folder) == original
+    path.write_text(f"{header}\n{rest}".replace(",", ";"), "utf-8")
+    with pytest.raises(InputError, match="semicolons"):
+        load_case(folder)
