@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import textwrap
+
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPageLayout, QPageSize, QPainter, QPdfWriter
 
@@ -52,7 +54,11 @@ def report_pdf(result: Result, period: int) -> bytes:
             58,
             bold=True,
         )
-        lines = _summary(result, result.audit, period)
+        lines = [
+            part
+            for text in _summary(result, result.audit, period)
+            for part in textwrap.wrap(text, 100)
+        ]
         for number, text in enumerate(lines):
             _write(
                 painter, QRectF(0, 100 + 54 * number, page.width(), 54), text, 38, bold=number == 0

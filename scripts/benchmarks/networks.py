@@ -19,6 +19,8 @@ from scripts.benchmarks.measuring import header, peak_memory, row
 from scripts.benchmarks.schedules import OUTSIDE
 
 NAMES = ("300_ieee", "793_goc", "1354_pegase", "2869_pegase", "10000_goc")
+MOST_FOR_RIVALS = 5000
+"""Buses. Above this they take many minutes, and gigabytes."""
 
 
 def _for_pypower(case: Case) -> dict[str, Any]:
@@ -110,7 +112,10 @@ def lines() -> None:
             times_s.append(time.perf_counter() - started)
         ours[name] = cost, median(times_s), peak_memory()
     for name, (cost, seconds, memory) in ours.items():
-        theirs = (rival(cases[name]) for rival in (_pypower_s, _pypsa_s))
+        theirs = (
+            rival(cases[name]) if len(cases[name].buses) <= MOST_FOR_RIVALS else "not run"
+            for rival in (_pypower_s, _pypsa_s)
+        )
         row(
             f"`{name}`",
             f"{cost:,.2f}",

@@ -120,7 +120,7 @@ def test_the_keyboard_nudges_hints_cost_and_a_step_can_be_retried(qtbot, window,
 
 def test_an_exam_has_no_help_commits_on_time_and_survives_a_restart(qtbot, training, open_window):
     training.library.add(replace(training.library.drill, name="Test", exam=True, step_seconds=2))
-    player = start(qtbot, training, 9)
+    player = start(qtbot, training, training.library.drills.count() - 1)
     assert not any(control.isVisible() for control in (player.hint, player.back, player.pause))
     player.timer.stop()
     for _ in range(3):
