@@ -68,7 +68,7 @@ def race() -> None:
             row(
                 f"`{path.stem}`",
                 f"{theirs:,.0f}" if theirs else "no schedule",
-                f"{ours_s:.1f} s",
-                f"{HIGHS_SECONDS / ours_s:.0f}×",
+                f"{ours_s:.1f} s" if ours_s < math.inf else "not reached",
+                f"{HIGHS_SECONDS / ours_s:.0f}×" if ours_s < math.inf else "",
                 f"{(proven.gap or 0) / (proven.cost or 1):.2%}",
             )

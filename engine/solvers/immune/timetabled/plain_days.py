@@ -21,7 +21,8 @@ from engine.solvers.immune.timetabled.settling import Settler
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
-EFFORT = 0.075
+# The share of a search with starts. A larger fleet's clones cost more, so it gets fewer.
+EFFORT, UNITS_AT_FULL_EFFORT = 0.15, 15
 
 
 def annealed_start(
@@ -37,7 +38,8 @@ def annealed_start(
         brief = Settings(
             seed=settings.seed, antibodies=4, outer_iterations=4, migration=settings.migration
         )
-        population = Population(case, brief, trace, EFFORT, share)
+        effort = EFFORT * min(max(UNITS_AT_FULL_EFFORT / len(case.units), 0.5), 1)
+        population = Population(case, brief, trace, effort, share)
         population.evolve()
     schedules_mw = population.schedules_mw()
     if not audit_dispatch(case, hourly.result(), FEASIBLE_MW).violations:
