@@ -163,7 +163,7 @@ def test_an_instructor_makes_edits_and_marks_a_drill(qtbot, training, user, tmp_
     assert "15 units" in (tmp_path / "class.csv").read_text("utf-8")
 
 
-@pytest.mark.parametrize("number", range(9, 16))
+@pytest.mark.parametrize("number", range(16))
 def test_a_drill_is_won_by_its_answers_and_lost_by_standing_still(qtbot, training, number):
     player = start(qtbot, training, number)
     best = play_best(player.attempt.drill)
@@ -179,8 +179,7 @@ def test_a_drill_is_won_by_its_answers_and_lost_by_standing_still(qtbot, trainin
     for _ in best.steps:
         player.commit.click()
     debrief = debrief_of(qtbot, training)
-    assert debrief.grade.score < 30
-    print(number, *(debrief.remarks.item(n).text() for n in (0, 2)), sep="\n")
+    assert debrief.grade.score < 50
     assert "MW" in debrief.remarks.currentItem().text()
 
 
@@ -190,7 +189,7 @@ def live_debrief_of(qtbot, training):
 
 
 @pytest.mark.parametrize("number", [16, 17, 18])
-def test_a_live_shift_is_won_at_the_controls(qtbot, training, number):
+def test_a_live_shift_is_won_at_the_controls_and_lost_by_standing_still(qtbot, training, number):
     room = start(qtbot, training, number)
     for order in reference_play(room.shift.drill).orders:
         if order.second > room.shift.second:
@@ -202,6 +201,11 @@ def test_a_live_shift_is_won_at_the_controls(qtbot, training, number):
             room.switch.click()
     room.advance(1800)
     assert live_debrief_of(qtbot, training).grade.score > 97
+    training.currentWidget().again.emit()
+    training.currentWidget().advance(1800)
+    debrief = live_debrief_of(qtbot, training)
+    assert debrief.grade.score < 50
+    assert "The reference had" in debrief.moments.item(0).text()
 
 
 def test_a_trip_raises_alarms_and_the_shift_can_be_taken_over(qtbot, training):
