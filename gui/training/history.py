@@ -6,6 +6,7 @@ import contextlib
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -16,7 +17,7 @@ from engine.locations import user_data
 from engine.model.errors import InputError
 from engine.model.wording import count, listing
 from engine.training.attempt import Attempt, load_attempt
-from engine.training.marking import Marked, class_tables, mark_files
+from engine.training.marking import class_tables, mark_files
 from gui.document.worker import Worker
 from gui.files.exports import ask_for_table
 from gui.plots.canvas import Canvas, dots, line
@@ -34,6 +35,13 @@ _COLUMNS = (
     ("Score", 1, ""),
     ("State", None, ""),
 )
+
+
+class _ClassPage(NamedTuple):
+    path: Path
+    results: int
+    by_skill: list[list[object]]
+    hardest: list[list[object]]
 
 
 def attempts_folder() -> Path:
@@ -124,23 +132,22 @@ class History(QWidget):
         ):
             return
 
-        def work(report: Callable[[str], None], stop: threading.Event) -> tuple[Path, list[Marked]]:
+        def work(report: Callable[[str], None], stop: threading.Event) -> _ClassPage:
             marks = mark_files(paths, lambda n: report(f"Marking {n} of {len(paths)}…"), stop)
             by_skill, hardest = class_tables(marks)
             save_table(path, rows_of([one.record for one in marks]), semicolons=semicolons)
             save_table(skills, [*by_skill, [], *hardest], semicolons=semicolons)
-            return page, marks
+            return _ClassPage(page, len(marks), by_skill, hardest)
 
         self._worker.start(work)
 
-    def _print_class(self, answer: tuple[Path, list[Marked]] | None) -> None:
-        if answer is not None:
-            page, marks = answer
+    def _print_class(self, page: _ClassPage | None) -> None:
+        if page is not None:
             with dialogs.reporting(self):
-                write_bytes(page, class_page(*class_tables(marks)))
+                write_bytes(page.path, class_page(page.by_skill, page.hardest))
                 self.status.setText(
-                    f"Wrote {count(len(marks), 'result')}, and beside them "
-                    f"“{page.stem}” as a table and a PDF."
+                    f"Wrote {count(page.results, 'result')}, and beside them "
+                    f"“{page.path.stem}” as a table and a PDF."
                 )
 
 

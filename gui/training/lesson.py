@@ -39,6 +39,7 @@ class Lesson(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chapter = chapters()[0]
+        self._trace_hz: list[float] = []
         self.text, self.reading = label(wrap=True), label(wrap=True)
         self.map, self.instruments = ZoneMap(tallest_row_lines=5), Instruments()
         self.map.when_empty = ""
@@ -103,7 +104,7 @@ class Lesson(QWidget):
         amount = f"{value:.2f} $/MWh" if chapter.moves == "price" else mw(value, 0)
         self._moved.setText(f"{_MOVED[chapter.moves]}: {amount}")
         if chapter.moves == "lost_mw":
-            trace_hz = chapter.frequencies_hz(value)
+            trace_hz = self._trace_hz = chapter.frequencies_hz(value)
             self.reading.setText(
                 f"Lowest: {min(trace_hz):.2f} Hz. After a minute: {trace_hz[-1]:.2f} Hz."
             )
@@ -135,8 +136,7 @@ class Lesson(QWidget):
             self.reading.setText(" ".join(result.reasons[:1]))
 
     def _draw_trace(self) -> None:
-        if self.chapter.moves == "lost_mw":
-            trace_hz = self.chapter.frequencies_hz(self.value)
+        if trace_hz := self._trace_hz:
             line(self._trace_plot, range(len(trace_hz)), trace_hz, theme.colours.accent)
             shedding_hz = trace_hz[0] * (1 + FIRST_SHEDDING)
             rule(

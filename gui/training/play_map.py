@@ -15,8 +15,10 @@ class PlayMap(ZoneMap):
     output_set = Signal(int, float)
     rest_requested = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, *, nudges_ghost: bool = False) -> None:
+        """Where outputs lag their set points, the diamond is what a key moves."""
         super().__init__(tallest_row_lines=5)
+        self._nudges_ghost = nudges_ghost
         self._dragged: int | None = None
         self.when_empty = "Paused"
 
@@ -67,7 +69,7 @@ class PlayMap(ZoneMap):
             }
             step_mw = size_mw.get(event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier, 1)
             row = self.scene.rows[position]
-            from_mw = row.best_mw if self.scene.ghost == "set point" else row.output_mw
+            from_mw = row.best_mw if self._nudges_ghost else row.output_mw
             self.output_set.emit(position, nudged(row.unit, from_mw or 0, direction * step_mw))
         elif event.key() == Qt.Key.Key_R:
             self.rest_requested.emit()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from engine.model.ranges import Floats
 from engine.training.attempt import HINT_LEVELS, Attempt
 from engine.training.coaching import hint, points_earned, what_is_wrong
+from engine.training.live.scoring import clock_text
 from engine.training.scoring import HINT_COSTS, StepScore, score_step
 from gui.document.worker import Worker
 from gui.plots.canvas import Canvas, dots, set_title
@@ -130,9 +131,7 @@ class Player(QWidget):
             if attempt.exam
             else attempt.seconds_used
         )
-        self.clock.setText(
-            "{}:{:02}".format(*divmod(max(int(seconds), 0), 60)) + " left" * attempt.exam
-        )
+        self.clock.setText(clock_text(max(seconds, 0)) + " left" * attempt.exam)
 
     def _on_move(self) -> None:
         self._has_moved = True

@@ -33,8 +33,12 @@ class ControlRoom(QWidget):
         super().__init__()
         self._attempt, drill = attempt, attempt.drill
         self.shift = Simulation(drill, attempt.orders).run_to(attempt.second)
-        self._due_s, self._saved_s = float(attempt.second), attempt.second
-        self.map, self.trends, self.alarms = PlayMap(), Trends(self.shift), AlarmList()
+        self._due_s = float(attempt.second)
+        self.map, self.trends, self.alarms = (
+            PlayMap(nudges_ghost=True),
+            Trends(self.shift),
+            AlarmList(),
+        )
         self.instruments, self.clock = Instruments(), label(size=1.25)
         self.frequency = Figure("Frequency", "Low means too little output, and high too much.", 1.6)
         self.load = Figure("Load", "What the units must serve now.", 1.3)
@@ -149,7 +153,6 @@ class ControlRoom(QWidget):
         self.run.setEnabled(not (self._attempt.exam and self.timer.isActive()))
 
     def _save(self) -> None:
-        self._saved_s = self.shift.second
         if self.attempt != self._attempt:
             self._attempt = self.attempt
             self.changed.emit(self._attempt)
@@ -165,7 +168,7 @@ class ControlRoom(QWidget):
         self._refresh()
         if self.attempt.is_finished:
             self.timer.stop()
-        if self.attempt.is_finished or self.shift.second - self._saved_s >= SAVE_EVERY_S:
+        if self.attempt.is_finished or self.shift.second - self._attempt.second >= SAVE_EVERY_S:
             self._save()
 
     def _give(self, kind: str, target: int, output_mw: float = 0.0) -> None:
