@@ -1,4 +1,4 @@
-"""What release 1 promised to programs and scripts. These lists may grow, and never shrink."""
+"""What each release promised to programs and scripts. These lists may grow, and never shrink."""
 
 import csv
 import dataclasses
@@ -6,6 +6,7 @@ import inspect
 import re
 import threading
 
+import openpyxl
 import pytest
 
 import engine
@@ -13,29 +14,32 @@ from engine.locations import EXAMPLES
 from tests.support import DATA, command, example
 
 CASE = EXAMPLES / "fan_mcdonald_5.json"
+NETWORKED_DAY = DATA / "formats" / "case_2.json"
 ATTEMPT = DATA / "formats" / "attempt_1.json"
 
 SIGNATURES = {
-    "load_case": "path, *, demand_mw=None",
+    "load_case": "path, *, demand_mw=None, network=False",
     "save_case": "case, path",
     "case_from_dict": "data",
     "case_to_dict": "case",
     "solve": "case, settings=None, progress=None, stop=None",
-    "prove": "result, time_limit_s=None, progress=None, stop=None",
-    "check": "case, outputs_mw, tolerance_mw=0.001",
+    "prove": "result, time_limit_s=None, progress=None, stop=None, *, gap_percent=0.0",
+    "check": "case, outputs_mw, tolerance_mw=0.001, running=None",
     "save_report": "result, path, *, semicolons=False",
-    "Case": "units, demand_mw, reserve_mw=0.0, period_hours=1.0, loss=None, name='', sources=()",
+    "Case": "units, demand_mw, reserve_mw=0.0, period_hours=1.0, loss=None, name='', sources=(), "
+    "start_time=None, currency='$', reserve_within_ramp=False, buses=(), lines=(), left_out=()",
     "Settings": "*, solver='iia-mu', seed=1, time_limit_s=None, antibodies=None, "
     "outer_iterations=None, inner_iterations=None, stop_when_converged=True, acceleration=True, "
-    "migration=True",
+    "migration=True, gap_percent=0.0",
 }
 CASE_FLAGS = (
     "--demand --reserve --zones --losses --profile --columns --cost-order --decimal --encoding "
-    "--fuel-price --loss-base --sheet --json"
+    "--fuel-price --loss-base --sheet --json --pin --network --ignore-lines --availability "
+    "--required --from --periods --column --currency --date-order --fill"
 )
 SOLVER_FLAGS = (
     "--solver --seed --time-limit --paper-settings --no-acceleration --no-migration --csv "
-    "--semicolon"
+    "--semicolon --gap"
 )
 FLAGS = {
     "solve": f"{CASE_FLAGS} {SOLVER_FLAGS} --prove",
@@ -43,19 +47,21 @@ FLAGS = {
     "check": f"{CASE_FLAGS} --tolerance",
     "convert": CASE_FLAGS,
     "drills": "--json",
-    "grade": "--csv --semicolon --json",
+    "grade": "--csv --semicolon --json --skills",
 }
 RESULT_KEYS = (
     "status cost cost_unit units outputs_mw loss_mw reserve_mw marginal_price marginal_price_down "
-    "reserve_price lower_bound gap violations reasons solver seed seconds seconds_to_best"
+    "reserve_price lower_bound gap violations reasons solver seed seconds seconds_to_best "
+    "running start_cost notes left_out"
 )
 REPORT_COLUMNS = (
     "unit period output_mw {} incremental_cost_usd_per_mwh reserve_mw held_by demand_mw loss_mw "
-    "reserve_required_mw marginal_price_usd_per_mwh case solver seed status"
+    "reserve_required_mw marginal_price_usd_per_mwh case solver seed status "
+    "time state start_cost currency bus left_out"
 )
 GRADE_COLUMNS = (
     "file trainee drill started exam score steps steps_played secure_steps money_lost hints "
-    "retries proven"
+    "retries proven passed missed instructors_trips"
 )
 
 
@@ -69,7 +75,7 @@ def starts_with(path, columns):
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
-def test_a_call_written_for_release_1_still_fits(name):
+def test_a_call_written_for_a_release_still_fits(name):
     released = inspect.signature(eval(f"lambda {SIGNATURES[name]}: None")).parameters.values()
     now = list(inspect.signature(getattr(engine, name)).parameters.values())
     assert name in engine.__all__
@@ -84,18 +90,25 @@ def test_cases_results_and_frames_keep_their_attributes():
     violation = engine.check(case, result.outputs_mw * 0).audit.violations[0]
     for thing, names in (
         (result, "case status solver seed cost outputs_mw lower_bound gap reasons seconds proof"),
-        (result, "audit prices seconds_to_best frames cheaper"),
+        (result, "audit prices seconds_to_best frames cheaper notes"),
+        (result.audit, "running start_cost unit_start_costs violations"),
         (result.audit, "outputs_mw unit_costs_per_h unit_reserves_mw loss_mw surplus_mw cost"),
-        (result.prices[0], "energy_up energy_down reserve"),
-        (violation, "kind unit period mw"),
+        (result.prices[0], "energy_up energy_down reserve buses lines"),
+        (violation, "kind unit period mw hours line"),
         (frames[0], "seconds fraction_done cost outputs_mw violation_mw outer_iteration"),
+        (
+            frames[0],
+            "lower_bound running generation worst_cost median_cost antibodies_mw gained_by",
+        ),
         (case, "periods demands_mw reserves_mw is_schedule cost_unit online subspaces"),
         (case.loss, "b_per_mw b0 b00_mw"),
     ):
         assert missing(names, dir(thing)) == []
-    assert [field.name for field in dataclasses.fields(case.units[0])][:12] == [
+    assert [field.name for field in dataclasses.fields(case.units[0])][:26] == [
         "name", "p_min_mw", "p_max_mw", "cost", "valve", "cost_pieces", "zones_mw",
-        "reserve_max_mw", "p_prev_mw", "ramp_up_mw", "ramp_down_mw", "online",
+        "reserve_max_mw", "p_prev_mw", "ramp_up_mw", "ramp_down_mw", "online", "fuel",
+        "available_mw", "required_mw", "can_stop", "min_up_hours", "min_down_hours", "start_cost",
+        "start_mw", "stop_mw", "prev_hours", "pinned_on", "pinned_mw", "bus", "zones_off_mw",
     ]  # fmt: skip
     assert (isinstance(result, engine.Result), violation.period) == (True, 0)
     assert issubclass(engine.InputError, ValueError)
@@ -113,14 +126,20 @@ def test_the_json_keeps_its_keys(tmp_path):
     checked = command("check", CASE, tmp_path / "zeros.json", "--json")
     trials = command("trials", CASE, "--runs", 2, "--json").json
     drill = command("drills", DATA / "formats" / "drill_1.json", "--json").json["drills"][0]
+    networked = command("solve", NETWORKED_DAY, "--json").json
+    graded = command("grade", ATTEMPT, "--json").json
     for record, keys in (
+        (networked, f"{RESULT_KEYS} flows_mw bus_prices accounts"),
+        (networked["accounts"][0], "name energy_mwh starts revenue cost shortfall spilled_mwh"),
         (solved, f"{RESULT_KEYS} proof"),
         (solved["proof"], RESULT_KEYS),
         (checked.json, RESULT_KEYS),
         (trials["runs"][0], RESULT_KEYS),
         (trials, "runs found best mean worst std hit_rate median_seconds median_seconds_to_best"),
-        (drill, "name steps best_score idle_score warnings"),
-        (command("grade", ATTEMPT, "--json").json["attempts"][0], GRADE_COLUMNS),
+        (drill, "name steps best_score idle_score warnings skills live myopic_score"),
+        (drill, "best_passes lazy_passes"),
+        (graded, "attempts unread"),
+        (graded["attempts"][0], f"{GRADE_COLUMNS} standards skills"),
         (command("convert", CASE, tmp_path / "a.json", "--json").json, "written units periods"),
         (command("solve", tmp_path / "none.json", "--json").json, "error"),
     ):
@@ -141,7 +160,26 @@ def test_tables_keep_their_columns_in_order(tmp_path):
         assert starts_with(path, columns)
 
 
-def test_a_case_of_release_1_is_still_written_as_it_was(tmp_path):
-    sample = DATA / "formats" / "case_1.json"
+def test_a_workbook_report_keeps_its_sheets_of_lines_and_buses(tmp_path):
+    assert command("solve", NETWORKED_DAY, "--csv", tmp_path / "out.xlsx").code == 0
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    for sheet, columns in (
+        ("Report", REPORT_COLUMNS.format("cost_usd")),
+        ("Lines", "line period from to flow_mw limit_mw price_per_mwh"),
+        ("Buses", "bus period load_mw price_per_mwh"),
+    ):
+        assert [cell.value for cell in book[sheet][1]][: len(columns.split())] == columns.split()
+
+
+def test_buses_and_lines_keep_their_attributes():
+    case = engine.load_case(NETWORKED_DAY)
+    assert missing("name load_mw", dir(case.buses[0])) == []
+    names = "name from_bus to_bus reactance_pu limit_mw shift_deg online"
+    assert missing(names, dir(case.lines[0])) == []
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_case_is_still_written_as_it_was(tmp_path, version):
+    sample = DATA / "formats" / f"case_{version}.json"
     engine.save_case(engine.load_case(sample), tmp_path / "again.json")
     assert (tmp_path / "again.json").read_bytes() == sample.read_bytes()
