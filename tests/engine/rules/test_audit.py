@@ -7,6 +7,7 @@ from engine.rules.audit import audit_dispatch
 from tests.support import DATA, example, make, unit
 
 PRINTED = json.loads((DATA / "chiang_tables.json").read_text())["dispatches"]
+TABLE_IV = [row for row in PRINTED if row["table"] == "IV"]
 
 
 def printed(table, method):
@@ -47,6 +48,26 @@ def test_the_hopfield_dispatch_is_short():
 def test_vshde_is_in_two_zones_and_over_a_limit():
     found = {(v.kind, v.unit) for v in printed("IV", "VSHDE")[1].violations if v.unit}
     assert found == {("zone", "G2"), ("zone", "G5"), ("limit", "G6")}
+
+
+@pytest.mark.parametrize("row", TABLE_IV, ids=lambda row: row["method"])
+def test_the_fitted_losses_are_those_of_table_iv(row):
+    outputs_mw = row.get("corrected_mw", row["outputs_mw"])
+    audit = audit_dispatch(example("chiang_example_3"), outputs_mw)
+    assert audit.loss_mw[0] == pytest.approx(row["printed_loss"], abs=0.02)
+
+
+def test_the_papers_best_dispatch_of_example_3_passes_the_audit_at_its_printed_cost():
+    audit = audit_dispatch(example("chiang_example_3"), TABLE_IV[-1]["outputs_mw"])
+    assert (audit.cost, audit.violations) == (pytest.approx(33_329.59, abs=0.005), ())
+
+
+def test_vshdes_500_mw_is_a_misprint_for_460():
+    row, _ = printed("IV", "VSHDE")
+    mended = audit_dispatch(example("chiang_example_3"), row["corrected_mw"], 0.02)
+    # Its outputs are printed to 0.01 MW, and each of those costs about 0.1 $/h.
+    assert mended.cost == pytest.approx(row["printed_cost"], abs=0.2)
+    assert {violation.kind for violation in mended.violations} == {"zone"}
 
 
 def test_zone_edges_are_allowed_and_give_no_reserve():
