@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import sys
-from pathlib import Path
 
 # Flags with which the application starts helpers of its own.
 PREPARE, SOLVE_PROGRAM = "--prepare", "--solve-program"
@@ -20,10 +19,10 @@ def main() -> int:
 
         prepare()
         return 0
-    if len(arguments) == 2 and arguments[0] == SOLVE_PROGRAM:
-        from engine.solvers.programs.highs import work_in
+    if arguments == [SOLVE_PROGRAM]:
+        from engine.solvers.programs.highs import work_for_parent
 
-        work_in(Path(arguments[1]))
+        work_for_parent()
         return 0
     others = [argument for argument in arguments if argument not in ("--self-test", "--json")]
     if others:  # A plain start should not wait for the commands to load.

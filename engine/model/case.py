@@ -12,7 +12,7 @@ import numpy as np
 from engine.model.clock import Clock
 from engine.model.network import Bus, Line, Loss, Network
 from engine.model.ranges import Flags, Floats, Range
-from engine.model.timetable import Timetable, timetable_of
+from engine.model.timetable import Figures, Timetable, figures_of, timetable_of
 from engine.model.unit import Unit
 
 
@@ -57,6 +57,10 @@ class Case:
     def with_line(self, index: int, **changes: Any) -> Case:
         line = replace(self.lines[index], **changes)
         return replace(self, lines=(*self.lines[:index], line, *self.lines[index + 1 :]))
+
+    @cached_property
+    def figures(self) -> Figures:
+        return figures_of(self.units)
 
     @cached_property
     def timetable(self) -> Timetable:

@@ -129,7 +129,7 @@ class Network:
         even = np.full(loads_mw.shape, 1 / len(buses))
         self.shares = np.divide(loads_mw, totals_mw, out=even, where=totals_mw != 0)
         self.loads_mw = self.shares * demands_mw[:, None]
-        self._factors: dict[int, Floats] = {}
+        self._factors: dict[int, tuple[Floats, Floats]] = {}
 
     def flows_mw(self, outputs_mw: Floats, periods: slice = slice(None)) -> Floats:
         injections_mw = -self.loads_mw[periods]
@@ -141,14 +141,27 @@ class Network:
         """With no output at all. Each unit then adds its output times its shift factor."""
         return self.flows_mw(np.zeros((len(self.loads_mw), len(self.unit_buses))))
 
+    def factors_to_loads(self, lines: Sequence[int], period: int) -> Floats:
+        """For each of some lines, the flow that a MW from each bus to the loads adds."""
+        factors = self.grid.shift_factors(lines)
+        return np.asarray(factors - (factors @ self.shares[period])[:, None])
+
+    def _factors_of(self, line: int) -> tuple[Floats, Floats]:
+        """One line at a time, so that a factor never depends on its company."""
+        if line not in self._factors:
+            factors = self.grid.shift_factors([line])[0]
+            self._factors[line] = factors[self.unit_buses], self.shares @ factors
+        return self._factors[line]
+
     def unit_factors(self, lines: Sequence[int]) -> Floats:
         """A row for each of some lines, and a column for each unit."""
-        for line in lines:  # One at a time, so that a factor never depends on its company.
-            if line not in self._factors:
-                self._factors[line] = self.grid.shift_factors([line])[0, self.unit_buses]
-        return np.array([self._factors[line] for line in lines]).reshape(
-            len(lines), len(self.unit_buses)
-        )
+        factors = [self._factors_of(line)[0] for line in lines]
+        return np.array(factors).reshape(len(lines), len(self.unit_buses))
+
+    def load_factors(self, lines: Sequence[int]) -> Floats:
+        """Likewise for a MW that is spread as the load is, with a column for each period."""
+        factors = [self._factors_of(line)[1] for line in lines]
+        return np.array(factors).reshape(len(lines), len(self.shares))
 
 
 def bus_loads_mw(buses: Sequence[Bus], periods: int) -> Floats:

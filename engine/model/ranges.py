@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
 Range = tuple[float, float]
 ROUNDING_MW = 1e-9
 """Outputs this close are the same output: 100.1 - 50 is not quite 50.1 in binary."""

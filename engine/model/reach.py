@@ -46,8 +46,8 @@ def periods_owed(case: Case) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 def reach_of(case: Case) -> Reach:
     table = case.timetable
-    figures = [(*u.ramps_mw, *u.edge_caps_mw, u.hours_before, u.p_prev_mw) for u in case.units]
-    down_mw, up_mw, start_mw, stop_mw, hours, previous_mw = np.array(figures, dtype=float).T
+    down_mw, up_mw, start_mw, stop_mw, *_ = case.figures
+    hours, previous_mw = case.figures.hours_before, case.figures.previous_mw
     owed_on, owed_off = periods_owed(case)
     reach = Reach(*np.zeros((2, *table.low_mw.shape), bool), *np.zeros((2, *table.low_mw.shape)))
     could_run, could_rest = ~(hours < 0), hours < 0

@@ -1,11 +1,11 @@
-"""What each unit may do in each period, as arrays with a row for each period."""
+"""The units as arrays: their fixed figures, and what each may do in each period."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,35 @@ from engine.model.ranges import ROUNDING_HOURS, Flags, Floats
 from engine.model.unit import Unit
 
 
+class Figures(NamedTuple):
+    """Each has an entry for each unit. What is unlimited is infinite, and what is unknown NaN."""
+
+    down_mw: Floats
+    up_mw: Floats
+    start_mw: Floats
+    stop_mw: Floats
+    reserve_cap_mw: Floats
+    min_up_hours: Floats
+    min_down_hours: Floats
+    hours_before: Floats
+    previous_mw: Floats
+    can_stop: Flags
+
+
+def figures_of(units: Sequence[Unit]) -> Figures:
+    rows = [
+        (*u.ramps_mw, *u.edge_caps_mw, u.reserve_cap_mw,
+         u.min_up_hours, u.min_down_hours, u.hours_before, u.p_prev_mw)
+        for u in units
+    ]  # fmt: skip
+    columns = np.array(rows, float).reshape(-1, len(Figures._fields) - 1).T.copy()
+    return Figures._make([*columns, np.array([unit.can_stop for unit in units], bool)])
+
+
 @dataclass(frozen=True, eq=False)
 class Timetable:
+    """Arrays have a row for each period and a column for each unit."""
+
     low_mw: Floats
     """The least output while running: the minimum, or what is required."""
     high_mw: Floats

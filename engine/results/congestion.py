@@ -61,8 +61,7 @@ def _shares(audit: Audit, period: int, prices: Prices) -> Floats:
     """In $/MWh, with a row for each of `prices.lines` and a column for each bus."""
     network = audit.facts.case.network
     lines, line_prices = zip(*prices.lines, strict=True)
-    factors = network.grid.shift_factors(lines)
-    factors -= (factors @ network.shares[period])[:, None]
+    factors = network.factors_to_loads(lines, period)
     signed_prices = np.copysign(line_prices, audit.facts.flows_mw[period, list(lines)])
     return np.asarray(-signed_prices[:, None] * factors)
 

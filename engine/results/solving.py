@@ -15,6 +15,7 @@ from engine.results.prices import marginal_prices
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, proof_tolerance
+from engine.solvers.programs.program import BackEndError
 from engine.solvers.settings import Settings
 
 CHECKED = "audit"
@@ -52,7 +53,8 @@ def prove(
     is_sound = audit is not None and not audit.violations
     settings = Settings(solver="exact", time_limit_s=time_limit_s, gap_percent=gap_percent)
     proof = _run(result.case, settings, progress, stop, audit if is_sound else None)
-    proven = replace(result, proof=proof, lower_bound=proof.lower_bound, notes=proof.notes)
+    notes = tuple(dict.fromkeys(result.notes + proof.notes))
+    proven = replace(result, proof=proof, lower_bound=proof.lower_bound, notes=notes)
     if audit is None and proof.status == "infeasible":
         return replace(proven, status=proof.status, reasons=proof.reasons)
     if audit and is_sound and _meets_bound(audit.cost, proof.lower_bound):
@@ -70,8 +72,11 @@ def check(
     audit = audit_dispatch(case, outputs_mw, tolerance_mw, running)
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
-    prices = marginal_prices(case, audit)
-    return Result(case=case, status="feasible", solver=CHECKED, audit=audit, prices=prices)
+    result = Result(case=case, status="feasible", solver=CHECKED, audit=audit)
+    try:
+        return replace(result, prices=marginal_prices(case, audit))
+    except BackEndError as error:
+        return replace(result, notes=(f"There are no prices: {error}.",))
 
 
 def vouched_for(
@@ -142,6 +147,7 @@ def _run(
         status="optimal" if _meets_bound(checked.audit.cost, outcome.lower_bound) else "feasible",
         audit=checked.audit,
         prices=checked.prices,
+        notes=result.notes + checked.notes,
         seconds_to_best=outcome.seconds_to_best,
     )
 

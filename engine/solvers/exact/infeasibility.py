@@ -13,6 +13,7 @@ from engine.rules.audit import DEFAULT_TOLERANCE_MW, audit_dispatch
 from engine.solvers.exact.model import solve_round
 from engine.solvers.exact.refinement import Proof
 from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.programs.program import Goal
 from engine.solvers.trace import Trace
 
 _EASINGS: dict[str, dict[str, Any]] = {
@@ -35,9 +36,7 @@ def overloads_needed(case: Case, trace: Trace) -> str:
     """The least overloads that would let a case be served, if it is proven to need some."""
     relaxation = Relaxation(_costless(case), trace)
     relaxation.may_overload = True
-    while (
-        found := solve_round(relaxation, trace, math.inf, 1e-4)
-    ).solutions and not trace.is_set():
+    while (found := solve_round(relaxation, Goal(1e-4), trace)).solutions and not trace.is_set():
         solution = found.solutions[0]
         if relaxation.tighten(solution.outputs_mw):
             continue

@@ -1,4 +1,4 @@
-"""One round of the exact solver: the relaxation as a program."""
+"""One round of the exact solver: the relaxation, in the formulation with its choices free."""
 
 from __future__ import annotations
 
@@ -10,18 +10,17 @@ from itertools import pairwise
 import numpy as np
 
 from engine.model.ranges import Flags, Floats
+from engine.model.unit import Unit
 from engine.rules.audit import Audit
 from engine.solvers.exact.relaxation import Relaxation
-from engine.solvers.exact.rows import balance, lines, ramps, reserve, zones
-from engine.solvers.exact.rows.columns import Columns
-from engine.solvers.exact.rows.starts import add_states
 from engine.solvers.exact.segments import OFF, Segment, segment_at
+from engine.solvers.formulation import balance, lines
+from engine.solvers.formulation.assembly import with_states_free
+from engine.solvers.formulation.model import Ranges, Slots
 from engine.solvers.programs.highs import solve_with_highs
-from engine.solvers.programs.program import Program
+from engine.solvers.programs.program import ONE, Goal, Matrix
 from engine.solvers.programs.scip import solve_with_scip
 from engine.solvers.trace import Trace
-
-RULES = (zones, balance, reserve, ramps, lines)
 
 
 @dataclass(frozen=True)
@@ -43,58 +42,98 @@ class Round:
 
 def solve_round(
     relaxation: Relaxation,
+    goal: Goal,
     trace: Trace,
-    cutoff: float,
-    allowed_gap: float,
     only: list[list[Segment]] | None = None,
     *,
     known: Audit | None = None,
-    gap_share: float = 0.0,
 ) -> Round:
-    """Minimise the relaxation below a cutoff; with `only`, on those segments alone."""
-    segments, can_rest = relaxation.segments, relaxation.reach.can_rest
-    if only:
-        segments = [[[] if one is OFF else [one] for one in row] for row in only]
-        can_rest = np.array([[one is OFF for one in row] for row in only])
-    columns = Columns(Program(), relaxation, segments, can_rest)
-    add_states(columns)
-    for period in range(relaxation.case.periods):
-        for rule in RULES:
-            if trace.is_set():
-                return Round(-math.inf, [])
-            rule.add(columns, period)
-    for index, group in relaxation.twins.items():
-        if index == group[0] and not only:
-            for first, second in pairwise(columns.outputs[0][twin] for twin in group):
-                columns.program.at_least([(first, 1), (second, -1)])
-    if not relaxation.case.is_classic and not columns.program.squares:
-        if known is not None:
-            _start_from(columns, known)
-        answer = solve_with_highs(columns.program, trace, allowed_gap, gap_share)
+    """Minimise the relaxation; with `only`, on those segments alone."""
+    if trace.is_set():
+        return Round(-math.inf, [])
+    posed, case = Posed(relaxation, only), relaxation.case
+    matrix = posed.model.program.take()
+    if matrix.squares or (matrix.is_whole.any() and not (case.has_starts or case.has_line_limits)):
+        answer = solve_with_scip(matrix, goal, trace)
     else:
-        answer = solve_with_scip(columns.program, trace, cutoff, allowed_gap, gap_share)
-    return Round(answer.bound, [_solution(columns, values) for values in answer.solutions])
+        if known is not None:
+            posed.start_from(known, matrix)
+        answer = solve_with_highs(matrix, goal, trace)
+    return Round(answer.bound, [posed.solution(values) for values in answer.solutions])
 
 
-def _start_from(columns: Columns, known: Audit) -> None:
-    program = columns.program
-    for (period, index), is_on in np.ndenumerate(known.running):
-        segments, switches = columns.segments[period][index], columns.switches[period][index]
-        values = dict.fromkeys(switches, 0.0) | {columns.on[period][index]: float(is_on)}
-        if is_on:
-            chosen = segment_at(segments, float(known.outputs_mw[period, index]))
-            values[switches[segments.index(chosen)]] = 1.0
-        program.start |= {
-            column: value for column, value in values.items() if program.is_whole[column]
-        }
+class Posed:
+    """The relaxation as a program, and the way back from that program's columns."""
+
+    def __init__(self, relaxation: Relaxation, only: list[list[Segment]] | None = None) -> None:
+        case, segments, can_rest = relaxation.case, relaxation.segments, relaxation.can_rest
+        if only:
+            segments = [[[] if one is OFF else [one] for one in row] for row in only]
+            can_rest = np.array([[one is OFF for one in row] for row in only])
+        self._groups = [
+            (period, index, group)
+            for period, row in enumerate(segments)
+            for index, own in enumerate(row)
+            for group in _grouped(own, case.units[index])
+        ]
+        self.model = model = with_states_free(case, self._ranges(), can_rest)
+        if case.loss is None:
+            balance.add(model, np.zeros(can_rest.shape), None)
+        else:
+            roots, points = relaxation.loss_factors, relaxation.loss_points
+            balance.add_under_loss(model, case.loss, roots, points, exact=relaxation.exact_losses)
+        lines.add(model, relaxation.full_lines, 1.0 if relaxation.may_overload else None)
+        if not only:
+            self._order_twins(relaxation.twins)
+
+    def _ranges(self) -> Ranges:
+        heads, slots = [], []
+        for number, (period, index, group) in enumerate(self._groups):
+            low_mw = group[0].low_mw
+            heads.append((period, index, low_mw, group[0].modelled_cost(low_mw)))
+            slots += [(number, *slot) for segment in group for slot in segment.slots]
+        periods, units, lows_mw, costs = np.array(heads).reshape(-1, 4).T
+        owners, widths_mw, slopes = np.array(slots).reshape(-1, 3).T
+        filling = Slots(owners.astype(int), widths_mw, slopes)
+        return Ranges(periods.astype(int), units.astype(int), lows_mw, costs, filling)
+
+    def _order_twins(self, twins: dict[int, list[int]]) -> None:
+        pairs = [
+            pair for one, group in twins.items() if one == group[0] for pair in pairwise(group)
+        ]
+        first, second = self.model.outputs[0, np.array(pairs, int).reshape(-1, 2).T]
+        self.model.program.rows(len(pairs), (first, 1), (second, -1), low=0)
+
+    def start_from(self, known: Audit, matrix: Matrix) -> None:
+        model, outputs_mw, running = self.model, known.outputs_mw.tolist(), known.running.tolist()
+        values = dict(zip(model.on.ravel().tolist(), known.running.ravel().tolist(), strict=True))
+        placed = set()
+        for switch, (period, index, group) in zip(model.switches, self._groups, strict=True):
+            holds = any(segment.holds(outputs_mw[period][index]) for segment in group)
+            values[switch] = running[period][index] and holds and (period, index) not in placed
+            if values[switch]:
+                placed.add((period, index))
+        free = [variable for variable in values if variable > ONE]
+        columns = model.program.columns_of(free).tolist()
+        matrix.start = {c: float(values[one]) for c, one in zip(columns, free, strict=True)}
+
+    def solution(self, values: Floats) -> Solution:
+        model = self.model
+        outputs_mw = model.program.values(model.outputs, values)
+        chosen = [[OFF] * len(row) for row in outputs_mw]
+        for number in np.flatnonzero(model.program.values(model.switches, values) > 0.5).tolist():
+            period, index, group = self._groups[number]
+            output_mw = float(outputs_mw[period, index])
+            chosen[period][index] = segment_at(group, output_mw) if group[1:] else group[0]
+        return Solution(outputs_mw, chosen)
 
 
-def _solution(columns: Columns, values: Floats) -> Solution:
-    outputs_mw, is_set = values[np.array(columns.outputs)], (values > 0.5).tolist()
-
-    def chosen(segments: list[Segment], switches: list[int], output_mw: float) -> Segment:
-        group = [one for one, switch in zip(segments, switches, strict=True) if is_set[switch]]
-        return segment_at(group, output_mw) if len(group) > 1 else group[0] if group else OFF
-
-    periods = zip(columns.segments, columns.switches, outputs_mw.tolist(), strict=True)
-    return Solution(outputs_mw, [list(map(chosen, *period)) for period in periods])
+def _grouped(segments: list[Segment], unit: Unit) -> list[list[Segment]]:
+    """Touching segments of a convex cost fill up in their order, and need no choice among them."""
+    groups: list[list[Segment]] = []
+    for segment in segments:
+        if groups and groups[-1][-1].high_mw == segment.low_mw and unit.has_convex_cost:
+            groups[-1].append(segment)
+        else:
+            groups.append([segment])
+    return groups

@@ -13,9 +13,9 @@ from engine.solvers.exact.polish import candidates
 from engine.solvers.exact.price_bound import bound_by_prices, is_worth_bounding_by_prices
 from engine.solvers.exact.pruning import pruned
 from engine.solvers.exact.relaxation import Relaxation
-from engine.solvers.exact.segments import OFF, segment_at
+from engine.solvers.exact.segments import OFF, Segment, segment_at
 from engine.solvers.outcome import Frame, proof_tolerance
-from engine.solvers.programs.program import BackEndError
+from engine.solvers.programs.program import BackEndError, Goal
 from engine.solvers.trace import Trace
 
 LOCAL_ROUNDS = 8
@@ -62,8 +62,8 @@ class Proof:
             self._refine(any_will_do=any_will_do)
         except BackEndError as error:
             self.failure = (
-                f"The exact solver failed, with safer settings too ({error}), so the proof is "
-                "unfinished. Figures of very different sizes are the usual cause."
+                f"The exact solver failed ({error}), so the proof is unfinished. "
+                "Figures of very different sizes are the usual cause."
             )
 
     def _refine(self, *, any_will_do: bool) -> None:
@@ -84,21 +84,15 @@ class Proof:
             if math.isfinite(gap):
                 allowed_gap = max(allowed_gap, looseness * gap)
             cutoff = self.best_cost - self._tolerance / 4
-            found = solve_round(
-                self.relaxation,
-                self._trace,
-                cutoff,
-                allowed_gap,
-                known=self.best,
-                gap_share=self._gap_share / 1.1,
-            )
+            goal = Goal(allowed_gap, self._gap_share / 1.1, cutoff)
+            found = solve_round(self.relaxation, goal, self._trace, known=self.best)
             self.bound = max(self.bound, found.bound)
             changed = False
             for solution in found.solutions:
                 changed |= self._learn_from(solution)
             if found.solutions and not self._is_closed and not self._trace.is_set():
                 changed |= self._notice_burnt_power(found.solutions[0])
-                if self._case.periods > 1 or self._case.loss or not self._case.is_classic:
+                if self._case.periods > 1 or self._case.loss or self._case.has_line_limits:
                     self._refine_locally(found.solutions[0])
             self._record()
             if self._is_closed or (any_will_do and self.best_mw is not None):
@@ -111,7 +105,7 @@ class Proof:
     def _prune(self) -> None:
         case, relaxation = self._case, self.relaxation
         is_convex = case.loss is None or relaxation.loss_factors is not None
-        is_plain = case.periods == 1 and case.is_classic
+        is_plain = case.periods == 1 and not case.is_timetabled
         if self.best_mw is None or not (is_plain and case.has_ripples and is_convex):
             return
         if self.best_cost < self._pruned_at - self._tolerance:
@@ -141,16 +135,15 @@ class Proof:
         for _ in range(LOCAL_ROUNDS):
             only = [
                 [
-                    next((s for s in (*segments, OFF) if s is chosen), None)
-                    or segment_at(segments, at_mw)
+                    _successor(chosen, segments, at_mw)
                     for segments, chosen, at_mw in zip(*period, strict=True)
                 ]
                 for period in zip(
                     self.relaxation.segments, solution.chosen, solution.outputs_mw, strict=True
                 )
             ]
-            cutoff = self.best_cost - self._tolerance / 10
-            found = solve_round(self.relaxation, self._trace, cutoff, self._tolerance / 10, only)
+            goal = Goal(self._tolerance / 10, cutoff=self.best_cost - self._tolerance / 10)
+            found = solve_round(self.relaxation, goal, self._trace, only)
             if not found.solutions or not self._learn_from(solution := found.solutions[0]):
                 return
 
@@ -175,3 +168,11 @@ class Proof:
                 running=self.best.running if self.best else None,
             )
         )
+
+
+def _successor(chosen: Segment, segments: list[Segment], output_mw: float) -> Segment:
+    """What a segment has become near an output, now that the relaxation is tighter."""
+    if chosen is OFF:
+        return OFF
+    parts = [one for one in segments if one.piece is chosen.piece and chosen.holds(one.middle_mw)]
+    return segment_at(parts or segments, output_mw)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import heapq
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
+from itertools import count
 
 import numpy as np
 
@@ -13,25 +14,28 @@ from engine.model.ranges import Floats
 from engine.model.reach import reach_of
 from engine.model.unit import Unit
 from engine.solvers.exact.segments import Segment, segments_of
+from engine.solvers.formulation.lines import newly_full
 from engine.solvers.trace import Trace
 
 FIRST_TANGENTS = 7
-LINES_AT_A_TIME = 100
 NEGLIGIBLE_COST = 1e-8
 
 
 class Relaxation:
     def __init__(self, case: Case, trace: Trace) -> None:
         self.case = case
-        self.reach = reach = reach_of(case)
-        periods = zip(
+        reach = reach_of(case)
+        self.can_rest = reach.can_rest
+        first_segments = cache(lambda index, *window: _first_segments(case.units[index], *window))
+        windows = zip(
             reach.can_run.tolist(), reach.low_mw.tolist(), reach.high_mw.tolist(), strict=True
         )
-        self.segments = [
-            [] if trace.is_set() else list(map(self._first_segments, case.units, *period))
-            for period in periods
+        self.segments: list[list[list[Segment]]] = [
+            [] if trace.is_set() else list(map(first_segments, count(), *period))
+            for period in windows
         ]
-        self.full_lines: list[set[int]] = [set() for _ in range(case.periods)]
+        """For each period and unit. Cells may share a list, so none is changed in place."""
+        self.full_lines = np.zeros((case.periods, len(case.lines)), bool)
         self.may_overload = False
         self.twins = _interchangeable_units(case)
         # With B = F'F the loss is a sum of squares, and tangents under each bound it from below.
@@ -49,20 +53,11 @@ class Relaxation:
                     loading = (demand_mw - low_mw.sum()) / max((high_mw - low_mw).sum(), 1e-9)
                     self.loss_points[period].append(low_mw + loading * (high_mw - low_mw))
 
-    @staticmethod
-    def _first_segments(unit: Unit, can_run: bool, low_mw: float, high_mw: float) -> list[Segment]:
-        segments = []
-        for segment in segments_of(unit, (low_mw, high_mw)) if can_run else ():
-            width_mw = segment.high_mw - segment.low_mw
-            if any(segment.piece.cubic[2:]) and segment.is_convex:
-                shares = np.arange(1, FIRST_TANGENTS) / FIRST_TANGENTS
-                segment.tangents_mw = (segment.low_mw + width_mw * shares).tolist()
-            segments.append(segment)
-        return segments
-
     def tighten(self, outputs_mw: Floats) -> bool:
         """Make the model exact at a dispatch. False if it already was."""
-        changed = self.case.has_line_limits and self._add_full_lines(outputs_mw)
+        full = newly_full(self.case, slice(None), outputs_mw, self.full_lines, 0.999)
+        self.full_lines |= full
+        changed = bool(full.any())
         for period, row_mw in enumerate(outputs_mw):
             for index, output_mw in enumerate(row_mw.tolist() if self.segments[period] else ()):
                 if self._tighten_unit(period, index, output_mw):
@@ -75,15 +70,6 @@ class Relaxation:
                 changed = True
         return changed
 
-    def _add_full_lines(self, outputs_mw: Floats) -> bool:
-        network, changed = self.case.network, False
-        loadings = np.abs(network.flows_mw(outputs_mw)) / np.maximum(network.grid.limits_mw, 1e-9)
-        for known, loading in zip(self.full_lines, loadings, strict=True):
-            full = [line for line in np.flatnonzero(loading > 0.999).tolist() if line not in known]
-            known.update(heapq.nlargest(LINES_AT_A_TIME, full, key=loading.__getitem__))
-            changed |= bool(full)
-        return changed
-
     def _tighten_unit(self, period: int, index: int, output_mw: float) -> bool:
         changed = False
         segments = []
@@ -91,8 +77,8 @@ class Relaxation:
             if not segment.holds(output_mw) or segment.shortfall(output_mw) < NEGLIGIBLE_COST:
                 segments.append(segment)
             elif segment.is_convex:
-                segment.tangents_mw.append(min(max(output_mw, segment.low_mw), segment.high_mw))
-                segments.append(segment)
+                at_mw = min(max(output_mw, segment.low_mw), segment.high_mw)
+                segments.append(segment.with_tangents(at_mw))
                 changed = True
             else:
                 parts = segment.cut([output_mw])
@@ -102,9 +88,20 @@ class Relaxation:
         return changed
 
 
+def _first_segments(unit: Unit, can_run: bool, low_mw: float, high_mw: float) -> list[Segment]:
+    segments = []
+    for segment in segments_of(unit, (low_mw, high_mw)) if can_run else ():
+        if any(segment.piece.cubic[2:]) and segment.is_convex:
+            points_mw = np.linspace(segment.low_mw, segment.high_mw, FIRST_TANGENTS + 1)
+            segments.append(segment.with_tangents(*points_mw[1:-1].tolist()))
+        else:
+            segments.append(segment)
+    return segments
+
+
 def _interchangeable_units(case: Case) -> dict[int, list[int]]:
     """For each unit, the group of those that can swap outputs at no cost."""
-    if case.loss is not None or case.periods > 1 or not case.is_classic:
+    if case.loss is not None or case.periods > 1 or case.has_starts:
         return {}
     groups = defaultdict(list)
     for index, unit in enumerate(case.units):

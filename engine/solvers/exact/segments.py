@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise, zip_longest
 
 from engine.model.cost_curve import CostPiece
 from engine.model.ranges import ROUNDING_MW, Range
@@ -15,14 +16,14 @@ Line = tuple[float, float]
 CLOSE_MW = 1e-6
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Segment:
     """A stretch with no zone, cusp, change of piece or inflection of the polynomial inside."""
 
     piece: CostPiece
     low_mw: float
     high_mw: float
-    tangents_mw: list[float] = field(default_factory=list)
+    tangents_mw: tuple[float, ...] = ()
 
     def holds(self, output_mw: float) -> bool:
         return self.low_mw - CLOSE_MW <= output_mw <= self.high_mw + CLOSE_MW
@@ -45,8 +46,9 @@ class Segment:
         least = min(self._polynomial_bend(self.low_mw), self._polynomial_bend(self.high_mw))
         return least >= height * frequency**2 - 1e-15
 
+    @cached_property
     def lines(self) -> list[Line]:
-        """Lines that lie under the cost everywhere on the segment."""
+        """Lines that lie under the cost everywhere on the segment, by their slopes."""
         piece, low_mw, high_mw = self.piece, self.low_mw, self.high_mw
         width_mw = high_mw - low_mw
         if width_mw < ROUNDING_MW:
@@ -57,7 +59,7 @@ class Segment:
         # the curve at both ends stays under it.
         if start + 1e-12 >= chord >= end - 1e-12 or self._polynomial_bend(self.middle_mw) <= 0:
             return [(piece.cost_at(low_mw) - chord * low_mw, chord)]
-        points_mw = [low_mw, self.middle_mw, high_mw, *self.tangents_mw]
+        points_mw = sorted({low_mw, self.middle_mw, high_mw, *self.tangents_mw})
         if self.is_convex:
             slopes = [piece.slope(at_mw, self.middle_mw) for at_mw in points_mw]
             return [
@@ -75,13 +77,33 @@ class Segment:
             for at_mw in points_mw
         ]
 
+    @cached_property
+    def slots(self) -> list[tuple[float, float]]:
+        """The highest of the lines, from left to right, as widths in MW and slopes."""
+        slots, from_mw = [], self.low_mw
+        for (intercept, slope), following in zip_longest(self.lines, self.lines[1:]):
+            to_mw = self.high_mw
+            if following is not None:
+                if following[1] <= slope:
+                    continue
+                to_mw = min((intercept - following[0]) / (following[1] - slope), to_mw)
+            if to_mw - from_mw > ROUNDING_MW:
+                slots.append((to_mw - from_mw, slope))
+                from_mw = to_mw
+        return slots
+
+    def modelled_cost(self, output_mw: float) -> float:
+        return max(intercept + slope * output_mw for intercept, slope in self.lines)
+
     def shortfall(self, output_mw: float) -> float:
         """How far the lines are under the cost at an output, in $/h."""
-        modelled = max(intercept + slope * output_mw for intercept, slope in self.lines())
-        return self.piece.cost_at(output_mw) - modelled
+        return self.piece.cost_at(output_mw) - self.modelled_cost(output_mw)
+
+    def with_tangents(self, *points_mw: float) -> Segment:
+        return replace(self, tangents_mw=(*self.tangents_mw, *points_mw))
 
     def part(self, low_mw: float, high_mw: float) -> Segment:
-        tangents_mw = [at_mw for at_mw in self.tangents_mw if low_mw < at_mw < high_mw]
+        tangents_mw = tuple(at_mw for at_mw in self.tangents_mw if low_mw < at_mw < high_mw)
         return Segment(self.piece, low_mw, high_mw, tangents_mw)
 
     def cut(self, points_mw: list[float]) -> list[Segment]:

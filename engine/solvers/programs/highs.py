@@ -1,4 +1,4 @@
-"""HiGHS as a back end. It takes no squares, and is the quicker on starts and stops.
+"""HiGHS as a back end for whole numbers. It takes no squares, and is the quicker on starts.
 
 At the root of a large program it heeds neither a time limit nor a request to stop, so such a
 program is solved in a process of its own, which can be ended.
@@ -8,110 +8,108 @@ from __future__ import annotations
 
 import contextlib
 import math
+import os
 import pickle
 import subprocess
-import tempfile
-import time
+import threading
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
 
 from engine.locations import own_command
-from engine.solvers.programs.linear import new_highs
-from engine.solvers.programs.program import Answer, BackEndError, Program
+from engine.solvers.programs.linear import Status, failure, load, new_highs, run
+from engine.solvers.programs.program import Answer, BackEndError, Goal, Matrix
+from engine.solvers.programs.watching import watched
 from engine.solvers.trace import Trace
 
 WORKER_FLAG = "--solve-program"
 MOST_ENTRIES_IN_PROCESS = 40_000
-GRACE_SECONDS = 0.5
+NOTHING = Answer(-math.inf, [])
 
 
-def solve_with_highs(
-    program: Program, trace: Trace, allowed_gap: float, gap_share: float
-) -> Answer:
-    options = {
-        "mip_abs_gap": allowed_gap,
-        "mip_rel_gap": gap_share,
-        "time_limit": min(max(trace.seconds_left, 0.0), 1e9),
-    }
-    if len(program.values) <= MOST_ENTRIES_IN_PROCESS:
-        return _solve(program, options, trace.is_set, lambda _: None)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
-        (folder / "task").write_bytes(pickle.dumps((program, options)))
-        quiet = subprocess.DEVNULL
-        with subprocess.Popen(
-            own_command(WORKER_FLAG, name),
-            stdin=quiet,
-            stdout=quiet,
-            stderr=quiet,
-            start_new_session=True,
-        ) as worker:
-            try:
-                while worker.poll() is None and not trace.is_set():
-                    time.sleep(0.02)
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    worker.wait(GRACE_SECONDS * (trace.seconds_left <= 0))
-                has_failed = bool(worker.poll())
-            finally:
-                worker.kill()
-        if has_failed:
-            raise BackEndError("HiGHS gave up, or ran out of memory")
-        news = folder / "answer"
-        return pickle.loads(news.read_bytes()) if news.exists() else Answer(-math.inf, [])
+def solve_with_highs(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
+    if len(matrix.weights) > MOST_ENTRIES_IN_PROCESS:
+        return _solve_apart(matrix, goal, trace)
+    stop = threading.Event()
+    return watched(lambda: _solve(matrix, goal, stop.is_set, lambda _: None), stop.set, trace)
 
 
-def work_in(folder: Path) -> None:
-    """The other process. It leaves each better answer in the folder, and ends if that goes."""
+def _solve_apart(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
+    """The last answer that the worker gave before it ended, or was ended."""
+    pipe = subprocess.PIPE
+    worker: Any = subprocess.Popen(
+        own_command(WORKER_FLAG),
+        stdin=pipe,
+        stdout=pipe,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
 
-    def tell(answer: Answer) -> None:
-        (folder / "next").write_bytes(pickle.dumps(answer))
-        (folder / "next").replace(folder / "answer")
+    def listen() -> Answer | BackEndError:
+        news: Answer | BackEndError = NOTHING
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            pickle.dump((matrix, goal), worker.stdin)
+            worker.stdin.flush()
+            while True:
+                news = pickle.load(worker.stdout)
+        worker.wait()
+        return news
 
-    program, options = pickle.loads((folder / "task").read_bytes())
-    tell(_solve(program, options, lambda: not folder.exists(), tell))
+    try:
+        news = watched(listen, worker.kill, trace)
+    finally:
+        worker.stdout.close()
+        with contextlib.suppress(OSError):  # It was ended before it had read its task.
+            worker.stdin.close()
+    if isinstance(news, BackEndError):
+        raise news
+    if worker.returncode and not trace.is_set():
+        raise BackEndError(
+            f"HiGHS's process ended with the code {worker.returncode}, perhaps for want of memory"
+        )
+    return news
+
+
+def work_for_parent() -> None:
+    """The other process. Its input closes however its parent ends, and then it ends too."""
+    with os.fdopen(os.dup(0), "rb") as tasks, os.fdopen(os.dup(1), "wb") as answers:
+        os.dup2(2, 1)  # Whatever a library prints must not land among the answers.
+        matrix, goal = pickle.load(tasks)
+
+        def tell(news: Answer | BackEndError) -> None:
+            pickle.dump(news, answers)
+            answers.flush()
+
+        def end_with_parent() -> None:
+            os.read(0, 1)
+            os._exit(1)
+
+        threading.Thread(target=end_with_parent, daemon=True).start()
+        try:
+            tell(_solve(matrix, goal, lambda: False, tell))
+        except BackEndError as error:
+            tell(error)
+
+
+def _prepared(matrix: Matrix, goal: Goal) -> Any:
+    highs = new_highs(mip_abs_gap=goal.allowed_gap, mip_rel_gap=goal.gap_share)
+    load(highs, matrix)
+    highs.changeObjectiveOffset(matrix.offset)
+    whole = np.flatnonzero(matrix.is_whole).astype(np.int32)
+    highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
+    if matrix.start:
+        columns, values = zip(*matrix.start.items(), strict=True)
+        highs.setSolution(len(columns), np.array(columns, np.int32), np.array(values, float))
+    return highs
 
 
 def _solve(
-    program: Program,
-    options: dict[str, float],
-    is_stopped: Callable[[], bool],
-    tell: Callable[[Answer], None],
+    matrix: Matrix, goal: Goal, is_stopped: Callable[[], bool], tell: Callable[[Answer], None]
 ) -> Answer:
-    highs = new_highs(**options)
-    highs.passModel(
-        len(program.cost),
-        len(program.row_low),
-        len(program.values),
-        int(highspy.MatrixFormat.kRowwise),
-        int(highspy.ObjSense.kMinimize),
-        0.0,
-        *map(
-            np.array,
-            (
-                program.cost,
-                program.low,
-                program.high,
-                program.row_low,
-                program.row_high,
-                program.row_starts[:-1],
-                program.columns,
-                program.values,
-            ),
-        ),
-        np.array(program.is_whole, np.int32),
-    )
-    if program.start:
-        highs.setSolution(
-            len(program.start),
-            np.array(list(program.start), np.int32),
-            np.array(list(program.start.values()), float),
-        )
-    known = Answer(-math.inf, [])
+    highs, known = _prepared(matrix, goal), NOTHING
 
     def on_pause(event: Any) -> None:
         nonlocal known
@@ -126,19 +124,15 @@ def _solve(
 
     highs.cbMipInterrupt.subscribe(on_pause)
     highs.cbMipImprovingSolution.subscribe(on_solution)
-    highs.run()
-    status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
-    if status == statuses.kInfeasible and not program.start:
+    status, info = run(highs), highs.getInfo()
+    if status == Status.kInfeasible and not matrix.start:
         return Answer(math.inf, [])
-    if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt):
-        raise BackEndError(highs.modelStatusToString(status))
-    found = (
-        [np.array(highs.getSolution().col_value)]
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible
-        else []
-    )
-    if any(program.is_whole):
+    if status not in (Status.kOptimal, Status.kInterrupt):
+        raise failure(highs)
+    found = []
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        found.append(np.array(highs.getSolution().col_value))
+    if matrix.is_whole.any():
         return Answer(info.mip_dual_bound, found)
-    return Answer(
-        info.objective_function_value if status == statuses.kOptimal else -math.inf, found
-    )
+    least = info.objective_function_value
+    return Answer(least, found if least < goal.cutoff else [])

@@ -1,102 +1,97 @@
-"""A linear program as arrays, built in bulk and solved by HiGHS's simplex method."""
+"""HiGHS's simplex method. It keeps its basis, so a row that is added or moved costs little."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from engine.model.ranges import Floats
 from engine.solvers.outcome import StopFlag
+from engine.solvers.programs.program import BackEndError, Matrix
 
-Indices = NDArray[np.int64]
 ITERATIONS_AT_A_TIME = 1500
+Status = highspy.HighsModelStatus
 
 
-@dataclass(frozen=True)
-class Optimum:
-    values: Floats
-    row_prices: Floats
-
-
-class LinearProgram:
+class Simplex:
     def __init__(self) -> None:
-        self._columns: list[Floats] = []
-        self._rows: list[Floats] = []
-        self._entries: list[tuple[Any, ...]] = []
-        self._width = self._height = 0
         self._highs = new_highs(
             presolve="off", solver="simplex", simplex_iteration_limit=ITERATIONS_AT_A_TIME
         )
+        self._offset = 0.0
 
-    def columns(self, low: ArrayLike, high: ArrayLike, cost: ArrayLike) -> Indices:
-        self._columns.append(block := np.array(np.broadcast_arrays(low, high, cost), float))
-        self._width += block.shape[1]
-        return np.arange(self._width - block.shape[1], self._width)
+    def add(self, matrix: Matrix) -> None:
+        load(self._highs, matrix)
+        self._offset += matrix.offset
 
-    def rows(self, low: ArrayLike, high: ArrayLike) -> Indices:
-        self._rows.append(block := np.array(np.broadcast_arrays(low, high), float))
-        self._height += block.shape[1]
-        return np.arange(self._height - block.shape[1], self._height)
+    def move_row(self, row: int, low: float, high: float) -> None:
+        self._highs.changeRowBounds(row, low, high)
 
-    def enter(self, rows: Indices, columns: Indices, values: ArrayLike) -> None:
-        """Only in rows that are new since the last solve, and no entry twice."""
-        self._entries.append((rows, columns, np.full(len(rows), values, float)))
-
-    def _load(self) -> None:
-        """Hand over what is new. HiGHS keeps its basis, so rows that are added cost little."""
-        if self._columns:
-            low, high, cost = np.hstack(self._columns)
-            self._highs.addCols(
-                len(cost),
-                cost,
-                low,
-                high,
-                0,
-                np.zeros(len(cost), np.int32),
-                np.zeros(0, np.int32),
-                np.zeros(0),
-            )
-        low, high = np.hstack(self._rows)
-        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
-        order = np.argsort(rows, kind="stable")
-        starts = np.searchsorted(rows[order], np.arange(self._height - len(low), self._height))
-        self._highs.addRows(
-            len(low),
-            low,
-            high,
-            len(values),
-            starts.astype(np.int32),
-            columns[order].astype(np.int32),
-            values[order],
-        )
-        self._columns, self._rows, self._entries = [], [], []
-
-    def solve(self, stop: StopFlag) -> Optimum | None:
-        """None if it has no solution, or is stopped."""
-        self._load()
-        highs = self._highs
-        highs.run()
-        while (
-            highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit and not stop.is_set()
-        ):
-            highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    def solve(self, stop: StopFlag | None = None) -> float | None:
+        """The least cost. None if there is no solution, or it is stopped."""
+        while (status := run(self._highs)) == Status.kIterationLimit:
+            if stop is not None and stop.is_set():
+                return None
+        if status == Status.kInfeasible:
             return None
-        solution = highs.getSolution()
-        return Optimum(np.array(solution.col_value), np.array(solution.row_dual))
+        if status != Status.kOptimal:
+            raise failure(self._highs)
+        return self._offset + float(self._highs.getObjectiveValue())
+
+    @property
+    def solution(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    @property
+    def row_prices(self) -> Floats:
+        return np.array(self._highs.getSolution().row_dual)
 
 
 def new_highs(**options: object) -> Any:
     highs: Any = highspy.Highs()
-    for name, value in {
-        "output_flag": False,
-        "threads": 1,
-        "small_matrix_value": 1e-12,
-        **options,
-    }.items():
+    ours = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
+    for name, value in (ours | options).items():
         highs.setOptionValue(name, value)
     return highs
+
+
+def load(highs: Any, matrix: Matrix) -> None:
+    """Add columns, and then rows. HiGHS will not judge a program with no column, so it gets one."""
+    size = len(matrix.cost)
+    columns = matrix.cost, matrix.low, matrix.high
+    if not size and not highs.getNumCol():
+        size, columns = 1, (np.zeros(1),) * 3
+    no_starts, no_entries = np.zeros(size, np.int32), np.zeros(0, np.int32)
+    outcomes = (
+        highs.addCols(size, *columns, 0, no_starts, no_entries, np.zeros(0)),
+        highs.addRows(
+            len(matrix.row_low),
+            matrix.row_low,
+            matrix.row_high,
+            len(matrix.weights),
+            matrix.row_starts[:-1].astype(np.int32),
+            matrix.columns.astype(np.int32),
+            matrix.weights,
+        ),
+    )
+    if highspy.HighsStatus.kError in outcomes:
+        raise BackEndError("HiGHS refused the program, as a figure in it is too large")
+
+
+def run(highs: Any) -> Any:
+    """HiGHS remembers how many threads it last ran with, and refuses any other number. So that is
+    wiped before, in case the caller's own program has used HiGHS, and after, in case it will.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+    return highs.getModelStatus()
+
+
+def failure(highs: Any) -> BackEndError:
+    status = highs.modelStatusToString(highs.getModelStatus())
+    return BackEndError(f'HiGHS ended with the status "{status}"')

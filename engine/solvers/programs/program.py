@@ -1,19 +1,40 @@
-"""A program as plain lists, which any back end can take."""
+"""A program that is built from arrays, and the matrix that any back end takes.
+
+Rows are written in *variables*. A variable is a base plus the sum of a run of the matrix's
+columns: one column, none for a number, or several for an output that is made of slots. So a rule
+is written once, whether a state in it is a choice or is known.
+"""
 
 from __future__ import annotations
 
 import math
-from array import array
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
-from engine.model.ranges import Floats
+import numpy as np
+from numpy.typing import ArrayLike
 
-Terms = list[tuple[int, float]]
-"""A linear expression: columns and their coefficients. No column appears twice."""
+from engine.model.ranges import Flags, Floats, Indices
+
+ZERO, ONE = 0, 1
+"""The variables that are those numbers, so that flags cast to integers are variables too."""
+
+Term = tuple[Indices, ArrayLike]
+"""A variable for each of some rows, and its weight there."""
 
 
 class BackEndError(Exception):
-    """The library failed, most likely on awkward numbers."""
+    """The library failed, for the reason given."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """When a search among whole numbers may end."""
+
+    allowed_gap: float
+    gap_share: float = 0.0
+    cutoff: float = math.inf
+    """Only solutions that cost less are of interest."""
 
 
 @dataclass(frozen=True)
@@ -23,52 +44,156 @@ class Answer:
     solutions: list[Floats]
 
 
+@dataclass(eq=False)
+class Matrix:
+    """Minimise offset + cost·x, with low ≤ x ≤ high and row_low ≤ Ax ≤ row_high. A is by rows."""
+
+    offset: float
+    cost: Floats
+    low: Floats
+    high: Floats
+    is_whole: Flags
+    row_low: Floats
+    row_high: Floats
+    row_starts: Indices
+    columns: Indices
+    weights: Floats
+    squares: list[tuple[int, Indices, Floats]] = field(default_factory=list)
+    """Each says that a column equals x'Bx, for some columns x and a matrix B."""
+    start: dict[int, float] = field(default_factory=dict)
+    """Values of some whole columns in a solution that is known."""
+
+
+def runs(firsts: Indices, counts: Indices) -> Indices:
+    """`counts[0]` whole numbers from `firsts[0]` up, then `counts[1]` from `firsts[1]`, etc."""
+    shifts = (firsts + counts - counts.cumsum()).repeat(counts)
+    return shifts + np.arange(len(shifts))
+
+
 class Program:
-    """Minimise the columns' costs, with each column and each row within its bounds."""
-
     def __init__(self) -> None:
-        self.low, self.high, self.cost = array("d"), array("d"), array("d")
-        self.is_whole: list[bool] = []
-        self.row_low, self.row_high = array("d"), array("d")
-        self.row_starts, self.columns, self.values = array("i", [0]), array("i"), array("d")
-        self.squares: list[tuple[int, list[int], Floats]] = []
-        """Each says that a column equals x'Bx, for some columns x and a matrix B."""
+        self.squares: list[tuple[int, Indices, Floats]] = []
+        """As in `Matrix`, but in variables."""
+        self._meanings = [(np.zeros(2, int), np.zeros(2, int), np.array([0.0, 1.0]))]
+        self._variables = 2
+        self._width = 0
+        self._height = 0
+        self._forget_what_is_taken()
 
-        self.start: dict[int, float] = {}
-        """Values of some whole columns in a solution that is known."""
+    def _forget_what_is_taken(self) -> None:
+        self._columns: list[Floats] = [np.zeros((4, 0))]
+        self._rows: list[Floats] = [np.zeros((2, 0))]
+        self._entries: list[tuple[Indices, Indices, Floats]] = []
+        self._payments: list[tuple[Indices, Floats]] = []
 
-    def column(
-        self, low: float = 0.0, high: float = math.inf, cost: float = 0.0, *, whole: bool = False
-    ) -> int:
-        self.low.append(low)
-        self.high.append(high)
-        self.cost.append(cost)
-        self.is_whole.append(whole and low < high)
-        return len(self.cost) - 1
+    def _define(self, firsts: Indices, counts: Indices, bases: Floats) -> Indices:
+        self._meanings.append((firsts, counts, bases))
+        self._variables += len(bases)
+        return np.arange(self._variables - len(bases), self._variables)
 
-    def row(self, terms: Terms, low: float = -math.inf, high: float = math.inf) -> None:
-        """A column that is fixed is only a number, and so may appear more than once."""
-        fixed = 0.0
-        for column, value in terms:
-            if self.low[column] == self.high[column]:
-                fixed += self.low[column] and value * self.low[column]
-            elif value:
-                self.columns.append(column)
-                self.values.append(value)
-        if len(self.columns) == self.row_starts[-1]:
-            if low <= fixed <= high:
-                return
-            self.columns.append(self.column(0, 0))  # The back end judges how near is near enough.
-            self.values.append(1)
-        self.row_starts.append(len(self.columns))
-        self.row_low.append(low - fixed)
-        self.row_high.append(high - fixed)
+    def _meaning(self) -> tuple[Indices, Indices, Floats]:
+        """Each variable's first column, its number of columns, and its base."""
+        if len(self._meanings) > 1:
+            self._meanings = [_joined(self._meanings)]
+        return self._meanings[0]
 
-    def at_most(self, terms: Terms, high: float = 0.0) -> None:
-        self.row(terms, high=high)
+    def variables(
+        self,
+        size: int,
+        low: ArrayLike = 0.0,
+        high: ArrayLike = math.inf,
+        cost: ArrayLike = 0.0,
+        *,
+        whole: bool = False,
+    ) -> Indices:
+        block = np.empty((4, size))
+        block[0], block[1], block[2], block[3] = low, high, cost, whole
+        self._columns.append(block)
+        self._width += size
+        return self._define(
+            np.arange(self._width - size, self._width), np.ones(size, int), np.zeros(size)
+        )
 
-    def at_least(self, terms: Terms, low: float = 0.0) -> None:
-        self.row(terms, low=low)
+    def numbers(self, values: Floats) -> Indices:
+        none = np.zeros(len(values), int)
+        return self._define(none, none, values)
 
-    def equal(self, terms: Terms, value: float = 0.0) -> None:
-        self.row(terms, value, value)
+    def totals(self, bases: Floats, owners: Indices) -> Indices:
+        """Each base plus the columns that it owns. Those are the newest, in their owners' order."""
+        counts = np.bincount(owners, minlength=len(bases))
+        return self._define(self._width - len(owners) + counts.cumsum() - counts, counts, bases)
+
+    def rows(
+        self, size: int, *terms: Term, low: ArrayLike = -math.inf, high: ArrayLike = math.inf
+    ) -> Indices:
+        block = np.empty((2, size))
+        block[0], block[1] = low, high
+        self._rows.append(block)
+        self._height += size
+        rows = np.arange(self._height - size, self._height)
+        for variables, weights in terms:
+            self.enter(rows, variables, weights)
+        return rows
+
+    def enter(self, rows: Indices, variables: Indices, weights: ArrayLike) -> None:
+        """More terms, for rows that are not yet taken. No column may come twice in a row."""
+        spread = np.empty(len(rows))
+        spread[:] = weights
+        self._entries.append((rows, variables, spread))
+
+    def pay(self, variables: Indices, costs: Floats) -> None:
+        """More cost, for numbers, or for variables of one column that is not yet taken."""
+        self._payments.append((variables, costs))
+
+    def columns_of(self, variables: Any) -> Any:
+        return self._meaning()[0][variables]
+
+    def values(self, variables: Indices, solution: Floats) -> Floats:
+        (firsts, counts, bases), flat = self._meaning(), variables.ravel()
+        firsts, counts, bases = firsts[flat], counts[flat], bases[flat]
+        owners = np.arange(len(bases)).repeat(counts)
+        sums = np.bincount(owners, solution[runs(firsts, counts)], len(bases))
+        return np.asarray(bases + sums).reshape(variables.shape)
+
+    def take(self) -> Matrix:
+        """The columns and rows that are new since the last call."""
+        firsts, counts, bases = self._meaning()
+        low, high, cost, is_whole = np.concatenate(self._columns, axis=1)
+        offset = 0.0
+        for paid, costs in self._payments:
+            offset += float(bases[paid] @ costs)
+            is_column = counts[paid] > 0
+            np.add.at(cost, firsts[paid[is_column]] - self._width + len(cost), costs[is_column])
+
+        sides = np.concatenate(self._rows, axis=1)
+        size = sides.shape[1]
+        rows, variables, weights = _joined(self._entries)
+        order = rows.argsort(kind="stable")
+        rows, variables, weights = (
+            rows[order] - self._height + size,
+            variables[order],
+            weights[order],
+        )
+        row_low, row_high = sides - np.bincount(rows, weights * bases[variables], size)
+        lengths = counts[variables] * (weights != 0)
+        row_starts = np.zeros(size + 1, int)
+        row_starts[1:] = np.bincount(rows, lengths, size).cumsum()
+        self._forget_what_is_taken()
+        return Matrix(
+            offset,
+            cost,
+            low,
+            high,
+            is_whole > 0,
+            row_low,
+            row_high,
+            row_starts,
+            runs(firsts[variables], lengths),
+            weights.repeat(lengths),
+            [(int(firsts[total]), firsts[parts], form) for total, parts, form in self.squares],
+        )
+
+
+def _joined(blocks: list[tuple[Indices, Indices, Floats]]) -> tuple[Indices, Indices, Floats]:
+    first, second, third = map(np.concatenate, zip(*blocks, strict=True))
+    return first, second, third

@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 import math
-import threading
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_PARAMEMPHASIS, SCIP_PARAMSETTING, ExprCons, Model, quicksum
 
-from engine.solvers.programs.program import Answer, BackEndError, Program
+from engine.solvers.programs.program import Answer, BackEndError, Goal, Matrix
+from engine.solvers.programs.watching import watched
 from engine.solvers.trace import Trace
 
 MOST_SOLUTIONS = 4
 
 
-def solve_with_scip(
-    program: Program, trace: Trace, cutoff: float, allowed_gap: float, gap_share: float
-) -> Answer:
-    """Minimise below a cutoff. After a failure it tries again, with safer settings."""
+def solve_with_scip(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
+    """After a failure it tries again, with safer settings."""
+    cutoff = goal.cutoff
     for is_careful in (False, True):
-        model = _new_model(allowed_gap, is_careful=is_careful)
-        model.setParam("limits/gap", gap_share)
-        variables = _fill(model, program, trace)
+        model = _new_model(goal.allowed_gap, is_careful=is_careful)
+        model.setParam("limits/gap", goal.gap_share)
+        variables = _fill(model, matrix, trace)
         if trace.is_set():
             return Answer(-math.inf, [])
         if cutoff < math.inf:
@@ -32,7 +31,7 @@ def solve_with_scip(
             _optimise(model, trace)
         except Exception as error:  # PySCIPOpt raises nothing more particular.
             if is_careful:
-                raise BackEndError(str(error)) from error
+                raise BackEndError(f"{error}, with safer settings too") from error
         else:
             break
     if model.getStatus() == "infeasible":
@@ -66,27 +65,31 @@ def _finite(bound: float) -> float | None:
     return bound if math.isfinite(bound) else None
 
 
-def _fill(model: Any, program: Program, trace: Trace) -> list[Any]:
+def _fill(model: Any, matrix: Matrix, trace: Trace) -> list[Any]:
+    """This is slow on a large program, so it looks at the stop flag as it goes."""
+    kinds = np.where(matrix.is_whole, "I", "C")
     variables = [
-        model.addVar(vtype="I" if whole else "C", lb=_finite(low), ub=_finite(high), obj=cost)
-        for low, high, cost, whole in zip(
-            program.low, program.high, program.cost, program.is_whole, strict=True
+        model.addVar(vtype=kind, lb=_finite(low), ub=_finite(high), obj=cost)
+        for kind, low, high, cost in zip(
+            *(part.tolist() for part in (kinds, matrix.low, matrix.high, matrix.cost)), strict=True
         )
         if not trace.is_set()
     ]
-    rows = zip(pairwise(program.row_starts), program.row_low, program.row_high, strict=True)
-    for (first, end), low, high in rows:
+    model.addObjoffset(matrix.offset)
+    columns, weights = matrix.columns.tolist(), matrix.weights.tolist()
+    sides = matrix.row_low.tolist(), matrix.row_high.tolist()
+    for (first, end), low, high in zip(pairwise(matrix.row_starts.tolist()), *sides, strict=True):
         if trace.is_set():
             return variables
-        terms = (program.values[n] * variables[program.columns[n]] for n in range(first, end))
+        terms = (weights[n] * variables[columns[n]] for n in range(first, end))
         model.addCons(ExprCons(quicksum(terms), _finite(low), _finite(high)))
-    for total, columns, matrix in program.squares:
+    for total, parts, form in matrix.squares:
         products = (
-            value * variables[first] * variables[second]
-            for first, row in zip(columns, matrix, strict=True)
+            weight * variables[first] * variables[second]
+            for first, row in zip(parts, form, strict=True)
             if not trace.is_set()
-            for second, value in zip(columns, row.tolist(), strict=True)
-            if value
+            for second, weight in zip(parts, row.tolist(), strict=True)
+            if weight
         )
         if not trace.is_set():
             model.addCons(quicksum(products) == variables[total])
@@ -94,19 +97,5 @@ def _fill(model: Any, program: Program, trace: Trace) -> list[Any]:
 
 
 def _optimise(model: Any, trace: Trace) -> None:
-    """SCIP runs without the interpreter lock, while a watcher passes on a request to stop."""
     model.setParam("limits/time", min(max(trace.seconds_left, 0.0), 1e9))
-    finished = threading.Event()
-
-    def watch() -> None:
-        while not finished.wait(0.02):
-            if trace.is_set():
-                model.interruptSolve()
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        model.optimizeNogil()
-    finally:
-        finished.set()
-        watcher.join()
+    watched(model.optimizeNogil, model.interruptSolve, trace)

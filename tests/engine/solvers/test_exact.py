@@ -141,7 +141,7 @@ def test_every_line_lies_under_its_curve():
             for segment in whole.cut(random.uniform(0, 200, 6).tolist()):
                 mw = np.linspace(segment.low_mw, segment.high_mw, 50)
                 assert all(
-                    (a + b * mw <= cost_per_h(one, mw) + 1e-7).all() for a, b in segment.lines()
+                    (a + b * mw <= cost_per_h(one, mw) + 1e-7).all() for a, b in segment.lines
                 )
 
 

@@ -15,8 +15,7 @@ from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.mutation import Mutation
 from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, new_bench
-from engine.solvers.immune.timetabled.settlement import FEASIBLE_MW
-from engine.solvers.immune.timetabled.settling import Settler
+from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
 
 CELLS_AT_A_TIME = 60_000
 REPAIRS = 5
@@ -63,7 +62,7 @@ class Cloner:
     def newcomer(self) -> Scored | None:
         """None if it is stopped, or some unit has no path."""
         antibody, periods = (
-            self._settler.copy_of(new_antibody(self._case)),
+            self._settler.watched.copy_of(new_antibody(self._case)),
             slice(0, self._case.periods),
         )
         antibody.markets["price"] = self._settler.price
@@ -81,7 +80,7 @@ class Cloner:
         """
         settler, clone, periods = (
             self._settler,
-            self._settler.copy_of(parent.antibody),
+            self._settler.watched.copy_of(parent.antibody),
             self._stretch(parent),
         )
         line_prices = clone.flows["price"][periods].copy()
@@ -164,15 +163,15 @@ def shortfalls_mw(markets: Records) -> Floats:
 
 def polished(settler: Settler, scored: Scored) -> Scored:
     """Settle a feasible antibody again and again, on slots that get finer as it moves less."""
-    everything, fineness = slice(0, settler.case.periods), 1.0
+    everything, slot_scale = slice(0, settler.case.periods), 1.0
     spans_mw = np.maximum(
         np.ptp([settler.fleet.cells["low_mw"], settler.fleet.cells["top_mw"]], axis=(0, 2)), 1e-9
     )
     for _ in range(
         MOST_POLISHES if settler.curves.any_is_curved else int(settler.case.periods > 1)
     ):
-        antibody = settler.copy_of(scored.antibody)
-        if fineness < FINEST or not settler.settle(antibody, everything, fineness):
+        antibody = settler.watched.copy_of(scored.antibody)
+        if slot_scale < FINEST or not settler.settle(antibody, everything, slot_scale):
             break
         moved = np.abs(antibody.genes["mw"] - scored.antibody.genes["mw"]).max(axis=1) / spans_mw
         again = Scored(
@@ -182,8 +181,10 @@ def polished(settler: Settler, scored: Scored) -> Scored:
         )
         is_better = again.rank < scored.rank
         has_gained = is_better and scored.cost - again.cost > 1e-8 * abs(scored.cost)
-        fineness = (
-            min(fineness, max(fineness / 10, 8 * moved.max())) if has_gained else fineness / 10
+        slot_scale = (
+            min(slot_scale, max(slot_scale / 10, 8 * moved.max()))
+            if has_gained
+            else slot_scale / 10
         )
         scored = again if is_better else scored
     return scored

@@ -42,9 +42,10 @@ def prepare_timetabled() -> None:
 
 
 def search_timetabled(case: Case, settings: Settings, trace: Trace) -> Outcome:
-    best = Population(case, settings, trace).evolve()
+    population = Population(case, settings, trace)
+    best = population.evolve()
     if best is None or not best.is_feasible:
-        return Outcome(None, trace.seconds, frames=tuple(trace.frames))
+        return Outcome(None, trace.seconds, frames=tuple(trace.frames), failure=population.failure)
     genes = best.antibody.genes.T
     return Outcome(
         genes["mw"].copy(),
@@ -62,7 +63,7 @@ class Population:
         """It makes `effort` times the usual clones, and is a `share` of the whole run."""
         self._share = share
         self._case, self._seed, self._trace = case, settings.seed, trace
-        self._settler = Settler(case, pack(case), trace)
+        self._settler = Settler(case, trace)
         self._plan = plan_for(self._settler.fleet, settings, effort)
         self._antibodies: list[Scored] = []
         self._news: SimpleQueue[Scored] = SimpleQueue()
@@ -73,6 +74,11 @@ class Population:
         self._done = 0.0
         self._clones = 0
         self._counter = itertools.count(1)
+
+    @property
+    def failure(self) -> str:
+        why = self._settler.failure
+        return f"The search could not settle its outputs: {why}." if why else ""
 
     def evolve(self) -> Scored | None:
         plan = self._plan
@@ -110,7 +116,7 @@ class Population:
             scout = Cloner(
                 self._settler, (self._seed, 0, 0, attempt), accelerate=self._plan.accelerate
             ).newcomer()
-            if scout is None or not self._settler.watch_full_lines([scout.antibody]):
+            if scout is None or not self._settler.watch_full_lines([scout.antibody.genes["mw"].T]):
                 return
 
     def schedules_mw(self) -> list[Floats]:
@@ -161,7 +167,7 @@ class Population:
         self._antibodies = sorted(distinct.values(), key=lambda one: one.rank)[
             : self._plan.antibodies
         ]
-        self._settler.watch_full_lines(one.antibody for one in self._antibodies)
+        self._settler.watch_full_lines(one.antibody.genes["mw"].T for one in self._antibodies)
         self._trace.record(self._frame())
 
     def _take_news(self) -> None:

@@ -12,6 +12,7 @@ from engine.model.case import Case
 from engine.model.ranges import ROUNDING_MW
 from engine.model.reach import reach_of
 from engine.model.unit import Unit
+from engine.solvers.formulation.balance import tangent
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled import arrays
 from engine.solvers.immune.timetabled.arrays import Antibody, Bench, Fleet
@@ -111,13 +112,9 @@ def new_antibody(case: Case) -> Antibody:
 
 def follow_losses(case: Case, antibody: Antibody, periods: slice) -> None:
     """Replace the loss formula with its tangent at the present outputs."""
-    outputs_mw = antibody.genes["mw"][:, periods].T
-    delivery = np.maximum(case.delivery(outputs_mw), 1e-3)
-    loss_mw = case.loss.total_mw(outputs_mw) if case.loss else 0.0
+    delivery, wanted_mw = tangent(case, periods, antibody.genes["mw"][:, periods].T)
     antibody.genes["delivery"][:, periods] = delivery.T
-    antibody.markets["demand_mw"][periods] = (
-        case.demands_mw[periods] + loss_mw - ((1 - delivery) * outputs_mw).sum(axis=1)
-    )
+    antibody.markets["demand_mw"][periods] = wanted_mw
 
 
 def new_bench(fleet: Fleet) -> Bench:

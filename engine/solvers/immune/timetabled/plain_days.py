@@ -15,9 +15,8 @@ from engine.rules.audit import audit_dispatch
 from engine.solvers.immune.moves.splicing import spliced
 from engine.solvers.immune.timetabled.cloning import Scored, polished
 from engine.solvers.immune.timetabled.driver import Population
-from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, pack
-from engine.solvers.immune.timetabled.settlement import FEASIBLE_MW
-from engine.solvers.immune.timetabled.settling import Settler
+from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody
+from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
@@ -51,7 +50,7 @@ def polish(case: Case, outputs_mw: Floats | None, trace: Trace) -> Floats | None
     if outputs_mw is None or trace.is_set():
         return outputs_mw
     settler, antibody, everything = (
-        Settler(case, pack(case), trace),
+        Settler(case, trace),
         new_antibody(case),
         slice(0, case.periods),
     )

@@ -1,4 +1,10 @@
-"""The cheapest outputs for fixed states, with each unit between the zones where it stands."""
+"""Settling: the cheapest outputs for the states that an antibody has.
+
+It is the formulation over a stretch of periods, with the states fixed and each unit kept between
+the zones where it stands. That is a linear program. The balance, the reserve and the lines are
+soft, so states that cannot serve the load show where, and by how much. The program's duals become
+the antibody's multipliers. The periods at the ends of a stretch stand, unless they end the case.
+"""
 
 from __future__ import annotations
 
@@ -7,84 +13,163 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.ranges import Floats, Indices
+from engine.solvers.formulation import lines
+from engine.solvers.formulation.assembly import with_states_fixed
+from engine.solvers.formulation.model import Model, Ranges, Schedule, Slots, Ties
 from engine.solvers.immune.compiled.layout import Records
-from engine.solvers.immune.timetabled.arrays import FLOW, Antibody, Fleet
-from engine.solvers.immune.timetabled.packing import follow_losses, typical_price
-from engine.solvers.immune.timetabled.settlement import FEASIBLE_MW, Settlement
+from engine.solvers.immune.timetabled.arrays import Antibody
+from engine.solvers.immune.timetabled.packing import follow_losses, pack, typical_price
 from engine.solvers.immune.timetabled.slots import Curves
+from engine.solvers.immune.timetabled.watching import WatchedLines
 from engine.solvers.outcome import StopFlag
+from engine.solvers.programs.linear import Simplex
+from engine.solvers.programs.program import BackEndError
 
+# A MW short costs this many typical prices, so that a shortfall shows but is never chosen.
+FAULT_PRICES = 1e4
+FEASIBLE_MW = 2e-7
 MOST_LOSS_ROUNDS = 12
+NEARLY_FULL = 0.98
+
+LineRows = list[tuple[Indices, Ties]]
+"""Each batch of rows for lines, with the line of each."""
 
 
 class Settler:
-    def __init__(self, case: Case, fleet: Fleet, stop: StopFlag) -> None:
-        self.case, self.fleet, self.stop = case, fleet, stop
-        self.curves, self.price = Curves(fleet), typical_price(case)
-        self.watched: list[int] = []
-        self._idle_mw, self.means = np.zeros((case.periods, 0)), np.zeros(0)
+    def __init__(self, case: Case, stop: StopFlag) -> None:
+        self.case, self.stop = case, stop
+        self.fleet = pack(case)
+        self.curves = Curves(self.fleet)
+        self.price = typical_price(case)
+        self.watched = WatchedLines(case)
+        self.failure = ""
+        """Why the back end last failed, if it has."""
 
-    def watch_full_lines(self, antibodies: Iterable[Antibody]) -> bool:
-        """Bring the lines that some antibodies fill into the Lagrangian. False if none is new."""
+    def watch_full_lines(self, schedules_mw: Iterable[Floats]) -> bool:
+        """Bring the lines that some schedules fill into the Lagrangian. False if none is new."""
         if not self.case.has_line_limits:
             return False
-        network, known = self.case.network, set(self.watched)
-        for antibody in antibodies:
-            loading_mw = np.abs(network.flows_mw(antibody.genes["mw"].T)).max(axis=0)
-            full = np.flatnonzero(loading_mw > 0.999 * network.grid.limits_mw).tolist()
-            self.watched += [line for line in full if line not in self.watched]
-        # Counted from the units' mean, a line's term hardly pulls against the balance.
-        factors = network.unit_factors(self.watched)
-        means = factors.mean(axis=1)
-        self._idle_mw = network.idle_flows_mw[:, self.watched] + np.outer(
-            self.case.demands_mw, means
-        )
-        self.fleet = self.fleet._replace(
-            factors=np.ascontiguousarray(factors.T - means),
-            limits_mw=network.grid.limits_mw[self.watched],
-        )
-        self.means = means
-        return len(self.watched) > len(known)
-
-    def copy_of(self, antibody: Antibody) -> Antibody:
-        """With room for every line that is now watched."""
-        flows = np.zeros(self._idle_mw.shape, FLOW)
-        flows[:, : antibody.flows.shape[1]] = antibody.flows
-        flows["idle_mw"] = self._idle_mw
-        return Antibody(antibody.genes.copy(), antibody.markets.copy(), flows)
+        network, known = self.case.network, len(self.watched.lines)
+        for outputs_mw in schedules_mw:
+            most_mw = np.abs(network.flows_mw(outputs_mw)).max(axis=0)
+            full = np.flatnonzero(most_mw > 0.999 * network.grid.limits_mw).tolist()
+            self.fleet = self.watched.watch(full, self.fleet)
+        return len(self.watched.lines) > known
 
     def cost(self, antibody: Antibody, periods: slice) -> float:
         """The fuel of some periods, and all the starts, in $/h."""
         genes = antibody.genes[:, periods]
-        units = np.nonzero(genes["on"])[0]
-        return float(
-            self.curves.costs(units, genes["mw"][genes["on"]]).sum() + antibody.genes["paid"].sum()
-        )
+        fuel = self.curves.costs(np.nonzero(genes["on"])[0], genes["mw"][genes["on"]])
+        return float(fuel.sum() + antibody.genes["paid"].sum())
 
     def would_settle_alike(self, genes: Records, others: Records) -> bool:
-        """Whether two antibodies have the same states, with each unit in the same convex
-        stretch.
-        """
+        """Whether two antibodies have the same states, with each unit on the same stretch."""
         if (genes["on"] != others["on"]).any():
             return False
         at = np.nonzero(genes["on"] & ~self.fleet.units["is_convex"][:, None])
         ours, theirs = (self.curves.stretches(at[0], one["mw"][at]) for one in (genes, others))
         return bool((ours == theirs).all())
 
-    def settle(self, antibody: Antibody, periods: slice, fineness: float = 1.0) -> bool:
-        """Move the outputs, and set the prices and what is still short. False if it is stopped."""
+    def settle(self, antibody: Antibody, periods: slice, slot_scale: float = 1.0) -> bool:
+        """Move the outputs, and set the prices and what is still short. False if that fails.
+
+        A smaller `slot_scale` follows curved costs more closely, near where each unit stands.
+        """
         markets, genes = antibody.markets[periods], antibody.genes[:, periods]
         for _ in range(MOST_LOSS_ROUNDS):
-            if not Settlement(self, antibody, periods, fineness).solve():
+            try:
+                if not self._settle_once(antibody, periods, slot_scale):
+                    return False
+            except BackEndError as error:
+                self.failure = str(error)
                 return False
             if self.case.loss is None:
                 break
             planned_mw = markets["short_mw"].copy()
             follow_losses(self.case, antibody, periods)
-            markets["short_mw"] = markets["demand_mw"] - (genes["mw"] * genes["delivery"]).sum(
-                axis=0
-            )
+            delivered_mw = (genes["mw"] * genes["delivery"]).sum(axis=0)
+            markets["short_mw"] = markets["demand_mw"] - delivered_mw
             if np.abs(markets["short_mw"] - planned_mw).max() <= FEASIBLE_MW / 10:
                 break
-            fineness /= 4
+            slot_scale /= 4
         return True
+
+    def _settle_once(self, antibody: Antibody, periods: slice, slot_scale: float) -> bool:
+        case, fault_price = self.case, FAULT_PRICES * self.price
+        schedule = Schedule(antibody.genes["mw"].T, antibody.genes["on"].T)
+        ranges = self._ranges(antibody, periods, slot_scale)
+        model, balance, reserve = with_states_fixed(
+            case, schedule, periods, ranges, case.reserves_mw[periods], fault_price
+        )
+        simplex, outputs_mw = Simplex(), schedule.outputs_mw[periods]
+        has_row, line_rows = np.zeros((len(outputs_mw), len(case.lines)), bool), []
+        full = lines.newly_full(case, periods, outputs_mw, has_row, NEARLY_FULL)
+        while True:
+            if full.any():
+                has_row |= full
+                line_rows.append((full.nonzero()[1], lines.add(model, full, fault_price)))
+            simplex.add(model.program.take())
+            if simplex.solve(self.stop) is None:
+                return False
+            solution = simplex.solution
+            found_mw = model.program.values(model.outputs, solution)
+            outputs_mw[:] = found_mw.clip(model.low_mw, model.high_mw)
+            if not (full := lines.newly_full(case, periods, outputs_mw, has_row, 1.0)).any():
+                break
+        if _note_shortfalls(antibody, model, solution, balance, reserve, line_rows) <= FEASIBLE_MW:
+            prices, line_prices = simplex.row_prices, np.zeros(has_row.shape)
+            for which, ties in line_rows:
+                line_prices[ties.periods, which] = prices[ties.rows]
+            self.watched.set_prices(antibody, periods, prices[balance.rows], line_prices)
+            antibody.markets["reserve_price"][periods] = prices[reserve.rows]
+        return True
+
+    def _ranges(self, antibody: Antibody, periods: slice, slot_scale: float) -> Ranges:
+        """For each cell that runs, what it can reach without crossing a zone."""
+        units, places = antibody.genes["on"][:, periods].nonzero()
+        at = units, places + periods.start
+        present_mw, cells = antibody.genes["mw"][at], self.fleet.cells[at]
+        floor_mw, roof_mw = self.curves.ranges_mw(units, present_mw)
+        low_mw = np.maximum(cells["low_mw"], floor_mw)
+        high_mw = np.maximum(np.minimum(cells["high_mw"], roof_mw), low_mw)
+        for end, is_inner in (
+            (periods.start, periods.start > 0),
+            (periods.stop - 1, periods.stop < self.case.periods),
+        ):
+            if is_inner:
+                stands = at[1] == end
+                low_mw[stands] = high_mw[stands] = present_mw[stands]
+        slots = self.curves.slots(units, present_mw, low_mw, high_mw, slot_scale)
+        if self.case.loss is not None:
+            bends = np.abs(self.case.loss.symmetric_b).sum(axis=1)[units]
+            slots = _bent(slots, low_mw - present_mw, bends, self.price)
+        return Ranges(places, units, low_mw, np.zeros(len(units)), slots)
+
+
+def _bent(slots: Slots, low_away_mw: Floats, bends: Floats, price: float) -> Slots:
+    """The loss bends each cost too. Without that, outputs would swing from round to round."""
+    away_mw = low_away_mw[slots.owners] + slots.sum_before(slots.widths_mw) + slots.widths_mw / 2
+    extra = 2 * bends[slots.owners] * away_mw + 1e-6 * np.sign(away_mw)
+    return slots._replace(slopes=slots.slopes + price * extra)
+
+
+def _note_shortfalls(
+    antibody: Antibody,
+    model: Model,
+    solution: Floats,
+    balance: Ties,
+    reserve: Ties,
+    line_rows: LineRows,
+) -> float:
+    """Returns the largest, in MW."""
+    markets, values = antibody.markets[model.periods], model.program.values
+    faults = np.concatenate([balance.faults, reserve.faults])
+    under_mw, over_mw, reserve_short_mw, _ = faults_mw = values(faults, solution)
+    markets["short_mw"] = under_mw - over_mw
+    markets["reserve_short_mw"] = reserve_short_mw
+    markets["overload_mw"] = 0.0
+    for _, ties in line_rows:
+        overloads_mw = values(ties.faults, solution).sum(axis=0)
+        np.add.at(markets["overload_mw"], ties.periods, overloads_mw)
+    return float(max(faults_mw.max(), markets["overload_mw"].max()))

@@ -2,25 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from engine.model.ranges import ROUNDING_MW, Floats
+from engine.model.ranges import ROUNDING_MW, Floats, Indices
+from engine.solvers.formulation.model import Slots
 from engine.solvers.immune.timetabled.arrays import Fleet
-from engine.solvers.programs.linear import Indices
 
 NEARBY_STRETCHES = 8
-# On a curved cost, slots end at these shares of the unit's range, each way, times the fineness.
+# On a curved cost, slots end at these shares of the unit's range, each way, times a scale.
 OFFSETS = np.array([0.003, 0.012, 0.05, 0.2])
-
-
-class Slots(NamedTuple):
-    """In the order of their owners."""
-
-    owners: Indices
-    widths_mw: Floats
-    slopes: Floats
 
 
 class Curves:
@@ -72,7 +62,7 @@ class Curves:
         return self._table["floor_mw"][at], self._table["roof_mw"][at]
 
     def slots(
-        self, units: Indices, outputs_mw: Floats, low_mw: Floats, high_mw: Floats, fineness: float
+        self, units: Indices, outputs_mw: Floats, low_mw: Floats, high_mw: Floats, slot_scale: float
     ) -> Slots:
         """Their slopes rise. Where the cost's do not, they overstate it away from the output."""
         near = self.stretches(units, outputs_mw)[:, None] + np.arange(
@@ -81,7 +71,7 @@ class Curves:
         near = np.clip(near, self._units["first"][units, None], self._units["last"][units, None])
         parts = [low_mw[:, None], high_mw[:, None], self._table["low_mw"][near]]
         if self.any_is_curved:
-            steps_mw = (self._spans_mw * self._is_curved)[units, None] * (OFFSETS * fineness)
+            steps_mw = (self._spans_mw * self._is_curved)[units, None] * (OFFSETS * slot_scale)
             middles_mw = np.where(self._is_curved[units], outputs_mw, low_mw)[:, None]
             parts += [middles_mw, middles_mw - steps_mw, middles_mw + steps_mw]
         points_mw = np.sort(np.clip(np.hstack(parts), low_mw[:, None], high_mw[:, None]), axis=1)

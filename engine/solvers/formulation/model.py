@@ -1,0 +1,96 @@
+"""What the rules share. Arrays have a row for each period of the stretch, and a column for each
+unit. A *cell* is one unit in one period.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.ranges import Flags, Floats, Indices
+from engine.solvers.programs.program import Program
+
+
+class Slots(NamedTuple):
+    """Convex costs as steps of output, each at one price. In the order of their owners."""
+
+    owners: Indices
+    widths_mw: Floats
+    slopes: Floats
+
+    def sum_before(self, values: Floats) -> Floats:
+        """For each slot, the sum of some values over its owner's earlier slots."""
+        before = np.cumsum(values) - values
+        return np.asarray(before - before[np.searchsorted(self.owners, self.owners)])
+
+
+class Ranges(NamedTuple):
+    """Where units may run: each range is a cell's, and its slots fill it from `low_mw` up."""
+
+    periods: Indices
+    units: Indices
+    low_mw: Floats
+    low_cost_per_h: Floats
+    slots: Slots
+
+
+class Schedule(NamedTuple):
+    outputs_mw: Floats
+    running: Flags
+
+
+class Ties(NamedTuple):
+    """Rows that tie the units together, each in one period."""
+
+    periods: Indices
+    rows: Indices
+    faults: Indices
+    """If the rule is soft, variables for how far each row is under its limits, and over."""
+
+
+@dataclass(eq=False)
+class Model:
+    case: Case
+    periods: slice
+    program: Program
+    on: Indices
+    was_on: Indices
+    starts: Indices
+    stops: Indices
+    stops_next: Indices
+    """By choice: an outage is no stop."""
+    entry_mw: Floats
+    """Each unit's output just before the stretch; NaN if it did not run, or that is unknown."""
+
+    def __post_init__(self) -> None:
+        shape = self.on.shape
+        self.switches = np.zeros(0, int)
+        """For each range, whether its unit is in it."""
+        self.outputs, self.before, self.held = np.zeros((3, *shape), int)
+        """A cell's output, that of the period before, and its reserve where that needs a column."""
+        self.low_mw, self.high_mw, self.was_low_mw, self.was_high_mw = np.zeros((4, *shape))
+        """The ends of those outputs while the unit runs."""
+
+    def soften(self, periods: Indices, rows: Indices, fault_price: float | None) -> Ties:
+        """With a price, the rows may be missed at that price for each MW."""
+        if fault_price is None:
+            return Ties(periods, rows, np.zeros((2, len(rows)), int))
+        under, over = faults = self.program.variables(2 * len(rows), cost=fault_price).reshape(
+            2, -1
+        )
+        self.program.enter(rows, under, 1.0)
+        self.program.enter(rows, over, -1.0)
+        return Ties(periods, rows, faults)
+
+    def weighted_sums(
+        self, periods: Indices, weights: Floats, low_mw: Floats, high_mw: Floats
+    ) -> Indices:
+        """low ≤ Σ weight × output ≤ high, for each row of weights and its period."""
+        rows = self.program.rows(len(periods), low=low_mw, high=high_mw)
+        self.program.enter(
+            rows.repeat(weights.shape[1]), self.outputs[periods].ravel(), weights.ravel()
+        )
+        return rows

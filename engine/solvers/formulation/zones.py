@@ -1,0 +1,96 @@
+"""Limits, zones and costs: a running unit is in one of its ranges, and pays for what it fills.
+
+output = Σ (low × switch + filled),   Σ switch = on,   filled ≤ width × switch
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.model.ranges import Floats, Indices
+from engine.solvers.formulation.model import Model, Ranges, Slots
+from engine.solvers.programs.program import ONE, ZERO, Program
+
+MOST_GATED_SLOTS = 4
+
+
+def add(model: Model, ranges: Ranges) -> None:
+    program, cells, slots = model.program, (ranges.periods, ranges.units), ranges.slots
+    widths_mw = np.bincount(slots.owners, slots.widths_mw, len(ranges.low_mw)).astype(float)
+    model.switches = model.on[cells]
+    if len(widths_mw) == np.count_nonzero(model.on == ONE) and model.on.max() <= ONE:
+        program.variables(len(slots.owners), 0.0, slots.widths_mw, slots.slopes)
+        model.outputs[cells] = program.totals(ranges.low_mw, slots.owners)
+        model.low_mw[cells], model.high_mw[cells] = ranges.low_mw, ranges.low_mw + widths_mw
+    else:
+        _add_choices(model, ranges, widths_mw)
+    program.pay(model.switches, ranges.low_cost_per_h)
+
+    model.before[0] = program.numbers(np.where(np.isnan(model.entry_mw), 0.0, model.entry_mw))
+    model.before[1:] = model.outputs[:-1]
+    model.was_low_mw[0] = model.was_high_mw[0] = model.entry_mw
+    model.was_low_mw[1:], model.was_high_mw[1:] = model.low_mw[:-1], model.high_mw[:-1]
+
+
+def _add_choices(model: Model, ranges: Ranges, widths_mw: Floats) -> None:
+    program, switches = model.program, model.switches
+    can_run = model.on != ZERO
+    on, size = model.on[can_run], can_run.sum()
+    owners = (can_run.cumsum().reshape(can_run.shape) - 1)[ranges.periods, ranges.units]
+
+    has_several = np.bincount(owners, minlength=size) > 1
+    is_choice = has_several[owners]
+    switches[is_choice] = program.variables(is_choice.sum(), 0, 1, whole=True)
+    one_range = program.rows(has_several.sum(), (on[has_several], -1), low=0, high=0)
+    program.enter(one_range[(has_several.cumsum() - 1)[owners[is_choice]]], switches[is_choice], 1)
+
+    least_mw, most_mw = np.full(size, np.inf), np.full(size, -np.inf)
+    np.minimum.at(least_mw, owners, ranges.low_mw)
+    np.maximum.at(most_mw, owners, ranges.low_mw + widths_mw)
+    model.low_mw[can_run], model.high_mw[can_run] = least_mw, most_mw
+    resting_mw = np.where(on == ONE, np.nan, 0.0)
+    outputs = program.variables(size, np.fmin(least_mw, resting_mw), np.fmax(most_mw, resting_mw))
+    model.outputs[can_run] = outputs
+
+    sums = program.rows(size, (outputs, -1), low=0, high=0)
+    program.enter(sums[owners], switches, ranges.low_mw)
+    filled, fillers = _add_filling(program, ranges.slots, switches, widths_mw)
+    program.enter(sums[owners[fillers]], filled, 1)
+
+
+def _add_filling(
+    program: Program, slots: Slots, switches: Indices, widths_mw: Floats
+) -> tuple[Indices, Indices]:
+    """Variables that fill the ranges, and the range of each.
+
+    Behind a switch each slot needs a column and a row. So a range of many is one column, at its
+    first slope, and the rest of its cost is a variable above the line of each further slot.
+    """
+    counts = np.bincount(slots.owners, minlength=len(switches))
+    is_first = np.diff(slots.owners, prepend=-1) > 0
+    is_merged = ((switches != ONE) & (counts > MOST_GATED_SLOTS))[slots.owners]
+    has_column = is_first | ~is_merged
+    fillers = slots.owners[has_column]
+    most_mw = np.where(is_merged, widths_mw[slots.owners], slots.widths_mw)[has_column]
+    filled = program.variables(len(fillers), 0.0, most_mw, slots.slopes[has_column])
+    is_gated = switches[fillers] != ONE
+    gating = (filled[is_gated], 1), (switches[fillers[is_gated]], -most_mw[is_gated])
+    program.rows(is_gated.sum(), *gating, high=0)
+
+    extras = np.zeros(len(switches), int)
+    extras[slots.owners[is_first & is_merged]] = program.variables(
+        (is_first & is_merged).sum(), cost=1
+    )
+    steeper = slots.slopes - slots.slopes[is_first][is_first.cumsum() - 1]
+    offsets = slots.sum_before(steeper * slots.widths_mw) - steeper * slots.sum_before(
+        slots.widths_mw
+    )
+    owners = slots.owners[~has_column]
+    program.rows(
+        len(owners),
+        (extras[owners], 1),
+        (filled[has_column.cumsum()[~has_column] - 1], -steeper[~has_column]),
+        (switches[owners], -offsets[~has_column]),
+        low=0,
+    )
+    return filled, fillers
