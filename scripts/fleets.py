@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -104,3 +105,55 @@ def random_commitment(size: int, seed: int, periods: int = 24) -> Case:
     data["demand_mw"] = [0.8 * demand_mw for demand_mw in data["demand_mw"]]
     data["reserve_mw"] = [0.5 * reserve_mw for reserve_mw in data["reserve_mw"]]
     return case_from_dict(data)
+
+
+def _committable(random: np.random.Generator, high_mw: float, price: float) -> dict[str, Any]:
+    """The keys of a unit with a straight cost that starts and stops."""
+    ramp_mw = round(high_mw * random.uniform(0.35, 0.7), 1)
+    return {
+        "p_min_mw": round(high_mw * random.uniform(0.25, 0.45), 1),
+        "p_max_mw": high_mw,
+        "cost": [round(high_mw * random.uniform(1.5, 4), 1), price],
+        "can_stop": True,
+        "min_up_hours": int(random.integers(1, 7)),
+        "min_down_hours": int(random.integers(1, 6)),
+        "start_cost": round(high_mw * random.uniform(15, 50)),
+        "ramp_up_mw": ramp_mw,
+        "ramp_down_mw": ramp_mw,
+    }
+
+
+def _daily_load(random: np.random.Generator, peak_mw: float) -> dict[str, list[float]]:
+    hours = np.arange(24)
+    shape = 0.78 - 0.17 * np.cos((hours - 3) * np.pi / 12) - 0.07 * np.cos((hours - 2) * np.pi / 6)
+    shape += random.normal(0, 0.01, 24)
+    demands_mw = (peak_mw * shape / shape.max()).round(1)
+    return {"demand_mw": demands_mw.tolist(), "reserve_mw": (0.04 * demands_mw).round(1).tolist()}
+
+
+def small_day(seed: int) -> Case:
+    """A day of 3 to 10 units with straight costs, starts, ramps and reserve, and a few zones."""
+    random, units = np.random.default_rng(seed), []
+    for number in range(random.integers(3, 11)):
+        high_mw = float(random.integers(50, 450))
+        unit = _committable(random, high_mw, round(random.uniform(15, 45), 2))
+        if number > 1 and random.random() < 0.25:
+            unit["zones_mw"] = [[round(0.6 * high_mw), round(0.7 * high_mw)]]
+        units.append({"name": f"G{number + 1}", **unit})
+    peak_mw = sum(unit["p_max_mw"] for unit in units) * random.uniform(0.65, 0.85)
+    name = f"Small day, seed {seed}"
+    return case_from_dict({"name": name, "units": units, **_daily_load(random, peak_mw)})
+
+
+def congested_day(hour: Case, seed: int) -> Case:
+    """A day of starts on the network of a single dispatch, which is near the day's peak."""
+    random = np.random.default_rng(seed)
+    units = [
+        {"name": unit.name, "bus": unit.bus}
+        | _committable(random, unit.p_max_mw, unit.curve[0].polynomial_slope(unit.p_max_mw / 2))
+        for unit in hour.units
+        if unit.online and unit.p_max_mw > 0
+    ]
+    data = case_to_dict(replace(hour, name=f"{hour.name}, day {seed}", sources=()))
+    load = _daily_load(random, 0.95 * float(hour.demands_mw[0]))
+    return case_from_dict(data | load | {"units": units})

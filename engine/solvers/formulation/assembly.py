@@ -6,7 +6,15 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Flags, Floats
-from engine.solvers.formulation import balance, minimum_times, ramps, reserve, start_costs, zones
+from engine.solvers.formulation import (
+    balance,
+    minimum_times,
+    ramps,
+    reserve,
+    start_costs,
+    trajectories,
+    zones,
+)
 from engine.solvers.formulation.model import Model, Ranges, Schedule, Ties
 from engine.solvers.formulation.states import model_of_states
 
@@ -42,4 +50,5 @@ def with_states_free(case: Case, ranges: Ranges, can_rest: Flags) -> Model:
     ramps.add(model)
     minimum_times.add(model)
     start_costs.add(model)
+    trajectories.add(model)
     return model

@@ -7,27 +7,30 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.model.case import Case
 from engine.model.ranges import ROUNDING_HOURS, Floats, Indices
 from engine.solvers.formulation.model import Model
 from engine.solvers.programs.program import runs
 
 
-def add(model: Model) -> None:
-    case, program = model.case, model.program
-    cells = np.broadcast_to(case.figures.can_stop, model.on.shape)
+def in_periods(case: Case, hours: Floats) -> Indices:
+    """Minimum times, from one period to the whole case."""
+    periods = np.ceil((hours - ROUNDING_HOURS) / case.period_hours)
+    return np.asarray(periods.clip(1, case.periods), int)
+
+
+def periods_since_outage(case: Case) -> Indices:
+    """For each cell, counting its own period. An outage frees a unit from its run."""
     now = np.arange(case.periods)[:, None]
+    return np.asarray(now + 1 - np.maximum.accumulate(now * case.timetable.is_out))
 
-    def earliest(hours: Floats) -> Indices:
-        periods = np.ceil((hours - ROUNDING_HOURS) / case.period_hours).clip(1, case.periods)
-        return np.asarray(np.maximum(now + 1 - periods.astype(int), 0))
 
-    # An outage frees a unit from its run.
-    last_outage = np.maximum.accumulate(now * case.timetable.is_out)
-    for changes, first, sign, most in (
-        (model.starts, np.maximum(earliest(case.figures.min_up_hours), last_outage), -1, 0),
-        (model.stops, earliest(case.figures.min_down_hours), 1, 1),
-    ):
-        rows = program.rows(cells.sum(), (model.on[cells], sign), high=most)
-        counts, units = (now + 1 - first)[cells], cells.nonzero()[1]
-        recent = changes[runs(first[cells], counts), units.repeat(counts)]
+def add(model: Model) -> None:
+    case, program, figures = model.case, model.program, model.case.figures
+    periods, units = cells = np.nonzero(np.broadcast_to(figures.can_stop, model.on.shape))
+    ups = np.minimum(in_periods(case, figures.min_up_hours), periods_since_outage(case))[cells]
+    downs = np.minimum(in_periods(case, figures.min_down_hours)[units], periods + 1)
+    for changes, counts, sign, most in ((model.starts, ups, -1, 0), (model.stops, downs, 1, 1)):
+        rows = program.rows(len(units), (model.on[cells], sign), high=most)
+        recent = changes[runs(periods + 1 - counts, counts), units.repeat(counts)]
         program.enter(rows.repeat(counts), recent, 1)

@@ -36,6 +36,26 @@ class Ranges(NamedTuple):
     low_cost_per_h: Floats
     slots: Slots
 
+    @property
+    def widths_mw(self) -> Floats:
+        return np.asarray(
+            np.bincount(self.slots.owners, self.slots.widths_mw, len(self.units)), float
+        )
+
+    def only(self, is_kept: Flags) -> Ranges:
+        owners, widths_mw, slopes = self.slots
+        at = is_kept[owners]
+        slots = Slots(is_kept.cumsum()[owners[at]] - 1, widths_mw[at], slopes[at])
+        return Ranges._make(
+            [
+                *(
+                    part[is_kept]
+                    for part in (self.periods, self.units, self.low_mw, self.low_cost_per_h)
+                ),
+                slots,
+            ]
+        )
+
 
 class Schedule(NamedTuple):
     outputs_mw: Floats

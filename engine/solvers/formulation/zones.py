@@ -9,21 +9,21 @@ import numpy as np
 
 from engine.model.ranges import Floats, Indices
 from engine.solvers.formulation.model import Model, Ranges, Slots
-from engine.solvers.programs.program import ONE, ZERO, Program
+from engine.solvers.programs.program import ONE, Program
 
 MOST_GATED_SLOTS = 4
 
 
 def add(model: Model, ranges: Ranges) -> None:
-    program, cells, slots = model.program, (ranges.periods, ranges.units), ranges.slots
-    widths_mw = np.bincount(slots.owners, slots.widths_mw, len(ranges.low_mw)).astype(float)
+    program, cells = model.program, (ranges.periods, ranges.units)
     model.switches = model.on[cells]
-    if len(widths_mw) == np.count_nonzero(model.on == ONE) and model.on.max() <= ONE:
-        program.variables(len(slots.owners), 0.0, slots.widths_mw, slots.slopes)
-        model.outputs[cells] = program.totals(ranges.low_mw, slots.owners)
-        model.low_mw[cells], model.high_mw[cells] = ranges.low_mw, ranges.low_mw + widths_mw
+    flat = np.ravel_multi_index(cells, model.on.shape)
+    is_known = (model.switches == ONE) & (np.bincount(flat)[flat] == 1)
+    if is_known.all():
+        _add_known(model, ranges)
     else:
-        _add_choices(model, ranges, widths_mw)
+        _add_known(model, ranges.only(is_known))
+        model.switches[~is_known] = _add_choices(model, ranges.only(~is_known))
     program.pay(model.switches, ranges.low_cost_per_h)
 
     model.before[0] = program.numbers(np.where(np.isnan(model.entry_mw), 0.0, model.entry_mw))
@@ -32,11 +32,21 @@ def add(model: Model, ranges: Ranges) -> None:
     model.was_low_mw[1:], model.was_high_mw[1:] = model.low_mw[:-1], model.high_mw[:-1]
 
 
-def _add_choices(model: Model, ranges: Ranges, widths_mw: Floats) -> None:
-    program, switches = model.program, model.switches
-    can_run = model.on != ZERO
-    on, size = model.on[can_run], can_run.sum()
-    owners = (can_run.cumsum().reshape(can_run.shape) - 1)[ranges.periods, ranges.units]
+def _add_known(model: Model, ranges: Ranges) -> None:
+    """Where a unit must run in one range, its output is just the total of its slots."""
+    cells, slots = (ranges.periods, ranges.units), ranges.slots
+    model.program.variables(len(slots.owners), 0.0, slots.widths_mw, slots.slopes)
+    model.outputs[cells] = model.program.totals(ranges.low_mw, slots.owners)
+    model.low_mw[cells], model.high_mw[cells] = ranges.low_mw, ranges.low_mw + ranges.widths_mw
+
+
+def _add_choices(model: Model, ranges: Ranges) -> Indices:
+    """Returns the ranges' switches."""
+    program, widths_mw = model.program, ranges.widths_mw
+    switches, cells = model.on[ranges.periods, ranges.units], np.zeros(model.on.shape, bool)
+    cells[ranges.periods, ranges.units] = True
+    on, size = model.on[cells], int(cells.sum())
+    owners = (cells.cumsum().reshape(cells.shape) - 1)[ranges.periods, ranges.units]
 
     has_several = np.bincount(owners, minlength=size) > 1
     is_choice = has_several[owners]
@@ -47,15 +57,16 @@ def _add_choices(model: Model, ranges: Ranges, widths_mw: Floats) -> None:
     least_mw, most_mw = np.full(size, np.inf), np.full(size, -np.inf)
     np.minimum.at(least_mw, owners, ranges.low_mw)
     np.maximum.at(most_mw, owners, ranges.low_mw + widths_mw)
-    model.low_mw[can_run], model.high_mw[can_run] = least_mw, most_mw
+    model.low_mw[cells], model.high_mw[cells] = least_mw, most_mw
     resting_mw = np.where(on == ONE, np.nan, 0.0)
     outputs = program.variables(size, np.fmin(least_mw, resting_mw), np.fmax(most_mw, resting_mw))
-    model.outputs[can_run] = outputs
+    model.outputs[cells] = outputs
 
     sums = program.rows(size, (outputs, -1), low=0, high=0)
     program.enter(sums[owners], switches, ranges.low_mw)
     filled, fillers = _add_filling(program, ranges.slots, switches, widths_mw)
     program.enter(sums[owners[fillers]], filled, 1)
+    return switches
 
 
 def _add_filling(
