@@ -15,7 +15,7 @@ def main() -> int:
     sys.stderr = sys.stderr or io.StringIO()
     arguments = sys.argv[1:]
     if arguments == [PREPARE]:
-        from engine.solvers.immune.driver import prepare
+        from engine.solvers.searching import prepare
 
         prepare()
         return 0

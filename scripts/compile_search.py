@@ -12,7 +12,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from engine.solvers.immune.compiled.loading import ENTRY_POINTS, PREBUILT_MODULE
 from engine.solvers.immune.compiled.numba_internals import compile_ahead
-from engine.solvers.immune.driver import prepare
+from engine.solvers.searching import prepare
 
 if __name__ == "__main__":
     prepare()

@@ -24,6 +24,6 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled_search():
-    from engine.solvers.immune.driver import prepare
+    from engine.solvers.searching import prepare
 
     prepare()

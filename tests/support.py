@@ -33,6 +33,35 @@ def make(demand, *units, **more):
     return case_from_dict({"demand_mw": demand, "units": list(units), **more})
 
 
+def tiny_unit(random, name, periods):
+    """A unit of up to 5 MW whose figures are all whole, with a random choice of rules."""
+
+    def whole(low, high):
+        return int(random.integers(low, high + 1))
+
+    def sometimes(share, **keys):
+        return keys if random.random() < share else {}
+
+    low, high = whole(0, 2), whole(4, 5)
+    before = whole(-3, 3)
+    return (
+        unit(name, low, high, [whole(0, 30), whole(1, 12)])
+        | sometimes(0.5, ramp_up_mw=whole(1, 3), ramp_down_mw=whole(1, 3))
+        | sometimes(0.25, zones_mw=[[2, 4]])
+        | sometimes(0.3, available_mw=[whole(0, high) for _ in range(periods)])
+        | sometimes(0.3, reserve_max_mw=whole(1, 2))
+        | sometimes(
+            0.85,
+            can_stop=True,
+            min_up_hours=whole(0, 3),
+            min_down_hours=whole(0, 2),
+            start_cost=[[1, whole(0, 9)], [whole(2, 3), whole(9, 30)]],
+        )
+        | sometimes(0.4, start_mw=whole(2, 4), stop_mw=whole(2, 4))
+        | sometimes(0.7 * bool(before), prev_hours=before, p_prev_mw=high * (before > 0))
+    )
+
+
 @dataclass
 class Ran:
     code: int

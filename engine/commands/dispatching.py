@@ -101,6 +101,7 @@ def _settings(options: Namespace, case: Case) -> Settings:
         acceleration=not options.no_acceleration,
         migration=not options.no_migration,
         gap_percent=options.gap,
+        exact_step=not options.no_exact_step,
     )
     if settings.solver != "exact" and not is_compiled(case) and sys.stderr.isatty():
         print("Compiling the search. This happens once, in about half a minute.", file=sys.stderr)

@@ -118,6 +118,7 @@ def _add_solver(parser: argparse.ArgumentParser) -> None:
     add("--paper-settings", action="store_true", help="the paper's 50 by 5,000 iterations")
     add("--no-acceleration", action="store_true")
     add("--no-migration", action="store_true")
+    add("--no-exact-step", action="store_true", help="hand no choice to branch and bound")
 
 
 def _add_csv(parser: argparse.ArgumentParser) -> None:

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.model.case import Case
-from engine.model.ranges import Flags, Floats
 from engine.results.diagnosis import diagnose
 from engine.results.prices import marginal_prices
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit, audit_dispatch
-from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, proof_tolerance
+from engine.solvers.formulation.model import Schedule
+from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, meets_bound
 from engine.solvers.programs.program import BackEndError
 from engine.solvers.settings import Settings
 
@@ -49,6 +49,8 @@ def prove(
     gap_percent: float = 0.0,
 ) -> Result:
     """The same result with the exact solver's verdict: its bound, status and `proof`."""
+    if result.proof is not None and result.status == "optimal":
+        return result
     audit = result.audit
     is_sound = audit is not None and not audit.violations
     settings = Settings(solver="exact", time_limit_s=time_limit_s, gap_percent=gap_percent)
@@ -57,7 +59,7 @@ def prove(
     proven = replace(result, proof=proof, lower_bound=proof.lower_bound, notes=notes)
     if audit is None and proof.status == "infeasible":
         return replace(proven, status=proof.status, reasons=proof.reasons)
-    if audit and is_sound and _meets_bound(audit.cost, proof.lower_bound):
+    if audit and is_sound and meets_bound(audit.cost, proof.lower_bound):
         return replace(proven, status="optimal")
     return proven
 
@@ -85,12 +87,8 @@ def vouched_for(
     """A stored dispatch that has passed the audit again, with what its solver had found of it."""
     if checked.audit is None or checked.audit.violations:
         return checked
-    status = "optimal" if _meets_bound(checked.audit.cost, lower_bound) else "feasible"
+    status = "optimal" if meets_bound(checked.audit.cost, lower_bound) else "feasible"
     return replace(checked, status=status, solver=solver, seed=seed, lower_bound=lower_bound)
-
-
-def _meets_bound(cost: float, lower_bound: float | None) -> bool:
-    return lower_bound is not None and cost - lower_bound <= proof_tolerance(cost)
 
 
 def _run(
@@ -100,28 +98,14 @@ def _run(
     stop: StopFlag | None,
     start: Audit | None,
 ) -> Result:
+    """Solvers see only the units that are on line."""
     online = case.online
-
-    def widen(values: Any) -> Any:
-        """Solvers see only the units that are on line."""
-        if values is None or len(online) == len(case.units):
-            return values
-        everyone = np.zeros((len(values), len(case.units)), values.dtype)
-        everyone[:, online] = values
-        return everyone
-
-    def widen_frame(frame: Frame) -> Frame:
-        wide = {
-            key: widen(getattr(frame, key)) for key in ("outputs_mw", "running", "antibodies_mw")
-        }
-        return replace(frame, **wide)
-
     outcome = _call_solver(
         case.online_only(),
         settings,
-        None if progress is None else lambda frame: progress(widen_frame(frame)),
+        None if progress is None else lambda frame: progress(_widened_frame(case, online, frame)),
         stop,
-        (start.outputs_mw[:, online], start.running[:, online]) if start else None,
+        Schedule(start.outputs_mw[:, online], start.running[:, online]) if start else None,
     )
     result = Result(
         case=case,
@@ -132,24 +116,51 @@ def _run(
         reasons=outcome.infeasible_because,
         seconds=outcome.seconds,
         notes=(outcome.failure,) if outcome.failure else (),
-        frames=tuple(map(widen_frame, outcome.frames)),
+        frames=tuple(_widened_frame(case, online, frame) for frame in outcome.frames),
     )
-    outputs_mw = widen(outcome.outputs_mw)
-    checked = (
-        None
-        if outputs_mw is None
-        else check(case, outputs_mw, SOLVER_TOLERANCE_MW, widen(outcome.running))
-    )
-    if checked is None or checked.audit is None or checked.audit.violations:
+    if outcome.outputs_mw is None:
         return result
-    return replace(
+    outputs_mw, running = (
+        _widened(case, online, one) for one in (outcome.outputs_mw, outcome.running)
+    )
+    checked = check(case, outputs_mw, SOLVER_TOLERANCE_MW, running)
+    if checked.audit is None or checked.audit.violations:
+        return result
+    result = replace(
         result,
-        status="optimal" if _meets_bound(checked.audit.cost, outcome.lower_bound) else "feasible",
+        status="optimal" if meets_bound(checked.audit.cost, outcome.lower_bound) else "feasible",
         audit=checked.audit,
         prices=checked.prices,
         notes=result.notes + checked.notes,
         seconds_to_best=outcome.seconds_to_best,
     )
+    if (proof := outcome.proof) is None:
+        return result
+    frames = tuple(_widened_frame(case, online, frame) for frame in proof.frames)
+    return replace(
+        result,
+        proof=replace(
+            result,
+            solver="exact",
+            seed=None,
+            frames=frames,
+            seconds=proof.seconds,
+            seconds_to_best=proof.seconds_to_best,
+        ),
+    )
+
+
+def _widened(case: Case, online: list[int], values: Any) -> Any:
+    if values is None or len(online) == len(case.units):
+        return values
+    everyone = np.zeros((len(values), len(case.units)), values.dtype)
+    everyone[:, online] = values
+    return everyone
+
+
+def _widened_frame(case: Case, online: list[int], frame: Frame) -> Frame:
+    keys = ("outputs_mw", "running", "antibodies_mw")
+    return replace(frame, **{key: _widened(case, online, getattr(frame, key)) for key in keys})
 
 
 def _call_solver(
@@ -157,7 +168,7 @@ def _call_solver(
     settings: Settings,
     progress: Progress | None,
     stop: StopFlag | None,
-    start: tuple[Floats, Flags] | None,
+    start: Schedule | None,
 ) -> Outcome:
     """numba and SCIP are slow to import, so each waits until it is needed."""
     reasons = diagnose(case)
@@ -174,9 +185,9 @@ def _call_solver(
         from engine.solvers.exact import solver
 
         return solver.solve_exactly(case, settings, progress, stop, start)
-    from engine.solvers.immune.driver import search
+    from engine.solvers.searching import search
 
-    outcome = search(case, settings, progress, stop, start[0] if start else None)
+    outcome = search(case, settings, progress, stop, start.outputs_mw if start else None)
     if outcome.outputs_mw is None and case.has_line_limits:
         from engine.results.dead_ends import lines_to_blame
 

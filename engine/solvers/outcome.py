@@ -35,7 +35,7 @@ class Frame:
     antibodies_mw: Floats | None = None
     """For a small single dispatch that is watched: a row for each antibody."""
     gained_by: str = ""
-    """`cloning`, `acceleration` or `migration`, where this frame has a new best."""
+    """`cloning`, `acceleration`, `migration` or `exact step`, where this frame has a new best."""
     median_cost: float | None = None
     """Of the antibodies as the search ranks them: with the penalties for the rules they break."""
 
@@ -57,8 +57,14 @@ class Outcome:
     """Why the solver gave up early, if it did."""
     running: Flags | None = None
     """None where no unit has a choice."""
+    proof: Outcome | None = None
+    """The exact solver's own, where the search's exact step has proven this one optimal."""
 
 
 def proof_tolerance(cost: float) -> float:
     """A cost this close to a proven bound is optimal."""
     return max(0.01, 1e-8 * abs(cost))
+
+
+def meets_bound(cost: float, lower_bound: float | None) -> bool:
+    return lower_bound is not None and cost - lower_bound <= proof_tolerance(cost)

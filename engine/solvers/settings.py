@@ -26,6 +26,8 @@ class Settings:
     migration: bool = True
     gap_percent: float = 0.0
     """The exact solver may stop this close to its bound."""
+    exact_step: bool = True
+    """Whether IIA-MU may hand choices of states and ranges to branch and bound."""
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVER_LABELS:
@@ -50,10 +52,21 @@ class Settings:
             outer_iterations=50,
             inner_iterations=5000,
             stop_when_converged=False,
+            exact_step=False,
         )
+
+    @property
+    def accelerates(self) -> bool:
+        return self.solver == "iia-mu" and self.acceleration
+
+    @property
+    def migrates(self) -> bool:
+        return self.solver == "iia-mu" and self.migration
 
     @property
     def label(self) -> str:
         name = SOLVER_LABELS[self.solver]
-        off = [key for key in ("acceleration", "migration") if not getattr(self, key)]
+        off = [step for step in ("acceleration", "migration") if not getattr(self, step)]
+        if self.acceleration and not self.exact_step:  # Without acceleration there is none anyway.
+            off.append("exact step")
         return f"{name}, no {' or '.join(off)}" if off and self.solver == "iia-mu" else name

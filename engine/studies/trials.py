@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from engine.model.case import Case
 from engine.results.result import Result
 from engine.results.solving import solve
+from engine.solvers.choosing import is_annealed
 from engine.solvers.outcome import StopFlag, proof_tolerance
 from engine.solvers.settings import Settings
 
@@ -80,11 +81,17 @@ def summarise(results: Sequence[Result], target: float | None = None) -> Summary
     )
 
 
-def variants(settings: Settings) -> list[Settings]:
-    """IIA-MU, each of its two operations switched off, and IA-MU."""
+def variants(settings: Settings, case: Case) -> list[Settings]:
+    """IIA-MU, each of its operations switched off, and IA-MU.
+
+    An exact step would hide what the others do, so it goes first, if the case has one.
+    """
     full = replace(settings, solver="iia-mu", acceleration=True, migration=True)
+    first = [full]
+    if full.exact_step and is_annealed(case.online_only(), full):
+        first.append(full := replace(full, exact_step=False))
     return [
-        full,
+        *first,
         replace(full, migration=False),
         replace(full, acceleration=False),
         replace(full, solver="ia-mu"),

@@ -17,8 +17,8 @@ from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import Settings
 
 MOST_LIVE_UNITS = 300
-QUICK = Settings(outer_iterations=1, inner_iterations=24)
-PATIENT = Settings(outer_iterations=3, inner_iterations=200)
+QUICK = Settings(outer_iterations=1, inner_iterations=24, exact_step=False)
+PATIENT = Settings(outer_iterations=3, inner_iterations=200, exact_step=False)
 
 
 def is_live(case: Case) -> bool:

@@ -56,6 +56,12 @@ class SettingsPanel(QScrollArea):
                     "Migration",
                     "IIA-MU redraws its antibodies when they have become alike.",
                 ),
+                (
+                    "exact_step",
+                    "Exact step",
+                    "With starts, lines or several periods, branch and bound proves a small case, "
+                    "and recombines the best schedules of a larger one.",
+                ),
             )
         }
         self.proves = named(
@@ -127,6 +133,7 @@ class SettingsPanel(QScrollArea):
             stop_when_converged=self.switches["stop_when_converged"].isChecked(),
             acceleration=self.switches["acceleration"].isChecked(),
             migration=self.switches["migration"].isChecked(),
+            exact_step=self.switches["exact_step"].isChecked(),
         )
         self._solving.proof_seconds = (
             self.proof_seconds.value() if self.proves.isChecked() else None

@@ -26,7 +26,7 @@ from gui.widgets.theme import theme, tint
 LEAST_ABOVE, MOST_ABOVE = 0.005, 0.03
 LEAST_VIOLATION_MW = 1e-7
 LEAST_SECONDS = 1e-4
-_GAINS = {"acceleration": "t", "migration": "star", "cloning": "o"}
+_GAINS = {"acceleration": "t", "migration": "star", "cloning": "o", "exact step": "s"}
 _EXPLANATION = (
     "The thick line is the cheapest dispatch so far that keeps every rule. The thin one is the "
     "lowest that the median antibody has cost, "

@@ -56,7 +56,8 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
     # These use the other compiled search, HiGHS in a process of its own, and the sparse solver.
     checks["lines"] = prove(solve(load_case(EXAMPLES / "five_buses.json"))).status == "optimal"
     day = solve(
-        load_case(EXAMPLES / "rts_july.json"), Settings(outer_iterations=1, inner_iterations=1)
+        load_case(EXAMPLES / "rts_july.json"),
+        Settings(outer_iterations=1, inner_iterations=1, exact_step=False),
     )
     checks["starts"] = day.status == "feasible" and not prove(day, 4).notes
     checks["drills"] = (

@@ -18,7 +18,8 @@ from engine.solvers.formulation import balance, lines
 from engine.solvers.formulation.assembly import with_states_free
 from engine.solvers.formulation.model import Ranges, Slots
 from engine.solvers.programs.highs import solve_with_highs
-from engine.solvers.programs.program import ONE, Goal, Matrix
+from engine.solvers.programs.linear import Simplex
+from engine.solvers.programs.program import Goal
 from engine.solvers.programs.scip import solve_with_scip
 from engine.solvers.trace import Trace
 
@@ -38,6 +39,7 @@ class Round:
     bound: float
     """No dispatch costs less, in the sum of $/h. Infinite if there is none at all."""
     solutions: list[Solution]
+    is_cut_short: bool = False
 
 
 def solve_round(
@@ -51,18 +53,33 @@ def solve_round(
     """Minimise the relaxation; with `only`, on those segments alone."""
     if trace.is_set():
         return Round(-math.inf, [])
-    posed, case = Posed(relaxation, only), relaxation.case
-    matrix = posed.model.program.take()
-    if matrix.squares or (matrix.is_whole.any() and not (case.has_starts or case.has_line_limits)):
+    posed, case = _Posed(relaxation, only), relaxation.case
+    matrix = posed.model.program.take().without_empty_rows(1e-9)
+    if len(matrix.weights) > goal.most_entries:
+        return Round(-math.inf, [], is_cut_short=True)
+    # SCIP is the quicker from cold, if the only choices are among segments.
+    suits_scip = goal.most_nodes is None and not (case.has_starts or case.has_line_limits)
+    if matrix.squares or (suits_scip and matrix.is_whole.any()):
         answer = solve_with_scip(matrix, goal, trace)
     else:
         if known is not None:
-            posed.start_from(known, matrix)
+            matrix.start = posed.start_at(known)
         answer = solve_with_highs(matrix, goal, trace)
-    return Round(answer.bound, [posed.solution(values) for values in answer.solutions])
+    return Round(
+        answer.bound, [posed.solution(values) for values in answer.solutions], answer.is_cut_short
+    )
 
 
-class Posed:
+def relaxed_outputs_mw(relaxation: Relaxation, trace: Trace) -> Floats | None:
+    """The solution with no whole numbers, which is quick to find."""
+    model, simplex = _Posed(relaxation).model, Simplex()
+    simplex.add(model.program.take())
+    if simplex.solve(trace) is None:
+        return None
+    return model.program.values(model.outputs, simplex.solution)
+
+
+class _Posed:
     """The relaxation as a program, and the way back from that program's columns."""
 
     def __init__(self, relaxation: Relaxation, only: list[list[Segment]] | None = None) -> None:
@@ -76,7 +93,7 @@ class Posed:
             for index, own in enumerate(row)
             for group in _grouped(own, case.units[index])
         ]
-        self.model = model = with_states_free(case, self._ranges(), can_rest)
+        self.model = model = with_states_free(case, self._ranges(), can_rest, case.reserves_mw)
         if case.loss is None:
             balance.add(model, np.zeros(can_rest.shape), None)
         else:
@@ -104,18 +121,13 @@ class Posed:
         first, second = self.model.outputs[0, np.array(pairs, int).reshape(-1, 2).T]
         self.model.program.rows(len(pairs), (first, 1), (second, -1), low=0)
 
-    def start_from(self, known: Audit, matrix: Matrix) -> None:
-        model, outputs_mw, running = self.model, known.outputs_mw.tolist(), known.running.tolist()
-        values = dict(zip(model.on.ravel().tolist(), known.running.ravel().tolist(), strict=True))
-        placed = set()
-        for switch, (period, index, group) in zip(model.switches, self._groups, strict=True):
-            holds = any(segment.holds(outputs_mw[period][index]) for segment in group)
-            values[switch] = running[period][index] and holds and (period, index) not in placed
-            if values[switch]:
-                placed.add((period, index))
-        free = [variable for variable in values if variable > ONE]
-        columns = model.program.columns_of(free).tolist()
-        matrix.start = {c: float(values[one]) for c, one in zip(columns, free, strict=True)}
+    def start_at(self, known: Audit) -> dict[int, float]:
+        is_placed, is_in_range = ~known.running, []
+        for period, index, group in self._groups:
+            holds = any(segment.holds(known.outputs_mw[period, index]) for segment in group)
+            is_in_range.append(holds and not is_placed[period, index])
+            is_placed[period, index] |= holds
+        return self.model.start_at(known.running, np.array(is_in_range, bool))
 
     def solution(self, values: Floats) -> Solution:
         model = self.model

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cached_property
+from itertools import count
 
 from engine.model.case import Case
 from engine.model.ranges import Flags, Floats
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
-from engine.solvers.exact.model import Solution, solve_round
+from engine.solvers.exact.model import Solution, relaxed_outputs_mw, solve_round
 from engine.solvers.exact.polish import candidates
 from engine.solvers.exact.price_bound import bound_by_prices, is_worth_bounding_by_prices
 from engine.solvers.exact.pruning import pruned
@@ -19,12 +21,17 @@ from engine.solvers.programs.program import BackEndError, Goal
 from engine.solvers.trace import Trace
 
 LOCAL_ROUNDS = 8
+# A brief proof gives up on a larger matrix, on a round of more nodes, and after some rounds.
+BRIEF_ENTRIES, BRIEF_NODES, BRIEF_ROUNDS = 8000, 300, 4
 
 
 class Proof:
     """Costs here are sums of $/h, before the period's length is applied."""
 
-    def __init__(self, case: Case, trace: Trace, gap_share: float = 0.0) -> None:
+    def __init__(
+        self, case: Case, trace: Trace, gap_share: float = 0.0, *, is_brief: bool = False
+    ) -> None:
+        self._is_brief = is_brief
         self._case, self._trace, self._gap_share = case, trace, gap_share
         self.best: Audit | None = None
         self.best_cost, self.bound = math.inf, -math.inf
@@ -68,7 +75,7 @@ class Proof:
 
     def _refine(self, *, any_will_do: bool) -> None:
         # Early rounds need not be solved to the end: the model is about to change anyway.
-        looseness = 0.02
+        looseness = 0.0 if self._is_brief else 0.02
         if is_worth_bounding_by_prices(self._case) and not any_will_do:
             self.bound = bound_by_prices(self._case, self._trace)
             self._record()
@@ -77,7 +84,11 @@ class Proof:
                 return
         if self.best_mw is not None:
             self.relaxation.tighten(self.best_mw)
-        while not self._trace.is_set():
+        if self._case.has_starts and self._case.has_line_limits and not self._is_brief:
+            self._find_full_lines()
+        for _ in range(BRIEF_ROUNDS) if self._is_brief else count():
+            if self._trace.is_set():
+                return
             self._prune()
             gap = self.best_cost - self.bound
             allowed_gap = self._tolerance / 4
@@ -85,6 +96,8 @@ class Proof:
                 allowed_gap = max(allowed_gap, looseness * gap)
             cutoff = self.best_cost - self._tolerance / 4
             goal = Goal(allowed_gap, self._gap_share / 1.1, cutoff)
+            if self._is_brief:
+                goal = replace(goal, most_nodes=BRIEF_NODES, most_entries=BRIEF_ENTRIES)
             found = solve_round(self.relaxation, goal, self._trace, known=self.best)
             self.bound = max(self.bound, found.bound)
             changed = False
@@ -95,12 +108,17 @@ class Proof:
                 if self._case.periods > 1 or self._case.loss or self._case.has_line_limits:
                     self._refine_locally(found.solutions[0])
             self._record()
-            if self._is_closed or (any_will_do and self.best_mw is not None):
+            if self._is_closed or found.is_cut_short or (any_will_do and self.best_mw is not None):
                 return
             if not changed:
                 if not looseness:
                     return
                 looseness = 0.0
+
+    def _find_full_lines(self) -> None:
+        while (outputs_mw := relaxed_outputs_mw(self.relaxation, self._trace)) is not None:
+            if not self.relaxation.add_full_lines(outputs_mw):
+                return
 
     def _prune(self) -> None:
         case, relaxation = self._case, self.relaxation

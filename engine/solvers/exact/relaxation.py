@@ -55,9 +55,7 @@ class Relaxation:
 
     def tighten(self, outputs_mw: Floats) -> bool:
         """Make the model exact at a dispatch. False if it already was."""
-        full = newly_full(self.case, slice(None), outputs_mw, self.full_lines, 0.999)
-        self.full_lines |= full
-        changed = bool(full.any())
+        changed = self.add_full_lines(outputs_mw)
         for period, row_mw in enumerate(outputs_mw):
             for index, output_mw in enumerate(row_mw.tolist() if self.segments[period] else ()):
                 if self._tighten_unit(period, index, output_mw):
@@ -69,6 +67,12 @@ class Relaxation:
                 points.append(row_mw.copy())
                 changed = True
         return changed
+
+    def add_full_lines(self, outputs_mw: Floats) -> bool:
+        """With starts each round is dear, so a line gets its rows in all periods at once."""
+        full = newly_full(self.case, slice(None), outputs_mw, self.full_lines, 0.999)
+        self.full_lines |= full.any(axis=0) if self.case.has_starts else full
+        return bool(full.any())
 
     def _tighten_unit(self, period: int, index: int, output_mw: float) -> bool:
         changed = False

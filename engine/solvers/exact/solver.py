@@ -1,13 +1,13 @@
-"""The exact solver's entry point."""
+"""The exact solver's entry points, for a case whose units are all on line."""
 
 from __future__ import annotations
 
 import math
 
 from engine.model.case import Case
-from engine.model.ranges import Flags, Floats
 from engine.solvers.exact.infeasibility import why_infeasible
 from engine.solvers.exact.refinement import Proof
+from engine.solvers.formulation.model import Schedule
 from engine.solvers.outcome import Outcome, Progress, StopFlag
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS, Settings
 from engine.solvers.trace import Trace
@@ -18,16 +18,27 @@ def solve_exactly(
     settings: Settings,
     progress: Progress | None,
     stop: StopFlag | None,
-    start: tuple[Floats, Flags] | None = None,
+    start: Schedule | None = None,
 ) -> Outcome:
-    """The exact solver, on a case whose units are all on line, from a known dispatch if given."""
     trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, progress, stop)
     proof = Proof(case, trace, settings.gap_percent / 100)
+    outcome = _run(proof, start, trace)
+    if proof.bound == math.inf:
+        reason = why_infeasible(case, trace)
+        return Outcome(None, trace.seconds, infeasible_because=(reason,))
+    return outcome
+
+
+def try_briefly(case: Case, start: Schedule | None, stop: StopFlag) -> Outcome:
+    """It is limited by nodes and not by a clock, so it ends the same way every time."""
+    trace = Trace(None, None, stop)
+    return _run(Proof(case, trace, is_brief=True), start, trace)
+
+
+def _run(proof: Proof, start: Schedule | None, trace: Trace) -> Outcome:
     if start is not None:
         proof.consider(*start)
     proof.run()
-    if proof.bound == math.inf:
-        return Outcome(None, trace.seconds, infeasible_because=(why_infeasible(case, trace),))
     return Outcome(
         proof.best_mw,
         trace.seconds,

@@ -40,13 +40,13 @@ def with_states_fixed(
     return model, balanced, reserved
 
 
-def with_states_free(case: Case, ranges: Ranges, can_rest: Flags) -> Model:
-    """A whole case, but for its balance, which is the caller's as it depends on the loss."""
+def with_states_free(case: Case, ranges: Ranges, can_rest: Flags, reserves_mw: Floats) -> Model:
+    """A whole case. The caller adds the balance, by how it treats a loss."""
     can_run = np.zeros_like(can_rest)
     can_run[ranges.periods, ranges.units] = True
     model = model_of_states(case, slice(0, case.periods), can_run, can_rest, None)
     zones.add(model, ranges)
-    reserve.add(model, case.reserves_mw, None)
+    reserve.add(model, reserves_mw, None)
     ramps.add(model)
     minimum_times.add(model)
     start_costs.add(model)

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Flags, Floats, Indices
-from engine.solvers.programs.program import Program
+from engine.solvers.programs.program import ONE, Program
 
 
 class Slots(NamedTuple):
@@ -93,6 +93,13 @@ class Model:
         """A cell's output, that of the period before, and its reserve where that needs a column."""
         self.low_mw, self.high_mw, self.was_low_mw, self.was_high_mw = np.zeros((4, *shape))
         """The ends of those outputs while the unit runs."""
+
+    def start_at(self, running: Flags, is_in_range: Flags) -> dict[int, float]:
+        """A known schedule, as values of the columns that are whole numbers."""
+        variables = np.concatenate([self.on.ravel(), self.switches])
+        values = np.concatenate([running.ravel(), is_in_range])[variables > ONE].astype(float)
+        columns = self.program.columns_of(variables[variables > ONE])
+        return dict(zip(columns.tolist(), values.tolist(), strict=True))
 
     def soften(self, periods: Indices, rows: Indices, fault_price: float | None) -> Ties:
         """With a price, the rows may be missed at that price for each MW."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from engine.model.case import Case
 from engine.solvers.settings import Settings
 
-OUTER_ITERATIONS, OUTER_ITERATIONS_AFTER_ANNEALING = 50, 6
+OUTER_ITERATIONS = 50
 
 
 @dataclass(frozen=True)
@@ -22,34 +22,23 @@ class Budget:
 
 
 def budget_for(case: Case, settings: Settings) -> Budget:
-    improved = settings.solver == "iia-mu"
-    accelerate = improved and settings.acceleration
-    has_ripples = case.has_ripples
-    if not accelerate:
+    if not settings.accelerates:
         # Mutation moves two units at a time, and a generation of it is cheap.
         inner = min(max(5000, 100 * len(case.units)), 50_000)
         patience = 15 * inner
     elif case.periods == 1:
-        inner = 2000 if has_ripples else 400
+        inner = 2000 if case.has_ripples else 400
         patience = 10 * inner
     else:
-        inner = max(case.periods * (40 if has_ripples else 5), 120)
+        inner = max(case.periods * 40, 120)
         patience = OUTER_ITERATIONS * inner
-    is_annealed = accelerate and needs_annealing(case)
-    outer = settings.outer_iterations or (
-        OUTER_ITERATIONS_AFTER_ANNEALING if is_annealed else OUTER_ITERATIONS
-    )
+    outer = settings.outer_iterations or OUTER_ITERATIONS
     inner = settings.inner_iterations or inner
     return Budget(
-        antibodies=settings.antibodies or (5 if improved else 10),
+        antibodies=settings.antibodies or (5 if settings.solver == "iia-mu" else 10),
         outer_iterations=outer,
         inner_iterations=inner,
         patience=patience if settings.stop_when_converged else outer * inner + 1,
-        accelerate=accelerate,
-        migrate=improved and settings.migration,
+        accelerate=settings.accelerates,
+        migrate=settings.migrates,
     )
-
-
-def needs_annealing(case: Case) -> bool:
-    """On a day with valve points the walker does better alone."""
-    return not case.is_classic or (case.periods > 1 and not case.has_ripples)

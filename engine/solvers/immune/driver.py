@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from statistics import median
 
 import numpy as np
@@ -11,17 +11,16 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
-from engine.solvers.immune.budget import budget_for, needs_annealing
+from engine.solvers.immune.budget import budget_for
 from engine.solvers.immune.compiled import layout
 from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.compiled.packing import new_pool, new_workspace, pack_fleet
 from engine.solvers.immune.multipliers import Multipliers
-from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag
+from engine.solvers.outcome import Frame, Outcome
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 SLICE_SECONDS = 0.005
-ANNEALING_SHARE = 0.7
 # A run that is watched is noted at generations this far apart, so that its replay has motion.
 NOTED_GROWTH = 1.12
 MOST_WATCHED_UNITS = 200
@@ -29,59 +28,21 @@ MOST_WATCHED_UNITS = 200
 HOTTEST, COLDEST = 0.5, 0.02
 
 
-def prepare() -> None:
-    """Compile both searches, or load them from the cache. The one that most need comes first."""
-    _prepare_plain()
-    from engine.solvers.immune.timetabled.driver import prepare_timetabled
-
-    prepare_timetabled()
-
-
 @cache
-def _prepare_plain() -> None:
+def prepare() -> None:
+    """Compile the search, or load it from the cache."""
     case = Case((Unit("any", 0.0, 1.0, (0.0, 1.0)),), 1.0)
     _Search(case, Settings(), Trace(None, None, None))
 
 
-def search(
-    case: Case,
-    settings: Settings,
-    progress: Progress | None,
-    stop: StopFlag | None,
-    near_mw: Floats | None = None,
-) -> Outcome:
-    """IIA-MU or IA-MU, on a case whose units are all on line. A single dispatch may start near
-    one.
-    """
-    anneals = not case.is_classic or (
-        needs_annealing(case) and budget_for(case, settings).accelerate
-    )
-    if anneals:  # That brings in HiGHS, for which a single dispatch should not wait.
-        from engine.solvers.immune.timetabled import driver as timetabled
-
-        timetabled.prepare_timetabled()
-    if not case.is_classic:
-        return timetabled.search_timetabled(
-            case, settings, Trace(settings.time_limit_s, progress, stop)
-        )
-    _prepare_plain()
-    trace = Trace(settings.time_limit_s, progress, stop)
-    run = _Search(case, settings, trace, ANNEALING_SHARE * anneals)
-    if anneals:
-        from engine.solvers.immune.timetabled.plain_days import annealed_start, polish
-
-        drawn_mw = run.outputs_mw(layout.WALKER)
-        hourly = partial(
-            _hour_after_hour, case, settings, Trace(settings.time_limit_s, None, trace), drawn_mw
-        )
-        run.adopt(annealed_start(case, settings, trace, ANNEALING_SHARE, hourly))
-        outputs_mw = polish(case, run.to_end(), trace)
-    else:
-        if case.periods > 1:
-            run.adopt(_hour_after_hour(case, settings, trace, run.outputs_mw(layout.WALKER)))
-        elif near_mw is not None:
-            run.adopt(np.clip(near_mw, *np.array([unit.first_window_mw for unit in case.units]).T))
-        outputs_mw = run.to_end()
+def search(case: Case, settings: Settings, trace: Trace, near_mw: Floats | None = None) -> Outcome:
+    """IIA-MU or IA-MU on the paper's problem. A single dispatch may start near one."""
+    run = _Search(case, settings, trace)
+    if case.periods > 1:
+        run.adopt(_hour_after_hour(case, settings, trace, run.outputs_mw(layout.WALKER)))
+    elif near_mw is not None:
+        run.adopt(np.clip(near_mw, *np.array([unit.first_window_mw for unit in case.units]).T))
+    outputs_mw = run.to_end()
     return Outcome(outputs_mw, trace.seconds, trace.seconds_to_best, frames=tuple(trace.frames))
 
 
@@ -102,10 +63,8 @@ def _hour_after_hour(case: Case, settings: Settings, trace: Trace, outputs_mw: F
 
 
 class _Search:
-    def __init__(
-        self, case: Case, settings: Settings, trace: Trace, share_done: float = 0.0
-    ) -> None:
-        self._case, self._trace, self._share_done = case, trace, share_done
+    def __init__(self, case: Case, settings: Settings, trace: Trace) -> None:
+        self._case, self._trace = case, trace
         self._budget = budget_for(case, settings)
         self._fleet = pack_fleet(case)
         self._pool = new_pool(self._fleet, self._budget.antibodies, settings.seed)
@@ -113,7 +72,10 @@ class _Search:
         self._state = self._pool.run[0]
         self._state["accelerate"] = self._budget.accelerate
         self._state["migrate"] = self._budget.migrate
-        self._outer, self._slice, self._next_noted, self._improvements = 0, 4, 1, 0
+        self._outer = 0
+        self._slice = 4
+        self._next_noted = 1
+        self._improvements = 0
         self._advance = load("advance")
         self._do(layout.POPULATE)
 
@@ -191,10 +153,8 @@ class _Search:
     def _frame(self) -> Frame:
         budget, cost = self._budget, float(self._state["best_cost"])
         spent = int(self._state["generation"]) / (budget.outer_iterations * budget.inner_iterations)
-        has_gained, self._improvements = (
-            self._state["improvements"] > self._improvements,
-            int(self._state["improvements"]),
-        )
+        has_gained = self._state["improvements"] > self._improvements
+        self._improvements = int(self._state["improvements"])
         worst_cost = median_cost = antibodies_mw = None
         if self._trace.is_watched:
             population = slice(layout.FIRST_ANTIBODY, None)
@@ -208,16 +168,9 @@ class _Search:
             worst_cost=worst_cost,
             median_cost=median_cost,
             antibodies_mw=antibodies_mw,
-            gained_by=layout.GAINS[self._state["gained_by"]] * bool(has_gained),
+            gained_by=layout.GAINS[self._state["gained_by"]] if has_gained else "",
             seconds=self._trace.seconds,
-            fraction_done=min(
-                max(
-                    spent + self._share_done * (1 - spent),
-                    self._stale_share(),
-                    self._trace.share_of_limit,
-                ),
-                1.0,
-            ),
+            fraction_done=min(max(spent, self._stale_share(), self._trace.share_of_limit), 1.0),
             cost=cost * self._case.period_hours if cost < math.inf else None,
             outputs_mw=self.outputs_mw(layout.BEST if cost < math.inf else self.leader),
             violation_mw=float(self._state["violation_mw"]),

@@ -27,6 +27,16 @@ from engine.solvers.trace import Trace
 
 WORKER_FLAG = "--solve-program"
 MOST_ENTRIES_IN_PROCESS = 40_000
+# Most of HiGHS's time on a small program goes on looking for solutions, and on starting again.
+FROM_A_GOOD_START = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 NOTHING = Answer(-math.inf, [])
 
 
@@ -95,7 +105,12 @@ def work_for_parent() -> None:
 
 
 def _prepared(matrix: Matrix, goal: Goal) -> Any:
-    highs = new_highs(mip_abs_gap=goal.allowed_gap, mip_rel_gap=goal.gap_share)
+    options: dict[str, object] = {"mip_abs_gap": goal.allowed_gap, "mip_rel_gap": goal.gap_share}
+    if goal.most_nodes is not None:
+        options["mip_max_nodes"] = goal.most_nodes
+    if matrix.start and len(matrix.weights) <= MOST_ENTRIES_IN_PROCESS:
+        options |= FROM_A_GOOD_START
+    highs = new_highs(**options)
     load(highs, matrix)
     highs.changeObjectiveOffset(matrix.offset)
     whole = np.flatnonzero(matrix.is_whole).astype(np.int32)
@@ -127,12 +142,12 @@ def _solve(
     status, info = run(highs), highs.getInfo()
     if status == Status.kInfeasible and not matrix.start:
         return Answer(math.inf, [])
-    if status not in (Status.kOptimal, Status.kInterrupt):
+    if status not in (Status.kOptimal, Status.kInterrupt, Status.kSolutionLimit):
         raise failure(highs)
     found = []
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         found.append(np.array(highs.getSolution().col_value))
     if matrix.is_whole.any():
-        return Answer(info.mip_dual_bound, found)
+        return Answer(info.mip_dual_bound, found, status == Status.kSolutionLimit)
     least = info.objective_function_value
     return Answer(least, found if least < goal.cutoff else [])

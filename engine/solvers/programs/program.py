@@ -8,7 +8,7 @@ is written once, whether a state in it is a choice or is known.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,10 @@ class Goal:
     gap_share: float = 0.0
     cutoff: float = math.inf
     """Only solutions that cost less are of interest."""
+    most_nodes: int | None = None
+    """Unlike a time limit, this ends a search at the same place every time."""
+    most_entries: float = math.inf
+    """A matrix with more is not tried."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ class Answer:
     bound: float
     """No solution costs less. Infinite if there is none at all."""
     solutions: list[Floats]
+    is_cut_short: bool = False
+    """By the limit on its nodes."""
 
 
 @dataclass(eq=False)
@@ -62,6 +68,17 @@ class Matrix:
     """Each says that a column equals x'Bx, for some columns x and a matrix B."""
     start: dict[int, float] = field(default_factory=dict)
     """Values of some whole columns in a solution that is known."""
+
+    def without_empty_rows(self, tolerance: float = math.inf) -> Matrix:
+        """An empty row that is broken by more than a tolerance stays, so there is no solution."""
+        is_broken = (self.row_low > tolerance) | (self.row_high < -tolerance)
+        is_kept = (np.diff(self.row_starts) > 0) | is_broken
+        return replace(
+            self,
+            row_low=self.row_low[is_kept],
+            row_high=self.row_high[is_kept],
+            row_starts=self.row_starts[np.append(is_kept, True)],
+        )
 
 
 def runs(firsts: Indices, counts: Indices) -> Indices:

@@ -22,6 +22,7 @@ def solve_with_scip(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
     for is_careful in (False, True):
         model = _new_model(goal.allowed_gap, is_careful=is_careful)
         model.setParam("limits/gap", goal.gap_share)
+        model.setParam("limits/nodes", goal.most_nodes or -1)
         variables = _fill(model, matrix, trace)
         if trace.is_set():
             return Answer(-math.inf, [])
@@ -41,6 +42,7 @@ def solve_with_scip(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
     return Answer(
         min(bound, cutoff) if abs(bound) < model.infinity() else -math.inf,
         [np.array([model.getSolVal(one, variable) for variable in variables]) for one in found],
+        model.getStatus() == "nodelimit",
     )
 
 

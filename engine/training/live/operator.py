@@ -23,7 +23,7 @@ from engine.training.reference import StoppedError
 PLAN_S, REACTION_S, MOST_PERIODS = 60, 5, 16
 SHEDDING_MARGIN = 0.01
 """Governors need a little room, or the frequency drifts with the load."""
-BRIEF = Settings(outer_iterations=2, inner_iterations=300, antibodies=2)
+BRIEF = Settings(outer_iterations=2, inner_iterations=300, antibodies=2, exact_step=False)
 
 
 @lru_cache(maxsize=32)

@@ -48,9 +48,6 @@ class Trials(Study):
         self.cost_plot = self.canvas.add_plot(0, 0, "Cost above the best", "")
         self.time_plot = self.canvas.add_plot(0, 1, "Time to its best, ms", "")
         self.time_plot.hideAxis("left")
-        self.cost_plot.getAxis("left").setWidth(
-            self.fontMetrics().horizontalAdvance("IIA-MU, no acceleration") + 16
-        )
         self.canvas.ci.layout.setColumnStretchFactor(0, 3)
         self.canvas.ci.layout.setColumnStretchFactor(1, 2)
         self.cost_plot.getAxis("bottom").describe = lambda d: "0" if d <= -3 else f"{10**d:,g}"
@@ -65,7 +62,7 @@ class Trials(Study):
         self.compare = named(
             QCheckBox("Compare methods"),
             "Compare methods",
-            "IIA-MU, each of its two operations switched off, and IA-MU.",
+            "IIA-MU, each of its operations switched off, and IA-MU.",
         )
         self.compare.setChecked(True)
         self.export = button("Export…", self._export, "Save every run as a table.")
@@ -78,7 +75,7 @@ class Trials(Study):
 
     def begin(self, case: Case) -> Work:
         chosen, runs = self._solving.settings, self.runs.value()
-        methods = variants(chosen) if self.compare.isChecked() else [chosen]
+        methods = variants(chosen, case) if self.compare.isChecked() else [chosen]
         self._total = runs * len(methods)
 
         def work(report: Callable[[tuple[str, Result]], None], stop: threading.Event) -> None:
@@ -147,7 +144,11 @@ class Trials(Study):
                 theme.series(number),
                 5,
             )
-        self.cost_plot.getAxis("left").setTicks([list(enumerate(self.trials))])
+        methods = self.cost_plot.getAxis("left")
+        methods.setTicks([list(enumerate(self.trials))])
+        methods.setWidth(
+            max(map(self.fontMetrics().horizontalAdvance, self.trials), default=0) + 16
+        )
         self.cost_plot.setXRange(
             -3, max(self.cost_plot.vb.childrenBounds()[0] or [0], default=0) + 1
         )

@@ -1,6 +1,7 @@
 """Starts and stops: both solvers against trying every schedule, and against each other."""
 
 import threading
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -11,9 +12,9 @@ from engine.rules.audit import audit_dispatch
 from engine.solvers.exact.price_bound import bound_by_prices
 from engine.solvers.trace import Trace
 from scripts.fleets import random_commitment
-from tests.support import OUTSIDE, example, make, needs_outside, unit
+from tests.support import OUTSIDE, example, make, needs_outside, tiny_unit
 
-EXACT = Settings(solver="exact")
+EXACT, ALONE = Settings(solver="exact"), Settings(exact_step=False)
 
 
 def cheapest_by_trying_all(case):
@@ -33,38 +34,11 @@ def cheapest_by_trying_all(case):
 
 def tiny(seed):
     random = np.random.default_rng(seed)
-
-    def whole(low, high):
-        return int(random.integers(low, high + 1))
-
-    def sometimes(share, **keys):
-        return keys if random.random() < share else {}
-
-    def one(name):
-        low, high = whole(0, 2), whole(4, 5)
-        before = whole(-3, 3)
-        return (
-            unit(name, low, high, [whole(0, 30), whole(1, 12)])
-            | sometimes(0.5, ramp_up_mw=whole(1, 3), ramp_down_mw=whole(1, 3))
-            | sometimes(0.25, zones_mw=[[2, 4]])
-            | sometimes(0.3, available_mw=[whole(0, high) for _ in range(4)])
-            | sometimes(0.3, reserve_max_mw=whole(1, 2))
-            | sometimes(
-                0.85,
-                can_stop=True,
-                min_up_hours=whole(0, 3),
-                min_down_hours=whole(0, 2),
-                start_cost=[[1, whole(0, 9)], [whole(2, 3), whole(9, 30)]],
-            )
-            | sometimes(0.4, start_mw=whole(2, 4), stop_mw=whole(2, 4))
-            | sometimes(0.7 * bool(before), prev_hours=before, p_prev_mw=high * (before > 0))
-        )
-
     return make(
-        [whole(1, 5) for _ in range(4)],
-        one("A"),
-        one("B"),
-        reserve_mw=whole(0, 1),
+        [int(random.integers(1, 6)) for _ in range(4)],
+        tiny_unit(random, "A", 4),
+        tiny_unit(random, "B", 4),
+        reserve_mw=int(random.integers(2)),
         reserve_within_ramp=bool(seed % 2),
     )
 
@@ -72,7 +46,11 @@ def tiny(seed):
 @pytest.mark.parametrize("seed", range(70))
 def test_both_solvers_match_trying_every_schedule(seed):
     case = tiny(seed)
-    cheapest, proven, searched = cheapest_by_trying_all(case), solve(case, EXACT), solve(case)
+    cheapest, proven, searched = (
+        cheapest_by_trying_all(case),
+        solve(case, EXACT),
+        solve(case, ALONE),
+    )
     if cheapest is None:
         assert (proven.status, searched.cost) == ("infeasible", None)
     else:
@@ -85,7 +63,7 @@ def test_both_solvers_match_trying_every_schedule(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_solvers_agree_where_starts_meet_zones_valves_pieces_and_losses(seed):
-    result = prove(solve(random_commitment(4, seed, periods=6)))
+    result = prove(solve(random_commitment(4, seed, periods=6), ALONE))
     assert result.proof.status == "optimal"
     assert result.gap <= 5e-4 * result.cost
 
@@ -104,7 +82,7 @@ def test_the_bound_from_prices_is_true_and_close():
 
 def test_a_large_proof_stops_when_asked_and_keeps_the_schedule():
     stop = threading.Event()
-    result = solve(example("rts_july"), Settings(outer_iterations=1, inner_iterations=100))
+    result = solve(example("rts_july"), replace(ALONE, outer_iterations=1, inner_iterations=100))
     assert result.cost <= 1.0002 * 3_729_195
     proven = prove(result, None, lambda _: threading.Timer(3, stop.set).start(), stop)
     assert (proven.cost, proven.notes) == (result.cost, ())

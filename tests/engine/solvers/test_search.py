@@ -60,7 +60,8 @@ def test_a_seed_fixes_the_dispatch_whatever_the_slicing_or_the_threads(monkeypat
 
 def test_each_operation_can_be_switched_off_and_acceleration_is_what_finds_the_optimum():
     short = Settings(outer_iterations=4, inner_iterations=500)
-    runs = {one.label: solve(example("valve_40"), one) for one in variants(short)}
+    case = example("valve_40")
+    runs = {one.label: solve(case, one) for one in variants(short, case)}
     hits = {label for label, run in runs.items() if run.cost < OPTIMA["valve_40"] + 0.01}
     assert hits == {"IIA-MU", "IIA-MU, no migration"}
     plain = Settings(acceleration=False)

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from engine import locations
 from engine.model.case import Case
-from engine.solvers.immune.budget import needs_annealing
+from engine.solvers.choosing import is_annealed
+from engine.solvers.settings import Settings
 
 IS_PREBUILT = bool(getattr(sys, "frozen", False))
 
@@ -26,5 +27,5 @@ def cache_folder() -> Path:
 
 def is_compiled(case: Case | None = None) -> bool:
     """Whether all that a case needs is; without one, whether everything is."""
-    last = "anneal" if case is None or needs_annealing(case) else "advance"
+    last = "anneal" if case is None or is_annealed(case, Settings()) else "advance"
     return IS_PREBUILT or any(cache_folder().glob(f"*{last}*.nbc"))

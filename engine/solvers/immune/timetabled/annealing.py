@@ -8,58 +8,72 @@ from engine.solvers.immune.compiled.compiling import entry_point, kernel
 from engine.solvers.immune.compiled.randomness import pick
 from engine.solvers.immune.timetabled.arrays import (
     Antibody,
-    Bench,
     Fleet,
+    Workspace,
 )
-from engine.solvers.immune.timetabled.paths.best_path import take_best_path, tally_unit
-from engine.solvers.immune.timetabled.paths.terms import line_price
+from engine.solvers.immune.timetabled.paths.best_path import take_best_path
+from engine.solvers.immune.timetabled.paths.following import tally_unit
+from engine.solvers.immune.timetabled.paths.lines import line_price
 
 CALM_SWEEPS = 4
 SHORTEST_STRIDE, LONGEST_STRIDE, LENGTHENING = 0.1, 5.0, 1.15
 
 
 @entry_point
-def anneal(fleet: Fleet, antibody: Antibody, bench: Bench, sweeps: int) -> int:
+def anneal(fleet: Fleet, antibody: Antibody, work: Workspace, sweeps: int) -> int:
     """Do some sweeps, or fewer if the antibody has been calm for long enough. Returns how many."""
-    run, markets = bench.run[0], antibody.markets
-    _tally(fleet, antibody, bench)
+    cooling = work.cooling[0]
+    _tally(fleet, antibody, work)
     for sweep in range(sweeps):
-        if run.calm_sweeps >= CALM_SWEEPS:
+        if cooling.calm_sweeps >= CALM_SWEEPS:
             return sweep
-        run.changes, has_paths = 0, True
-        for turn in range(len(bench.order)):
-            other = turn + pick(bench.random, len(bench.order) - turn)
-            bench.order[turn], bench.order[other] = bench.order[other], bench.order[turn]
-            index = bench.order[turn]
-            # A unit that has not moved lately is visited less often.
-            odds = min(1 + bench.idle[index] // 2, CALM_SWEEPS) if run.has_paths else 1
-            if pick(bench.random, odds) == 0:
-                has_paths &= take_best_path(fleet, antibody, bench, index)
-        run.has_paths, run.violation_mw = has_paths, 0.0
-        for market in markets[run.first : run.end]:
-            market.stride = _stride(market.stride, market.short_mw)
-            market.reserve_stride = _stride(market.reserve_stride, market.reserve_short_mw)
-            market.price += abs(market.stride) * run.penalty * market.short_mw
-            market.reserve_price = max(
-                market.reserve_price
-                + abs(market.reserve_stride) * run.reserve_penalty * market.reserve_short_mw,
-                0.0,
-            )
-            run.violation_mw = max(run.violation_mw, abs(market.short_mw), market.reserve_short_mw)
-        _update_lines(fleet, antibody, bench)
-        is_calm = run.changes == 0 and run.violation_mw <= run.calm_mw
-        run.calm_sweeps = run.calm_sweeps + 1 if is_calm else 0
-        run.penalty *= run.growth
-        run.reserve_penalty *= run.growth
+        cooling.changes = 0
+        cooling.violation_mw = 0.0
+        _sweep(fleet, antibody, work)
+        _update_markets(antibody, work)
+        _update_lines(fleet, antibody, work)
+        is_calm = cooling.changes == 0 and cooling.violation_mw <= cooling.calm_mw
+        cooling.calm_sweeps = cooling.calm_sweeps + 1 if is_calm else 0
+        cooling.penalty *= cooling.growth
+        cooling.reserve_penalty *= cooling.growth
     return sweeps
 
 
 @kernel
-def _tally(fleet: Fleet, antibody: Antibody, bench: Bench) -> None:
-    run = bench.run[0]
+def _sweep(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
+    """The units take their best paths, in a random order."""
+    cooling, has_paths = work.cooling[0], True
+    for turn in range(len(work.order)):
+        other = turn + pick(work.random, len(work.order) - turn)
+        work.order[turn], work.order[other] = work.order[other], work.order[turn]
+        index = work.order[turn]
+        # A unit that has not moved lately is visited less often.
+        odds = min(1 + work.idle[index] // 2, CALM_SWEEPS) if cooling.has_paths else 1
+        if pick(work.random, odds) == 0:
+            has_paths &= take_best_path(fleet, antibody, work, index)
+    cooling.has_paths = has_paths
+
+
+@kernel
+def _update_markets(antibody: Antibody, work: Workspace) -> None:
+    cooling = work.cooling[0]
+    for market in antibody.markets[cooling.first : cooling.end]:
+        market.stride = _stride(market.stride, market.short_mw)
+        market.price += abs(market.stride) * cooling.penalty * market.short_mw
+        market.reserve_stride = _stride(market.reserve_stride, market.reserve_short_mw)
+        step = abs(market.reserve_stride) * cooling.reserve_penalty * market.reserve_short_mw
+        market.reserve_price = max(market.reserve_price + step, 0.0)
+        cooling.violation_mw = max(
+            cooling.violation_mw, abs(market.short_mw), market.reserve_short_mw
+        )
+
+
+@kernel
+def _tally(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
+    cooling = work.cooling[0]
     for index in range(len(fleet.units)):
-        tally_unit(fleet, antibody, bench, index)
-    for period in range(run.first, run.end):
+        tally_unit(fleet, antibody, work, index)
+    for period in range(cooling.first, cooling.end):
         market = antibody.markets[period]
         market.short_mw, market.reserve_short_mw = market.demand_mw, market.reserve_mw
         for gene in antibody.genes[:, period]:
@@ -80,13 +94,13 @@ def _stride(stride: float, short_mw: float) -> float:
 
 
 @kernel
-def _update_lines(fleet: Fleet, antibody: Antibody, bench: Bench) -> None:
-    run = bench.run[0]
-    for period in range(run.first, run.end):
+def _update_lines(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
+    cooling = work.cooling[0]
+    for period in range(cooling.first, cooling.end):
         for line in range(len(fleet.limits_mw)):
-            flow, limit_mw = (
-                antibody.flows[period, line],
-                fleet.limits_mw[line] - antibody.markets[period].margin_mw,
-            )
-            flow.price = line_price(flow, run.penalty, limit_mw)
-            run.violation_mw = max(run.violation_mw, abs(flow.mw) - limit_mw)
+            flow = antibody.flows[period, line]
+            limit_mw = fleet.limits_mw[line] - antibody.markets[period].margin_mw
+            step = line_price(flow.price, flow.mw, cooling.penalty, limit_mw) - flow.price
+            flow.stride = _stride(flow.stride, step)
+            flow.price += min(abs(flow.stride), 1.0) * step
+            cooling.violation_mw = max(cooling.violation_mw, abs(flow.mw) - limit_mw)

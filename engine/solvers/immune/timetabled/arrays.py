@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from engine.solvers.immune.compiled.layout import Records, record
 
 # `before` is how long the unit has been on (+) or off (−); NaN if that is as it is at first.
+# `reserve_ramp_mw` is the ramp up if the reserve must be within it, and else infinite.
 # `first` and `last` are its stretches, and `first_step` and `last_step` its start costs.
 UNIT = record(
-    "down_mw up_mw start_mw stop_mw cap_mw lift_mw min_up min_down before previous_mw",
+    "down_mw up_mw start_mw stop_mw cap_mw reserve_ramp_mw min_up min_down before previous_mw",
     "first last first_step last_step",
     "can_stop ramps_bind is_convex",
 )
@@ -31,9 +32,10 @@ MARKET = record(
     "reserve_stride overload_mw margin_mw"
 )
 # A watched line in one period. Its multiplier has the sign of the flow that it holds back.
-FLOW = record("price mw idle_mw")
-# The periods from `first` to `end` are annealed. Those at its ends stand, unless they end the case.
-RUN = record(
+FLOW = record("price mw idle_mw stride")
+# One annealing, of the periods from `first` to `end`. Those at its ends *stand*: they keep their
+# states and outputs, unless they end the case.
+COOLING = record(
     "penalty reserve_penalty growth calm_mw violation_mw",
     "first end calm_sweeps changes",
     "has_paths",
@@ -46,10 +48,12 @@ STAGE = record(
     "next_rest rest_parent best_rest",
     "must_run must_rest is_out",
 )
-# A way to be running at an output. `began` is when the run did. A start's parent is -2 less its
-# rest.
-LABEL = record("mw cost began", "period parent")
-LEVEL = record("mw cost best lowest", "parent")
+# The search for one unit's path: the labels of the latest period, and how many levels it has.
+# `next_change` is when the state at the end of the stretch next changes.
+WALK = record("to_beat next_change", "first_label end_label oldest_rest levels", "may_stop")
+# A way to be running at an output. `began` is when the run did.
+LABEL = record("mw cost began", "parent")
+LEVEL = record("mw cost best best_of_older", "parent")
 
 MOST_LEVELS, LABELS_PER_PERIOD = 24, 160
 SLACK_MW = 1e-8
@@ -76,10 +80,11 @@ class Antibody(NamedTuple):
     flows: Records
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """The room that one thread needs to anneal."""
 
-    run: Records
+    cooling: Records
+    walk: Records
     stages: Records
     labels: Records
     levels: Records

@@ -16,113 +16,138 @@ from queue import SimpleQueue
 from statistics import median
 
 from engine.model.case import Case
-from engine.model.ranges import Flags, Floats
+from engine.model.ranges import Flags
 from engine.model.unit import Unit
+from engine.rules.audit import audit_dispatch
+from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune.compiled.loading import load
-from engine.solvers.immune.timetabled.cloning import Cloner, Scored, polished, settled_at_once
-from engine.solvers.immune.timetabled.packing import new_antibody, new_bench, pack
+from engine.solvers.immune.timetabled.cloning import Cloner
+from engine.solvers.immune.timetabled.packing import new_antibody, new_workspace, pack
 from engine.solvers.immune.timetabled.plan import plan_for
+from engine.solvers.immune.timetabled.recombining import best_mixture
+from engine.solvers.immune.timetabled.scoring import Scored, polished, settled_at_once
 from engine.solvers.immune.timetabled.settling import Settler
-from engine.solvers.outcome import Frame, Outcome
+from engine.solvers.immune.timetabled.surveying import Survey, survey
+from engine.solvers.outcome import Frame, Outcome, meets_bound
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 THREADS = 2
-SCOUTS = 4
+SURVEYS_VOTES = 2
+# Shares of the cost: antibodies this close have little to mix, and a smaller gain is none.
+AGREED_SHARE, GAINFUL_SHARE = 3e-4, 1e-5
 POLL_SECONDS = 0.03
+SKETCHES, CLONES_A_SKETCH = 2, 8
+EXACT_STEP = "exact step"
 Task = Callable[[Cloner], Scored | None]
+Prover = Callable[[Schedule | None, Trace], Outcome]
+"""A short try at a proof, from a schedule."""
 
 
 @cache
-def prepare_timetabled() -> None:
+def prepare() -> None:
     """Compile the annealing, or load it from the cache."""
     case = Case((Unit("any", 0.0, 1.0, (0.0, 1.0)),), 1.0)
     fleet = pack(case)
-    load("anneal")(fleet, new_antibody(case), new_bench(fleet), 0)
+    load("anneal")(fleet, new_antibody(case), new_workspace(fleet), 0)
 
 
-def search_timetabled(case: Case, settings: Settings, trace: Trace) -> Outcome:
-    population = Population(case, settings, trace)
-    best = population.evolve()
-    if best is None or not best.is_feasible:
-        return Outcome(None, trace.seconds, frames=tuple(trace.frames), failure=population.failure)
-    genes = best.antibody.genes.T
-    return Outcome(
-        genes["mw"].copy(),
-        trace.seconds,
-        trace.seconds_to_best,
-        frames=tuple(trace.frames),
-        running=genes["on"].copy(),
-    )
+def search(case: Case, settings: Settings, trace: Trace, prover: Prover) -> Outcome:
+    with ThreadPoolExecutor(THREADS) as pool:
+        return _Population(case, settings, trace, pool).evolve(prover)
 
 
-class Population:
+class _Population:
     def __init__(
-        self, case: Case, settings: Settings, trace: Trace, effort: float = 1.0, share: float = 1.0
+        self, case: Case, settings: Settings, trace: Trace, pool: ThreadPoolExecutor
     ) -> None:
-        """It makes `effort` times the usual clones, and is a `share` of the whole run."""
-        self._share = share
-        self._case, self._seed, self._trace = case, settings.seed, trace
+        self._case, self._seed, self._trace, self._pool = case, settings.seed, trace, pool
         self._settler = Settler(case, trace)
-        self._plan = plan_for(self._settler.fleet, settings, effort)
+        self._plan = plan_for(case, self._settler.fleet, settings)
+        self._survey: Survey | None = None
         self._antibodies: list[Scored] = []
         self._news: SimpleQueue[Scored] = SimpleQueue()
         self._best: Scored | None = None
         self._newcomers: list[Scored] = []
         """The population while it is first being drawn, for whoever watches."""
+        self._elders: list[Schedule] = []
+        """Donors to the exact step from outside the population: they keep its choices varied."""
         self._round = 0
+        self._passes = 0
+        self._batches = 0
         self._done = 0.0
         self._clones = 0
         self._counter = itertools.count(1)
 
-    @property
-    def failure(self) -> str:
-        why = self._settler.failure
-        return f"The search could not settle its outputs: {why}." if why else ""
-
-    def evolve(self) -> Scored | None:
+    def evolve(self, prover: Prover) -> Outcome:
         plan = self._plan
-        with ThreadPoolExecutor(THREADS) as pool:
-            if plan.has_choices or self._case.has_starts:
-                self._find_full_lines()
-                self._run(pool, [Cloner.newcomer] * plan.newcomers, 0)
-            elif settled := settled_at_once(self._settler):
+        if not (plan.has_choices or self._case.has_starts):
+            if settled := settled_at_once(self._settler):
                 self._antibodies = [settled]
-            for self._round in range(1, plan.rounds + 1):
-                if self._trace.is_set() or not self._antibodies:
-                    break
-                parents = self._antibodies[: plan.survivors(self._round)]
-                donors = [
-                    one.antibody.genes["on"] for one in self._antibodies[: plan.antibodies]
-                ] * plan.migrate
-                clones = plan.clones_per_round // max(len(parents), THREADS)
-                tasks: list[Task] = [partial(self._mature, one, clones, donors) for one in parents]
-                if len(parents) < THREADS:  # They have all become alike.
-                    tasks.append(Cloner.newcomer if plan.migrate else tasks[0])
-                self._run(pool, tasks, len(parents))
-        if self._antibodies:
-            best = self._antibodies[0]
-            self._best = (
-                polished(self._settler, best)
-                if best.is_feasible and not self._trace.is_set()
-                else best
-            )
+            return self._outcome()
+        if plan.tries_proof and (proven := self._try_proof(prover)):
+            return proven
+        if plan.survey_samples:
+            self._survey = survey(self._settler, (self._seed, 0), plan.survey_samples)
+        drawn = self._run([Cloner.newcomer] * plan.newcomers, 0)
+        if plan.recombines:
+            self._elders = [one.schedule for one in drawn] if plan.is_lumpy else []
+            self._elders += [*self._survey.donors] * SURVEYS_VOTES if self._survey else []
+        for self._round in range(1, plan.rounds + 1):
+            if self._trace.is_set() or not self._antibodies:
+                break
+            self._clone()
+            self._recombine()
+        return self._outcome()
+
+    def _try_proof(self, prover: Prover) -> Outcome | None:
+        """The exact step on a small case. None if it proves nothing; what it found then stays."""
+        self._run([Cloner.newcomer] * SKETCHES, 0)
+        self._run(
+            [partial(self._mature, one, CLONES_A_SKETCH, []) for one in self._antibodies], SKETCHES
+        )
+        if not self._antibodies:
+            return None
+        leader, trace = self._antibodies[0], self._trace
+        proof = prover(leader.schedule if leader.is_feasible else None, trace)
+        if proof.outputs_mw is None or proof.running is None:
+            return None
+        found = Schedule(proof.outputs_mw, proof.running)
+        cost = audit_dispatch(self._case, found.outputs_mw, running=found.running).cost
+        if not meets_bound(cost, proof.lower_bound):
+            self._run([lambda cloner: cloner.adopted(leader, found, EXACT_STEP)], 0)
+            return None
+        has_gained = not (
+            leader.is_feasible and meets_bound(leader.cost * self._case.period_hours, cost)
+        )
         self._done = 1.0
-        self._trace.record(self._frame())
-        return self._best
+        last = replace(
+            self._frame(),
+            cost=cost,
+            outputs_mw=found.outputs_mw,
+            running=found.running,
+            violation_mw=0.0,
+        )
+        trace.record(replace(last, gained_by=EXACT_STEP if has_gained else ""))
+        return Outcome(
+            found.outputs_mw,
+            trace.seconds,
+            trace.seconds_to_best,
+            proof.lower_bound,
+            frames=tuple(trace.frames),
+            running=found.running,
+            proof=proof,
+        )
 
-    def _find_full_lines(self) -> None:
-        for attempt in range(SCOUTS * self._case.has_line_limits):
-            scout = Cloner(
-                self._settler, (self._seed, 0, 0, attempt), accelerate=self._plan.accelerate
-            ).newcomer()
-            if scout is None or not self._settler.watch_full_lines([scout.antibody.genes["mw"].T]):
-                return
-
-    def schedules_mw(self) -> list[Floats]:
-        """The outputs of each antibody that is feasible."""
-        everyone = [self._best, *self._antibodies]
-        return [one.antibody.genes["mw"].T for one in everyone if one and one.is_feasible]
+    def _clone(self) -> None:
+        plan = self._plan
+        parents = self._antibodies[: plan.survivors(self._round)]
+        donors = [one.antibody.genes["on"] for one in self._antibodies] if plan.migrate else []
+        clones = plan.clones_per_round // max(len(parents), THREADS)
+        tasks: list[Task] = [partial(self._mature, one, clones, donors) for one in parents]
+        if len(parents) < THREADS:  # They have all become alike.
+            tasks.append(Cloner.newcomer if plan.migrate else tasks[0])
+        self._run(tasks, len(parents))
 
     def _mature(
         self, parent: Scored, clones: int, donors: Sequence[Flags], cloner: Cloner
@@ -135,40 +160,83 @@ class Population:
                 self._news.put(parent := child)
         return parent
 
+    def _recombine(self) -> None:
+        """The exact step on any other case. It is repeated while the best antibody gains."""
+        while self._passes < self._plan.most_passes(self._round) and not self._trace.is_set():
+            costs = [one.cost for one in self._antibodies]
+            if self._plan.is_lumpy and abs(median(costs) - costs[0]) < AGREED_SHARE * abs(costs[0]):
+                return
+            donors = [one.schedule for one in self._antibodies] + self._elders
+            parents = self._antibodies[:THREADS]
+            tasks = [
+                partial(self._mix, one, donors, self._plan.stretches(self._passes + turn))
+                for turn, one in enumerate(parents)
+            ]
+            self._run(tasks, len(parents))
+            self._passes += 1
+            if costs[0] - self._antibodies[0].cost <= GAINFUL_SHARE * abs(costs[0]):
+                return
+
+    def _mix(
+        self, parent: Scored, donors: list[Schedule], stretches: list[slice], cloner: Cloner
+    ) -> Scored:
+        for stretch in stretches:
+            if self._trace.is_set():
+                break
+            found = best_mixture(self._settler, parent.schedule, donors, stretch, self._trace)
+            if found and (child := cloner.adopted(parent, found, EXACT_STEP)).rank < parent.rank:
+                self._news.put(parent := child)
+        return parent
+
+    def _outcome(self) -> Outcome:
+        trace = self._trace
+        if self._antibodies:
+            self._best = self._antibodies[0]
+            if self._best.is_feasible and not trace.is_set():
+                self._best = polished(self._settler, self._best)
+        self._done = 1.0
+        trace.record(self._frame())
+        if self._best is None or not self._best.is_feasible:
+            why = self._settler.failure
+            failure = f"The search could not settle its outputs: {why}." if why else ""
+            return Outcome(None, trace.seconds, frames=tuple(trace.frames), failure=failure)
+        outputs_mw, running = self._best.schedule
+        frames = tuple(trace.frames)
+        return Outcome(
+            outputs_mw, trace.seconds, trace.seconds_to_best, frames=frames, running=running
+        )
+
     def _do(self, task: Task, number: int) -> Scored | None:
         # With a time limit, newcomers must leave some of it for cloning.
-        if self._trace.is_set() or (
-            not self._round and number >= THREADS and self._trace.share_of_limit > 0.4
-        ):
+        is_late = not self._round and number >= THREADS and self._trace.share_of_limit > 0.4
+        if is_late or self._trace.is_set():
             return None
-        seed = (self._seed, self._round, number)
-        found = task(Cloner(self._settler, seed, accelerate=self._plan.accelerate))
+        seed = (self._seed, self._batches, number)
+        guide = self._survey.mean if self._survey else None
+        found = task(Cloner(self._settler, seed, guide, accelerate=self._plan.accelerate))
         if found is not None:
             self._news.put(found)
         return found
 
-    def _run(self, pool: ThreadPoolExecutor, tasks: Sequence[Task], replaced: int) -> None:
-        futures = [pool.submit(self._do, task, number) for number, task in enumerate(tasks)]
-        is_over = False
-        while not is_over:
+    def _run(self, tasks: Sequence[Task], replaced: int) -> list[Scored]:
+        """What the tasks make takes the place of the first few antibodies."""
+        self._batches += 1
+        futures = [self._pool.submit(self._do, task, number) for number, task in enumerate(tasks)]
+        pending = set(futures)
+        while pending:
             finished, pending = wait(futures, POLL_SECONDS)
-            is_over, self._done = (
-                not pending,
-                self._plan.share_done(self._round, len(finished) / len(futures)),
-            )
+            share = self._plan.share_done(self._round, len(finished) / len(futures))
+            self._done = share if len(tasks) > SKETCHES or self._round else self._done
             self._take_news()
-        found = [one for future in futures if (one := future.result())] + self._antibodies[
-            replaced:
-        ]
-        distinct = {
-            f"{one.cost:.8g} {one.rank[0]:.3g}": one
-            for one in sorted(found, key=lambda one: one.rank, reverse=True)
-        }
-        self._antibodies = sorted(distinct.values(), key=lambda one: one.rank)[
-            : self._plan.antibodies
-        ]
+        found = [one for future in futures if (one := future.result())]
+        ranked = sorted(found + self._antibodies[replaced:], key=lambda one: one.rank)
+        distinct: dict[str, Scored] = {}
+        for one in ranked:
+            distinct.setdefault(f"{one.cost:.8g} {one.rank[0]:.3g}", one)
+        self._antibodies = list(distinct.values())[: self._plan.antibodies]
         self._settler.watch_full_lines(one.antibody.genes["mw"].T for one in self._antibodies)
         self._trace.record(self._frame())
+        return found
 
     def _take_news(self) -> None:
         was = self._best
@@ -187,19 +255,19 @@ class Population:
         trace, best = self._trace, self._best
         frame = Frame(
             trace.seconds,
-            max(self._share * self._done, trace.share_of_limit),
+            max(self._done, trace.share_of_limit),
             outer_iteration=self._round,
         )
         if best is None:
             return frame
-        genes, cost = best.antibody.genes.T, best.cost * self._case.period_hours
+        (outputs_mw, running), cost = best.schedule, best.cost * self._case.period_hours
         population = self._antibodies or self._newcomers
         costs = [one.cost * self._case.period_hours for one in population if one.cost < math.inf]
         return replace(
             frame,
             cost=cost if best.is_feasible else None,
-            outputs_mw=genes["mw"].copy(),
-            running=genes["on"].copy(),
+            outputs_mw=outputs_mw,
+            running=running,
             violation_mw=best.rank[0],
             generation=max(len(self._newcomers) - 1, 0) + self._clones,
             worst_cost=max(costs, default=None),

@@ -15,7 +15,7 @@ from engine.model.unit import Unit
 from engine.solvers.formulation.balance import tangent
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled import arrays
-from engine.solvers.immune.timetabled.arrays import Antibody, Bench, Fleet
+from engine.solvers.immune.timetabled.arrays import Antibody, Fleet, Workspace
 
 
 def pack(case: Case) -> Fleet:
@@ -117,10 +117,11 @@ def follow_losses(case: Case, antibody: Antibody, periods: slice) -> None:
     antibody.markets["demand_mw"][periods] = wanted_mw
 
 
-def new_bench(fleet: Fleet) -> Bench:
+def new_workspace(fleet: Fleet) -> Workspace:
     size, periods = fleet.cells.shape
-    return Bench(
-        run=np.zeros(1, arrays.RUN),
+    return Workspace(
+        cooling=np.zeros(1, arrays.COOLING),
+        walk=np.zeros(1, arrays.WALK),
         stages=np.zeros(periods + 2, arrays.STAGE),
         labels=np.empty((periods + 2) * arrays.LABELS_PER_PERIOD, arrays.LABEL),
         levels=np.zeros(arrays.MOST_LEVELS, arrays.LEVEL),

@@ -5,16 +5,32 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from engine.model.case import Case
 from engine.solvers.immune.timetabled.arrays import Fleet
 from engine.solvers.settings import Settings
 
 ROUNDS, ANTIBODIES = 12, 12
 CLONES_A_DAY, CLONES_A_CHOICE, CLONES_A_NEWCOMER = 1900, 10, 30
 SWEEPS_A_CLONE = 50
+# The exact step tries a proof up to this many units × periods.
+MOST_CELLS_TO_PROVE = 400
+# Up to this many units, cloning alone does best: a survey only makes the newcomers too alike.
+FEW_UNITS = 20
+# The exact step recombines up to this many, in stretches whose lengths change from turn to turn.
+MOST_UNITS_TO_RECOMBINE, MOST_PASSES = 200, 3
+STRETCH_PERIODS, OVERLAP_PERIODS = ((48, 18), (26,)), 3
+# Cloning then gets this share of its usual effort.
+CLONES_BESIDE_EXACT_STEP = 0.4
+# Where only the sides of zones are to be chosen, this share is enough, and less in a larger fleet.
+CLONES_WITHOUT_STARTS = 0.25
+MOST_SURVEY_SAMPLES = 100
 
 
 @dataclass(frozen=True)
 class Plan:
+    periods: int
     newcomers: int
     antibodies: int
     rounds: int
@@ -22,48 +38,85 @@ class Plan:
     accelerate: bool
     migrate: bool
     has_choices: bool
+    survey_samples: int
+    tries_proof: bool
+    recombines: bool
+    is_lumpy: bool
+    """Whether many units start and stop. Clones then gain little, and recombination much."""
 
     def survivors(self, round_number: int) -> int:
         """From all the antibodies down to two, in an even number so that both threads have work."""
         share = min((round_number - 1) / (0.7 * self.rounds), 1.0)
         return 2 * max(round(self.antibodies / 2 * (2 / self.antibodies) ** share), 1)
 
+    def most_passes(self, round_number: int) -> int:
+        """Of the exact step's recombination, by the end of a round."""
+        if not self.recombines:
+            return 0
+        if not self.is_lumpy:
+            return 1 if round_number == self.rounds else 0
+        if round_number == self.rounds:
+            return MOST_PASSES
+        return 1 if round_number > self.rounds / 2 else 0
+
+    def stretches(self, turn: int) -> list[slice]:
+        """To recombine in: long ones, and then shorter ones. Neighbours overlap."""
+        ends: dict[tuple[int, int], None] = {}
+        for length in STRETCH_PERIODS[turn % 2 if self.is_lumpy else 1]:
+            spare = max(self.periods - length, 0)
+            firsts = np.linspace(0, spare, 1 + math.ceil(spare / (length - OVERLAP_PERIODS)))
+            ends |= {
+                (at, min(at + length, self.periods)): None for at in map(round, firsts.tolist())
+            }
+        return [slice(*pair) for pair in ends]
+
     def share_done(self, round_number: int, of_round: float) -> float:
         first = 0.25 if self.rounds else 1.0
-        return (
-            first * of_round
-            if not round_number
-            else first + (1 - first) * (round_number - 1 + of_round) / self.rounds
-        )
+        if round_number == 0:
+            return first * of_round
+        return first + (1 - first) * (round_number - 1 + of_round) / self.rounds
 
 
-def plan_for(fleet: Fleet, settings: Settings, effort: float = 1.0) -> Plan:
+def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     size, periods = fleet.cells.shape
-    is_free = ~fleet.cells["must_rest"] & (
-        ~fleet.cells["must_run"] | ~fleet.units["is_convex"][:, None]
-    )
+    has_choice = ~fleet.cells["must_run"] | ~fleet.units["is_convex"][:, None]
+    choices = int((has_choice & ~fleet.cells["must_rest"]).sum())
+    has_exact_step = settings.accelerates and settings.exact_step
+    recombines = has_exact_step and size <= MOST_UNITS_TO_RECOMBINE
+    is_lumpy = case.has_starts and size > FEW_UNITS
     days = max(periods / 24, 0.5)
     # A large fleet anneals almost to its optimum, and gains little from clones.
-    clones = min(
-        effort * CLONES_A_DAY * days**0.75 * min((60 / size) ** 0.5, 1),
-        CLONES_A_CHOICE * (is_free.sum() + 12 * is_free.any()),
-    )
-    clones *= 1 if fleet.units["is_convex"].all() else 2
-    rounds = (settings.outer_iterations or ROUNDS) if clones else 0
-    antibodies = settings.antibodies or max(round(ANTIBODIES / max(days / 2, 1)), 2)
+    clones = CLONES_A_DAY * days**0.75 * min((60 / size) ** 0.5, 1)
+    clones = min(clones, CLONES_A_CHOICE * (choices + 12)) if choices else 0
+    if not fleet.units["is_convex"].all():
+        clones *= 2
+    if not (case.has_starts or case.has_line_limits or case.has_ripples):
+        clones *= CLONES_WITHOUT_STARTS * min(max(15 / size, 0.4), 1)
     newcomers = 2 * math.ceil(clones / CLONES_A_NEWCOMER / max(days, 2) / 2 * min(300 / size, 1))
-    per_round = (
-        settings.inner_iterations // SWEEPS_A_CLONE
-        if settings.inner_iterations
-        else clones / max(rounds, 1)
-    )
-    improved = settings.solver == "iia-mu"
+    if recombines and is_lumpy:
+        clones *= CLONES_BESIDE_EXACT_STEP
+    rounds = (settings.outer_iterations or ROUNDS) if choices else 0
+    antibodies = settings.antibodies or max(round(ANTIBODIES / max(days / 2, 1)), 2)
+    per_round = clones / max(rounds, 1)
+    if settings.inner_iterations:
+        per_round = settings.inner_iterations // SWEEPS_A_CLONE
+    survey_samples = 0
+    if settings.accelerates and (is_lumpy or case.has_line_limits):
+        survey_samples = min(max(rounds * int(per_round) // 2, 10), MOST_SURVEY_SAMPLES)
     return Plan(
+        periods=periods,
         newcomers=max(newcomers, settings.antibodies or 2),
         antibodies=antibodies,
         rounds=rounds,
         clones_per_round=max(int(per_round), antibodies),
-        accelerate=improved and settings.acceleration,
-        migrate=improved and settings.migration,
-        has_choices=bool(clones),
+        accelerate=settings.accelerates,
+        migrate=settings.migrates,
+        has_choices=choices > 0,
+        survey_samples=survey_samples,
+        tries_proof=has_exact_step
+        and choices > 0
+        and size * periods <= MOST_CELLS_TO_PROVE
+        and not case.has_ripples,
+        recombines=recombines,
+        is_lumpy=is_lumpy,
     )

@@ -42,6 +42,8 @@ class Settler:
         self.fleet = pack(case)
         self.curves = Curves(self.fleet)
         self.price = typical_price(case)
+        self.unit_mw = max(float(np.abs(self.fleet.cells["top_mw"]).mean()), 1e-3)
+        """With `price`, the scale of the case: a typical unit's size."""
         self.watched = WatchedLines(case)
         self.failure = ""
         """Why the back end last failed, if it has."""

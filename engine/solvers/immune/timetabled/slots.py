@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.model.ranges import ROUNDING_MW, Floats, Indices
@@ -13,6 +15,14 @@ NEARBY_STRETCHES = 8
 OFFSETS = np.array([0.003, 0.012, 0.05, 0.2])
 
 
+class Allowed(NamedTuple):
+    """The fleet's ranges that no zone cuts."""
+
+    units: Indices
+    floor_mw: Floats
+    roof_mw: Floats
+
+
 class Curves:
     def __init__(self, fleet: Fleet) -> None:
         self._units = fleet.units
@@ -22,7 +32,8 @@ class Curves:
         }
         sizes = fleet.units["last"] - fleet.units["first"] + 1
         # Complex numbers sort by their real parts first, so one search finds every unit's stretch.
-        self._keys = np.repeat(np.arange(len(sizes)), sizes) + 1j * self._table["low_mw"]
+        owners = np.repeat(np.arange(len(sizes)), sizes)
+        self._keys = owners + 1j * self._table["low_mw"]
         is_curved = (
             (self._table["c2"] != 0) | (self._table["c3"] != 0) | (self._table["ripple"] != 0)
         )
@@ -31,6 +42,10 @@ class Curves:
             self._table["high_mw"][fleet.units["last"]]
             - self._table["low_mw"][fleet.units["first"]]
         )
+        floors_mw, roofs_mw = self._table["floor_mw"], self._table["roof_mw"]
+        is_first = (np.diff(owners, prepend=-1) > 0) | (np.diff(floors_mw, prepend=0) != 0)
+        self.allowed = Allowed(owners[is_first], floors_mw[is_first], roofs_mw[is_first])
+        self._ranges = is_first.cumsum() - 1
         self._nearby = min(int(sizes.max()) - 1, NEARBY_STRETCHES)
         self.any_is_curved = bool(is_curved.any())
 
@@ -60,6 +75,10 @@ class Curves:
         """How far each can go without crossing a zone."""
         at = self.stretches(units, outputs_mw)
         return self._table["floor_mw"][at], self._table["roof_mw"][at]
+
+    def range_at(self, units: Indices, outputs_mw: Floats) -> Indices:
+        """Positions in `allowed`."""
+        return self._ranges[self.stretches(units, outputs_mw)]
 
     def slots(
         self, units: Indices, outputs_mw: Floats, low_mw: Floats, high_mw: Floats, slot_scale: float

@@ -1,4 +1,4 @@
-"""The few outputs at which a unit is tried in one period."""
+"""*Levels* are the few outputs at which a unit is tried in one period."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from engine.solvers.immune.timetabled.arrays import (
     MOST_LEVELS,
     SLACK_MW,
     Antibody,
-    Bench,
     Fleet,
+    Workspace,
 )
 from engine.solvers.immune.timetabled.paths.terms import best_output, energy_term, stretch_at
 
@@ -19,83 +19,97 @@ LADDER_RUNGS = 4
 
 
 @inlined
-def _add(fleet: Fleet, unit: Record, bench: Bench, stage: Record, size: int, mw: float) -> int:
-    if size == MOST_LEVELS or not stage.low_mw - SLACK_MW <= mw <= stage.high_mw + SLACK_MW:
-        return size
-    for level in bench.levels[:size]:
+def list_levels(
+    fleet: Fleet, antibody: Antibody, work: Workspace, index: int, period: int, leading_mw: float
+) -> None:
+    """`leading_mw` is the output before, on the cheapest way there."""
+    unit, stage, penalty = fleet.units[index], work.stages[period], work.cooling[0].reserve_penalty
+    work.walk[0].levels = 0
+    _add(fleet, unit, work, stage, stage.best_mw)
+    for cap_mw in (unit.start_mw, unit.stop_mw):
+        if cap_mw < stage.top_mw:
+            capped_mw = best_output(fleet, unit, stage, penalty, -math.inf, cap_mw, cap_mw)
+            _add(fleet, unit, work, stage, capped_mw)
+    if not math.isnan(leading_mw):
+        _add(fleet, unit, work, stage, _best_after(fleet, unit, stage, penalty, leading_mw))
+    if unit.ramps_bind:
+        _add(fleet, unit, work, stage, stage.low_mw)
+        _add(fleet, unit, work, stage, stage.ahead_mw)
+        _add_near_present_path(fleet, antibody, work, index, period)
+        _add_climbs(fleet, unit, work, period)
+        if not unit.is_convex:
+            _add_corners(fleet, unit, work, stage, leading_mw)
+        _add(fleet, unit, work, stage, stage.high_mw)
+
+
+@inlined
+def _add(fleet: Fleet, unit: Record, work: Workspace, stage: Record, mw: float) -> None:
+    walk = work.walk[0]
+    if walk.levels == MOST_LEVELS or not stage.low_mw - SLACK_MW <= mw <= stage.high_mw + SLACK_MW:
+        return
+    for level in work.levels[: walk.levels]:
         if abs(level.mw - mw) < SLACK_MW / 10:
-            return size
-    level = bench.levels[size]
-    level.mw, level.cost, level.lowest = mw, energy_term(fleet, unit, stage, mw), math.inf
-    return size + int(level.cost < math.inf)
+            return
+    level = work.levels[walk.levels]
+    level.mw = mw
+    level.cost = energy_term(fleet, unit, stage, mw)
+    level.best_of_older = math.inf
+    if level.cost < math.inf:
+        walk.levels += 1
 
 
 @kernel
 def _best_after(
     fleet: Fleet, unit: Record, stage: Record, penalty: float, before_mw: float
 ) -> float:
-    ceiling_mw = min(stage.top_mw, before_mw + unit.lift_mw)
+    ceiling_mw = min(stage.top_mw, before_mw + unit.reserve_ramp_mw)
     return best_output(
         fleet, unit, stage, penalty, before_mw - unit.down_mw, before_mw + unit.up_mw, ceiling_mw
     )
 
 
 @inlined
-def list_levels(
-    fleet: Fleet, antibody: Antibody, bench: Bench, index: int, period: int, leading_mw: float
-) -> int:
-    """Returns how many. `leading_mw` is the output before, on the cheapest way there."""
-    unit, stage, run, genes = (
-        fleet.units[index],
-        bench.stages[period],
-        bench.run[0],
-        antibody.genes[index],
-    )
-    penalty, top_mw = run.reserve_penalty, stage.top_mw
-    size = _add(fleet, unit, bench, stage, 0, stage.best_mw)
-    for cap_mw in (unit.start_mw, unit.stop_mw):
-        if cap_mw < top_mw:
-            capped_mw = best_output(fleet, unit, stage, penalty, -math.inf, cap_mw, cap_mw)
-            size = _add(fleet, unit, bench, stage, size, capped_mw)
-    if not math.isnan(leading_mw):
-        size = _add(
-            fleet, unit, bench, stage, size, _best_after(fleet, unit, stage, penalty, leading_mw)
-        )
-    if not unit.ramps_bind:
-        return size
-    for mw in (stage.low_mw, stage.ahead_mw, genes[period].mw if genes[period].on else math.nan):
-        size = _add(fleet, unit, bench, stage, size, mw)
+def _add_near_present_path(
+    fleet: Fleet, antibody: Antibody, work: Workspace, index: int, period: int
+) -> None:
+    """The present output, and the best that its neighbours' outputs allow."""
+    unit, genes, cooling = fleet.units[index], antibody.genes[index], work.cooling[0]
+    stage, penalty = work.stages[period], cooling.reserve_penalty
+    if genes[period].on:
+        _add(fleet, unit, work, stage, genes[period].mw)
     low_mw, high_mw = -math.inf, math.inf
-    if period > run.first and genes[period - 1].on:
+    if period > cooling.first and genes[period - 1].on:
         before_mw = genes[period - 1].mw
         low_mw, high_mw = before_mw - unit.down_mw, before_mw + unit.up_mw
-        size = _add(
-            fleet, unit, bench, stage, size, _best_after(fleet, unit, stage, penalty, before_mw)
-        )
-    if period + 1 < run.end and genes[period + 1].on:
+        _add(fleet, unit, work, stage, _best_after(fleet, unit, stage, penalty, before_mw))
+    if period + 1 < cooling.end and genes[period + 1].on:
         after_mw = genes[period + 1].mw
         low_mw, high_mw = max(low_mw, after_mw - unit.up_mw), min(high_mw, after_mw + unit.down_mw)
-        size = _add(
-            fleet,
-            unit,
-            bench,
-            stage,
-            size,
-            best_output(fleet, unit, stage, penalty, low_mw, high_mw, top_mw),
-        )
-    if period + 1 < run.end and bench.stages[period + 1].reserve_worth > 0:
-        # Standing higher now lifts the next period's ceiling.
-        following = bench.stages[period + 1]
-        wanted_mw = min(following.top_mw, following.best_mw + following.reserve_worth / penalty)
-        if wanted_mw - unit.lift_mw > stage.best_mw:
-            size = _add(fleet, unit, bench, stage, size, wanted_mw - unit.lift_mw)
+        between_mw = best_output(fleet, unit, stage, penalty, low_mw, high_mw, stage.top_mw)
+        _add(fleet, unit, work, stage, between_mw)
+
+
+@inlined
+def _add_climbs(fleet: Fleet, unit: Record, work: Workspace, period: int) -> None:
+    """The output that lets the next period hold its reserve, and full ramps from the caps."""
+    cooling, stage, following = work.cooling[0], work.stages[period], work.stages[period + 1]
+    if period + 1 < cooling.end and following.reserve_worth > 0:
+        wanted_mw = following.best_mw + following.reserve_worth / cooling.reserve_penalty
+        needed_mw = min(following.top_mw, wanted_mw) - unit.reserve_ramp_mw
+        if needed_mw > stage.best_mw:
+            _add(fleet, unit, work, stage, needed_mw)
     for rung in range(1, LADDER_RUNGS + 1):
         for mw in (unit.start_mw + rung * unit.up_mw, unit.stop_mw + rung * unit.down_mw):
             if mw < stage.best_mw:
-                size = _add(fleet, unit, bench, stage, size, mw)
-    if not unit.is_convex:
-        near = stretch_at(fleet, unit, stage.best_mw if math.isnan(leading_mw) else leading_mw)
-        for stretch in fleet.stretches[max(near - 1, unit.first) : min(near + 1, unit.last) + 1]:
-            size = _add(fleet, unit, bench, stage, size, stretch.low_mw)
-            size = _add(fleet, unit, bench, stage, size, stretch.high_mw)
-    return _add(fleet, unit, bench, stage, size, stage.high_mw)
+                _add(fleet, unit, work, stage, mw)
+
+
+@inlined
+def _add_corners(
+    fleet: Fleet, unit: Record, work: Workspace, stage: Record, leading_mw: float
+) -> None:
+    """The zone edges and cusps nearby."""
+    near = stretch_at(fleet, unit, stage.best_mw if math.isnan(leading_mw) else leading_mw)
+    for stretch in fleet.stretches[max(near - 1, unit.first) : min(near + 1, unit.last) + 1]:
+        _add(fleet, unit, work, stage, stretch.low_mw)
+        _add(fleet, unit, work, stage, stretch.high_mw)

@@ -12,9 +12,6 @@ from engine.solvers.immune.timetabled.arrays import (
     Fleet,
 )
 
-# A unit puts only a part of its output on any one line.
-LINE_STIFFNESS = 4.0
-
 
 @inlined
 def _stretch_cost(stretch: Record, mw: float) -> float:
@@ -91,7 +88,7 @@ def best_output(
                 break
             continue
         for choice in range(1 if stretch.is_convex else 3):
-            tried_mw = mw if choice == 0 else from_mw if choice == 1 else to_mw
+            tried_mw = (mw, from_mw, to_mw)[choice]
             value = energy_term(fleet, unit, stage, tried_mw)
             value += reserve_term(stage, penalty, held_mw(unit, tried_mw, ceiling_mw))
             if value < lowest:
@@ -100,10 +97,8 @@ def best_output(
 
 
 @inlined
-def line_price(flow: Record, penalty: float, limit_mw: float) -> float:
-    """The slope of a line's term in the Lagrangian: zero while it is well within its limit."""
-    pull = flow.price + LINE_STIFFNESS * penalty * flow.mw
-    return math.copysign(max(abs(pull) - LINE_STIFFNESS * penalty * limit_mw, 0.0), pull)
+def best_of_stage(fleet: Fleet, unit: Record, stage: Record, penalty: float) -> float:
+    return best_output(fleet, unit, stage, penalty, -math.inf, math.inf, stage.top_mw + SLACK_MW)
 
 
 @inlined

@@ -1,0 +1,95 @@
+"""The exact step's recombination: the best mixture of some schedules, over a stretch of periods.
+
+Beside the parent's own choices of state, and of the side of each zone, those that most donors make
+are on offer. Branch and bound picks the cheapest mixture, within a number of nodes and so without
+a clock. The rest of the parent stands.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.model.ranges import Flags
+from engine.solvers.formulation import balance, lines
+from engine.solvers.formulation.assembly import with_states_free
+from engine.solvers.formulation.model import Model, Ranges, Schedule
+from engine.solvers.immune.timetabled.settling import Settler
+from engine.solvers.programs.highs import MOST_ENTRIES_IN_PROCESS, solve_with_highs
+from engine.solvers.programs.program import BackEndError, Goal
+from engine.solvers.trace import Trace
+
+GOAL = Goal(allowed_gap=1e-3, gap_share=1e-5, most_nodes=300)
+# Outputs may move for this many periods beyond the stretch, to make room for a start or a stop.
+MARGIN_PERIODS = 2
+# A line has a row wherever some donor loads it to this share of its limit.
+LOADED_SHARE = 0.8
+SLOT_SCALE = 2.0
+MOST_CHOICES, CHOICES_A_UNIT = 200, 3
+
+
+def best_mixture(
+    settler: Settler, parent: Schedule, donors: Sequence[Schedule], stretch: slice, trace: Trace
+) -> Schedule | None:
+    """None if it finds nothing but the parent's own choices."""
+    case = settler.case
+    own = _ranges_taken(settler, parent)
+    votes = np.zeros((case.periods, own.shape[1] + len(case.units)), int)
+    is_loaded = np.zeros((case.periods, len(case.lines)), bool)
+    for donor in (parent, *donors):
+        votes[stretch] += np.hstack([_ranges_taken(settler, donor), ~donor.running])[stretch]
+        is_loaded |= lines.newly_full(case, slice(None), donor.outputs_mw, is_loaded, LOADED_SHARE)
+    is_own = np.hstack([own, ~parent.running])
+    votes[is_own] = 0
+    most = min(MOST_CHOICES, CHOICES_A_UNIT * len(case.units))
+    too_few = np.sort(votes, axis=None)[-most - 1] if votes.size > most else 0
+    if not (votes > too_few).any():
+        return None
+    offered, can_rest = np.hsplit(is_own | (votes > too_few), [own.shape[1]])
+
+    model = _posed(settler, parent, own, offered, can_rest, stretch)
+    lines.add(model, is_loaded, None)
+    matrix = model.program.take().without_empty_rows()
+    matrix.start = model.start_at(parent.running, own[offered])
+    if len(matrix.weights) > MOST_ENTRIES_IN_PROCESS:
+        return None
+    try:
+        solutions = solve_with_highs(matrix, GOAL, trace).solutions
+    except BackEndError as error:
+        settler.failure, solutions = str(error), []
+    for solution in solutions:
+        if ((model.program.values(model.switches, solution) > 0.5) != own[offered]).any():
+            running = model.program.values(model.on, solution) > 0.5
+            return Schedule(model.program.values(model.outputs, solution) * running, running)
+    return None
+
+
+def _ranges_taken(settler: Settler, schedule: Schedule) -> Flags:
+    """For each period, which of the fleet's allowed ranges have their unit in them."""
+    is_taken = np.zeros((settler.case.periods, len(settler.curves.allowed.units)), bool)
+    periods, units = at = schedule.running.nonzero()
+    is_taken[periods, settler.curves.range_at(units, schedule.outputs_mw[at])] = True
+    return is_taken
+
+
+def _posed(
+    settler: Settler, parent: Schedule, own: Flags, offered: Flags, can_rest: Flags, stretch: slice
+) -> Model:
+    case, curves = settler.case, settler.curves
+    now = np.arange(case.periods)
+    periods_away = np.maximum(stretch.start - now, now + 1 - stretch.stop)
+    periods, which = offered.nonzero()
+    units = curves.allowed.units[which]
+    present_mw, cells = parent.outputs_mw[periods, units], settler.fleet.cells[units, periods]
+    low_mw = np.maximum(cells["low_mw"], curves.allowed.floor_mw[which])
+    high_mw = np.maximum(np.minimum(cells["high_mw"], curves.allowed.roof_mw[which]), low_mw)
+    stands = periods_away[periods] > MARGIN_PERIODS
+    low_mw[stands] = high_mw[stands] = present_mw[stands]
+    near_mw = np.where(own[offered], present_mw, (low_mw + high_mw) / 2)
+    slots = curves.slots(units, near_mw, low_mw, high_mw, SLOT_SCALE)
+    ranges = Ranges(periods, units, low_mw, curves.costs(units, low_mw), slots)
+    required_mw = np.where(periods_away <= MARGIN_PERIODS + 1, case.reserves_mw, 0.0)
+    model = with_states_free(case, ranges, can_rest, required_mw)
+    balance.add(model, parent.outputs_mw, None)
+    return model

@@ -1,0 +1,87 @@
+"""A settled antibody with its cost and rank, and the ways to get one without annealing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.model.ranges import Floats
+from engine.solvers.formulation.model import Schedule
+from engine.solvers.immune.compiled.layout import Records
+from engine.solvers.immune.timetabled.arrays import Antibody
+from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody
+from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
+
+MOST_POLISHES, FINEST_SLOTS = 10, 0.002
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    antibody: Antibody
+    cost: float
+    short_mw: float
+    made_by: str = "acceleration"
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.short_mw <= FEASIBLE_MW
+
+    @property
+    def schedule(self) -> Schedule:
+        genes = self.antibody.genes.T
+        return Schedule(genes["mw"].copy(), genes["on"].copy())
+
+    @cached_property
+    def rank(self) -> tuple[float, float, int]:
+        """Of two that cost the same, the one that commits later is the better plan."""
+        on = self.antibody.genes["on"]
+        earliness = int(on.sum(axis=0) @ np.arange(on.shape[1], 0, -1))
+        return 0.0 if self.is_feasible else self.short_mw, float(f"{self.cost:.11g}"), earliness
+
+
+def shortfalls_mw(markets: Records) -> Floats:
+    return np.asarray(
+        np.abs(markets["short_mw"]) + markets["reserve_short_mw"] + markets["overload_mw"]
+    )
+
+
+def scored(settler: Settler, antibody: Antibody) -> Scored:
+    short_mw = shortfalls_mw(antibody.markets)
+    total_mw = float(short_mw[short_mw > FEASIBLE_MW].sum())
+    return Scored(antibody, settler.cost(antibody, slice(None)), total_mw)
+
+
+def polished(settler: Settler, best: Scored) -> Scored:
+    """Settle a feasible antibody again and again, on slots that get finer as it moves less."""
+    case, cells, slot_scale = settler.case, settler.fleet.cells, 1.0
+    if case.periods == 1 and not settler.curves.any_is_curved:
+        return best
+    spans_mw = np.ptp([cells["low_mw"], cells["top_mw"]], axis=(0, 2)).clip(1e-9)
+    for _ in range(MOST_POLISHES if settler.curves.any_is_curved else 1):
+        antibody = settler.watched.copy_of(best.antibody)
+        if slot_scale < FINEST_SLOTS or not settler.settle(
+            antibody, slice(0, case.periods), slot_scale
+        ):
+            break
+        again = scored(settler, antibody)
+        moved = np.abs(antibody.genes["mw"] - best.antibody.genes["mw"]).max(axis=1) / spans_mw
+        if again.rank < best.rank and best.cost - again.cost > 1e-8 * abs(best.cost):
+            slot_scale = min(slot_scale, max(slot_scale / 10, 8 * moved.max()))
+        else:
+            slot_scale /= 10
+        best = min(best, again, key=lambda one: one.rank)
+    return best
+
+
+def settled_at_once(settler: Settler) -> Scored | None:
+    """Where no unit has a choice and the costs are convex, there is nothing to search for."""
+    case, cells = settler.case, settler.fleet.cells
+    antibody, everything = new_antibody(case), slice(0, case.periods)
+    on = antibody.genes["on"] = ~cells["must_rest"]
+    low_mw, room_mw = cells["low_mw"] * on, (cells["high_mw"] - cells["low_mw"]) * on
+    shares = (case.demands_mw - low_mw.sum(axis=0)) / np.maximum(room_mw.sum(axis=0), 1e-9)
+    antibody.genes["mw"] = low_mw + room_mw * np.clip(shares, 0, 1)
+    follow_losses(case, antibody, everything)
+    return scored(settler, antibody) if settler.settle(antibody, everything, 4.0) else None

@@ -1,0 +1,37 @@
+"""The search's entry point. Importing it imports numba."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.solvers.choosing import is_annealed
+from engine.solvers.exact.solver import try_briefly
+from engine.solvers.immune import driver as papers
+from engine.solvers.immune.timetabled import driver as timetabled
+from engine.solvers.outcome import Outcome, Progress, StopFlag
+from engine.solvers.settings import Settings
+from engine.solvers.trace import Trace
+
+
+def prepare() -> None:
+    """Compile both searches, or load them from the cache. The one that most need comes first."""
+    papers.prepare()
+    timetabled.prepare()
+
+
+def search(
+    case: Case,
+    settings: Settings,
+    progress: Progress | None,
+    stop: StopFlag | None,
+    near_mw: Floats | None = None,
+) -> Outcome:
+    """IIA-MU or IA-MU, on a case whose units are all on line. Compiling is not timed."""
+    if is_annealed(case, settings):
+        timetabled.prepare()
+        trace = Trace(settings.time_limit_s, progress, stop)
+        return timetabled.search(case, settings, trace, partial(try_briefly, case))
+    papers.prepare()
+    return papers.search(case, settings, Trace(settings.time_limit_s, progress, stop), near_mw)
