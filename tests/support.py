@@ -3,6 +3,7 @@ import io
 import json
 from dataclasses import dataclass
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import strategies as st
@@ -59,6 +60,38 @@ def tiny_unit(random, name, periods):
         )
         | sometimes(0.4, start_mw=whole(2, 4), stop_mw=whole(2, 4))
         | sometimes(0.7 * bool(before), prev_hours=before, p_prev_mw=high * (before > 0))
+    )
+
+
+def random_networked_day(seed, *, zones=True):
+    """Six periods of five units with straight costs, which start and stop, on a ring of buses."""
+    random, units = np.random.default_rng(seed), []
+    for number, high in enumerate(random.uniform(80, 160, 5).tolist()):
+        keys = {
+            "bus": str(number % 4),
+            "can_stop": True,
+            "min_up_hours": int(random.integers(1, 4)),
+            "start_cost": random.uniform(20, 200),
+            "start_mw": high * random.uniform(0.5, 1),
+            "ramp_up_mw": high * random.uniform(0.2, 0.5),
+            "ramp_down_mw": high * random.uniform(0.2, 0.5),
+            "reserve_max_mw": high * random.uniform(0.2, 1),
+            "zones_mw": [[0.5 * high, 0.6 * high]] if zones and number == 0 else [],
+        }
+        cost = [random.uniform(100, 400), random.uniform(10, 50)]
+        units.append(unit(f"G{number}", 0.2 * high, high, cost, **keys))
+    lines = [
+        {"name": f"L{n}", "from": str(n), "to": str((n + 1) % 4)}
+        | {"reactance_pu": random.uniform(0.05, 0.2), "limit_mw": random.uniform(45, 80)}
+        for n in range(4)
+    ]
+    return make(
+        (np.array([170, 220, 290, 320, 260, 190]) * random.uniform(0.9, 1.1, 6)).tolist(),
+        *units,
+        reserve_mw=random.uniform(20, 60, 6).tolist(),
+        reserve_within_ramp=bool(seed % 2),
+        buses=[{"name": str(n), "load_mw": random.uniform(40, 80)} for n in range(4)],
+        lines=lines,
     )
 
 
