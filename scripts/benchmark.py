@@ -13,7 +13,7 @@ from scripts.environment import enter_environment
 
 PARTS = {
     **dict.fromkeys(("cases", "fleets", "scale", "days", "window"), "dispatches"),
-    **dict.fromkeys(("starts", "race"), "schedules"),
+    **dict.fromkeys(("starts", "race", "congested", "small"), "schedules"),
     "desk": "desk",
     "lines": "networks",
     "shift": "shifts",
