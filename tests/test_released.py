@@ -30,7 +30,7 @@ SIGNATURES = {
     "start_time=None, currency='$', reserve_within_ramp=False, buses=(), lines=(), left_out=()",
     "Settings": "*, solver='iia-mu', seed=1, time_limit_s=None, antibodies=None, "
     "outer_iterations=None, inner_iterations=None, stop_when_converged=True, acceleration=True, "
-    "migration=True, gap_percent=0.0",
+    "migration=True, gap_percent=0.0, exact_step=True",
 }
 CASE_FLAGS = (
     "--demand --reserve --zones --losses --profile --columns --cost-order --decimal --encoding "
@@ -39,7 +39,7 @@ CASE_FLAGS = (
 )
 SOLVER_FLAGS = (
     "--solver --seed --time-limit --paper-settings --no-acceleration --no-migration --csv "
-    "--semicolon --gap"
+    "--semicolon --gap --no-exact-step"
 )
 FLAGS = {
     "solve": f"{CASE_FLAGS} {SOLVER_FLAGS} --prove",
