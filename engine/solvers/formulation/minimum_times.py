@@ -8,15 +8,15 @@ from __future__ import annotations
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import ROUNDING_HOURS, Floats, Indices
+from engine.model.ranges import Floats, Indices
+from engine.model.timetable import whole_periods
 from engine.solvers.formulation.model import Model
 from engine.solvers.programs.program import runs
 
 
 def in_periods(case: Case, hours: Floats) -> Indices:
     """Minimum times, from one period to the whole case."""
-    periods = np.ceil((hours - ROUNDING_HOURS) / case.period_hours)
-    return np.asarray(periods.clip(1, case.periods), int)
+    return np.array([max(whole_periods(one, case.period_hours, case.periods), 1) for one in hours])
 
 
 def periods_since_outage(case: Case) -> Indices:

@@ -10,8 +10,9 @@ import pytest
 from engine import Settings, load_case, prove, solve
 from engine.rules.audit import audit_dispatch
 from engine.solvers.exact.price_bound import bound_by_prices
+from engine.solvers.formulation import start_costs
 from engine.solvers.trace import Trace
-from scripts.fleets import random_commitment
+from scripts.fleets import random_commitment, small_day
 from tests.support import OUTSIDE, example, make, needs_outside, tiny_unit
 
 EXACT, ALONE = Settings(solver="exact"), Settings(exact_step=False)
@@ -66,6 +67,24 @@ def test_the_solvers_agree_where_starts_meet_zones_valves_pieces_and_losses(seed
     result = prove(solve(random_commitment(4, seed, periods=6), ALONE))
     assert result.proof.status == "optimal"
     assert result.gap <= 5e-4 * result.cost
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_counting_stops_costs_the_starts_as_pairing_them_does(seed, monkeypatch):
+    case = small_day(6)
+    for index, one in enumerate(case.units):
+        steps = (
+            (1.0, one.start_cost / 20),
+            (3.0 + seed, one.start_cost / 8),
+            (12.0, one.start_cost),
+        )
+        case = case.with_unit(index, start_cost=steps, prev_hours=9.0)
+    paired = solve(case, EXACT)
+    monkeypatch.setattr(start_costs, "MOST_RESTS_TO_PAIR", 0)
+    counted = solve(case, EXACT)
+    assert (paired.status, counted.status) == ("optimal", "optimal")
+    assert counted.cost == pytest.approx(paired.cost)
+    assert paired.audit.start_cost > 0
 
 
 def test_the_ten_units_reach_their_optimum_and_a_seed_repeats():
