@@ -102,7 +102,10 @@ def print_result(result: Result) -> None:
     print(f"Status: {verdict(result)}", *result.reasons, *result.notes, *case.left_out, sep="\n")
     if result.solver in SOLVER_LABELS:
         seed = "" if result.seed is None else f", seed {result.seed}"
-        print(f"Solver: {SOLVER_LABELS[result.solver]}{seed}, {result.seconds:.2f} s")
+        step = " with its exact step" if result.is_proven_by_exact_step else ""
+        print(f"Solver: {SOLVER_LABELS[result.solver]}{step}{seed}, {result.seconds:.2f} s")
+    if result.status == "not_found" and result.solver != "exact" and result.proof is None:
+        print("Add --prove, and the exact solver will look for a dispatch, or for the cause.")
     if result.cheaper and result.cheaper.cost is not None:
         cost = money(result.cheaper.cost, case.cost_unit)
         print(f"The exact solver found {cost} ({verdict(result.cheaper)}): use --solver exact.")

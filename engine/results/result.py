@@ -68,6 +68,11 @@ class Result:
         return max(0.0, self.audit.cost - self.lower_bound)
 
     @property
+    def is_proven_by_exact_step(self) -> bool:
+        """Then its proof is part of the same run, and of its `seconds`."""
+        return self.proof is not None and self.audit is not None and self.proof.audit is self.audit
+
+    @property
     def cheaper(self) -> Result | None:
         """The exact solver's result, if it beats this one."""
         if self.proof is None or self.proof.cost is None:

@@ -52,12 +52,16 @@ class Settings:
             outer_iterations=50,
             inner_iterations=5000,
             stop_when_converged=False,
-            exact_step=False,
         )
 
     @property
     def accelerates(self) -> bool:
         return self.solver == "iia-mu" and self.acceleration
+
+    @property
+    def has_exact_step(self) -> bool:
+        """A run that is to use its whole budget, as in the paper, is the search's alone."""
+        return self.exact_step and self.accelerates and self.stop_when_converged
 
     @property
     def migrates(self) -> bool:

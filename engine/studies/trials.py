@@ -88,7 +88,7 @@ def variants(settings: Settings, case: Case) -> list[Settings]:
     """
     full = replace(settings, solver="iia-mu", acceleration=True, migration=True)
     first = [full]
-    if full.exact_step and is_annealed(case.online_only(), full):
+    if full.has_exact_step and is_annealed(case.online_only(), full):
         first.append(full := replace(full, exact_step=False))
     return [
         *first,

@@ -165,6 +165,8 @@ def _proof_remark(result: Result) -> str:
         return f"The exact solver has {money(cheaper.cost, unit)}: {verdict(cheaper)}."
     if result.status == "not_found":
         return "No dispatch was found, and there is no proof that none exists."
+    if result.is_proven_by_exact_step:
+        return f"Solved and proven in {result.seconds:.2f} s, by the search and its exact step."
     if result.status == "optimal":
         proof = (
             f"Proven in {result.proof.seconds:.2f} s by the exact solver." if result.proof else ""

@@ -29,7 +29,7 @@ KINDS = [
     )
 ]
 STUDIED = EXAMPLES / "lee_breipohl_15.json"
-BRIEF = Settings(outer_iterations=2, inner_iterations=60)
+BRIEF = Settings(exact_step=False, outer_iterations=2, inner_iterations=60)
 PROOF_SECONDS = 3
 
 

@@ -21,24 +21,22 @@ def solve_exactly(
     start: Schedule | None = None,
 ) -> Outcome:
     trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, progress, stop)
-    proof = Proof(case, trace, settings.gap_percent / 100)
-    outcome = _run(proof, start, trace)
-    if proof.bound == math.inf:
-        reason = why_infeasible(case, trace)
-        return Outcome(None, trace.seconds, infeasible_because=(reason,))
-    return outcome
+    return _run(case, Proof(case, trace, settings.gap_percent / 100), start, trace)
 
 
 def try_briefly(case: Case, start: Schedule | None, stop: StopFlag) -> Outcome:
     """It is limited by nodes and not by a clock, so it ends the same way every time."""
     trace = Trace(None, None, stop)
-    return _run(Proof(case, trace, is_brief=True), start, trace)
+    return _run(case, Proof(case, trace, is_brief=True), start, trace)
 
 
-def _run(proof: Proof, start: Schedule | None, trace: Trace) -> Outcome:
+def _run(case: Case, proof: Proof, start: Schedule | None, trace: Trace) -> Outcome:
     if start is not None:
         proof.consider(*start)
     proof.run()
+    if proof.bound == math.inf:
+        reason = why_infeasible(case, trace)
+        return Outcome(None, trace.seconds, infeasible_because=(reason,))
     return Outcome(
         proof.best_mw,
         trace.seconds,

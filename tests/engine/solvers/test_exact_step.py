@@ -14,7 +14,7 @@ from engine.solvers.immune.timetabled.settling import Settler
 from engine.solvers.trace import Trace
 from engine.studies.trials import variants
 from scripts.fleets import small_day
-from tests.support import DATA, command
+from tests.support import DATA, command, make, unit
 
 EXACT, ALONE = Settings(solver="exact"), Settings(exact_step=False)
 SHORT = {"outer_iterations": 2, "inner_iterations": 1000, "antibodies": 6}
@@ -29,6 +29,7 @@ def test_a_small_day_is_proven_at_once_and_a_seed_repeats(seed):
     assert (result.outputs_mw == again.outputs_mw).all()
     assert result.frames[-1].cost == pytest.approx(result.cost)
     assert prove(result) is result
+    assert result.is_proven_by_exact_step
 
 
 def test_a_proof_that_is_stopped_claims_nothing():
@@ -79,3 +80,12 @@ def test_compared_methods_have_no_exact_step_but_for_the_first():
         "IIA-MU, no acceleration",
         "IA-MU",
     ]
+
+
+def test_a_small_day_that_cannot_be_served_is_told_why():
+    slow = unit("A", 50, 100, can_stop=True, min_down_hours=2, prev_hours=5)
+    case = make([80, 10, 80], slow, unit("B", 0, 20))
+    result = solve(case)
+    assert (result.status, result.notes) == ("infeasible", ())
+    assert "the minimum down times" in result.reasons[0]
+    assert (solve(case, ALONE).status, solve(case, ALONE).notes) == ("not_found", ())

@@ -19,6 +19,7 @@ from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
 
 CELLS_AT_A_TIME = 60_000
 REPAIRS = 5
+EXACT_STEP = "exact step"
 # This share of the clones starts from the survey's multipliers, and the rest from the parent's.
 GUIDED_SHARE = 0.5
 # At a stiffness of 1, the output of a typical unit moves the price by as much as the price itself.
@@ -81,15 +82,15 @@ class Cloner:
             return parent
         return replace(child, made_by="migration" if is_graft else "cloning")
 
-    def adopted(self, parent: Scored, schedule: Schedule, made_by: str) -> Scored:
-        """A schedule from elsewhere, as a settled antibody."""
+    def adopted(self, parent: Scored, schedule: Schedule, moved: slice) -> Scored:
+        """What the exact step has made of some periods of a parent, as a settled antibody."""
         antibody = self._settler.watched.copy_of(parent.antibody)
         antibody.genes["mw"], antibody.genes["on"] = schedule.outputs_mw.T, schedule.running.T
-        everything, cooling = slice(0, self._case.periods), self._work.cooling
-        follow_losses(self._case, antibody, everything)
-        cooling["first"], cooling["end"] = everything.start, everything.stop
-        self._anneal(self._fleet, antibody, self._work, 0)  # With no sweep, it counts the starts.
-        return replace(self._settled(antibody, everything, -math.inf), made_by=made_by)
+        follow_losses(self._case, antibody, moved)
+        # Annealing with no sweep counts the starts, even one beyond what has moved.
+        self._work.cooling["first"], self._work.cooling["end"] = 0, self._case.periods
+        self._anneal(self._fleet, antibody._replace(markets=antibody.markets.copy()), self._work, 0)
+        return replace(self._settled(antibody, moved, -math.inf), made_by=EXACT_STEP)
 
     def _stretch(self, parent: Scored) -> slice:
         """Around a period that is still short, if there is one."""
@@ -105,10 +106,8 @@ class Cloner:
         cooling["first"], cooling["end"], cooling["calm_sweeps"] = periods.start, periods.stop, 0
         cooling["penalty"] = stiffness * self._settler.price / self._settler.unit_mw
         cooling["reserve_penalty"] = cooling["penalty"] * 10 ** self._random.uniform(0.2, 1)
-        cooling["growth"], cooling["calm_mw"] = (
-            growth if self._accelerate else QUENCHING_GROWTH,
-            0.02 * self._settler.unit_mw,
-        )
+        cooling["growth"] = growth if self._accelerate else QUENCHING_GROWTH
+        cooling["calm_mw"] = 0.02 * self._settler.unit_mw
         antibody.markets["stride"][periods] = antibody.markets["reserve_stride"][periods] = 0.0
         antibody.flows["stride"][periods] = 0.0
         self._work.idle[:] = 0
@@ -128,7 +127,7 @@ class Cloner:
         is_settled = settler.settle(antibody, periods)
         for attempt in range(REPAIRS):
             is_short = is_settled and shortfalls_mw(markets).max() > FEASIBLE_MW
-            if not is_short or settler.cost(antibody, periods) > to_beat:
+            if not is_short or settler.stop.is_set() or settler.cost(antibody, periods) > to_beat:
                 break
             margin_mw = 0.02 * 3**attempt * self._settler.unit_mw
             for wanted, short in (("demand_mw", "short_mw"), ("reserve_mw", "reserve_short_mw")):

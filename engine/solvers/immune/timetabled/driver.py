@@ -21,10 +21,10 @@ from engine.model.unit import Unit
 from engine.rules.audit import audit_dispatch
 from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune.compiled.loading import load
-from engine.solvers.immune.timetabled.cloning import Cloner
+from engine.solvers.immune.timetabled.cloning import EXACT_STEP, Cloner
 from engine.solvers.immune.timetabled.packing import new_antibody, new_workspace, pack
 from engine.solvers.immune.timetabled.plan import plan_for
-from engine.solvers.immune.timetabled.recombining import best_mixture
+from engine.solvers.immune.timetabled.recombining import best_mixture, with_margins
 from engine.solvers.immune.timetabled.scoring import Scored, polished, settled_at_once
 from engine.solvers.immune.timetabled.settling import Settler
 from engine.solvers.immune.timetabled.surveying import Survey, survey
@@ -33,12 +33,11 @@ from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 THREADS = 2
-SURVEYS_VOTES = 2
+SURVEYS_VOTES, SURVEYS_SHARE_OF_TIME = 2, 0.3
 # Shares of the cost: antibodies this close have little to mix, and a smaller gain is none.
 AGREED_SHARE, GAINFUL_SHARE = 3e-4, 1e-5
 POLL_SECONDS = 0.03
 SKETCHES, CLONES_A_SKETCH = 2, 8
-EXACT_STEP = "exact step"
 Task = Callable[[Cloner], Scored | None]
 Prover = Callable[[Schedule | None, Trace], Outcome]
 """A short try at a proof, from a schedule."""
@@ -88,11 +87,13 @@ class _Population:
         if plan.tries_proof and (proven := self._try_proof(prover)):
             return proven
         if plan.survey_samples:
-            self._survey = survey(self._settler, (self._seed, 0), plan.survey_samples)
+            allowed = Trace(self._trace.seconds_left * SURVEYS_SHARE_OF_TIME, None, self._trace)
+            self._survey = survey(self._settler, (self._seed, 0), plan.survey_samples, allowed)
         drawn = self._run([Cloner.newcomer] * plan.newcomers, 0)
         if plan.recombines:
             self._elders = [one.schedule for one in drawn] if plan.is_lumpy else []
-            self._elders += [*self._survey.donors] * SURVEYS_VOTES if self._survey else []
+            if self._survey is not None:
+                self._elders += [*self._survey.donors] * SURVEYS_VOTES
         for self._round in range(1, plan.rounds + 1):
             if self._trace.is_set() or not self._antibodies:
                 break
@@ -110,12 +111,16 @@ class _Population:
             return None
         leader, trace = self._antibodies[0], self._trace
         proof = prover(leader.schedule if leader.is_feasible else None, trace)
+        if proof.infeasible_because:
+            return replace(proof, seconds=trace.seconds)
         if proof.outputs_mw is None or proof.running is None:
             return None
         found = Schedule(proof.outputs_mw, proof.running)
         cost = audit_dispatch(self._case, found.outputs_mw, running=found.running).cost
         if not meets_bound(cost, proof.lower_bound):
-            self._run([lambda cloner: cloner.adopted(leader, found, EXACT_STEP)], 0)
+            self._run(
+                [lambda cloner: cloner.adopted(leader, found, slice(0, self._case.periods))], 0
+            )
             return None
         has_gained = not (
             leader.is_feasible and meets_bound(leader.cost * self._case.period_hours, cost)
@@ -167,7 +172,7 @@ class _Population:
             if self._plan.is_lumpy and abs(median(costs) - costs[0]) < AGREED_SHARE * abs(costs[0]):
                 return
             donors = [one.schedule for one in self._antibodies] + self._elders
-            parents = self._antibodies[:THREADS]
+            parents = [one for one in self._antibodies[:THREADS] if one.is_feasible]
             tasks = [
                 partial(self._mix, one, donors, self._plan.stretches(self._passes + turn))
                 for turn, one in enumerate(parents)
@@ -184,7 +189,8 @@ class _Population:
             if self._trace.is_set():
                 break
             found = best_mixture(self._settler, parent.schedule, donors, stretch, self._trace)
-            if found and (child := cloner.adopted(parent, found, EXACT_STEP)).rank < parent.rank:
+            moved = with_margins(stretch, self._case.periods)
+            if found and (child := cloner.adopted(parent, found, moved)).rank < parent.rank:
                 self._news.put(parent := child)
         return parent
 
@@ -225,8 +231,9 @@ class _Population:
         pending = set(futures)
         while pending:
             finished, pending = wait(futures, POLL_SECONDS)
-            share = self._plan.share_done(self._round, len(finished) / len(futures))
-            self._done = share if len(tasks) > SKETCHES or self._round else self._done
+            if self._round or len(tasks) > SKETCHES:
+                share = self._plan.share_done(self._round, len(finished) / len(futures))
+                self._done = max(self._done, share)
             self._take_news()
         found = [one for future in futures if (one := future.result())]
         ranked = sorted(found + self._antibodies[replaced:], key=lambda one: one.rank)

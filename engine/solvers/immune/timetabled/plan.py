@@ -18,8 +18,11 @@ SWEEPS_A_CLONE = 50
 MOST_CELLS_TO_PROVE = 400
 # Up to this many units, cloning alone does best: a survey only makes the newcomers too alike.
 FEW_UNITS = 20
-# The exact step recombines up to this many, in stretches whose lengths change from turn to turn.
-MOST_UNITS_TO_RECOMBINE, MOST_PASSES = 200, 3
+# Above this many, a fleet anneals almost to its optimum with no survey and no exact step.
+MANY_UNITS = 200
+# Each stretch is posed within the whole case, so recombining a longer one would take too long.
+MOST_PERIODS_TO_RECOMBINE, MOST_PASSES = 168, 3
+# The lengths of the stretches, which change from turn to turn.
 STRETCH_PERIODS, OVERLAP_PERIODS = ((48, 18), (26,)), 3
 # Cloning then gets this share of its usual effort.
 CLONES_BESIDE_EXACT_STEP = 0.4
@@ -42,7 +45,7 @@ class Plan:
     tries_proof: bool
     recombines: bool
     is_lumpy: bool
-    """Whether many units start and stop. Clones then gain little, and recombination much."""
+    """Whether tens of units start and stop. Clones then gain little, and recombination much."""
 
     def survivors(self, round_number: int) -> int:
         """From all the antibodies down to two, in an even number so that both threads have work."""
@@ -81,9 +84,10 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     size, periods = fleet.cells.shape
     has_choice = ~fleet.cells["must_run"] | ~fleet.units["is_convex"][:, None]
     choices = int((has_choice & ~fleet.cells["must_rest"]).sum())
-    has_exact_step = settings.accelerates and settings.exact_step
-    recombines = has_exact_step and size <= MOST_UNITS_TO_RECOMBINE
-    is_lumpy = case.has_starts and size > FEW_UNITS
+    has_exact_step = settings.has_exact_step
+    recombines = has_exact_step and size <= MANY_UNITS and periods <= MOST_PERIODS_TO_RECOMBINE
+    is_small = size * periods <= MOST_CELLS_TO_PROVE and not case.has_ripples
+    is_lumpy = case.has_starts and FEW_UNITS < size <= MANY_UNITS
     days = max(periods / 24, 0.5)
     # A large fleet anneals almost to its optimum, and gains little from clones.
     clones = CLONES_A_DAY * days**0.75 * min((60 / size) ** 0.5, 1)
@@ -113,10 +117,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
         migrate=settings.migrates,
         has_choices=choices > 0,
         survey_samples=survey_samples,
-        tries_proof=has_exact_step
-        and choices > 0
-        and size * periods <= MOST_CELLS_TO_PROVE
-        and not case.has_ripples,
+        tries_proof=has_exact_step and is_small and choices > 0,
         recombines=recombines,
         is_lumpy=is_lumpy,
     )

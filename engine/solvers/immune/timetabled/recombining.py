@@ -65,6 +65,12 @@ def best_mixture(
     return None
 
 
+def with_margins(stretch: slice, periods: int) -> slice:
+    """All that a mixture may move, and a period that stands on each side."""
+    reach = MARGIN_PERIODS + 1
+    return slice(max(stretch.start - reach, 0), min(stretch.stop + reach, periods))
+
+
 def _ranges_taken(settler: Settler, schedule: Schedule) -> Flags:
     """For each period, which of the fleet's allowed ranges have their unit in them."""
     is_taken = np.zeros((settler.case.periods, len(settler.curves.allowed.units)), bool)

@@ -17,6 +17,7 @@ from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, new_workspace
 from engine.solvers.immune.timetabled.settling import Settler
+from engine.solvers.outcome import StopFlag
 
 FIRST_STIFFNESS, LAST_STIFFNESS = 0.1, 0.002
 RESERVE_STIFFNESS = 4.0
@@ -33,7 +34,7 @@ class Survey:
     """The fewest units that may be wanted, and the most. Neither need keep any rule."""
 
 
-def survey(settler: Settler, seed: Sequence[int], samples: int) -> Survey | None:
+def survey(settler: Settler, seed: Sequence[int], samples: int, stop: StopFlag) -> Survey | None:
     """None if it is stopped. Lines that it fills come to be watched."""
     case, everything = settler.case, slice(0, settler.case.periods)
     antibody, work = settler.watched.copy_of(new_antibody(case)), new_workspace(settler.fleet)
@@ -53,14 +54,14 @@ def survey(settler: Settler, seed: Sequence[int], samples: int) -> Survey | None
 
     counted = samples // 2
     for sample in range(samples - counted):
-        if settler.stop.is_set():
+        if stop.is_set():
             return None
         sweep()
         if sample >= samples // 25 and settler.watch_full_lines([antibody.genes["mw"].T]):
             antibody = settler.watched.copy_of(antibody)
     mean, on_share = settler.watched.copy_of(new_antibody(case)), np.zeros(antibody.genes.shape)
     for _ in range(counted):
-        if settler.stop.is_set():
+        if stop.is_set():
             return None
         sweep()
         on_share += antibody.genes["on"] / counted
