@@ -135,7 +135,13 @@ def days() -> None:
         under = f"{sum(cost <= target for cost in costs)}/10"
         row(f"`{name}`", f"{target:,}", under, best, worst, f"{seconds:.0f} s", exact_cost, bound)
     print()
-    header("Day with zones and reserve", "Proof", "Proof's time", "IIA-MU above the bound", "Time")
+    days_with_zones()
+
+
+def days_with_zones() -> None:
+    header(
+        "Day with zones and reserve", "Proof", "IIA-MU above the bound", "Time", "With `--prove`"
+    )
     day = load_case(EXAMPLES / "day_15_zones.json")
     for case in (day, *(random_fleet(n, 1, ripples=False, periods=24) for n in (5, 10, 20, 30))):
         result = prove(solve(case), 120)
@@ -144,17 +150,19 @@ def days() -> None:
         row(
             case.name,
             proof.status,
-            f"{proof.seconds:.1f} s",
             f"{above:.4f}%",
             f"{result.seconds:.1f} s",
+            f"{result.seconds + (0 if result.is_proven_by_exact_step else proof.seconds):.1f} s",
         )
     optimum = solve(day, Settings(solver="exact")).cost or math.nan
-    runs = [solve(day, Settings(seed=seed)) for seed in range(1, 21)]
-    hits = sum((run.cost or math.inf) <= optimum + HIT for run in runs)
-    print(
-        f"\n{hits} of 20 seeds reach the first day's optimum, in "
-        f"{median(r.seconds for r in runs):.1f} s."
-    )
+    for way, exact_step in (("With", True), ("Without", False)):
+        runs = [solve(day, Settings(seed=seed, exact_step=exact_step)) for seed in range(1, 21)]
+        excess = [max((run.cost or math.inf) - optimum, 0) for run in runs]
+        print(
+            f"\n{way} the exact step, {sum(one <= HIT for one in excess)} of 20 seeds reach the "
+            f"first day's optimum, in {median(r.seconds for r in runs):.1f} s. The worst is "
+            f"{max(excess):.2f} $ above it."
+        )
     day_s, week_s = solve(day).seconds, solve(repeated(day, 7)).seconds
     print(f"\nA week takes {week_s:.1f} s, {week_s / day_s:.1f} times as long as a day.")
 

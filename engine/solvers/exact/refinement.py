@@ -23,6 +23,8 @@ from engine.solvers.trace import Trace
 LOCAL_ROUNDS = 8
 # A brief proof gives up on a larger matrix, on a round of more nodes, and after some rounds.
 BRIEF_ENTRIES, BRIEF_NODES, BRIEF_ROUNDS = 8000, 300, 4
+# The relaxation of zones alone is far tighter than that of starts, so it may be larger.
+BRIEF_ENTRIES_WITHOUT_STARTS = 24_000
 
 
 class Proof:
@@ -97,7 +99,8 @@ class Proof:
             cutoff = self.best_cost - self._tolerance / 4
             goal = Goal(allowed_gap, self._gap_share / 1.1, cutoff)
             if self._is_brief:
-                goal = replace(goal, most_nodes=BRIEF_NODES, most_entries=BRIEF_ENTRIES)
+                entries = BRIEF_ENTRIES if self._case.has_starts else BRIEF_ENTRIES_WITHOUT_STARTS
+                goal = replace(goal, most_nodes=BRIEF_NODES, most_entries=entries)
             found = solve_round(self.relaxation, goal, self._trace, known=self.best)
             self.bound = max(self.bound, found.bound)
             changed = False

@@ -22,16 +22,16 @@ def test_a_schedule_is_found_where_hour_after_hour_is_stranded_below_a_zone():
     assert solve(case).outputs_mw[:, 1] == pytest.approx([160, 220, 280])
 
 
-def test_the_day_with_zones_and_reserve_is_within_a_ten_thousandth_of_the_proven_optimum():
-    result = prove(solve(example("day_15_zones")), 600)
-    assert result.proof.status == "optimal"
-    assert result.gap < 1e-4 * result.cost
+def test_the_day_with_zones_and_reserve_is_proven_and_the_search_alone_comes_near():
+    result = solve(example("day_15_zones"))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(729_740.598, abs=0.01))
+    assert solve(result.case, Settings(exact_step=False)).cost < (1 + 2e-5) * result.cost
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_random_schedules_are_near_optimal_and_never_dearer_than_hour_after_hour(seed):
     case = random_fleet(5, seed, ripples=False, periods=6)
-    result = prove(solve(case))
+    result = prove(solve(case, Settings(exact_step=False)))
     assert result.gap < 1e-4 * result.cost
     assert result.cost <= (hour_after_hour(case) or result.cost) + 1e-6
 
