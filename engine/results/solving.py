@@ -188,7 +188,8 @@ def _call_solver(
     from engine.solvers.searching import search
 
     outcome = search(case, settings, progress, stop, start.outputs_mw if start else None)
-    if outcome.outputs_mw is None and case.has_line_limits:
+    is_unexplained = outcome.outputs_mw is None and not outcome.infeasible_because
+    if is_unexplained and case.has_line_limits:
         from engine.results.dead_ends import lines_to_blame
 
         return replace(outcome, infeasible_because=lines_to_blame(case, settings, stop))
