@@ -55,8 +55,6 @@ def solve_round(
         return Round(-math.inf, [])
     posed, case = _Posed(relaxation, only), relaxation.case
     matrix = posed.model.program.take().without_empty_rows(1e-9)
-    if len(matrix.weights) > goal.most_entries:
-        return Round(-math.inf, [], is_cut_short=True)
     # SCIP is the quicker from cold, if the only choices are among segments.
     suits_scip = goal.most_nodes is None and not (case.has_starts or case.has_line_limits)
     if matrix.squares or (suits_scip and matrix.is_whole.any()):

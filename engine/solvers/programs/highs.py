@@ -21,7 +21,7 @@ import numpy as np
 
 from engine.locations import own_command
 from engine.solvers.programs.linear import Status, failure, load, new_highs, run
-from engine.solvers.programs.program import Answer, BackEndError, Goal, Matrix
+from engine.solvers.programs.program import TOO_LARGE, Answer, BackEndError, Goal, Matrix
 from engine.solvers.programs.watching import watched
 from engine.solvers.trace import Trace
 
@@ -41,6 +41,8 @@ NOTHING = Answer(-math.inf, [])
 
 
 def solve_with_highs(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
+    if not goal.admits(matrix):
+        return TOO_LARGE
     if len(matrix.weights) > MOST_ENTRIES_IN_PROCESS:
         return _solve_apart(matrix, goal, trace)
     stop = threading.Event()

@@ -38,7 +38,9 @@ class Goal:
     most_nodes: int | None = None
     """Unlike a time limit, this ends a search at the same place every time."""
     most_entries: float = math.inf
-    """A matrix with more is not tried."""
+
+    def admits(self, matrix: Matrix) -> bool:
+        return len(matrix.weights) <= self.most_entries
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ class Answer:
     """No solution costs less. Infinite if there is none at all."""
     solutions: list[Floats]
     is_cut_short: bool = False
-    """By the limit on its nodes."""
+    """By the limit on its nodes, or on its size."""
+
+
+TOO_LARGE = Answer(-math.inf, [], is_cut_short=True)
 
 
 @dataclass(eq=False)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_PARAMEMPHASIS, SCIP_PARAMSETTING, ExprCons, Model, quicksum
 
-from engine.solvers.programs.program import Answer, BackEndError, Goal, Matrix
+from engine.solvers.programs.program import TOO_LARGE, Answer, BackEndError, Goal, Matrix
 from engine.solvers.programs.watching import watched
 from engine.solvers.trace import Trace
 
@@ -18,6 +18,8 @@ MOST_SOLUTIONS = 4
 
 def solve_with_scip(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
     """After a failure it tries again, with safer settings."""
+    if not goal.admits(matrix):
+        return TOO_LARGE
     cutoff = goal.cutoff
     for is_careful in (False, True):
         model = _new_model(goal.allowed_gap, is_careful=is_careful)

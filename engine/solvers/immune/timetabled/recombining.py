@@ -20,7 +20,7 @@ from engine.solvers.programs.highs import MOST_ENTRIES_IN_PROCESS, solve_with_hi
 from engine.solvers.programs.program import BackEndError, Goal
 from engine.solvers.trace import Trace
 
-GOAL = Goal(allowed_gap=1e-3, gap_share=1e-5, most_nodes=300)
+GOAL = Goal(allowed_gap=1e-3, gap_share=1e-5, most_nodes=300, most_entries=MOST_ENTRIES_IN_PROCESS)
 # Outputs may move for this many periods beyond the stretch, to make room for a start or a stop.
 MARGIN_PERIODS = 2
 # A line has a row wherever some donor loads it to this share of its limit.
@@ -52,8 +52,6 @@ def best_mixture(
     lines.add(model, is_loaded, None)
     matrix = model.program.take().without_empty_rows()
     matrix.start = model.start_at(parent.running, own[offered])
-    if len(matrix.weights) > MOST_ENTRIES_IN_PROCESS:
-        return None
     try:
         solutions = solve_with_highs(matrix, GOAL, trace).solutions
     except BackEndError as error:
@@ -87,9 +85,8 @@ def _posed(
     periods_away = np.maximum(stretch.start - now, now + 1 - stretch.stop)
     periods, which = offered.nonzero()
     units = curves.allowed.units[which]
-    present_mw, cells = parent.outputs_mw[periods, units], settler.fleet.cells[units, periods]
-    low_mw = np.maximum(cells["low_mw"], curves.allowed.floor_mw[which])
-    high_mw = np.maximum(np.minimum(cells["high_mw"], curves.allowed.roof_mw[which]), low_mw)
+    present_mw = parent.outputs_mw[periods, units]
+    low_mw, high_mw = curves.reach_mw(which, periods)
     stands = periods_away[periods] > MARGIN_PERIODS
     low_mw[stands] = high_mw[stands] = present_mw[stands]
     near_mw = np.where(own[offered], present_mw, (low_mw + high_mw) / 2)

@@ -56,7 +56,8 @@ class Settler:
         for outputs_mw in schedules_mw:
             most_mw = np.abs(network.flows_mw(outputs_mw)).max(axis=0)
             full = np.flatnonzero(most_mw > 0.999 * network.grid.limits_mw).tolist()
-            self.fleet = self.watched.watch(full, self.fleet)
+            if not set(full).issubset(self.watched.lines):
+                self.fleet = self.watched.watch(full, self.fleet)
         return len(self.watched.lines) > known
 
     def cost(self, antibody: Antibody, periods: slice) -> float:
@@ -131,10 +132,8 @@ class Settler:
         """For each cell that runs, what it can reach without crossing a zone."""
         units, places = antibody.genes["on"][:, periods].nonzero()
         at = units, places + periods.start
-        present_mw, cells = antibody.genes["mw"][at], self.fleet.cells[at]
-        floor_mw, roof_mw = self.curves.ranges_mw(units, present_mw)
-        low_mw = np.maximum(cells["low_mw"], floor_mw)
-        high_mw = np.maximum(np.minimum(cells["high_mw"], roof_mw), low_mw)
+        present_mw = antibody.genes["mw"][at]
+        low_mw, high_mw = self.curves.reach_mw(self.curves.range_at(units, present_mw), at[1])
         for end, is_inner in (
             (periods.start, periods.start > 0),
             (periods.stop - 1, periods.stop < self.case.periods),

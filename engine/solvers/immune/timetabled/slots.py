@@ -25,7 +25,7 @@ class Allowed(NamedTuple):
 
 class Curves:
     def __init__(self, fleet: Fleet) -> None:
-        self._units = fleet.units
+        self._units, self._cells = fleet.units, fleet.cells
         self._table = {
             name: np.ascontiguousarray(fleet.stretches[name])
             for name in fleet.stretches.dtype.names
@@ -71,10 +71,12 @@ class Curves:
         costs[touches] = np.minimum(costs[touches], self._cost(below[touches], outputs_mw[touches]))
         return costs
 
-    def ranges_mw(self, units: Indices, outputs_mw: Floats) -> tuple[Floats, Floats]:
-        """How far each can go without crossing a zone."""
-        at = self.stretches(units, outputs_mw)
-        return self._table["floor_mw"][at], self._table["roof_mw"][at]
+    def reach_mw(self, ranges: Indices, periods: Indices) -> tuple[Floats, Floats]:
+        """The part of each of some `allowed` ranges that its unit can reach in a period."""
+        cells = self._cells[self.allowed.units[ranges], periods]
+        low_mw = np.maximum(cells["low_mw"], self.allowed.floor_mw[ranges])
+        high_mw = np.minimum(cells["high_mw"], self.allowed.roof_mw[ranges])
+        return low_mw, np.maximum(high_mw, low_mw)
 
     def range_at(self, units: Indices, outputs_mw: Floats) -> Indices:
         """Positions in `allowed`."""

@@ -46,9 +46,11 @@ def survey(settler: Settler, seed: Sequence[int], samples: int, stop: StopFlag) 
     cooling["reserve_penalty"] = RESERVE_STIFFNESS * cooling["penalty"]
     cooling["growth"] = (LAST_STIFFNESS / FIRST_STIFFNESS) ** (1 / (samples * SWEEPS_A_SAMPLE))
 
+    anneal = load("anneal")
+
     def sweep() -> None:
         work.idle[:] = cooling["calm_sweeps"] = 0
-        load("anneal")(settler.fleet, antibody, work, SWEEPS_A_SAMPLE)
+        anneal(settler.fleet, antibody, work, SWEEPS_A_SAMPLE)
         if case.loss is not None:
             follow_losses(case, antibody, everything)
 
