@@ -5,16 +5,20 @@ from dataclasses import replace
 
 import pytest
 
-from engine import Settings, check, load_case, prove, solve
+from engine import Settings, check, load_case, prove, save_case, solve
 from engine.locations import EXAMPLES
 from engine.solvers.exact import model
+from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.formulation import trajectories
 from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune.timetabled import recombining
 from engine.solvers.immune.timetabled.settling import Settler
+from engine.solvers.immune.timetabled.surveying import survey
+from engine.solvers.programs.linear import Simplex
 from engine.solvers.trace import Trace
 from engine.studies.trials import variants
 from scripts.fleets import small_day
-from tests.support import DATA, command, make, unit
+from tests.support import DATA, command, example, make, unit
 
 EXACT, ALONE = Settings(solver="exact"), Settings(exact_step=False)
 SHORT = {"outer_iterations": 2, "inner_iterations": 1000, "antibodies": 6}
@@ -82,10 +86,63 @@ def test_compared_methods_have_no_exact_step_but_for_the_first():
     ]
 
 
-def test_a_small_day_that_cannot_be_served_is_told_why():
-    slow = unit("A", 50, 100, can_stop=True, min_down_hours=2, prev_hours=5)
-    case = make([80, 10, 80], slow, unit("B", 0, 20))
+@pytest.mark.parametrize("has_lines", [False, True])
+def test_a_small_day_that_cannot_be_served_is_told_why(has_lines):
+    slow = unit("A", 50, 100, can_stop=True, min_down_hours=2, prev_hours=5, bus="1")
+    case = make(
+        [80, 10, 80],
+        slow,
+        unit("B", 0, 20, bus="2"),
+        buses=[{"name": "1"}, {"name": "2", "load_mw": 1}],
+        lines=[{"name": "L", "from": "1", "to": "2", "reactance_pu": 0.1, "limit_mw": 500}],
+    )
+    case = case if has_lines else case.without_network()
     result = solve(case)
     assert (result.status, result.notes) == ("infeasible", ())
     assert "the minimum down times" in result.reasons[0]
     assert (solve(case, ALONE).status, solve(case, ALONE).notes) == ("not_found", ())
+
+
+def test_the_command_line_points_to_the_proof_where_the_search_finds_nothing(tmp_path):
+    slow = unit("A", 50, 100, can_stop=True, min_down_hours=2, prev_hours=5)
+    save_case(make([80, 10, 80], slow, unit("B", 0, 20)), path := tmp_path / "stuck.json")
+    assert "Add --prove" in command("solve", path, "--no-exact-step").out
+    assert "Add --prove" not in command("solve", path, "--no-exact-step", "--prove").out
+
+
+def test_recombination_gains_in_a_run_and_its_costs_are_the_audits():
+    brief = Settings(outer_iterations=1, inner_iterations=1, antibodies=8)
+    result = solve(example("kazarlis_10"), brief)
+    gains = [one for one in result.frames if one.gained_by == "exact step" and one.outer_iteration]
+    assert gains
+    for frame in gains:
+        checked = check(result.case, frame.outputs_mw, running=frame.running)
+        assert (checked.status, checked.cost) == ("feasible", pytest.approx(frame.cost))
+
+
+def test_the_surveys_prices_are_those_of_the_merit_order():
+    units = (unit(f"G{n}", 0, 100, (0, price)) for n, price in enumerate((10, 20, 30, 40)))
+    trace = Trace(None, None, None)
+    found = survey(Settler(make([50, 150, 250, 350], *units), trace), (1,), 100, trace)
+    assert found.mean.markets["price"] == pytest.approx([10, 20, 30, 40], abs=0.5)
+
+
+def test_the_trajectory_rows_tighten_the_relaxation_and_cut_off_no_schedule(monkeypatch):
+    slow = {"can_stop": True, "min_up_hours": 6, "ramp_up_mw": 20, "ramp_down_mw": 20}
+    slow |= {"start_mw": 20, "stop_mw": 20, "prev_hours": -9}
+    case = make(
+        [10, 10, 60, 100, 100, 100, 60, 10, 10],
+        unit("A", 10, 100, (400, 10), **slow),
+        unit("B", 0, 100, (0, 40)),
+    )
+
+    def least_costs():
+        simplex = Simplex()
+        simplex.add(model._Posed(Relaxation(case, Trace(None, None, None))).model.program.take())
+        return simplex.solve(), solve(case, EXACT).cost
+
+    tight, optimum = least_costs()
+    monkeypatch.setattr(trajectories, "add", lambda _: None)
+    loose, same_optimum = least_costs()
+    assert loose + 1 < tight <= optimum + 1e-6
+    assert optimum == pytest.approx(same_optimum)

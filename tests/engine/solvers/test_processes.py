@@ -100,3 +100,16 @@ def test_a_worker_that_dies_is_reported(monkeypatch):
     monkeypatch.setattr(highs, "own_command", lambda _: [sys.executable, "-c", "exit(9)"])
     result = solve(example("rts_july"), Settings(solver="exact"), None, threading.Event())
     assert "process ended with the code 9" in result.notes[0]
+
+
+@needs_linux
+def test_ctrl_c_outside_a_solve_exits_with_130_and_no_traceback(tmp_path):
+    os.mkfifo(path := tmp_path / "never.json")
+    with subprocess.Popen(own_command("solve", str(path)), stderr=subprocess.PIPE) as process:
+        try:
+            with path.open("w"):  # This waits until the command has begun to read.
+                process.send_signal(signal.SIGINT)
+                _, complaint = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (process.returncode, complaint) == (130, b"")

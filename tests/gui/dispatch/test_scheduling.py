@@ -15,6 +15,7 @@ from tests.gui.driving import (
     settle,
     solve,
     table,
+    texts_in,
     view,
 )
 from tests.support import DATA, command, example
@@ -141,3 +142,16 @@ def test_several_files_make_a_case_from_chosen_days_with_a_gap_filled(window, us
     window.files.open(DATA / "tables" / "plain.csv", tmp_path / "load.csv")
     case = window.document.case
     assert (case.start_time, case.demand_mw) == ("2026-01-03T00:00", tuple(range(248, 272)))
+
+
+def test_the_summary_says_when_the_exact_step_gave_the_proof(qtbot, window):
+    open_example(window, "zones_on_24_buses")
+    solve(qtbot, window)
+    assert "by the search and its exact step" in " ".join(texts_in(window.dispatch.summary))
+    window.dispatch.case_panel.tabs.show_page("Settings")
+    switch = window.dispatch.case_panel.settings.content.switches["exact_step"]
+    QTest.keyClick(switch, Key.Key_Space)
+    solve(qtbot, window)
+    said = " ".join(texts_in(window.dispatch.summary))
+    assert "by the exact solver" in said
+    assert "exact step" not in said
