@@ -10,10 +10,15 @@ from typing import Any
 import numpy as np
 
 from engine.model.clock import Clock
+from engine.model.energy.emissions import Pollutant, Rates
+from engine.model.energy.storage import Storage
 from engine.model.network import Bus, Line, Loss, Network
 from engine.model.ranges import Flags, Floats, Range
 from engine.model.timetable import Figures, Timetable, figures_of, timetable_of
 from engine.model.unit import Unit
+
+CLEANEST_PRICE = 100.0
+"""In $/MWh: it gives what is emitted the size of a cost, which is what tolerances are made for."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Case:
     lines: tuple[Line, ...] = ()
     left_out: tuple[str, ...] = ()
     """Sentences on what its source held that would change the answer."""
+    shed_price: float | None = None
+    pollutants: tuple[Pollutant, ...] = ()
 
     @cached_property
     def network(self) -> Network:
@@ -47,12 +54,80 @@ class Case:
     @property
     def is_classic(self) -> bool:
         """Whether it is the paper's problem, in which all units run and feed one bus."""
-        return not (self.is_timetabled or self.has_line_limits)
+        return not (self.is_timetabled or self.has_line_limits or self.rates.pollutants)
+
+    @cached_property
+    def stores(self) -> dict[int, Storage]:
+        """By the positions of their units, which are on line."""
+        return {n: u.storage for n, u in enumerate(self.units) if u.storage and u.online}
+
+    @cached_property
+    def budgets_mwh(self) -> dict[int, Range]:
+        """Likewise, the least and the most that units may give over the run."""
+        return {
+            index: (
+                -math.inf if unit.min_energy_mwh is None else unit.min_energy_mwh,
+                math.inf if unit.max_energy_mwh is None else unit.max_energy_mwh,
+            )
+            for index, unit in enumerate(self.units)
+            if unit.has_budget and unit.online
+        }
+
+    @cached_property
+    def rates(self) -> Rates:
+        """Of the pollutants that have a price or a cap."""
+        counted = [one for one in self.pollutants if one.is_counted]
+        sizes_mw = np.array([unit.p_max_mw for unit in self.units])
+        can_stop = np.array([unit.can_stop for unit in self.units])
+        return Rates(counted, [unit.emissions for unit in self.units], sizes_mw, can_stop)
+
+    @property
+    def caps(self) -> list[Pollutant]:
+        return [one for one in self.pollutants if one.cap is not None]
+
+    @property
+    def has_run_limits(self) -> bool:
+        """Whether a store, a budget or a cap ties all the periods together."""
+        return bool(self.stores or self.budgets_mwh or self.caps)
+
+    def without_run_limits(self) -> Case:
+        return self.without_budgets().with_all_units(storage=None) if self.has_run_limits else self
+
+    def without_budgets(self) -> Case:
+        """And without caps."""
+        if not (self.budgets_mwh or self.caps):
+            return self
+        return replace(
+            self.with_all_units(min_energy_mwh=None, max_energy_mwh=None),
+            pollutants=tuple(replace(one, cap=None) for one in self.pollutants),
+        )
+
+    def without_costs(self) -> Case:
+        free = {"cost": (0.0,), "valve": None, "cost_pieces": (), "extra_price": None}
+        return replace(
+            self.with_all_units(**free, start_cost=0.0, stop_cost=0.0),
+            pollutants=tuple(replace(one, price=0.0) for one in self.pollutants),
+            shed_price=None if self.shed_price is None else 0.0,
+        )
+
+    def costed_by(self, name: str) -> Case:
+        """The case whose cheapest dispatch is its cleanest. It sheds no load to be clean."""
+        free = self.without_costs().with_pollutant(name, price=1.0, cap=None)
+        per_mwh = free.rates.per_mwh[free.rates.pollutants.index(free.pollutant(name))]
+        shed_price = None if self.shed_price is None else 1e3 * CLEANEST_PRICE
+        return replace(
+            free.with_pollutant(name, price=float(CLEANEST_PRICE / per_mwh)), shed_price=shed_price
+        )
+
+    def pollutant(self, name: str) -> Pollutant:
+        return next(one for one in self.pollutants if one.name == name)
+
+    def with_pollutant(self, name: str, **changes: Any) -> Case:
+        pollutants = (replace(p, **changes) if p.name == name else p for p in self.pollutants)
+        return replace(self, pollutants=tuple(pollutants))
 
     def without_network(self) -> Case:
-        return replace(
-            self, buses=(), lines=(), units=tuple(replace(u, bus="") for u in self.units)
-        )
+        return replace(self.with_all_units(bus=""), buses=(), lines=())
 
     def with_line(self, index: int, **changes: Any) -> Case:
         line = replace(self.lines[index], **changes)
@@ -76,8 +151,11 @@ class Case:
 
     @cached_property
     def is_timetabled(self) -> bool:
-        """Whether what a unit can give depends on the period, or on the periods beside it."""
-        varies = any(u.online and (u.available_mw or u.required_mw) for u in self.units)
+        """Whether what a unit can give, or costs, depends on the period or on other periods."""
+        varies = any(
+            u.online and (u.available_mw or u.required_mw or u.extra_price) for u in self.units
+        )
+        varies |= bool(self.stores or self.budgets_mwh)
         varies |= self.periods > 1 and any(unit.pinned_mw for unit in self.units)
         return varies or self.has_starts or self.reserve_within_ramp
 
@@ -173,7 +251,7 @@ class Case:
 
     def without_zones(self) -> Case:
         """The same case with no zones, so that their units may also give reserve."""
-        return replace(self, units=tuple(replace(unit, zones_mw=()) for unit in self.units))
+        return self.with_all_units(zones_mw=())
 
     @property
     def pinned(self) -> list[str]:
@@ -191,9 +269,12 @@ class Case:
         unit = replace(self.units[index], **changes)
         return replace(self, units=(*self.units[:index], unit, *self.units[index + 1 :]))
 
+    def with_all_units(self, **changes: Any) -> Case:
+        return replace(self, units=tuple(replace(unit, **changes) for unit in self.units))
+
     def stretch(self, first: int, end: int, before_mw: Floats | None = None) -> Case:
         """Periods `first` up to `end` as a case of their own, starting from `before_mw`."""
-        units = tuple(unit.stretch(first, end) for unit in self.units)
+        units = self.units
         if before_mw is not None:
             units = tuple(
                 unit.after(float(output_mw), self.period_hours)
@@ -201,7 +282,7 @@ class Case:
             )
         return replace(
             self,
-            units=units,
+            units=tuple(unit.stretch(first, end) for unit in units),
             start_time=self.clock.iso(first),
             buses=tuple(
                 replace(b, load_mw=b.load_mw[first:end]) if isinstance(b.load_mw, tuple) else b
@@ -212,6 +293,7 @@ class Case:
         )
 
     def first_period(self) -> Case:
-        """The first period as a single dispatch."""
+        """The first period as a single dispatch. The budgets of a longer run do not bind it."""
         demand_mw, reserve_mw = float(self.demands_mw[0]), float(self.reserves_mw[0])
-        return replace(self.stretch(0, 1), demand_mw=demand_mw, reserve_mw=reserve_mw)
+        case = self.without_budgets() if self.periods > 1 else self
+        return replace(case.stretch(0, 1), demand_mw=demand_mw, reserve_mw=reserve_mw)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from engine.model.energy.storage import STORAGE_KEYS
 from engine.model.unit import START_KEYS
 
 
@@ -18,6 +19,11 @@ class Field:
     @property
     def header(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def sheet(self) -> str:
+        """The name of its sheet in a workbook, which cannot hold a stroke."""
+        return self.label if "/" in self.unit else self.header
 
 
 # fmt: off
@@ -77,6 +83,38 @@ FIELDS = {field.key: field for field in (
     Field("prev_hours", "Hours before", "h",
           "How long the unit has been on (+) or off (−) before the first period.",
           "long, in the state that its previous output shows"),
+    Field("stop_cost", "Stop cost", "$", "Money for a stop. An outage is no stop.", "0"),
+    Field("min_energy_mwh", "Least energy", "MWh",
+          "The least that the unit must give over the whole run.", "no limit"),
+    Field("max_energy_mwh", "Most energy", "MWh",
+          "The most that the unit may give over the whole run.", "no limit"),
+    Field("extra_price", "Extra price", "$/MWh",
+          "A fuel or market price that moves. Times the output, it is added to the cost.", "0"),
+    Field("shed_price", "Shed price", "$/MWh",
+          "The price at which load may go unserved.", "none may be shed"),
+    Field("capacity_mwh", "Energy capacity", "MWh", "The most that the store holds."),
+    Field("min_mwh", "Least level", "MWh", "The least that the store must keep.", "0"),
+    Field("initial_mwh", "Initial level", "MWh", "The level before the first period.",
+          "the solver chooses, and the run ends where it began"),
+    Field("final_mwh", "Final level", "MWh", "The least level at the end.", "its initial level"),
+    Field("charge_efficiency", "Charge efficiency", "",
+          "The share of what it takes in that is stored, such as 0.92.", "1"),
+    Field("discharge_efficiency", "Discharge efficiency", "",
+          "The share of what is drawn from the store that is given out.", "1"),
+    Field("loss_per_hour", "Leak per hour", "", "The share of the level that leaks away.", "0"),
+    Field("inflow_mw", "Inflow", "MW",
+          "What flows into the store, such as a river. Any of it may be spilled.", "0"),
+    Field("pollutant", "Pollutant", "", "Its name, such as CO2."),
+    Field("measure", "Measure", "", "A label, such as t or lb. Nothing is converted."),
+    Field("price", "Price", "$", "Money for each t, or lb, of it. It is part of the cost.", "0"),
+    Field("cap", "Cap", "", "The most that all units may emit over the whole run.", "no cap"),
+    Field("e0", "Per hour", "", "What running emits in an hour at no load.", "0"),
+    Field("e1", "Per MWh", "", "The term of the rate that multiplies the output P.", "0"),
+    Field("e2", "Per MW²h", "", "The term of the rate that multiplies P squared.", "0"),
+    Field("e3", "Per MW³h", "", "The term of the rate that multiplies P cubed.", "0"),
+    Field("exp_a", "Exp a", "", "The rate also has a term a·exp(b·P).", "no such term"),
+    Field("exp_b", "Exp b", "1/MW", "The b of a·exp(b·P).", "no such term"),
+    Field("per_start", "Per start", "", "What a start emits.", "0"),
     Field("available_mw", "Available", "MW",
           "The most that a unit can give. Under its minimum, or at 0, it is out.", "its maximum"),
     Field("required_mw", "Required", "MW",
@@ -99,6 +137,8 @@ FIELDS = {field.key: field for field in (
 
 COST_KEYS = ("c0", "c1", "c2", "c3")
 VALVE_KEYS = ("valve_e", "valve_f")
+RATE_KEYS = ("e0", "e1", "e2", "e3")
+EXP_KEYS = ("exp_a", "exp_b")
 OPTIONAL_MW_KEYS = ("reserve_max_mw", "p_prev_mw", "ramp_up_mw", "ramp_down_mw")
 
 UNIT_COLUMNS = (
@@ -109,4 +149,7 @@ PIECE_COLUMNS = ("unit", "from_mw", "to_mw", *COST_KEYS, *VALVE_KEYS, "fuel")
 PERIOD_COLUMNS = ("demand_mw", "reserve_mw")
 BUS_COLUMNS = ("bus", "load_mw")
 LINE_COLUMNS = ("line", "online", "from", "to", "reactance_pu", "limit_mw", "shift_deg")
+STORE_COLUMNS = ("unit", *STORAGE_KEYS)
+EMISSION_COLUMNS = ("unit", "pollutant", *RATE_KEYS, *EXP_KEYS, "per_start")
+POLLUTANT_COLUMNS = ("pollutant", "measure", "price", "cap")
 START_COLUMNS = ("name", *START_KEYS)

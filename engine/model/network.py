@@ -131,8 +131,10 @@ class Network:
         self.loads_mw = self.shares * demands_mw[:, None]
         self._factors: dict[int, tuple[Floats, Floats]] = {}
 
-    def flows_mw(self, outputs_mw: Floats, periods: slice = slice(None)) -> Floats:
-        injections_mw = -self.loads_mw[periods]
+    def flows_mw(
+        self, outputs_mw: Floats, periods: slice = slice(None), shed_mw: Floats | float = 0.0
+    ) -> Floats:
+        injections_mw = shed_mw - self.loads_mw[periods]
         np.add.at(injections_mw.T, self.unit_buses, outputs_mw.T)
         return self.grid.flows_mw(injections_mw)
 

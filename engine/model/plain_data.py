@@ -7,16 +7,20 @@ from typing import Any
 
 from engine.model.case import Case
 from engine.model.network import FILE_KEYS
-from engine.model.unit import SERIES_KEYS, START_KEYS
+from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 
 NEWER_CASE_KEYS = ("start_time", "currency", "reserve_within_ramp")
 SENTENCE_KEYS = ("sources", "left_out")
 NEWER_UNIT_KEYS = frozenset(("fuel", "bus", "zones_off_mw", *SERIES_KEYS, *START_KEYS))
+NEWEST_CASE_KEYS = ("left_out", "shed_price", "pollutants")
+NEWEST_UNIT_KEYS = frozenset(("extra_price", "stop_cost", *BUDGET_KEYS, "emissions", "storage"))
 
 
 def format_of(data: dict[str, Any]) -> int:
     """The oldest format that holds a case, so that older releases can open whatever they can."""
-    if data.get("left_out"):
+    if any(key in data for key in NEWEST_CASE_KEYS):
+        return 3
+    if any(NEWEST_UNIT_KEYS & unit.keys() for unit in data["units"]):
         return 3
     is_newer = any(key in data for key in (*NEWER_CASE_KEYS, "buses"))
     return 2 if is_newer or any(NEWER_UNIT_KEYS & unit.keys() for unit in data["units"]) else 1
@@ -35,7 +39,17 @@ def case_to_dict(case: Case) -> dict[str, Any]:
     for key in NEWER_CASE_KEYS:
         if getattr(case, key) != getattr(Case, key):
             data[key] = getattr(case, key)
+    if case.shed_price is not None:
+        data["shed_price"] = plain(case.shed_price)
+    if case.pollutants:
+        data["pollutants"] = _by_name(plain(case.pollutants), "name")
     data["units"] = plain(case.units)
+    for unit in data["units"]:
+        if "emissions" in unit:
+            unit["emissions"] = _by_name(unit["emissions"], "pollutant")
+        for key in ("extra_price", "inflow_mw"):
+            if len(set(series := holder_of(unit, key).get(key, ()))) == 1:
+                holder_of(unit, key)[key] = series[0]
     if case.buses:
         data |= {"buses": plain(case.buses), "lines": plain(case.lines)}
     if case.loss is not None:
@@ -46,6 +60,17 @@ def case_to_dict(case: Case) -> dict[str, Any]:
             data[key] = list(sentences)
     data["format"] = format_of(data)
     return data
+
+
+def _by_name(records: list[dict[str, Any]], key: str) -> dict[str, Any]:
+    return {record.pop(key): record for record in records}
+
+
+def holder_of(unit: dict[str, Any], series_key: str) -> dict[str, Any]:
+    """The part of a unit's data that holds one of its series. A unit with no store has none."""
+    if series_key != "inflow_mw":
+        return unit
+    return unit["storage"] if isinstance(unit.get("storage"), dict) else {}
 
 
 def plain(value: Any) -> Any:

@@ -25,13 +25,14 @@ class Figures(NamedTuple):
     min_down_hours: Floats
     hours_before: Floats
     previous_mw: Floats
+    stop_cost: Floats
     can_stop: Flags
 
 
 def figures_of(units: Sequence[Unit]) -> Figures:
     rows = [
         (*u.ramps_mw, *u.edge_caps_mw, u.reserve_cap_mw,
-         u.min_up_hours, u.min_down_hours, u.hours_before, u.p_prev_mw)
+         u.min_up_hours, u.min_down_hours, u.hours_before, u.p_prev_mw, u.stop_cost)
         for u in units
     ]  # fmt: skip
     columns = np.array(rows, float).reshape(-1, len(Figures._fields) - 1).T.copy()
@@ -53,6 +54,7 @@ class Timetable:
     """Out, or pinned off."""
     pinned_mw: Floats
     """NaN where there is no pin."""
+    extra_prices: Floats
 
 
 def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
@@ -67,7 +69,10 @@ def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
     must_run = tiled([not unit.can_stop for unit in units]).astype(bool)
     must_rest = np.zeros_like(is_out)
     pinned_mw = np.full(is_out.shape, np.nan)
+    extra_prices = np.zeros(is_out.shape)
     for index, unit in enumerate(units):
+        if unit.extra_price is not None:
+            extra_prices[:, index] = unit.extra_price
         if unit.pinned_mw is not None:
             pinned_mw[:, index] = np.array(unit.pinned_mw, float)
         if unit.available_mw is not None:
@@ -83,7 +88,9 @@ def timetable_of(units: Sequence[Unit], periods: int) -> Timetable:
             must_rest[:, index] = [pin is False for pin in unit.pinned_on]
     pinned_mw[is_out] = np.nan
     must_run |= ~np.isnan(pinned_mw)
-    return Timetable(low_mw, high_mw, is_out, must_run & ~is_out, must_rest | is_out, pinned_mw)
+    return Timetable(
+        low_mw, high_mw, is_out, must_run & ~is_out, must_rest | is_out, pinned_mw, extra_prices
+    )
 
 
 def whole_periods(hours: float, period_hours: float, most: int) -> int:

@@ -10,10 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from engine.model.cost_curve import CostPiece
+from engine.model.energy.emissions import Emission
+from engine.model.energy.storage import Storage
 from engine.model.ranges import ROUNDING_HOURS, ROUNDING_MW, Flags, Floats, Range
 
-SERIES_KEYS = ("available_mw", "required_mw", "pinned_on", "pinned_mw")
-"""A unit's keys that have a value for each period."""
+SERIES_KEYS = ("available_mw", "required_mw", "pinned_on", "pinned_mw", "extra_price", "inflow_mw")
+"""A unit's keys that have a value for each period. The inflow is one of its `storage`."""
+BUDGET_KEYS = ("min_energy_mwh", "max_energy_mwh")
 LONG_HOURS = 8760.0
 START_KEYS = (
     "can_stop",
@@ -23,6 +26,7 @@ START_KEYS = (
     "start_mw",
     "stop_mw",
     "prev_hours",
+    "stop_cost",
 )
 
 
@@ -57,6 +61,20 @@ class Unit:
     bus: str = ""
     zones_off_mw: tuple[Range, ...] = ()
     """Zones that are switched off: they are kept, and bind nothing."""
+    extra_price: tuple[float, ...] | None = None
+    stop_cost: float = 0.0
+    min_energy_mwh: float | None = None
+    max_energy_mwh: float | None = None
+    emissions: tuple[Emission, ...] = ()
+    storage: Storage | None = None
+
+    @property
+    def inflow_mw(self) -> tuple[float, ...] | None:
+        return self.storage.inflow_mw if self.storage else None
+
+    @property
+    def has_budget(self) -> bool:
+        return self.min_energy_mwh is not None or self.max_energy_mwh is not None
 
     @property
     def hours_before(self) -> float | None:
@@ -97,23 +115,33 @@ class Unit:
     def stretch(self, first: int, end: int) -> Unit:
         """The unit with its series cut to some periods."""
         cut = {key: series[first:end] for key in SERIES_KEYS if (series := getattr(self, key))}
+        if self.storage and self.storage.inflow_mw:
+            cut["storage"] = replace(self.storage, inflow_mw=cut.pop("inflow_mw"))
         return replace(self, **cut) if cut else self
 
     def after(self, output_mw: float, hours: float) -> Unit:
-        """The unit once it has spent some hours at an output. One that can stop is off at 0."""
+        """The unit after a first period at an output. One that can stop is off at 0."""
+        storage = self.storage and self.storage.after(output_mw if self.online else 0.0, hours)
         if not self.can_stop:
-            return replace(self, p_prev_mw=output_mw)
+            return replace(self, p_prev_mw=output_mw, storage=storage)
         sign = 1.0 if output_mw else -1.0
         lasted = LONG_HOURS if self.hours_before is None else max(sign * self.hours_before, 0.0)
-        return replace(self, p_prev_mw=output_mw, prev_hours=sign * min(lasted + hours, LONG_HOURS))
+        prev_hours = sign * min(lasted + hours, LONG_HOURS)
+        return replace(self, p_prev_mw=output_mw, prev_hours=prev_hours, storage=storage)
 
     @property
     def opening_window_mw(self) -> Range:
-        """Where it can run in the first period, whether it runs on or starts."""
+        """Where it can run in a first period of one hour, whether it runs on or starts."""
         is_start = (self.hours_before or 0) < 0
         low_mw, high_mw = self.window_mw(None if is_start else self.p_prev_mw)
         caps_mw = (*(self.available_mw or ())[:1], self.edge_caps_mw[0] if is_start else math.inf)
         high_mw = min(high_mw, *caps_mw)
+        if self.storage is not None:
+            least_mw, most_mw = self.storage.hours_reach_mw
+            low_mw, high_mw = (
+                max(low_mw, min(least_mw, high_mw)),
+                min(high_mw, max(most_mw, low_mw)),
+            )
         return min(low_mw, high_mw) if self.available_mw else low_mw, high_mw
 
     @cached_property
@@ -131,11 +159,12 @@ class Unit:
         )
         for piece, *ends_mw in stretches:
             _, _, square, cube = piece.cubic
-            if piece.ripple[0] or any(square + 3 * cube * at_mw < 0 for at_mw in ends_mw):
+            height, frequency = piece.ripple
+            if any(2 * square + 6 * cube * at_mw < height * frequency**2 for at_mw in ends_mw):
                 return False
         return all(
             math.isclose(below.cost_at(at_mw), above.cost_at(at_mw), rel_tol=1e-11, abs_tol=1e-9)
-            and below.polynomial_slope(at_mw) <= above.polynomial_slope(at_mw) + 1e-9
+            and below.slope(at_mw, at_mw - 1e-6) <= above.slope(at_mw, at_mw + 1e-6) + 1e-9
             for (below, _, at_mw), (above, _, _) in pairwise(stretches)
         )
 

@@ -25,8 +25,23 @@ def significant(value: float, digits: int = 3) -> str:
     return figure(value, min(max(digits - 1 - math.floor(math.log10(abs(value) or 1)), 0), 9))
 
 
+def rounded_up(value: float, digits: int) -> float:
+    """To so many digits, so that a limit of that size is enough."""
+    decimals = digits - 1 - math.floor(math.log10(abs(value) or 1))
+    return round(math.ceil(value * 10.0**decimals) / 10.0**decimals, decimals)
+
+
 def mw(value_mw: float, decimals: int = 3) -> str:
     return f"{figure(value_mw, decimals)} MW"
+
+
+def mwh(value_mwh: float, decimals: int = 3) -> str:
+    return f"{figure(value_mwh, decimals)} MWh"
+
+
+def quantity(value: float, measure: str) -> str:
+    """An amount of a pollutant, whose measure may make it large or small."""
+    return f"{significant(value, 6)} {measure}".strip()
 
 
 def span(low_mw: float, high_mw: float) -> str:

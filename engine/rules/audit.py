@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from engine.model.ranges import ROUNDING_MW, Flags, Floats
 from engine.rules import balance, limits, lines, minimum_times, pins, ramps, reserve, starts, zones
 from engine.rules.costs import costs_per_h
 from engine.rules.facts import Facts, Violation
+from engine.rules.whole_run import emissions, energy, storage
 
 DEFAULT_TOLERANCE_MW = 1e-3
 SOLVER_TOLERANCE_MW = 1e-6
@@ -29,8 +31,13 @@ RULES = {
     "min_down": minimum_times,
     "pin": pins,
     "line": lines,
+    "storage": storage,
+    "energy": energy,
+    "emission": emissions,
 }
 """For each kind of violation, the module whose `check` finds it and whose `describe` words it."""
+OF_WHOLE_RUN = ("energy", "emission")
+"""These are listed under the last period."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +46,38 @@ class Audit:
 
     facts: Facts
     unit_costs_per_h: Floats
+    """With its extra price, but not with the price of what it emits."""
     unit_reserves_mw: Floats
     unit_start_costs: Floats
+    unit_stop_costs: Floats
+    unit_emission_costs: Floats
     loss_mw: Floats
     surplus_mw: Floats
-    cost: float
     violations: tuple[Violation, ...]
+
+    @cached_property
+    def cost(self) -> float:
+        running_cost = self.unit_costs_per_h.sum() * self.facts.case.period_hours
+        others = self.unit_stop_costs.sum() + self.unit_emission_costs.sum() + self.shed_cost
+        return float(running_cost + self.start_cost + others)
+
+    @property
+    def stored_mwh(self) -> Floats:
+        """At the end of each period; NaN for a unit with no store."""
+        return self.facts.stored_mwh
+
+    @property
+    def shed_mw(self) -> Floats:
+        return np.asarray(self.facts.shed_mw.sum(axis=1))
+
+    @property
+    def shed_cost(self) -> float:
+        case = self.facts.case
+        return float(self.shed_mw.sum() * case.period_hours * (case.shed_price or 0.0))
+
+    @property
+    def emissions(self) -> dict[str, float]:
+        return {name: float(amounts.sum()) for name, amounts in self.facts.emitted.items()}
 
     @property
     def outputs_mw(self) -> Floats:
@@ -61,7 +94,9 @@ class Audit:
     def describe(self, violation: Violation) -> str:
         case = self.facts.case
         text = RULES[violation.kind].describe(self.facts, violation)
-        return f"{case.clock.title(violation.period)}: {text}" if case.is_schedule else text
+        if not case.is_schedule or violation.kind in OF_WHOLE_RUN:
+            return text
+        return f"{case.clock.title(violation.period)}: {text}"
 
     @property
     def reserve_mw(self) -> Floats:
@@ -73,10 +108,14 @@ def audit_dispatch(
     outputs_mw: ArrayLike,
     tolerance_mw: float = DEFAULT_TOLERANCE_MW,
     running: ArrayLike | None = None,
+    *,
+    stored_mwh: ArrayLike | None = None,
+    shed_mw: ArrayLike | None = None,
 ) -> Audit:
     """Cost a dispatch and list each rule that it breaks by more than the tolerance.
 
-    Without `running`, a unit that can stop runs where its output is not 0.
+    Without `running`, a unit that can stop runs where its output is not 0. Without
+    `stored_mwh`, the levels are worked out.
     """
     units, outputs = case.units, np.array(outputs_mw, dtype=float, ndmin=2)
     if outputs.shape != (case.periods, len(units)) or not np.isfinite(outputs).all():
@@ -88,16 +127,37 @@ def audit_dispatch(
     if chosen.shape != outputs.shape:
         raise InputError("running must have the shape of outputs_mw.")
     is_on = (chosen | [not unit.can_stop for unit in units]) & ~case.timetable.is_out
-    facts = Facts(case, outputs, is_on, tolerance_mw)
+    levels_mwh = None if stored_mwh is None else np.array(stored_mwh, float, ndmin=2)
+    if levels_mwh is not None and (levels_mwh.shape != outputs.shape or np.isinf(levels_mwh).any()):
+        raise InputError("stored_mwh must have the shape of outputs_mw.")
+    facts = Facts(case, outputs, is_on, tolerance_mw, levels_mwh, _shed_by_place(case, shed_mw))
     violations = [one for rule in dict.fromkeys(RULES.values()) for one in rule.check(facts)]
-    costs, start_costs = np.where(is_on, costs_per_h(units, outputs), 0.0), starts.costs(facts)
+    costs = costs_per_h(units, outputs) + case.timetable.extra_prices * outputs
+    emission_costs = np.zeros(outputs.shape)
+    for pollutant in case.rates.pollutants:
+        emission_costs += pollutant.price * facts.emitted[pollutant.name]
     return Audit(
         facts,
-        costs,
+        np.where(is_on, costs, 0.0),
         reserve.held_mw(facts),
-        start_costs,
+        starts.costs(facts),
+        starts.stop_costs(facts),
+        emission_costs,
         balance.loss_mw(facts),
         balance.surplus_mw(facts),
-        float(costs.sum() * case.period_hours + start_costs.sum()),
         tuple(sorted(violations, key=lambda violation: violation.period)),
     )
+
+
+def _shed_by_place(case: Case, shed_mw: ArrayLike | None) -> Floats | None:
+    """A period's total is shared among the buses as their load is."""
+    if shed_mw is None:
+        return None
+    given_mw, places = np.array(shed_mw, float), len(case.buses) or 1
+    if np.isfinite(given_mw).all() and given_mw.size == case.periods * places:
+        return given_mw.reshape(case.periods, places)
+    if not np.isfinite(given_mw).all() or given_mw.size != case.periods:
+        raise InputError("The load shed needs a figure for each period, or each period and bus.")
+    loads_mw = np.maximum(case.network.loads_mw, 0.0)
+    shares = loads_mw / loads_mw.sum(axis=1, keepdims=True).clip(ROUNDING_MW)
+    return np.asarray(given_mw.reshape(-1, 1) * shares)

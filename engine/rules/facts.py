@@ -9,15 +9,21 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.model import limits
 from engine.model.case import Case
+from engine.model.energy.shedding import sheddable_mw
 from engine.model.ranges import Flags, Floats
 from engine.model.unit import Unit
 from engine.model.wording import mw
+from engine.rules.whole_run.levels import highest_levels_mwh
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule, whose `kind` is one of `audit.RULES`. Periods count from 0."""
+    """A broken rule, whose `kind` is one of `audit.RULES`. Periods count from 0.
+
+    `mw` is in MWh for a store or a budget, and in its own measure for a pollutant.
+    """
 
     kind: str
     unit: str | None
@@ -26,6 +32,7 @@ class Violation:
     hours: float | None = None
     """By how much a run, or a rest, is too short. Those have no `mw`."""
     line: str | None = None
+    pollutant: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +43,73 @@ class Facts:
     outputs_mw: Floats
     running: Flags
     tolerance_mw: float
+    stated_mwh: Floats | None = None
+    """The stores' levels, if the dispatch gives them. NaN where it does not."""
+    stated_shed_mw: Floats | None = None
+
+    @property
+    def tolerance_mwh(self) -> float:
+        return self.tolerance_mw * max(self.case.period_hours, 1.0)
+
+    @cached_property
+    def shed_mw(self) -> Floats:
+        """A column for each bus, or just one. Only what may be shed counts."""
+        most_mw = sheddable_mw(self.case)
+        if self.stated_shed_mw is None:
+            return np.zeros_like(most_mw)
+        return np.asarray(np.clip(self.stated_shed_mw, 0.0, most_mw))
+
+    @cached_property
+    def stored_mwh(self) -> Floats:
+        """At the end of each period; NaN for a unit with no store."""
+        levels_mwh, hours = np.full(self.outputs_mw.shape, np.nan), self.case.period_hours
+        for index, storage in self.case.stores.items():
+            if self.stated_mwh is not None and not np.isnan(self.stated_mwh[:, index]).any():
+                levels_mwh[:, index] = self.stated_mwh[:, index]
+            else:
+                given_mw = self.outputs_mw[:, index] * self.running[:, index]
+                levels_mwh[:, index] = highest_levels_mwh(
+                    storage, given_mw, hours, self.tolerance_mw
+                )
+        return levels_mwh
+
+    @cached_property
+    def spills_mw(self) -> Floats:
+        """What the stores' levels leave unaccounted for."""
+        case, spills_mw = self.case, np.zeros(self.outputs_mw.shape)
+        for index, storage in case.stores.items():
+            levels_mwh = self.stored_mwh[:, index]
+            before_mwh = np.roll(levels_mwh, 1)
+            if storage.initial_mwh is not None:
+                before_mwh[0] = storage.initial_mwh
+            fall_mwh = before_mwh * storage.share_kept(case.period_hours) - levels_mwh
+            drawn_mw = storage.drawn_mw(self.outputs_mw[:, index] * self.running[:, index])
+            inflows_mw = storage.inflows_mw(case.periods)
+            spills_mw[:, index] = fall_mwh / case.period_hours + inflows_mw - drawn_mw
+        return spills_mw
+
+    @cached_property
+    def emitted(self) -> dict[str, Floats]:
+        """For each pollutant, the amount from each unit in each period."""
+        amounts = {one.name: np.zeros(self.outputs_mw.shape) for one in self.case.pollutants}
+        for index, unit in enumerate(self.case.units if amounts else ()):
+            outputs_mw, hours = self.outputs_mw[:, index], self.case.period_hours
+            for emission in unit.emissions:
+                a, b = emission.exp or (0.0, 0.0)
+                per_h = sum(term * outputs_mw**power for power, term in enumerate(emission.rate))
+                per_h += a * np.exp(np.minimum(b * outputs_mw, 2 * limits.EXPONENT))
+                starts = self.starts[:, index] * unit.can_stop
+                amounts[emission.pollutant][:, index] = (
+                    per_h * hours * self.running[:, index] + emission.per_start * starts
+                )
+        return amounts
 
     @cached_property
     def flows_mw(self) -> Floats:
         """From the angles, and not from the shift factors that the solvers use."""
         if not self.case.buses:
             return np.zeros((len(self.outputs_mw), 0))
-        return self.case.network.flows_mw(self.outputs_mw * self.running)
+        return self.case.network.flows_mw(self.outputs_mw * self.running, shed_mw=self.shed_mw)
 
     @cached_property
     def ran_before(self) -> Flags:

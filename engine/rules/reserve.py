@@ -22,7 +22,11 @@ def ceilings_mw(facts: Facts) -> Floats:
 
 def held_mw(facts: Facts) -> Floats:
     caps_mw = np.array([unit.reserve_cap_mw for unit in facts.case.units])
-    return np.asarray(np.clip(ceilings_mw(facts) - facts.outputs_mw, 0, caps_mw) * facts.running)
+    held = np.clip(ceilings_mw(facts) - facts.outputs_mw, 0, caps_mw) * facts.running
+    for index, storage in facts.case.stores.items():  # A store must be able to give it for an hour.
+        spare_mwh = np.maximum(facts.stored_mwh[:, index] - storage.min_mwh, 0.0)
+        held[:, index] = np.minimum(held[:, index], spare_mwh * storage.discharge_efficiency)
+    return np.asarray(held)
 
 
 def check(facts: Facts) -> list[Violation]:

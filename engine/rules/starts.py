@@ -1,4 +1,4 @@
-"""A unit starts and stops within its caps, and pays for each start."""
+"""A unit starts and stops within its caps, and pays for each start and stop."""
 
 from __future__ import annotations
 
@@ -34,3 +34,7 @@ def costs(facts: Facts) -> Floats:
         if facts.running[period, index]:
             paid[period, index] = facts.case.units[index].cost_to_start(hours)
     return paid
+
+
+def stop_costs(facts: Facts) -> Floats:
+    return np.asarray(facts.stops * facts.case.figures.stop_cost)

@@ -11,7 +11,8 @@ from engine.model import limits
 from engine.model.cost_curve import CostPiece
 from engine.model.fields import COST_KEYS, OPTIONAL_MW_KEYS
 from engine.model.ranges import Range, merge_ranges
-from engine.model.unit import Unit
+from engine.model.unit import BUDGET_KEYS, Unit
+from engine.model.validation.energy import read_budgets, read_emissions, read_storage
 from engine.model.validation.over_time import read_series, read_starts
 from engine.model.validation.place import Place
 from engine.model.wording import mw, quoted, span
@@ -63,6 +64,13 @@ def read_unit(value: object, periods: int, place: Place) -> Unit | None:
         unit = replace(unit, **starts)
     if series := read_series(data, periods, unit, place):
         unit = replace(unit, **series)
+    if not data.keys().isdisjoint((*BUDGET_KEYS, "storage", "emissions")):
+        unit = replace(
+            unit,
+            storage=read_storage(data.get("storage"), periods, unit, place),
+            emissions=read_emissions(data.get("emissions"), unit, place),
+            **read_budgets(data, place),
+        )
     _check_arches(unit, place)
     if low_mw <= high_mw and not unit.allowed_mw():
         place.report("p_min_mw", f"its zones cover its whole range of {span(low_mw, high_mw)}.")

@@ -17,34 +17,23 @@ from engine.model.wording import count, mw, span
 
 
 def read_series(data: dict[str, Any], periods: int, unit: Unit, place: Place) -> dict[str, Any]:
-    """The keys that have a value for each period. One number stands for all the periods."""
-    found: dict[str, Any] = {}
-    for key in SERIES_KEYS:
-        value = data.get(key)
-        if value is None:
-            continue
-        entries = list(value) if isinstance(value, list | tuple) else [value] * periods
-        if len(entries) != periods:
-            fault = (
-                f"{place.name(key)} lists {count(len(entries), 'period')}, "
-                f"but {place.name('demand_mw')} has {periods}."
-            )
-            place.within(key, None).report(key, fault)
-        elif key == "pinned_on":
-            pins = (
-                pin if pin is None else _at(place, key, n).switch(pin, key)
-                for n, pin in enumerate(entries)
-            )
-            found[key] = tuple(pins) if any(pin is not None for pin in entries) else None
-        elif key == "pinned_mw":
-            pins_mw = (
-                pin if pin is None else _at(place, key, n).number(pin, key)
-                for n, pin in enumerate(entries)
-            )
-            found[key] = tuple(pins_mw) if any(pin is not None for pin in entries) else None
-        else:
-            found[key] = _numbers(entries, key, min(unit.p_min_mw, 0), place)
-    if found:
+    """The unit's own keys that have a value for each period."""
+    if data.keys().isdisjoint(SERIES_KEYS):
+        return {}
+    found: dict[str, Any] = {
+        key: read_figures(data.get(key), key, periods, min(unit.p_min_mw, 0), place)
+        for key in ("available_mw", "required_mw")
+    }
+    for key, read in (("pinned_on", Place.switch), ("pinned_mw", Place.number)):
+        entries = _entries(data.get(key), key, periods, place)
+        pins = [
+            pin if pin is None else read(_at(place, key, n), pin, key)
+            for n, pin in enumerate(entries)
+        ]
+        found[key] = tuple(pins) if any(pin is not None for pin in pins) else None
+    prices = read_figures(data.get("extra_price"), "extra_price", periods, -math.inf, place)
+    found["extra_price"] = prices if any(prices or ()) else None
+    if found := {key: series for key, series in found.items() if series}:
         _check_agreement(replace(unit, **found), periods, place)
     return found
 
@@ -53,9 +42,27 @@ def _at(place: Place, key: str, period: int) -> Place:
     return place.within(key, period, f"period {period + 1}")
 
 
-def _numbers(entries: list[Any], key: str, least: float, place: Place) -> tuple[float, ...]:
-    if all(type(entry) in (int, float) and least <= entry <= limits.POWER_MW for entry in entries):
-        return tuple(map(float, entries))
+def _entries(value: object, key: str, periods: int, place: Place) -> list[Any]:
+    """One value stands for all the periods. Empty if there is none, or the wrong number."""
+    if value is None:
+        return []
+    entries = list(value) if isinstance(value, list | tuple) else [value] * periods
+    if len(entries) == periods:
+        return entries
+    place.within(key, None).report(
+        key,
+        f"{place.name(key)} lists {count(len(entries), 'period')}, "
+        f"but {place.name('demand_mw')} has {periods}.",
+    )
+    return []
+
+
+def read_figures(
+    value: object, key: str, periods: int, least: float, place: Place
+) -> tuple[float, ...] | None:
+    entries, lowest = _entries(value, key, periods, place), max(least, -limits.POWER_MW)
+    if all(type(one) in (int, float) and lowest <= one <= limits.POWER_MW for one in entries):
+        return tuple(map(float, entries)) or None
     return tuple(_at(place, key, n).number(entry, key, least) for n, entry in enumerate(entries))
 
 

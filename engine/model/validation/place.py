@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.model import limits
 from engine.model.errors import InputError, Problem, refusal
-from engine.model.fields import COST_KEYS, FIELDS, VALVE_KEYS
+from engine.model.fields import COST_KEYS, EXP_KEYS, FIELDS, RATE_KEYS, VALVE_KEYS
 from engine.model.wording import figure, quoted
 
 
@@ -35,7 +35,7 @@ class Place:
         if not words and key not in FIELDS:
             return key
         words = words or FIELDS[key].label.lower()
-        is_own_key = key not in (words, *COST_KEYS, *VALVE_KEYS)
+        is_own_key = key not in (words, *COST_KEYS, *VALVE_KEYS, *RATE_KEYS, *EXP_KEYS)
         return f"{words} ({key})" if self.names_keys and is_own_key else words
 
     def within(self, part: str, item: int | None, title: str = "") -> Place:

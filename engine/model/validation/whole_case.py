@@ -13,6 +13,7 @@ from engine.model.errors import Problem, refusal
 from engine.model.network import Loss
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
+from engine.model.validation.energy import read_pollutants
 from engine.model.validation.grid import with_network
 from engine.model.validation.one_unit import read_unit
 from engine.model.validation.place import Place
@@ -64,6 +65,7 @@ def validate(
         return None, place.problems
     units = _units(listed, periods, place, {} if known is None else known)
     absorbs = any(unit.p_min_mw < 0 for unit in units)
+    shed_price = data.get("shed_price")
     case = Case(
         units=units,
         demand_mw=_series(data.get("demand_mw"), "demand_mw", -math.inf if absorbs else 0, place),
@@ -78,6 +80,8 @@ def validate(
         reserve_within_ramp=place.switch(
             data.get("reserve_within_ramp", False), "reserve_within_ramp"
         ),
+        shed_price=None if shed_price is None else place.number(shed_price, "shed_price", 0),
+        pollutants=read_pollutants(data.get("pollutants"), units, place),
     )
     _check_periods(case, place)
     case = with_network(data, case, place)

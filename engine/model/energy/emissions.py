@@ -1,0 +1,99 @@
+"""Pollutants, and what a unit emits of each."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.model.ranges import Flags, Floats, Indices
+
+
+@dataclass(frozen=True)
+class Pollutant:
+    name: str
+    measure: str = ""
+    """A label, such as `t`."""
+    price: float = 0.0
+    cap: float | None = None
+    """For the whole run."""
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether it can change a dispatch."""
+        return bool(self.price) or self.cap is not None
+
+
+@dataclass(frozen=True)
+class Emission:
+    """An hour's amount at an output P is a polynomial, constant first, plus a·exp(b·P)."""
+
+    pollutant: str
+    rate: tuple[float, ...] = ()
+    exp: tuple[float, float] | None = None
+    per_start: float = 0.0
+
+    @cached_property
+    def terms(self) -> tuple[float, ...]:
+        """The polynomial's four coefficients, and then a and b."""
+        return (*(*self.rate, 0.0, 0.0, 0.0, 0.0)[:4], *(self.exp or (0.0, 0.0)))
+
+    @property
+    def is_straight(self) -> bool:
+        return not (any(self.terms[2:4]) or all(self.terms[4:]))
+
+    def least_bend(self, low_mw: float, high_mw: float) -> float:
+        """The rate's second derivative is never less, between two outputs."""
+        _, _, square, cube, a, b = self.terms
+        ends_mw = np.array([low_mw, high_mw])
+        return float(
+            (2 * square + 6 * cube * ends_mw).min() + (a * b**2 * np.exp(b * ends_mw)).min()
+        )
+
+
+def rate_at(terms: Any, outputs_mw: Any) -> Any:
+    c0, c1, c2, c3, a, b = terms
+    return c0 + outputs_mw * (c1 + outputs_mw * (c2 + outputs_mw * c3)) + a * np.exp(b * outputs_mw)
+
+
+def slope_at(terms: Any, outputs_mw: Any) -> Any:
+    _, c1, c2, c3, a, b = terms
+    return c1 + outputs_mw * (2 * c2 + 3 * outputs_mw * c3) + a * b * np.exp(b * outputs_mw)
+
+
+class Rates:
+    """The solvers' view of some pollutants. Results have a column for each of them."""
+
+    def __init__(
+        self,
+        pollutants: Sequence[Pollutant],
+        emissions: Sequence[Sequence[Emission]],
+        sizes_mw: Floats,
+        can_stop: Flags,
+    ) -> None:
+        self.pollutants = tuple(pollutants)
+        self.prices = np.array([one.price for one in pollutants])
+        self.terms = np.zeros((6, len(emissions), len(pollutants)))
+        self.per_start = np.zeros(self.terms.shape[1:])
+        self.is_curved = np.zeros(len(emissions), bool)
+        """For each unit."""
+        columns = {one.name: column for column, one in enumerate(pollutants)}
+        for index, own in enumerate(emissions):
+            for emission in own:
+                if (column := columns.get(emission.pollutant)) is not None:
+                    self.terms[:, index, column] = emission.terms
+                    self.per_start[index, column] = emission.per_start * can_stop[index]
+                    self.is_curved[index] |= not emission.is_straight
+        at_full = np.abs(rate_at(self.terms, sizes_mw[:, None])) + self.per_start
+        emitting_mw = np.abs(sizes_mw) @ (at_full > 0)
+        self.per_mwh = np.where(emitting_mw > 0, at_full.sum(axis=0) / emitting_mw.clip(1e-9), 1.0)
+        """What a MWh typically emits. It turns a tolerance, or a penalty, in MW into an amount."""
+
+    def at(self, units: Indices, outputs_mw: Floats) -> Floats:
+        return np.asarray(rate_at(self.terms[:, units], outputs_mw[:, None]))
+
+    def slopes(self, units: Indices, outputs_mw: Floats) -> Floats:
+        return np.asarray(slope_at(self.terms[:, units], outputs_mw[:, None]))

@@ -1,0 +1,50 @@
+"""Load that goes unserved, at a price. To a solver it is a dear unit wherever there is load."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.network import Loss
+from engine.model.ranges import Floats, Indices
+from engine.model.unit import Unit
+
+
+def sheddable_mw(case: Case) -> Floats:
+    """A row for each period, and a column for each bus, or just one."""
+    loads_mw = case.network.loads_mw if case.buses else case.demands_mw[:, None]
+    return np.zeros_like(loads_mw) if case.shed_price is None else np.maximum(loads_mw, 0.0)
+
+
+def shed_places(case: Case) -> Indices:
+    """The columns of `sheddable_mw` that get a unit."""
+    if case.shed_price is None:
+        return np.zeros(0, int)
+    return np.flatnonzero(sheddable_mw(case).any(axis=0))
+
+
+def with_shedding_as_units(case: Case) -> Case:
+    """They follow the case's own units."""
+    if case.shed_price is None:
+        return case
+    most_mw, added = sheddable_mw(case), []
+    for place in shed_places(case).tolist():
+        bus, loads_mw = case.buses[place].name if case.buses else "", most_mw[:, place].tolist()
+        added.append(
+            Unit(
+                name=f"shedding at bus {bus}" if bus else "shedding",
+                p_min_mw=0.0,
+                p_max_mw=max(loads_mw),
+                cost=(0.0, case.shed_price),
+                reserve_max_mw=0.0,
+                available_mw=tuple(loads_mw) if len(set(loads_mw)) > 1 else None,
+                bus=bus,
+            )
+        )
+    more = 0, len(added)
+    loss = case.loss and Loss(
+        np.pad(case.loss.b_per_mw, more), np.pad(case.loss.b0, more), case.loss.b00_mw
+    )
+    return replace(case, units=(*case.units, *added), loss=loss, shed_price=None)

@@ -1,0 +1,73 @@
+"""A battery, a pumped store or a reservoir. Over a period of h hours:
+
+level = level before × (1 − loss)^h + h × (inflow − spill − drawn)
+
+What is *drawn* is the output as the level feels it: more than the output while discharging, and
+less than what is taken in while charging.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from engine.model.ranges import Floats, Range
+
+
+@dataclass(frozen=True)
+class Storage:
+    capacity_mwh: float
+    min_mwh: float = 0.0
+    initial_mwh: float | None = None
+    """If None, the solver chooses it, and the run ends where it began."""
+    final_mwh: float | None = None
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    loss_per_hour: float = 0.0
+    inflow_mw: tuple[float, ...] | None = None
+
+    @property
+    def least_final_mwh(self) -> float:
+        stated_mwh = self.initial_mwh if self.final_mwh is None else self.final_mwh
+        return max(stated_mwh or 0.0, self.min_mwh)
+
+    def share_kept(self, hours: float) -> float:
+        return float((1 - self.loss_per_hour) ** hours)
+
+    def inflows_mw(self, periods: int) -> Floats:
+        return np.array(self.inflow_mw or [0.0] * periods)
+
+    def floors_mwh(self, periods: int) -> Floats:
+        """The least level at the end of each period."""
+        return np.append(np.full(periods - 1, self.min_mwh), self.least_final_mwh)
+
+    def _unspent_mwh(self, hours: float) -> float:
+        """The level after a first period with no output and no spill."""
+        start_mwh = self.capacity_mwh if self.initial_mwh is None else self.initial_mwh
+        return start_mwh * self.share_kept(hours) + hours * (self.inflow_mw or (0.0,))[0]
+
+    @property
+    def hours_reach_mw(self) -> Range:
+        """The outputs that its level allows in a first period of one hour."""
+        level_mwh, inflow_mwh = self._unspent_mwh(1.0), (self.inflow_mw or (0.0,))[0]
+        room_mwh = max(self.capacity_mwh - level_mwh + inflow_mwh, 0.0)
+        spare_mwh = max(level_mwh - self.min_mwh, 0.0)
+        return -room_mwh / self.charge_efficiency, spare_mwh * self.discharge_efficiency
+
+    def after(self, output_mw: float, hours: float) -> Storage:
+        """After a first period at an output. It must still end where it had to."""
+        level_mwh = self._unspent_mwh(hours) - hours * float(self.drawn_mw(np.array(output_mw)))
+        level_mwh = min(max(level_mwh, self.min_mwh), self.capacity_mwh)
+        return replace(self, initial_mwh=level_mwh, final_mwh=self.least_final_mwh)
+
+    def drawn_mw(self, outputs_mw: Floats) -> Floats:
+        return np.where(
+            outputs_mw > 0,
+            outputs_mw / self.discharge_efficiency,
+            outputs_mw * self.charge_efficiency,
+        )
+
+
+STORAGE_KEYS = tuple(field.name for field in fields(Storage) if field.name != "inflow_mw")
+"""Those that hold one figure."""

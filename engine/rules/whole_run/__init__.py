@@ -1,0 +1,1 @@
+"""The rules that tie all the periods together."""

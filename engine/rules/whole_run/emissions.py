@@ -1,0 +1,26 @@
+"""What the units emit over the whole run stays under each pollutant's cap."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.model.wording import quantity
+from engine.rules.facts import Facts, Violation
+
+
+def check(facts: Facts) -> list[Violation]:
+    case, found = facts.case, []
+    for pollutant, per_mwh in zip(case.rates.pollutants, case.rates.per_mwh, strict=True):
+        cap = np.inf if pollutant.cap is None else pollutant.cap
+        excess = float(facts.emitted[pollutant.name].sum() - cap)
+        if excess > facts.tolerance_mwh * per_mwh:
+            found.append(
+                Violation("emission", None, case.periods - 1, excess, pollutant=pollutant.name)
+            )
+    return found
+
+
+def describe(facts: Facts, violation: Violation) -> str:
+    pollutant = facts.case.pollutant(violation.pollutant or "")
+    excess, cap = (quantity(one or 0, pollutant.measure) for one in (violation.mw, pollutant.cap))
+    return f"{pollutant.name} is {excess} over its cap of {cap}."

@@ -1,0 +1,34 @@
+"""A unit's output over the whole run stays within its budget."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.model.ranges import Floats
+from engine.model.wording import mwh
+from engine.rules.facts import Facts, Violation
+
+
+def given_mwh(facts: Facts) -> Floats:
+    return np.asarray((facts.outputs_mw * facts.running).sum(axis=0) * facts.case.period_hours)
+
+
+def check(facts: Facts) -> list[Violation]:
+    case, found = facts.case, []
+    totals_mwh = given_mwh(facts).tolist() if case.budgets_mwh else []
+    for index, (least_mwh, most_mwh) in case.budgets_mwh.items():
+        excess_mwh = max(least_mwh - totals_mwh[index], totals_mwh[index] - most_mwh)
+        if excess_mwh > facts.tolerance_mwh:
+            found.append(Violation("energy", case.units[index].name, case.periods - 1, excess_mwh))
+    return found
+
+
+def describe(facts: Facts, violation: Violation) -> str:
+    unit, index, _ = facts.culprit(violation)
+    total_mwh, (least_mwh, most_mwh) = given_mwh(facts)[index], facts.case.budgets_mwh[index]
+    limit = (
+        f"under its least of {mwh(least_mwh)}"
+        if total_mwh < least_mwh
+        else f"over its most of {mwh(most_mwh)}"
+    )
+    return f"{unit.name} gives {mwh(total_mwh)} in all, which is {mwh(violation.mw or 0)} {limit}."
