@@ -157,3 +157,56 @@ def congested_day(hour: Case, seed: int) -> Case:
     data = case_to_dict(replace(hour, name=f"{hour.name}, day {seed}", sources=()))
     load = _daily_load(random, 0.95 * float(hour.demands_mw[0]))
     return case_from_dict(data | load | {"units": units})
+
+
+def with_whole_run_rules(case: Case, seed: int) -> Case:
+    """A case with a random choice of stores, budgets, emissions, moving prices and shedding."""
+    random, data = np.random.default_rng([seed, 3]), case_to_dict(case)
+    size_mw, hours = round(0.1 * float(case.demands_mw.mean())), case.periods * case.period_hours
+    for unit in data["units"]:
+        _add_charges(random, unit, case.periods)
+    if random.random() < 0.5:
+        data["units"][0]["max_energy_mwh"] = round(0.7 * data["units"][0]["p_max_mw"] * hours)
+    dirtiest = sum(unit["emissions"]["CO2"]["rate"][1] for unit in data["units"]) / len(case.units)
+    cap = round(1.1 * dirtiest * float(case.demands_mw.sum()) * case.period_hours)
+    data["pollutants"] = {"CO2": {"measure": "t", "price": int(random.integers(2)) * 4, "cap": cap}}
+    data["shed_price"] = 400
+    stores = [_store(random, f"S{n + 1}", size_mw) for n in range(random.integers(1, 3))]
+    if case.buses:
+        stores = [
+            store | {"bus": str(random.choice([b.name for b in case.buses]))} for store in stores
+        ]
+    data["units"] += stores
+    if case.loss is not None:
+        more = 0, len(stores)
+        data["loss"] |= {
+            "B": np.pad(case.loss.b_per_mw, more).tolist(),
+            "B0": np.pad(case.loss.b0, more).tolist(),
+        }
+    return case_from_dict(data | {"format": 3})
+
+
+def _add_charges(random: np.random.Generator, unit: dict[str, Any], periods: int) -> None:
+    per_mwh = random.uniform(0.3, 1.0)
+    bend = random.choice([0.0, 0.0, 0.3, -0.2]) * per_mwh / unit["p_max_mw"]
+    unit["emissions"] = {"CO2": {"rate": [2.0, per_mwh, float(bend)], "per_start": 5}}
+    if unit.get("can_stop"):
+        unit["stop_cost"] = int(random.integers(3)) * 100
+    if random.random() < 0.3:
+        unit["extra_price"] = random.normal(-5, 12, periods).round(1).tolist()
+
+
+def _store(random: np.random.Generator, name: str, size_mw: float) -> dict[str, Any]:
+    """A battery, a pumped store that pumps at one power, or a river with a rough zone."""
+    unit: dict[str, Any] = {"name": name, "p_min_mw": -size_mw, "p_max_mw": size_mw, "cost": [0]}
+    storage: dict[str, Any] = {"capacity_mwh": size_mw * int(random.integers(2, 6))}
+    if random.random() < 0.6:
+        storage["initial_mwh"] = storage["capacity_mwh"] / 2
+    kind = random.choice(["battery", "pumped", "river"])
+    if kind == "river":
+        unit |= {"p_min_mw": 0, "zones_mw": [[0.3 * size_mw, 0.6 * size_mw]]}
+        return unit | {"storage": storage | {"inflow_mw": 0.45 * size_mw}}
+    if kind == "pumped":
+        unit["zones_mw"] = [[-size_mw, 0], [0, 0.4 * size_mw]]
+    storage |= {"charge_efficiency": 0.9, "discharge_efficiency": 0.88}
+    return unit | {"storage": storage | {"loss_per_hour": 0.002 * (kind == "battery")}}

@@ -13,10 +13,14 @@ from engine.solvers.programs.program import BackEndError
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS, Settings
 from engine.solvers.trace import Trace
 
+BLAME_SECONDS = 10.0
+
 
 def earlier_dead_end(case: Case, settings: Settings, stop: StopFlag | None) -> tuple[str, ...]:
     """A schedule with a plain fault may already be out of reach in a period before that one."""
     trace = Trace(settings.time_limit_s or DEFAULT_PROOF_SECONDS, None, stop)
+    if not diagnose(case := case.without_run_limits()):
+        return ()
     periods = bisect_left(
         range(1, case.periods + 1), True, key=lambda end: bool(diagnose(case.stretch(0, end)))
     )
@@ -25,11 +29,12 @@ def earlier_dead_end(case: Case, settings: Settings, stop: StopFlag | None) -> t
     return ()
 
 
-def lines_to_blame(case: Case, settings: Settings, stop: StopFlag | None) -> tuple[str, ...]:
-    """A short try at a proof, where the search has found nothing."""
+def limits_to_blame(case: Case, settings: Settings, stop: StopFlag | None) -> tuple[str, ...]:
+    """A short try at a proof that lines, stores, budgets or caps are why a search found nothing."""
+    trace = Trace(min(settings.time_limit_s or BLAME_SECONDS, BLAME_SECONDS), None, stop)
     with contextlib.suppress(BackEndError):
-        if reason := overloads_needed(
-            case, Trace(min(settings.time_limit_s or 10, 10), None, stop)
-        ):
+        if case.has_run_limits:
+            return (why_infeasible(case, trace),) if is_infeasible(case, trace) else ()
+        if reason := overloads_needed(case, trace):
             return (reason,)
     return ()

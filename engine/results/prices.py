@@ -23,7 +23,7 @@ from engine.model.ranges import Flags, Floats
 from engine.model.unit import Unit
 from engine.results.result import Prices
 from engine.rules.audit import Audit
-from engine.solvers.formulation import lines
+from engine.solvers.formulation import budgets, lines, storage
 from engine.solvers.formulation.assembly import with_states_fixed
 from engine.solvers.formulation.model import Ranges, Schedule, Slots
 from engine.solvers.programs.linear import Simplex
@@ -31,8 +31,10 @@ from engine.solvers.programs.program import ZERO, Matrix
 
 NEAR_MW = 1e-5
 """A limit this near binds."""
+NEAR_SHARE = 1e-7
+"""A budget binds within this share of all the output, as its sum has many terms."""
 PROBE_MW = 1e-3
-# Periods are priced in blocks, cut where no ramp binds. Beyond a forced cut, outputs stand.
+# Periods are priced in blocks, cut where nothing ties them. Beyond a forced cut, outputs stand.
 SHORTEST_BLOCK, LONGEST_BLOCK = 12, 168
 
 
@@ -62,9 +64,16 @@ def marginal_prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
     """Prices for each period of a feasible dispatch."""
     slopes = lru_cache(4096)(lambda index, *at: slopes_at(case.units[index], *at))
     prices: list[Prices] = []
+    by_block = []
     for block in _blocks(case, audit):
-        prices += _Margin(case, audit, block, slopes).prices()
-    return tuple(prices)
+        margin = _Margin(case, audit, block, slopes)
+        prices += margin.prices()
+        by_block.append(margin.budget_prices())
+    cheapest = tuple(
+        min((price for price in own if price is not None), default=None)
+        for own in zip(*by_block, strict=True)
+    )
+    return tuple(replace(one, budgets=cheapest) for one in prices) if cheapest else tuple(prices)
 
 
 def _blocks(case: Case, audit: Audit) -> Iterator[slice]:
@@ -74,6 +83,7 @@ def _blocks(case: Case, audit: Audit) -> Iterator[slice]:
         claimed_mw = rise_mw + audit.unit_reserves_mw * _reserve_binds(case, audit)[:, None]
     over_mw = np.maximum(claimed_mw - case.figures.up_mw, -rise_mw - case.figures.down_mw)
     is_tied, first = np.count_nonzero(over_mw > -NEAR_MW, axis=1) > 0, 0
+    is_tied |= case.has_run_limits
     for end in range(1, case.periods):
         if end - first == LONGEST_BLOCK or (end - first >= SHORTEST_BLOCK and not is_tied[end]):
             yield slice(first, end)
@@ -98,9 +108,14 @@ class _Margin:
         # Where none is required and none is held, the first MW of reserve still has a price.
         required_mw = np.maximum(case.reserves_mw[periods], NEAR_MW / 10) * self._reserve_binds
         ranges, is_filled = _moves(case, audit, periods, block.stop, slopes)
-        model, self._balance, self._reserve = with_states_fixed(
-            case, Schedule(audit.outputs_mw, audit.running), periods, ranges, required_mw
+        schedule = Schedule(audit.outputs_mw, audit.running, audit.stored_mwh)
+        model, self._balance, self._reserve, levels, self._budgets = with_states_fixed(
+            case, schedule, periods, ranges, required_mw
         )
+        self._level_rows = levels.rows.reshape(len(held_mw), -1)
+        outputs_mw = audit.outputs_mw[periods]
+        is_fixed = np.abs(outputs_mw) > NEAR_MW
+        storage.fix_ways(model, is_fixed, outputs_mw)
         self._is_full = np.zeros((len(held_mw), len(case.lines)), bool)
         if case.has_line_limits:
             flows_mw = np.abs(audit.facts.flows_mw[periods])
@@ -110,12 +125,25 @@ class _Margin:
         matrix = model.program.take()
         point = np.zeros(len(matrix.cost))
         point[: len(is_filled)] = is_filled  # The slots are the first columns.
-        has_column = model.held != ZERO
-        point[model.program.columns_of(model.held[has_column])] = held_mw[has_column]
-        self._moves = _what_binds(matrix, point)
+        for variables, values in (
+            (model.held, held_mw),
+            (model.levels, audit.stored_mwh[periods] / case.period_hours),
+            (model.discharges, np.maximum(outputs_mw, 0.0)),
+        ):
+            has_column = variables != ZERO
+            point[model.program.columns_of(variables[has_column])] = values[has_column]
+        near_mw = np.full(len(matrix.row_low), NEAR_MW)
+        near_mw[self._budgets.rows] += NEAR_SHARE * np.abs(audit.outputs_mw).sum()
+        self._moves = _what_binds(matrix, point, near_mw)
         self._simplex = Simplex()
         self._simplex.add(self._moves)
         self._standing_cost = self._simplex.solve() or 0.0
+        # An idle store may go either way, but not both.
+        while (idle := storage.burning(model, self._simplex.solution) & ~is_fixed).any():
+            is_fixed |= idle
+            storage.fix_ways(model, idle, np.zeros(idle.shape))
+            self._simplex.add(replace(rows := model.program.take(), row_high=0 * rows.row_high))
+            self._standing_cost = self._simplex.solve() or 0.0
 
     def prices(self) -> Iterator[Prices]:
         for place in range(self._block.stop - self._block.start):
@@ -125,13 +153,31 @@ class _Margin:
             if self._reserve_binds[place]:
                 reserve, _ = self._probe(self._reserve.rows[place], PROBE_MW)
             duals = duals_down if duals_up is None else duals_up
-            prices = Prices(up, down, reserve)
+            prices = Prices(
+                up, down, reserve, stored=tuple(map(self._worth, self._level_rows[place]))
+            )
             yield prices if duals is None else self._with_buses(prices, place, duals)
+
+    def _worth(self, level_row: int) -> float | None:
+        """Of a MWh more in a store; or where it could not take one, of its last."""
+        for change_mw in (PROBE_MW, -PROBE_MW):
+            if (price := self._probe(level_row, change_mw)[0]) is not None:
+                return 0.0 - price
+        return None
+
+    def budget_prices(self) -> list[float | None]:
+        """What it would cost to tighten each, in its own measure."""
+        found, moves = [], self._moves
+        for row, scale in zip(self._budgets.rows, budgets.scales(self._case), strict=False):
+            way = -1 if moves.row_high[row] < math.inf else 1
+            price = self._probe(row, way * PROBE_MW)[0]
+            found.append(price and way * price * self._case.period_hours / float(scale))
+        return found
 
     def _probe(self, row: int, change_mw: float) -> tuple[float | None, Floats | None]:
         """The cost for each MW of a row's change, and with buses the rows' prices after it."""
         low, high = self._moves.row_low[row], self._moves.row_high[row]
-        self._simplex.move_row(row, change_mw, high + change_mw)
+        self._simplex.move_row(row, low + change_mw, high + change_mw)
         price = duals = None
         if (cost := self._simplex.solve()) is not None:
             price = round((cost - self._standing_cost) / change_mw, 6) + 0.0
@@ -166,11 +212,14 @@ def _moves(
     both[can_move] = np.array([(one.down, one.up) for one in found], float).reshape(-1, 2)
     is_open = ~np.isnan(both)
     owners, ways = is_open.nonzero()
-    slots = Slots(owners, np.ones(len(owners)), both[is_open])
-    return Ranges(places, units, outputs_mw - is_open[:, 0], np.zeros(len(units)), slots), ways == 0
+    emitting = case.rates.slopes(units, outputs_mw)
+    slots = Slots(owners, np.ones(len(owners)), both[is_open], emitting[owners])
+    low_emitted = case.rates.at(units, outputs_mw) - emitting * is_open[:, :1]
+    low_mw = outputs_mw - is_open[:, 0]
+    return Ranges(places, units, low_mw, np.zeros(len(units)), low_emitted, slots), ways == 0
 
 
-def _what_binds(matrix: Matrix, point: Floats) -> Matrix:
+def _what_binds(matrix: Matrix, point: Floats, near_mw: Floats) -> Matrix:
     """The program of moves from a point: a limit that binds there is 0, and the rest are gone."""
     rows = np.arange(len(matrix.row_low)).repeat(np.diff(matrix.row_starts))
     sums = np.bincount(rows, matrix.weights * point[matrix.columns], len(matrix.row_low))
@@ -179,6 +228,6 @@ def _what_binds(matrix: Matrix, point: Floats) -> Matrix:
         matrix,
         low=np.where(point < matrix.low + NEAR_MW, 0.0, -1.0),
         high=np.where(point > matrix.high - NEAR_MW, 0.0, 1.0),
-        row_low=np.where(is_equal | (sums < matrix.row_low + NEAR_MW), 0.0, -math.inf),
-        row_high=np.where(is_equal | (sums > matrix.row_high - NEAR_MW), 0.0, math.inf),
+        row_low=np.where(is_equal | (sums < matrix.row_low + near_mw), 0.0, -math.inf),
+        row_high=np.where(is_equal | (sums > matrix.row_high - near_mw), 0.0, math.inf),
     )

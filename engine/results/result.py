@@ -20,6 +20,12 @@ class Prices:
     buses: tuple[float, ...] = ()
     lines: tuple[tuple[int, float], ...] = ()
     """Each full line with a price: its position, and what a MW more of its limit would save."""
+    stored: tuple[float | None, ...] = ()
+    """For each of the case's stores, what a MWh more in it is worth."""
+    budgets: tuple[float | None, ...] = ()
+    """What a MWh less in each unit's budget would cost, and then one less under each counted
+    pollutant's cap. For a least energy it is a MWh more. They are the same in every period.
+    """
 
 
 NO_PRICES = Prices(None, None, None)
@@ -59,6 +65,14 @@ class Result:
     def prices_in(self, period: int) -> Prices:
         """A dispatch that breaks a rule has none."""
         return self.prices[period] if period < len(self.prices) else NO_PRICES
+
+    @property
+    def cap_prices(self) -> dict[str, float | None]:
+        """For each pollutant, what one less under its cap would cost; None if that is not known."""
+        case, found = self.case, dict.fromkeys(self.case.rates.pollutants, None)
+        prices = self.prices_in(0).budgets[len(case.budgets_mwh) :]
+        known = found | dict(zip(found, prices, strict=False))
+        return {one.name: 0.0 if one.cap is None else known[one] for one in case.pollutants}
 
     @property
     def gap(self) -> float | None:

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.model.case import Case
+from engine.model.energy.shedding import shed_places, sheddable_mw, with_shedding_as_units
+from engine.model.ranges import Floats
 from engine.results.diagnosis import diagnose
 from engine.results.prices import marginal_prices
-from engine.results.result import Result
+from engine.results.result import Prices, Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.formulation.model import Schedule
 from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, meets_bound
@@ -37,6 +39,8 @@ def solve_near(
 ) -> Result:
     """`solve`, starting from a dispatch of a case with the same units."""
     is_alike = known is not None and known.outputs_mw.shape == (case.periods, len(case.units))
+    if known is not None and not np.array_equal(shed_places(case), shed_places(known.facts.case)):
+        is_alike = False
     return _run(case, settings, None, stop, known if is_alike else None)
 
 
@@ -69,16 +73,41 @@ def check(
     outputs_mw: ArrayLike,
     tolerance_mw: float = DEFAULT_TOLERANCE_MW,
     running: ArrayLike | None = None,
+    *,
+    stored_mwh: ArrayLike | None = None,
+    shed_mw: ArrayLike | None = None,
 ) -> Result:
     """Audit a dispatch from anywhere. It is `infeasible` if it breaks a rule."""
-    audit = audit_dispatch(case, outputs_mw, tolerance_mw, running)
+    audit = audit_dispatch(
+        case, outputs_mw, tolerance_mw, running, stored_mwh=stored_mwh, shed_mw=shed_mw
+    )
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
     result = Result(case=case, status="feasible", solver=CHECKED, audit=audit)
     try:
-        return replace(result, prices=marginal_prices(case, audit))
+        return replace(result, prices=_prices(case, audit))
     except BackEndError as error:
         return replace(result, notes=(f"There are no prices: {error}.",))
+
+
+def _prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
+    if case.shed_price is not None:
+        outputs_mw, running, _ = _with_shedding(audit, slice(None))
+        case = with_shedding_as_units(case)
+        stored_mwh = np.full(outputs_mw.shape, np.nan)
+        stored_mwh[:, : audit.outputs_mw.shape[1]] = audit.stored_mwh
+        audit = audit_dispatch(case, outputs_mw, running=running, stored_mwh=stored_mwh)
+    return marginal_prices(case, audit)
+
+
+def _with_shedding(audit: Audit, units: list[int] | slice) -> Schedule:
+    """Some of a dispatch's units, and then the load that it sheds as more of them."""
+    case = audit.facts.case
+    places = shed_places(case)
+    return Schedule(
+        np.hstack([audit.outputs_mw[:, units], audit.facts.shed_mw[:, places]]),
+        np.hstack([audit.running[:, units], sheddable_mw(case)[:, places] > 0]),
+    )
 
 
 def vouched_for(
@@ -98,14 +127,14 @@ def _run(
     stop: StopFlag | None,
     start: Audit | None,
 ) -> Result:
-    """Solvers see only the units that are on line."""
+    """Solvers see only the units that are on line, and shedding as more units."""
     online = case.online
     outcome = _call_solver(
-        case.online_only(),
+        with_shedding_as_units(case.online_only()),
         settings,
         None if progress is None else lambda frame: progress(_widened_frame(case, online, frame)),
         stop,
-        Schedule(start.outputs_mw[:, online], start.running[:, online]) if start else None,
+        _with_shedding(start, online) if start else None,
     )
     result = Result(
         case=case,
@@ -123,7 +152,8 @@ def _run(
     outputs_mw, running = (
         _widened(case, online, one) for one in (outcome.outputs_mw, outcome.running)
     )
-    checked = check(case, outputs_mw, SOLVER_TOLERANCE_MW, running)
+    shed_mw = _shed_in(case, outcome.outputs_mw)
+    checked = check(case, outputs_mw, SOLVER_TOLERANCE_MW, running, shed_mw=shed_mw)
     if checked.audit is None or checked.audit.violations:
         return result
     result = replace(
@@ -151,16 +181,26 @@ def _run(
 
 
 def _widened(case: Case, online: list[int], values: Any) -> Any:
-    if values is None or len(online) == len(case.units):
+    if values is None or len(online) == len(case.units) == values.shape[1]:
         return values
     everyone = np.zeros((len(values), len(case.units)), values.dtype)
-    everyone[:, online] = values
+    everyone[:, online] = values[:, : len(online)]
     return everyone
+
+
+def _shed_in(case: Case, outputs_mw: Floats | None) -> Floats | None:
+    """From a solver's outputs."""
+    if case.shed_price is None or outputs_mw is None:
+        return None
+    shed_mw = np.zeros_like(sheddable_mw(case))
+    shed_mw[:, shed_places(case)] = outputs_mw[:, len(case.online) :]
+    return shed_mw
 
 
 def _widened_frame(case: Case, online: list[int], frame: Frame) -> Frame:
     keys = ("outputs_mw", "running", "antibodies_mw")
-    return replace(frame, **{key: _widened(case, online, getattr(frame, key)) for key in keys})
+    widened = {key: _widened(case, online, getattr(frame, key)) for key in keys}
+    return replace(frame, **widened, shed_mw=_shed_in(case, frame.outputs_mw))
 
 
 def _call_solver(
@@ -187,10 +227,10 @@ def _call_solver(
         return solver.solve_exactly(case, settings, progress, stop, start)
     from engine.solvers.searching import search
 
-    outcome = search(case, settings, progress, stop, start.outputs_mw if start else None)
+    outcome = search(case, settings, progress, stop, start)
     is_unexplained = outcome.outputs_mw is None and not outcome.infeasible_because
-    if is_unexplained and case.has_line_limits:
-        from engine.results.dead_ends import lines_to_blame
+    if is_unexplained and (case.has_line_limits or case.has_run_limits):
+        from engine.results.dead_ends import limits_to_blame
 
-        return replace(outcome, infeasible_because=lines_to_blame(case, settings, stop))
+        return replace(outcome, infeasible_because=limits_to_blame(case, settings, stop))
     return outcome

@@ -38,6 +38,7 @@ class Frame:
     """`cloning`, `acceleration`, `migration` or `exact step`, where this frame has a new best."""
     median_cost: float | None = None
     """Of the antibodies as the search ranks them: with the penalties for the rules they break."""
+    shed_mw: Floats | None = None
 
 
 Progress = Callable[[Frame], None]

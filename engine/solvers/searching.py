@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
 from engine.solvers.choosing import is_annealed
 from engine.solvers.exact.solver import try_briefly
+from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune import driver as papers
 from engine.solvers.immune.timetabled import driver as timetabled
 from engine.solvers.outcome import Outcome, Progress, StopFlag
@@ -26,12 +26,13 @@ def search(
     settings: Settings,
     progress: Progress | None,
     stop: StopFlag | None,
-    near_mw: Floats | None = None,
+    near: Schedule | None = None,
 ) -> Outcome:
     """IIA-MU or IA-MU, on a case whose units are all on line. Compiling is not timed."""
     if is_annealed(case, settings):
         timetabled.prepare()
         trace = Trace(settings.time_limit_s, progress, stop)
-        return timetabled.search(case, settings, trace, partial(try_briefly, case))
+        return timetabled.search(case, settings, trace, partial(try_briefly, case), near)
     papers.prepare()
+    near_mw = near.outputs_mw if near else None
     return papers.search(case, settings, Trace(settings.time_limit_s, progress, stop), near_mw)

@@ -13,6 +13,7 @@ from engine.rules.audit import DEFAULT_TOLERANCE_MW, audit_dispatch
 from engine.solvers.exact.model import solve_round
 from engine.solvers.exact.refinement import Proof
 from engine.solvers.exact.relaxation import Relaxation
+from engine.solvers.exact.run_limits import limit_to_blame
 from engine.solvers.programs.program import Goal
 from engine.solvers.trace import Trace
 
@@ -27,18 +28,13 @@ _EASINGS: dict[str, dict[str, Any]] = {
 }
 
 
-def _costless(case: Case) -> Case:
-    free = (replace(u, cost=(0.0,), valve=None, cost_pieces=(), start_cost=0.0) for u in case.units)
-    return replace(case, units=tuple(free))
-
-
 def overloads_needed(case: Case, trace: Trace) -> str:
     """The least overloads that would let a case be served, if it is proven to need some."""
-    relaxation = Relaxation(_costless(case), trace)
+    relaxation = Relaxation(case.without_costs(), trace)
     relaxation.may_overload = True
     while (found := solve_round(relaxation, Goal(1e-4), trace)).solutions and not trace.is_set():
         solution = found.solutions[0]
-        if relaxation.tighten(solution.outputs_mw):
+        if relaxation.tighten(solution.outputs_mw) or relaxation.direct(solution.burning):
             continue
         audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
         overloads = sorted((v for v in audit.violations if v.line), key=lambda v: v.mw or 0)
@@ -63,16 +59,31 @@ def _raised_limit(name: str, limit_mw: float, over_mw: float) -> str:
     return f"{name} from {figure(limit_mw)} to {mw(enough_mw)}"
 
 
-def is_infeasible(case: Case, trace: Trace) -> bool:
-    proof = Proof(_costless(case), Trace(None, None, trace))
+def _tried(case: Case, trace: Trace) -> Proof:
+    proof = Proof(case.without_costs(), Trace(None, None, trace))
     proof.run(any_will_do=True)
-    return proof.bound == math.inf
+    return proof
+
+
+def is_infeasible(case: Case, trace: Trace) -> bool:
+    return _tried(case, trace).bound == math.inf
+
+
+def can_be_served(case: Case, trace: Trace) -> bool:
+    """When time runs out, neither this nor `is_infeasible` holds."""
+    return _tried(case, trace).best is not None
 
 
 def why_infeasible(case: Case, trace: Trace) -> str:
     """Find the first period that cannot be reached, and the rules whose removal would mend it."""
     if case.has_line_limits and (reason := overloads_needed(case, trace)):
         return reason
+    if case.has_run_limits:
+        if can_be_served(case.without_run_limits(), trace):
+            return limit_to_blame(case, trace, lambda easier: can_be_served(easier, trace))
+        if trace.is_set():
+            return "No dispatch serves the load, as the exact solver has proven."
+        case = case.without_run_limits()
     failed = 1 + bisect_left(
         range(1, case.periods), True, key=lambda end: is_infeasible(case.stretch(0, end), trace)
     )

@@ -14,9 +14,9 @@ from engine.model.unit import Unit
 from engine.rules.audit import Audit
 from engine.solvers.exact.relaxation import Relaxation
 from engine.solvers.exact.segments import OFF, Segment, segment_at
-from engine.solvers.formulation import balance, lines
+from engine.solvers.formulation import balance, lines, storage
 from engine.solvers.formulation.assembly import with_states_free
-from engine.solvers.formulation.model import Ranges, Slots
+from engine.solvers.formulation.model import Ranges, Schedule, Slots
 from engine.solvers.programs.highs import solve_with_highs
 from engine.solvers.programs.linear import Simplex
 from engine.solvers.programs.program import Goal
@@ -28,6 +28,8 @@ from engine.solvers.trace import Trace
 class Solution:
     outputs_mw: Floats
     chosen: list[list[Segment]]
+    burning: Flags
+    """The cells in which a store both charges and discharges."""
 
     @cached_property
     def running(self) -> Flags:
@@ -56,7 +58,9 @@ def solve_round(
     posed, case = _Posed(relaxation, only), relaxation.case
     matrix = posed.model.program.take().without_empty_rows(1e-9)
     # SCIP is the quicker from cold, if the only choices are among segments.
-    suits_scip = goal.most_nodes is None and not (case.has_starts or case.has_line_limits)
+    suits_scip = goal.most_nodes is None and not (
+        case.has_starts or case.has_line_limits or case.stores
+    )
     if matrix.squares or (suits_scip and matrix.is_whole.any()):
         answer = solve_with_scip(matrix, goal, trace)
     else:
@@ -91,7 +95,13 @@ class _Posed:
             for index, own in enumerate(row)
             for group in _grouped(own, case.units[index])
         ]
-        self.model = model = with_states_free(case, self._ranges(), can_rest, case.reserves_mw)
+        self.model = model = with_states_free(
+            case,
+            self._ranges(len(case.rates.pollutants)),
+            can_rest,
+            case.reserves_mw,
+            relaxation.directed,
+        )
         if case.loss is None:
             balance.add(model, np.zeros(can_rest.shape), None)
         else:
@@ -101,16 +111,20 @@ class _Posed:
         if not only:
             self._order_twins(relaxation.twins)
 
-    def _ranges(self) -> Ranges:
+    def _ranges(self, pollutants: int) -> Ranges:
         heads, slots = [], []
         for number, (period, index, group) in enumerate(self._groups):
-            low_mw = group[0].low_mw
-            heads.append((period, index, low_mw, group[0].modelled_cost(low_mw)))
+            first, low_mw = group[0], group[0].low_mw
+            at_low = first.modelled_cost(low_mw), *first.modelled_amounts(low_mw)
+            heads.append((period, index, low_mw, *at_low))
             slots += [(number, *slot) for segment in group for slot in segment.slots]
-        periods, units, lows_mw, costs = np.array(heads).reshape(-1, 4).T
-        owners, widths_mw, slopes = np.array(slots).reshape(-1, 3).T
-        filling = Slots(owners.astype(int), widths_mw, slopes)
-        return Ranges(periods.astype(int), units.astype(int), lows_mw, costs, filling)
+        lows, steps = (
+            np.reshape(heads, (-1, 4 + pollutants)),
+            np.reshape(slots, (-1, 3 + pollutants)),
+        )
+        filling = Slots(steps[:, 0].astype(int), steps[:, 1], steps[:, 2], steps[:, 3:])
+        periods, units = lows[:, :2].T.astype(int)
+        return Ranges(periods, units, lows[:, 2], lows[:, 3], lows[:, 4:], filling)
 
     def _order_twins(self, twins: dict[int, list[int]]) -> None:
         pairs = [
@@ -125,7 +139,9 @@ class _Posed:
             holds = any(segment.holds(known.outputs_mw[period, index]) for segment in group)
             is_in_range.append(holds and not is_placed[period, index])
             is_placed[period, index] |= holds
-        return self.model.start_at(known.running, np.array(is_in_range, bool))
+        return self.model.start_at(
+            Schedule(known.outputs_mw, known.running), np.array(is_in_range, bool)
+        )
 
     def solution(self, values: Floats) -> Solution:
         model = self.model
@@ -135,15 +151,20 @@ class _Posed:
             period, index, group = self._groups[number]
             output_mw = float(outputs_mw[period, index])
             chosen[period][index] = segment_at(group, output_mw) if group[1:] else group[0]
-        return Solution(outputs_mw, chosen)
+        return Solution(outputs_mw, chosen, storage.burning(model, values))
 
 
 def _grouped(segments: list[Segment], unit: Unit) -> list[list[Segment]]:
     """Touching segments of a convex cost fill up in their order, and need no choice among them."""
     groups: list[list[Segment]] = []
     for segment in segments:
-        if groups and groups[-1][-1].high_mw == segment.low_mw and unit.has_convex_cost:
+        touches = groups and groups[-1][-1].high_mw == segment.low_mw
+        if touches and unit.has_convex_cost and _emit_convexly(groups[-1][-1], segment):
             groups[-1].append(segment)
         else:
             groups.append([segment])
     return groups
+
+
+def _emit_convexly(*segments: Segment) -> bool:
+    return all(segment.emits_convexly for segment in segments)

@@ -27,7 +27,8 @@ def candidates(case: Case, solution: Solution) -> Iterator[Floats]:
     is_curved = case.loss is not None or any(
         any(p.cubic[2:]) or p.ripple[0] for u in case.units for p in u.curve
     )
-    for equalise in (False, True)[: 1 + is_curved]:
+    # Newton's method here knows nothing of pollutants.
+    for equalise in (False, True) if is_curved and not case.rates.pollutants else (False,):
         for period, chosen in enumerate(solution.chosen):
             low_mw, high_mw = _room(case, outputs_mw, solution, period)
             tops_mw = np.where(solution.running[period], case.timetable.high_mw[period], 0.0)
@@ -41,6 +42,8 @@ def _room(case: Case, outputs_mw: Floats, solution: Solution, period: int) -> tu
     windows_mw = np.array(case.windows_mw(outputs_mw, solution.running, period))
     ends_mw = np.array([(segment.low_mw, segment.high_mw) for segment in solution.chosen[period]])
     windows_mw[~solution.running[period]] = 0.0
+    tied = [*case.stores, *case.budgets_mwh]  # Moving one of these would upset other periods.
+    windows_mw[tied] = outputs_mw[period, tied, None]
     return np.maximum(windows_mw[:, 0], ends_mw[:, 0]), np.minimum(windows_mw[:, 1], ends_mw[:, 1])
 
 
@@ -94,6 +97,7 @@ def _equalise(
         if not 0 < len(free) <= MOST_FREE_UNITS:
             return
         slopes = np.array([chosen[i].piece.slope(row_mw[i], chosen[i].middle_mw) for i in free])
+        slopes += case.timetable.extra_prices[period, free]
         hessian = np.diag([chosen[i].bend(row_mw[i]) + 1e-10 for i in free])
         rows, wanted_mw = [case.delivery(row_mw)[free]], [_missing_mw(case, period, row_mw)]
         if case.loss is not None:

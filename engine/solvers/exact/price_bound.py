@@ -27,7 +27,8 @@ def is_worth_bounding_by_prices(case: Case) -> bool:
     cells = len(case.units) * case.periods
     most_stretches = max(len(u.curve) + len(u.zones_mw) for u in case.units)
     is_large = cells >= LEAST_CELLS and cells * (SLICES + most_stretches) <= MOST_POINTS
-    return is_large and case.has_starts and case.loss is None
+    is_priced = case.timetable.extra_prices.any() or case.rates.prices.any()
+    return is_large and case.has_starts and case.loss is None and not is_priced
 
 
 def bound_by_prices(case: Case, trace: Trace) -> float:

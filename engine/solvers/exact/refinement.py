@@ -108,7 +108,7 @@ class Proof:
                 changed |= self._learn_from(solution)
             if found.solutions and not self._is_closed and not self._trace.is_set():
                 changed |= self._notice_burnt_power(found.solutions[0])
-                if self._case.periods > 1 or self._case.loss or self._case.has_line_limits:
+                if self._case.periods > 1 or self._case.loss or not self._case.is_classic:
                     self._refine_locally(found.solutions[0])
             self._record()
             if self._is_closed or found.is_cut_short or (any_will_do and self.best_mw is not None):
@@ -126,7 +126,7 @@ class Proof:
     def _prune(self) -> None:
         case, relaxation = self._case, self.relaxation
         is_convex = case.loss is None or relaxation.loss_factors is not None
-        is_plain = case.periods == 1 and not case.is_timetabled
+        is_plain = case.periods == 1 and not (case.is_timetabled or case.rates.pollutants)
         if self.best_mw is None or not (is_plain and case.has_ripples and is_convex):
             return
         if self.best_cost < self._pruned_at - self._tolerance:
@@ -149,6 +149,7 @@ class Proof:
                 changed = True
         if changed and self.best_mw is not None:
             self.relaxation.tighten(self.best_mw)
+        changed |= self.relaxation.direct(solution.burning)
         return self.relaxation.tighten(solution.outputs_mw) or changed
 
     def _refine_locally(self, solution: Solution) -> None:

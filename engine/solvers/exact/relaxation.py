@@ -10,9 +10,9 @@ from itertools import count
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.energy.emissions import Emission
+from engine.model.ranges import Flags, Floats
 from engine.model.reach import reach_of
-from engine.model.unit import Unit
 from engine.solvers.exact.segments import Segment, segments_of
 from engine.solvers.formulation.lines import newly_full
 from engine.solvers.trace import Trace
@@ -26,7 +26,7 @@ class Relaxation:
         self.case = case
         reach = reach_of(case)
         self.can_rest = reach.can_rest
-        first_segments = cache(lambda index, *window: _first_segments(case.units[index], *window))
+        first_segments = cache(lambda index, *window: _first_segments(case, index, *window))
         windows = zip(
             reach.can_run.tolist(), reach.low_mw.tolist(), reach.high_mw.tolist(), strict=True
         )
@@ -37,6 +37,8 @@ class Relaxation:
         """For each period and unit. Cells may share a list, so none is changed in place."""
         self.full_lines = np.zeros((case.periods, len(case.lines)), bool)
         self.may_overload = False
+        # With starts each round is dear, so stores choose their way from the first.
+        self.directed = np.full(reach.can_rest.shape, case.has_starts)
         self.twins = _interchangeable_units(case)
         # With B = F'F the loss is a sum of squares, and tangents under each bound it from below.
         self.loss_factors: Floats | None = None
@@ -68,6 +70,12 @@ class Relaxation:
                 changed = True
         return changed
 
+    def direct(self, burning: Flags) -> bool:
+        """Make each store that burns energy choose its way. False if all of them already do."""
+        is_new = (burning & ~self.directed).any(axis=0)
+        self.directed[:, is_new] = True
+        return bool(is_new.any())
+
     def add_full_lines(self, outputs_mw: Floats) -> bool:
         """With starts each round is dear, so a line gets its rows in all periods at once."""
         full = newly_full(self.case, slice(None), outputs_mw, self.full_lines, 0.999)
@@ -78,9 +86,12 @@ class Relaxation:
         changed = False
         segments = []
         for segment in self.segments[period][index]:
-            if not segment.holds(output_mw) or segment.shortfall(output_mw) < NEGLIGIBLE_COST:
+            if not segment.holds(output_mw) or not (
+                segment.shortfall(output_mw) >= NEGLIGIBLE_COST
+                or (self.case.rates.is_curved[index] and segment.understates_emissions(output_mw))
+            ):
                 segments.append(segment)
-            elif segment.is_convex:
+            elif segment.is_convex and segment.emits_convexly:
                 at_mw = min(max(output_mw, segment.low_mw), segment.high_mw)
                 segments.append(segment.with_tangents(at_mw))
                 changed = True
@@ -92,10 +103,14 @@ class Relaxation:
         return changed
 
 
-def _first_segments(unit: Unit, can_run: bool, low_mw: float, high_mw: float) -> list[Segment]:
-    segments = []
-    for segment in segments_of(unit, (low_mw, high_mw)) if can_run else ():
-        if any(segment.piece.cubic[2:]) and segment.is_convex:
+def _first_segments(
+    case: Case, index: int, can_run: bool, low_mw: float, high_mw: float
+) -> list[Segment]:
+    unit, segments = case.units[index], []
+    own = {one.pollutant: one for one in unit.emissions}
+    emissions = tuple(own.get(one.name, Emission(one.name)) for one in case.rates.pollutants)
+    for segment in segments_of(unit, (low_mw, high_mw), emissions) if can_run else ():
+        if (any(segment.piece.cubic[2:]) or case.rates.is_curved[index]) and segment.is_convex:
             points_mw = np.linspace(segment.low_mw, segment.high_mw, FIRST_TANGENTS + 1)
             segments.append(segment.with_tangents(*points_mw[1:-1].tolist()))
         else:

@@ -1,12 +1,18 @@
-"""A unit's allowed outputs as smooth segments, each with straight lines under its cost."""
+"""A unit's allowed outputs as smooth segments, each with straight lines under its cost and
+under what it emits.
+"""
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, zip_longest
 
+import numpy as np
+
 from engine.model.cost_curve import CostPiece
+from engine.model.energy.emissions import Emission, rate_at, slope_at
 from engine.model.ranges import ROUNDING_MW, Range
 from engine.model.unit import Unit
 
@@ -14,6 +20,7 @@ Line = tuple[float, float]
 """Intercept in $/h and slope in $/MWh."""
 
 CLOSE_MW = 1e-6
+NEGLIGIBLE_SHARE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +31,8 @@ class Segment:
     low_mw: float
     high_mw: float
     tangents_mw: tuple[float, ...] = ()
+    emissions: tuple[Emission, ...] = ()
+    """For each pollutant that counts."""
 
     def holds(self, output_mw: float) -> bool:
         return self.low_mw - CLOSE_MW <= output_mw <= self.high_mw + CLOSE_MW
@@ -78,44 +87,96 @@ class Segment:
         ]
 
     @cached_property
-    def slots(self) -> list[tuple[float, float]]:
-        """The highest of the lines, from left to right, as widths in MW and slopes."""
+    def slots(self) -> list[tuple[float, ...]]:
+        """From left to right: a width in MW, and the slopes there of the cost and of each rate."""
+        curves = [
+            _steps(lines, self.low_mw, self.high_mw) for lines in (self.lines, *self.emission_lines)
+        ]
         slots, from_mw = [], self.low_mw
-        for (intercept, slope), following in zip_longest(self.lines, self.lines[1:]):
-            to_mw = self.high_mw
-            if following is not None:
-                if following[1] <= slope:
-                    continue
-                to_mw = min((intercept - following[0]) / (following[1] - slope), to_mw)
+        for to_mw in sorted(to_mw for steps in curves for to_mw, _ in steps):
             if to_mw - from_mw > ROUNDING_MW:
-                slots.append((to_mw - from_mw, slope))
+                middle = ((from_mw + to_mw) / 2,)
+                slopes = (
+                    steps[min(bisect_left(steps, middle), len(steps) - 1)][1] for steps in curves
+                )
+                slots.append((to_mw - from_mw, *slopes))
                 from_mw = to_mw
         return slots
 
     def modelled_cost(self, output_mw: float) -> float:
-        return max(intercept + slope * output_mw for intercept, slope in self.lines)
+        return _highest(self.lines, output_mw)
 
     def shortfall(self, output_mw: float) -> float:
         """How far the lines are under the cost at an output, in $/h."""
         return self.piece.cost_at(output_mw) - self.modelled_cost(output_mw)
+
+    @property
+    def emits_convexly(self) -> bool:
+        return all(one.least_bend(self.low_mw, self.high_mw) >= 0 for one in self.emissions)
+
+    @cached_property
+    def emission_lines(self) -> list[list[Line]]:
+        """Under each rate: tangents to it, less a parabola that makes it convex if it is not."""
+        low_mw, high_mw, found = self.low_mw, self.high_mw, []
+        for emission in self.emissions:
+            at_mw = np.unique([low_mw, self.middle_mw, high_mw, *self.tangents_mw])
+            at_mw = at_mw[:1] if emission.is_straight else at_mw
+            sag = min(emission.least_bend(low_mw, high_mw), 0.0) / 2
+            amounts = rate_at(emission.terms, at_mw) + sag * (at_mw - low_mw) * (high_mw - at_mw)
+            slopes = slope_at(emission.terms, at_mw) + sag * (low_mw + high_mw - 2 * at_mw)
+            found.append(
+                list(zip((amounts - slopes * at_mw).tolist(), slopes.tolist(), strict=True))
+            )
+        return found
+
+    def modelled_amounts(self, output_mw: float) -> list[float]:
+        return [_highest(lines, output_mw) for lines in self.emission_lines]
+
+    def understates_emissions(self, output_mw: float) -> bool:
+        amounts = (rate_at(one.terms, output_mw) for one in self.emissions)
+        return any(
+            amount - modelled > NEGLIGIBLE_SHARE * abs(amount)
+            for amount, modelled in zip(amounts, self.modelled_amounts(output_mw), strict=True)
+        )
 
     def with_tangents(self, *points_mw: float) -> Segment:
         return replace(self, tangents_mw=(*self.tangents_mw, *points_mw))
 
     def part(self, low_mw: float, high_mw: float) -> Segment:
         tangents_mw = tuple(at_mw for at_mw in self.tangents_mw if low_mw < at_mw < high_mw)
-        return Segment(self.piece, low_mw, high_mw, tangents_mw)
+        return Segment(self.piece, low_mw, high_mw, tangents_mw, self.emissions)
 
     def cut(self, points_mw: list[float]) -> list[Segment]:
         inside = {at for at in points_mw if self.low_mw + CLOSE_MW < at < self.high_mw - CLOSE_MW}
         return [self.part(*ends) for ends in pairwise([self.low_mw, *sorted(inside), self.high_mw])]
 
 
-def segments_of(unit: Unit, window_mw: Range) -> list[Segment]:
+def _highest(lines: list[Line], output_mw: float) -> float:
+    return max(intercept + slope * output_mw for intercept, slope in lines)
+
+
+def _steps(lines: list[Line], low_mw: float, high_mw: float) -> list[tuple[float, float]]:
+    """The highest of some lines, from left to right: where each ends, and its slope."""
+    steps, from_mw = [], low_mw
+    for (intercept, slope), following in zip_longest(lines, lines[1:]):
+        to_mw = high_mw
+        if following is not None:
+            if following[1] <= slope:
+                continue
+            to_mw = min((intercept - following[0]) / (following[1] - slope), to_mw)
+        if to_mw - from_mw > ROUNDING_MW:
+            steps.append((to_mw, slope))
+            from_mw = to_mw
+    return steps
+
+
+def segments_of(
+    unit: Unit, window_mw: Range, emissions: tuple[Emission, ...] = ()
+) -> list[Segment]:
     segments = []
     for stretch in unit.smooth_stretches(window_mw):
         _, _, square, cube = stretch[0].cubic
-        segments += Segment(*stretch).cut([-square / (3 * cube)] if cube else [])
+        segments += Segment(*stretch, (), emissions).cut([-square / (3 * cube)] if cube else [])
     return segments
 
 

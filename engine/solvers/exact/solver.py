@@ -32,7 +32,7 @@ def try_briefly(case: Case, start: Schedule | None, stop: StopFlag) -> Outcome:
 
 def _run(case: Case, proof: Proof, start: Schedule | None, trace: Trace) -> Outcome:
     if start is not None:
-        proof.consider(*start)
+        proof.consider(start.outputs_mw, start.running)
     proof.run()
     if proof.bound == math.inf:
         reason = why_infeasible(case, trace)

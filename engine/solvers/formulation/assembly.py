@@ -2,21 +2,37 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Flags, Floats
 from engine.solvers.formulation import (
     balance,
+    budgets,
     minimum_times,
     ramps,
     reserve,
     start_costs,
+    storage,
     trajectories,
     zones,
 )
-from engine.solvers.formulation.model import Model, Ranges, Schedule, Ties
+from engine.solvers.formulation.model import NO_TIES, Model, Ranges, Schedule, Ties
 from engine.solvers.formulation.states import model_of_states
+
+# Against a MW short of the balance: a store that cannot give shows as load that is not served, but
+# a budget that is too tight shows as itself.
+STORE_FAULT, BUDGET_FAULT = 4.0, 0.05
+
+
+class Posed(NamedTuple):
+    model: Model
+    balance: Ties
+    reserve: Ties
+    levels: Ties
+    budgets: Ties
 
 
 def with_states_fixed(
@@ -26,10 +42,10 @@ def with_states_fixed(
     ranges: Ranges,
     reserves_mw: Floats,
     fault_price: float | None = None,
-) -> tuple[Model, Ties, Ties]:
-    """A stretch of a schedule, with one range for each cell that runs; its balance and reserve.
+) -> Posed:
+    """A stretch of a schedule, with one range for each cell that runs.
 
-    With a `fault_price` those two are soft.
+    With a `fault_price`, the rows that it returns are soft.
     """
     running = schedule.running[periods]
     model = model_of_states(case, periods, running, ~running, schedule)
@@ -37,10 +53,17 @@ def with_states_fixed(
     balanced = balance.add(model, schedule.outputs_mw[periods], fault_price)
     reserved = reserve.add(model, reserves_mw, fault_price)
     ramps.add(model)
-    return model, balanced, reserved
+    levels = budgeted = NO_TIES
+    if case.stores:
+        levels = storage.add(model, schedule, fault_price and STORE_FAULT * fault_price)
+    if case.budgets_mwh or case.rates.pollutants:
+        budgeted = budgets.add(model, schedule, fault_price and BUDGET_FAULT * fault_price)
+    return Posed(model, balanced, reserved, levels, budgeted)
 
 
-def with_states_free(case: Case, ranges: Ranges, can_rest: Flags, reserves_mw: Floats) -> Model:
+def with_states_free(
+    case: Case, ranges: Ranges, can_rest: Flags, reserves_mw: Floats, directed: Flags
+) -> Model:
     """A whole case. The caller adds the balance, by how it treats a loss."""
     can_run = np.zeros_like(can_rest)
     can_run[ranges.periods, ranges.units] = True
@@ -51,4 +74,8 @@ def with_states_free(case: Case, ranges: Ranges, can_rest: Flags, reserves_mw: F
     minimum_times.add(model)
     start_costs.add(model)
     trajectories.add(model)
+    if case.stores:
+        storage.add(model, None, None, directed)
+    if case.budgets_mwh or case.rates.pollutants:
+        budgets.add(model, None, None)
     return model

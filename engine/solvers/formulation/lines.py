@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Flags, Floats
-from engine.solvers.formulation.model import Model, Ties
+from engine.solvers.formulation.model import NO_TIES, Model, Ties
 
 LINES_AT_A_TIME = 60
 """For each period, on average."""
@@ -36,7 +36,7 @@ def add(model: Model, wanted: Flags, fault_price: float | None) -> Ties:
     """The rows are in the order of `wanted.nonzero()`."""
     case, (periods, lines) = model.case, wanted.nonzero()
     if not len(lines):
-        return Ties(periods, lines, np.zeros((2, 0), int))
+        return NO_TIES
     network, at = case.network, periods + model.periods.start
     distinct, places = np.unique(lines, return_inverse=True)
     of_loads = network.load_factors(distinct.tolist())[places, at]

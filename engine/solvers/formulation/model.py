@@ -20,6 +20,8 @@ class Slots(NamedTuple):
     owners: Indices
     widths_mw: Floats
     slopes: Floats
+    emitting: Floats
+    """For each MW, with a column for each pollutant that counts."""
 
     def sum_before(self, values: Floats) -> Floats:
         """For each slot, the sum of some values over its owner's earlier slots."""
@@ -34,6 +36,7 @@ class Ranges(NamedTuple):
     units: Indices
     low_mw: Floats
     low_cost_per_h: Floats
+    low_emitted: Floats
     slots: Slots
 
     @property
@@ -43,23 +46,16 @@ class Ranges(NamedTuple):
         )
 
     def only(self, is_kept: Flags) -> Ranges:
-        owners, widths_mw, slopes = self.slots
-        at = is_kept[owners]
-        slots = Slots(is_kept.cumsum()[owners[at]] - 1, widths_mw[at], slopes[at])
-        return Ranges._make(
-            [
-                *(
-                    part[is_kept]
-                    for part in (self.periods, self.units, self.low_mw, self.low_cost_per_h)
-                ),
-                slots,
-            ]
-        )
+        at, owners = is_kept[self.slots.owners], is_kept.cumsum()[self.slots.owners] - 1
+        slots = Slots._make(part[at] for part in self.slots._replace(owners=owners))
+        return Ranges._make([*(part[is_kept] for part in self[:-1]), slots])
 
 
 class Schedule(NamedTuple):
     outputs_mw: Floats
     running: Flags
+    stored_mwh: Floats | None = None
+    """Needed only around a stretch of a case with stores."""
 
 
 class Ties(NamedTuple):
@@ -69,6 +65,9 @@ class Ties(NamedTuple):
     rows: Indices
     faults: Indices
     """If the rule is soft, variables for how far each row is under its limits, and over."""
+
+
+NO_TIES = Ties(np.zeros(0, int), np.zeros(0, int), np.zeros((2, 0), int))
 
 
 @dataclass(eq=False)
@@ -91,13 +90,18 @@ class Model:
         """For each range, whether its unit is in it."""
         self.outputs, self.before, self.held = np.zeros((3, *shape), int)
         """A cell's output, that of the period before, and its reserve where that needs a column."""
+        self.levels, self.discharges, self.ways = np.zeros((3, *shape), int)
+        """Of the stores, as in `storage`."""
+        self.emitters: list[tuple[Indices, Floats]] = []
+        """Variables, and what each emits of each pollutant that counts."""
         self.low_mw, self.high_mw, self.was_low_mw, self.was_high_mw = np.zeros((4, *shape))
         """The ends of those outputs while the unit runs."""
 
-    def start_at(self, running: Flags, is_in_range: Flags) -> dict[int, float]:
+    def start_at(self, known: Schedule, is_in_range: Flags) -> dict[int, float]:
         """A known schedule, as values of the columns that are whole numbers."""
-        variables = np.concatenate([self.on.ravel(), self.switches])
-        values = np.concatenate([running.ravel(), is_in_range])[variables > ONE].astype(float)
+        variables = np.concatenate([self.on.ravel(), self.ways.ravel(), self.switches])
+        flags = np.concatenate([known.running.ravel(), known.outputs_mw.ravel() > 0, is_in_range])
+        values = flags[variables > ONE].astype(float)
         columns = self.program.columns_of(variables[variables > ONE])
         return dict(zip(columns.tolist(), values.tolist(), strict=True))
 

@@ -22,6 +22,7 @@ def add(model: Model, required_mw: Floats, fault_price: float | None) -> Ties:
 
     # Most units hold simply what is left under their ceiling, or their cap, and need no column.
     is_plain = gives & ~is_open
+    is_plain[:, list(model.case.stores)] = False  # Its level limits it too.
     if model.case.reserve_within_ramp:
         is_plain &= ~(model.was_low_mw + figures.up_mw < ceiling_mw) | (model.was_on == ZERO)
     holds_rest = is_plain & (ceiling_mw - model.low_mw <= caps_mw + ROUNDING_MW)

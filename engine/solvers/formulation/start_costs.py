@@ -1,4 +1,4 @@
-"""What starts cost, over a whole case.
+"""What starts and stops cost, over a whole case.
 
 A start costs the most that it could. Pairing it with an earlier stop saves whatever a rest of that
 length is cheaper by, and each start and each stop is in one pair at most. Where a unit stays warm
@@ -20,6 +20,8 @@ MOST_RESTS_TO_PAIR = 48
 
 
 def add(model: Model) -> None:
+    stop_costs = model.case.figures.stop_cost * ~model.case.timetable.is_out
+    model.program.pay(model.stops.ravel(), stop_costs.ravel() / model.case.period_hours)
     shortest_rests = in_periods(model.case, model.case.figures.min_down_hours)
     for index in np.flatnonzero((model.starts != ZERO).any(axis=0)).tolist():
         _add_unit(model, index, shortest_rests[index])

@@ -7,15 +7,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.model.ranges import Floats, Indices
-from engine.solvers.formulation.model import Model, Ranges, Slots
-from engine.solvers.programs.program import ONE, Program
+from engine.model.ranges import Indices
+from engine.solvers.formulation.model import Model, Ranges
+from engine.solvers.programs.program import ONE
 
 MOST_GATED_SLOTS = 4
 
 
 def add(model: Model, ranges: Ranges) -> None:
     program, cells = model.program, (ranges.periods, ranges.units)
+    ranges = _priced(model, ranges)
     model.switches = model.on[cells]
     flat = np.ravel_multi_index(cells, model.on.shape)
     is_known = (model.switches == ONE) & (np.bincount(flat)[flat] == 1)
@@ -25,6 +26,7 @@ def add(model: Model, ranges: Ranges) -> None:
         _add_known(model, ranges.only(is_known))
         model.switches[~is_known] = _add_choices(model, ranges.only(~is_known))
     program.pay(model.switches, ranges.low_cost_per_h)
+    model.emitters.append((model.switches, ranges.low_emitted))
 
     model.before[0] = program.numbers(np.where(np.isnan(model.entry_mw), 0.0, model.entry_mw))
     model.before[1:] = model.outputs[:-1]
@@ -32,10 +34,23 @@ def add(model: Model, ranges: Ranges) -> None:
     model.was_low_mw[1:], model.was_high_mw[1:] = model.low_mw[:-1], model.high_mw[:-1]
 
 
+def _priced(model: Model, ranges: Ranges) -> Ranges:
+    """With the extra prices, and those of the pollutants."""
+    extra, prices = model.case.timetable.extra_prices[model.periods], model.case.rates.prices
+    if not (extra.any() or prices.any()):
+        return ranges
+    extra, slots = extra[ranges.periods, ranges.units], ranges.slots
+    return ranges._replace(
+        low_cost_per_h=ranges.low_cost_per_h + extra * ranges.low_mw + ranges.low_emitted @ prices,
+        slots=slots._replace(slopes=slots.slopes + extra[slots.owners] + slots.emitting @ prices),
+    )
+
+
 def _add_known(model: Model, ranges: Ranges) -> None:
     """Where a unit must run in one range, its output is just the total of its slots."""
     cells, slots = (ranges.periods, ranges.units), ranges.slots
-    model.program.variables(len(slots.owners), 0.0, slots.widths_mw, slots.slopes)
+    filled = model.program.variables(len(slots.owners), 0.0, slots.widths_mw, slots.slopes)
+    model.emitters.append((filled, slots.emitting))
     model.outputs[cells] = model.program.totals(ranges.low_mw, slots.owners)
     model.low_mw[cells], model.high_mw[cells] = ranges.low_mw, ranges.low_mw + ranges.widths_mw
 
@@ -64,26 +79,28 @@ def _add_choices(model: Model, ranges: Ranges) -> Indices:
 
     sums = program.rows(size, (outputs, -1), low=0, high=0)
     program.enter(sums[owners], switches, ranges.low_mw)
-    filled, fillers = _add_filling(program, ranges.slots, switches, widths_mw)
+    filled, fillers = _add_filling(model, ranges, switches)
     program.enter(sums[owners[fillers]], filled, 1)
     return switches
 
 
-def _add_filling(
-    program: Program, slots: Slots, switches: Indices, widths_mw: Floats
-) -> tuple[Indices, Indices]:
+def _add_filling(model: Model, ranges: Ranges, switches: Indices) -> tuple[Indices, Indices]:
     """Variables that fill the ranges, and the range of each.
 
     Behind a switch each slot needs a column and a row. So a range of many is one column, at its
-    first slope, and the rest of its cost is a variable above the line of each further slot.
+    first slope, and the rest of its cost is a variable above the line of each further slot. That
+    cannot be done where a cap must know what each slot emits.
     """
+    program, slots, widths_mw = model.program, ranges.slots, ranges.widths_mw
+    can_merge = ~model.case.rates.is_curved[ranges.units] if model.case.caps else True
     counts = np.bincount(slots.owners, minlength=len(switches))
     is_first = np.diff(slots.owners, prepend=-1) > 0
-    is_merged = ((switches != ONE) & (counts > MOST_GATED_SLOTS))[slots.owners]
+    is_merged = ((switches != ONE) & (counts > MOST_GATED_SLOTS) & can_merge)[slots.owners]
     has_column = is_first | ~is_merged
     fillers = slots.owners[has_column]
     most_mw = np.where(is_merged, widths_mw[slots.owners], slots.widths_mw)[has_column]
     filled = program.variables(len(fillers), 0.0, most_mw, slots.slopes[has_column])
+    model.emitters.append((filled, slots.emitting[has_column]))
     is_gated = switches[fillers] != ONE
     gating = (filled[is_gated], 1), (switches[fillers[is_gated]], -most_mw[is_gated])
     program.rows(is_gated.sum(), *gating, high=0)

@@ -14,8 +14,12 @@ from engine.solvers.immune.timetabled.arrays import (
 from engine.solvers.immune.timetabled.paths.best_path import take_best_path
 from engine.solvers.immune.timetabled.paths.following import tally_unit
 from engine.solvers.immune.timetabled.paths.lines import line_price
+from engine.solvers.immune.timetabled.whole_run.budgets import add_use, pulled
+from engine.solvers.immune.timetabled.whole_run.tanks import update_plan
 
 CALM_SWEEPS = 4
+# A budget feels every period, so its penalty is the balance's over their number, times this.
+BUDGET_STIFFNESS = 0.5
 SHORTEST_STRIDE, LONGEST_STRIDE, LENGTHENING = 0.1, 5.0, 1.15
 
 
@@ -29,7 +33,14 @@ def anneal(fleet: Fleet, antibody: Antibody, work: Workspace, sweeps: int) -> in
             return sweep
         cooling.changes = 0
         cooling.violation_mw = 0.0
+        add_use(fleet, antibody, cooling.first, cooling.end, -1.0)
         _sweep(fleet, antibody, work)
+        add_use(fleet, antibody, cooling.first, cooling.end, 1.0)
+        _update_budgets(fleet, antibody, work)
+        for number in range(len(fleet.tanks)):
+            update_plan(fleet, antibody, work, number)
+            tally_unit(fleet, antibody, work, fleet.tanks[number].unit)
+            work.idle[fleet.tanks[number].unit] = 0
         _update_markets(antibody, work)
         _update_lines(fleet, antibody, work)
         is_calm = cooling.changes == 0 and cooling.violation_mw <= cooling.calm_mw
@@ -71,6 +82,9 @@ def _update_markets(antibody: Antibody, work: Workspace) -> None:
 @kernel
 def _tally(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
     cooling = work.cooling[0]
+    for account in antibody.accounts:
+        account.used_mw = 0.0
+    add_use(fleet, antibody, 0, len(antibody.markets), 1.0)
     for index in range(len(fleet.units)):
         tally_unit(fleet, antibody, work, index)
     for period in range(cooling.first, cooling.end):
@@ -104,3 +118,13 @@ def _update_lines(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
             flow.stride = _stride(flow.stride, step)
             flow.price += min(abs(flow.stride), 1.0) * step
             cooling.violation_mw = max(cooling.violation_mw, abs(flow.mw) - limit_mw)
+
+
+@kernel
+def _update_budgets(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
+    penalty = BUDGET_STIFFNESS * work.cooling[0].penalty / len(antibody.markets)
+    for number in range(len(fleet.budgets)):
+        budget, account = fleet.budgets[number], antibody.accounts[number]
+        account.stride = _stride(account.stride, pulled(budget, account, penalty) - account.price)
+        account.price = pulled(budget, account, abs(account.stride) * penalty)
+        account.toll = pulled(budget, account, penalty)

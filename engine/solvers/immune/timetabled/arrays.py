@@ -10,8 +10,9 @@ from engine.solvers.immune.compiled.layout import Records, record
 # `reserve_ramp_mw` is the ramp up if the reserve must be within it, and else infinite.
 # `first` and `last` are its stretches, and `first_step` and `last_step` its start costs.
 UNIT = record(
-    "down_mw up_mw start_mw stop_mw cap_mw reserve_ramp_mw min_up min_down before previous_mw",
-    "first last first_step last_step",
+    "down_mw up_mw start_mw stop_mw cap_mw reserve_ramp_mw min_up min_down before previous_mw "
+    "stop_cost",
+    "first last first_step last_step first_use end_use tank",
     "can_stop ramps_bind is_convex",
 )
 # A smooth stretch of allowed output, within the range from `floor_mw` to `roof_mw` that no zone
@@ -22,21 +23,32 @@ STRETCH = record(
 )
 STEP = record("after cost")
 # One unit in one period: what it can reach while running, and what is available.
-CELL = record("low_mw high_mw top_mw", flags="is_out must_run must_rest")
-# `paid` is for a start. `delivery` is the share of the output that reaches the load. `bias` and
-# `tilt` are mutations: a false cost of running, and a false price.
+CELL = record("low_mw high_mw top_mw extra_price", flags="is_out must_run must_rest")
+# `paid` is for a start or a stop. `delivery` is the share of the output that reaches the load.
+# `bias` and `tilt` are mutations: a false cost of running, and a false price.
 GENE = record("mw held_mw paid delivery bias tilt", flags="on")
 # One period: the multipliers, what is wanted, and how far the antibody is short of that.
 MARKET = record(
     "price reserve_price demand_mw reserve_mw short_mw reserve_short_mw stride "
-    "reserve_stride overload_mw margin_mw"
+    "reserve_stride overload_mw margin_mw level_short_mw"
 )
+# A limit on a sum over the whole run, in MW × periods, or a pollutant that only has a price.
+BUDGET = record("low_mw high_mw price")
+# What a unit's output, and a start, use of a budget.
+USE = record("c0 c1 c2 c3 a b per_start", "budget")
+# A budget in one antibody. `price` is its multiplier, and `toll` that with the penalty's pull.
+ACCOUNT = record("price toll used_mw excess_mw stride margin_mw")
+# A store. Its levels are in MW × periods, and `initial` is NaN if it ends where it began.
+TANK = record("floor roof initial final kept charging discharging period_hours", "unit")
+# A store in one period: the value of what it holds, and a draw that keeps its level.
+PLAN = record("value drawn_mw level inflow_mw")
 # A watched line in one period. Its multiplier has the sign of the flow that it holds back.
 FLOW = record("price mw idle_mw stride")
 # One annealing, of the periods from `first` to `end`. Those at its ends *stand*: they keep their
-# states and outputs, unless they end the case.
+# states and outputs, unless they end the case. `plan_share` of the penalty holds a store to its
+# plan.
 COOLING = record(
-    "penalty reserve_penalty growth calm_mw violation_mw",
+    "penalty reserve_penalty plan_share growth calm_mw violation_mw",
     "first end calm_sweeps changes",
     "has_paths",
 )
@@ -44,17 +56,20 @@ COOLING = record(
 # bounds, its best output, and lower bounds on the cost from here on.
 STAGE = record(
     "worth stiffness reserve_worth low_mw high_mw top_mw bias best_mw ahead_mw least "
-    "least_so_far if_on if_off if_started rest_cost rest_began",
+    "cap_mw charging_slope least_so_far if_on if_off if_started rest_cost rest_began",
     "next_rest rest_parent best_rest",
     "must_run must_rest is_out",
 )
 # The search for one unit's path: the labels of the latest period, and how many levels it has.
 # `next_change` is when the state at the end of the stretch next changes.
-WALK = record("to_beat next_change", "first_label end_label oldest_rest levels", "may_stop")
+WALK = record(
+    "to_beat next_change start_toll", "first_label end_label oldest_rest levels", "may_stop"
+)
 # A way to be running at an output. `began` is when the run did.
 LABEL = record("mw cost began", "parent")
 LEVEL = record("mw cost best best_of_older", "parent")
 
+NO_TANK = -1
 MOST_LEVELS, LABELS_PER_PERIOD = 24, 160
 SLACK_MW = 1e-8
 SLACK_PERIODS = 1e-5
@@ -70,14 +85,19 @@ class Fleet(NamedTuple):
     factors: Any
     """For each unit, its shift factor on each watched line."""
     limits_mw: Any
+    budgets: Records
+    uses: Records
+    tanks: Records
 
 
 class Antibody(NamedTuple):
-    """`genes` has a row for each unit."""
+    """`genes` has a row for each unit, and `plans` for each store."""
 
     genes: Records
     markets: Records
     flows: Records
+    accounts: Records
+    plans: Records
 
 
 class Workspace(NamedTuple):

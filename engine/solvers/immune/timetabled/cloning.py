@@ -13,8 +13,8 @@ from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.mutation import Mutation
-from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, new_workspace
-from engine.solvers.immune.timetabled.scoring import Scored, scored, shortfalls_mw
+from engine.solvers.immune.timetabled.packing import follow_losses, new_workspace
+from engine.solvers.immune.timetabled.scoring import Scored, priced_antibody, scored, shortfalls_mw
 from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
 
 CELLS_AT_A_TIME = 60_000
@@ -25,7 +25,11 @@ GUIDED_SHARE = 0.5
 # At a stiffness of 1, the output of a typical unit moves the price by as much as the price itself.
 STIFFEST = 100.0
 NEWCOMER_GROWTH, CLONE_GROWTH, QUENCHING_GROWTH = 1.08, 1.15, 3.0
+# How firmly a store is held to its plan is drawn from these powers of ten.
+PLAN_SHARE_POWERS = (-0.2, 0.6)
 SHORTEST_STRETCH, LONGEST_STRETCH = 5, 24
+# A stretch keeps the stores' levels at its ends, so some clones span a whole day.
+WHOLE_CYCLE_SHARE, CYCLE_HOURS = 0.15, 24
 # A clone whose annealed cost is more than this share above its parent's is not worth settling.
 HOPELESS_SHARE = 3e-4
 
@@ -46,9 +50,7 @@ class Cloner:
     def newcomer(self) -> Scored | None:
         """None if it is stopped, or some unit has no path."""
         settler, everything = self._settler, slice(0, self._case.periods)
-        antibody = settler.watched.copy_of(self._guide or new_antibody(self._case))
-        if self._guide is None:
-            antibody.markets["price"] = settler.price
+        antibody = settler.watched.copy_of(self._guide or priced_antibody(settler))
         share = settler.unit_mw / max(float(np.abs(self._case.demands_mw).max()), settler.unit_mw)
         stiffness = share * 10 ** self._random.uniform(-1, 0.7 if self._guide else 0)
         self._work.cooling["has_paths"] = False
@@ -70,22 +72,37 @@ class Cloner:
         genes["bias"] = genes["tilt"] = 0.0
         if not is_whole or settler.would_settle_alike(genes, parent.antibody.genes[:, periods]):
             return parent
-        to_beat = settler.cost(parent.antibody, periods) if parent.is_feasible else math.inf
+        scope = settler.scope(periods)
+        to_beat = settler.cost(parent.antibody, scope) if parent.is_feasible else math.inf
         # What the clone still leaves short, or over a limit, is valued at the parent's prices.
         owed = parent.antibody.markets["price"][periods] @ clone.markets["short_mw"][periods]
         owed += (line_prices * clone.flows["mw"][periods]).sum()
         owed -= (np.abs(line_prices) * self._fleet.limits_mw).sum()
-        if settler.cost(clone, periods) + owed > to_beat + HOPELESS_SHARE * abs(to_beat):
+        owed += self._owed_by_run(parent.antibody, clone)
+        if settler.cost(clone, scope) + owed > to_beat + HOPELESS_SHARE * abs(to_beat):
             return parent
-        child = self._settled(clone, periods, to_beat)
+        child = self._settled(clone, scope, to_beat)
         if not child.rank < parent.rank:
             return parent
         return replace(child, made_by="migration" if is_graft else "cloning")
 
-    def adopted(self, parent: Scored, schedule: Schedule, moved: slice) -> Scored:
+    def _owed_by_run(self, parent: Antibody, clone: Antibody) -> float:
+        """For what the clone uses of the budgets and the stores, beyond what it may."""
+        owed = parent.accounts["price"] @ (clone.accounts["used_mw"] - parent.accounts["used_mw"])
+        for plans, known, (index, storage) in zip(
+            clone.plans, parent.plans, self._case.stores.items(), strict=True
+        ):
+            owed += known["value"] @ (
+                storage.drawn_mw(clone.genes["mw"][index]) - plans["drawn_mw"]
+            )
+        return float(owed)
+
+    def adopted(self, parent: Antibody, schedule: Schedule, moved: slice) -> Scored:
         """What the exact step has made of some periods of a parent, as a settled antibody."""
-        antibody = self._settler.watched.copy_of(parent.antibody)
+        antibody = self._settler.watched.copy_of(parent)
         antibody.genes["mw"], antibody.genes["on"] = schedule.outputs_mw.T, schedule.running.T
+        if self._case.has_run_limits:
+            moved = slice(0, self._case.periods)
         follow_losses(self._case, antibody, moved)
         # Annealing with no sweep counts the starts, even one beyond what has moved.
         self._work.cooling["first"], self._work.cooling["end"] = 0, self._case.periods
@@ -96,8 +113,12 @@ class Cloner:
         """Around a period that is still short, if there is one."""
         random, markets = self._random, parent.antibody.markets
         longest = LONGEST_STRETCH if self._case.figures.can_stop.any() else LONGEST_STRETCH / 2
+        if self._case.has_run_limits and random.random() < WHOLE_CYCLE_SHARE:
+            length = min(round(CYCLE_HOURS / self._case.period_hours), len(markets))
+            first = int(random.integers(len(markets) - length + 1))
+            return slice(first, first + max(length, 1))
         length = int(SHORTEST_STRETCH * (longest / SHORTEST_STRETCH) ** random.random())
-        short = np.flatnonzero(shortfalls_mw(markets) > FEASIBLE_MW)
+        short = np.flatnonzero(shortfalls_mw(parent.antibody)[: len(markets)] > FEASIBLE_MW)
         middle = int(random.choice(short) if len(short) else random.integers(len(markets)))
         return slice(max(middle - length // 2, 0), min(middle + (length + 1) // 2, len(markets)))
 
@@ -106,10 +127,12 @@ class Cloner:
         cooling["first"], cooling["end"], cooling["calm_sweeps"] = periods.start, periods.stop, 0
         cooling["penalty"] = stiffness * self._settler.price / self._settler.unit_mw
         cooling["reserve_penalty"] = cooling["penalty"] * 10 ** self._random.uniform(0.2, 1)
+        if self._case.stores:
+            cooling["plan_share"] = 10 ** self._random.uniform(*PLAN_SHARE_POWERS)
         cooling["growth"] = growth if self._accelerate else QUENCHING_GROWTH
         cooling["calm_mw"] = 0.02 * self._settler.unit_mw
         antibody.markets["stride"][periods] = antibody.markets["reserve_stride"][periods] = 0.0
-        antibody.flows["stride"][periods] = 0.0
+        antibody.flows["stride"][periods] = antibody.accounts["stride"] = 0.0
         self._work.idle[:] = 0
         left = math.ceil(math.log(STIFFEST / stiffness, cooling["growth"]))
         cells = len(antibody.genes) * (periods.stop - periods.start)
@@ -123,18 +146,21 @@ class Cloner:
 
     def _settled(self, antibody: Antibody, periods: slice, to_beat: float) -> Scored:
         """Where the states leave a period short, aim a little beyond it and anneal again."""
-        settler, markets = self._settler, antibody.markets[periods]
+        settler, markets, accounts = self._settler, antibody.markets[periods], antibody.accounts
         is_settled = settler.settle(antibody, periods)
         for attempt in range(REPAIRS):
-            is_short = is_settled and shortfalls_mw(markets).max() > FEASIBLE_MW
+            is_short = is_settled and shortfalls_mw(antibody, periods).max() > FEASIBLE_MW
             if not is_short or settler.stop.is_set() or settler.cost(antibody, periods) > to_beat:
                 break
             margin_mw = 0.02 * 3**attempt * self._settler.unit_mw
             for wanted, short in (("demand_mw", "short_mw"), ("reserve_mw", "reserve_short_mw")):
                 markets[wanted] += markets[short] + np.sign(markets[short].round(7)) * margin_mw
             markets["margin_mw"] = margin_mw * (markets["overload_mw"] > FEASIBLE_MW)
+            accounts["margin_mw"] = accounts["excess_mw"] + margin_mw * (
+                accounts["excess_mw"] > FEASIBLE_MW
+            )
             self._cool(antibody, periods, 1.0, CLONE_GROWTH)
-            markets["margin_mw"] = 0.0
+            markets["margin_mw"] = accounts["margin_mw"] = 0.0
             markets["reserve_mw"] = self._case.reserves_mw[periods]
             follow_losses(self._case, antibody, periods)
             is_settled = settler.settle(antibody, periods)
@@ -146,5 +172,7 @@ def _take_multipliers(antibody: Antibody, guide: Antibody, periods: slice) -> No
     """A settled antibody's own are those of its states alone, and ignore what a start costs."""
     for key in ("price", "reserve_price"):
         antibody.markets[key][periods] = guide.markets[key][periods]
+    antibody.plans["value"][:, periods] = guide.plans["value"][:, periods]
+    antibody.accounts["price"] = antibody.accounts["toll"] = guide.accounts["price"]
     antibody.flows["price"][periods] = 0.0
     antibody.flows["price"][periods, : guide.flows.shape[1]] = guide.flows["price"][periods]

@@ -25,7 +25,13 @@ from engine.solvers.immune.timetabled.cloning import EXACT_STEP, Cloner
 from engine.solvers.immune.timetabled.packing import new_antibody, new_workspace, pack
 from engine.solvers.immune.timetabled.plan import plan_for
 from engine.solvers.immune.timetabled.recombining import best_mixture, with_margins
-from engine.solvers.immune.timetabled.scoring import Scored, polished, settled_at_once
+from engine.solvers.immune.timetabled.scoring import (
+    Scored,
+    polished,
+    priced_antibody,
+    settled_at_once,
+    settled_whole,
+)
 from engine.solvers.immune.timetabled.settling import Settler
 from engine.solvers.immune.timetabled.surveying import Survey, survey
 from engine.solvers.outcome import Frame, Outcome, meets_bound
@@ -51,9 +57,11 @@ def prepare() -> None:
     load("anneal")(fleet, new_antibody(case), new_workspace(fleet), 0)
 
 
-def search(case: Case, settings: Settings, trace: Trace, prover: Prover) -> Outcome:
+def search(
+    case: Case, settings: Settings, trace: Trace, prover: Prover, near: Schedule | None = None
+) -> Outcome:
     with ThreadPoolExecutor(THREADS) as pool:
-        return _Population(case, settings, trace, pool).evolve(prover)
+        return _Population(case, settings, trace, pool).evolve(prover, near)
 
 
 class _Population:
@@ -78,12 +86,15 @@ class _Population:
         self._clones = 0
         self._counter = itertools.count(1)
 
-    def evolve(self, prover: Prover) -> Outcome:
+    def evolve(self, prover: Prover, near: Schedule | None) -> Outcome:
         plan = self._plan
+        if near is not None and self._case.rates.pollutants:
+            self._adopt(near)
         if not (plan.has_choices or self._case.has_starts):
-            if settled := settled_at_once(self._settler):
+            if not self._antibodies and (settled := settled_at_once(self._settler)):
                 self._antibodies = [settled]
-            return self._outcome()
+            # Only a store's ways are left to choose, and settling may have chosen them badly.
+            return (plan.tries_proof and self._prove_leader(prover)) or self._outcome()
         if plan.tries_proof and (proven := self._try_proof(prover)):
             return proven
         if plan.survey_samples:
@@ -101,12 +112,21 @@ class _Population:
             self._recombine()
         return self._outcome()
 
+    def _adopt(self, known: Schedule) -> None:
+        """A schedule joins the population, if it keeps every rule."""
+        if not audit_dispatch(self._case, known.outputs_mw, running=known.running).violations:
+            blank, everything = priced_antibody(self._settler), slice(0, self._case.periods)
+            self._run([lambda cloner: cloner.adopted(blank, known, everything)], 0)
+
     def _try_proof(self, prover: Prover) -> Outcome | None:
         """The exact step on a small case. None if it proves nothing; what it found then stays."""
         self._run([Cloner.newcomer] * SKETCHES, 0)
         self._run(
             [partial(self._mature, one, CLONES_A_SKETCH, []) for one in self._antibodies], SKETCHES
         )
+        return self._prove_leader(prover)
+
+    def _prove_leader(self, prover: Prover) -> Outcome | None:
         if not self._antibodies:
             return None
         leader, trace = self._antibodies[0], self._trace
@@ -118,9 +138,8 @@ class _Population:
         found = Schedule(proof.outputs_mw, proof.running)
         cost = audit_dispatch(self._case, found.outputs_mw, running=found.running).cost
         if not meets_bound(cost, proof.lower_bound):
-            self._run(
-                [lambda cloner: cloner.adopted(leader, found, slice(0, self._case.periods))], 0
-            )
+            everything = slice(0, self._case.periods)
+            self._run([lambda cloner: cloner.adopted(leader.antibody, found, everything)], 0)
             return None
         has_gained = not (
             leader.is_feasible and meets_bound(leader.cost * self._case.period_hours, cost)
@@ -157,12 +176,15 @@ class _Population:
     def _mature(
         self, parent: Scored, clones: int, donors: Sequence[Flags], cloner: Cloner
     ) -> Scored:
+        first = parent
         for _ in range(clones):
             if self._trace.is_set():
                 break
             self._clones = next(self._counter)
             if (child := cloner.clone(parent, donors)) is not parent:
                 self._news.put(parent := child)
+        if self._case.has_run_limits and parent is not first:
+            return settled_whole(self._settler, parent)
         return parent
 
     def _recombine(self) -> None:
@@ -190,7 +212,10 @@ class _Population:
                 break
             found = best_mixture(self._settler, parent.schedule, donors, stretch, self._trace)
             moved = with_margins(stretch, self._case.periods)
-            if found and (child := cloner.adopted(parent, found, moved)).rank < parent.rank:
+            if (
+                found
+                and (child := cloner.adopted(parent.antibody, found, moved)).rank < parent.rank
+            ):
                 self._news.put(parent := child)
         return parent
 
@@ -206,7 +231,7 @@ class _Population:
             why = self._settler.failure
             failure = f"The search could not settle its outputs: {why}." if why else ""
             return Outcome(None, trace.seconds, frames=tuple(trace.frames), failure=failure)
-        outputs_mw, running = self._best.schedule
+        outputs_mw, running, _ = self._best.schedule
         frames = tuple(trace.frames)
         return Outcome(
             outputs_mw, trace.seconds, trace.seconds_to_best, frames=frames, running=running
@@ -267,7 +292,7 @@ class _Population:
         )
         if best is None:
             return frame
-        (outputs_mw, running), cost = best.schedule, best.cost * self._case.period_hours
+        (outputs_mw, running, _), cost = best.schedule, best.cost * self._case.period_hours
         population = self._antibodies or self._newcomers
         costs = [one.cost * self._case.period_hours for one in population if one.cost < math.inf]
         return replace(

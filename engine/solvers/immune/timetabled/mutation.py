@@ -30,6 +30,7 @@ class Mutation:
         self._on, self._bias = self._genes["on"], self._genes["bias"]
         self._is_free = ~(cells["must_run"] | cells["must_rest"])
         self._is_convex, self._price, self._periods = fleet.units["is_convex"], price, periods
+        self._stores = fleet.tanks["unit"]
         self._sizes_mw = np.abs(cells["top_mw"]).max(axis=1)
         self._away = np.where(self._on, price, -price) * self._sizes_mw[:, None]
 
@@ -39,6 +40,8 @@ class Mutation:
         if not self._is_convex.all() and (random.random() < 0.5 or not self._is_free.any()):
             tilts = random.normal(size=len(self._on)) * ~self._is_convex
             self._genes["tilt"] = tilts[:, None] * self._price * 10 ** random.uniform(-2.5, 0)
+            for index in self._stores:  # The value of its water would undo an even tilt.
+                self._genes["tilt"][index] *= random.normal(size=len(self._on.T))
         if kind < GRAFT_SHARE and donors:
             donor = donors[int(random.integers(len(donors)))][:, self._periods]
             if (differs := self._is_free & (self._on != donor)).any():

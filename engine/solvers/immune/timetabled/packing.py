@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.cost_curve import CostPiece
 from engine.model.ranges import ROUNDING_MW
 from engine.model.reach import reach_of
 from engine.model.unit import Unit
@@ -16,6 +17,14 @@ from engine.solvers.formulation.balance import tangent
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled import arrays
 from engine.solvers.immune.timetabled.arrays import Antibody, Fleet, Workspace
+from engine.solvers.immune.timetabled.whole_run.packing import (
+    budgets_of,
+    idle_plans,
+    tanks_of,
+    uses_of,
+)
+
+USUAL_PLAN_SHARE = 1.0
 
 
 def pack(case: Case) -> Fleet:
@@ -23,10 +32,11 @@ def pack(case: Case) -> Fleet:
     stretches: list[tuple[Any, ...]] = []
     steps: list[tuple[float, float]] = []
     hours = case.period_hours
-    for unit in case.units:
+    start_extras = (case.rates.per_start @ case.rates.prices).tolist()
+    for unit, extra in zip(case.units, start_extras, strict=True):
         first, first_step = len(stretches), len(steps)
         stretches += _stretches(unit)
-        steps += [(after / hours, cost / hours) for after, cost in unit.start_steps]
+        steps += [(after / hours, (cost + extra) / hours) for after, cost in unit.start_steps]
         times = (
             unit.min_up_hours * unit.can_stop,
             unit.min_down_hours * unit.can_stop,
@@ -36,24 +46,30 @@ def pack(case: Case) -> Fleet:
             *unit.ramps_mw, *unit.edge_caps_mw, unit.reserve_cap_mw * bool(case.reserves_mw.any()),
             unit.ramps_mw[1] if case.reserve_within_ramp else math.inf,
             *(time / hours for time in times),
-            math.nan if unit.p_prev_mw is None else unit.p_prev_mw,
-            first, len(stretches) - 1, first_step, len(steps) - 1,
-            unit.can_stop, min(unit.ramps_mw) < unit.p_max_mw - unit.p_min_mw, _is_convex(unit),
+            math.nan if unit.p_prev_mw is None else unit.p_prev_mw, unit.stop_cost / hours,
+            first, len(stretches) - 1, first_step, len(steps) - 1, 0, 0, 0,
+            unit.can_stop, min(unit.ramps_mw) < unit.p_max_mw - unit.p_min_mw,
+            _is_convex(case, unit),
         ))  # fmt: skip
     packed = np.array(units, arrays.UNIT)
-    return Fleet(
+    fleet = Fleet(
         packed,
         np.array(stretches, arrays.STRETCH),
         np.array(steps, arrays.STEP),
         _cells(case, packed),
         np.zeros((len(units), 0)),
         np.zeros(0),
+        budgets_of(case),
+        uses_of(case, packed),
+        tanks_of(case, packed),
     )
+    _mark_stores_that_choose(case, fleet)
+    return fleet
 
 
 def _stretches(unit: Unit) -> Iterator[tuple[Any, ...]]:
     ranges_mw = unit.allowed_mw()
-    for piece, low_mw, high_mw in unit.smooth_stretches():
+    for piece, low_mw, high_mw in _cut_at_zero(unit):
         middle_mw = (low_mw + high_mw) / 2
         range_mw = next(one for one in ranges_mw if middle_mw <= one[1] + ROUNDING_MW)
         _, _, square, cube = piece.cubic
@@ -73,8 +89,26 @@ def _stretches(unit: Unit) -> Iterator[tuple[Any, ...]]:
         )
 
 
-def _is_convex(unit: Unit) -> bool:
-    return not unit.zones_mw and unit.has_convex_cost
+def _cut_at_zero(unit: Unit) -> Iterator[tuple[CostPiece, float, float]]:
+    """What a store draws has a corner there."""
+    for piece, low_mw, high_mw in unit.smooth_stretches():
+        if unit.storage and low_mw < 0 < high_mw:
+            yield from ((piece, low_mw, 0.0), (piece, 0.0, high_mw))
+        else:
+            yield piece, low_mw, high_mw
+
+
+def _is_convex(case: Case, unit: Unit) -> bool:
+    counted = (one for one in unit.emissions if case.pollutant(one.pollutant).is_counted)
+    emits_convexly = all(one.least_bend(unit.p_min_mw, unit.p_max_mw) >= 0 for one in counted)
+    return not unit.zones_mw and unit.has_convex_cost and emits_convexly
+
+
+def _mark_stores_that_choose(case: Case, fleet: Fleet) -> None:
+    """Where a unit is paid to run, a store's way in each period is a choice like a zone's side."""
+    if case.stores and min(fleet.stretches["c1"].min(), case.timetable.extra_prices.min()) < 0:
+        is_lossy = fleet.tanks["charging"] * fleet.tanks["discharging"] < 1
+        fleet.units["is_convex"][fleet.tanks["unit"][is_lossy]] = False
 
 
 def _cells(case: Case, units: Records) -> Records:
@@ -91,6 +125,7 @@ def _cells(case: Case, units: Records) -> Records:
         )[goes_on]
     cells = np.zeros(table.low_mw.T.shape, arrays.CELL)
     cells["low_mw"], cells["high_mw"], cells["top_mw"] = low_mw.T, high_mw.T, table.high_mw.T
+    cells["extra_price"] = table.extra_prices.T
     cells["is_out"], cells["must_run"], cells["must_rest"] = (
         table.is_out.T,
         must_run.T,
@@ -104,6 +139,8 @@ def new_antibody(case: Case) -> Antibody:
         np.zeros((len(case.units), case.periods), arrays.GENE),
         np.zeros(case.periods, arrays.MARKET),
         np.zeros((case.periods, 0), arrays.FLOW),
+        np.zeros(len(case.budgets_mwh) + len(case.rates.pollutants), arrays.ACCOUNT),
+        idle_plans(case),
     )
     antibody.markets["reserve_mw"] = case.reserves_mw
     follow_losses(case, antibody, slice(None))
@@ -119,8 +156,10 @@ def follow_losses(case: Case, antibody: Antibody, periods: slice) -> None:
 
 def new_workspace(fleet: Fleet) -> Workspace:
     size, periods = fleet.cells.shape
+    cooling = np.zeros(1, arrays.COOLING)
+    cooling["plan_share"] = USUAL_PLAN_SHARE
     return Workspace(
-        cooling=np.zeros(1, arrays.COOLING),
+        cooling=cooling,
         walk=np.zeros(1, arrays.WALK),
         stages=np.zeros(periods + 2, arrays.STAGE),
         labels=np.empty((periods + 2) * arrays.LABELS_PER_PERIOD, arrays.LABEL),
@@ -134,9 +173,12 @@ def new_workspace(fleet: Fleet) -> Workspace:
 def typical_price(case: Case) -> float:
     """The average cost at full output of the unit that a merit order needs for the mean demand."""
     tops_mw = case.timetable.high_mw.mean(axis=0)
-    averages = np.array(
-        [abs(u.curve[-1].cost_at(u.p_max_mw)) / max(abs(u.p_max_mw), 1e-3) for u in case.units]
-    )
+    full_mw = np.array([unit.p_max_mw for unit in case.units])
+    costs = np.array([unit.curve[-1].cost_at(unit.p_max_mw) for unit in case.units])
+    costs += case.rates.at(np.arange(len(full_mw)), full_mw) @ case.rates.prices
+    costs += case.timetable.extra_prices.mean(axis=0) * full_mw
+    averages = np.abs(costs) / np.abs(full_mw).clip(1e-3)
+    tops_mw[list(case.stores)] = 0.0  # What they give must come from somewhere.
     order = np.argsort(averages)
     needed = np.searchsorted(np.cumsum(np.abs(tops_mw[order])), case.demands_mw.mean())
     dear_enough = averages[order][min(int(needed), len(order) - 1) :]

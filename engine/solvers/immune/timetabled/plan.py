@@ -28,6 +28,8 @@ STRETCH_PERIODS, OVERLAP_PERIODS = ((48, 18), (26,)), 3
 CLONES_BESIDE_EXACT_STEP = 0.4
 # Where only the sides of zones are to be chosen, this share is enough, and less in a larger fleet.
 CLONES_WITHOUT_STARTS = 0.25
+# A cost that is not convex doubles the clones, but with stores or caps each clone is dearer.
+CLONES_WITH_RUN_LIMITS = 1.25
 MOST_SURVEY_SAMPLES = 100
 
 
@@ -46,6 +48,7 @@ class Plan:
     recombines: bool
     is_lumpy: bool
     """Whether tens of units start and stop. Clones then gain little, and recombination much."""
+    has_run_limits: bool
 
     def survivors(self, round_number: int) -> int:
         """From all the antibodies down to two, in an even number so that both threads have work."""
@@ -56,6 +59,8 @@ class Plan:
         """Of the exact step's recombination, by the end of a round."""
         if not self.recombines:
             return 0
+        if self.has_run_limits and not self.is_lumpy:
+            return math.ceil(MOST_PASSES * round_number / self.rounds)
         if not self.is_lumpy:
             return 1 if round_number == self.rounds else 0
         if round_number == self.rounds:
@@ -93,7 +98,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     clones = CLONES_A_DAY * days**0.75 * min((60 / size) ** 0.5, 1)
     clones = min(clones, CLONES_A_CHOICE * (choices + 12)) if choices else 0
     if not fleet.units["is_convex"].all():
-        clones *= 2
+        clones *= 2 if not case.has_run_limits else CLONES_WITH_RUN_LIMITS
     if not (case.has_starts or case.has_line_limits or case.has_ripples):
         clones *= CLONES_WITHOUT_STARTS * min(max(15 / size, 0.4), 1)
     newcomers = 2 * math.ceil(clones / CLONES_A_NEWCOMER / max(days, 2) / 2 * min(300 / size, 1))
@@ -105,7 +110,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     if settings.inner_iterations:
         per_round = settings.inner_iterations // SWEEPS_A_CLONE
     survey_samples = 0
-    if settings.accelerates and (is_lumpy or case.has_line_limits):
+    if settings.accelerates and (is_lumpy or case.has_line_limits or case.has_run_limits):
         survey_samples = min(max(rounds * int(per_round) // 2, 10), MOST_SURVEY_SAMPLES)
     return Plan(
         periods=periods,
@@ -117,7 +122,8 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
         migrate=settings.migrates,
         has_choices=choices > 0,
         survey_samples=survey_samples,
-        tries_proof=has_exact_step and is_small and choices > 0,
+        tries_proof=has_exact_step and is_small and (choices > 0 or bool(case.stores)),
         recombines=recombines,
         is_lumpy=is_lumpy,
+        has_run_limits=case.has_run_limits,
     )

@@ -2,7 +2,7 @@
 
 Beside the parent's own choices of state, and of the side of each zone, those that most donors make
 are on offer. Branch and bound picks the cheapest mixture, within a number of nodes and so without
-a clock. The rest of the parent stands.
+a clock. A store may go either way. The rest of the parent stands.
 """
 
 from __future__ import annotations
@@ -44,20 +44,21 @@ def best_mixture(
     votes[is_own] = 0
     most = min(MOST_CHOICES, CHOICES_A_UNIT * len(case.units))
     too_few = np.sort(votes, axis=None)[-most - 1] if votes.size > most else 0
-    if not (votes > too_few).any():
+    if not ((votes > too_few).any() or case.stores):
         return None
     offered, can_rest = np.hsplit(is_own | (votes > too_few), [own.shape[1]])
 
     model = _posed(settler, parent, own, offered, can_rest, stretch)
     lines.add(model, is_loaded, None)
     matrix = model.program.take().without_empty_rows()
-    matrix.start = model.start_at(parent.running, own[offered])
+    matrix.start = model.start_at(parent, own[offered])
     try:
         solutions = solve_with_highs(matrix, GOAL, trace).solutions
     except BackEndError as error:
         settler.failure, solutions = str(error), []
     for solution in solutions:
-        if ((model.program.values(model.switches, solution) > 0.5) != own[offered]).any():
+        is_new = (model.program.values(model.switches, solution) > 0.5) != own[offered]
+        if is_new.any() or case.stores:
             running = model.program.values(model.on, solution) > 0.5
             return Schedule(model.program.values(model.outputs, solution) * running, running)
     return None
@@ -91,8 +92,10 @@ def _posed(
     low_mw[stands] = high_mw[stands] = present_mw[stands]
     near_mw = np.where(own[offered], present_mw, (low_mw + high_mw) / 2)
     slots = curves.slots(units, near_mw, low_mw, high_mw, SLOT_SCALE)
-    ranges = Ranges(periods, units, low_mw, curves.costs(units, low_mw), slots)
+    ranges = Ranges(
+        periods, units, low_mw, curves.costs(units, low_mw), case.rates.at(units, low_mw), slots
+    )
     required_mw = np.where(periods_away <= MARGIN_PERIODS + 1, case.reserves_mw, 0.0)
-    model = with_states_free(case, ranges, can_rest, required_mw)
+    model = with_states_free(case, ranges, can_rest, required_mw, np.ones_like(can_rest))
     balance.add(model, parent.outputs_mw, None)
     return model

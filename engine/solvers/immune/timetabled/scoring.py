@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.model.ranges import Floats
 from engine.solvers.formulation.model import Schedule
-from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody
 from engine.solvers.immune.timetabled.settling import FEASIBLE_MW, Settler
@@ -41,14 +40,15 @@ class Scored:
         return 0.0 if self.is_feasible else self.short_mw, float(f"{self.cost:.11g}"), earliness
 
 
-def shortfalls_mw(markets: Records) -> Floats:
-    return np.asarray(
-        np.abs(markets["short_mw"]) + markets["reserve_short_mw"] + markets["overload_mw"]
-    )
+def shortfalls_mw(antibody: Antibody, periods: slice = slice(None)) -> Floats:
+    """In each of some periods, and then for each budget."""
+    markets = antibody.markets[periods]
+    short_mw = np.abs(markets["short_mw"]) + markets["reserve_short_mw"] + markets["overload_mw"]
+    return np.append(short_mw + markets["level_short_mw"], antibody.accounts["excess_mw"])
 
 
 def scored(settler: Settler, antibody: Antibody) -> Scored:
-    short_mw = shortfalls_mw(antibody.markets)
+    short_mw = shortfalls_mw(antibody)
     total_mw = float(short_mw[short_mw > FEASIBLE_MW].sum())
     return Scored(antibody, settler.cost(antibody, slice(None)), total_mw)
 
@@ -75,6 +75,14 @@ def polished(settler: Settler, best: Scored) -> Scored:
     return best
 
 
+def settled_whole(settler: Settler, parent: Scored) -> Scored:
+    """A stretch has only what the rest of the run leaves it. This shares that out afresh."""
+    antibody = settler.watched.copy_of(parent.antibody)
+    if not settler.settle(antibody, slice(0, settler.case.periods)):
+        return parent
+    return min(parent, scored(settler, antibody), key=lambda one: one.rank)
+
+
 def settled_at_once(settler: Settler) -> Scored | None:
     """Where no unit has a choice and the costs are convex, there is nothing to search for."""
     case, cells = settler.case, settler.fleet.cells
@@ -85,3 +93,10 @@ def settled_at_once(settler: Settler) -> Scored | None:
     antibody.genes["mw"] = low_mw + room_mw * np.clip(shares, 0, 1)
     follow_losses(case, antibody, everything)
     return scored(settler, antibody) if settler.settle(antibody, everything, 4.0) else None
+
+
+def priced_antibody(settler: Settler) -> Antibody:
+    """One with no outputs yet, at the case's typical price."""
+    antibody = new_antibody(settler.case)
+    antibody.markets["price"] = antibody.plans["value"] = settler.price
+    return antibody

@@ -1,9 +1,10 @@
 """Settling: the cheapest outputs for the states that an antibody has.
 
 It is the formulation over a stretch of periods, with the states fixed and each unit kept between
-the zones where it stands. That is a linear program. The balance, the reserve and the lines are
-soft, so states that cannot serve the load show where, and by how much. The program's duals become
-the antibody's multipliers. The periods at the ends of a stretch stand, unless they end the case.
+the zones where it stands. That is a linear program. The rules that tie units or periods together
+are soft, so states that cannot serve the load show where, and by how much. The program's duals
+become the antibody's multipliers. The periods at the ends of a stretch stand, unless they end the
+case.
 """
 
 from __future__ import annotations
@@ -14,8 +15,8 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Floats, Indices
-from engine.solvers.formulation import lines
-from engine.solvers.formulation.assembly import with_states_fixed
+from engine.solvers.formulation import budgets, lines, storage
+from engine.solvers.formulation.assembly import Posed, with_states_fixed
 from engine.solvers.formulation.model import Model, Ranges, Schedule, Slots, Ties
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled.arrays import Antibody
@@ -26,11 +27,13 @@ from engine.solvers.outcome import StopFlag
 from engine.solvers.programs.linear import Simplex
 from engine.solvers.programs.program import BackEndError
 
-# A MW short costs this many typical prices, so that a shortfall shows but is never chosen.
-FAULT_PRICES = 1e4
+# A MW short costs this many typical prices, or of the dearest: it shows, but is never chosen.
+FAULT_PRICES, FAULT_DEAREST = 1e4, 100.0
 FEASIBLE_MW = 2e-7
 MOST_LOSS_ROUNDS = 12
 NEARLY_FULL = 0.98
+# Up to this many units × periods, a case with stores, budgets or caps is always settled whole.
+MOST_CELLS_TO_SETTLE_WHOLE = 700
 
 LineRows = list[tuple[Indices, Ties]]
 """Each batch of rows for lines, with the line of each."""
@@ -40,10 +43,14 @@ class Settler:
     def __init__(self, case: Case, stop: StopFlag) -> None:
         self.case, self.stop = case, stop
         self.fleet = pack(case)
-        self.curves = Curves(self.fleet)
+        self.curves = Curves(self.fleet, case.rates)
         self.price = typical_price(case)
         self.unit_mw = max(float(np.abs(self.fleet.cells["top_mw"]).mean()), 1e-3)
         """With `price`, the scale of the case: a typical unit's size."""
+        dearest = max(
+            np.abs(self.fleet.stretches["c1"]).max(), np.abs(case.timetable.extra_prices).max()
+        )
+        self._fault_price = max(FAULT_PRICES * self.price, FAULT_DEAREST * dearest)
         self.watched = WatchedLines(case)
         self.failure = ""
         """Why the back end last failed, if it has."""
@@ -61,10 +68,19 @@ class Settler:
         return len(self.watched.lines) > known
 
     def cost(self, antibody: Antibody, periods: slice) -> float:
-        """The fuel of some periods, and all the starts, in $/h."""
-        genes = antibody.genes[:, periods]
-        fuel = self.curves.costs(np.nonzero(genes["on"])[0], genes["mw"][genes["on"]])
-        return float(fuel.sum() + antibody.genes["paid"].sum())
+        """The running of some periods, and all the starts and stops, in $/h."""
+        genes, rates = antibody.genes[:, periods], self.case.rates
+        units, outputs_mw = np.nonzero(genes["on"])[0], genes["mw"][genes["on"]]
+        cost = self.curves.costs(units, outputs_mw).sum() + antibody.genes["paid"].sum()
+        cost += np.vdot(self.case.timetable.extra_prices[periods], genes["mw"].T)
+        if rates.pollutants:
+            cost += rates.at(units, outputs_mw).sum(axis=0) @ rates.prices
+        return float(cost)
+
+    def scope(self, periods: slice) -> slice:
+        """What is settled when some periods have changed."""
+        is_small = self.fleet.cells.size <= MOST_CELLS_TO_SETTLE_WHOLE
+        return slice(0, self.case.periods) if is_small and self.case.has_run_limits else periods
 
     def would_settle_alike(self, genes: Records, others: Records) -> bool:
         """Whether two antibodies have the same states, with each unit on the same stretch."""
@@ -79,7 +95,6 @@ class Settler:
 
         A smaller `slot_scale` follows curved costs more closely, near where each unit stands.
         """
-        markets, genes = antibody.markets[periods], antibody.genes[:, periods]
         for _ in range(MOST_LOSS_ROUNDS):
             try:
                 if not self._settle_once(antibody, periods, slot_scale):
@@ -87,27 +102,55 @@ class Settler:
             except BackEndError as error:
                 self.failure = str(error)
                 return False
-            if self.case.loss is None:
-                break
-            planned_mw = markets["short_mw"].copy()
-            follow_losses(self.case, antibody, periods)
-            delivered_mw = (genes["mw"] * genes["delivery"]).sum(axis=0)
-            markets["short_mw"] = markets["demand_mw"] - delivered_mw
-            if np.abs(markets["short_mw"] - planned_mw).max() <= FEASIBLE_MW / 10:
+            error_mw = max(self._true_losses(antibody, periods), self._true_budgets(antibody))
+            if error_mw <= FEASIBLE_MW / 10:
                 break
             slot_scale /= 4
         return True
 
+    def _true_losses(self, antibody: Antibody, periods: slice) -> float:
+        """Put right what the program's tangent has left short. Returns the largest change."""
+        if self.case.loss is None:
+            return 0.0
+        markets, genes = antibody.markets[periods], antibody.genes[:, periods]
+        planned_mw = markets["short_mw"].copy()
+        follow_losses(self.case, antibody, periods)
+        markets["short_mw"] = markets["demand_mw"] - (genes["mw"] * genes["delivery"]).sum(axis=0)
+        return float(np.abs(markets["short_mw"] - planned_mw).max())
+
+    def _true_budgets(self, antibody: Antibody) -> float:
+        """Likewise for the chords of a rate. Returns the largest excess that they hid."""
+        if not len(accounts := antibody.accounts):
+            return 0.0
+        planned_mw, limits = accounts["excess_mw"].copy(), self.fleet.budgets
+        used_mw = accounts["used_mw"] = budgets.used_mw(self.case, self._schedule(antibody))
+        excess_mw = np.maximum(used_mw - limits["high_mw"], limits["low_mw"] - used_mw)
+        accounts["excess_mw"] = excess_mw.clip(0)
+        return float((excess_mw - planned_mw).max())
+
+    def _schedule(self, antibody: Antibody) -> Schedule:
+        """Its outputs are the antibody's own, and no copy."""
+        outputs_mw, stored_mwh = antibody.genes["mw"].T, None
+        if self.case.stores:
+            stored_mwh = np.zeros(outputs_mw.shape)
+            stored_mwh[:, list(self.case.stores)] = (
+                antibody.plans["level"].T * self.case.period_hours
+            )
+        return Schedule(outputs_mw, antibody.genes["on"].T, stored_mwh)
+
     def _settle_once(self, antibody: Antibody, periods: slice, slot_scale: float) -> bool:
-        case, fault_price = self.case, FAULT_PRICES * self.price
-        schedule = Schedule(antibody.genes["mw"].T, antibody.genes["on"].T)
+        case, fault_price, schedule = self.case, self._fault_price, self._schedule(antibody)
         ranges = self._ranges(antibody, periods, slot_scale)
-        model, balance, reserve = with_states_fixed(
+        posed = with_states_fixed(
             case, schedule, periods, ranges, case.reserves_mw[periods], fault_price
         )
-        simplex, outputs_mw = Simplex(), schedule.outputs_mw[periods]
+        model, simplex, outputs_mw = posed.model, Simplex(), schedule.outputs_mw[periods]
         has_row, line_rows = np.zeros((len(outputs_mw), len(case.lines)), bool), []
         full = lines.newly_full(case, periods, outputs_mw, has_row, NEARLY_FULL)
+        is_fixed, chosen_mw = (
+            np.zeros(outputs_mw.shape, bool),
+            outputs_mw * ~self.fleet.units["is_convex"],
+        )
         while True:
             if full.any():
                 has_row |= full
@@ -118,15 +161,29 @@ class Settler:
             solution = simplex.solution
             found_mw = model.program.values(model.outputs, solution)
             outputs_mw[:] = found_mw.clip(model.low_mw, model.high_mw)
-            if not (full := lines.newly_full(case, periods, outputs_mw, has_row, 1.0)).any():
+            if (full := lines.newly_full(case, periods, outputs_mw, has_row, 1.0)).any():
+                continue
+            if not (burning := storage.burning(model, solution) & ~is_fixed).any():
                 break
-        if _note_shortfalls(antibody, model, solution, balance, reserve, line_rows) <= FEASIBLE_MW:
+            is_fixed |= (first := storage.earliest(burning))
+            storage.fix_ways(model, first, np.where(chosen_mw != 0, chosen_mw, outputs_mw))
+        self._note_plans(antibody, model, solution)
+        if _note_shortfalls(antibody, posed, solution, line_rows) <= FEASIBLE_MW:
             prices, line_prices = simplex.row_prices, np.zeros(has_row.shape)
             for which, ties in line_rows:
                 line_prices[ties.periods, which] = prices[ties.rows]
-            self.watched.set_prices(antibody, periods, prices[balance.rows], line_prices)
-            antibody.markets["reserve_price"][periods] = prices[reserve.rows]
+            self.watched.set_prices(antibody, periods, prices[posed.balance.rows], line_prices)
+            antibody.markets["reserve_price"][periods] = prices[posed.reserve.rows]
+            antibody.plans["value"].T[periods] = -prices[posed.levels.rows].reshape(
+                len(has_row), -1
+            )
+            antibody.accounts["price"] = antibody.accounts["toll"] = -prices[posed.budgets.rows]
         return True
+
+    def _note_plans(self, antibody: Antibody, model: Model, solution: Floats) -> None:
+        for plans, (index, store) in zip(antibody.plans, self.case.stores.items(), strict=True):
+            plans["level"][model.periods] = model.program.values(model.levels[:, index], solution)
+            plans["drawn_mw"] = store.drawn_mw(antibody.genes["mw"][index])
 
     def _ranges(self, antibody: Antibody, periods: slice, slot_scale: float) -> Ranges:
         """For each cell that runs, what it can reach without crossing a zone."""
@@ -145,7 +202,8 @@ class Settler:
         if self.case.loss is not None:
             bends = np.abs(self.case.loss.symmetric_b).sum(axis=1)[units]
             slots = _bent(slots, low_mw - present_mw, bends, self.price)
-        return Ranges(places, units, low_mw, np.zeros(len(units)), slots)
+        emitted = self.curves.low_emitted(units, present_mw.clip(low_mw, high_mw), low_mw, slots)
+        return Ranges(places, units, low_mw, np.zeros(len(units)), emitted, slots)
 
 
 def _bent(slots: Slots, low_away_mw: Floats, bends: Floats, price: float) -> Slots:
@@ -157,15 +215,13 @@ def _bent(slots: Slots, low_away_mw: Floats, bends: Floats, price: float) -> Slo
 
 def _note_shortfalls(
     antibody: Antibody,
-    model: Model,
+    posed: Posed,
     solution: Floats,
-    balance: Ties,
-    reserve: Ties,
     line_rows: LineRows,
 ) -> float:
     """Returns the largest, in MW."""
-    markets, values = antibody.markets[model.periods], model.program.values
-    faults = np.concatenate([balance.faults, reserve.faults])
+    markets, values = antibody.markets[posed.model.periods], posed.model.program.values
+    faults = np.concatenate([posed.balance.faults, posed.reserve.faults])
     under_mw, over_mw, reserve_short_mw, _ = faults_mw = values(faults, solution)
     markets["short_mw"] = under_mw - over_mw
     markets["reserve_short_mw"] = reserve_short_mw
@@ -173,4 +229,10 @@ def _note_shortfalls(
     for _, ties in line_rows:
         overloads_mw = values(ties.faults, solution).sum(axis=0)
         np.add.at(markets["overload_mw"], ties.periods, overloads_mw)
-    return float(max(faults_mw.max(), markets["overload_mw"].max()))
+    if len(antibody.plans):
+        off_mw = values(posed.levels.faults, solution).sum(axis=0)
+        markets["level_short_mw"] = off_mw.reshape(len(markets), -1).sum(axis=1)
+    if len(antibody.accounts):
+        antibody.accounts["excess_mw"] = values(posed.budgets.faults, solution).sum(axis=0)
+    others_mw = markets["overload_mw"] + markets["level_short_mw"]
+    return float(max(faults_mw.max(), others_mw.max(), *antibody.accounts["excess_mw"]))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.ranges import ROUNDING_MW, Floats, Indices
+from engine.model.energy.emissions import Rates
+from engine.model.ranges import ROUNDING_MW, Flags, Floats, Indices
 from engine.solvers.formulation.model import Slots
 from engine.solvers.immune.timetabled.arrays import Fleet
 
@@ -24,7 +25,8 @@ class Allowed(NamedTuple):
 
 
 class Curves:
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, rates: Rates) -> None:
+        self._rates = rates
         self._units, self._cells = fleet.units, fleet.cells
         self._table = {
             name: np.ascontiguousarray(fleet.stretches[name])
@@ -37,7 +39,7 @@ class Curves:
         is_curved = (
             (self._table["c2"] != 0) | (self._table["c3"] != 0) | (self._table["ripple"] != 0)
         )
-        self._is_curved = np.logical_or.reduceat(is_curved, fleet.units["first"])
+        self._is_curved = np.logical_or.reduceat(is_curved, fleet.units["first"]) | rates.is_curved
         self._spans_mw = (
             self._table["high_mw"][fleet.units["last"]]
             - self._table["low_mw"][fleet.units["first"]]
@@ -47,7 +49,7 @@ class Curves:
         self.allowed = Allowed(owners[is_first], floors_mw[is_first], roofs_mw[is_first])
         self._ranges = is_first.cumsum() - 1
         self._nearby = min(int(sizes.max()) - 1, NEARBY_STRETCHES)
-        self.any_is_curved = bool(is_curved.any())
+        self.any_is_curved = bool(self._is_curved.any())
 
     def stretches(self, units: Indices, outputs_mw: Floats) -> Indices:
         found = np.searchsorted(self._keys, units + 1j * (outputs_mw + ROUNDING_MW), "right") - 1
@@ -98,17 +100,40 @@ class Curves:
         points_mw = np.sort(np.clip(np.hstack(parts), low_mw[:, None], high_mw[:, None]), axis=1)
         owners, places = np.nonzero(np.diff(points_mw) > ROUNDING_MW)
         from_mw, to_mw = points_mw[owners, places], points_mw[owners, places + 1]
-        ends = self.costs(np.tile(units[owners], 2), np.concatenate([from_mw, to_mw])).reshape(
-            2, -1
-        )
-        slopes = (ends[1] - ends[0]) / (to_mw - from_mw)
+        whose, ends_mw = np.tile(units[owners], 2), np.concatenate([from_mw, to_mw])
+        ends = self.costs(whose, ends_mw)[:, None]
+        if self._rates.pollutants:
+            ends = np.hstack([ends, self._rates.at(whose, ends_mw)])
+        slopes = (ends[len(owners) :] - ends[: len(owners)]) / (to_mw - from_mw)[:, None]
         if not self._units["is_convex"].all():
             is_above = from_mw + to_mw > 2 * outputs_mw[owners]
-            above, below = np.full((2, *points_mw.shape), [[[-np.inf]], [[np.inf]]])
-            above[owners[is_above], places[is_above]] = slopes[is_above]
-            below[owners[~is_above], places[~is_above]] = slopes[~is_above]
-            below = np.minimum.accumulate(below[:, ::-1], axis=1)[:, ::-1]
-            steepest_below = np.where(np.isfinite(below), below, -np.inf).max(axis=1, keepdims=True)
-            above = np.maximum(np.maximum.accumulate(above, axis=1), steepest_below)
-            slopes = np.where(is_above, above[owners, places], below[owners, places])
-        return Slots(owners, to_mw - from_mw, slopes)
+            for column in slopes.T:
+                column[:] = _rising(column, (owners, places), is_above, points_mw.shape)
+        return Slots(owners, to_mw - from_mw, slopes[:, 0], slopes[:, 1:])
+
+    def low_emitted(
+        self, units: Indices, outputs_mw: Floats, low_mw: Floats, slots: Slots
+    ) -> Floats:
+        """What each range emits at its low end, by slots that are true at the output."""
+        if not self._rates.pollutants:
+            return np.zeros((len(units), 0))
+        emitted = self._rates.at(units, outputs_mw)
+        filled_mw = (outputs_mw - low_mw)[slots.owners] - slots.sum_before(slots.widths_mw)
+        np.subtract.at(
+            emitted, slots.owners, filled_mw.clip(0, slots.widths_mw)[:, None] * slots.emitting
+        )
+        return emitted
+
+
+def _rising(
+    slopes: Floats, at: tuple[Indices, Indices], is_above: Flags, shape: tuple[int, ...]
+) -> Floats:
+    """Slopes above the output are raised, and those below it lowered, until they never fall."""
+    owners, places = at
+    above, below = np.full((2, *shape), [[[-np.inf]], [[np.inf]]])
+    above[owners[is_above], places[is_above]] = slopes[is_above]
+    below[owners[~is_above], places[~is_above]] = slopes[~is_above]
+    below = np.minimum.accumulate(below[:, ::-1], axis=1)[:, ::-1]
+    steepest_below = np.where(np.isfinite(below), below, -np.inf).max(axis=1, keepdims=True)
+    above = np.maximum(np.maximum.accumulate(above, axis=1), steepest_below)
+    return np.where(is_above, above[at], below[at])

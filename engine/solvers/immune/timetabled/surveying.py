@@ -16,6 +16,7 @@ from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune.compiled.loading import load
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.packing import follow_losses, new_antibody, new_workspace
+from engine.solvers.immune.timetabled.scoring import priced_antibody
 from engine.solvers.immune.timetabled.settling import Settler
 from engine.solvers.outcome import StopFlag
 
@@ -37,8 +38,7 @@ class Survey:
 def survey(settler: Settler, seed: Sequence[int], samples: int, stop: StopFlag) -> Survey | None:
     """None if it is stopped. Lines that it fills come to be watched."""
     case, everything = settler.case, slice(0, settler.case.periods)
-    antibody, work = settler.watched.copy_of(new_antibody(case)), new_workspace(settler.fleet)
-    antibody.markets["price"] = settler.price
+    antibody, work = settler.watched.copy_of(priced_antibody(settler)), new_workspace(settler.fleet)
     work.random[0] = np.random.default_rng(seed).integers(2**63)
     cooling = work.cooling[0]
     cooling["end"] = case.periods
@@ -62,6 +62,7 @@ def survey(settler: Settler, seed: Sequence[int], samples: int, stop: StopFlag) 
         if sample >= samples // 25 and settler.watch_full_lines([antibody.genes["mw"].T]):
             antibody = settler.watched.copy_of(antibody)
     mean, on_share = settler.watched.copy_of(new_antibody(case)), np.zeros(antibody.genes.shape)
+    mean.plans["drawn_mw"] = mean.plans["level"] = 0.0
     for _ in range(counted):
         if stop.is_set():
             return None
@@ -71,6 +72,10 @@ def survey(settler: Settler, seed: Sequence[int], samples: int, stop: StopFlag) 
         mean.markets["price"] += antibody.markets["price"] / counted
         mean.markets["reserve_price"] += antibody.markets["reserve_price"] / counted
         mean.flows["price"] += antibody.flows["price"] / counted
+        mean.accounts["price"] += antibody.accounts["price"] / counted
+        for key in ("value", "drawn_mw", "level"):
+            mean.plans[key] += antibody.plans[key] / counted
+    mean.accounts["toll"] = mean.accounts["price"]
     follow_losses(case, mean, everything)
     running_mw = (mean.genes["mw"] / on_share.clip(1e-9)).T
     fewest, most = on_share.T > 1 - LEAST_SHARE, on_share.T >= LEAST_SHARE

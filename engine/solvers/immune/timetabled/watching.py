@@ -45,7 +45,8 @@ class WatchedLines:
         flows = np.zeros(self._idle_mw.shape, FLOW)
         flows[:, : antibody.flows.shape[1]] = antibody.flows
         flows["idle_mw"] = self._idle_mw
-        return Antibody(_copied(antibody.genes), antibody.markets.copy(), flows)
+        genes, markets, _, accounts, plans = antibody
+        return Antibody(_copied(genes), markets.copy(), flows, accounts.copy(), plans.copy())
 
     def set_prices(self, antibody: Antibody, periods: slice, energy: Floats, lines: Floats) -> None:
         """From the formulation's prices, whose lines' factors count from the loads."""

@@ -4,7 +4,7 @@ With c(t, P) the unit's term in period t, counted from being off, dynamic progra
 
     Run(t, b, P) = c(t, P) + min Run(t − 1, b, P')  over P' within a ramp of P   (began at b < t)
     Run(t, t, P) = c(t, P) + Start(t)               for P up to the start cap
-    Rest(t)      = min Run(t − 1, b, P)             over t − b ≥ up time, and P up to the stop cap
+    Rest(t)      = min Run(t − 1, b, P) + stop cost over t − b ≥ up time, and P up to the stop cap
     Start(t)     = min Rest(s) + start cost(t − s)  over t − s ≥ down time
 
 `runs` has the first three and `rests` the last. P takes a few `levels` in each period, so the path
@@ -23,7 +23,12 @@ from engine.solvers.immune.timetabled.arrays import (
     Fleet,
     Workspace,
 )
-from engine.solvers.immune.timetabled.paths.following import follow, lasted_before, next_change
+from engine.solvers.immune.timetabled.paths.following import (
+    follow,
+    lasted_before,
+    next_change,
+    starts_in,
+)
 from engine.solvers.immune.timetabled.paths.rests import (
     ORIGIN,
     cheapest_start,
@@ -33,6 +38,7 @@ from engine.solvers.immune.timetabled.paths.rests import (
 from engine.solvers.immune.timetabled.paths.runs import advance
 from engine.solvers.immune.timetabled.paths.stages import set_stages
 from engine.solvers.immune.timetabled.paths.terms import energy_term, reserve_term
+from engine.solvers.immune.timetabled.whole_run.budgets import start_toll
 
 
 @kernel
@@ -43,6 +49,7 @@ def take_best_path(fleet: Fleet, antibody: Antibody, work: Workspace, index: int
     walk.next_change = (
         next_change(fleet, antibody, index, cooling.end) if unit.can_stop else math.inf
     )
+    walk.start_toll = start_toll(fleet, antibody, unit)
     walk.to_beat = math.inf
     if cooling.has_paths:
         present = _present_cost(fleet, antibody, work, index)
@@ -53,7 +60,7 @@ def take_best_path(fleet: Fleet, antibody: Antibody, work: Workspace, index: int
         start, parent = start_worth_trying(fleet, unit, work, period)
         if period == 0 and is_past_open:
             start = math.inf  # It has long been as it is now, so running is no start.
-        advance(fleet, antibody, work, index, period, start, parent)
+        advance(fleet, antibody, work, index, period, start + walk.start_toll, parent)
         note_rest(work, period)
 
     lowest, last = _cheapest_end(fleet, work, index)
@@ -71,10 +78,13 @@ def _present_cost(fleet: Fleet, antibody: Antibody, work: Workspace, index: int)
     cooling, genes, cost = work.cooling[0], antibody.genes[index], 0.0
     for period in range(cooling.first, cooling.end):
         gene, stage = genes[period], work.stages[period]
+        cost += gene.paid
+        if starts_in(fleet.units[index], genes, period):
+            cost += work.walk[0].start_toll
         if gene.on:
-            cost += gene.paid + energy_term(fleet, fleet.units[index], stage, gene.mw)
+            cost += energy_term(fleet, fleet.units[index], stage, gene.mw)
             cost += reserve_term(stage, cooling.reserve_penalty, gene.held_mw)
-    if work.walk[0].next_change < math.inf:
+    if work.walk[0].next_change < math.inf and not genes[cooling.end - 1].on:
         cost += genes[int(work.walk[0].next_change)].paid
     return cost
 
@@ -99,7 +109,7 @@ def _begin(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) -> boo
     opening = work.stages[cooling.first]
     may_stop = age + SLACK_PERIODS >= unit.min_up and not origin.mw > unit.stop_mw + SLACK_MW
     if not lasted > 0 or may_stop or opening.is_out:
-        opening.rest_cost = 0.0
+        opening.rest_cost = unit.stop_cost if lasted > 0 and not opening.is_out else 0.0
         opening.rest_parent = ORIGIN
         opening.rest_began = cooling.first - (0.0 if lasted > 0 else age)
     return math.isnan(lasted)

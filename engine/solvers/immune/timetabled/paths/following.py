@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 
 from engine.solvers.immune.compiled.compiling import inlined, kernel
-from engine.solvers.immune.timetabled.arrays import Antibody, Fleet, Workspace
+from engine.solvers.immune.compiled.layout import Record, Records
+from engine.solvers.immune.timetabled.arrays import NO_TANK, Antibody, Fleet, Workspace
 from engine.solvers.immune.timetabled.paths.rests import ORIGIN, period_of_rest
 from engine.solvers.immune.timetabled.paths.terms import held_mw, start_cost
 
@@ -36,7 +37,7 @@ def follow(fleet: Fleet, antibody: Antibody, work: Workspace, index: int, last: 
 
 @kernel
 def tally_unit(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) -> None:
-    """Work out a unit's reserve and start costs from its path."""
+    """Work out a unit's reserve, and what its starts and stops cost, from its path."""
     unit, genes, cells = fleet.units[index], antibody.genes[index], fleet.cells[index]
     for period in range(work.cooling[0].first, work.cooling[0].end):
         gene, reserve_mw = genes[period], 0.0
@@ -44,17 +45,35 @@ def tally_unit(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) ->
         if gene.on:
             ceiling_mw = cells[period].top_mw
             before_mw = genes[period - 1].mw if period else unit.previous_mw
-            was_off = not genes[period - 1].on if period else unit.before < 0
-            if was_off:
+            if starts_in(unit, genes, period):
                 ceiling_mw = min(ceiling_mw, unit.start_mw)
                 gene.paid = start_cost(fleet, unit, -lasted_before(fleet, antibody, index, period))
             elif not math.isnan(before_mw):
                 ceiling_mw = min(ceiling_mw, before_mw + unit.reserve_ramp_mw)
             if period + 1 < len(genes) and not (genes[period + 1].on or cells[period + 1].is_out):
                 ceiling_mw = min(ceiling_mw, unit.stop_mw)
-            reserve_mw = held_mw(unit, gene.mw, ceiling_mw)
+            cap_mw = reserve_cap_mw(fleet, antibody, index, period)
+            reserve_mw = held_mw(cap_mw, gene.mw, ceiling_mw)
+        elif (genes[period - 1].on if period else unit.before > 0) and not cells[period].is_out:
+            gene.paid = unit.stop_cost
         antibody.markets[period].reserve_short_mw -= reserve_mw - gene.held_mw
         gene.held_mw = reserve_mw
+
+
+@inlined
+def starts_in(unit: Record, genes: Records, period: int) -> bool:
+    return bool(genes[period].on and (not genes[period - 1].on if period else unit.before < 0))
+
+
+@inlined
+def reserve_cap_mw(fleet: Fleet, antibody: Antibody, index: int, period: int) -> float:
+    """A store's is also at most what its planned level could give for an hour."""
+    unit = fleet.units[index]
+    if unit.tank == NO_TANK:
+        return float(unit.cap_mw)
+    tank = fleet.tanks[unit.tank]
+    spare = max(antibody.plans[unit.tank, period].level - tank.floor, 0.0)
+    return float(min(unit.cap_mw, spare * tank.period_hours * tank.discharging))
 
 
 @inlined

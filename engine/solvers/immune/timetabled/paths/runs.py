@@ -99,17 +99,20 @@ def _try_levels(
     least_mw, most_mw, ceiling_mw = reach_mw
     penalty, may_stop = work.cooling[0].reserve_penalty, walk.may_stop
     stop_mw = math.inf if following.is_out else unit.stop_mw
+    stop_cost = 0.0 if following.is_out else unit.stop_cost
     for level in work.levels[: walk.levels]:
         if not least_mw - SLACK_MW <= level.mw <= most_mw + SLACK_MW:
             continue
         total = (
-            cost + level.cost + reserve_term(stage, penalty, held_mw(unit, level.mw, ceiling_mw))
+            cost
+            + level.cost
+            + reserve_term(stage, penalty, held_mw(stage.cap_mw, level.mw, ceiling_mw))
         )
         if total < level.best:
             level.best, level.parent = total, parent
         if may_stop and total < following.rest_cost and level.mw <= stop_mw + SLACK_MW:
-            last_held_mw = held_mw(unit, level.mw, min(ceiling_mw, stop_mw))
-            total = cost + level.cost + reserve_term(stage, penalty, last_held_mw)
+            last_held_mw = held_mw(stage.cap_mw, level.mw, min(ceiling_mw, stop_mw))
+            total = cost + level.cost + stop_cost + reserve_term(stage, penalty, last_held_mw)
             if total < following.rest_cost:
                 _stop_after(work, period, total, level.mw, parent)
 

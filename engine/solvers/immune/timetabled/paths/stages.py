@@ -12,7 +12,14 @@ import math
 
 from engine.solvers.immune.compiled.compiling import inlined
 from engine.solvers.immune.compiled.layout import Record
-from engine.solvers.immune.timetabled.arrays import SLACK_PERIODS, Antibody, Fleet, Workspace
+from engine.solvers.immune.timetabled.arrays import (
+    NO_TANK,
+    SLACK_PERIODS,
+    Antibody,
+    Fleet,
+    Workspace,
+)
+from engine.solvers.immune.timetabled.paths.following import reserve_cap_mw
 from engine.solvers.immune.timetabled.paths.lines import count_lines
 from engine.solvers.immune.timetabled.paths.terms import (
     best_of_stage,
@@ -20,6 +27,8 @@ from engine.solvers.immune.timetabled.paths.terms import (
     held_mw,
     reserve_term,
 )
+from engine.solvers.immune.timetabled.whole_run.budgets import count_uses
+from engine.solvers.immune.timetabled.whole_run.tanks import count_plan
 
 
 @inlined
@@ -27,9 +36,12 @@ def set_stages(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) ->
     unit, cooling, so_far = fleet.units[index], work.cooling[0], 0.0
     for period in range(cooling.first, cooling.end):
         stage = work.stages[period]
-        _set_worths(antibody, work, index, period)
+        _set_worths(fleet, antibody, work, index, period)
         _set_limits(fleet, antibody, work, index, period)
         if not stage.must_rest:
+            count_uses(fleet, antibody, work, index, period)
+            if unit.tank != NO_TANK:
+                count_plan(fleet, antibody, work, index, period)
             if len(fleet.limits_mw):
                 count_lines(fleet, antibody, work, index, period)
             else:
@@ -38,7 +50,7 @@ def set_stages(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) ->
         stage.least_so_far = so_far
         stage.least = math.inf
         if not stage.must_rest:
-            reserve_mw = held_mw(unit, stage.best_mw, stage.top_mw)
+            reserve_mw = held_mw(stage.cap_mw, stage.best_mw, stage.top_mw)
             stage.least = energy_term(fleet, unit, stage, stage.best_mw)
             stage.least += reserve_term(stage, cooling.reserve_penalty, reserve_mw)
             so_far += stage.least
@@ -47,12 +59,14 @@ def set_stages(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) ->
 
 
 @inlined
-def _set_worths(antibody: Antibody, work: Workspace, index: int, period: int) -> None:
+def _set_worths(fleet: Fleet, antibody: Antibody, work: Workspace, index: int, period: int) -> None:
     """Of the unit's first MW, and first MW of reserve: the multiplier and the penalty's pull."""
     cooling, stage = work.cooling[0], work.stages[period]
     gene, market = antibody.genes[index, period], antibody.markets[period]
     short_without_mw = market.short_mw + gene.delivery * gene.mw
     stage.worth = gene.tilt + gene.delivery * (market.price + cooling.penalty * short_without_mw)
+    stage.worth -= fleet.cells[index, period].extra_price
+    stage.charging_slope = 0.0
     stage.stiffness = cooling.penalty * gene.delivery**2
     stage.bias = gene.bias
     reserve_short_mw = market.reserve_short_mw + gene.held_mw
@@ -70,6 +84,7 @@ def _set_limits(fleet: Fleet, antibody: Antibody, work: Workspace, index: int, p
     cell = cells[period]
     stage.low_mw, stage.high_mw, stage.top_mw = cell.low_mw, cell.high_mw, cell.top_mw
     stage.must_run, stage.must_rest, stage.is_out = cell.must_run, cell.must_rest, cell.is_out
+    stage.cap_mw = reserve_cap_mw(fleet, antibody, index, period)
     is_last = period + 1 == cooling.end < len(genes)
     if is_last or 0 < period == cooling.first:
         stage.low_mw = stage.high_mw = genes[period].mw

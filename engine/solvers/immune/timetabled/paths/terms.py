@@ -44,12 +44,13 @@ def energy_term(fleet: Fleet, unit: Record, stage: Record, mw: float) -> float:
     cost = _stretch_cost(fleet.stretches[position], mw)
     if position > unit.first and mw <= fleet.stretches[position - 1].high_mw + SLACK_MW / 10:
         cost = min(cost, _stretch_cost(fleet.stretches[position - 1], mw))
+    cost += stage.charging_slope * min(mw, 0.0)
     return cost + stage.bias + mw * (stage.stiffness * mw / 2 - stage.worth)
 
 
 @inlined
-def held_mw(unit: Record, mw: float, ceiling_mw: float) -> float:
-    return max(min(ceiling_mw - mw, unit.cap_mw), 0.0)
+def held_mw(cap_mw: float, mw: float, ceiling_mw: float) -> float:
+    return max(min(ceiling_mw - mw, cap_mw), 0.0)
 
 
 @inlined
@@ -78,9 +79,11 @@ def best_output(
         if from_mw > to_mw + SLACK_MW:
             continue
         pull, stiffness = stage.worth - stretch.slope, stage.stiffness + stretch.bend
+        if stretch.high_mw <= 0:
+            pull -= stage.charging_slope
         mw, at_zero = pull / stiffness, stage.reserve_worth - penalty * ceiling_mw
-        if unit.cap_mw > 0 and mw > ceiling_mw - unit.cap_mw and at_zero + penalty * mw > 0:
-            mw = max((pull - at_zero) / (stiffness + penalty), ceiling_mw - unit.cap_mw)
+        if stage.cap_mw > 0 and mw > ceiling_mw - stage.cap_mw and at_zero + penalty * mw > 0:
+            mw = max((pull - at_zero) / (stiffness + penalty), ceiling_mw - stage.cap_mw)
         mw = max(min(mw, to_mw), from_mw)
         if unit.is_convex:
             best_mw = mw
@@ -90,7 +93,7 @@ def best_output(
         for choice in range(1 if stretch.is_convex else 3):
             tried_mw = (mw, from_mw, to_mw)[choice]
             value = energy_term(fleet, unit, stage, tried_mw)
-            value += reserve_term(stage, penalty, held_mw(unit, tried_mw, ceiling_mw))
+            value += reserve_term(stage, penalty, held_mw(stage.cap_mw, tried_mw, ceiling_mw))
             if value < lowest:
                 best_mw, lowest = tried_mw, value
     return best_mw

@@ -1,0 +1,87 @@
+"""Which cap, budget or store makes a case infeasible, where it could be served without them all."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from engine.model.case import Case
+from engine.model.energy.emissions import Pollutant
+from engine.model.energy.shedding import with_shedding_as_units
+from engine.model.wording import listing, mwh, quantity, rounded_up
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
+from engine.solvers.exact.refinement import Proof
+from engine.solvers.outcome import meets_bound
+from engine.solvers.trace import Trace
+
+SECONDS_A_CAUSE = 10.0
+
+
+def limit_to_blame(case: Case, trace: Trace, can_be_served: Callable[[Case], bool]) -> str:
+    for pollutant in case.caps:
+        if can_be_served(case.with_pollutant(pollutant.name, cap=None)):
+            return _least_cap(case, pollutant, trace)
+    unbudgeted = {"min_energy_mwh": None, "max_energy_mwh": None}
+    if case.budgets_mwh and can_be_served(case.with_all_units(**unbudgeted)):
+        names = [case.units[n].name for n in case.budgets_mwh]
+        alone = [
+            case.units[n].name
+            for n in case.budgets_mwh
+            if can_be_served(case.with_unit(n, **unbudgeted))
+        ]
+        if alone:
+            return (
+                f"The load cannot be served within the energy budget of {', or of '.join(alone)}."
+            )
+        return f"The load cannot be served within the energy budgets of {listing(names)}."
+    if case.stores and can_be_served(case.with_all_units(storage=None)):
+        return _dry_stores(case, trace)
+    return "The caps, budgets and stores cannot all be kept. Dropping one kind would not mend it."
+
+
+def _best(case: Case, trace: Trace) -> tuple[Audit | None, bool]:
+    """And whether it is proven."""
+    proof = Proof(case, Trace(SECONDS_A_CAUSE, None, trace))
+    proof.run()
+    return proof.best, proof.best is not None and meets_bound(proof.best.cost, proof.lower_bound)
+
+
+def _least_cap(case: Case, pollutant: Pollutant, trace: Trace) -> str:
+    name, measure = pollutant.name, pollutant.measure
+    text = f"The cap of {quantity(pollutant.cap or 0, measure)} on {name} cannot be met."
+    cleanest, is_proven = _best(case.costed_by(name), trace)
+    if cleanest is None:
+        return text
+    least = quantity(rounded_up(cleanest.emissions[name], 6), measure)
+    if is_proven:
+        return f"{text} The least cap that can be met is {least}."
+    return f"{text} The cleanest dispatch that was found emits {least}."
+
+
+def _dry_stores(case: Case, trace: Trace) -> str:
+    """Shed as little as can be, and see which stores have nothing left when that happens."""
+    size, hours = len(case.units), case.period_hours
+    best, is_proven = _best(
+        with_shedding_as_units(replace(case.without_costs(), shed_price=1.0)), trace
+    )
+    names = [case.units[index].name for index in case.stores]
+    if (
+        best is None
+        or (shed_mw := best.outputs_mw[:, size:].sum(axis=1)).max() <= DEFAULT_TOLERANCE_MW
+    ):
+        return (
+            f"No dispatch keeps the level of {listing(names)} within its limits. A store that is "
+            "full cannot take a surplus, and one that must be filled needs spare output."
+        )
+    first, last = (shed_mw > DEFAULT_TOLERANCE_MW).nonzero()[0][[0, -1]].tolist()
+    dry = [
+        case.units[index].name
+        for index, storage in case.stores.items()
+        if (best.stored_mwh[:, index] - storage.floors_mwh(case.periods))[first:].min() < 1e-3
+    ] or names
+    when = f"period {last + 1}" if first == last else f"periods {first + 1} to {last + 1}"
+    return (
+        f"{listing(dry)} {'runs' if len(dry) == 1 else 'run'} dry. "
+        f"{'At best' if is_proven else 'In the best plan found'}, {mwh(shed_mw.sum() * hours, 1)} "
+        f"of load cannot be served{f', as in {when}' if case.is_schedule else ''}."
+    )

@@ -1,0 +1,126 @@
+"""A store's level, counted in MW × periods:
+
+    0 ≤ level − kept × level before + drawn ≤ inflow          (the rest of the inflow is spilled)
+    drawn = charge efficiency × output + (1 / discharge efficiency − charge efficiency) × discharge
+    discharge = max(output, 0)
+
+The last is not linear. A program has only its convex hull, in which a store may *burn* energy by
+charging and discharging at once. It does so only where energy is worth less than nothing, and the
+cell is then *directed*: by a whole number that chooses the way, or by a row that fixes it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.model.ranges import Flags, Floats, Indices
+from engine.solvers.formulation.model import Model, Schedule, Ties
+from engine.solvers.programs.program import ZERO
+
+BURNT_MW = 5e-8
+
+
+def add(
+    model: Model, around: Schedule | None, fault_price: float | None, directed: Flags | None = None
+) -> Ties:
+    """The rows are by period, and then by store. Levels at an inner end of a stretch stand."""
+    case, program, hours = model.case, model.program, model.case.period_hours
+    stores, storages = list(case.stores), case.stores.values()
+    charging, discharging, kept, least_mwh = np.transpose(
+        [
+            (one.charge_efficiency, one.discharge_efficiency, one.share_kept(hours), one.min_mwh)
+            for one in storages
+        ]
+    )
+    levels, before = _add_levels(model, around)
+    _add_discharges(model, charging * discharging < 1, directed)
+
+    inflows_mw = np.transpose([one.inflows_mw(case.periods)[model.periods] for one in storages])
+    periods, which = np.indices(levels.shape).reshape(2, -1)
+    per_output = np.where(model.low_mw[:, stores] >= 0, 1 / discharging, charging)
+    rows = program.rows(
+        levels.size,
+        (model.outputs[:, stores].ravel(), per_output.ravel()),
+        (model.discharges[:, stores].ravel(), (1 / discharging - charging)[which]),
+        low=0,
+        high=inflows_mw.ravel(),
+    )
+    is_own_past = (levels == before).ravel()  # A cycle of one period.
+    program.enter(rows, levels.ravel(), 1 - kept[which] * is_own_past)
+    program.enter(rows, before.ravel(), -kept[which] * ~is_own_past)
+
+    # A store must be able to give its reserve for an hour.
+    holds = model.held[:, stores] != ZERO
+    giving = holds.nonzero()[1]
+    program.rows(
+        len(giving),
+        (model.held[:, stores][holds], 1),
+        (levels[holds], -hours * discharging[giving]),
+        high=-(least_mwh * discharging)[giving],
+    )
+    return model.soften(periods, rows, fault_price)
+
+
+def _add_levels(model: Model, around: Schedule | None) -> tuple[Indices, Indices]:
+    """Variables for each store's level at the end of each period, and at its start."""
+    case, program, periods = model.case, model.program, model.periods
+    stores, hours = list(case.stores), case.period_hours
+    low_mwh = np.transpose([one.floors_mwh(case.periods)[periods] for one in case.stores.values()])
+    high_mwh = np.tile([one.capacity_mwh for one in case.stores.values()], (len(low_mwh), 1))
+    entry_mwh = np.array([one.initial_mwh for one in case.stores.values()], float)
+    is_cyclic = np.isnan(entry_mwh)
+    if around is not None and around.stored_mwh is not None and len(low_mwh) < case.periods:
+        known_mwh = around.stored_mwh[:, stores]
+        entry_mwh = np.where(
+            is_cyclic | (periods.start > 0), known_mwh[periods.start - 1], entry_mwh
+        )
+        stands = is_cyclic | (periods.stop < case.periods)
+        low_mwh[-1, stands] = high_mwh[-1, stands] = known_mwh[periods.stop - 1, stands]
+    levels = program.variables(low_mwh.size, low_mwh.ravel() / hours, high_mwh.ravel() / hours)
+    model.levels[:, stores] = levels = levels.reshape(low_mwh.shape)
+    entry = program.numbers(np.nan_to_num(entry_mwh) / hours)
+    return levels, np.vstack([np.where(np.isnan(entry_mwh), levels[-1], entry), levels[:-1]])
+
+
+def _add_discharges(model: Model, is_lossy: Flags, directed: Flags | None) -> None:
+    """output ≤ discharge ≤ most × way,   discharge − output ≤ −least × (1 − way)"""
+    program, cells = model.program, np.zeros(model.on.shape, bool)
+    cells[:, list(model.case.stores)] = is_lossy
+    cells &= (model.low_mw < 0) & (model.high_mw > 0)
+    model.discharges[cells] = program.variables(cells.sum(), 0, model.high_mw[cells])
+    program.rows(cells.sum(), (model.discharges[cells], 1), (model.outputs[cells], -1), low=0)
+
+    at = cells & directed if directed is not None else np.zeros_like(cells)
+    model.ways[at] = ways = program.variables(at.sum(), 0, 1, whole=True)
+    discharges, least_mw = (model.discharges[at], 1), model.low_mw[at]
+    program.rows(len(ways), discharges, (ways, -model.high_mw[at]), high=0)
+    program.rows(len(ways), discharges, (model.outputs[at], -1), (ways, -least_mw), high=-least_mw)
+
+    at = cells & ~at
+    share = model.high_mw[at] / (model.high_mw[at] - model.low_mw[at])
+    under_chord = (model.discharges[at], 1), (model.outputs[at], -share)
+    program.rows(len(share), *under_chord, high=-share * model.low_mw[at])
+
+
+def burning(model: Model, solution: Floats) -> Flags:
+    """The cells that both charge and discharge."""
+    cells = model.discharges != ZERO
+    if cells.any():
+        discharges_mw = model.program.values(model.discharges[cells], solution)
+        outputs_mw = model.program.values(model.outputs[cells], solution)
+        cells[cells] = discharges_mw - np.maximum(outputs_mw, 0) > BURNT_MW
+    return np.asarray(cells)
+
+
+def fix_ways(model: Model, cells: Flags, outputs_mw: Floats) -> None:
+    """Hold some cells to the way that some outputs go."""
+    cells = cells & (model.discharges != ZERO)
+    weights = np.where(outputs_mw[cells] > 0, -1.0, 0.0)
+    model.program.rows(
+        len(weights), (model.discharges[cells], 1), (model.outputs[cells], weights), high=0
+    )
+
+
+def earliest(cells: Flags) -> Flags:
+    """Of each store. Fixing one at a time lets the later periods make up for it."""
+    return np.asarray(cells & (cells.cumsum(axis=0) == 1))
