@@ -13,6 +13,7 @@ from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.wording import count, figure, money, significant
 from engine.results.result import Result
+from engine.results.whole_run.totals import run_text
 from engine.rules.audit import Audit
 
 _WEATHER = re.compile(r"(?i)wind|solar|sun|pv|renew")
@@ -27,7 +28,7 @@ class Account:
     revenue: float
     """For energy and for reserve."""
     cost: float
-    """Fuel and starts."""
+    """Fuel, starts, stops and the price of what it emits."""
     shortfall: float
     """The part of its cost that its revenue leaves unpaid."""
     spilled_mwh: float
@@ -65,7 +66,7 @@ def revenues_per_h(result: Result, audit: Audit) -> Floats:
 
 def is_weather(unit: Unit) -> bool:
     """Whether what it could give and does not is lost."""
-    if unit.available_mw is None:
+    if unit.available_mw is None or unit.storage or unit.extra_price:
         return False
     is_free = all(piece.polynomial_slope(piece.to_mw) <= 0 for piece in unit.curve)
     return is_free or bool(_WEATHER.search(unit.fuel))
@@ -90,7 +91,8 @@ def accounts(result: Result) -> list[Account]:
             spilled_mw(audit),
         )
     )
-    costs, starts = fuel + audit.unit_start_costs.sum(axis=0), audit.facts.starts.sum(axis=0)
+    others = audit.unit_start_costs + audit.unit_stop_costs + audit.unit_emission_costs
+    costs, starts = fuel + others.sum(axis=0), audit.facts.starts.sum(axis=0)
     columns = (energy_mwh, starts, revenues, costs, np.maximum(costs - revenues, 0.0), spilled_mwh)
     return list(
         map(Account, (unit.name for unit in case.units), *(one.tolist() for one in columns))
@@ -98,16 +100,20 @@ def accounts(result: Result) -> list[Account]:
 
 
 def totals_text(result: Result) -> list[str]:
-    """For a case with starts or availability."""
+    """What there is to say of the whole run."""
     case, audit, everyone = result.case, result.audit, accounts(result)
-    lines = []
-    if audit is not None and case.has_starts:
+    if audit is None:
+        return []
+    lines = run_text(result, audit, np.array([one.revenue - one.cost for one in everyone]))
+    if case.has_starts:
         starts = sum(
             one.starts for one, unit in zip(everyone, case.units, strict=True) if unit.can_stop
         )
         lines.append(
             f"{count(starts, 'start')}, for {money(audit.start_cost, case.currency)} of the cost."
         )
+        if stop_cost := float(audit.unit_stop_costs.sum()):
+            lines.append(f"Stops make {money(stop_cost, case.currency)} of it.")
         if result.prices and (
             short := [one.shortfall for one in everyone if one.shortfall > 0.005]
         ):
@@ -116,7 +122,7 @@ def totals_text(result: Result) -> list[str]:
                 f"costs: they leave {count(len(short), 'unit')} short by "
                 f"{money(sum(short), case.currency)} in all."
             )
-    if everyone and any(map(is_weather, case.units)):
+    if any(map(is_weather, case.units)):
         lines.append(
             f"Wind and sun spilled: {figure(sum(one.spilled_mwh for one in everyone), 1)} MWh."
         )
@@ -125,32 +131,37 @@ def totals_text(result: Result) -> list[str]:
 
 def average_cost(unit: Unit) -> float:
     """In $/MWh, at full output."""
-    return unit.curve[-1].cost_at(unit.p_max_mw) / max(abs(unit.p_max_mw), 1e-9)
+    extra = sum(unit.extra_price) / len(unit.extra_price) if unit.extra_price else 0.0
+    return unit.curve[-1].cost_at(unit.p_max_mw) / max(abs(unit.p_max_mw), 1e-9) + extra
 
 
 def merit_order(case: Case) -> list[int]:
-    """The units on line, from the cheapest at full output."""
-    return sorted(case.online, key=lambda index: average_cost(case.units[index]))
+    """The units on line, from the cheapest at full output. Stores come last."""
+    return sorted(case.online, key=lambda n: (n in case.stores, average_cost(case.units[n])))
 
 
-def bands_mw(audit: Audit, most: int) -> dict[str, Floats]:
+def bands_mw(audit: Audit, most: int) -> dict[str, tuple[Floats, Floats]]:
     """Output by unit; or in a large fleet by fuel, and where that is not known by merit order.
 
-    The cheapest are first.
+    The cheapest are first. Each has what it gives, and what it takes in, which is negative.
     """
     case = audit.facts.case
     order = merit_order(case)
     groups = {case.units[n].name: [n] for n in order}
     if len(order) > most:
         groups = _grouped(audit, [n for n in order if audit.outputs_mw[:, n].any()], most)
-    return {name: audit.outputs_mw[:, members].sum(axis=1) for name, members in groups.items()}
+    given_mw, taken_mw = audit.outputs_mw.clip(min=0), audit.outputs_mw.clip(max=0)
+    return {
+        name: (given_mw[:, members].sum(axis=1), taken_mw[:, members].sum(axis=1))
+        for name, members in groups.items()
+    }
 
 
 def _grouped(audit: Audit, order: list[int], most: int) -> dict[str, list[int]]:
     case = audit.facts.case
     groups: dict[str, list[int]] = defaultdict(list)
     for index in order:
-        groups[case.units[index].fuel].append(index)
+        groups[case.units[index].fuel or ("Stores" if index in case.stores else "")].append(index)
     if len(groups) > most:  # Such fuels are one for each plant, and would group nothing.
         groups = {"": order}
     rest = groups.pop("", [])

@@ -14,6 +14,7 @@ from engine.model.ranges import Floats
 from engine.model.wording import listing, money, mw
 from engine.results.prices import NEAR_MW, slopes_at
 from engine.results.result import Prices, Result
+from engine.results.whole_run.charges import paid_per_mwh, tolls_per_mwh
 from engine.rules.audit import Audit
 
 LEAST_PRICE = 0.005
@@ -86,12 +87,15 @@ def holds(audit: Audit, period: int, prices: Prices) -> dict[int, Hold]:
         return {}
     case, energy = audit.facts.case, _energy_price(audit, period, prices)
     table, blame, found = case.timetable, _blame(audit, period, prices), {}
-    for index in np.flatnonzero(audit.running[period]).tolist():
+    added = paid_per_mwh(case, period, audit.outputs_mw[period]) + sum(
+        tolls_per_mwh(audit, period, prices)
+    )
+    for index in sorted({*np.flatnonzero(audit.running[period]).tolist()} - case.stores.keys()):
         congestion, line = blame[case.network.unit_buses[index]]
         window_mw = float(table.low_mw[period, index]), float(table.high_mw[period, index])
         slopes = slopes_at(case.units[index], float(audit.outputs_mw[period, index]), window_mw)
-        would_rise = slopes.up is not None and slopes.up < energy
-        would_fall = slopes.down is not None and slopes.down > energy
+        would_rise = slopes.up is not None and slopes.up + added[index] < energy
+        would_fall = slopes.down is not None and slopes.down + added[index] > energy
         if line and (would_rise if congestion < 0 else would_fall):
             found[index] = Hold(line, congestion < 0)
     return found
@@ -167,6 +171,8 @@ def line_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
 def bus_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
     case = audit.facts.case
     text = f"Bus {case.buses[index].name}: {mw(case.network.loads_mw[period, index], 1)} of load"
+    if (shed_mw := audit.facts.shed_mw[period, index]) > 10 * NEAR_MW:
+        text += f", of which {mw(shed_mw, 1)} is shed"
     if not prices.buses:
         return f"{text}."
     price, energy = prices.buses[index], _energy_price(audit, period, prices)
@@ -243,4 +249,9 @@ def network_tables(result: Result, audit: Audit) -> dict[str, list[list[object]]
             [one.name, period + 1, loads_mw[n], prices.buses[n] if prices.buses else None]
             for n, one in enumerate(case.buses)
         ]
+    if case.buses and case.shed_price is not None:
+        for cells, shed_mw in zip(
+            buses, ["shed_mw", *audit.facts.shed_mw.round(10).ravel().tolist()], strict=True
+        ):
+            cells.append(shed_mw)
     return {"Lines": lines, "Buses": buses} if case.buses else {}

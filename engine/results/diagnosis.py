@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.energy.shedding import with_shedding_as_units
 from engine.model.ranges import Floats, Range, merge_ranges
 from engine.model.unit import Unit
 from engine.model.wording import listing, mw, span
 from engine.results.timetable_faults import timetable_faults
+from engine.results.whole_run.faults import run_faults
 from engine.rules.audit import SOLVER_TOLERANCE_MW
 
 MOST_RANGES = 400
@@ -24,7 +29,8 @@ def diagnose(case: Case) -> tuple[str, ...]:
             return ()
         return (f"No unit is on line to serve {mw(case.demands_mw.max())}. Switch some on.",)
     if case.is_timetabled:
-        return timetable_faults(case, SOLVER_TOLERANCE_MW)
+        tolerance_mwh = SOLVER_TOLERANCE_MW * max(case.period_hours, 1.0) * case.periods
+        return timetable_faults(case, SOLVER_TOLERANCE_MW) or run_faults(case, tolerance_mwh)
     reach = [unit.allowed_mw(unit.first_window_mw) for unit in case.units]
     stranded = [_stranded(u) for u, ranges in zip(case.units, reach, strict=True) if not ranges]
     for period in range(case.periods):
@@ -39,6 +45,14 @@ def diagnose(case: Case) -> tuple[str, ...]:
         if period + 1 < case.periods:
             reach = [_one_ramp_on(u, ranges) for u, ranges in zip(case.units, reach, strict=True)]
     return ()
+
+
+@lru_cache(maxsize=1)
+def shedding_may_help(case: Case) -> bool:
+    """Whether a case that has no dispatch is worth solving again with load shed at a price."""
+    return case.shed_price is None and not diagnose(
+        with_shedding_as_units(replace(case, shed_price=1.0))
+    )
 
 
 def _one_ramp_on(unit: Unit, ranges: list[Range]) -> list[Range]:

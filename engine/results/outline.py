@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.unit import Unit
-from engine.model.wording import count, figure, mw, span
+from engine.model.wording import count, figure, listing, mw, mwh, span
 from engine.rules.costs import costs_per_h
 
 
@@ -29,6 +29,11 @@ def unit_outline(unit: Unit) -> tuple[str, float, float, float | None, str]:
         f"ramp {figure(unit.ramp_up_mw or 0, 1)}": unit.ramp_up_mw,
         f"start {figure(unit.start_steps[0][1], 0)}": unit.can_stop,
         "availability": unit.available_mw,
+        f"stores {mwh(unit.storage.capacity_mwh if unit.storage else 0, 1)}": unit.storage,
+        "inflow": unit.inflow_mw,
+        "moving price": unit.extra_price,
+        "energy budget": unit.has_budget,
+        listing([one.pollutant for one in unit.emissions]): unit.emissions,
         unit.fuel: unit.fuel,
     }
     at_full = float(costs_per_h([unit], np.array([[unit.p_max_mw]]))[0, 0])

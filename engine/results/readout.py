@@ -11,18 +11,23 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.ranges import Floats, Range
 from engine.model.unit import Unit
-from engine.model.wording import figure, money, mw, significant, span
+from engine.model.wording import figure, money, mw, mwh, significant, span
 from engine.results.accounts import unit_prices
 from engine.results.congestion import holds
 from engine.results.prices import NEAR_MW, slopes_at
 from engine.results.result import NO_PRICES, Prices, Result
+from engine.results.whole_run.charges import paid_per_mwh, tolls_per_mwh
+from engine.results.whole_run.stores import level_word, store_reason
+from engine.results.whole_run.totals import shed_mwh
 from engine.rules.audit import Audit
+from engine.rules.costs import costs_per_h
 from engine.rules.facts import amount
 from engine.solvers.outcome import proof_tolerance
 
 NEAR_ENOUGH = 0.001
 """A gap of this share of the cost is within what fuel prices and forecasts are known to."""
 FREE = "free to follow the load"
+_IN_MWH = {"storage": "level", "energy": "energy budget"}
 
 
 @dataclass(frozen=True)
@@ -40,12 +45,17 @@ def unit_lines(audit: Audit, period: int = 0, prices: Prices = NO_PRICES) -> lis
     faults = {v.unit: v for v in audit.violations if v.period == period and v.unit is not None}
     reserve_binds = 0 < case.reserves_mw[period] > audit.reserve_mw[period] - NEAR_MW
     windows_mw = case.windows_mw(audit.outputs_mw, audit.running, period)
+    paid = paid_per_mwh(case, period, audit.outputs_mw[period]).tolist()
+    budget_tolls = tolls_per_mwh(audit, period, prices)[0]
     lines = []
     for index, unit in enumerate(case.units):
         output_mw = float(audit.outputs_mw[period, index])
         slopes = slopes_at(unit, output_mw, (unit.p_min_mw, unit.p_max_mw))
         slope = slopes.down if slopes.up is None else slopes.up
-        if fault := faults.get(unit.name):
+        slope = None if slope is None else slope + paid[index]
+        if (fault := faults.get(unit.name)) and fault.kind in _IN_MWH:
+            held_by = f"breaks its {_IN_MWH[fault.kind]} by {mwh(fault.mw or 0)}"
+        elif fault:
             by = amount(fault) if fault.hours is None else f"{figure(fault.hours)} h"
             held_by = f"breaks its {fault.kind.replace('_', ' ')} by {by}"
         elif not audit.running[period, index]:
@@ -56,6 +66,10 @@ def unit_lines(audit: Audit, period: int = 0, prices: Prices = NO_PRICES) -> lis
         else:
             stops = _stops_of_period(audit, period, index) if case.is_timetabled else []
             held_by = _held_by(unit, output_mw, windows_mw[index], stops, reserve_binds)
+            if index in case.stores:
+                held_by = _store_held_by(audit, period, index, held_by)
+            elif held_by == FREE and budget_tolls[index]:
+                held_by = "energy budget"
             if held_by == FREE and (hold := held.get(index)):
                 held_by = f"{'held down' if hold.is_down else 'pushed up'} by line {hold.line}"
             held_by += ", pinned on" * bool(unit.pinned_on and unit.pinned_on[period])
@@ -70,6 +84,15 @@ def unit_lines(audit: Audit, period: int = 0, prices: Prices = NO_PRICES) -> lis
             )
         )
     return lines
+
+
+def _store_held_by(audit: Audit, period: int, index: int, as_a_unit: str) -> str:
+    is_waiting = abs(audit.outputs_mw[period, index]) < 10 * NEAR_MW
+    if as_a_unit == "minimum" and not is_waiting:
+        return "charging at its most" if audit.outputs_mw[period, index] < 0 else as_a_unit
+    if as_a_unit == FREE or is_waiting:
+        return level_word(audit, period, index) or ("waiting" if is_waiting else FREE)
+    return as_a_unit
 
 
 def state_word(audit: Audit, period: int, index: int) -> str:
@@ -119,6 +142,12 @@ def verdict(result: Result) -> str:
     """The status in words. Only a proof earns "optimal" or "infeasible"."""
     if result.audit is not None and result.audit.violations:
         return "breaks the rules"
+    if result.audit is not None and (unserved_mwh := shed_mwh(result.audit)):
+        return f"sheds {mwh(unserved_mwh, 1)} of load; at that price, {_standing(result)}"
+    return _standing(result)
+
+
+def _standing(result: Result) -> str:
     if result.status == "feasible":
         found = "keeps every rule" if result.solver == "audit" else "best found"
         if result.gap is None:
@@ -144,14 +173,24 @@ def gap_text(cost: float, bound: float, cost_unit: str) -> tuple[str, bool]:
 
 def unit_reason(result: Result, line: UnitLine, period: int, index: int) -> str:
     """Where a running unit stands, and how its incremental cost compares with its price."""
-    text = f"{line.name} gives {mw(line.output_mw)}: {line.held_by}."
-    if line.incremental_cost is None or not result.prices:
-        return text
     per_mwh, price = result.case.in_currency("$/MWh"), unit_prices(result)[period, index]
+    if result.audit is not None and index in result.case.stores:
+        net_price = price - (line.incremental_cost or 0.0)
+        return store_reason(result, result.audit, period, index, net_price)
+    text = f"{line.name} gives {mw(line.output_mw)}: {line.held_by}."
+    if line.incremental_cost is None or result.audit is None or not result.prices:
+        return text
+    tolls = (one[index] for one in tolls_per_mwh(result.audit, period, result.prices[period]))
+    added = "".join(
+        f" {cause} {'adds' if toll > 0 else 'takes'} {money(abs(toll), per_mwh)} "
+        f"{'to' if toll > 0 else 'from'} that cost."
+        for cause, toll in zip(("Its energy budget", "The cap on emissions"), tolls, strict=True)
+        if abs(toll) >= 0.005
+    )
     where = " at its bus" if result.case.buses else ""
     return (
         f"{text} Its incremental cost is {money(line.incremental_cost, per_mwh)}, and the "
-        f"price{where} is {money(price, per_mwh)}."
+        f"price{where} is {money(price, per_mwh)}.{added}"
     )
 
 
@@ -186,6 +225,18 @@ def curve_points(unit: Unit) -> Floats:
                     )
             points.append((high_mw, np.nan, np.nan))
     return np.array(points).T
+
+
+def paid_curve_points(case: Case, period: int, index: int, at_mw: float | None = None) -> Floats:
+    """Those, or just one, with the period's extra price and the price of what the unit emits."""
+    unit, rates = case.units[index], case.rates
+    points = curve_points(unit)
+    if at_mw is not None:
+        points = np.array([[at_mw], costs_per_h([unit], np.array([[at_mw]]))[0], [np.nan]])
+    units, extra = np.full(points.shape[1], index), case.timetable.extra_prices[period, index]
+    points[1] += extra * points[0] + rates.at(units, points[0]) @ rates.prices
+    points[2] += extra + rates.slopes(units, points[0]) @ rates.prices
+    return points
 
 
 def delivered_cost(case: Case, outputs_mw: Floats, index: int, *, rising: bool) -> float | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from engine.results.accounts import revenues_per_h, unit_prices
 from engine.results.prices import NEAR_MW
 from engine.results.readout import state_word
 from engine.results.result import Result
+from engine.results.whole_run.charges import charges_per_h
 from engine.rules.audit import Audit
 from engine.rules.costs import costs_per_h
 from engine.rules.reserve import ceilings_mw
@@ -75,10 +76,15 @@ class States:
         idle_mw = self._others_mw - (audit.reserve_mw[:, None] - audit.unit_reserves_mw)
         lost_mw = audit.unit_reserves_mw + np.maximum(outputs_mw - idle_mw, 0.0)
         self._reserve_short_mw = lost_mw - (audit.reserve_mw - case.reserves_mw)[:, None]
-        self._profits = revenues_per_h(result, audit) - audit.unit_costs_per_h
+        charged = partial(charges_per_h, audit, result.prices_in(0))
+        self._profits = (
+            revenues_per_h(result, audit) - audit.unit_costs_per_h - charged(outputs_mw) * on
+        )
+        self._has_tolls = any(result.prices_in(0).budgets)
         self._prices = unit_prices(result)
         full_mw = np.maximum(table.high_mw, 1e-9)
-        self._averages = costs_per_h(case.units, table.high_mw) / full_mw
+        self._averages = (costs_per_h(case.units, table.high_mw) + charged(table.high_mw)) / full_mw
+        self._averages += table.extra_prices
         self._load_short_mw = outputs_mw - self._others_mw
         for_load = on & (self._load_short_mw > NEAR_MW)
         for_reserve = on & (self._reserve_short_mw > NEAR_MW)
@@ -116,7 +122,12 @@ class States:
         when = f" {self._when(period)}" if case.is_schedule else ""
         why = Why(self.why[period, index])
         because = self._because(period, index, why) if unit.online else "it is not in service"
-        return f"{unit.name} is {state}{when}: {because}."
+        counted = (
+            " That counts what caps and budgets add."
+            if self._has_tolls and why in _BY_PRICE
+            else ""
+        )
+        return f"{unit.name} is {state}{when}: {because}.{counted}"
 
     def starts(self) -> list[Start]:
         """Every start, in order of time, with what the whole of its run is for."""

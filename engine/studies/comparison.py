@@ -21,6 +21,8 @@ _LABELS = {
     "zones_mw": "Zones (MW)",
     "zones_off_mw": "Zones that are off (MW)",
     "loss": "Losses",
+    "emissions": "Emissions",
+    "storage": "Store",
     "from_bus": "From bus",
     "to_bus": "To bus",
 }
@@ -59,7 +61,16 @@ def _shown(value: Any) -> str:
 def _changes(first: Any, second: Any, owner: str) -> Iterator[str]:
     for key in first.__dataclass_fields__:
         was, now = getattr(first, key), getattr(second, key)
-        if was != now and key not in ("units", "buses", "lines", "name", *SENTENCE_KEYS):
+        if key == "storage" and was and now:
+            yield from _changes(was, now, owner)
+        elif was != now and key not in (
+            "units",
+            "buses",
+            "lines",
+            "pollutants",
+            "name",
+            *SENTENCE_KEYS,
+        ):
             label = FIELDS[key].header if key in FIELDS else _LABELS[key]
             ends = _shown(was), _shown(now)
             yield f"{owner}{label}: " + (
@@ -69,7 +80,7 @@ def _changes(first: Any, second: Any, owner: str) -> Iterator[str]:
 
 def case_differences(first: Case, second: Case, names: tuple[str, str]) -> list[str]:
     found = list(_changes(first, second, ""))
-    for part, kind in (("units", ""), ("buses", "Bus "), ("lines", "Line ")):
+    for part, kind in (("units", ""), ("buses", "Bus "), ("lines", "Line "), ("pollutants", "")):
         ours, theirs = ({one.name: one for one in getattr(case, part)} for case in (first, second))
         for name in ours | theirs:
             if name not in ours or name not in theirs:
@@ -102,11 +113,16 @@ def compared(first: Result, second: Result, period: int) -> list[Pair]:
     both = first, second
     prices = [result.prices_in(period) for result in both]
     per_mwh = [result.case.in_currency("$/MWh") for result in both]
+    emitted = [result.audit.emissions if result.audit else {} for result in both]
     ours, theirs = (outputs_by_name(result, period) for result in both)
     return [
         pair("Cost", [one.cost for one in both], [one.case.cost_unit for one in both]),
         pair("Marginal price", [one.energy_up for one in prices], per_mwh),
         pair("Reserve price", [one.reserve for one in prices], per_mwh),
+        *(
+            Pair(f"{name}, in all", emitted[0].get(name), emitted[1].get(name))
+            for name in emitted[0] | emitted[1]
+        ),
         *(Pair(f"{name}, MW", ours.get(name), theirs.get(name)) for name in ours | theirs),
     ]
 

@@ -22,9 +22,7 @@ class RuleCost:
 
 
 def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
-    """What the zones, the reserve rule, the losses and the lines each add to the best known
-    cost.
-    """
+    """What the zones, the reserve, the losses, and each cap, budget and line add to the cost."""
     case, best = result.case, result.cheaper or result
     relaxed = {}
     if any(unit.zones_mw for unit in case.units if unit.online):
@@ -33,6 +31,11 @@ def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
         relaxed["Reserve"] = replace(case, reserve_mw=0.0)
     if case.loss is not None:
         relaxed["Losses"] = replace(case, loss=None)
+    for pollutant in case.caps:
+        relaxed[f"The cap on {pollutant.name}"] = case.with_pollutant(pollutant.name, cap=None)
+    for index in list(case.budgets_mwh)[:MOST_LINES]:
+        freed = case.with_unit(index, min_energy_mwh=None, max_energy_mwh=None)
+        relaxed[f"The energy budget of {case.units[index].name}"] = freed
     if case.has_line_limits:
         relaxed["All the lines"] = case.without_network()
         worth: Counter[int] = Counter()

@@ -1,0 +1,1 @@
+"""What there is to say of stores, budgets, pollutants and shed load."""

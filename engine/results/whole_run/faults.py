@@ -1,0 +1,46 @@
+"""A store or a budget that cannot be kept, whatever the other units do. Each is a proof."""
+
+from __future__ import annotations
+
+from engine.model.case import Case
+from engine.model.ranges import Floats
+from engine.model.reach import reach_of
+from engine.model.wording import mwh
+
+
+def run_faults(case: Case, tolerance_mwh: float) -> tuple[str, ...]:
+    if not (case.stores or case.budgets_mwh):
+        return ()
+    least_mw, most_mw = reach_of(case).given_mw
+    faults = [_store_fault(case, n, least_mw[:, n], tolerance_mwh) for n in case.stores]
+    for index, (least_mwh, most_mwh) in case.budgets_mwh.items():
+        name = case.units[index].name
+        low_mwh, high_mwh = (mw[:, index].sum() * case.period_hours for mw in (least_mw, most_mw))
+        if high_mwh < least_mwh - tolerance_mwh:
+            faults.append(f"{name} must give {mwh(least_mwh)}, but can give only {mwh(high_mwh)}.")
+        if low_mwh > most_mwh + tolerance_mwh:
+            faults.append(f"{name} may give {mwh(most_mwh)}, but cannot give under {mwh(low_mwh)}.")
+    return tuple(filter(None, faults))[:20]
+
+
+def _store_fault(case: Case, index: int, least_mw: Floats, tolerance_mwh: float) -> str:
+    """Follow the highest level that it could have."""
+    storage, hours, name = case.stores[index], case.period_hours, case.units[index].name
+    gains_mwh = hours * (storage.inflows_mw(case.periods) - storage.drawn_mw(least_mw))
+    level_mwh = storage.capacity_mwh if storage.initial_mwh is None else storage.initial_mwh
+    for period, floor_mwh in enumerate(storage.floors_mwh(case.periods).tolist()):
+        level_mwh = level_mwh * storage.share_kept(hours) + gains_mwh[period]
+        level_mwh = min(level_mwh, storage.capacity_mwh)
+        if level_mwh >= floor_mwh - tolerance_mwh:
+            continue
+        if floor_mwh > storage.min_mwh:
+            return (
+                f"{name} must end with {mwh(floor_mwh)}, but can hold at most {mwh(level_mwh)} by "
+                "then. Lower its final level."
+            )
+        when = f"{case.clock.title(period)}: " if case.is_schedule else ""
+        return (
+            f"{when}{name} runs dry. Even at its least output it would be "
+            f"{mwh(floor_mwh - level_mwh)} under its least level."
+        )
+    return ""

@@ -1,0 +1,95 @@
+"""Why a store charges, discharges or waits.
+
+If a MWh in it is worth v, then charging pays at a price under v × its charge efficiency, and
+discharging at one over v / its discharge efficiency. Between the two it waits.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.model.ranges import Floats
+from engine.model.wording import money, mw, mwh
+from engine.results.result import Result
+from engine.rules.audit import Audit
+
+NEAR = 1e-4
+"""In MW, MWh or $/MWh."""
+
+
+def stored_prices(result: Result) -> Floats:
+    """Shaped like the outputs; NaN where there is no store, or no price."""
+    worths = np.full((result.case.periods, len(result.case.units)), np.nan)
+    for row, prices in zip(worths, result.prices, strict=False):
+        row[list(result.case.stores)] = np.array(prices.stored, float)
+    return worths
+
+
+def levels_from_start_mwh(audit: Audit, index: int) -> Floats:
+    """Before the first period, and then after each."""
+    levels_mwh, initial_mwh = audit.stored_mwh[:, index], audit.facts.case.stores[index].initial_mwh
+    return np.append(levels_mwh[-1] if initial_mwh is None else initial_mwh, levels_mwh)
+
+
+def level_word(audit: Audit, period: int, index: int) -> str:
+    """Which limit of its level a store is at, if any."""
+    case = audit.facts.case
+    storage, level_mwh = case.stores[index], audit.stored_mwh[period, index]
+    if level_mwh > storage.capacity_mwh - NEAR:
+        return "full"
+    if level_mwh < storage.min_mwh + NEAR:
+        return "at its least level" if storage.min_mwh else "empty"
+    if period == case.periods - 1 and level_mwh < storage.least_final_mwh + NEAR:
+        return "at the level that it must end with"
+    return ""
+
+
+def store_reason(result: Result, audit: Audit, period: int, index: int, price: float) -> str:
+    """`price` is what its output fetches there, less its own incremental cost."""
+    case, storage = result.case, result.case.stores[index]
+    output_mw, level_mwh = audit.outputs_mw[period, index], audit.stored_mwh[period, index]
+    doing = "waits"
+    if abs(output_mw) > NEAR:
+        doing = f"{'gives' if output_mw > 0 else 'charges at'} {mw(abs(output_mw), 1)}"
+    sentences = [
+        f"{case.units[index].name} {doing}, and then holds {mwh(level_mwh, 1)} of "
+        f"{mwh(storage.capacity_mwh, 1)}."
+    ]
+    if (spill_mw := audit.facts.spills_mw[period, index]) > 0.05:
+        sentences.append(f"It spills {mw(spill_mw, 1)}.")
+    if (
+        result.prices
+        and (worth := result.prices[period].stored[list(case.stores).index(index)]) is not None
+    ):
+        sentences.append(_by_price(audit, period, index, worth, price))
+    return " ".join(sentences)
+
+
+def _by_price(audit: Audit, period: int, index: int, worth: float, price: float) -> str:
+    case = audit.facts.case
+    storage, per_mwh = case.stores[index], case.in_currency("$/MWh")
+    buys_under, sells_over = worth * storage.charge_efficiency, worth / storage.discharge_efficiency
+    pays = f"giving pays above {money(sells_over, per_mwh)}"
+    if case.units[index].p_min_mw < 0:
+        pays = f"charging pays below {money(buys_under, per_mwh)}, and {pays}"
+    text = (
+        f"A MWh in it is worth {money(worth, case.currency)}, so {pays}. "
+        f"The price is {money(price, per_mwh)}"
+    )
+    output_mw, level = audit.outputs_mw[period, index], level_word(audit, period, index)
+    if level:
+        return f"{text}, and it is {level}."
+    if abs(output_mw) <= NEAR and price < sells_over - NEAR:
+        return f"{text}, so it keeps its energy{_until(audit, period, index)}."
+    is_holding = audit.reserve_mw[period] < case.reserves_mw[period] + NEAR
+    if is_holding and price > sells_over + NEAR and audit.unit_reserves_mw[period, index] > NEAR:
+        return f"{text}, but the reserve needs what it has left."
+    return f"{text}."
+
+
+def _until(audit: Audit, period: int, index: int) -> str:
+    later = np.flatnonzero(audit.outputs_mw[period:, index] > NEAR)
+    if not len(later):
+        return " to the end"
+    clock, at = audit.facts.case.clock, period + int(later[0])
+    return f" until {clock.short(at)}" if clock.start_time else f" until period {at + 1}"

@@ -1,0 +1,106 @@
+"""The trade-off between cost and a pollutant: a row of capped solves, each started from the last.
+
+Weighted sums of the two would miss the hollows that zones, starts and valve points make.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.errors import InputError
+from engine.model.wording import listing, quoted, rounded_up
+from engine.results.result import Result
+from engine.results.solving import check, solve, solve_near, vouched_for
+from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
+from engine.solvers.outcome import StopFlag
+from engine.solvers.settings import Settings
+
+USUAL_POINTS, MOST_POINTS = 20, 200
+
+
+def pollutant_named(case: Case, name: str | None) -> str:
+    names = [one.name for one in case.pollutants]
+    if not names:
+        raise InputError("The case has no emissions, so there is no trade-off to draw.")
+    if name is None and len(names) > 1:
+        raise InputError(f"The case has {listing(names, 10)}. Choose one with --pollutant.")
+    found = [one for one in names if name is None or one.casefold() == name.strip().casefold()]
+    if not found:
+        raise InputError(
+            f"No pollutant is called {quoted(name)}. The case has {listing(names, 10)}."
+        )
+    return found[0]
+
+
+def front(
+    case: Case,
+    name: str,
+    points: int,
+    settings: Settings,
+    progress: Callable[[Result], None] | None = None,
+    stop: StopFlag | None = None,
+) -> list[Result]:
+    """From the cleanest dispatch to the cheapest. Each result's case has that point's cap.
+
+    If there is no dispatch even without a cap, the one result says why.
+    """
+    cheapest = solve(case.with_pollutant(name, cap=None), settings, None, stop)
+    if cheapest.audit is None:
+        return [cheapest]
+    cleanest = solve_near(case.costed_by(name), settings, cheapest.audit, stop)
+    known = min(
+        cleanest.audit or cheapest.audit, cheapest.audit, key=lambda one: one.emissions[name]
+    )
+    results = []
+    for cap in _caps(known.emissions[name], cheapest.audit.emissions[name], points):
+        if stop is not None and stop.is_set():
+            break
+        capped = case.with_pollutant(name, cap=cap)
+        result = _cheapest_of(solve_near(capped, settings, known, stop), known, cheapest.audit)
+        results.append(replace(result, frames=()))
+        known = result.audit or known
+        if progress is not None:
+            progress(results[-1])
+    return results
+
+
+def _caps(least: float, most: float, points: int) -> list[float]:
+    """Evenly spaced, and as round as they can be."""
+    least, most = rounded_up(least, 9), rounded_up(most, 9)
+    if least == most:
+        return [most] * points
+    decimals = 2 - math.floor(math.log10((most - least) / points))
+    return [least, *np.linspace(least, most, points)[1:-1].round(decimals).tolist(), most]
+
+
+def _cheapest_of(result: Result, *others: Audit) -> Result:
+    """A dispatch that is already known stands in, if it keeps this cap and costs less."""
+    for other in others:
+        dispatch = result.case, other.outputs_mw, SOLVER_TOLERANCE_MW, other.running
+        audit = audit_dispatch(*dispatch, shed_mw=other.facts.shed_mw)
+        if not audit.violations and (result.cost is None or audit.cost < result.cost - 1e-6):
+            checked = check(*dispatch, shed_mw=other.facts.shed_mw)
+            kept = vouched_for(checked, result.solver, result.seed, result.lower_bound)
+            result = replace(kept, seconds=result.seconds)
+    return result
+
+
+def front_rows(results: list[Result], name: str) -> list[list[object]]:
+    rows: list[list[object]] = [
+        ["point", "pollutant", "measure", "cap", "emissions", "cost", "cap_price", "status"]
+    ]
+    for number, result in enumerate(results, start=1):
+        pollutant, audit = result.case.pollutant(name), result.audit
+        rows.append(
+            [number, name, pollutant.measure, pollutant.cap, audit and audit.emissions[name]]
+        )
+        rows[-1] += [result.cost, result.cap_prices[name], result.status]
+        rows[-1] += audit.outputs_mw[0].tolist() if audit and result.case.periods == 1 else []
+    if results and results[0].case.periods == 1:
+        rows[0] += [f"{unit.name} (MW)" for unit in results[0].case.units]
+    return rows
