@@ -1,4 +1,4 @@
-"""`solve`, `trials`, `check` and `convert`."""
+"""`solve`, `trials`, `front`, `check` and `convert`."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import asdict, fields
+from itertools import count as count_from
 from typing import Any
 
 from engine.commands.console import (
@@ -18,7 +19,8 @@ from engine.commands.console import (
     running,
     show_progress,
 )
-from engine.commands.results import exit_code, print_result, result_json
+from engine.commands.overriding import override
+from engine.commands.results import exit_code, print_front, print_result, result_json
 from engine.files.importing import finish, read_case_data
 from engine.files.reading import Answers, Reading
 from engine.files.reports.dispatch import read_dispatch
@@ -26,20 +28,19 @@ from engine.files.reports.report import save_report
 from engine.files.sources import ROLES, Source, sources_at
 from engine.files.storage import read_bytes
 from engine.files.systems.saving import save_case
-from engine.files.tables.cells.numbers import to_number
-from engine.files.tables.names import NameFinder
 from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.model.errors import InputError, about
 from engine.model.plain_data import case_to_dict
 from engine.model.validation.whole_case import case_from_dict
-from engine.model.wording import count, money, quoted
+from engine.model.wording import count, money
 from engine.results import solving
 from engine.results.result import Result
 from engine.rules.audit import Audit, audit_dispatch
 from engine.solvers.immune.compiled.cache import is_compiled
 from engine.solvers.outcome import Frame
 from engine.solvers.settings import Settings
+from engine.studies import front as trade_off
 from engine.studies.trials import run_trials, summarise, trial_rows
 
 
@@ -63,32 +64,15 @@ def _load(options: Namespace, reading: Reading | None = None) -> Case:
     ]
     with about("" if any(source.role for source in sources) else options.case):
         data = read_case_data(sources, reading, options.demand)
-    if options.reserve is not None:
-        data["reserve_mw"] = options.reserve
     with about(options.case):
         if reading.is_import and "demand_mw" not in data:
             raise InputError("The file gives no demand. Add --demand MW, or --profile FILE.")
-        for pin in options.pin:
-            _add_pin(data, pin)
+        override(data, options)
         if options.ignore_lines:
             data = {key: value for key, value in data.items() if key not in ("buses", "lines")}
         case = finish(data, reading)
     _print_notices(reading)
     return case
-
-
-def _add_pin(data: dict[str, Any], text: str) -> None:
-    name, _, figure_text = text.rpartition("=")
-    output_mw, units = to_number(figure_text.strip(), "point"), data.get("units")
-    if not name or not isinstance(output_mw, float):
-        raise InputError(f"--pin takes UNIT=MW, such as G5=335, and not {quoted(text)}.")
-    if isinstance(units, list) and all(isinstance(unit, dict) for unit in units):
-        index = NameFinder([str(unit.get("name")) for unit in units]).find(name.strip())
-        if index is None:
-            raise InputError(f"--pin: no unit is called {quoted(name)}.")
-        if units[index].get("online") is False:
-            raise InputError(f"--pin: {quoted(name)} is off line.")
-        units[index]["pinned_mw"] = output_mw
 
 
 def _settings(options: Namespace, case: Case) -> Settings:
@@ -119,7 +103,10 @@ def _show(result: Result, options: Namespace) -> int:
 def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], audit: Audit) -> None:
     with contextlib.suppress(InputError):  # Lines that were not asked for are no reason to fail.
         case = case_from_dict(with_network(case_to_dict(audit.facts.case)))
-        lines = {one.line for one in audit_dispatch(case, audit.outputs_mw).violations} - {None}
+        lines = {
+            one.line
+            for one in audit_dispatch(case, audit.outputs_mw, shed_mw=audit.shed_mw).violations
+        } - {None}
         print(
             f"Note: this dispatch would overload {len(lines):,} of the "
             f"{count(len(case.lines), 'line')}. --network keeps their limits.",
@@ -186,13 +173,35 @@ def trials(options: Namespace) -> int:
     return min(map(exit_code, results), default=NOT_FOUND)
 
 
+def front(options: Namespace) -> int:
+    """Find the least cost at several caps, from the cleanest dispatch to the cheapest."""
+    case = _load(options)
+    settings, name = _settings(options, case), trade_off.pollutant_named(case, options.pollutant)
+    finished = count_from(1)
+
+    def progress(_: Result) -> None:
+        done = next(finished)
+        show_progress(done / options.points, f"{done} of {options.points}")
+
+    with running() as stop:
+        results = trade_off.front(case, name, options.points, settings, progress, stop)
+    if options.csv:
+        save_table(options.csv, trade_off.front_rows(results, name), semicolons=options.semicolon)
+    if options.json:
+        points = [result_json(one) | {"cap": one.case.pollutant(name).cap} for one in results]
+        print_json({"pollutant": name, "points": points})
+    else:
+        print_front(results, name)
+    return min(map(exit_code, results), default=NOT_FOUND)
+
+
 def check(options: Namespace) -> int:
     """Audit a dispatch."""
     case, reading = _load(options), _reading(options)
     with about(options.dispatch):
-        outputs_mw, states = read_dispatch(read_bytes(options.dispatch), case, reading)
+        dispatch = read_dispatch(read_bytes(options.dispatch), case, reading)
     _print_notices(reading)
-    return _show(solving.check(case, outputs_mw, options.tolerance, states), options)
+    return _show(dispatch.checked(case, options.tolerance), options)
 
 
 def convert(options: Namespace) -> int:

@@ -21,9 +21,10 @@ from engine.model import limits
 from engine.model.errors import InputError
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.settings import SOLVER_LABELS, Settings
+from engine.studies.front import MOST_POINTS, USUAL_POINTS
 from engine.studies.trials import MOST_RUNS
 
-COMMANDS = ("solve", "trials", "check", "convert", "drills", "grade")
+COMMANDS = ("solve", "trials", "front", "check", "convert", "drills", "grade")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -62,6 +63,12 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
         metavar="UNIT=MW",
         help="hold a unit at an output; may be repeated",
     )
+    add("--cap", action="append", default=[], metavar="NAME=AMOUNT",
+        help="the most of a pollutant over the run; may be repeated")  # fmt: skip
+    add("--emission-price", action="append", default=[], metavar="NAME=PRICE",
+        help="money for each t, or lb, of a pollutant; may be repeated")  # fmt: skip
+    add("--shed-price", type=_number(float, 0), metavar="PRICE",
+        help="let load go unserved, at this price for each MWh")  # fmt: skip
     add("--network", action="store_true", help="take a MATPOWER case's buses and lines")
     add("--ignore-lines", action="store_true", help="solve a case that has lines as one bus")
     add = parser.add_argument_group("further files").add_argument
@@ -75,6 +82,8 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
         help="MW or shares, with a column for each unit",
     )
     add("--required", type=Path, metavar="FILE", help="the least that units must give, likewise")
+    add("--prices", type=Path, metavar="FILE", help="money a MWh to add to units' costs, likewise")
+    add("--inflow", type=Path, metavar="FILE", help="MW that flow into stores, likewise")
     add(
         "--from",
         dest="start",
@@ -160,6 +169,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     trials = command(dispatching.trials, _add_case, _add_solver, _add_csv)
     trials.add_argument("--runs", type=_number(int, 1, MOST_RUNS), required=True, metavar="N")
+    front = command(dispatching.front, _add_case, _add_solver, _add_csv)
+    front.add_argument("--pollutant", metavar="NAME", help="if the case has several")
+    front.add_argument(
+        "--points", type=_number(int, 2, MOST_POINTS), default=USUAL_POINTS, metavar="N"
+    )
     check = command(dispatching.check, _add_case)
     check.add_argument("dispatch", type=Path, metavar="DISPATCH", help="JSON, a report or a table")
     check.add_argument(

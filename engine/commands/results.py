@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict
 from typing import Any
 
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
-from engine.model.wording import listing, money, mw
+from engine.model.ranges import Floats
+from engine.model.wording import listing, money, mw, significant
 from engine.results.accounts import accounts, totals_text
 from engine.results.congestion import full_lines_text
-from engine.results.readout import describe_price, unit_lines, verdict
+from engine.results.diagnosis import shedding_may_help
+from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
 from engine.results.result import Result
+from engine.results.whole_run.stores import stored_prices
+from engine.results.whole_run.totals import suggested_shed_price
+from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.settings import SOLVER_LABELS
+
+MOST_STORES = 6
 
 
 def exit_code(result: Result) -> int:
@@ -48,7 +56,7 @@ def result_json(result: Result) -> dict[str, Any]:
             {
                 key: value
                 for key, value in asdict(violation).items()
-                if key not in ("hours", "line") or value
+                if key not in ("hours", "line", "pollutant") or value
             }
             | {"period": violation.period + 1}
             for violation in (audit.violations if audit else ())
@@ -64,9 +72,49 @@ def result_json(result: Result) -> dict[str, Any]:
     if case.buses:
         data["flows_mw"] = by_period(audit.facts.flows_mw.tolist() if audit else None)
         data["bus_prices"] = by_period([list(one.buses) or None for one in result.prices] or None)
+    if any(unit.storage for unit in case.units):
+        data["stored_mwh"] = by_period(_with_nulls(audit.stored_mwh) if audit else None)
+        data["stored_prices"] = by_period(_with_nulls(stored_prices(result)) if audit else None)
+    if case.shed_price is not None:
+        data["shed_mw"] = by_period(audit.shed_mw.tolist() if audit else None)
+        if case.buses:
+            data["bus_shed_mw"] = by_period(audit.facts.shed_mw.tolist() if audit else None)
+    if case.pollutants:
+        data["emissions"] = audit.emissions if audit else None
+        data["cap_prices"] = result.cap_prices if audit else None
     if case.is_timetabled:
         data["accounts"] = [asdict(account) for account in accounts(result)]
     return data | {"proof": result_json(result.proof)} if result.proof else data
+
+
+def _with_nulls(values: Floats) -> list[list[float | None]]:
+    return [[None if math.isnan(one) else one for one in row] for row in values.tolist()]
+
+
+def print_front(results: list[Result], name: str) -> None:
+    if not results or results[0].audit is None:
+        for result in results:
+            print_result(result)
+        return
+    case = results[0].case
+    measure = case.pollutant(name).measure
+    rows = [
+        [
+            f"Cap {measure}",
+            f"{name} {measure}",
+            f"Cost {case.cost_unit}",
+            f"Last {measure or 'one'} {case.currency}",
+            "Status",
+        ]
+    ]
+    for result in results:
+        amounts = (
+            result.case.pollutant(name).cap,
+            result.audit.emissions[name] if result.audit else None,
+        )
+        rows.append([*("-" if one is None else significant(one, 7) for one in amounts)])
+        rows[-1] += [number(result.cost, 4), number(result.cap_prices[name]), verdict(result)]
+    print_table(rows, text_columns=(4,))
 
 
 def print_result(result: Result) -> None:
@@ -79,10 +127,11 @@ def print_result(result: Result) -> None:
                 print(case.clock.title(period))
             rows = [["Unit", "Output MW", "Cost $/h", "Incremental $/MWh", "Reserve MW", "Held by"]]
             rows[0] = list(map(case.in_currency, rows[0]))
+            lines = unit_lines(audit, period, result.prices_in(period))
             rows += [
                 [line.name, number(line.output_mw, 3), number(line.cost_per_h),
                  number(line.incremental_cost, 3), number(line.reserve_mw), line.held_by]
-                for line in unit_lines(audit, period, result.prices_in(period))
+                for line in lines
             ]  # fmt: skip
             print_table(rows, text_columns=(0, 5))
             print(
@@ -91,6 +140,10 @@ def print_result(result: Result) -> None:
             )
             if result.prices:
                 print(f"Marginal price: {describe_price(result.prices[period], case.currency)}")
+            for index in list(case.stores)[:MOST_STORES]:
+                print(unit_reason(result, lines[index], period, index))
+            if audit.shed_mw[period] > DEFAULT_TOLERANCE_MW:
+                print(f"Load shed: {mw(audit.shed_mw[period])}")
             print(*full_lines_text(result, period), "", sep="\n")
         print(f"Cost: {money(audit.cost, case.cost_unit)}")
         if case.pinned:
@@ -106,6 +159,8 @@ def print_result(result: Result) -> None:
         print(f"Solver: {SOLVER_LABELS[result.solver]}{step}{seed}, {result.seconds:.2f} s")
     if result.status == "not_found" and result.solver != "exact" and result.proof is None:
         print("Add --prove, and the exact solver will look for a dispatch, or for the cause.")
+    if audit is None and result.status == "infeasible" and shedding_may_help(case):
+        print(f"To let load go unserved, add --shed-price {suggested_shed_price(case):.0f}.")
     if result.cheaper and result.cheaper.cost is not None:
         cost = money(result.cheaper.cost, case.cost_unit)
         print(f"The exact solver found {cost} ({verdict(result.cheaper)}): use --solver exact.")

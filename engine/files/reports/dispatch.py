@@ -2,23 +2,45 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Reading
-from engine.files.reports.dispatch_table import DispatchTable
+from engine.files.reports.dispatch_table import DispatchTable, shed_by_bus_mw
 from engine.files.sources import Source
 from engine.files.tables.names import NameFinder
 from engine.model.case import Case
 from engine.model.errors import InputError
-from engine.model.ranges import Flags, Floats
+from engine.model.ranges import Flags, Floats, Indices
 from engine.model.validation.place import Place
+from engine.model.wording import count
+from engine.results.result import Result
+from engine.results.solving import check
+from engine.rules.audit import DEFAULT_TOLERANCE_MW
 
 
-def read_dispatch(content: bytes, case: Case, reading: Reading) -> tuple[Floats, Flags | None]:
-    """Outputs in the case's order, with a row for each period; and the states, if it gives them."""
+class Dispatch(NamedTuple):
+    """In the case's order, with a row for each period. None is what the file does not give."""
+
+    outputs_mw: Floats
+    running: Flags | None = None
+    stored_mwh: Floats | None = None
+    shed_mw: Floats | None = None
+
+    def checked(self, case: Case, tolerance_mw: float = DEFAULT_TOLERANCE_MW) -> Result:
+        return check(
+            case,
+            self.outputs_mw,
+            tolerance_mw,
+            self.running,
+            stored_mwh=self.stored_mwh,
+            shed_mw=self.shed_mw,
+        )
+
+
+def read_dispatch(content: bytes, case: Case, reading: Reading) -> Dispatch:
     source = Source(content)
     if is_json(text := source.text(reading)):
         return dispatch_from_json(parse_json(text), case)
@@ -26,10 +48,12 @@ def read_dispatch(content: bytes, case: Case, reading: Reading) -> tuple[Floats,
     if not sheets or not sheets[0].rows:
         raise InputError("The dispatch is empty.")
     table = DispatchTable(sheets[0], case, reading)
-    return table.outputs_mw(), table.running
+    outputs_mw, by_bus_mw = table.outputs_mw(), shed_by_bus_mw(sheets, case)
+    shed_mw = table.shed_mw if by_bus_mw is None else by_bus_mw
+    return Dispatch(outputs_mw, table.running, table.stored_mwh, shed_mw)
 
 
-def dispatch_from_json(data: Any, case: Case) -> tuple[Floats, Flags | None]:
+def dispatch_from_json(data: Any, case: Case) -> Dispatch:
     rows = data.get("outputs_mw") if isinstance(data, dict) else data
     if not isinstance(rows, list) or not rows:
         raise InputError("The dispatch needs a list called outputs_mw.")
@@ -45,16 +69,49 @@ def dispatch_from_json(data: Any, case: Case) -> tuple[Floats, Flags | None]:
         ]
     )
     place.refuse_if_faulty()
-    running = _states(data.get("running") if isinstance(data, dict) else None, outputs_mw.shape)
-    names = data.get("units") if isinstance(data, dict) else None
+    data = data if isinstance(data, dict) else {}
+    running = _states(data.get("running"), outputs_mw.shape)
+    stored_mwh = _figures(data, "stored_mwh", outputs_mw.shape, may_be_null=True)
+    shed_mw = _figures(data, "shed_mw", (case.periods, 1))
+    if case.buses and data.get("bus_shed_mw") is not None:
+        shed_mw = _figures(data, "bus_shed_mw", (case.periods, len(case.buses)))
+    by_unit = _places(data.get("units"), case)
+    return Dispatch(
+        outputs_mw[:, by_unit],
+        None if running is None else running[:, by_unit],
+        None if stored_mwh is None else stored_mwh[:, by_unit],
+        shed_mw,
+    )
+
+
+def _places(names: Any, case: Case) -> Indices:
+    """Where each of the case's units is in the dispatch."""
+    size = len(case.units)
     if names is None:
-        return outputs_mw, running
+        return np.arange(size)
     finder = NameFinder([unit.name for unit in case.units])
     order = [finder.find(str(name)) for name in names] if isinstance(names, list) else []
     if len(order) != size or set(order) != set(range(size)):
         raise InputError("The dispatch's list of units does not match the case's.")
-    by_unit = np.argsort(np.array(order))
-    return outputs_mw[:, by_unit], None if running is None else running[:, by_unit]
+    return np.argsort(np.array(order))
+
+
+def _figures(
+    data: dict[str, Any], key: str, shape: tuple[int, ...], *, may_be_null: bool = False
+) -> Floats | None:
+    if data.get(key) is None:
+        return None
+    rows = data[key] if isinstance(data[key], list) else [data[key]]
+    values = [one for row in rows for one in (row if isinstance(row, list) else [row])]
+    is_even = all(len(row) == shape[1] for row in rows if isinstance(row, list))
+    if len(values) != shape[0] * shape[1] or not is_even:
+        raise InputError(
+            f"{key} needs {count(shape[1], 'figure')} for each of {shape[0]} period(s)."
+        )
+    place = Place([])
+    figures = [np.nan if one is None and may_be_null else place.number(one, key) for one in values]
+    place.refuse_if_faulty()
+    return np.reshape(figures, shape)
 
 
 def _states(rows: Any, shape: tuple[int, ...]) -> Flags | None:

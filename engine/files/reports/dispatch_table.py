@@ -37,6 +37,9 @@ class DispatchTable:
         self._finder = NameFinder([unit.name for unit in case.units])
         self.running: Flags | None = None
         """The states, once the outputs have been read, if the table has a column of them."""
+        self.stored_mwh: Floats | None = None
+        self.shed_mw: Floats | None = None
+        """Likewise, from the columns of our report."""
         # In our report, the tables of lines and buses come after the units'.
         rows = self._names_down(
             list(
@@ -143,6 +146,10 @@ class DispatchTable:
         state_column = next((n for n, t in enumerate(self._titles) if _STATE.fullmatch(t)), None)
         if state_column is not None and len(columns) == 1:
             self.running = np.zeros(found_mw.shape, bool)
+        if "stored_mwh" in self._titles and len(columns) == 1:
+            self.stored_mwh = np.full(found_mw.shape, np.nan)
+        if "shed_mw" in self._titles and len(columns) == 1:
+            self.shed_mw = np.zeros(len(found_mw))
         for row in self._body:
             name, where = row.text(name_column), self._sheet.where(row)
             index = self._unit(name)
@@ -159,6 +166,7 @@ class DispatchTable:
                 if not np.isnan(found_mw[period, index]):
                     raise InputError(f"{where}: {quoted(name)} appears twice.")
                 found_mw[period, index] = self._output(row, column)
+                self._take_level_and_shed(row, period, index)
                 if self.running is not None and state_column is not None:
                     state = to_switch(row[state_column], found_mw[period, index] != 0)
                     if not isinstance(state, bool | np.bool_):
@@ -167,6 +175,13 @@ class DispatchTable:
                         )
                     self.running[period, index] = state
         return found_mw
+
+    def _take_level_and_shed(self, row: Row, period: int, index: int) -> None:
+        if self.stored_mwh is not None:
+            self.stored_mwh[period, index] = _figure(self._sheet, row, self._titles, "stored_mwh")
+        if self.shed_mw is not None:
+            shed_mw = _figure(self._sheet, row, self._titles, "shed_mw")
+            self.shed_mw[period] = np.fmax(self.shed_mw[period], shed_mw)
 
     def _is_remark(self, row: Row, name: str) -> bool:
         is_summary = is_total(name) or _SUMMARY.match(name) or (not name and row is self._body[-1])
@@ -197,6 +212,33 @@ class DispatchTable:
                     f"The report was made for a demand of {mw(made_for_mw)}, but is audited "
                     f"against the case's {mw(demand_mw)}."
                 )
+
+
+def _figure(sheet: Sheet, row: Row, titles: list[str], title: str) -> float:
+    """NaN if the cell is empty."""
+    if (cell := sheet.number(row, titles.index(title))) is None:
+        return np.nan
+    place = Place([], sheet.where(row))
+    value = place.number(cell, title)
+    place.refuse_if_faulty()
+    return value
+
+
+def shed_by_bus_mw(sheets: list[Sheet], case: Case) -> Floats | None:
+    """From our report's table of buses, if it has a column for that."""
+    buses = {bus.name: place for place, bus in enumerate(case.buses)}
+    for sheet in sheets if buses else ():
+        for number, header in enumerate(sheet.rows):
+            if header.cells[:2] == ["bus", "period"] and "shed_mw" in header.cells:
+                shed_mw = np.zeros((case.periods, len(buses)))
+                for row in sheet.rows[number + 1 :]:
+                    period = _figure(sheet, row, header.texts, "period")
+                    if row.text(0) not in buses or period not in range(1, case.periods + 1):
+                        raise InputError(f"{sheet.where(row)}: the case has no such bus or period.")
+                    shed = _figure(sheet, row, header.texts, "shed_mw")
+                    shed_mw[int(period) - 1, buses[row.text(0)]] = np.nan_to_num(shed)
+                return shed_mw
+    return None
 
 
 @lru_cache(maxsize=256)

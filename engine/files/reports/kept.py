@@ -17,10 +17,23 @@ from engine.model.plain_data import case_to_dict
 from engine.model.validation import case_from_dict
 from engine.model.validation.place import Place
 from engine.results.result import Result
-from engine.results.solving import check, vouched_for
+from engine.results.solving import vouched_for
+from engine.rules.audit import Audit
 
 KIND, FORMAT_VERSION = "kept result", 1
-_KEYS = ("format", "kind", "name", "solver", "seed", "lower_bound", "case", "outputs_mw", "running")
+_KEYS = (
+    "format",
+    "kind",
+    "name",
+    "solver",
+    "seed",
+    "lower_bound",
+    "case",
+    "outputs_mw",
+    "running",
+    "bus_shed_mw",
+    "shed_mw",
+)
 
 
 def _folder() -> Path:
@@ -42,6 +55,7 @@ def keep_result(name: str, result: Result) -> Path:
             "outputs_mw": result.audit.outputs_mw.tolist(),
             "running": result.audit.running.tolist(),
         }
+        | _shed(result.audit)
     )
     if len(content) > limits.FILE_BYTES:
         raise InputError("The result is too large to be read again.")
@@ -50,6 +64,12 @@ def keep_result(name: str, result: Result) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
     write_bytes(path, content)
     return path
+
+
+def _shed(audit: Audit) -> dict[str, object]:
+    if not audit.shed_mw.any():
+        return {}
+    return {"bus_shed_mw" if audit.facts.case.buses else "shed_mw": audit.facts.shed_mw.tolist()}
 
 
 def kept_names() -> dict[Path, str]:
@@ -77,8 +97,7 @@ def load_kept(path: Path) -> Result:
             bound = place.number(data["lower_bound"], "lower_bound")
         place.refuse_if_faulty()
         case = case_from_dict(data.get("case"))
-        outputs_mw, running = dispatch_from_json(data, case)
-        checked = check(case, outputs_mw, running=running)
+        checked = dispatch_from_json(data, case).checked(case)
         return vouched_for(checked, solver, None if seed is None else int(seed), bound)
 
 

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from os import PathLike
 from pathlib import Path
+
+import numpy as np
 
 from engine.files.storage import write_bytes
 from engine.files.tables.writing import save_table, workbook_bytes
 from engine.model.errors import InputError
+from engine.model.ranges import Floats
 from engine.results.congestion import network_tables
 from engine.results.readout import state_word, unit_lines
 from engine.results.result import Result
+from engine.results.whole_run.stores import stored_prices
+from engine.rules.audit import Audit
 
 
 def save_report(result: Result, path: str | PathLike[str], *, semicolons: bool = False) -> None:
@@ -79,4 +85,31 @@ def report_rows(result: Result) -> list[list[object]]:
         total[2] = _rounded(audit.outputs_mw.sum(), 6)
         total[5] = _rounded(audit.reserve_mw[0])
         total[7:11] = system
-    return [*rows, total]
+    rows.append(total)
+    for title, (values, in_all) in _further_columns(result, audit).items():
+        figures = (None if math.isnan(one) else one for one in values.round(10).ravel().tolist())
+        for cells, cell in zip(rows, [title, *figures, _rounded(in_all, 10)], strict=True):
+            cells.append(cell)
+    return rows
+
+
+def _further_columns(result: Result, audit: Audit) -> dict[str, tuple[Floats, float | None]]:
+    """Those that only some cases have: a figure for each period and unit, and the total's."""
+    case = result.case
+    columns: dict[str, tuple[Floats, float | None]] = {}
+    in_each_row: dict[str, Floats] = {}
+    if case.stores:
+        in_each_row["stored_mwh"] = audit.stored_mwh
+        in_each_row["stored_price_usd_per_mwh"] = stored_prices(result)
+    if case.shed_price is not None:
+        in_each_row["shed_mw"] = audit.shed_mw[:, None].repeat(len(case.units), axis=1)
+    summed = {f"emissions_{name}": amounts for name, amounts in audit.facts.emitted.items()}
+    if case.rates.prices.any():
+        summed["emission_cost"] = audit.unit_emission_costs
+    if case.figures.stop_cost.any():
+        summed["stop_cost"] = audit.unit_stop_costs
+    columns |= {title: (values, None) for title, values in in_each_row.items()}
+    columns |= {title: (values, float(values.sum())) for title, values in summed.items()}
+    if case.shed_price is not None:
+        columns["shed_cost"] = np.full(audit.outputs_mw.shape, np.nan), audit.shed_cost
+    return columns

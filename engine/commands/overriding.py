@@ -1,0 +1,61 @@
+"""The flags that change a case as it is read: pins, caps and prices."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from engine.files.tables.cells.numbers import to_number
+from engine.files.tables.names import NameFinder
+from engine.model.errors import InputError
+from engine.model.wording import listing, quoted
+
+
+def override(data: dict[str, Any], options: Namespace) -> None:
+    """Data that is not sound is left for validation to refuse."""
+    if options.reserve is not None:
+        data["reserve_mw"] = options.reserve
+    if options.shed_price is not None:
+        data["shed_price"] = options.shed_price
+    units = data.get("units")
+    if not isinstance(units, list) or not all(isinstance(unit, dict) for unit in units):
+        return
+    for text in options.pin:
+        _pin(units, *_named_figure(text, "--pin takes UNIT=MW, such as G5=335"))
+    for flag, key, texts in (
+        ("--cap", "cap", options.cap),
+        ("--emission-price", "price", options.emission_price),
+    ):
+        for text in texts:
+            name, value = _named_figure(text, f"{flag} takes NAME={key.upper()}, such as CO2=50")
+            _pollutant(data, name, flag)[key] = value
+
+
+def _named_figure(text: str, usage: str) -> tuple[str, float]:
+    name, _, figure_text = text.rpartition("=")
+    value = to_number(figure_text.strip(), "point")
+    if not name or not isinstance(value, float):
+        raise InputError(f"{usage}, and not {quoted(text)}.")
+    return name.strip(), value
+
+
+def _pin(units: list[dict[str, Any]], name: str, output_mw: float) -> None:
+    index = NameFinder([str(unit.get("name")) for unit in units]).find(name)
+    if index is None:
+        raise InputError(f"--pin: no unit is called {quoted(name)}.")
+    if units[index].get("online") is False:
+        raise InputError(f"--pin: {quoted(name)} is off line.")
+    units[index]["pinned_mw"] = output_mw
+
+
+def _pollutant(data: dict[str, Any], wanted: str, flag: str) -> dict[str, Any]:
+    """Its entry among the pollutants, which is made if units emit it and it has none."""
+    listed = data["pollutants"] = data.get("pollutants") or {}
+    holders = [listed, *(unit.get("emissions") for unit in data["units"])]
+    names = list(dict.fromkeys(n for one in holders if isinstance(one, dict) for n in one))
+    name = next((one for one in names if one.strip().casefold() == wanted.casefold()), None)
+    if name is None:
+        known = f"The case has {listing(names, 10)}." if names else "The case has no emissions."
+        raise InputError(f"{flag}: no pollutant is called {quoted(wanted)}. {known}")
+    entry = listed.setdefault(name, {}) if isinstance(listed, dict) else None
+    return entry if isinstance(entry, dict) else {}
