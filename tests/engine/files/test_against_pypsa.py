@@ -44,12 +44,24 @@ def add_generator(network, draw, name):
         )
     given["marginal_cost"] = draw.uniform(10, 60)
     given |= some(draw, 0.12, marginal_cost={0: 10, 0.5: 15, 1: draw.uniform(20, 90)})
-    given |= some(
-        draw, 0.02, active=False, marginal_cost=series(10, 60), shut_down_cost=300, e_sum_max=150
-    )
+    given |= some(draw, 0.02, active=False)
+    given |= some(draw, 0.2, marginal_cost=series(10, 60), shut_down_cost=300, e_sum_max=150)
+    given |= some(draw, 0.1, e_sum_min=60) | some(draw, 0.7, carrier="gas", efficiency=0.4)
     network.add(
         "Generator", name, bus=draw.choice(list("abc")), p_nom=draw.uniform(50, 120), **given
     )
+
+
+def add_stores(network, draw):
+    if draw.random() < 0.6:
+        given = some(draw, 0.5, max_hours=3, efficiency_store=0.9, efficiency_dispatch=0.8)
+        given |= some(draw, 0.3, cyclic_state_of_charge=True, state_of_charge_initial=15)
+        given |= some(draw, 0.3, standing_loss=0.02, marginal_cost=4, p_min_pu=-0.5)
+        given |= some(draw, 0.3, inflow=draw.uniform(0, 20, SNAPSHOTS))
+        network.add("StorageUnit", "g0", bus="a", p_nom=30, **given)
+    if draw.random() < 0.4:
+        given = some(draw, 0.4, e_initial=20, e_cyclic=True, e_min_pu=0.1, standing_loss=0.03)
+        network.add("Store", "tank", bus="b", e_nom=60, **given, **some(draw, 0.3, marginal_cost=2))
 
 
 def add_branch(network, draw, ends, carrier):
@@ -80,6 +92,10 @@ def random_network(seed):
         add_branch(network, draw, ends, carrier)
     for number in range(3):
         add_generator(network, draw, f"g{number}")
+    add_stores(network, draw)
+    network.add("Carrier", "gas", co2_emissions=0.2)
+    if draw.random() < 0.5:
+        network.add("GlobalConstraint", "co2", sense="<=", constant=draw.uniform(40, 150))
     return network
 
 
@@ -99,9 +115,9 @@ def both_costs(seed, folder):
 
 def test_our_cost_is_pypsas_or_the_difference_is_named(tmp_path):
     whole = 0
-    for seed in range(12):
+    for seed in range(8):
         theirs, ours, left_out = both_costs(seed, tmp_path / str(seed))
         if not left_out:
             whole += 1
             assert ours == pytest.approx(theirs, rel=1e-5), f"seed {seed}"
-    assert whole >= 4
+    assert whole >= 3

@@ -9,9 +9,16 @@ from engine.files.systems.pypsa.folder import Folder, reference
 from engine.model.errors import InputError
 from engine.model.wording import listing, quoted
 
-COMPONENTS = ("generators", "loads", "buses", "lines", "transformers")
+COMPONENTS = ("generators", "loads", "buses", "lines", "transformers", "storage_units", "stores")
 PIECEWISE_COSTS = "generators-marginal_cost-pw"
-_ALSO_READ = ("snapshots", "line_types", "transformer_types", PIECEWISE_COSTS)
+_ALSO_READ = (
+    "snapshots",
+    "carriers",
+    "global_constraints",
+    "line_types",
+    "transformer_types",
+    PIECEWISE_COSTS,
+)
 
 
 def account_for_folder(folder: Folder) -> None:

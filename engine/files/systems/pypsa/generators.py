@@ -48,6 +48,8 @@ def _unit(folder: Folder, name: str, rating_mw: float, hours: float) -> Data:
     def share_mw(key: str) -> float | None:
         return None if (share := number(key, None)) is None else share * rating_mw
 
+    price, extra = moving_cost(folder, "generators", name)
+    least_mwh, most_mwh = number("e_sum_min", -math.inf), number("e_sum_max", math.inf)
     unit = {
         "name": name,
         "bus": row.get("bus"),
@@ -55,9 +57,12 @@ def _unit(folder: Folder, name: str, rating_mw: float, hours: float) -> Data:
         "online": bool(number("active", 1)),
         "cost": [
             number("stand_by_cost", 0) if can_stop else 0,
-            number("marginal_cost", 0),
+            price,
             number("marginal_cost_quadratic", 0),
         ],
+        "extra_price": extra,
+        "min_energy_mwh": least_mwh if least_mwh > -math.inf else None,
+        "max_energy_mwh": most_mwh if most_mwh < math.inf else None,
         "ramp_up_mw": share_mw("ramp_limit_up"),
         "ramp_down_mw": share_mw("ramp_limit_down"),
         "p_prev_mw": number("p_init", None),
@@ -67,6 +72,7 @@ def _unit(folder: Folder, name: str, rating_mw: float, hours: float) -> Data:
         unit |= {
             "can_stop": True,
             "start_cost": number("start_up_cost", 0),
+            "stop_cost": number("shut_down_cost", 0),
             "min_up_hours": hours * number("min_up_time", 0),
             "min_down_hours": hours * number("min_down_time", 0),
             # With neither time, PyPSA holds the unit off and free to start.
@@ -80,6 +86,12 @@ def _unit(folder: Folder, name: str, rating_mw: float, hours: float) -> Data:
     if can_stop and unit["online"]:
         _compare_starts(folder, unit, rating_mw)
     return unit
+
+
+def moving_cost(folder: Folder, kind: str, name: str) -> tuple[float, list[float] | None]:
+    """A marginal cost as a linear term, or if it moves as an extra price."""
+    prices = folder.over_time(kind, name, "marginal_cost", 0)
+    return (0.0, prices.tolist()) if np.ptp(prices) else (float(prices[0]), None)
 
 
 def _limits(folder: Folder, unit: Data, rating_mw: float) -> Data:
@@ -117,8 +129,9 @@ def _compare_starts(folder: Folder, unit: Data, rating_mw: float) -> None:
                 name, key, "the least output at a start or stop that PyPSA's ramps imply"
             )
     is_bound = unit["stop_mw"] is not None or unit["min_up_hours"] or unit["min_down_hours"]
+    is_bound = is_bound or unit["stop_cost"]
     if is_bound and min(unit["available_mw"] or [low_mw]) < low_mw:
-        folder.leave_out(name, "p_max_pu", "stop limits and minimum times at an outage")
+        folder.leave_out(name, "p_max_pu", "stop limits, stop costs and minimum times at an outage")
 
 
 def _breakpoints(folder: Folder) -> dict[str, Breakpoints]:
@@ -155,4 +168,4 @@ def _piecewise_cost(unit: Data, breakpoints: Breakpoints, rating_mw: float) -> D
     curve = curve_through(points, unit["p_min_mw"], unit["p_max_mw"])
     for piece in curve["cost_pieces"]:
         piece["cost"].append(quadratic)
-    return {"cost": None} | curve
+    return {"cost": None, "extra_price": None} | curve

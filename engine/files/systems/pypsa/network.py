@@ -12,10 +12,13 @@ from engine.files.reading import Reading
 from engine.files.sources import Source
 from engine.files.systems.pypsa.attributes import account_for_folder
 from engine.files.systems.pypsa.branches import lines_of
+from engine.files.systems.pypsa.emissions import add_emissions
 from engine.files.systems.pypsa.folder import Folder
 from engine.files.systems.pypsa.generators import units_of
+from engine.files.systems.pypsa.stores import stores_of
 from engine.model.errors import InputError
 from engine.model.ranges import Floats
+from engine.model.unit import BUDGET_KEYS
 from engine.model.wording import listing, quoted
 
 
@@ -42,6 +45,10 @@ def read_pypsa_folder(sources: Sequence[Source], reading: Reading) -> dict[str, 
     in_use = {
         record[key] for record in (*units, *lines) for key in {"bus", "from", "to"} & {*record}
     }
+    electrical = in_use | {bus for bus, mw in loads_mw.items() if mw.any()}
+    units += stores_of(folder, hours, electrical, folder.table("generators"))
+    pollutants = add_emissions(folder, units)
+    _compare_weights(folder, hours, units, pollutants)
     if spare := [bus for bus, mw in loads_mw.items() if bus not in in_use and not mw.any()]:
         reading.notice(
             f"These buses have no unit, load or line, and are dropped: {listing(spare)}."
@@ -60,7 +67,25 @@ def read_pypsa_folder(sources: Sequence[Source], reading: Reading) -> dict[str, 
             if bus in in_use or mw.any()
         ],
         "lines": lines,
-    }
+    } | ({"pollutants": pollutants} if pollutants else {})
+
+
+def _compare_weights(
+    folder: Folder, hours: float, units: list[dict[str, Any]], pollutants: dict[str, Any]
+) -> None:
+    """PyPSA may count a snapshot as other hours for energy than for cost."""
+    has_sums = any(u.get(key) is not None for u in units for key in BUDGET_KEYS) or bool(pollutants)
+    for column, matters in (
+        ("stores", any("storage" in u for u in units)),
+        ("generators", has_sums),
+    ):
+        weights = {
+            folder.number("snapshots", at, column, hours) for at in folder.table("snapshots")
+        }
+        if matters and weights - {hours}:
+            folder.reading.ledger.leave_out(
+                column, "snapshots.csv", rule="weights that differ from the objective's"
+            )
 
 
 def _period_hours(folder: Folder) -> float:
