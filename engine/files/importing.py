@@ -17,7 +17,7 @@ from engine.files.systems.pypsa import is_pypsa_folder, read_pypsa_folder
 from engine.files.tables.blocks import Block
 from engine.model.case import Case
 from engine.model.errors import InputError, about, refusal
-from engine.model.unit import SERIES_KEYS
+from engine.model.unit import BUDGET_KEYS, SERIES_KEYS
 from engine.model.validation.whole_case import case_from_dict, validate
 from engine.model.wording import count, quoted
 
@@ -147,6 +147,8 @@ def _cut(data: dict[str, Any], first: int, end: int) -> dict[str, Any]:
     def cut(record: object, keys: Sequence[str]) -> Any:
         if not isinstance(record, dict):
             return record
+        if "storage" in record:
+            record = record | {"storage": cut(record["storage"], keys)}
         return record | {k: record[k][first:end] for k in keys if isinstance(record.get(k), list)}
 
     data = cut(data, ("demand_mw", "reserve_mw"))
@@ -154,6 +156,15 @@ def _cut(data: dict[str, Any], first: int, end: int) -> dict[str, Any]:
         if isinstance(data.get(part), list):
             data[part] = [cut(record, keys) for record in data[part]]
     return data
+
+
+def _notice_run_limits(data: dict[str, Any], reading: Reading) -> None:
+    units = data["units"] if isinstance(data.get("units"), list) else []
+    keys = {key for unit in units if isinstance(unit, dict) for key in unit}
+    if keys & {"storage", *BUDGET_KEYS} or data.get("pollutants"):
+        reading.notice(
+            "Caps, energy budgets and the stores' ends are kept as they are, for the shorter run."
+        )
 
 
 def _cut_to_stretch(data: dict[str, Any], reading: Reading) -> dict[str, Any]:
@@ -179,11 +190,14 @@ def _cut_to_stretch(data: dict[str, Any], reading: Reading) -> dict[str, Any]:
         reading.notice(
             "The units' previous outputs and states are kept as they are, for the new start."
         )
+    if end - first < length:
+        _notice_run_limits(data, reading)
     return _cut(data, first, end) | ({"start_time": clock.iso(first)} if walls else {})
 
 
 def _with_one_demand(data: dict[str, Any], demand_mw: float, reading: Reading) -> dict[str, Any]:
     if isinstance(data.get("demand_mw"), list):
         reading.notice("--demand replaces the load profile with a single period, its first.")
+        _notice_run_limits(data, reading)
         data = _cut(data, 0, 1)
     return data | {"demand_mw": demand_mw}

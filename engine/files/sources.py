@@ -29,6 +29,8 @@ ROLES = {
     "profile": "periods",
     "availability": "available_mw",
     "required": "required_mw",
+    "prices": "extra_price",
+    "inflow": "inflow_mw",
 }
 """What a further file can be given as, and its kind of block."""
 

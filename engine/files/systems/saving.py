@@ -15,15 +15,18 @@ from engine.model.case import Case
 from engine.model.errors import InputError
 from engine.model.fields import (
     BUS_COLUMNS,
+    EMISSION_COLUMNS,
     FIELDS,
     LINE_COLUMNS,
     PIECE_COLUMNS,
+    POLLUTANT_COLUMNS,
     START_COLUMNS,
+    STORE_COLUMNS,
     UNIT_COLUMNS,
     ZONE_COLUMNS,
 )
 from engine.model.plain_data import NEWER_CASE_KEYS, case_to_dict, plain
-from engine.model.unit import SERIES_KEYS, START_KEYS
+from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
@@ -47,14 +50,12 @@ def _headers(keys: tuple[str, ...], case: Case) -> list[object]:
 def _newer_sheets(case: Case, units: list[dict[str, Any]]) -> dict[str, Rows]:
     sheets: dict[str, Rows] = {}
     if starting := [unit for unit in units if unit.keys() & START_KEYS]:
-        sheets["Starts"] = [
-            _headers(START_COLUMNS, case),
-            *(flatten(unit, START_COLUMNS) for unit in starting),
-        ]
+        keys = tuple(k for k in START_COLUMNS if k != "stop_cost" or case.figures.stop_cost.any())
+        sheets["Starts"] = [_headers(keys, case), *(flatten(unit, keys) for unit in starting)]
     for key in SERIES_KEYS:
         if series := {unit.name: values for unit in case.units if (values := getattr(unit, key))}:
             rows = enumerate(zip(*series.values(), strict=True), start=1)
-            sheets[FIELDS[key].header] = [["Period", *series], *([n, *row] for n, row in rows)]
+            sheets[FIELDS[key].sheet] = [["Period", *series], *([n, *row] for n, row in rows)]
     if case.buses:
         varies = any(isinstance(bus.load_mw, tuple) for bus in case.buses)
         sheets["Buses"] = [
@@ -74,6 +75,30 @@ def _newer_sheets(case: Case, units: list[dict[str, Any]]) -> dict[str, Rows]:
     return sheets
 
 
+def _whole_run_sheets(case: Case, data: dict[str, Any]) -> dict[str, Rows]:
+    units = [unit | {"unit": unit["name"]} for unit in data["units"]]
+    tables = {
+        "Stores": (STORE_COLUMNS, [unit for unit in units if "storage" in unit]),
+        "Emissions": (
+            EMISSION_COLUMNS,
+            [
+                emission | {"unit": unit["name"], "pollutant": name}
+                for unit in units
+                for name, emission in unit.get("emissions", {}).items()
+            ],
+        ),
+        "Pollutants": (
+            POLLUTANT_COLUMNS,
+            [entry | {"pollutant": name} for name, entry in data.get("pollutants", {}).items()],
+        ),
+    }
+    return {
+        title: [_headers(keys, case), *(flatten(record, keys) for record in records)]
+        for title, (keys, records) in tables.items()
+        if records
+    }
+
+
 def _sheets(case: Case) -> dict[str, Rows]:
     loads = {"demand_mw": case.demand_mw, "reserve_mw": case.reserve_mw}
     series = {key: value for key, value in loads.items() if isinstance(value, tuple)}
@@ -81,7 +106,10 @@ def _sheets(case: Case) -> dict[str, Rows]:
         loads["reserve_mw"], series = float(case.reserves_mw[0]), {}
     data = case_to_dict(case)
     units = data["units"]
-    columns = (*UNIT_COLUMNS, *(key for key in ("fuel", "bus") if any(key in u for u in units)))
+    columns = (
+        *UNIT_COLUMNS,
+        *(key for key in ("fuel", "bus", *BUDGET_KEYS) if any(key in u for u in units)),
+    )
     zones_off = [[unit.name, *zone, False] for unit in case.units for zone in unit.zones_off_mw]
     sheets: dict[str, Rows] = {
         "Units": [_headers(columns, case), *(flatten(unit, columns) for unit in units)],
@@ -91,7 +119,11 @@ def _sheets(case: Case) -> dict[str, Rows]:
             ["Name", case.name or None],
             *([FIELDS[key].header, value] for key, value in loads.items() if key not in series),
             [FIELDS["period_hours"].header, case.period_hours],
-            *([FIELDS[key].header, data[key]] for key in NEWER_CASE_KEYS if key in data),
+            *(
+                [FIELDS[key].header, data[key]]
+                for key in (*NEWER_CASE_KEYS, "shed_price")
+                if key in data
+            ),
             *(["Source", note] for note in case.sources),
             *(["Left out", note] for note in case.left_out),
         ],
@@ -123,4 +155,4 @@ def _sheets(case: Case) -> dict[str, Rows]:
             ["B0", *case.loss.b0.tolist()],
             ["B00 (MW)", case.loss.b00_mw],
         ]
-    return sheets | _newer_sheets(case, units)
+    return sheets | _newer_sheets(case, units) | _whole_run_sheets(case, data)

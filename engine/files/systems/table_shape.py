@@ -8,13 +8,15 @@ from typing import Any, cast
 from engine.model import limits
 from engine.model.case import Case
 from engine.model.cost_curve import CostPiece
+from engine.model.energy.emissions import Emission, Pollutant
+from engine.model.energy.storage import Storage
 from engine.model.network import FILE_KEYS, Bus, Line
 from engine.model.unit import SERIES_KEYS, Unit
 from engine.model.validation.whole_case import FORMAT_VERSION
 
 Test = Callable[[object], bool]
 _TEXTS, _SWITCHES = (
-    ("name", "bus", "fuel", "start_time", "currency"),
+    ("name", "bus", "fuel", "start_time", "currency", "measure"),
     ("online", "can_stop", "reserve_within_ramp"),
 )
 
@@ -30,6 +32,9 @@ def fits_tables(data: dict[str, Any]) -> bool:
 
     def is_series(value: object) -> bool:
         return _is_list(value, _is_cell, periods, periods)
+
+    def is_one_or_series(value: object) -> bool:
+        return _is_cell(value) or is_series(value)
 
     def is_piece(value: object) -> bool:
         return _is_record(value, CostPiece, curve)
@@ -68,10 +73,20 @@ def fits_tables(data: dict[str, Any]) -> bool:
         ),
         "valve": _is_pair,
     }
+    of_emission: dict[str, Test] = {
+        "rate": curve["cost"],
+        "exp": _is_pair,
+        "pollutant": _is_nothing,
+    }
     of_unit = (
         curve
-        | dict.fromkeys(SERIES_KEYS, is_series)
+        | {key: is_series for key in SERIES_KEYS if key != "inflow_mw"}
         | {
+            "extra_price": is_one_or_series,
+            "storage": lambda value: (
+                _is_record(value, Storage, {"inflow_mw": is_one_or_series}) and bool(value)
+            ),
+            "emissions": lambda value: _is_by_name(value, Emission, of_emission),
             "zones_mw": lambda value: _is_list(value, _is_pair, 0, 2 * limits.ZONES_PER_UNIT),
             "zones_off_mw": lambda value: _is_list(value, _is_pair, 0, 2 * limits.ZONES_PER_UNIT),
             "cost_pieces": lambda value: _is_list(value, is_piece, 0, 2 * limits.PIECES_PER_UNIT),
@@ -85,12 +100,13 @@ def fits_tables(data: dict[str, Any]) -> bool:
     )
     of_case: dict[str, Test] = {
         "format": lambda value: value in range(1, FORMAT_VERSION + 1) and value is not True,
-        "demand_mw": lambda value: _is_cell(value) or is_series(value),
-        "reserve_mw": lambda value: _is_cell(value) or is_series(value),
+        "demand_mw": is_one_or_series,
+        "reserve_mw": is_one_or_series,
         "sources": _are_sentences,
         "left_out": _are_sentences,
         "units": lambda _: all(_is_record(unit, Unit, of_unit) for unit in units),
         "loss": is_loss,
+        "pollutants": lambda value: _is_by_name(value, Pollutant, {"name": _is_nothing}),
         "buses": lambda value: _is_list(value, is_bus, 0, limits.BUSES),
         "lines": lambda value: _is_list(value, is_line, 0, limits.LINES),
     }
@@ -115,6 +131,15 @@ def _is_pair(value: object) -> bool:
 
 def _is_list(value: object, test: Test, least: int, most: int) -> bool:
     return isinstance(value, list) and least <= len(value) <= most and all(map(test, value))
+
+
+def _is_nothing(_: object) -> bool:
+    """For a field that the file gives as a key."""
+    return False
+
+
+def _is_by_name(value: object, kind: Any, tests: dict[str, Test]) -> bool:
+    return isinstance(value, dict) and all(_is_record(one, kind, tests) for one in value.values())
 
 
 def _is_record(value: object, kind: Any, tests: dict[str, Test]) -> bool:

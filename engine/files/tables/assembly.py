@@ -23,6 +23,9 @@ from engine.files.tables.parts.units import units_of
 from engine.files.tables.parts.zones_and_pieces import attach_rows
 from engine.files.tables.series.loads import with_load_chosen
 from engine.files.tables.series.roles import Series, series_of
+from engine.files.tables.whole_run import own_tables
+from engine.files.tables.whole_run.emissions import with_limits
+from engine.files.tables.whole_run.stores import finish_stores, with_tables_of_stores
 from engine.model.errors import InputError
 from engine.model.unit import SERIES_KEYS
 from engine.model.wording import figure, listing
@@ -35,13 +38,14 @@ def assemble(
     settings: dict[str, Any] = {}
     records: list[Record] = []
     if base is None:
-        table, blocks = unit_table_among(blocks, reading)
+        table, blocks = unit_table_among(with_tables_of_stores(blocks), reading)
         for block in blocks:
             if block.kind == "loose":
                 take_settings(block, settings, reading)
         rows = [row for row in table.rows if not take_setting(table.sheet, row, settings, reading)]
         records = unit_records(replace(table, rows=rows), blocks, reading)
-    data = dict(base or {})
+    data, limits = dict(base or {}), settings.pop("pollutants", {})
+    pollutants: dict[str, Any] = {}
     names = (
         [str(r.values["name"]) for r in records]
         if base is None
@@ -62,11 +66,13 @@ def assemble(
     )
 
     groups = (
-        units_of(records, hours, reading)
+        units_of(records, hours, pollutants, reading)
         if base is None
         else [[dict(unit)] for unit in data["units"]]
     )
     units = data["units"] = [unit for group in groups for unit in group]
+    if with_limits(pollutants, limits, reading):
+        data["pollutants"] = pollutants
     _attach_others(blocks, data, reading)
     attach_network(blocks, data, reading)
     for series in tables:
@@ -89,6 +95,7 @@ def assemble(
     if "format" not in settings:  # Our own workbook is taken as it is.
         warn_of_doubts(data, reading, of_units=base is None)
     if base is None and "format" not in settings:
+        finish_stores(units, reading)
         _take_currency(data, reading)
         _drop_mere_labels(data, reading)
     return data
@@ -99,7 +106,9 @@ def _drop_mere_labels(data: dict[str, Any], reading: Reading) -> None:
     units = data["units"]
     if "buses" not in data and any(unit.get("bus") for unit in units):
         reading.notice("The units' buses are left out, as there are no tables of buses and lines.")
-    has_day = any(unit.get("can_stop") or unit.get("available_mw") for unit in units)
+    has_day = any(
+        unit.get(key) for unit in units for key in ("can_stop", "available_mw", "storage")
+    )
     for unit in units:
         if "buses" not in data:
             unit.pop("bus", None)
@@ -164,6 +173,8 @@ def _attach_others(blocks: list[Block], data: dict[str, Any], reading: Reading) 
     for block in blocks:
         if block.kind in ("zones", "pieces"):
             attach_rows(block, units, reading)
+        elif block.kind in own_tables.COLUMNS:
+            own_tables.attach_own_table(block, data, reading)
         elif block.kind == "loss":
             data["loss"] = read_loss(
                 block.sheet, block.rows, [str(u.get("name")) for u in units], reading

@@ -20,14 +20,14 @@ from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.headers.words import mentions
 from engine.model import limits
 from engine.model.errors import InputError
-from engine.model.fields import BUS_COLUMNS, FIELDS
+from engine.model.fields import BUS_COLUMNS, FIELDS, STORE_COLUMNS
 from engine.model.unit import SERIES_KEYS
 
 MOST_COLUMNS = 200
 SAMPLE_ROWS = 200
 MOST_UNIT_ROWS = limits.UNITS + 100  # With room for notes and totals.
 _TOTAL = re.compile(r"(?i)^(grand |sub-?)?(totals?|sum|summe|gesamt|all units)\b|^σ$|\btotal:?$")
-_OWN_SERIES = {FIELDS[key].header: key for key in SERIES_KEYS}
+_OWN_SERIES = {FIELDS[key].sheet: key for key in SERIES_KEYS}
 # In sheets that we wrote, a unit may have any name, even one that would pass for a header.
 _OWN_TABLES = {
     "Units": ("units", "name", "online"),
@@ -44,7 +44,8 @@ _LOSS_TITLE = re.compile(r"(?i)\bloss(es)?\b|^b[ _-]?(matrix|coeff\w*)?$")
 @dataclass(frozen=True)
 class Block:
     """`kind` is units, details (more of their columns), zones, pieces, fuels, periods, loss, buses
-    or lines; one of a unit's `SERIES_KEYS`; or `loose` for rows under no header.
+    or lines; stores; our own storage, emissions or pollutants; one of a unit's `SERIES_KEYS`; or
+    `loose` for rows under no header.
     """
 
     kind: str
@@ -63,7 +64,7 @@ class Block:
     @cached_property
     def sample(self) -> list[Row]:
         """The rows by which a column is judged: all the units, or a profile's first."""
-        most = MOST_UNIT_ROWS if self.kind in ("units", "details") else SAMPLE_ROWS
+        most = MOST_UNIT_ROWS if self.kind in ("units", "details", "stores") else SAMPLE_ROWS
         return [
             row
             for row in self.rows[:most]
@@ -224,9 +225,20 @@ def _kind(row: Row, title: str) -> str | None:
     return None
 
 
+def _own_kind(sheet: Sheet) -> str:
+    headers = sheet.rows[0].texts
+    if sheet.name == "Stores" and headers == [FIELDS[key].header for key in STORE_COLUMNS]:
+        return "storage"
+    if headers[:2] == ["Unit", "Pollutant"]:
+        return "emissions"
+    return "pollutants" if headers[:2] == ["Pollutant", "Measure"] else ""
+
+
 def find_blocks(sheet: Sheet, title: str = "") -> list[Block]:
     if sheet.name in _OWN_SERIES and sheet.rows[0][0] == "Period":
         return [Block(_OWN_SERIES[sheet.name], sheet, sheet.rows[0].texts, sheet.rows[1:])]
+    if sheet.rows and (own := _own_kind(sheet)):
+        return [Block(own, sheet, sheet.rows[0].texts, sheet.rows[1:])]
     kind, *keys = _OWN_TABLES.get(sheet.name, ("",))
     if (
         kind

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.files.tables.cells.numbers import Cell, steps_text
-from engine.model.fields import COST_KEYS, OPTIONAL_MW_KEYS, VALVE_KEYS
-from engine.model.unit import START_KEYS
+from engine.model.energy.storage import STORAGE_KEYS
+from engine.model.fields import COST_KEYS, EXP_KEYS, OPTIONAL_MW_KEYS, RATE_KEYS, VALVE_KEYS
+from engine.model.unit import BUDGET_KEYS, START_KEYS
 
 DEFAULT_CELLS: dict[str, Any] = {"online": True, "can_stop": False, "applies": True}
 
@@ -17,8 +18,10 @@ def as_cell(value: Any) -> Cell:
 
 
 def flatten(data: Mapping[str, Any], columns: tuple[str, ...]) -> list[Cell]:
-    """A unit or a piece of the case file as a row."""
-    cells = {**DEFAULT_CELLS, **data}
+    """A unit, a piece or an emission of the case file as a row."""
+    cells = {**DEFAULT_CELLS, **data, **data.get("storage", {})}
+    cells |= zip(RATE_KEYS, data.get("rate", ()), strict=False)
+    cells |= zip(EXP_KEYS, data.get("exp", ()), strict=False)
     if isinstance(cells.get("start_cost"), list | tuple):
         cells["start_cost"] = steps_text(cells["start_cost"])
     cells |= zip(COST_KEYS, data.get("cost", ()), strict=False)
@@ -26,23 +29,33 @@ def flatten(data: Mapping[str, Any], columns: tuple[str, ...]) -> list[Cell]:
     return [as_cell(cells.get(key)) for key in columns]
 
 
+def given(cells: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: cells[key] for key in keys if cells.get(key) is not None}
+
+
+def _terms(
+    cells: Mapping[str, Any], name: str, keys: tuple[str, ...], empty: float | None
+) -> dict[str, Any]:
+    """Some cells as one list, if any of them is filled."""
+    filled = given(cells, keys)
+    return {name: [filled.get(key, empty) for key in keys]} if filled else {}
+
+
 def curve_data(cells: Mapping[str, Any]) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    terms = [cells.get(key) for key in COST_KEYS]
-    if any(term is not None for term in terms):
-        data["cost"] = [0.0 if term is None else term for term in terms]
-    valve = [cells.get(key) for key in VALVE_KEYS]
-    if any(term is not None for term in valve):
-        data["valve"] = valve
-    return data
+    return _terms(cells, "cost", COST_KEYS, 0.0) | _terms(cells, "valve", VALVE_KEYS, None)
 
 
 def unit_data(cells: Mapping[str, Any]) -> dict[str, Any]:
     """A row's cells as a unit of the case file."""
-    keys = ("name", "p_min_mw", "p_max_mw", "online", "fuel", "bus", *OPTIONAL_MW_KEYS, *START_KEYS)
-    return {key: cells[key] for key in keys if cells.get(key) is not None} | curve_data(cells)
+    keys = ("name", "p_min_mw", "p_max_mw", "online", "fuel", "bus", *OPTIONAL_MW_KEYS)
+    data = given(cells, (*keys, *START_KEYS, *BUDGET_KEYS)) | curve_data(cells)
+    return data | {"storage": storage} if (storage := given(cells, STORAGE_KEYS)) else data
 
 
 def piece_data(cells: Mapping[str, Any]) -> dict[str, Any]:
-    keys = ("from_mw", "to_mw", "fuel")
-    return {key: cells[key] for key in keys if cells.get(key) is not None} | curve_data(cells)
+    return given(cells, ("from_mw", "to_mw", "fuel")) | curve_data(cells)
+
+
+def emission_data(cells: Mapping[str, Any]) -> dict[str, Any]:
+    rate = _terms(cells, "rate", RATE_KEYS, 0.0) | _terms(cells, "exp", EXP_KEYS, None)
+    return rate | given(cells, ("per_start",))

@@ -39,7 +39,8 @@ def fates(*texts):
         ("Cogeneration", ("yes", "no"), Fate.LEFT_OUT),
         ("Wheeling ($/MWh)", (2, 3), Fate.LEFT_OUT),
         ("Area share (MW)", (20, 30), Fate.LEFT_OUT),
-        ("CO2 (t/MWh)", (0.9, 0.4), Fate.LEFT_OUT),
+        ("CO2 (t/MWh)", (0.9, 0.4), Fate.USED),
+        ("CO2", (0.9, 0.4), Fate.LEFT_OUT),
         ("EFORd (%)", (7, 5), Fate.HARMLESS),
         ("Maintenance downtime (h)", (500, 300), Fate.LEFT_OUT),
         ("Starts per year", (50, 200), Fate.LEFT_OUT),
@@ -286,11 +287,11 @@ def test_a_file_of_a_tool_that_we_cannot_read_is_named(content, words):
 
 
 def test_what_is_left_out_is_saved_and_stands_in_every_output(tmp_path):
-    (tmp_path / "fleet.csv").write_text(with_column("CO2 (t/MWh)", 0.9, 0.4))
+    (tmp_path / "fleet.csv").write_text(with_column("CO2", 0.9, 0.4))
     for name in ("case.json", "case.xlsx"):
         command("convert", tmp_path / "fleet.csv", tmp_path / name, "--demand", 100)
         (sentence,) = command("solve", tmp_path / name, "--json").json["left_out"]
-        assert '"CO2 (t/MWh)"' in sentence
+        assert '"CO2"' in sentence
     ran = command("solve", tmp_path / "case.json", "--csv", tmp_path / "report.csv")
     assert sentence in ran.out
     *_, total = csv.DictReader((tmp_path / "report.csv").read_text("utf-8-sig").splitlines())

@@ -55,7 +55,7 @@ def test_the_rts_tables_give_the_curves_of_the_librarys_day(tmp_path):
     assert (case.start_time, case.periods) == ("2020-07-06T00:00", 24)
     assert case.demand_mw[0] == pytest.approx(4382.13, abs=0.005)
     assert sum(unit.available_mw is not None for unit in case.units) == 4
-    assert "would change the answer: storage" in notes
+    assert "a store with no energy capacity, which is set off line" in notes
     units = {unit.name: unit for unit in case.units}
     assert [cost_at(units["101_CT_1"], mw) for mw in (8, 20)] == pytest.approx(
         [1085.78, 2298.06], abs=0.01
@@ -72,10 +72,9 @@ def test_the_course_folder_opens_after_one_question(tmp_path):
     asked = command("convert", OUTSIDE / "course_day", tmp_path / "out.json")
     assert (asked.code, "disagree" in asked.err) == (2, True)
     offered = next(line for line in asked.err.splitlines() if "--column Existing_Cap_MW" in line)
-    case, notes = converted(tmp_path, OUTSIDE / "course_day", *shlex.split(offered.split(": ")[0]))
+    case, _ = converted(tmp_path, OUTSIDE / "course_day", *shlex.split(offered.split(": ")[0]))
     unit = next(unit for unit in case.units if unit.p_max_mw == 600)
     assert (unit.p_min_mw, unit.cost[1]) == pytest.approx((217.2, 22.7264), abs=1e-4)
-    assert "would change the answer: storage" in notes
 
 
 @needs_outside

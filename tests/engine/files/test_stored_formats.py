@@ -104,3 +104,10 @@ def test_a_live_attempt_of_format_3_keeps_its_drill_its_score_and_its_verdict():
     assert (attempt.drill.has_tie, attempt.orders[-1].kind) == (True, "shed")
     marked = mark(attempt).attempt
     assert (marked.score, marked.passed) == (pytest.approx(attempt.score, abs=0.2), False)
+
+
+@pytest.mark.parametrize("name", ["case_3_stores.json", "case_3_stores.xlsx"])
+def test_a_case_of_format_3_keeps_its_stores_budgets_and_pollutants(name):
+    case = load_case(FORMATS / name)
+    assert case_to_dict(case) == json.loads((FORMATS / "case_3_stores.json").read_text("utf-8"))
+    assert (case.stores[1].inflow_mw, case.caps[0].cap, case.shed_price) == ((1, 2), 500, 900)

@@ -15,9 +15,9 @@ from engine.files.tables.headers.words import mentions, raw_words, squashed
 from engine.files.tables.vocabulary import meanings
 
 _RULES = {
-    "storage": "storage",
-    "emission": "emissions, and any limit or price on them",
-    "reservoir": "limits on energy",
+    **dict.fromkeys(("storage", "pump", "discharge", "soc", "round"), "storage"),
+    "emission": "emissions, or a limit or price on them",
+    **dict.fromkeys(("reservoir", "inflow", "budget"), "limits on energy"),
 }
 _BINDING = (
     *("cost", "price", "min", "max", "limit", "ramp", "start", "must", "outage", "loss", "reserve"),

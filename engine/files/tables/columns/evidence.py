@@ -18,6 +18,7 @@ from engine.files.tables.headers.catalogue import (
     GUESSABLE_KEYS,
     POINT_KEYS,
     SIZE_KEYS,
+    STORE_SIZE_KEYS,
     SWITCH_KEYS,
     TEXT_KEYS,
     fit,
@@ -26,6 +27,7 @@ from engine.files.tables.headers.heading import field_words
 from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.headers.words import mentions, words_of
 from engine.files.tables.vocabulary import meanings, spellings
+from engine.model.energy.storage import STORAGE_KEYS
 from engine.model.fields import COST_KEYS
 
 Claims = Iterator[tuple[str, int]]
@@ -38,6 +40,7 @@ _HOMONYMS = {
     "online": ("prev_hours", "was_on"),
     "prev_hours": ("was_on",),
     "cold_hours": ("cold_after",),
+    "efficiency": ("round_trip_efficiency",),
 }
 # Measures that say what a column is, whatever its words are.
 _TELLING = (
@@ -61,7 +64,14 @@ def weigh(column: Column, columns: list[Column], *, is_main: bool) -> Counter[st
         weights[key] += weight
     for key in list(weights):
         weights[key] += _by_kind_of_cells(column, key) + (0 if is_spelt else _by_fit(column, key))
-    for evidence in (_curve_or_price, _hours_or_switch, _count_or_name, _ranges, _by_neighbours):
+    for evidence in (
+        _curve_or_price,
+        _hours_or_switch,
+        _count_or_name,
+        _ranges,
+        _by_neighbours,
+        _of_stores,
+    ):
         for key, weight in evidence(column, columns):
             if key in weights:
                 weights[key] += weight
@@ -87,7 +97,7 @@ def _by_words(column: Column, *, is_main: bool) -> Claims:
     """A header that holds a field's words among others."""
     words = field_words(column.header)
     if words == {"power"}:
-        yield "p_max_mw" if is_main else "p_prev_mw", SURE
+        yield "p_max_mw" if is_main or column.values.block.kind == "stores" else "p_prev_mw", SURE
     if "cost" in words:
         yield "c1", SLIGHT
     for key, phrases in _phrases().items():
@@ -122,7 +132,13 @@ def _by_place(column: Column, columns: list[Column]) -> Claims:
 def fits_cells(column: Column, key: str) -> bool:
     """A few bad cells are faults in those cells. Most of them are a fault in the guess."""
     values = column.values
-    if len(values.filled) < 2 or key in (*TEXT_KEYS, "equation", "heat_rate", "zones_mw"):
+    if len(values.filled) < 2 or key in (
+        *TEXT_KEYS,
+        "equation",
+        "heat_rate",
+        "zones_mw",
+        "emission",
+    ):
         return True
     return values.switch_share >= 0.5 if key in SWITCH_KEYS else values.are_figures
 
@@ -208,6 +224,23 @@ def _by_neighbours(column: Column, columns: list[Column]) -> Claims:
     if measure and measure.dimension and sum(key in SIZE_KEYS for key in keys) > 1:
         # Beside a size in MW, one in MWh is a store's, and one in starts a day is no size.
         yield from ((key, RULED_OUT) for key in SIZE_KEYS if not fit(column.measure, key))
+
+
+def _of_stores(column: Column, columns: list[Column]) -> Claims:
+    """An efficiency that only stores have is theirs. A volume of water is no energy."""
+    sizes = [
+        c.values.by_row
+        for c in columns
+        if c.key in (*STORE_SIZE_KEYS, "power_to_energy", "max_energy_mwh")
+    ]
+    if column.key == "efficiency":
+        rows = zip(column.values.by_row, *sizes, strict=True)
+        is_theirs = sizes and all(any(size) for cell, *size in rows if cell is not None)
+        yield "round_trip_efficiency", LIKELY if is_theirs else RULED_OUT
+    if column.key in (*STORAGE_KEYS, "duration_hours", "inflow_mw", "charge_mw"):
+        is_unfit = column.measure and not fit(column.measure, column.key)
+        if is_unfit or not column.values.are_figures:
+            yield column.key, RULED_OUT
 
 
 def _has_points(columns: list[Column]) -> bool:

@@ -15,6 +15,7 @@ from engine.files.tables.columns.column import Column
 from engine.files.tables.columns.figures import Figure, FigureReader
 from engine.files.tables.headers.catalogue import (
     CATALOGUE,
+    EMISSION_KEYS,
     POINT_KEYS,
     REPEATABLE,
     SWITCH_KEYS,
@@ -71,6 +72,8 @@ def read_records(
                 if column.key in POINT_KEYS:
                     points = record.values.setdefault(column.key, {})
                     points[len(points) + 1 if column.number is None else column.number] = value
+                elif column.key in EMISSION_KEYS:
+                    record.values.setdefault(column.key, []).append((column, value))
                 elif column.key in REPEATABLE:
                     record.values.setdefault(column.key, []).append(value)
                 else:

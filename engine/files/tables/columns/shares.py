@@ -8,8 +8,10 @@ from engine.files.reading import Question, Reading
 from engine.files.tables.columns.column import Column
 from engine.files.tables.headers.catalogue import fit
 from engine.files.tables.headers.measures import Measure, parse_measure
+from engine.files.tables.headers.words import mentions
 
-_MAY_BE_SHARES = ("p_min_mw", "ramp_mw", "ramp_up_mw", "ramp_down_mw", "point_mw", "efficiency")
+_MAY_BE_SHARES = ("p_min_mw", "ramp_mw", "ramp_up_mw", "ramp_down_mw", "point_mw")
+_LEVELS = ("min_mwh", "initial_mwh", "final_mwh")
 LEAST_RATING_MW = 10
 SLOWEST_PERIODS = 100
 """No fleet takes longer than this to cross its range."""
@@ -31,8 +33,13 @@ def with_shares_known(columns: list[Column], reading: Reading) -> list[Column]:
     for column in columns:
         measure = parse_measure(column.measure) or Measure(frozenset())
         says_percent = measure.has("share") and measure.scale == 0.01
-        is_open = says_percent or (not column.measure and (is_large or column.key == "efficiency"))
-        if is_open and not column.is_answered and column.key in _MAY_BE_SHARES:
+        is_efficiency = column.key.endswith("efficiency")
+        is_always = is_efficiency or column.key in _LEVELS
+        is_open = says_percent or (not column.measure and (is_large or is_always))
+        is_open &= not column.is_answered or (
+            is_efficiency and not column.measure and column.key != "efficiency"
+        )
+        if is_open and (is_always or column.key in _MAY_BE_SHARES):
             alike = [other for other in columns if other.key == column.key]
             column = _as_shares(column, alike, measure, reading)
         known.append(column)
@@ -49,8 +56,12 @@ def _is_in_mw(column: Column) -> bool:
 def _as_shares(column: Column, alike: list[Column], stated: Measure, reading: Reading) -> Column:
     numbers = [number for one in alike for number in one.values.numbers if number]
     if not numbers:
-        return column if column.key != "efficiency" else replace(column, measure="%")
-    if min(numbers) > 0 and max(numbers) <= 1 and (min(numbers) < 1 or column.measure):
+        return replace(column, measure="%") if column.key.endswith("efficiency") else column
+    if (
+        min(numbers) > 0
+        and max(numbers) <= 1
+        and (min(numbers) < 1 or column.measure or column.key.endswith("_efficiency"))
+    ):
         reading.notice(
             f"No figure under {alike[0].title} is above 1, so they are read as shares of 1."
         )
@@ -63,7 +74,11 @@ def _as_shares(column: Column, alike: list[Column], stated: Measure, reading: Re
             f"maximum: as percentages, the units could hardly move."
         )
         return replace(column, measure="pu")
-    return replace(column, measure="%") if column.key == "efficiency" else column
+    is_charge = column.key in _LEVELS and mentions(column.header, "soc", "charge")
+    if is_charge and not column.measure and max(numbers) <= 100:
+        choices = {column.answer(column.key, one): one for one in ("%", "MWh")}
+        raise Question(f"What are the figures of {column.title} in?", "column", choices)
+    return replace(column, measure="%") if column.key.endswith("efficiency") else column
 
 
 def _ask_about_slow_ramps(given: list[Column], read: list[Column], size: Column) -> None:

@@ -13,8 +13,9 @@ from engine.files.tables.headers.measures import (
     Measure,
     parse_measure,
 )
-from engine.model.fields import FIELDS, UNIT_COLUMNS, Field
-from engine.model.unit import START_KEYS
+from engine.model.energy.storage import STORAGE_KEYS
+from engine.model.fields import EXP_KEYS, FIELDS, UNIT_COLUMNS, Field
+from engine.model.unit import BUDGET_KEYS, START_KEYS
 
 # fmt: off
 _IMPORTED = (
@@ -28,13 +29,15 @@ _IMPORTED = (
     ("point_average", "Average heat rate at a point", "MBtu/MWh"),
     ("point_increment", "Heat rate up to a point", "MBtu/MWh"),
     ("must_run", "Must run", ""), ("start_fuel", "Start fuel", "MBtu"),
-    ("stop_cost", "Stop cost", "$"),
     ("hot_start", "Hot start", "$"), ("warm_start", "Warm start", "$"),
     ("cold_start", "Cold start", "$"), ("hot_start_fuel", "Hot start fuel", "MBtu"),
     ("warm_start_fuel", "Warm start fuel", "MBtu"), ("cold_start_fuel", "Cold start fuel", "MBtu"),
     ("hot_after", "Hot after", "h"), ("warm_after", "Warm after", "h"),
     ("cold_after", "Cold after", "h"), ("cold_hours", "Hot beyond the minimum down", "h"),
     ("was_on", "On before", ""), ("state_hours", "Hours in that state", "h"),
+    ("duration_hours", "Hours of storage", "h"), ("power_to_energy", "Power to energy", ""),
+    ("charge_mw", "Charging power", "MW"), ("round_trip_efficiency", "Round-trip efficiency", "%"),
+    ("emission", "Emission rate", ""),
 )
 # fmt: on
 CATALOGUE = FIELDS | {key: Field(key, label, unit, "") for key, label, unit in _IMPORTED}
@@ -50,6 +53,10 @@ IMPORT_KEYS = (
     "high_mw",
     *START_KEYS,
     *(key for key, _, _ in _IMPORTED),
+    *STORAGE_KEYS,
+    "inflow_mw",
+    *BUDGET_KEYS,
+    *EXP_KEYS,
 )
 """What a column of a table of units may hold."""
 GUESSABLE_KEYS = (
@@ -67,7 +74,9 @@ GUESSABLE_KEYS = (
 )
 """What a column may be taken for, though its header is no known spelling."""
 POINT_KEYS = ("point_mw", "point_price", "point_average", "point_increment")
-REPEATABLE = ("zones_mw", "low_mw", "high_mw", "kind", *POINT_KEYS)
+EMISSION_KEYS = ("emission", *EXP_KEYS)
+STORE_SIZE_KEYS = ("capacity_mwh", "duration_hours")
+REPEATABLE = ("zones_mw", "low_mw", "high_mw", "kind", *POINT_KEYS, *EMISSION_KEYS)
 TEXT_KEYS = ("name", "bus", "line", "from", "to", "fuel", "kind")
 SWITCH_KEYS = ("online", "applies", "can_stop", "must_run", "was_on")
 SIZE_KEYS = frozenset(("p_max_mw", "total_mw", "point_mw"))
@@ -134,6 +143,11 @@ _FITS: dict[str, dict[str, Basis]] = {
     "demand_mw": _LOAD, "reserve_mw": _LOAD | _POWER, "available_mw": _LOAD | _POWER,
     "required_mw": _LOAD | _POWER, "period_hours": {"h": _PLAIN},
     "ramp_mw": _RAMP, "ramp_up_mw": _RAMP, "ramp_down_mw": _RAMP,
+    "inflow_mw": _LOAD, "extra_price": {"$/MWh": _PLAIN}, "shed_price": {"$/MWh": _PLAIN},
+    **{key: {"MWh": _PLAIN} for key in ("capacity_mwh", *BUDGET_KEYS)},
+    **{key: {"MWh": _PLAIN, "%": _SHARE} for key in ("min_mwh", "initial_mwh", "final_mwh")},
+    **{f"{way}_efficiency": {"%": _PLAIN} for way in ("charge", "discharge", "round_trip")},
+    "loss_per_hour": {"%/h": _PLAIN, "%": _PLAIN},
 }
 # fmt: on
 

@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 from engine.files.tables.cells.numbers import Cell
 from engine.files.tables.headers.catalogue import CATALOGUE
 from engine.files.tables.headers.measures import parse_measure
+from engine.files.tables.headers.pollutants import mention_in
 from engine.files.tables.headers.words import (
     mentions,
     squashed,
@@ -19,6 +20,8 @@ from engine.files.tables.headers.words import (
     words_of,
 )
 from engine.files.tables.vocabulary import meanings, spellings
+from engine.model.energy.storage import STORAGE_KEYS
+from engine.model.unit import BUDGET_KEYS
 
 LETTERS = {
     "a": "a",
@@ -33,6 +36,8 @@ LETTERS = {
 TIME_WORDS = frozenset(
     ("time", "clock", "date", "hour", "hr", "h", "period", "year", "month", "day", "minute")
 )
+_TOO_ALIKE = (*STORAGE_KEYS, *BUDGET_KEYS, "inflow_mw", "duration_hours", "charge_mw")
+"""So many headers nearly spell these that one which does is left out, and not asked about."""
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
 
@@ -83,6 +88,14 @@ def _look_up(text: str) -> tuple[str | None, int | None]:
     return None, None
 
 
+def _energy_named(text: str, measure_text: str) -> str | None:
+    """Many words name a store's size or a budget only beside a measure such as MWh."""
+    measure = parse_measure(measure_text)
+    if measure is None or measure.dimension != {("power", 1), ("time", 1)}:
+        return None
+    return _known("energies").get(tuple(sorted(words_of(text))))
+
+
 def _is_measure(text: str) -> bool:
     measure = parse_measure(text)
     return measure is not None and bool(measure.dimension or "/" in text)
@@ -119,8 +132,12 @@ def heading_of(header: Cell) -> Heading:
     header = re.sub(r"_\{[a-z]\}", "", without_accents(header))  # LaTeX's index of the unit.
     if header.strip() == "#":
         return Heading("name")
+    if (mention := mention_in(header)) and mention.words <= meanings("emission_words").keys():
+        return Heading("emission")
     bare, stated = _stated(header)
     for text, measure in _readings(bare):
+        if key := _energy_named(text, f"{measure} {stated}"):
+            return Heading(key, f"{measure} {stated}".strip())
         key, number = _look_up(text)
         if key is not None and not (stated and re.fullmatch(r"[A-Za-z](_[A-Za-z])+", measure)):
             is_each = words_of(measure)[:1] == ("per",) and len(words_of(measure)) == 1
@@ -197,4 +214,6 @@ def near_miss(header: str) -> str | None:
     # Another word that we know is no slip of the pen: "Max up time" is not "Min up time".
     words = set(words_of(header)) & {"max", "average", "cost"}
     label = CATALOGUE[known[close[0]]].label if close and known[close[0]] in CATALOGUE else ""
+    if close and known[close[0]] in _TOO_ALIKE:
+        return None
     return known[close[0]] if label and words <= set(words_of(f"{label} {close[0]}")) else None

@@ -19,6 +19,7 @@ from engine.files.tables.headers.words import mentions, raw_words
 from engine.files.tables.parts.profile import Stretch, column_values
 from engine.files.tables.parts.units import Units
 from engine.files.tables.series.roles import Series
+from engine.files.tables.whole_run.series import give_inflow, give_price
 
 
 def attach_series(
@@ -82,6 +83,13 @@ def _give(
     ]
     whole_mw = [float(sum(ratings_mw))] * len(periods)
     values = column_values(series, column, periods, stretch.period_hours, whole_mw, reading)
+    if column.key in ("extra_price", "c1", "inflow_mw"):
+        for unit in units:
+            if column.key == "inflow_mw":
+                give_inflow(unit, column, [value / len(units) for value in values], reading)
+            else:
+                give_price(unit, column, values, reading)
+        return
     is_bare = not column.measure and "%" not in series.block.rows[0].text(column.position)
     if is_bare and not 0 < whole_mw[0] <= 1 and max(values) <= 1 and _holds_shares(column):
         reading.notice(

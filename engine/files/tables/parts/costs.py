@@ -76,7 +76,7 @@ def is_of_kind(record: Record, *words: str) -> bool:
 def _burns_nothing(record: Record) -> bool:
     price = record.values.get("fuel_price")
     is_free = isinstance(price, Figure) and price.value == 0
-    return is_free or is_of_kind(record, "wind", "solar", "hydro", "storage")
+    return is_free or is_of_kind(record, "wind", "solar", "hydro", "storage", "pump")
 
 
 def _two_ways(record: Record, keys: list[str]) -> Question:

@@ -26,7 +26,9 @@ def fuel_prices(block: Block, reading: Reading) -> dict[str, Record]:
     prices = [column for column in prices if column.is_answered] or prices
     if len(prices) > 1:
         raise which_counts("The table of fuels has several prices. Which counts?", prices)
-    used = [column for column in columns if column.key in ("fuel", "heat_content")] + prices
+    used = [
+        column for column in columns if column.key in ("fuel", "heat_content", "emission")
+    ] + prices
     account_for(columns, used, reading)
     found: dict[str, Record] = {}
     for record in read_records(
@@ -40,6 +42,8 @@ def fuel_prices(block: Block, reading: Reading) -> dict[str, Record]:
 
 def look_up_price(record: Record, prices: dict[str, Record]) -> None:
     fuel = prices.get(folded(record.values.get("fuel") or ""))
+    if fuel is not None and "emission" not in record.values and "emission" in fuel.values:
+        record.values["emission"] = fuel.values["emission"]
     if fuel is not None and record.values.get("fuel_price") is None:
         record.values |= {k: v for k, v in fuel.values.items() if record.values.get(k) is None}
         record.columns = record.columns | fuel.columns

@@ -16,13 +16,15 @@ from engine.files.tables.columns.figures import Figure, FigureReader, settle
 from engine.files.tables.columns.values import Values
 from engine.files.tables.headers.heading import heading_of
 from engine.files.tables.headers.measures import parse_measure
+from engine.files.tables.headers.pollutants import mention_in
+from engine.files.tables.whole_run.emissions import take_limit
 from engine.model.errors import InputError
 from engine.model.fields import FIELDS
 from engine.model.plain_data import NEWER_CASE_KEYS
 
-_KEYS = {key: key for key in ("demand_mw", "reserve_mw", "period_hours", *NEWER_CASE_KEYS)} | {
-    "reserve_max_mw": "reserve_mw"
-}
+_KEYS = {
+    key: key for key in ("demand_mw", "reserve_mw", "period_hours", "shed_price", *NEWER_CASE_KEYS)
+} | {"reserve_max_mw": "reserve_mw"}
 _SENTENCES = {"source": "sources", "left out": "left_out"}
 
 
@@ -39,6 +41,9 @@ def take_setting(sheet: Sheet, row: Row, settings: dict[str, Any], reading: Read
         known = parse_measure(found[0])
         if known and known.dimension:
             cells, measure = [cell for cell in cells if cell is not found[0]], found[0]
+    if len(cells) == 2 and isinstance(cells[0], str) and mention_in(cells[0]):
+        figure = sheet.number(Row(row.line, [cells[1]]), 0)
+        return take_limit(cells[0], figure, settings.setdefault("pollutants", {}))
     heading = heading_of(cells[0]) if len(cells) == 2 else None
     if heading is None or heading.key not in _KEYS:
         return False

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from engine.files.reading import Question, Reading
-from engine.files.tables.columns.accounting import subject_of
 from engine.files.tables.columns.figures import settle
 from engine.files.tables.columns.records import Record
 from engine.files.tables.headers.catalogue import SKIP
@@ -30,11 +29,8 @@ def starts_of(
     record: Record, period_hours: float, high_mw: float, reading: Reading
 ) -> dict[str, Any]:
     values = record.values
-    if (stop_cost := record.figure("stop_cost")) and stop_cost.value:
-        reading.ledger.leave_out(
-            *subject_of(record.columns["stop_cost"]), rule="the cost of a stop"
-        )
-    if all(values.get(key) is None for key in _ALL):
+    stop_cost = record.figure("stop_cost")
+    if all(values.get(key) is None for key in _ALL) and not (stop_cost and stop_cost.value):
         return {}
     data = {key: settle(values.get(key), period_hours, high_mw) for key in _PLAIN}
     for key in ("can_stop", "must_run", "was_on"):
@@ -59,6 +55,11 @@ def starts_of(
         data["prev_hours"] = settle(values.get("state_hours"), period_hours, high_mw)
     down_hours = data["min_down_hours"] if isinstance(data["min_down_hours"], float) else 0.0
     data["start_cost"] = _start_cost(record, period_hours, high_mw, down_hours, reading)
+    if stop_cost is not None and stop_cost.value:
+        per_fuel = (
+            money_for(record, stop_cost.basis.fuel, "stop_cost") if stop_cost.basis.fuel else 1
+        )
+        data["stop_cost"] = tidied(stop_cost.settled(period_hours, high_mw) * per_fuel)
     return {key: value for key, value in data.items() if value is not None}
 
 

@@ -13,7 +13,7 @@ from engine.files.tables.cells.sheet import Row, Unworked
 from engine.files.tables.columns.assigning import assign_columns
 from engine.files.tables.columns.column import Column
 from engine.files.tables.columns.records import Record, read_records
-from engine.files.tables.headers.catalogue import CATALOGUE, PRICED_KEYS
+from engine.files.tables.headers.catalogue import CATALOGUE, EMISSION_KEYS, PRICED_KEYS, SIZE_KEYS
 from engine.files.tables.names import NameFinder
 from engine.files.tables.parts.fuel import fuel_prices, look_up_price
 from engine.model import limits
@@ -51,6 +51,8 @@ def unit_records(table: Block, others: list[Block], reading: Reading) -> list[Re
     finder = NameFinder([record.values["name"] or "" for record in records])
     for block, more in details:
         _join(records, finder, block, more, reading)
+    for block in (block for block in others if block.kind == "stores"):
+        _add_stores(records, block, reading)
     for prices in (fuel_prices(block, reading) for block in fuels):
         for record in records:
             look_up_price(record, prices)
@@ -114,6 +116,8 @@ def _join(
             raise InputError(f"{more.where}: no unit is called {quoted(name)}.")
         record = records[index]
         for key, value in more.values.items():
+            if key in EMISSION_KEYS:
+                value = [*record.values.pop(key, ()), *value]
             if value is not None and record.values.get(key) not in (None, value) and key != "kind":
                 raise InputError(
                     f"{more.where}: {quoted(name)} already has another "
@@ -121,6 +125,26 @@ def _join(
                 )
             record.values[key] = record.values.get(key) if value is None else value
         record.columns = more.columns | record.columns
+
+
+def _add_stores(records: list[Record], block: Block, reading: Reading) -> None:
+    """A row fills in what the unit of that name lacks, or else is a unit of its own."""
+    columns = assign_columns(block, reading, (), is_main=False)
+    finder, seen = NameFinder([record.values["name"] or "" for record in records]), set()
+    stores = read_records(block, columns, _unit_rows(block, columns, reading), reading)
+    for number, store in enumerate(stores, start=1):
+        name = store.values["name"] = store.values.get("name") or f"Store {number}"
+        if name in seen:
+            reading.ledger.leave_out(quoted(name), block.sheet.title, rule="a unit's second store")
+        elif (index := finder.find(name)) is not None:
+            known = records[index]
+            known.values |= {k: v for k, v in store.values.items() if known.values.get(k) is None}
+            known.columns = store.columns | known.columns
+        elif SIZE_KEYS.isdisjoint(store.values):
+            raise InputError(f"{store.where}: no unit is called {quoted(name)}.")
+        else:
+            records.append(store)
+        seen.add(name)
 
 
 def _unit_rows(table: Block, columns: list[Column], reading: Reading) -> list[Row]:

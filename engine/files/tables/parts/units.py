@@ -14,21 +14,31 @@ from engine.files.tables.headers.catalogue import CATALOGUE
 from engine.files.tables.parts.cost_points import point_outputs_mw
 from engine.files.tables.parts.costs import cost_of, is_of_kind
 from engine.files.tables.parts.starts import starts_of
+from engine.files.tables.whole_run.emissions import emissions_of
+from engine.files.tables.whole_run.stores import with_store_or_budget
 from engine.model import limits
 from engine.model.errors import InputError, Problem, refusal
 from engine.model.fields import OPTIONAL_MW_KEYS
+from engine.model.unit import BUDGET_KEYS
 from engine.model.wording import figure, quoted
 
 Units = list[dict[str, Any]]
 
 
-def units_of(records: list[Record], period_hours: float, reading: Reading) -> list[Units]:
-    """The units of each record, which are several if it counts identical ones."""
+def units_of(
+    records: list[Record], period_hours: float, pollutants: dict[str, Any], reading: Reading
+) -> list[Units]:
+    """The units of each record, which are several if it counts identical ones.
+
+    `pollutants` gains those that they emit.
+    """
     groups, faults, total = [], [], 0
     for record in records:
         try:
             copies = _copies(record, reading)
             unit = _unit(record, max(copies, 1), period_hours, reading)
+            if emissions := emissions_of(record, unit, pollutants, reading):
+                unit["emissions"] = emissions
         except Question:
             raise
         except InputError as error:
@@ -98,13 +108,20 @@ def _unit(record: Record, copies: int, period_hours: float, reading: Reading) ->
     is_ours = (
         isinstance(values.get("online"), bool) and record.columns["online"].header == "On line"
     )
-    if is_of_kind(record, "storage") and not is_ours:
+    if is_ours:
+        return unit | {
+            key: settle(values.get(key), 1.0, math.nan) for key in BUDGET_KEYS if key in values
+        }
+    unit = with_store_or_budget(unit, record, reading)
+    if is_of_kind(record, "storage", "pump") and "storage" not in unit:
         pieces: Any = unit.get("cost_pieces", [unit])
         is_free = not any(any(piece.get("cost", ())) for piece in pieces)
         is_free &= is_labelled and values.get("online") is None  # A name alone is too little.
         unit |= {"online": False} if is_free else {}
         fate = "set off line" if is_free else "given no limit on its energy"
-        reading.ledger.leave_out(quoted(values["name"]), rule=f"storage, which is {fate}")
+        reading.ledger.leave_out(
+            quoted(values["name"]), rule=f"a store with no energy capacity, which is {fate}"
+        )
     return unit
 
 

@@ -100,4 +100,4 @@ def _from_hours_across(header: Row, body: list[Row]) -> list[Row]:
 
 def is_own_series(block: Block) -> bool:
     """Whether it is a sheet that we wrote, whose headers are units' names and nothing else."""
-    return block.kind in SERIES_KEYS and block.sheet.name == FIELDS[block.kind].header
+    return block.kind in SERIES_KEYS and block.sheet.name == FIELDS[block.kind].sheet

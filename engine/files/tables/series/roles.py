@@ -9,7 +9,8 @@ from engine.files.reading import Reading
 from engine.files.tables.blocks import Block
 from engine.files.tables.columns.accounting import harmless_kinds, subject_of
 from engine.files.tables.columns.column import Column, headed_columns, which_counts, with_answers
-from engine.files.tables.headers.catalogue import SKIP
+from engine.files.tables.headers.catalogue import SKIP, fit
+from engine.files.tables.headers.heading import field_words
 from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.headers.words import mentions, raw_words, words_of
 from engine.files.tables.names import NameFinder
@@ -19,7 +20,17 @@ from engine.files.tables.series.moments import time_columns
 from engine.files.tables.series.timeline import Timeline, timeline_of
 from engine.model.unit import SERIES_KEYS
 
-SERIES_ANSWERS = ("demand_mw", "reserve_mw", "available_mw", "required_mw", "time")
+SERIES_ANSWERS = (
+    "demand_mw",
+    "reserve_mw",
+    "available_mw",
+    "required_mw",
+    "time",
+    "extra_price",
+    "c1",
+    "inflow_mw",
+)
+_MARKETS = ("market", "grid", "import", "imports", "export", "exports", "exchange")
 
 
 @dataclass(frozen=True)
@@ -64,6 +75,19 @@ def series_of(block: Block, names: list[str], reading: Reading) -> Series:
         is_plain = column.key in ("demand_mw", "reserve_mw", "reserve_max_mw")
         may_be_unit = block.kind != "periods" or not (is_plain or column.header.isdecimal())
         index = _unit_named(column, finder, words) if may_be_unit else None
+        moving = _price_or_inflow(column, block, columns) if may_be_unit else None
+        if (
+            moving
+            and (index := _owner(column, moving, words) if index is None else index) is not None
+        ):
+            is_whole_name = finder.find(column.header) == index and not column.is_answered
+            of_units.append(
+                (
+                    replace(column, key=moving, measure="" if is_whole_name else column.measure),
+                    index,
+                )
+            )
+            continue
         if index is None:
             by_role[_role(column)].append(column.as_field(_role(column)))
             continue
@@ -83,7 +107,8 @@ def series_of(block: Block, names: list[str], reading: Reading) -> Series:
 def _columns(block: Block, reading: Reading) -> list[Column]:
     columns = [c for c in headed_columns(block) if c.header or c.values.filled]
     if is_own_series(block):
-        columns = [replace(c, key=SKIP, measure="MW" if c.position else "") for c in columns]
+        measure = "" if block.kind == "extra_price" else "MW"
+        columns = [replace(c, key=SKIP, measure=measure if c.position else "") for c in columns]
     # The last letter of "Load D" names an area, and does not mean days.
     columns = [
         replace(c, measure="") if re.search(r"[\s_][A-VX-Z]$", c.header) else c for c in columns
@@ -95,6 +120,8 @@ def _role(column: Column) -> str:
     """Of a column that names no unit."""
     header = column.header
     if not column.is_answered and "electrical" in harmless_kinds(column):
+        return SKIP
+    if column.is_answered and column.key in ("extra_price", "c1", "inflow_mw"):
         return SKIP
     if column.is_answered:
         return column.key if column.key in ("demand_mw", "reserve_mw") else "available_mw"
@@ -130,6 +157,44 @@ def _is_other(column: Column) -> bool:
     return not words.isdisjoint(("other", "capacity", "installed"))
 
 
+def _price_or_inflow(column: Column, block: Block, columns: list[Column]) -> str | None:
+    """By the answer, the table's role, the header, or the name of a table that has no load."""
+    if column.is_answered:
+        return column.key if column.key in ("extra_price", "c1", "inflow_mw") else None
+    if block.kind != "periods":
+        return block.kind if block.kind in ("extra_price", "inflow_mw") else None
+    has_load = any(mentions(other.header, "load") for other in columns)
+    texts = (
+        column.header,
+        "" if has_load or column.measure else f"{block.sheet.name} {block.sheet.file}",
+    )
+    if mentions(column.header, "inflow") or (
+        mentions(texts[1], "inflow") and fit(column.measure or "MW", "inflow_mw")
+    ):
+        return "inflow_mw" if fit(column.measure or "MW", "inflow_mw") else None
+    if column.measure:
+        return "extra_price" if fit(column.measure, "extra_price") else None
+    is_price = mentions(column.header, "price", "cost") or mentions(texts[1], "price")
+    return "extra_price" if is_price and not mentions(column.header, "fuel") else None
+
+
+def _owner(column: Column, key: str, names: list[list[str]]) -> int | None:
+    """The unit that a price or an inflow names. A price that names none is the one market's."""
+    if (index := _longest_name_in(column.header, names)) is not None or key == "inflow_mw":
+        return index
+    markets = [n for n, name in enumerate(names) if not set(name).isdisjoint(_MARKETS)]
+    is_bare = field_words(column.header) <= {
+        "price",
+        "energy",
+        "electricity",
+        "day",
+        "forecast",
+        "other",
+        *_MARKETS,
+    }
+    return markets[0] if len(markets) == 1 and (is_bare or column.is_answered) else None
+
+
 def _unit_named(column: Column, finder: NameFinder, names: list[list[str]]) -> int | None:
     """By the whole header; or else by the longest name whose words the header holds in a row."""
     for text in (column.header, re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", column.header)):
@@ -137,7 +202,11 @@ def _unit_named(column: Column, finder: NameFinder, names: list[list[str]]) -> i
             return index
     if mentions(column.header, "load", "reserve") or _is_no_power(column) or _is_other(column):
         return None
-    header = f" {' '.join(raw_words(column.header))} "
+    return _longest_name_in(column.header, names)
+
+
+def _longest_name_in(text: str, names: list[list[str]]) -> int | None:
+    header = f" {' '.join(raw_words(text))} "
     held = [
         (len(name), n)
         for n, name in enumerate(names)

@@ -1,0 +1,1 @@
+"""Stores, budgets and emissions, from tables."""

@@ -1,0 +1,185 @@
+"""What a unit emits, from columns that give it for each MWh, hour, start or amount of fuel."""
+
+from __future__ import annotations
+
+import re
+from itertools import zip_longest
+from typing import Any
+
+from engine.files.reading import Reading
+from engine.files.tables.columns.accounting import subject_of
+from engine.files.tables.columns.column import Column
+from engine.files.tables.columns.figures import Figure
+from engine.files.tables.columns.records import Record
+from engine.files.tables.headers.catalogue import EMISSION_KEYS, POINT_KEYS, fit
+from engine.files.tables.headers.measures import parse_measure, tidied
+from engine.files.tables.headers.pollutants import (
+    TONNES_IN,
+    UNNAMED,
+    Mention,
+    mention_in,
+    with_amount,
+)
+from engine.files.tables.parts.costs import cost_of
+from engine.files.tables.parts.starts import starts_of
+from engine.model.errors import InputError
+from engine.model.fields import COST_KEYS
+from engine.model.wording import quoted
+
+Data = dict[str, Any]
+_OF_FUEL = ("heat_rate", "efficiency", "no_load_fuel", "heat_content", "point_mw", *POINT_KEYS[2:])
+_HOTTEST_FIRST = ("start_fuel", "hot_start_fuel", "warm_start_fuel", "cold_start_fuel")
+_LARGER = {"g": "kg", "kg": "t"}
+
+
+def emissions_of(record: Record, unit: Data, pollutants: Data, reading: Reading) -> Data:
+    """`pollutants` gains each one's measure, which is that of the first column to give it."""
+    emissions: Data = {}
+    for key in EMISSION_KEYS:
+        for column, value in record.values.get(key, ()):
+            if value is None or value == Figure(0.0):
+                continue
+            mention = _mention(column)
+            measure = pollutants.get(mention.pollutant, {}).get("measure") or _measure_of(mention)
+            added = _added(record, unit, column, mention, value, measure, reading)
+            if added is None:
+                rule = "emissions that have no figure, no measure such as t/MWh, or no heat rate"
+                reading.ledger.leave_out(*subject_of(column), rule=rule)
+            else:
+                _add(emissions.setdefault(mention.pollutant, {}), added)
+                pollutants.setdefault(mention.pollutant, {})["measure"] = measure
+    return emissions
+
+
+def _measure_of(mention: Mention) -> str:
+    """So many g/kWh are as many kg/MWh."""
+    is_for_kwh = mention.per.lower().startswith("kwh")
+    return _LARGER.get(mention.mass, mention.mass) if is_for_kwh else mention.mass
+
+
+def _mention(column: Column) -> Mention:
+    said = mention_in(column.header) or Mention(UNNAMED, "", "", frozenset())
+    if not (column.is_answered and column.measure):
+        return said
+    answered = mention_in(column.measure) or with_amount(said.pollutant, column.measure)
+    return answered._replace(words=frozenset()) if answered.mass else said
+
+
+def _added(
+    record: Record,
+    unit: Data,
+    column: Column,
+    mention: Mention,
+    value: object,
+    measure: str,
+    reading: Reading,
+) -> Data | None:
+    """None if the cell cannot be used."""
+    if not isinstance(value, Figure):
+        return None
+    if column.key == "exp_b":
+        return {"exp": [0.0, value.value]}
+    if not mention.mass:
+        return None
+    amount = value.value * TONNES_IN[mention.mass] / TONNES_IN[measure]
+    if column.key == "exp_a":
+        return {"exp": [tidied(amount), 0.0]}
+    per = parse_measure(mention.per) if mention.per else None
+    if per is None or not per.dimension:
+        is_of_start = bool(mention.words & {"start", "startup"}) or "start" in mention.per.lower()
+        return {"per_start": tidied(amount)} if is_of_start else None
+    for power, key in enumerate(COST_KEYS):
+        if found := fit(f"$/{mention.per}", key):
+            return {"rate": [*[0.0] * power, tidied(amount * found[0].scale)]}
+    if found := fit(f"$/{mention.per}", "fuel_price"):
+        return _by_fuel(record, unit, column, Figure(amount * found[0].scale, found[1]), reading)
+    return None
+
+
+def _by_fuel(
+    record: Record, unit: Data, column: Column, factor: Figure, reading: Reading
+) -> Data | None:
+    """What is emitted is what the fuel would cost, if the factor were its price."""
+    values = {
+        key: value
+        for key, value in record.values.items()
+        if key in (*_OF_FUEL, *_HOTTEST_FIRST)
+        or (key in COST_KEYS and isinstance(value, Figure) and value.basis.fuel)
+    }
+    for key in [key for key in _HOTTEST_FIRST if values.get(key) is not None][1:]:
+        del values[key]
+    columns = record.columns | {"fuel_price": column}
+    priced = Record(record.where, values | {"fuel_price": factor}, columns)
+    ends_mw = unit.get("p_min_mw"), unit.get("p_max_mw")
+    if not (isinstance(ends_mw[0], float) and isinstance(ends_mw[1], float)):
+        return None
+    try:
+        curve = cost_of(priced, ends_mw[0], ends_mw[1], Reading())
+        per_start = starts_of(priced, 1.0, ends_mw[1], Reading()).get("start_cost", 0.0)
+    except InputError:
+        return None
+    if pieces := curve.get("cost_pieces"):
+        reading.notice(
+            "Where a heat rate has several points, the rate of emission is the straight line "
+            "between its first and its last."
+        )
+        curve = {"cost": _chord(pieces[0], pieces[-1])}
+    return {"rate": curve["cost"], "per_start": per_start} if "cost" in curve else None
+
+
+def _chord(first: Data, last: Data) -> list[float]:
+    low_mw, high_mw = first["from_mw"], last["to_mw"]
+    low, high = (
+        sum(term * at_mw**power for power, term in enumerate(piece["cost"]))
+        for piece, at_mw in ((first, low_mw), (last, high_mw))
+    )
+    slope = (high - low) / (high_mw - low_mw) if high_mw > low_mw else 0.0
+    return [tidied(low - slope * low_mw), tidied(slope)]
+
+
+def _add(emission: Data, more: Data) -> None:
+    for key, value in more.items():
+        if isinstance(value, list):
+            pairs = zip_longest(emission.get(key, ()), value, fillvalue=0.0)
+            emission[key] = [tidied(known + added) for known, added in pairs]
+        elif value:
+            emission[key] = tidied(emission.get(key, 0.0) + value)
+
+
+def take_limit(label: str, value: object, limits: Data) -> bool:
+    """A row such as `CO2 cap (t), 9000` or `Carbon price ($/t), 50`. False if it is no such row.
+
+    Its figure waits, with its mass, until the pollutant's own measure is known.
+    """
+    priced = re.search(r"/\s*([A-Za-z]+)", label)
+    mention = mention_in(label.partition("/")[0] if priced else label)
+    if mention is None or not isinstance(value, float):
+        return False
+    key = "price" if mention.words & {"price", "tax", "cost"} else "cap"
+    if key == "cap" and (
+        priced or not mention.words & {"cap", "limit", "max", "maximum", "budget"}
+    ):
+        return False
+    mass = with_amount("", priced[1].lower().removesuffix("co")).mass if priced else mention.mass
+    if priced and not mass:
+        return False
+    limits.setdefault(mention.pollutant, {})[key] = value, mass
+    return True
+
+
+def with_limits(pollutants: Data, limits: Data, reading: Reading) -> Data:
+    """The prices and caps that `take_limit` has met, in each pollutant's own measure."""
+    for name, stated in limits.items():
+        is_the_only_one = len(pollutants) == 1 and UNNAMED in (name, *pollutants)
+        pollutant = next(iter(pollutants.values())) if is_the_only_one else pollutants.get(name)
+        if pollutant is None:
+            reading.ledger.leave_out(f"the limit or price on {quoted(name)}, which no unit emits")
+            continue
+        for key, (value, mass) in stated.items():
+            own = pollutant.get("measure")
+            if own in TONNES_IN and not mass:
+                mass = "t"
+                reading.notice(f"The {key} of {name} has no measure, and is taken as for tonnes.")
+            in_own = TONNES_IN[mass] / TONNES_IN[own] if own in TONNES_IN else 1.0
+            pollutant[key] = tidied(value * in_own if key == "cap" else value / in_own)
+    return pollutants

@@ -1,0 +1,155 @@
+"""A row's store or energy budget, from whichever columns give it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from engine.files.reading import Reading
+from engine.files.tables.blocks import Block
+from engine.files.tables.columns.accounting import subject_of
+from engine.files.tables.columns.figures import Figure, settle
+from engine.files.tables.columns.records import Record
+from engine.files.tables.headers.catalogue import STORE_SIZE_KEYS
+from engine.files.tables.headers.measures import tidied
+from engine.files.tables.headers.words import mentions
+from engine.files.tables.parts.costs import is_of_kind
+from engine.model.unit import BUDGET_KEYS
+from engine.model.wording import listing, quoted
+
+Data = dict[str, Any]
+_LEVELS = ("min_mwh", "initial_mwh", "final_mwh")
+_EFFICIENCIES = ("charge_efficiency", "discharge_efficiency")
+
+
+def with_tables_of_stores(blocks: list[Block]) -> list[Block]:
+    """A table in which every row has an energy capacity adds to a table of other units."""
+
+    def holds_only_stores(block: Block) -> bool:
+        charges = any(str(key).endswith("_efficiency") for key in block.keys)
+        size_keys = (*STORE_SIZE_KEYS, "max_energy_mwh") if charges else STORE_SIZE_KEYS
+        sizes = [n for n, key in enumerate(block.keys) if key in size_keys]
+        rows = block.sample if block.kind in ("units", "details") and sizes else []
+        return bool(rows) and all(any(row.text(n).strip("0.,") for n in sizes) for row in rows)
+
+    marked = [
+        replace(block, kind="stores") if holds_only_stores(block) else block for block in blocks
+    ]
+    return marked if any(block.kind == "units" for block in marked) else blocks
+
+
+def is_store(record: Record) -> bool:
+    """Whether it takes power in, by its kind or by its figures."""
+    low = record.values.get("p_min_mw")
+    says_so = is_of_kind(record, "storage", "pump") or (isinstance(low, Figure) and low.value < 0)
+    return says_so or _given(record, "charge_mw") or _given(record, "round_trip_efficiency")
+
+
+def _given(record: Record, key: str) -> bool:
+    value = record.values.get(key)
+    return value is not None and not (isinstance(value, Figure) and value.value == 0)
+
+
+def with_store_or_budget(unit: Data, record: Record, reading: Reading) -> Data:
+    high_mw = unit["p_max_mw"] if isinstance(unit.get("p_max_mw"), float) else math.nan
+    values = dict(record.values)
+    if is_store(record) and not _given(record, "capacity_mwh") and _given(record, "max_energy_mwh"):
+        values["capacity_mwh"] = values.pop("max_energy_mwh")
+    capacity_mwh = _capacity_mwh(record, values, high_mw, reading)
+    if capacity_mwh is not None and is_store(record) and values.get("min_mwh") is None:
+        values["min_mwh"] = values.pop("min_energy_mwh", None)
+    for key in BUDGET_KEYS:  # An empty cell is often written as 0.
+        if (limit_mwh := settle(values.get(key), 1.0, math.nan)) is not None and limit_mwh != 0:
+            unit[key] = limit_mwh
+    if capacity_mwh is None:
+        return unit
+    if "cost" not in unit and "cost_pieces" not in unit:
+        unit["cost"] = [0.0]
+    size_mwh = capacity_mwh if isinstance(capacity_mwh, float) else math.nan
+    storage = {key: settle(values.get(key), 1.0, size_mwh) for key in (*_LEVELS, "inflow_mw")}
+    storage |= _efficiencies(record, reading)
+    storage["loss_per_hour"] = settle(values.get("loss_per_hour"), 1.0, 1.0)
+    storage = {key: value for key, value in storage.items() if value is not None}
+    unit["storage"] = {"capacity_mwh": capacity_mwh} | storage
+    return _able_to_charge(unit, record, high_mw, reading) if _charges(record) else unit
+
+
+def _charges(record: Record) -> bool:
+    """One of no known kind does, unless something flows into it."""
+    is_natural = is_of_kind(record, "hydro", "solar", "reservoir") or _given(record, "inflow_mw")
+    return is_store(record) or not is_natural
+
+
+def _capacity_mwh(record: Record, values: Data, high_mw: float, reading: Reading) -> Any:
+    """None if the row is no store. A thermal unit's MWh may be anything, such as a year's."""
+    may_hold = is_store(record) or is_of_kind(record, "hydro", "reservoir")
+    if (given := values.get("capacity_mwh")) is not None and settle(given, 1.0, 1.0) != 0:
+        column = record.columns.get("capacity_mwh") or record.columns["max_energy_mwh"]
+        says_store = mentions(column.header, "storage", "reservoir", "volume", "soc")
+        if may_hold or says_store or record.columns.keys() & {*_LEVELS, *_EFFICIENCIES}:
+            return settle(given, 1.0, math.nan)
+        reading.ledger.leave_out(*subject_of(column), rule="limits on energy")
+    if may_hold and (hours := record.figure("duration_hours")) and hours.value:
+        return tidied(hours.settled(1.0) * high_mw)
+    if is_store(record) and (ratio := record.figure("power_to_energy")) and ratio.value:
+        return tidied(high_mw / ratio.value)
+    return None
+
+
+def _efficiencies(record: Record, reading: Reading) -> Data:
+    found = {key: settle(record.values.get(key), 1.0, 1.0) or None for key in _EFFICIENCIES}
+    both = record.figure("round_trip_efficiency") or (
+        is_store(record) and record.figure("efficiency")
+    )
+    if both and both.value > 0 and not any(found.values()):
+        reading.notice("A store's round-trip efficiency is shared evenly by its two ways.")
+        return dict.fromkeys(_EFFICIENCIES, math.sqrt(both.value))
+    return found
+
+
+def _able_to_charge(unit: Data, record: Record, high_mw: float, reading: Reading) -> Data:
+    """What it charges at becomes its minimum. Its least output and its cost are for giving."""
+    low_mw, stated = unit.get("p_min_mw"), record.figure("charge_mw")
+    if not isinstance(low_mw, float) or low_mw < 0:
+        return unit
+    if stated is None or not stated.value:
+        reading.notice("A store with no column for it is taken to charge as fast as it can give.")
+    unit["p_min_mw"] = least_mw = -abs(
+        stated.settled(1.0, high_mw) if stated and stated.value else high_mw
+    )
+    if low_mw > 0:
+        unit["zones_mw"] = [[0.0, low_mw], *unit["zones_mw"]]
+    pieces = unit.pop("cost_pieces", None)
+    cost = unit.pop("cost", None) or [0.0]
+    if pieces is None and not any(cost[1:]):
+        unit["cost"] = cost
+    else:
+        pieces = pieces or [{"from_mw": 0.0, "to_mw": high_mw, "cost": cost}]
+        charging = {"from_mw": least_mw, "to_mw": pieces[0]["from_mw"], "cost": cost[:1]}
+        unit["cost_pieces"] = [charging, *pieces]
+    if not any(
+        unit.get(key) for key in ("start_cost", "stop_cost", "min_up_hours", "min_down_hours")
+    ):
+        unit["can_stop"] = bool(unit.get("can_stop") and cost[0])  # At 0 MW it is as good as off.
+    return unit
+
+
+def finish_stores(units: list[Data], reading: Reading) -> None:
+    """Once any profile of inflows is known. A store that nothing fills could give nothing if it had
+    to end as it began.
+    """
+    unfilled = []
+    for unit in units:
+        storage, low_mw = unit.get("storage"), unit.get("p_min_mw")
+        if not storage or storage.get("inflow_mw") or (isinstance(low_mw, float) and low_mw < 0):
+            continue
+        if "final_mwh" not in storage:
+            storage.setdefault("initial_mwh", storage["capacity_mwh"])
+            storage["final_mwh"] = storage.get("min_mwh", 0.0)
+            unfilled.append(quoted(unit.get("name")))
+    if unfilled:
+        reading.warn(
+            f"No inflow is given for {listing(unfilled, 3)}. Each may use all that it starts with, "
+            "and starts full unless a column says otherwise."
+        )
