@@ -152,6 +152,8 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
             reasons.append(
                 f"{unit.name} {runs} {wrong} its zone {span(*zone)}; the better side is {right}."
             )
+    reasons += _of_stores(scored, change_mw)
+    change_mw[list(case.stores)] = 0.0  # What they give is not free, whatever their costs say.
     dear, cheap = int(change_mw.argmin()), int(change_mw.argmax())
     paid = delivered_cost(case, played_mw, dear, rising=False)
     offered = delivered_cost(case, played_mw, cheap, rising=True)
@@ -180,6 +182,23 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
             else "what is forecast"
         )
         reasons.append(f"The best plan gets ready for {what}.")
+    return reasons
+
+
+def _of_stores(scored: StepScore, change_mw: Floats) -> list[str]:
+    """Where the best move keeps more in a store, or less, and what that is worth."""
+    case, prices, reasons = scored.case, scored.plan.prices[0], []
+    for index, worth in zip(case.stores, prices.stored, strict=True):
+        if abs(change_mw[index]) <= 1:
+            continue
+        name, way = case.units[index].name, "more" if change_mw[index] < 0 else "less"
+        text = f"The best move leaves {way} in {name}"
+        if worth is not None and prices.energy_up is not None:
+            text += (
+                f": a MWh there is worth {money(worth, case.currency)} later, and the price now is "
+                f"{money(prices.energy_up, case.in_currency('$/MWh'))}"
+            )
+        reasons.append(f"{text}.")
     return reasons
 
 

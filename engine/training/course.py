@@ -57,8 +57,9 @@ class Chapter:
 
     @cached_property
     def case(self) -> Case:
-        """The practice's system. Only the lesson on ramps has them."""
-        case = _after(self.practice.case_at(0, None), self.changes)
+        """The practice's system. Only the lesson on ramps has them. Stores have its forecast."""
+        horizon = self.practice.steps_ahead if self.practice.case.stores else 0
+        case = _after(self.practice.case_at(0, None, horizon), self.changes)
         units = tuple(
             replace(unit, ramp_up_mw=None, ramp_down_mw=None, start_mw=None, stop_mw=None)
             for unit in case.units

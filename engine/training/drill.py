@@ -40,6 +40,7 @@ SKILLS = (
     "wind",
     "lines",
     "frequency",
+    "storage",
 )
 
 
@@ -150,10 +151,16 @@ class Drill:
             any(u.available_mw for u in units),
             case.lines,
             self.live,
+            case.stores,
         )
         return self.skills or tuple(
             skill for skill, need in zip(SKILLS, needs, strict=True) if need
         )
+
+    @property
+    def steps_ahead(self) -> int:
+        """What a store holds is worth only what it can do later, so all of that is looked at."""
+        return len(self.steps) if any(unit.storage for unit in self.case.units) else self.look_ahead
 
     @property
     def step_s(self) -> int:
@@ -192,13 +199,14 @@ class Drill:
         moves_mw = [] if before_mw is None else np.atleast_2d(before_mw).tolist()
         units = []
         for index, unit in enumerate(case.units):
-            for move_mw in moves_mw if unit.can_stop else moves_mw[-1:]:
+            for move_mw in moves_mw if unit.can_stop or unit.storage else moves_mw[-1:]:
                 unit = unit.after(move_mw[index], 1.0)
             if unit.p_prev_mw is not None and (unit.p_prev_mw or not unit.can_stop):
                 # A returning unit starts from its minimum, and a derated one is run back at once.
                 unit = replace(
                     unit, p_prev_mw=min(max(unit.p_prev_mw, unit.p_min_mw), unit.p_max_mw)
                 )
+            unit = _over(unit, len(ahead), is_to_the_end=step + len(ahead) == len(self.steps))
             series = [one.units[index].available_mw for one in ahead]
             available_mw = tuple(one[0] if one else unit.p_max_mw for one in series)
             units.append(replace(unit, available_mw=available_mw) if any(series) else unit)
@@ -208,6 +216,17 @@ class Drill:
         )
 
 
+def _over(unit: Unit, steps: int, *, is_to_the_end: bool) -> Unit:
+    """With its price and its inflow for some steps. A store's final level binds only the last."""
+    if unit.extra_price:
+        unit = replace(unit, extra_price=unit.extra_price * steps)
+    if (storage := unit.storage) is None:
+        return unit
+    final_mwh = storage.least_final_mwh if is_to_the_end else storage.min_mwh
+    inflow_mw = storage.inflow_mw and storage.inflow_mw * steps
+    return replace(unit, storage=replace(storage, final_mwh=final_mwh, inflow_mw=inflow_mw))
+
+
 def standing_still(case: Case) -> Floats:
     """The set-points at the start of a step."""
 
@@ -215,6 +234,8 @@ def standing_still(case: Case) -> Floats:
         if not unit.online or (unit.hours_before or 0) < 0:
             return 0.0
         at_mw = unit.p_min_mw if unit.p_prev_mw is None else unit.p_prev_mw
+        if unit.storage is not None:  # It stops by itself when it is empty, or full.
+            at_mw = float(np.clip(unit.p_prev_mw or 0.0, *unit.opening_window_mw))
         return min(at_mw, unit.available_mw[0]) if unit.available_mw else at_mw
 
     return np.array([standing_mw(unit) for unit in case.units])

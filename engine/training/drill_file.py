@@ -52,7 +52,9 @@ def save_drill(drill: Drill, path: Path) -> None:
 
 
 def drill_to_dict(drill: Drill) -> dict[str, Any]:
-    data: dict[str, Any] = plain(replace(drill, case=replace(drill.case, units=(), loss=None)))
+    data: dict[str, Any] = plain(
+        replace(drill, case=replace(drill.case, units=(), loss=None, pollutants=()))
+    )
     case = case_to_dict(drill.case)
     return {"format": max(_format_of(drill), case["format"]), "kind": "drill", **data, "case": case}
 
@@ -82,6 +84,14 @@ def drill_from_dict(value: object) -> Drill:
         or any(isinstance(b.load_mw, tuple) for b in case.buses)
     ):
         place.report("case", "a drill's case has no pins, required outputs or lists of bus loads.")
+    if case.budgets_mwh or case.caps or case.shed_price is not None:
+        place.report("case", "a drill's case has no energy budgets, caps or price for shedding.")
+    if any(unit.storage and unit.storage.initial_mwh is None for unit in case.units):
+        place.report("case", "each store of a drill needs an initial level.")
+    if data.get("live") is not None and not is_fit_for_live(case):
+        place.report(
+            "live", "a live shift has no stores, moving prices, stop costs or priced emissions."
+        )
     skills = tuple(
         place.text(one, "skills", 40) for one in place.items(data.get("skills"), "skills", 20)
     )
@@ -129,6 +139,11 @@ def drill_from_dict(value: object) -> Drill:
             f"most {MOST_LIVE_UNITS} units."
         )
     return drill
+
+
+def is_fit_for_live(case: Case) -> bool:
+    has_more = any(unit.storage or unit.extra_price or unit.stop_cost for unit in case.units)
+    return not (has_more or case.rates.pollutants)
 
 
 def _standards(value: object, place: Place, *, is_live: bool) -> tuple[Standard, ...]:

@@ -6,6 +6,7 @@ import random
 from dataclasses import replace
 
 from engine.model.case import Case
+from engine.model.energy.storage import Storage
 from engine.model.errors import InputError
 from engine.model.ranges import Floats
 from engine.rules.audit import audit_dispatch
@@ -34,6 +35,7 @@ _AIMS: dict[str, tuple[str, ...]] = {
     "frequency": ("trip",),
     "wind": ("wind",),
     "lines": ("line_trip",),
+    "storage": ("fuel",),
 }
 TRIES, DRAFTS = 24, 6
 MOST_EASY_UNITS, FREE_UNITS = 20, 5
@@ -42,11 +44,12 @@ MOST_EASY_UNITS, FREE_UNITS = 20, 5
 
 def _as_first_step(case: Case) -> Case:
     """The first period alone, with its minimum times counted in steps."""
-    first, hours = case.without_pins().first_period(), case.period_hours
+    first, hours = case.without_pins().without_budgets().first_period(), case.period_hours
     units = (
         replace(
             u,
             required_mw=None,
+            storage=u.storage and _with_a_start(u.storage, hours),
             min_up_hours=u.min_up_hours / hours,
             min_down_hours=u.min_down_hours / hours,
             prev_hours=u.prev_hours and u.prev_hours / hours,
@@ -56,7 +59,23 @@ def _as_first_step(case: Case) -> Case:
     buses = (
         replace(b, load_mw=b.load_mw[0]) if isinstance(b.load_mw, tuple) else b for b in first.buses
     )
-    return replace(first, units=tuple(units), buses=tuple(buses))
+    return replace(first, units=tuple(units), buses=tuple(buses), shed_price=None)
+
+
+def _with_a_start(storage: Storage, hours: float) -> Storage:
+    """Counted in steps. One that could choose its start begins half full."""
+    half_mwh = (storage.min_mwh + storage.capacity_mwh) / 2
+    initial_mwh = half_mwh if storage.initial_mwh is None else storage.initial_mwh
+    return replace(
+        storage,
+        capacity_mwh=storage.capacity_mwh / hours,
+        min_mwh=storage.min_mwh / hours,
+        initial_mwh=initial_mwh / hours,
+        final_mwh=(
+            initial_mwh if storage.final_mwh is None else min(storage.final_mwh, initial_mwh)
+        )
+        / hours,
+    )
 
 
 def make_drill(

@@ -50,7 +50,7 @@ def _without_idle_history(case: Case) -> Case:
 
 
 def _steps_ahead(drill: Drill, step: int, horizon: int | None = None) -> int:
-    return min(drill.look_ahead if horizon is None else horizon, len(drill.steps) - step - 1)
+    return min(drill.steps_ahead if horizon is None else horizon, len(drill.steps) - step - 1)
 
 
 def forecast_is_out_of_reach(

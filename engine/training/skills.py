@@ -23,6 +23,7 @@ _BY_BROKEN_RULE = {
     "line": "lines",
     "min_up": "starts",
     "min_down": "starts",
+    "storage": "storage",
 }
 _BY_WHAT_HOLDS = {
     "minimum": "limits",
@@ -40,6 +41,8 @@ def tested_by(step: StepScore) -> set[str]:
     skills = {_BY_BROKEN_RULE.get(violation.kind) for violation in step.audit.violations}
     if step.case.loss is not None:
         skills.add("losses")
+    if step.case.stores:
+        skills.add("storage")
     if (best := step.plan.audit) is None:
         return {"ramps", *filter(None, skills)}  # Earlier moves left it out of reach.
     for period in range(step.plan.case.periods):

@@ -1,4 +1,4 @@
-"""The figures that decide a score and that no bar shows: ramps, starts and the lines' limits."""
+"""The figures that decide a score and that no bar shows: ramps, starts, stores and lines."""
 
 from __future__ import annotations
 
@@ -31,6 +31,8 @@ class Facts(QWidget):
 
     def __init__(self, live: Live | None = None) -> None:
         super().__init__()
+        self.finals_mwh: dict[str, float] = {}
+        """Of the drill's stores. A step's own case has these only at the end."""
         self._step_minutes = live.step_minutes if live else None
         per, time = ("MW/min", "min") if live else ("MW a step", "steps")
         self.units = FiguresView(
@@ -44,6 +46,9 @@ class Facts(QWidget):
                 Column("Start cap\nMW", 0, "The most that it gives in its first step."),
                 Column(f"Stays on\n{time}", 0, "Once started, at least this long."),
                 Column(f"Stays off\n{time}", 0, "Once stopped, at least this long."),
+                Column("Inflow\nMW", 0, "What flows into its store in each step."),
+                Column("Returns\n%", 0, "Of what it takes in."),
+                Column("Ends with\nMWh", 0, "The least that it must hold after the last step."),
             ),
         )
         self.lines = FiguresView("Lines", _LINE_COLUMNS)
@@ -53,7 +58,7 @@ class Facts(QWidget):
     def show_audit(self, audit: Audit, units: Sequence[Unit]) -> None:
         """`units` have their ramps and starts, which the audit of a live moment leaves out."""
         case = audit.facts.case
-        rows = [self._unit_row(unit) for unit in units[: free_count(case)]]
+        rows = [self._unit_row(unit) + self._store_row(unit) for unit in units[: free_count(case)]]
         rows = [cells for cells in rows if any(cells[1:])]
         columns = self.units.figures.columns
         self.units.figures.currency = case.currency
@@ -74,6 +79,13 @@ class Facts(QWidget):
         self.setFixedHeight(
             shown and header + shown * self.units.verticalHeader().defaultSectionSize()
         )
+
+    def _store_row(self, unit: Unit) -> list[Value]:
+        if (storage := unit.storage) is None:
+            return [None, None, None]
+        returned = 100 * storage.charge_efficiency * storage.discharge_efficiency
+        inflow_mw = storage.inflow_mw[0] if storage.inflow_mw else None
+        return [inflow_mw, returned if unit.p_min_mw < 0 else None, self.finals_mwh.get(unit.name)]
 
     def _unit_row(self, unit: Unit) -> list[Value]:
         step = self._step_minutes or 1.0

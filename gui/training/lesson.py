@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
 from engine.model.case import Case
 from engine.model.wording import money, mw
+from engine.results.readout import unit_lines, unit_reason
 from engine.results.result import Result
 from engine.rules.audit import Audit, audit_dispatch
 from engine.studies.controls import output_at_price
@@ -138,11 +139,7 @@ class Lesson(QWidget):
             self.instruments.show_audit(
                 result.case, result.audit, result.prices[0].buses if result.prices else ()
             )
-            started = result.audit.start_cost
-            self.reading.setText(
-                f"The cheapest dispatch costs {money(result.audit.cost)}"
-                + (f", with {money(started, '$')} for a start." if started else ".")
-            )
+            self.reading.setText(_reading_of(result, result.audit))
         elif result is not None:
             self.map.show_scene(replace(self.map.scene, is_faded=True))
             self.reading.setText(" ".join(result.reasons[:1]))
@@ -178,3 +175,10 @@ class Lesson(QWidget):
         set_tone(self.verdict, "good" if is_right else "bad")
         if is_right:
             self.learnt.emit()
+
+
+def _reading_of(result: Result, audit: Audit) -> str:
+    if stores := result.case.stores:
+        return unit_reason(result, unit_lines(audit)[min(stores)], 0, min(stores))
+    for_start = f", with {money(audit.start_cost, '$')} for a start" if audit.start_cost else ""
+    return f"The cheapest dispatch costs {money(audit.cost)}{for_start}."

@@ -110,6 +110,9 @@ class Player(QWidget):
         self._had_free_hint = False
         title = f"Exam. {drill.name}" if attempt.exam else drill.name
         self.heading.setText(f"{title}: step {attempt.step + 1} of {len(drill.steps)}")
+        self.desk.facts.finals_mwh = {
+            unit.name: unit.storage.least_final_mwh for unit in drill.case.units if unit.storage
+        }
         self.desk.start(attempt.case_at(attempt.step), drill.tolerance_mw, outputs_mw)
         self.advice.hide()
         self._show_controls()

@@ -36,7 +36,7 @@ def step_scene(case: Case, audit: Audit, best_mw: Floats | None, notes: Sequence
         [
             replace(
                 row,
-                note=notes[index],
+                note=row.note or notes[index],
                 best_mw=None if best_mw is None else best_mw[index],
                 reserve_mw=row.reserve_mw if case.reserves_mw[0] else 0.0,
             )

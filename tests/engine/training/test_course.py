@@ -8,7 +8,8 @@ import pytest
 from engine.results.readout import delivered_cost
 from engine.studies.controls import output_at_price
 from engine.training.attempt import Attempt
-from engine.training.coaching import hint
+from engine.training.checking import best_play
+from engine.training.coaching import debrief, hint
 from engine.training.course import chapters, next_task
 from engine.training.marking import mark
 from engine.training.reference import optimum
@@ -26,6 +27,7 @@ ANSWERS = {
     "starts": 490 - 20,
     "wind": 450 - 180,
     "lines": 220,
+    "storage": 470 - 150,
     "frequency": 50 * (1 - 45 / (20 * 750)),
 }
 
@@ -108,6 +110,20 @@ def test_wind_is_spilled_only_once_the_others_are_at_their_minimums():
 def test_prices_part_once_a_line_is_full():
     results, _ = sweep("lines", 2)
     assert [np.ptp(result.prices[0].buses) > 1 for result in results] == [False, True]
+
+
+def test_the_lake_stays_shut_until_this_hour_is_as_dear_as_the_peak():
+    chapter = BY_SKILL["storage"]
+    lake_mw = [chapter.solved_at(load_mw).outputs_mw[0, 2] for load_mw in (300, 430, 540)]
+    assert lake_mw[:2] == pytest.approx([0, 0], abs=1e-6)
+    assert lake_mw[2] > 50
+
+
+@pytest.mark.parametrize("task", ["practice", "test"])
+def test_spending_the_water_early_loses(task):
+    early = best_play(getattr(BY_SKILL["storage"], task), horizon=0)
+    assert not early.attempt.passed
+    assert "The best move leaves more in" in debrief(early.graded)[0]
 
 
 def test_governors_catch_a_small_loss_and_a_large_one_sheds_with_reserve_in_hand():
