@@ -25,16 +25,18 @@ class LoadPage(QWidget):
             "start_time": "Starts at",
             "period_hours": "Hours in a period",
             "currency": "Money",
+            "shed_price": "Shed load, for each MWh, at",
         }
         self.fields = {key: NumberField(document, key) for key in captions}
         field = FIELDS["reserve_within_ramp"]
         self.within_ramp = tick_box(field.label, field.help)
         self._plot = ProfilePlot(document)
-        settings = Flow(
-            *(holder(row(label(text), self.fields[key])) for key, text in captions.items()),
-            self.within_ramp,
-            margin=5,
+        *usual, self._shedding = (
+            holder(row(label(text), self.fields[key])) for key, text in captions.items()
         )
+        settings = Flow(*usual, self.within_ramp, self._shedding, margin=5)
+        document.replaced.connect(self._on_new_case)
+        self._shedding.hide()
         self.setLayout(column((editor, 3), settings, (self._plot, 1), spacing=0))
         self.setFocusProxy(editor)
         self.within_ramp.clicked.connect(self._switch_reserve)
@@ -47,6 +49,15 @@ class LoadPage(QWidget):
 
     def _refresh(self) -> None:
         self.within_ramp.setChecked(self._document.draft.reserve_within_ramp)
+        if self._document.draft.shed_price is not None:
+            self._shedding.show()
+
+    def _on_new_case(self) -> None:
+        self._shedding.setVisible(self._document.draft.shed_price is not None)
+
+    def ask_for_shed_price(self) -> None:
+        self._shedding.show()
+        self.fields["shed_price"].setFocus()
 
 
 def loss_switch(document: Document) -> QCheckBox:

@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
-from engine.model.fields import START_COLUMNS, UNIT_COLUMNS, VALVE_KEYS
-from engine.model.unit import SERIES_KEYS, START_KEYS
+from engine.model.energy.storage import STORAGE_KEYS
+from engine.model.fields import UNIT_COLUMNS, VALVE_KEYS
+from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 from engine.model.wording import count
 from gui.dispatch.case_pages import LoadPage, loss_switch
 from gui.dispatch.settings import SettingsPanel
@@ -19,13 +20,13 @@ from gui.document.draft import Mark
 from gui.document.solving import Solving
 from gui.tables.editor import TableEditor
 from gui.tables.series_editor import SeriesEditor
-from gui.widgets.blocks import Lazy, action, column, label, menu_button, named
+from gui.widgets.blocks import Lazy, action, column, holder, label, menu_button, named
 from gui.widgets.panels import FillButton
 from gui.widgets.tabs import Tabs
 from gui.widgets.theme import theme
 
 MOST_LISTED, MOST_LINES = 200, 5
-_NETWORK = {"buses", "lines"}
+_TOGETHER = ({"buses", "lines"}, {"emissions", "pollutants"})
 ALL_COLUMNS = "all columns"
 TITLES = {
     "units": "Units",
@@ -38,6 +39,12 @@ TITLES = {
     "starts": "Starts",
     "available_mw": "Available",
     "required_mw": "Required",
+    "stores": "Stores",
+    "inflow_mw": "Inflow",
+    "budgets": "Budgets",
+    "extra_price": "Prices",
+    "emissions": "Emissions",
+    "pollutants": "Pollutants",
 }
 _OPTIONAL = {
     "starts": "Starts and stops",
@@ -45,14 +52,29 @@ _OPTIONAL = {
     "required_mw": "Required output",
     "buses": "Buses",
     "lines": "Lines",
+    "stores": "Stores: batteries and reservoirs",
+    "inflow_mw": "Inflow to stores",
+    "budgets": "Energy budgets",
+    "extra_price": "Prices that move: fuel and markets",
+    "emissions": "Emissions",
+    "pollutants": "Prices and caps on pollutants",
 }
 """Tables that show only in a case that uses them, or when they are asked for."""
+_OF_UNITS = {"starts": START_KEYS, "stores": STORAGE_KEYS, "budgets": BUDGET_KEYS}
+"""Pages that show further columns of the table of units."""
+_HINTS = {
+    "stores": "Type a new store in the last row. It charges at a negative output, so its minimum "
+    "is minus the most that it takes in.",
+    "emissions": "An hour's amount, in its measure. Prices and caps are under Pollutants.",
+    "pollutants": "A price is for each t, or whatever the measure is. A cap is for the whole run.",
+}
 Editor = TableEditor | SeriesEditor
 
 
 def _page_of(mark: Mark) -> str:
-    if mark.table == "units" and mark.field in START_KEYS:
-        return "starts"
+    for page, keys in _OF_UNITS.items():
+        if mark.table == "units" and mark.field in keys:
+            return page
     return mark.table if mark.table in TITLES else "units"
 
 
@@ -75,12 +97,13 @@ class CasePanel(QFrame):
         self.more = menu_button(
             "More tables",
             [
-                *(action(self, text, partial(self.show_table, n)) for n, text in _OPTIONAL.items()),
+                *(action(self, text, partial(self._ask_for, n)) for n, text in _OPTIONAL.items()),
+                action(self, "A price for shedding load", self._show_shed_price),
                 action(
                     self, "Columns for fuels, valve points and cubic costs", self.show_all_columns
                 ),
             ],
-            "Add starts and stops, wind, sun, outages or lines to this case.",
+            "Add starts and stops, wind, sun, lines, stores or emissions to this case.",
         )
         self.more.setProperty("tone", "tab")
         self.fill = FillButton("the tables")
@@ -111,9 +134,9 @@ class CasePanel(QFrame):
         page: QWidget | None = None
         if name in SERIES_KEYS:
             editor = SeriesEditor(document, name, title)
-        elif name == "starts":
-            editor = TableEditor(document, "units", title, can_grow=False)
-            editor.show_only(START_COLUMNS)
+        elif name in _OF_UNITS:
+            editor = TableEditor(document, "units", title, can_grow=name == "stores")
+            editor.show_only(("name", *_OF_UNITS[name]))
         elif name == "periods":
             page = LoadPage(document, editor := TableEditor(document, name, title))
         elif name == "loss":
@@ -124,8 +147,13 @@ class CasePanel(QFrame):
             editor = TableEditor(document, name, title)
         editor.view.pasted_whole_table.connect(partial(self.pasted_whole_table.emit, editor.table))
         self._editors[name] = editor
-        if name == "units":
+        if name in ("units", "stores"):
             self._offer_tables()
+        if name in _HINTS:
+            hint = label(_HINTS[name], "muted", wrap=True)
+            hint.setContentsMargins(6, 2, 6, 2)
+            page = holder(column((editor, 1), hint, spacing=0))
+            page.setFocusProxy(editor)
         return page or editor
 
     def show_table(self, name: str) -> Editor:
@@ -134,6 +162,15 @@ class CasePanel(QFrame):
         self.tabs.show_page(TITLES[name])
         self._pages[name].content.setFocus()
         return self._editors[name]
+
+    def _ask_for(self, name: str) -> None:
+        editor = self.show_table(name)
+        if name == "stores" and not any(self._document.draft.column("capacity_mwh")):
+            editor.go_to(len(self._document.draft.units), 0)
+
+    def _show_shed_price(self) -> None:
+        self.show_table("periods")
+        cast(LoadPage, self._pages["periods"].content).ask_for_shed_price()
 
     def _give_keyboard(self) -> None:
         cast(Lazy, self.tabs.pages[self.tabs.current]).content.setFocus()
@@ -156,16 +193,27 @@ class CasePanel(QFrame):
 
     def _offer_tables(self) -> None:
         draft = self._document.draft
-        used = {name for name in _OPTIONAL if name != "starts" and draft.table(name)}
+        used = {name for name in _OPTIONAL if name not in _OF_UNITS and draft.table(name)}
         used |= self._asked_for
-        if used & _NETWORK:
-            used |= _NETWORK
+        used.update(*(pair for pair in _TOGETHER if pair & used))
         if any(any(draft.column(key)) for key in START_KEYS):
             used.add("starts")
+        for page in ("stores", "budgets"):
+            if any(set(draft.column(key)) - {None} for key in _OF_UNITS[page]):
+                used.add(page)
         for name in _OPTIONAL:
             self.tabs.offer(TITLES[name], name in used)
         if "units" in self._editors:
             cast(TableEditor, self._editors["units"]).show_only(self._unit_columns(used))
+        if "stores" in self._editors:
+            shown = (
+                "name",
+                "p_min_mw",
+                "p_max_mw",
+                *STORAGE_KEYS,
+                *{"bus"} & self._unit_columns(used),
+            )
+            cast(TableEditor, self._editors["stores"]).show_only(shown)
 
     def _unit_columns(self, used: set[str]) -> set[str]:
         """Those that few cases need would push the filled ones out of sight."""

@@ -14,7 +14,7 @@ from engine.model.fields import FIELDS, PERIOD_COLUMNS
 from engine.model.wording import exact_text
 from gui.document import edits
 from gui.document.document import Document
-from gui.document.typed import typed_hours, typed_start
+from gui.document.typed import typed_hours, typed_number, typed_start
 from gui.widgets.blocks import named, set_tone, tip
 from gui.widgets.rescaling import offer_to_rescale_ramps
 
@@ -94,6 +94,8 @@ class NumberField(QLineEdit):
             draft = edits.with_texts(draft, "periods", {self._cell: self.text()})
         elif self._key == "period_hours":
             draft = replace(draft, period_hours=typed_hours(self.text()))
+        elif self._key == "shed_price":
+            draft = replace(draft, shed_price=typed_number(self.text()))
         elif self._key == "currency":
             draft = replace(draft, currency=self.text().strip() or "$")
         else:

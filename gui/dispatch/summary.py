@@ -7,9 +7,11 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
-from engine.model.wording import count, figure, listing, money, mw
+from engine.model.wording import count, figure, listing, money, mw, quantity
+from engine.results.diagnosis import shedding_may_help
 from engine.results.readout import describe_price, is_same_both_ways, verdict
 from engine.results.result import Result
+from engine.results.whole_run.totals import pollutant_text, shed_text, suggested_shed_price
 from engine.solvers.settings import SOLVER_LABELS
 from gui.document.document import Document
 from gui.document.solving import Solving
@@ -49,10 +51,16 @@ class Summary(QFrame):
             "Details", self.details_wanted.emit, "All that there is to say of it."
         )
         self.left_out = button("⚠ Parts left out", self._show_left_out, tone="warning")
-        buttons = column(self.take, self.unpin, spacing=1)
+        self.shed = button(
+            "Solve with shedding",
+            self._solve_with_shedding,
+            "Let load go unserved at a high price, to see how much, when and where.",
+        )
+        self.emitted = Figure("Emitted", "")
+        buttons = column(self.take, self.unpin, self.shed, spacing=1)
         parts = row(
             *(self.cost, self.badge, self.left_out, (self.remark, 1), self.details, buttons),
-            *(self.price, self.reserve, self.loss),
+            *(self.price, self.reserve, self.loss, self.emitted),
             spacing=14,
         )
         parts.setContentsMargins(8, 1, 8, 1)
@@ -75,6 +83,12 @@ class Summary(QFrame):
         if dialogs.ask(self, whole, "Close", forget, escape="Close") == forget:
             self._document.edit("forgetting what is left out", replace(draft, left_out=()))
 
+    def _solve_with_shedding(self) -> None:
+        if (case := self._document.case) is not None:
+            draft = replace(self._document.draft, shed_price=suggested_shed_price(case))
+            self._document.edit("allowing shedding", draft)
+            self._solving.solve_again()
+
     def _refresh(self) -> None:
         solving, standing = self._solving, self._solving.standing
         result, frame = standing.result, solving.frame
@@ -84,6 +98,15 @@ class Summary(QFrame):
         self.badge.show_value(*_BADGES[standing.state])
         self.unpin.setVisible(self._document.draft.has_pins)
         self.take.setVisible(bool(result and result.cheaper))
+        self.shed.setVisible(
+            bool(
+                result
+                and result.audit is None
+                and not result.cheaper
+                and shedding_may_help(result.case)
+            )
+        )
+        self._show_emitted(answer)
         self.details.setVisible(
             bool(result and (result.reasons or (answer and answer.audit.violations)))
         )
@@ -115,6 +138,21 @@ class Summary(QFrame):
             self.cost.caption.setText("Cost" if case.is_hourly else "Cost of the whole run")
             self.cost.show_value(money(cost, case.cost_unit))
 
+    def _show_emitted(self, answer: Answer | None) -> None:
+        """Of the first pollutant that counts, or else of the only one."""
+        case = answer.case if answer else None
+        shown = case and (
+            case.rates.pollutants or (case.pollutants if len(case.pollutants) == 1 else ())
+        )
+        self.emitted.setVisible(bool(shown))
+        if answer is not None and shown:
+            pollutant, total = shown[0], answer.audit.emissions[shown[0].name]
+            self.emitted.caption.setText(
+                pollutant.name[:12] + (", capped" if pollutant.cap is not None else "")
+            )
+            self.emitted.show_value(quantity(total, pollutant.measure[:6]))
+            self.emitted.setToolTip(tip(pollutant_text(answer.result, answer.audit, pollutant)))
+
     def _show_period(self, answer: Answer | None) -> None:
         self.reserve.setVisible(answer is not None)
         self.loss.setVisible(answer is not None and answer.case.loss is not None)
@@ -144,6 +182,9 @@ class Summary(QFrame):
                     [answer.audit.describe(one) for one in answer.audit.violations[:3]],
                     "bad",
                 )
+            elif shed := shed_text(answer.audit):
+                self.badge.show_value("⚠ Load is shed", "bad")
+                remarks, tone = [shed, *remarks], "bad"
             elif result.solver not in SOLVER_LABELS and result.status == "feasible":
                 self.badge.show_value("Keeps every rule")
             if answer.case.pinned:

@@ -3,28 +3,38 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any
 
 from engine.files.tables.cells.numbers import Cell, looks_numeric, to_number, to_steps
-from engine.files.tables.flat_rows import as_cell, flatten, piece_data, unit_data
+from engine.files.tables.flat_rows import (
+    as_cell,
+    emission_data,
+    flatten,
+    given,
+    piece_data,
+    unit_data,
+)
 from engine.model import limits
 from engine.model.case import Case
 from engine.model.clock import Clock
+from engine.model.energy.storage import STORAGE_KEYS
 from engine.model.errors import Problem
 from engine.model.fields import (
     BUS_COLUMNS,
+    EMISSION_COLUMNS,
     LINE_COLUMNS,
     PERIOD_COLUMNS,
     PIECE_COLUMNS,
+    POLLUTANT_COLUMNS,
     UNIT_COLUMNS,
     ZONE_COLUMNS,
 )
-from engine.model.plain_data import NEWER_CASE_KEYS
-from engine.model.unit import SERIES_KEYS, START_KEYS
+from engine.model.plain_data import NEWER_CASE_KEYS, holder_of
+from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 from engine.model.validation import validate
 from engine.model.validation.whole_case import KnownUnits
 from engine.model.wording import exact_text, quoted
@@ -32,15 +42,19 @@ from engine.model.wording import exact_text, quoted
 Row = tuple[Cell, ...]
 Table = tuple[Row, ...]
 COLUMNS = {
-    "units": (*UNIT_COLUMNS, "fuel", "bus", *START_KEYS),
+    "units": (*UNIT_COLUMNS, "fuel", "bus", *START_KEYS, *BUDGET_KEYS, *STORAGE_KEYS),
     "buses": BUS_COLUMNS,
     "lines": LINE_COLUMNS,
     "zones": ZONE_COLUMNS,
     "pieces": PIECE_COLUMNS,
     "periods": PERIOD_COLUMNS,
+    "emissions": EMISSION_COLUMNS,
+    "pollutants": POLLUTANT_COLUMNS,
 }
-OWNED = ("zones", "pieces", *SERIES_KEYS)
-"""The tables whose rows each belong to a unit."""
+OWNED_ROWS = {"zones": "Zone", "pieces": "Cost piece", "emissions": "Emission"}
+"""The tables in which each row names its unit, and what such a row is called."""
+OWNED = (*OWNED_ROWS, *SERIES_KEYS)
+"""All those whose rows each belong to a unit."""
 TABLES = (*COLUMNS, *SERIES_KEYS, "loss")
 NAMED = ("units", "buses", "lines")
 """The tables whose rows start with their own names."""
@@ -85,6 +99,11 @@ class Draft:
     buses: Table = ()
     lines: Table = ()
     left_out: tuple[str, ...] = ()
+    extra_price: Table = ()
+    inflow_mw: Table = ()
+    emissions: Table = ()
+    pollutants: Table = ()
+    shed_price: Cell = None
 
     def table(self, name: str) -> Table:
         rows: Table = getattr(self, name)
@@ -121,7 +140,7 @@ class Draft:
 
     @cached_property
     def filled_rows(self) -> dict[str, list[int]]:
-        """For each of the `NAMED` tables, the rows that are part of the case."""
+        """For the `NAMED` tables and the pollutants, the rows that are part of the case."""
         owners = set().union(*(self.rows_by_unit(table) for table in OWNED))
         return {
             table: [
@@ -131,7 +150,7 @@ class Draft:
                 or not is_blank(table, cells)
                 or (table == "units" and cells[-1] in owners)
             ]
-            for table in NAMED
+            for table in (*NAMED, "pollutants")
         }
 
     def without_blanks(self) -> Draft:
@@ -207,6 +226,16 @@ def draft_of(data: dict[str, Any]) -> Draft:
             for piece in unit.get("cost_pieces", ())
         ),
         periods=tuple((as_cell(d), as_cell(r)) for d, r in zip(demands, reserves, strict=False)),
+        emissions=tuple(
+            (key, name.strip() or None, *flatten(emission, EMISSION_COLUMNS[2:]))
+            for key, unit in units
+            for name, emission in unit.get("emissions", {}).items()
+        ),
+        pollutants=tuple(
+            (name.strip() or None, *flatten(pollutant, POLLUTANT_COLUMNS[1:]))
+            for name, pollutant in data.get("pollutants", {}).items()
+        ),
+        shed_price=as_cell(data.get("shed_price")),
         **{key: data[key] for key in NEWER_CASE_KEYS if key in data},
     )
     draft = draft.with_table(
@@ -220,7 +249,11 @@ def draft_of(data: dict[str, Any]) -> Draft:
         ),
     )
     for series in SERIES_KEYS:
-        rows = ((key, *map(as_cell, unit[series])) for key, unit in units if unit.get(series))
+        rows = (
+            (key, *map(as_cell, cells if isinstance(cells, list) else [cells] * len(demands)))
+            for key, unit in units
+            if (cells := holder_of(unit, series).get(series))
+        )
         draft = draft.with_table(series, rows)
     matrix = [*loss["B"], loss["B0"], [loss["B00"]]] if loss else []
     return draft.with_table("loss", (map(as_cell, row) for row in matrix))
@@ -240,18 +273,39 @@ def _rows_by_unit(table: Table, end: int | None) -> dict[Cell, list[int]]:
 @lru_cache(maxsize=2 * limits.UNITS)
 def _unit_data(cells: Row, owned: tuple[Table, ...]) -> dict[str, Any]:
     """The same rows give the very same object, which validation then knows. Do not change it."""
-    zones, pieces, *series = owned or [()] * len(OWNED)
+    zones, pieces, emissions, *series = owned or [()] * len(OWNED)
     data = unit_data(dict(zip(COLUMNS["units"], cells, strict=False)))
     if isinstance(data.get("start_cost"), str):
         data["start_cost"] = to_steps(data["start_cost"], None)
     for key, is_off in (("zones_mw", False), ("zones_off_mw", True)):
         data[key] = [list(zone[1:3]) for zone in zones if (zone[3] is False) == is_off]
     data["cost_pieces"] = [piece_data(dict(zip(PIECE_COLUMNS, one, strict=True))) for one in pieces]
+    if emissions:
+        data["emissions"] = _by_name(
+            (row[1], emission_data(dict(zip(EMISSION_COLUMNS, row, strict=True))))
+            for row in emissions
+        )
     for key, rows in zip(SERIES_KEYS, series, strict=True):
-        empty = {"available_mw": data.get("p_max_mw"), "required_mw": 0.0}.get(key)
+        empty = {"available_mw": data.get("p_max_mw"), "pinned_on": None, "pinned_mw": None}.get(
+            key, 0.0
+        )
         for row in rows:
-            data[key] = [empty if cell is None else cell for cell in row[1:]]
+            holder = data.setdefault("storage", {}) if key == "inflow_mw" else data
+            holder[key] = [empty if cell is None else cell for cell in row[1:]]
+    if data.keys() & {"storage", "extra_price"} and not pieces:  # These often cost nothing else.
+        data.setdefault("cost", [0.0])
     return data
+
+
+def _by_name(entries: Iterable[tuple[Cell, dict[str, Any]]]) -> dict[str, Any]:
+    """A name that comes again gets a space after it, so that both rows are kept, and marked."""
+    named: dict[str, Any] = {}
+    for cell, entry in entries:
+        name = str(cell or "")
+        while name in named:
+            name += " "
+        named[name] = entry
+    return named
 
 
 def data_of(draft: Draft) -> dict[str, Any]:
@@ -276,6 +330,13 @@ def data_of(draft: Draft) -> dict[str, Any]:
     }
     if draft.left_out:
         data["left_out"] = list(draft.left_out)
+    if draft.shed_price is not None:
+        data["shed_price"] = draft.shed_price
+    if draft.pollutants:
+        data["pollutants"] = _by_name(
+            (row[0], given(dict(zip(POLLUTANT_COLUMNS, row, strict=True)), POLLUTANT_COLUMNS[1:]))
+            for row in draft.pollutants
+        )
     if draft.buses or draft.lines:
         data["buses"] = [{"name": name, "load_mw": bus_load(load)} for name, load in draft.buses]
         data["lines"] = [
@@ -314,14 +375,14 @@ def review(draft: Draft, known: KnownUnits | None = None) -> tuple[Case | None, 
 
 def _stray_fault(table: str, owner: Cell, row: int) -> str:
     if owner is None:
-        return f"{'Zone' if table == 'zones' else 'Cost piece'} {row + 1}: its unit is missing."
+        return f"{OWNED_ROWS[table]} {row + 1}: its unit is missing."
     return f"No unit is called {quoted(owner)}."
 
 
 def _mark(draft: Draft, problem: Problem, owned: dict[str, dict[Cell, list[int]]]) -> Mark:
-    is_general = problem.field in ("period_hours", *NEWER_CASE_KEYS)
+    is_general = problem.field in ("period_hours", "shed_price", *NEWER_CASE_KEYS)
     table, row = problem.part, problem.item
-    if table in ("", "starts"):
+    if table in ("", "starts", "stores"):
         table, row = "periods" if is_general else "units", problem.unit
     is_off, table = table == "zones_off", table.removesuffix("_off")
     if table in owned and problem.unit is not None:

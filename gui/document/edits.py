@@ -15,10 +15,11 @@ from engine.model.case import Case
 from engine.model.errors import InputError
 from engine.model.fields import COST_KEYS
 from engine.model.unit import SERIES_KEYS, START_KEYS
-from gui.document.draft import COLUMNS, OWNED, Draft, Row, bus_load, load_cell
-from gui.document.typed import typed_hours, typed_number
+from gui.document.draft import COLUMNS, OWNED, OWNED_ROWS, Draft, Row, bus_load, load_cell
+from gui.document.typed import typed_hours, typed_number, typed_share
 
-TEXT_COLUMNS = ("name", "unit", "fuel", "bus", "line", "from", "to")
+TEXT_COLUMNS = ("name", "unit", "fuel", "bus", "line", "from", "to", "pollutant", "measure")
+SHARE_COLUMNS = ("charge_efficiency", "discharge_efficiency", "loss_per_hour")
 TICKS = DEFAULT_CELLS
 """The columns of tick boxes, with what each is when empty."""
 _SWITCHES = TICKS | {"pinned_on": None}
@@ -33,7 +34,7 @@ def with_texts(
     missing = max((row for row, _ in texts), default=-1) + 1 - len(draft.table(table))
     if missing > 0 and table != "loss":
         draft = with_new_rows(draft, table, missing)
-    rows = list(draft.table(table))
+    rows, was_emitted = list(draft.table(table)), {row[1] for row in draft.emissions}
     keys_by_name = {
         name: key for key, name in draft.names_by_key.items() if name and table in OWNED
     }
@@ -48,6 +49,8 @@ def with_texts(
             cells[column] = to_switch(text.strip() or None, _SWITCHES[key])
         elif key in HOUR_COLUMNS:
             cells[column] = typed_hours(text, decimal)
+        elif key in SHARE_COLUMNS:
+            cells[column] = typed_share(text, decimal)
         elif key == "loss":
             cells[column] = typed_number(text, decimal) or 0.0
         else:
@@ -64,8 +67,28 @@ def with_texts(
     draft = draft.with_table(table, (edited.get(row, cells) for row, cells in enumerate(rows)))
     if table == "periods" and not all(texts.values()):
         return _without_empty_end(draft)
+    if table == "emissions":
+        return _with_pollutants_listed(draft, was_emitted)
     is_renamed = table == "units" and any(column == 0 for _, column in texts)
     return _adopt_strays(draft) if is_renamed else draft
+
+
+def _with_pollutants_listed(draft: Draft, was_emitted: set[Cell]) -> Draft:
+    """A name that is typed gets a row for its price and cap. One that is typed over loses its row,
+    if that is still empty.
+    """
+    emitted = dict.fromkeys(row[1] for row in draft.emissions if row[1] is not None)
+    gone = was_emitted - emitted.keys()
+    rows = [row for row in draft.pollutants if row[0] not in gone or row[1:] != (None,) * 3]
+    listed = {str(row[0]).casefold() for row in rows}
+    rows += [(name, None, None, None) for name in emitted if str(name).casefold() not in listed]
+    return draft.with_table("pollutants", rows)
+
+
+def with_cap(draft: Draft, name: str, cap: float | None) -> Draft:
+    draft = _with_pollutants_listed(draft, set())
+    rows = ((*row[:3], cap) if row[0] == name else row for row in draft.pollutants)
+    return draft.with_table("pollutants", rows)
 
 
 def _let_stop_once_told_how(was: Row, cells: list[Cell]) -> None:
@@ -89,7 +112,7 @@ def _without_empty_end(draft: Draft) -> Draft:
 
 def _adopt_strays(draft: Draft) -> Draft:
     keys: dict[Cell, Cell] = {name: key for key, name in draft.names_by_key.items()}
-    for table in ("zones", "pieces"):
+    for table in OWNED_ROWS:
         draft = draft.with_table(
             table, ((keys.get(r[0], r[0]), *r[1:]) for r in draft.table(table))
         )

@@ -7,6 +7,7 @@ from datetime import datetime, time, timedelta
 
 from engine.files.tables.cells.numbers import Cell, to_number
 from engine.files.tables.cells.times import to_date, to_stamp
+from engine.files.tables.headers.measures import tidied
 from engine.model.clock import Clock, iso_text
 from engine.model.errors import InputError
 
@@ -25,6 +26,14 @@ def typed_hours(text: str, decimal: str | None = None) -> Cell:
     if clock := re.fullmatch(r"\s*([-−]?)(\d{1,4}):([0-5]\d)\s*", text):
         return (-1 if clock[1] else 1) * (int(clock[2]) + int(clock[3]) / 60)
     return typed_number(text, decimal)
+
+
+def typed_share(text: str, decimal: str | None = None) -> Cell:
+    """A share, which may be typed as 0.92 or as 92%."""
+    if not text.strip().endswith("%"):
+        return typed_number(text, decimal)
+    percent = typed_number(text.strip().removesuffix("%"), decimal)
+    return tidied(percent / 100) if isinstance(percent, float) else text
 
 
 def typed_start(text: str, clock: Clock) -> str | None:

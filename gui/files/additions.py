@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
 
-from engine import InputError, check
+from engine import InputError
 from engine.files.reading import Answers, Question, Reading
 from engine.files.reports.dispatch import read_dispatch
 from engine.files.sources import ROLES, Source
@@ -110,4 +110,4 @@ class Additions:
             if content is not None:
                 found = self._answering(lambda reading: read_dispatch(content, case, reading))
                 if found is not None:
-                    self._solving.show_audited(check(case, found[0], running=found[1]))
+                    self._solving.show_audited(found.checked(case))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine import save_case, save_report
 from engine.files.storage import write_bytes
+from engine.files.tables.writing import Rows, save_table
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.widgets import dialogs
@@ -25,6 +26,12 @@ def ask_for_table(parent: QWidget, title: str, name: str) -> tuple[Path, bool] |
     )
     chosen = dialogs.file_to_save(parent, title, name, *kinds)
     return chosen and (chosen[0], chosen[1] == SEMICOLONS)
+
+
+def export_table(parent: QWidget, title: str, name: str, rows: Rows) -> None:
+    if chosen := ask_for_table(parent, title, name):
+        with dialogs.reporting(parent):
+            save_table(chosen[0], rows, semicolons=chosen[1])
 
 
 def export_report(window: QWidget, document: Document, solving: Solving) -> str:

@@ -33,7 +33,7 @@ def print_schedule(paper: Paper, audit: Audit, prices: Floats) -> None:
 
     def fill(values: Floats, most: float, bottom: float, height: float, colour: QColor) -> None:
         xs = np.repeat(np.linspace(plot.left(), plot.right(), case.periods + 1), 2)
-        ys = bottom - height * np.repeat(np.maximum(values, 0), 2) / max(most, 1e-9)
+        ys = bottom - height * np.repeat(values, 2) / max(most, 1e-9)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawPolygon(
@@ -50,16 +50,24 @@ def print_schedule(paper: Paper, audit: Audit, prices: Floats) -> None:
             )
 
     bands = bands_mw(audit, 12)
-    tops_mw, y = np.cumsum(list(bands.values()), axis=0), area.top() + STACK_HEIGHT
+    tops_mw, lows_mw = np.cumsum(list(bands.values()), axis=0).swapaxes(0, 1)
+    y, span_mw = area.top() + STACK_HEIGHT, max(tops_mw.max() - lows_mw.min(), 1e-9)
     for number, name in reversed(list(enumerate(bands))):
         colour = LIGHT.band(number)
-        fill(tops_mw[number], tops_mw.max(), y, STACK_HEIGHT, colour)
+        for edge_mw in (tops_mw[number], lows_mw[number]):
+            fill(edge_mw, span_mw, y + STACK_HEIGHT * lows_mw.min() / span_mw, STACK_HEIGHT, colour)
         at = y - (number + 1) * 1.3 * ROW_HEIGHT
         painter.fillRect(QRectF(plot.right() + 20, at + 4, 28, 28), colour)
         text(plot.right() + 60, at, LEGEND_WIDTH - 60, name)
     text(0, area.top(), MARGIN - 16, mw(tops_mw.max(), 0), Align.AlignRight)
     text(0, y + 30, MARGIN - 16, money(prices.max(), case.in_currency("$/MWh")), Align.AlignRight)
-    fill(prices, prices.max(), y := y + 30 + PRICE_HEIGHT, PRICE_HEIGHT, QColor(LIGHT.allowed))
+    fill(
+        prices.clip(0),
+        prices.max(),
+        y := y + 30 + PRICE_HEIGHT,
+        PRICE_HEIGHT,
+        QColor(LIGHT.allowed),
+    )
     text(plot.right() + 20, y - ROW_HEIGHT, LEGEND_WIDTH, "marginal price")
     clock(y)
     text(

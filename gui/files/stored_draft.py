@@ -11,9 +11,9 @@ from engine.files.tables.flat_rows import DEFAULT_CELLS, as_cell
 from engine.model.errors import InputError
 from engine.model.plain_data import SENTENCE_KEYS, case_to_dict, format_of, without_nulls
 from engine.model.validation.whole_case import case_from_dict
-from gui.document.draft import COLUMNS, OWNED, TABLES, Draft, data_of, draft_of
+from gui.document.draft import COLUMNS, OWNED, OWNED_ROWS, TABLES, Draft, data_of, draft_of
 
-RECOVERY_FORMAT = 3
+RECOVERY_FORMAT = 4
 STRAYS = "rows_of_no_unit"
 # Format 1 named no columns. It had these.
 _FORMAT_1_COLUMNS = {
@@ -34,7 +34,7 @@ def restored(record: dict[str, Any]) -> Draft:
     """Raises `ValueError`, `LookupError` or `TypeError` if it is damaged, or of a later release."""
     if record["format"] == 1:
         record = record | {"columns": {t: text.split() for t, text in _FORMAT_1_COLUMNS.items()}}
-    elif record["format"] not in (2, RECOVERY_FORMAT):
+    elif record["format"] not in (2, 3, RECOVERY_FORMAT):
         raise ValueError("a later format")
     sentences = {key: tuple(record["draft"].get(key, ())) for key in SENTENCE_KEYS}
     draft = Draft(**record["draft"] | sentences)
@@ -98,8 +98,6 @@ def _are_strays(value: Any) -> bool:
         )
 
     return isinstance(value, dict) and all(
-        table in ("zones", "pieces")
-        and isinstance(rows, list)
-        and all(is_row(table, row) for row in rows)
+        table in OWNED_ROWS and isinstance(rows, list) and all(is_row(table, row) for row in rows)
         for table, rows in value.items()
     )

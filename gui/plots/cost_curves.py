@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QColor
 
 from engine.model.unit import Unit
 from engine.results.accounts import unit_prices
-from engine.results.readout import curve_points
+from engine.results.readout import curve_points, paid_curve_points
 from gui.document.standing import Answer
 from gui.plots.canvas import Canvas, dots, line, rule, shade, show_clock, steps
 from gui.plots.legend import filled, marked, stroked
@@ -36,7 +36,12 @@ class UnitCurves(Canvas):
         if unit is None:
             self.when_empty = "A unit's curves appear here once it has no problems."
             return
-        outputs_mw, costs, slopes = curve_points(unit)
+        index = answer.case.units.index(unit) if answer else 0
+        outputs_mw, costs, slopes = (
+            curve_points(unit)
+            if answer is None
+            else paid_curve_points(answer.case, answer.period, index)
+        )
         for plot, values in ((self.cost_plot, costs), (self.slope_plot, slopes)):
             line(plot, outputs_mw, values, colours.accent)
             for zone in unit.zones_mw:
@@ -49,7 +54,6 @@ class UnitCurves(Canvas):
             plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance(widest) + 26)
         self.show_plot(self.path_plot, 2, answer is not None and answer.case.periods > 1)
         if answer is not None:
-            index = answer.case.units.index(unit)
             self._draw_point(answer, index)
             if answer.case.periods > 1:
                 self._draw_path(answer, index)
@@ -58,13 +62,8 @@ class UnitCurves(Canvas):
         audit, cell, colours = answer.audit, (answer.period, index), theme.colours
         if not audit.running[cell]:
             return
-        dots(
-            self.cost_plot,
-            [audit.outputs_mw[cell]],
-            [audit.unit_costs_per_h[cell]],
-            colours.text,
-            10,
-        )
+        outputs_mw, costs, _ = paid_curve_points(answer.case, *cell, at_mw=audit.outputs_mw[cell])
+        dots(self.cost_plot, outputs_mw, costs, colours.text, 10)
         rule(self.slope_plot, audit.outputs_mw[cell], colours.text)
         self.keys.append(marked("output", colours.text, "o"))
         if answer.result.prices:

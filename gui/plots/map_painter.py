@@ -49,6 +49,10 @@ def power_text(value_mw: float) -> str:
     return figure(value_mw, 1)
 
 
+def _charges(row: MapRow) -> bool:
+    return row.unit.storage is not None and row.unit.p_min_mw < 0
+
+
 def spread_out(
     wanted: Sequence[float], widths: Sequence[float], low: float, high: float
 ) -> list[float]:
@@ -181,6 +185,8 @@ class MapPainter:
                 unit.p_max_mw, bar.high_mw
             ):
                 self._zone(painter, band(max(zone[0], unit.p_min_mw), min(zone[1], unit.p_max_mw)))
+        if _charges(row):
+            self._zero(painter, QPointF(bar.x(0), bar.y), half * 1.5)
         if unit.zones_mw:
             self._edge_figures(painter, row, bar, bar.y + half + 0.42 * self.line)
         for edge_mw, inward in zip(row.window_mw, (1, -1), strict=True):
@@ -284,6 +290,10 @@ class MapPainter:
         corners = ((lip, -half), (0, -half), (0, half), (lip, half))
         painter.drawPolyline(QPolygonF([at + QPointF(x, y) for x, y in corners]))
 
+    def _zero(self, painter: QPainter, at: QPointF, half: float) -> None:
+        painter.setPen(QPen(QColor(self.colours.text), self.line / 10))
+        painter.drawLine(at - QPointF(0, half), at + QPointF(0, half))
+
     def _diamond(self, painter: QPainter, at: QPointF, radius: float) -> None:
         painter.setPen(QPen(QColor(self.colours.text), self.line / 11))
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -334,6 +344,7 @@ class MapPainter:
             (stroked("reserve held", colours.good, self.line / 5), lambda row: row.reserve_mw > 0),
             (Key(output, at_centre(self._marker, 0.6)), lambda row: row.output_mw is not None),
             (Key("breaks a rule", at_centre(self._cross, 0.6)), lambda row: row.is_faulty),
+            (Key("zero: a store charges to its left", at_centre(self._zero, 0.7)), _charges),
             (Key("pinned", at_centre(self._pin, 0.55)), lambda row: row.is_pinned),
             (marked("antibodies", colours.series[3], "o"), lambda row: row.antibodies_mw),
             (

@@ -10,6 +10,7 @@ from typing import Any
 from engine.model.case import Case
 from engine.model.ranges import Range
 from engine.model.unit import Unit
+from engine.model.wording import figure, mwh
 from engine.results.readout import state_word
 from engine.rules.audit import Audit
 
@@ -92,6 +93,9 @@ def audited_rows(case: Case, audit: Audit, period: int) -> list[MapRow]:
             reserve_mw,
             row.unit.name in faulty,
         )
+        if storage := case.stores.get(index):
+            level_mwh = audit.stored_mwh[period, index]
+            row.note = f"{figure(level_mwh, 0)} of {mwh(storage.capacity_mwh, 0)}"
         if is_on:
             row.window_mw = windows_mw[index]
         elif not output_mw:

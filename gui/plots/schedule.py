@@ -1,4 +1,4 @@
-"""A schedule's outputs as a stack, with its price beneath on the same clock."""
+"""A schedule's outputs as a stack, with its price and its stores beneath on the same clock."""
 
 from __future__ import annotations
 
@@ -9,16 +9,20 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor
 
 from engine.model.case import Case
+from engine.model.ranges import Floats
 from engine.results.accounts import bands_mw, settlement_prices, spilled_mw
+from engine.results.result import Result
+from engine.results.whole_run.stores import levels_from_start_mwh, stored_prices
+from engine.results.whole_run.totals import shed_mwh
 from engine.rules.audit import Audit
 from gui.document.document import Document
 from gui.document.solving import Solving
-from gui.plots.canvas import Canvas, Plot, rule, set_title, show_clock, steps
+from gui.plots.canvas import Canvas, Plot, line, pen, rule, set_title, show_clock, steps
 from gui.plots.legend import filled, stroked
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme
 
-MOST_BANDS = 12
+MOST_BANDS, MOST_LEVELS = 12, 4
 NAME_LETTERS = 15
 
 
@@ -42,12 +46,13 @@ class SchedulePlots(Canvas):
         self.currency = lambda: document.draft.currency
         self.stack_plot = self.add_plot(0, 0, "", "MW")
         self.price_plot = self.add_plot(1, 0, "", "$/MWh")
-        self.price_plot.setXLink(self.stack_plot)
+        self.level_plot = self.add_plot(2, 0, "", "MWh")
+        for plot in (self.price_plot, self.level_plot):
+            plot.setXLink(self.stack_plot)
         self.stack_plot.hideAxis("bottom")
-        for position, stretch in enumerate((5, 3)):
-            self.ci.layout.setRowStretchFactor(position, stretch)
         self.setMinimumHeight(150)
-        self._bands: list[tuple[str, Any]] = []
+        self._bands: list[tuple[str, Floats, Floats]] = []
+        """Each one's name, its top, and its bottom below the axis."""
         self._periods = 0
         for signal in (solving.changed, document.selection_changed, document.period_selected):
             signal.connect(self.refresh)
@@ -59,10 +64,17 @@ class SchedulePlots(Canvas):
             return ""
         point = self.stack_plot.vb.mapSceneToView(position)
         period = min(max(round(point.x()) - 1, 0), self._periods - 1)
-        return next((name for name, tops in self._bands if point.y() < tops[period]), "")
+        within = (
+            name for name, tops, lows in self._bands if lows[period] < point.y() < tops[period]
+        )
+        return next(within, "")
+
+    @property
+    def _shown_plots(self) -> list[Plot]:
+        return [plot for plot in self.labels if plot in self.ci.items]
 
     def _pick(self, click: Any) -> None:
-        for plot in (self.stack_plot, self.price_plot):
+        for plot in self._shown_plots:
             if not self.when_empty and plot.vb.sceneBoundingRect().contains(click.scenePos()):
                 name = self._band_at(click.scenePos())
                 if name and name in self._document.draft.names_by_key.values():
@@ -78,6 +90,10 @@ class SchedulePlots(Canvas):
             return
         case, shown = answer.case, self.stack_plot.viewRange()[0]
         self._draw_stack(answer.audit)
+        self.show_plot(self.level_plot, 2, bool(case.stores))
+        self.price_plot.showAxis("bottom", not case.stores)
+        for position, stretch in enumerate((5, 3, 3 if case.stores else 0)):
+            self.ci.layout.setRowStretchFactor(position, stretch)
         self.price_plot.setTitle(None)
         self.price_plot.getAxis("left").setStyle(showValues=bool(answer.result.prices))
         if not answer.result.prices:
@@ -85,27 +101,81 @@ class SchedulePlots(Canvas):
         else:
             steps(self.price_plot, settlement_prices(answer.result)[0], theme.colours.accent, 1.5)
             self.keys.append(stroked("price", theme.colours.accent))
-        for plot in (self.stack_plot, self.price_plot):
+        if case.stores:
+            self._draw_stores(answer.result, answer.audit)
+        for plot in self._shown_plots:
             set_on_clock(self, plot, case, self._document)
         whole = (0.5, case.periods + 0.5)
         self.stack_plot.setXRange(*(shown if case.periods == self._periods else whole), padding=0)
         self._periods = case.periods
 
     def _draw_stack(self, audit: Audit) -> None:
-        """The cheapest are at the bottom, and what is spilled lies above the demand."""
+        """The cheapest are at the bottom, and what is taken in lies below the axis. What is shed
+        or spilled lies on top.
+        """
         bands, colours, plot = bands_mw(audit, MOST_BANDS), theme.colours, self.stack_plot
-        self._bands = list(zip(bands, np.cumsum(list(bands.values()), axis=0), strict=True))
+        tops_mw, lows_mw = np.cumsum(list(bands.values()), axis=0).swapaxes(0, 1)
+        self._bands = list(zip(bands, tops_mw, lows_mw, strict=True))
         spill_mw, chosen = spilled_mw(audit).sum(axis=1), self._document.selected("units")
         if spill_mw.max() > 0.05:
             brush = QBrush(QColor(colours.bad), Qt.BrushStyle.BDiagPattern)
-            top_mw = audit.outputs_mw.sum(axis=1) + spill_mw
+            top_mw = tops_mw[-1] + audit.shed_mw + spill_mw
             steps(plot, top_mw, colours.surface, 1, fillLevel=0, brush=brush)
             self.keys.append(filled("spilled", brush))
-        for number, (name, top_mw) in reversed(list(enumerate(self._bands))):
+        if shed_mwh(audit):
+            steps(
+                plot,
+                tops_mw[-1] + audit.shed_mw,
+                colours.bad,
+                1,
+                fillLevel=0,
+                brush=colours.bad,
+                pen=None,
+            )
+            self.keys.append(filled("load shed", colours.bad))
+        for number, (name, top_mw, low_mw) in reversed(list(enumerate(self._bands))):
             colour = colours.band(number)
             self.keys.insert(0, filled(name[:28], QColor(colour)))
             colour.setAlpha(90 if chosen in bands and name != chosen else 230)
-            for fill in (colours.surface, colour):
-                steps(plot, top_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None)
+            for edge_mw in (top_mw, low_mw) if low_mw.any() else (top_mw,):
+                for fill in (colours.surface, colour):
+                    steps(plot, edge_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None)
         steps(plot, audit.facts.case.demands_mw, colours.text, 1.5)
         self.keys.append(stroked("demand", colours.text))
+
+    def _draw_stores(self, result: Result, audit: Audit) -> None:
+        """Each one's level, or their sum if they are many; and the worth of the chosen one's."""
+        case, colours, chosen = result.case, theme.colours, self._document.selected("units")
+        names = {index: case.units[index].name for index in case.stores}
+        bands = [name for name, _, _ in self._bands]
+        ends = np.arange(case.periods + 1) + 0.5
+        shown = next((index for index, name in names.items() if name == chosen), min(names))
+        if len(names) > MOST_LEVELS:
+            line(
+                self.level_plot,
+                ends,
+                sum(levels_from_start_mwh(audit, n) for n in names),
+                colours.muted,
+            )
+            self.keys.append(stroked("held in all stores", colours.muted))
+        for number, index in enumerate(names if len(names) <= MOST_LEVELS else [shown]):
+            name = names[index]
+            colour = colours.band(bands.index(name) if name in bands else number).name()
+            line(self.level_plot, ends, levels_from_start_mwh(audit, index), colour)
+            self.keys.append(stroked(f"held in {name[:20]}", colour))
+        rule(self.level_plot, 0, colours.line, upright=False)
+        if result.prices:
+            steps(
+                self.price_plot,
+                stored_prices(result)[:, shown],
+                colours.good,
+                pen=pen(colours.good, 1.5, dashed=True),
+            )
+            self.keys.append(
+                stroked(
+                    f"worth of a MWh in {names[shown][:20]}",
+                    colours.good,
+                    1.5,
+                    Qt.PenStyle.DashLine,
+                )
+            )

@@ -96,6 +96,8 @@ class Menus:
             ("Loss &matrix…", "losses"),
             ("&Load profile…", "profile"),
             ("&Availability…", "availability"),
+            ("P&rices that move…", "prices"),
+            ("&Inflow to stores…", "inflow"),
         ):
             self._add(into, text, partial(self._additions.attach, kind))
         menu.addSeparator()

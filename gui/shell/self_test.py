@@ -10,7 +10,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from engine import check, load_case, save_case, save_report
+from engine import load_case, save_case, save_report
 from engine.files.reading import Reading
 from engine.files.reports.dispatch import read_dispatch
 from engine.locations import EXAMPLES
@@ -45,8 +45,9 @@ def run_self_test(window: MainWindow, *, as_json: bool) -> int:
         with tempfile.TemporaryDirectory() as folder:
             report, workbook = Path(folder, "report.csv"), Path(folder, "case.xlsx")
             save_report(result, report)
-            outputs_mw, running = read_dispatch(report.read_bytes(), result.case, Reading())
-            audited = check(result.case, outputs_mw, running=running)
+            audited = read_dispatch(report.read_bytes(), result.case, Reading()).checked(
+                result.case
+            )
             checks["audited"] = (
                 audited.status == "feasible" and abs((audited.cost or 0) - result.cost) < 0.01
             )

@@ -32,6 +32,12 @@ _WHEN_EMPTY = {
     "column of MW or shares under each unit's name.",
     "required_mw": "No unit has a required output.\nAdd a unit above, or paste a table with a "
     "column of MW under each unit's name.",
+    "extra_price": "No unit's cost moves with the hour.\nAdd a unit above, or paste a table with a "
+    "column of prices under each unit's name. A market is a unit that may go below 0 MW.",
+    "inflow_mw": "Nothing flows into a store.\nAdd a unit above, or paste a table with a column of "
+    "MW under each store's name.",
+    "emissions": "No unit emits anything.\nType a unit's name, a pollutant, and how much it emits.",
+    "pollutants": "A pollutant appears here once a unit emits it.",
 }
 
 

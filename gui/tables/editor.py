@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from gui.document import edits
 from gui.document.document import Document
-from gui.document.draft import COLUMNS
+from gui.document.draft import COLUMNS, OWNED_ROWS
 from gui.tables.cells import ARROW_WIDTH
 from gui.tables.draft_view import DraftView
 from gui.tables.model import DraftModel
@@ -70,7 +70,7 @@ class TableEditor(QWidget):
     def _fit(self, columns: Collection[int]) -> None:
         self.view.fit_columns(columns)
         for position in columns:
-            if self.model.key(position) in ("unit", "fuel", "bus", "from", "to"):
+            if self.model.key(position) in ("unit", "fuel", "bus", "from", "to", "pollutant"):
                 self.view.setColumnWidth(position, self.view.columnWidth(position) + ARROW_WIDTH)
 
     def _on_new_case(self) -> None:
@@ -109,10 +109,10 @@ class TableEditor(QWidget):
             self.view.follow_row(row)
 
     def _add(self) -> None:
-        """A zone or a piece begins with the selected unit's name."""
+        """A zone, a piece or an emission begins with the selected unit's name."""
         commit_typing()
         row, name = self.model.order[-1], self._document.selected("units")
-        if self.table in ("zones", "pieces") and name:
+        if self.table in OWNED_ROWS and name:
             self.model.type_into({(row, 0): name}, "adding a row")
             self.go_to(row, 1)
         else:

@@ -19,6 +19,7 @@ from gui.widgets.blocks import tip
 from gui.widgets.theme import theme, tint
 
 _FUELS = ("Biomass", "Coal", "Gas", "Hydro", "Nuclear", "Oil", "Solar", "Wind")
+_POLLUTANTS = ("CO2", "NOx", "SO2")
 _EQUATION = " You can also type a whole equation here, such as 225 + 8.4P + 0.0025P^2."
 
 
@@ -136,6 +137,9 @@ class DraftModel(RowsModel):
             return [name for name in self._names.values() if name]
         if key in ("bus", "from", "to") and self.table != "buses":
             return [str(name) for name, _ in draft.buses if name]
+        if key == "pollutant":
+            known = (row[0] for row in draft.pollutants if row[0])
+            return list(dict.fromkeys((*map(str, known), *_POLLUTANTS)))
         if key == "fuel":
             own = {
                 str(fuel) for fuel in (*draft.column(key), *(r[-1] for r in draft.pieces)) if fuel
@@ -205,7 +209,7 @@ class DraftModel(RowsModel):
             return self._row_header(self.order[section]) if role == Role.DisplayRole else None
         field = FIELDS[self.key(section)]
         if role == Role.DisplayRole:
-            is_crowded = self.table in ("units", "pieces")
+            is_crowded = self.table in ("units", "pieces", "emissions")
             words = field.label.replace(" ", "\n") if is_crowded else field.label
             measure = field.unit.replace("$", self._draft.currency)
             return f"{words}\n{measure}".strip() + self.sort_mark(section)

@@ -27,7 +27,7 @@ class SeriesEditor(QWidget):
         )
         self.adder.setMinimumContentsLength(12)
         self.delete = button("Delete", self._delete, "Delete the selected units' columns.")
-        hint = label(f"MW. Empty means {FIELDS[table].default}.", "muted")
+        hint = self._hint = label(tone="muted")
         controls = Flow(self.adder, self.delete, hint, margin=5)
         self.setLayout(column(controls, (self.view, 1), spacing=0))
         self.setFocusProxy(self.view)
@@ -50,7 +50,9 @@ class SeriesEditor(QWidget):
 
     def _list_units(self) -> None:
         if self.isVisible():
-            draft = self._document.draft
+            draft, field = self._document.draft, FIELDS[self.table]
+            measure = field.unit.replace("$", draft.currency)
+            self._hint.setText(f"{measure}. Empty means {field.default}.")
             taken = {cells[0] for cells in draft.table(self.table)}
             self.adder.clear()
             for key, name in draft.names_by_key.items():

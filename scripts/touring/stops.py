@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QEvent
@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication
 
 from engine import Settings, case_to_dict, check, load_case
 from engine.locations import EXAMPLES
-from gui.dispatch.studies.view import STUDIES
 from gui.document import edits
 from gui.document.draft import Draft, draft_of
 from gui.document.standing import State
@@ -23,7 +22,7 @@ KINDS = [
     for name in (
         "lee_breipohl_15_losses",
         "korea_140",
-        "day_15_zones",
+        "battery_day",
         "rts_july",
         "zones_on_24_buses",
     )
@@ -81,6 +80,7 @@ def _states(window: MainWindow) -> Iterator[tuple[str, set[State]]]:
         solving.show_audited(check(found.case, 0.97 * found.audit.outputs_mw))
         yield "breaks rules", {State.FOUND}
     document.edit("", edits.with_texts(document.draft, "periods", {(0, 0): "999999"}))
+    document.edit("", replace(document.draft, shed_price=None))
     yield "out of date", {State.OUT_OF_DATE}
     window.solve()
     wait_while(lambda: solving.is_busy)
@@ -123,6 +123,12 @@ def _studies(window: MainWindow) -> Iterator[str]:
         studies.show_study(title).run_button.click()
         wait_while(lambda: solving.can_stop)
         yield _laid_out(title)
+    window.document.start(draft_of(case_to_dict(load_case(EXAMPLES / "emission_6.json"))))
+    studies = desk.show_view("Studies")
+    studies.show_study("Trade-off").count.setValue(6)
+    studies.show_study("Trade-off").run_button.click()
+    wait_while(lambda: solving.can_stop)
+    yield _laid_out("Trade-off")
     window.document.undo_stack.setClean()
 
 
@@ -131,7 +137,7 @@ def _views(window: MainWindow, *, has_dispatch: bool) -> Iterator[str]:
     for title in desk.views.offered:
         view = desk.show_view(title)
         if title == "Studies":
-            for study in STUDIES:
+            for study in view.offered:
                 view.show_study(study)
                 yield _laid_out(study)
         elif title == "Network":

@@ -11,13 +11,12 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from engine.files.reports.kept import forget_kept, keep_result, kept_names, load_kept
-from engine.files.tables.writing import save_table
 from engine.model.errors import InputError
 from engine.results.result import Result
 from engine.studies.comparison import case_differences, compared, comparison_rows
 from gui.document.document import Document
 from gui.document.solving import Solving
-from gui.files.exports import ask_for_table
+from gui.files.exports import export_table
 from gui.tables.figures import Column, FiguresView
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, label, named, row, tick_box
@@ -180,6 +179,6 @@ class Compare(QWidget):
 
     def _export(self) -> None:
         with dialogs.reporting(self):
-            rows = comparison_rows(*self._pair())
-            if chosen := ask_for_table(self, "Export the comparison", "comparison"):
-                save_table(chosen[0], rows, semicolons=chosen[1])
+            export_table(
+                self, "Export the comparison", "comparison", comparison_rows(*self._pair())
+            )

@@ -27,7 +27,8 @@ class Explain(Study):
             document,
             solving,
             "What does each rule cost?",
-            "Solves again without the zones, the reserve, the losses and each full line in turn.",
+            "Solves again without the zones, the reserve, the losses, and each cap, budget "
+            "and full line in turn.",
         )
         self._solving = solving
         self._costs: list[RuleCost] | None = None
@@ -62,7 +63,7 @@ class Explain(Study):
         if standing.result is not None:
             lines = _result_lines(standing.result, self.document.period)
         if self._costs is not None and self.case == self.document.case:
-            none = "This case has no zones, reserve or losses to drop."
+            none = "This case has no zones, reserve, losses, caps or budgets to drop."
             lines = [*([_rule_line(cost) for cost in self._costs] or [none]), "", *lines]
         self.text.setPlainText("\n".join(lines))
 
@@ -72,7 +73,7 @@ def _result_lines(result: Result, period: int) -> list[str]:
     lines = [f"Status: {verdict(result)}.", *result.reasons, *result.notes]
     if audit is not None:
         lines += [audit.describe(one) for one in audit.violations[:200]]
-    lines += totals_text(result) if case.is_timetabled else []
+    lines += totals_text(result)
     if result.lower_bound is not None:
         dispatch = "dispatch with these pins" if case.pinned else "dispatch"
         lines.append(

@@ -39,14 +39,17 @@ class Study(QWidget):
         self.bar.setValue(done)
         self.status.clear()
 
+    @property
+    def is_stale(self) -> bool:
+        return self.case is not None and self.case != self.document.case
+
     def show_state(self) -> None:
         is_busy = self.worker.is_busy
         self.run_button.setEnabled(not is_busy and self.document.case is not None)
         self.stop_button.setEnabled(is_busy)
         self.bar.setVisible(is_busy)
-        is_stale = self.case is not None and self.case != self.document.case
         waiting = "Preparing the search…" if is_busy and compiler.is_busy(self.case) else ""
-        self.status.setText("Out of date: the case has changed." if is_stale else waiting)
+        self.status.setText("Out of date: the case has changed." if self.is_stale else waiting)
 
     def invitation(self, text: str) -> str:
         """What an empty page says. It asks for no button that cannot be pressed."""

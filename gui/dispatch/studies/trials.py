@@ -8,7 +8,6 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.results.result import Result
 from engine.studies.trials import MOST_RUNS, Summary, run_trials, summarise, trial_rows, variants
@@ -16,11 +15,10 @@ from gui.dispatch.studies.study import Study
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work
-from gui.files.exports import ask_for_table
+from gui.files.exports import export_table
 from gui.plots.canvas import Canvas, dots
 from gui.tables.figures import FiguresView
 from gui.tables.rows import Value
-from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, named, spin_box
 from gui.widgets.flow import Flow
 from gui.widgets.theme import theme
@@ -156,12 +154,12 @@ class Trials(Study):
             plot.setYRange(-0.6, len(self.trials) - 0.4)
 
     def _export(self) -> None:
-        if chosen := ask_for_table(self, "Export the trials", f"{self.document.title} trials"):
-            ordered = {
-                m: sorted(runs, key=lambda run: run.seed or 0) for m, runs in self.trials.items()
-            }
-            with dialogs.reporting(self):
-                save_table(chosen[0], trial_rows(ordered), semicolons=chosen[1])
+        ordered = {
+            m: sorted(runs, key=lambda run: run.seed or 0) for m, runs in self.trials.items()
+        }
+        export_table(
+            self, "Export the trials", f"{self.document.title} trials", trial_rows(ordered)
+        )
 
 
 def _summary_row(method: str, one: Summary) -> tuple[Value, ...]:

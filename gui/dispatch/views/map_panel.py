@@ -122,7 +122,12 @@ class MapPanel(Panel):
         solving, period, frame = self._solving, self._document.period, self._solving.frame
         case, result = solving.trial or self._document.case, solving.result
         if frame is not None and frame.outputs_mw is not None and solving.runs[-1].case == case:
-            audit = audit_dispatch(solving.runs[-1].case, frame.outputs_mw, running=frame.running)
+            audit = audit_dispatch(
+                solving.runs[-1].case,
+                frame.outputs_mw,
+                running=frame.running,
+                shed_mw=frame.shed_mw,
+            )
             rows = audited_rows(solving.runs[-1].case, audit, period)
             if frame.antibodies_mw is not None:
                 for row, outputs_mw in zip(rows, frame.antibodies_mw.T.tolist(), strict=True):

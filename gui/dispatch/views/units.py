@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 from PySide6.QtCore import Qt
 
 from engine.model.wording import count, money, mw
 from engine.results.accounts import accounts, is_weather, totals_text
 from engine.results.readout import UnitLine, unit_lines, unit_reason
 from engine.results.states import states_of
+from engine.results.whole_run.stores import stored_prices
 from engine.studies.trips import trips
 from gui.dispatch.views.answer_panel import AnswerPanel
 from gui.document.document import Document
@@ -28,6 +31,11 @@ _OF_PERIOD = (
     Column("Reserve\nMW", 1, "The spinning reserve that it gives. One with zones gives none."),
     Column("Short if it\ntrips, MW", 1, "What the others' reserve would not cover of its output."),
 )
+_OF_STORES = (
+    Column("Holds\nMWh", 1, "A store's level at the end of the period."),
+    Column("Worth\n$/MWh", 2, "What one more MWh in the store would save."),
+)
+_EARNS = Column("Earns\n$", 0, "Its revenue less its whole cost.")
 _STARTS = Column("Starts", 0)
 _REVENUE = Column("Revenue\n$", 0, "For energy and reserve, at the marginal prices.")
 _SHORTFALL = Column("Shortfall\n$", 0, "The part of its cost that its revenue leaves unpaid.")
@@ -36,7 +44,8 @@ _OF_RUN = (
     Column("Energy\nMWh", 0, "Over the whole run, as are the columns after it."),
     _STARTS,
     _REVENUE,
-    Column("Whole cost\n$", 0, "Fuel and starts."),
+    Column("Whole cost\n$", 0, "Fuel, starts, stops and the price of what it emits."),
+    _EARNS,
     _SHORTFALL,
     _SPILLED,
 )
@@ -45,7 +54,9 @@ _OF_RUN = (
 class UnitsTable(AnswerPanel):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__("Units", "where each unit stands", document, solving)
-        self.view = FiguresView("Units of the result", (*_OF_PERIOD, *_OF_RUN))
+        self.view = FiguresView(
+            "Units of the result", (*_OF_PERIOD[:3], *_OF_STORES, *_OF_PERIOD[3:], *_OF_RUN)
+        )
         self.remark = ReadingBox("Totals", share=0.3)
         self.filter = self.view.new_filter()
         self.lay_out(holder(column((self.view, 1), self.remark, spacing=0)), self.filter)
@@ -59,13 +70,18 @@ class UnitsTable(AnswerPanel):
         short_mw = {trip.name: trip.short_mw for trip in trips(audit, period)}
         rows = [
             (
-                *(line.name, line.output_mw, line.held_by, line.cost_per_h),
-                *(line.incremental_cost, line.reserve_mw, short_mw.get(line.name)),
+                *(line.name, line.output_mw, line.held_by),
+                *(None if math.isnan(one) else one for one in stored),
+                *(line.cost_per_h, line.incremental_cost, line.reserve_mw, short_mw.get(line.name)),
                 *(account.energy_mwh, account.starts, account.revenue, account.cost),
-                *(account.shortfall, account.spilled_mwh),
+                *(account.revenue - account.cost, account.shortfall, account.spilled_mwh),
             )
-            for line, account in zip(
-                unit_lines(audit, period, answer.prices), accounts(answer.result), strict=True
+            for line, account, *stored in zip(
+                unit_lines(audit, period, answer.prices),
+                accounts(answer.result),
+                audit.stored_mwh[period].tolist(),
+                stored_prices(answer.result)[period].tolist(),
+                strict=True,
             )
         ]
         unused = set(_OF_RUN) if case.periods == 1 and not case.is_timetabled else set()
@@ -74,7 +90,9 @@ class UnitsTable(AnswerPanel):
         if not any(map(is_weather, case.units)):
             unused.add(_SPILLED)
         if not answer.result.prices:
-            unused |= {_REVENUE, _SHORTFALL}
+            unused |= {_REVENUE, _EARNS, _SHORTFALL}
+        if not case.stores:
+            unused |= {*_OF_STORES, _EARNS}
         self.view.hide_columns({one.header for one in unused})
         self.view.figures.currency = case.currency
         self.view.show_rows(rows)

@@ -233,7 +233,7 @@ def test_what_is_left_out_is_at_the_top_of_the_preview_and_stays_beside_the_stat
     mark = window.dispatch.summary.left_out
     assert not mark.isVisible()
     user.will(look)
-    window.files.paste_case("Name,Pmax,c1,CO2 (t/MWh)\nCoal,100,10,0.9\nWind,50,0,0")
+    window.files.paste_case("Name,Pmax,c1,CO2\nCoal,100,10,0.9\nWind,50,0,0")
     assert (mark.isVisible(), "CO2" in mark.toolTip()) == (True, True)
     user.will("Forget this warning")
     mark.click()
@@ -248,3 +248,11 @@ def test_a_recovery_file_of_format_3_is_restored_whole(home, window, user):
     user.will("Restore them")
     window.recovery.offer()
     assert window.document.case == load_case(DATA / "formats" / "case_3.json")
+
+
+def test_a_recovery_file_of_format_4_is_restored_whole(home, window, user):
+    (home / "recovery").mkdir(parents=True)
+    shutil.copy(DATA / "formats" / "recovery_4.json", home / "recovery")
+    user.will("Restore them")
+    window.recovery.offer()
+    assert window.document.case == load_case(DATA / "formats" / "case_3_stores.json")
