@@ -114,9 +114,12 @@ def totals_text(result: Result) -> list[str]:
         )
         if stop_cost := float(audit.unit_stop_costs.sum()):
             lines.append(f"Stops make {money(stop_cost, case.currency)} of it.")
-        if result.prices and (
-            short := [one.shortfall for one in everyone if one.shortfall > 0.005]
-        ):
+        short = [
+            one.shortfall
+            for one, unit in zip(everyone, case.units, strict=True)
+            if one.shortfall > 0.005 and not unit.storage
+        ]
+        if result.prices and short:
             lines.append(
                 f"Prices hold the states fixed, so they do not cover start and no-load "
                 f"costs: they leave {count(len(short), 'unit')} short by "

@@ -175,8 +175,7 @@ def unit_reason(result: Result, line: UnitLine, period: int, index: int) -> str:
     """Where a running unit stands, and how its incremental cost compares with its price."""
     per_mwh, price = result.case.in_currency("$/MWh"), unit_prices(result)[period, index]
     if result.audit is not None and index in result.case.stores:
-        net_price = price - (line.incremental_cost or 0.0)
-        return store_reason(result, result.audit, period, index, net_price)
+        return store_reason(result, result.audit, period, index)
     text = f"{line.name} gives {mw(line.output_mw)}: {line.held_by}."
     if line.incremental_cost is None or result.audit is None or not result.prices:
         return text
@@ -218,6 +217,8 @@ def curve_points(unit: Unit) -> Floats:
         low_mw, high_mw = max(piece.from_mw, unit.p_min_mw), min(piece.to_mw, unit.p_max_mw)
         if low_mw <= high_mw:
             cusps_mw = [cusp_mw for cusp_mw in piece.cusps_mw() if low_mw < cusp_mw < high_mw]
+            if unit.storage and low_mw < -NEAR_MW < 0 < high_mw:  # Its worth jumps at zero.
+                cusps_mw = sorted([*cusps_mw, -NEAR_MW, 0.0])
             for start_mw, end_mw in pairwise([low_mw, *cusps_mw, high_mw]):
                 for at_mw in np.linspace(start_mw, end_mw, 24).tolist():
                     points.append(

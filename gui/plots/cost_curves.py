@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor
 
 from engine.model.unit import Unit
 from engine.results.accounts import unit_prices
 from engine.results.readout import curve_points, paid_curve_points
+from engine.results.whole_run.stores import drawn_per_mwh, levels_from_start_mwh
 from gui.document.standing import Answer
-from gui.plots.canvas import Canvas, dots, line, rule, shade, show_clock, steps
+from gui.plots.canvas import Canvas, Plot, dots, line, rule, shade, show_clock, steps
 from gui.plots.legend import filled, marked, stroked
 from gui.widgets.theme import theme
 
@@ -22,7 +24,7 @@ class UnitCurves(Canvas):
         self.cost_plot = self.add_plot(0, 0, "", "$/h")
         self.slope_plot = self.add_plot(1, 0, "", "$/MWh")
         self.path_plot = self.add_plot(2, 0, "", "MW")
-        self.slope_plot.setXLink(self.cost_plot)
+        self.level_plot = self.add_plot(3, 0, "", "MWh")
         self.slope_plot.getAxis("bottom").suffix = " MW"
         self.cost_plot.hideAxis("bottom")
 
@@ -42,30 +44,44 @@ class UnitCurves(Canvas):
             if answer is None
             else paid_curve_points(answer.case, answer.period, index)
         )
+        is_store = answer is not None and index in answer.case.stores
+        if answer is not None and is_store:
+            slopes = slopes + drawn_per_mwh(answer.result, answer.period, index, outputs_mw)
+            self.keys.append(stroked("worth of its next MWh", colours.accent))
         for plot, values in ((self.cost_plot, costs), (self.slope_plot, slopes)):
             line(plot, outputs_mw, values, colours.accent)
             for zone in unit.zones_mw:
                 shade(plot, *zone, colours.zone)
+        self.slope_plot.setXLink(None if is_store else self.cost_plot)
+        if is_store:
+            self.slope_plot.setXRange(unit.p_min_mw, unit.p_max_mw)
         if unit.zones_mw:
             hatch = QBrush(QColor(colours.zone), Qt.BrushStyle.BDiagPattern)
             self.keys.append(filled("prohibited zone", hatch))
-        widest = f"{abs(unit.curve[-1].cost_at(unit.p_max_mw)):,.0f}00"
+        most = unit.storage.capacity_mwh if unit.storage else 0
+        widest = f"{max(abs(unit.curve[-1].cost_at(unit.p_max_mw)), most):,.0f}00"
         for plot in self.labels:
             plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance(widest) + 26)
-        self.show_plot(self.path_plot, 2, answer is not None and answer.case.periods > 1)
+        has_path = answer is not None and answer.case.periods > 1
+        self.show_plot(self.cost_plot, 0, not is_store)
+        self.show_plot(self.path_plot, 2, has_path)
+        self.show_plot(self.level_plot, 3, has_path and is_store)
         if answer is not None:
             self._draw_point(answer, index)
-            if answer.case.periods > 1:
+            if has_path:
                 self._draw_path(answer, index)
+            if has_path and is_store:
+                self._draw_level(answer, index)
 
     def _draw_point(self, answer: Answer, index: int) -> None:
         audit, cell, colours = answer.audit, (answer.period, index), theme.colours
         if not audit.running[cell]:
             return
         outputs_mw, costs, _ = paid_curve_points(answer.case, *cell, at_mw=audit.outputs_mw[cell])
-        dots(self.cost_plot, outputs_mw, costs, colours.text, 10)
         rule(self.slope_plot, audit.outputs_mw[cell], colours.text)
-        self.keys.append(marked("output", colours.text, "o"))
+        if index not in answer.case.stores:
+            dots(self.cost_plot, outputs_mw, costs, colours.text, 10)
+            self.keys.append(marked("output", colours.text, "o"))
         if answer.result.prices:
             rule(self.slope_plot, unit_prices(answer.result)[cell], colours.good, upright=False)
             self.keys.append(stroked("price", colours.good, 1, Qt.PenStyle.DashLine))
@@ -79,7 +95,17 @@ class UnitCurves(Canvas):
         if unit.available_mw:
             steps(plot, unit.available_mw, colours.muted, 1)
             self.keys.append(stroked("available", colours.muted, 1))
-        show_clock(plot, answer.case.clock)
-        rule(plot, answer.period + 1, colours.text)
         plot.setYRange(min(unit.p_min_mw, outputs_mw.min()), unit.p_max_mw)
-        plot.setXRange(0.5, answer.case.periods + 0.5, padding=0)
+        _set_on_clock(plot, answer)
+
+    def _draw_level(self, answer: Answer, index: int) -> None:
+        levels_mwh = levels_from_start_mwh(answer.audit, index)
+        line(self.level_plot, np.arange(len(levels_mwh)) + 0.5, levels_mwh, theme.colours.accent)
+        self.level_plot.setYRange(0, answer.case.stores[index].capacity_mwh)
+        _set_on_clock(self.level_plot, answer)
+
+
+def _set_on_clock(plot: Plot, answer: Answer) -> None:
+    show_clock(plot, answer.case.clock)
+    rule(plot, answer.period + 1, theme.colours.text)
+    plot.setXRange(0.5, answer.case.periods + 0.5, padding=0)

@@ -186,7 +186,7 @@ class MapPainter:
             ):
                 self._zone(painter, band(max(zone[0], unit.p_min_mw), min(zone[1], unit.p_max_mw)))
         if _charges(row):
-            self._zero(painter, QPointF(bar.x(0), bar.y), half * 1.5)
+            self._zero(painter, QPointF(bar.x(0), bar.y), half * 1.9)
         if unit.zones_mw:
             self._edge_figures(painter, row, bar, bar.y + half + 0.42 * self.line)
         for edge_mw, inward in zip(row.window_mw, (1, -1), strict=True):

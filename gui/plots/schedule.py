@@ -22,7 +22,7 @@ from gui.plots.legend import filled, stroked
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme
 
-MOST_BANDS, MOST_LEVELS = 12, 4
+MOST_BANDS, MOST_LEVELS = 16, 4
 NAME_LETTERS = 15
 
 
@@ -160,7 +160,7 @@ class SchedulePlots(Canvas):
             self.keys.append(stroked("held in all stores", colours.muted))
         for number, index in enumerate(names if len(names) <= MOST_LEVELS else [shown]):
             name = names[index]
-            colour = colours.band(bands.index(name) if name in bands else number).name()
+            colour = theme.series(bands.index(name) if name in bands else number)
             line(self.level_plot, ends, levels_from_start_mwh(audit, index), colour)
             self.keys.append(stroked(f"held in {name[:20]}", colour))
         rule(self.level_plot, 0, colours.line, upright=False)

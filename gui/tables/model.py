@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from engine.files.tables.cells.numbers import Cell
-from engine.model.fields import COST_KEYS, FIELDS
+from engine.model.fields import COST_KEYS, EXP_KEYS, FIELDS
 from engine.model.unit import SERIES_KEYS
 from engine.model.wording import count, exact_text
 from gui.document import edits
@@ -210,7 +210,8 @@ class DraftModel(RowsModel):
         field = FIELDS[self.key(section)]
         if role == Role.DisplayRole:
             is_crowded = self.table in ("units", "pieces", "emissions")
-            words = field.label.replace(" ", "\n") if is_crowded else field.label
+            is_broken = is_crowded and field.key not in EXP_KEYS
+            words = field.label.replace(" ", "\n") if is_broken else field.label
             measure = field.unit.replace("$", self._draft.currency)
             return f"{words}\n{measure}".strip() + self.sort_mark(section)
         if role == Role.ToolTipRole:

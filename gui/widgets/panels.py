@@ -88,12 +88,17 @@ class Splitter(QSplitter):
         for position, part in enumerate(self.parts):
             self.addWidget(part)
             self.setStretchFactor(position, 1)
-        self.setSizes([100 * share for _, share in parts])
-        self.restoreState(preferences.blob(self._key))
-        self.setHandleWidth(6)
-        self.setChildrenCollapsible(False)
         self._is_moved = False
+        self.share_out(*(share for _, share in parts))
         self.splitterMoved.connect(self._note_move)
+
+    def share_out(self, *shares: int) -> None:
+        """The user's own sizes win."""
+        if not self._is_moved:
+            self.setSizes([100 * share for share in shares])
+            self.restoreState(preferences.blob(self._key))
+            self.setHandleWidth(6)
+            self.setChildrenCollapsible(False)
 
     def _note_move(self) -> None:
         self._is_moved = True

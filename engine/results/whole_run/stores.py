@@ -10,11 +10,15 @@ import numpy as np
 
 from engine.model.ranges import Floats
 from engine.model.wording import money, mw, mwh
+from engine.results.accounts import unit_prices
+from engine.results.prices import slopes_at
 from engine.results.result import Result
+from engine.results.whole_run.charges import paid_per_mwh
 from engine.rules.audit import Audit
 
 NEAR = 1e-4
 """In MW, MWh or $/MWh."""
+CENT = 0.01
 
 
 def stored_prices(result: Result) -> Floats:
@@ -44,8 +48,14 @@ def level_word(audit: Audit, period: int, index: int) -> str:
     return ""
 
 
-def store_reason(result: Result, audit: Audit, period: int, index: int, price: float) -> str:
-    """`price` is what its output fetches there, less its own incremental cost."""
+def drawn_per_mwh(result: Result, period: int, index: int, outputs_mw: Floats) -> Floats:
+    """What one more MW of output takes from the worth of what is stored, at each output."""
+    storage, worth = result.case.stores[index], stored_prices(result)[period, index]
+    shares = np.where(outputs_mw < 0, storage.charge_efficiency, 1 / storage.discharge_efficiency)
+    return np.asarray(np.nan_to_num(worth) * shares)
+
+
+def store_reason(result: Result, audit: Audit, period: int, index: int) -> str:
     case, storage = result.case, result.case.stores[index]
     output_mw, level_mwh = audit.outputs_mw[period, index], audit.stored_mwh[period, index]
     doing = "waits"
@@ -61,23 +71,34 @@ def store_reason(result: Result, audit: Audit, period: int, index: int, price: f
         result.prices
         and (worth := result.prices[period].stored[list(case.stores).index(index)]) is not None
     ):
-        sentences.append(_by_price(audit, period, index, worth, price))
+        sentences.append(_by_price(result, audit, period, index, worth))
     return " ".join(sentences)
 
 
-def _by_price(audit: Audit, period: int, index: int, worth: float, price: float) -> str:
-    case = audit.facts.case
+def _by_price(result: Result, audit: Audit, period: int, index: int, worth: float) -> str:
+    case, output_mw = result.case, audit.outputs_mw[period, index]
     storage, per_mwh = case.stores[index], case.in_currency("$/MWh")
-    buys_under, sells_over = worth * storage.charge_efficiency, worth / storage.discharge_efficiency
+    delivered = case.delivery(audit.outputs_mw[period])[index]
+    price = unit_prices(result)[period, index] * delivered
+    own = _own_cost_per_mwh(audit, period, index)
+    buys_under = own + worth * storage.charge_efficiency
+    sells_over = own + worth / storage.discharge_efficiency
     pays = f"giving pays above {money(sells_over, per_mwh)}"
     if case.units[index].p_min_mw < 0:
         pays = f"charging pays below {money(buys_under, per_mwh)}, and {pays}"
     text = (
         f"A MWh in it is worth {money(worth, case.currency)}, so {pays}. "
-        f"The price is {money(price, per_mwh)}"
+        f"The price{'' if case.loss is None else ' after losses'} is {money(price, per_mwh)}"
     )
-    output_mw, level = audit.outputs_mw[period, index], level_word(audit, period, index)
-    if level:
+    is_at_a_loss = (output_mw < -NEAR and price > buys_under + CENT) or (
+        output_mw > NEAR and price < sells_over - CENT
+    )
+    if is_at_a_loss:
+        return (
+            f"{text}, so its last MW does not pay, and another rule holds it there. These "
+            "figures count only small moves, with each unit in its present state and range."
+        )
+    if level := level_word(audit, period, index):
         return f"{text}, and it is {level}."
     if abs(output_mw) <= NEAR and price < sells_over - NEAR:
         return f"{text}, so it keeps its energy{_until(audit, period, index)}."
@@ -85,6 +106,14 @@ def _by_price(audit: Audit, period: int, index: int, worth: float, price: float)
     if is_holding and price > sells_over + NEAR and audit.unit_reserves_mw[period, index] > NEAR:
         return f"{text}, but the reserve needs what it has left."
     return f"{text}."
+
+
+def _own_cost_per_mwh(audit: Audit, period: int, index: int) -> float:
+    case, outputs_mw = audit.facts.case, audit.outputs_mw[period]
+    unit = case.units[index]
+    slopes = slopes_at(unit, float(outputs_mw[index]), (unit.p_min_mw, unit.p_max_mw))
+    slope = slopes.down if slopes.up is None else slopes.up
+    return (slope or 0.0) + float(paid_per_mwh(case, period, outputs_mw)[index])
 
 
 def _until(audit: Audit, period: int, index: int) -> str:

@@ -108,5 +108,8 @@ def _store_text(result: Result, audit: Audit, index: int, earned: float) -> str:
         text += f", and spills {mwh(spilled_mwh, 1)}"
     if not result.prices:
         return f"{text}."
-    verb = "earns" if earned >= 0 else "loses"
-    return f"{text}. At the marginal prices it {verb} {money(abs(earned), case.currency)}."
+    amount = money(abs(earned), case.currency)
+    if earned > -0.005:
+        return f"{text}. At the marginal prices it earns {amount}."
+    unpaid = ", but they count no start that it saves" if case.has_starts else ""
+    return f"{text}. At the marginal prices it loses {amount}{unpaid}."

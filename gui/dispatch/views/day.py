@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget
 
 from engine.results.states import Start, Why, states_of
+from engine.results.whole_run.stores import store_reason
 from gui.dispatch.views.answer_panel import AnswerPanel
 from gui.document import edits
 from gui.document.document import Document
@@ -128,6 +129,8 @@ class CommitmentPanel(AnswerPanel):
         elif self._shows_list:
             start = self._selected_start
             self.why.say(f"{start.name} starts because {start.why}." if start else "")
+        elif cell and cell[1] in answer.case.stores and answer.audit.running[cell]:
+            self.why.say(store_reason(answer.result, answer.audit, *cell))
         else:
             self.why.say(states_of(answer.result, answer.audit).sentence(*cell) if cell else HINT)
 
@@ -157,6 +160,7 @@ class DayView(Splitter):
         super().__init__("day", (output, 50), (commitment, 50), upright=True)
         self._document, self.output, self.commitment = document, output, commitment
         self._offered = True, True
+        self._has_stores = False
         self.schedule = SchedulePlots(document, solving)
         output.lay_out(self.schedule)
         plots = self.schedule.stack_plot, commitment.chart.plot
@@ -172,6 +176,9 @@ class DayView(Splitter):
             self._offered = offered
             for panel, is_offered in zip(self.parts, offered, strict=True):
                 panel.setVisible(is_offered)
+        if any(draft.column("capacity_mwh")) != self._has_stores:
+            self._has_stores = not self._has_stores
+            self.share_out(*((62, 38) if self._has_stores else (50, 50)))
 
 
 def _follow_clock(plot: Plot, _: object, periods: list[float]) -> None:

@@ -43,6 +43,13 @@ def test_a_store_says_why_it_charges_waits_and_gives_and_what_it_earns():
     assert "it earns 187.20 $." in " ".join(totals_text(result))
 
 
+def test_a_store_that_runs_at_a_loss_is_not_said_to_follow_the_price():
+    pump = BATTERY | {"zones_mw": [[-20, 0]], "storage": LOSSY | {"final_mwh": 5}}
+    result = solve(make([50, 50], COAL, pump | {"p_max_mw": 0}))
+    period = int(result.outputs_mw[:, 1].argmin())
+    assert "its last MW does not pay" in reason(result, period, 1)
+
+
 def test_what_a_mwh_in_a_store_is_worth_is_what_a_little_inflow_would_save():
     case = example("battery_day")
     result = solve(case, Settings(outer_iterations=1, inner_iterations=500))
