@@ -82,6 +82,14 @@ def take_pictures() -> None:
         window.dispatch.show_view("Network")
         take("network")
 
+        window.files.open(EXAMPLES / "battery_day.json")
+        window.dispatch.case_panel.show_table("stores")
+        window.dispatch.show_view("Day")
+        solve()
+        window.document.select("units", "Battery")
+        window.document.select_period(13)
+        take("stores")
+
         theme.apply("dark")
         window.files.open(EXAMPLES / "rts_july.json")
         window.dispatch.case_panel.show_table("starts")

@@ -24,7 +24,7 @@ SIGNATURES = {
     "case_to_dict": "case",
     "solve": "case, settings=None, progress=None, stop=None",
     "prove": "result, time_limit_s=None, progress=None, stop=None, *, gap_percent=0.0",
-    "check": "case, outputs_mw, tolerance_mw=0.001, running=None",
+    "check": "case, outputs_mw, tolerance_mw=0.001, running=None, *, stored_mwh=None, shed_mw=None",
     "save_report": "result, path, *, semicolons=False",
     "Case": "units, demand_mw, reserve_mw=0.0, period_hours=1.0, loss=None, name='', sources=(), "
     "start_time=None, currency='$', reserve_within_ramp=False, buses=(), lines=(), left_out=()",
@@ -35,7 +35,8 @@ SIGNATURES = {
 CASE_FLAGS = (
     "--demand --reserve --zones --losses --profile --columns --cost-order --decimal --encoding "
     "--fuel-price --loss-base --sheet --json --pin --network --ignore-lines --availability "
-    "--required --from --periods --column --currency --date-order --fill"
+    "--required --from --periods --column --currency --date-order --fill --cap "
+    "--emission-price --shed-price --prices --inflow"
 )
 SOLVER_FLAGS = (
     "--solver --seed --time-limit --paper-settings --no-acceleration --no-migration --csv "
@@ -44,6 +45,7 @@ SOLVER_FLAGS = (
 FLAGS = {
     "solve": f"{CASE_FLAGS} {SOLVER_FLAGS} --prove",
     "trials": f"{CASE_FLAGS} {SOLVER_FLAGS} --runs",
+    "front": f"{CASE_FLAGS} {SOLVER_FLAGS} --pollutant --points",
     "check": f"{CASE_FLAGS} --tolerance",
     "convert": CASE_FLAGS,
     "drills": "--json",
@@ -146,6 +148,17 @@ def test_the_json_keeps_its_keys(tmp_path):
         assert missing(keys, record) == []
     assert checked.json["violations"][0] == {"kind": "limit", "unit": "G1", "period": 1, "mw": 120}
     assert checked.code == 3
+
+
+def test_the_json_and_the_report_keep_what_stores_and_pollutants_add(tmp_path):
+    case, path = DATA / "formats" / "case_3_stores.json", tmp_path / "out.csv"
+    solved = command("solve", case, "--json", "--csv", path).json
+    assert missing("stored_mwh stored_prices shed_mw emissions cap_prices", solved) == []
+    added = "stored_mwh stored_price_usd_per_mwh shed_mw"
+    assert starts_with(path, f"{REPORT_COLUMNS.format('cost_usd')} {added}")
+    drawn = command("front", EXAMPLES / "emission_6.json", "--points", 2, "--json", "--csv", path)
+    assert missing(f"{RESULT_KEYS} cap", drawn.json["points"][0]) == []
+    assert starts_with(path, "point pollutant measure cap emissions cost cap_price status")
 
 
 def test_tables_keep_their_columns_in_order(tmp_path):
