@@ -102,7 +102,8 @@ class _Population:
             self._survey = survey(self._settler, (self._seed, 0), plan.survey_samples, allowed)
         drawn = self._run([Cloner.newcomer] * plan.newcomers, 0)
         if plan.recombines:
-            self._elders = [one.schedule for one in drawn] if plan.is_lumpy else []
+            if plan.is_lumpy or plan.has_run_limits:
+                self._elders = [one.schedule for one in drawn]
             if self._survey is not None:
                 self._elders += [*self._survey.donors] * SURVEYS_VOTES
         for self._round in range(1, plan.rounds + 1):

@@ -28,8 +28,6 @@ STRETCH_PERIODS, OVERLAP_PERIODS = ((48, 18), (26,)), 3
 CLONES_BESIDE_EXACT_STEP = 0.4
 # Where only the sides of zones are to be chosen, this share is enough, and less in a larger fleet.
 CLONES_WITHOUT_STARTS = 0.25
-# A cost that is not convex doubles the clones, but with stores or caps each clone is dearer.
-CLONES_WITH_RUN_LIMITS = 1.25
 MOST_SURVEY_SAMPLES = 100
 
 
@@ -98,7 +96,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     clones = CLONES_A_DAY * days**0.75 * min((60 / size) ** 0.5, 1)
     clones = min(clones, CLONES_A_CHOICE * (choices + 12)) if choices else 0
     if not fleet.units["is_convex"].all():
-        clones *= 2 if not case.has_run_limits else CLONES_WITH_RUN_LIMITS
+        clones *= 2
     if not (case.has_starts or case.has_line_limits or case.has_ripples):
         clones *= CLONES_WITHOUT_STARTS * min(max(15 / size, 0.4), 1)
     newcomers = 2 * math.ceil(clones / CLONES_A_NEWCOMER / max(days, 2) / 2 * min(300 / size, 1))
