@@ -14,6 +14,7 @@ from scripts.environment import enter_environment
 PARTS = {
     **dict.fromkeys(("cases", "fleets", "scale", "days", "window"), "dispatches"),
     **dict.fromkeys(("starts", "race", "congested", "small"), "schedules"),
+    **dict.fromkeys(("stores", "emissions"), "energy"),
     "desk": "desk",
     "lines": "networks",
     "shift": "shifts",

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import sys
-from dataclasses import replace
 from pathlib import Path
 
+from engine import case_from_dict, case_to_dict
 from engine.model.case import Case
 from engine.results.result import Result
+
+_BY_PERIOD = {"demand_mw", "reserve_mw", "available_mw", "required_mw", "extra_price", "inflow_mw"}
 
 
 def row(*cells: object) -> None:
@@ -27,8 +29,17 @@ def arrival_s(result: Result, target: float) -> float:
 
 
 def repeated(case: Case, times: int) -> Case:
-    demand_mw, reserve_mw = (tuple(a.tolist() * times) for a in (case.demands_mw, case.reserves_mw))
-    return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)
+    """The same day, over and over, with its caps grown to match."""
+    data = case_to_dict(case)
+    stores = [unit["storage"] for unit in data["units"] if "storage" in unit]
+    for holder in (data, *data["units"], *stores):
+        for key in holder.keys() & _BY_PERIOD:
+            if isinstance(holder[key], list):
+                holder[key] = holder[key] * times
+    for pollutant in data.get("pollutants", {}).values():
+        if "cap" in pollutant:
+            pollutant["cap"] *= times
+    return case_from_dict(data)
 
 
 def peak_memory() -> str:
