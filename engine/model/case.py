@@ -91,16 +91,24 @@ class Case:
         return bool(self.stores or self.budgets_mwh or self.caps)
 
     def without_run_limits(self) -> Case:
-        return self.without_budgets().with_all_units(storage=None) if self.has_run_limits else self
+        if not self.has_run_limits:
+            return self
+        return self.without_budgets().without_caps().with_all_units(storage=None)
 
     def without_budgets(self) -> Case:
-        """And without caps."""
-        if not (self.budgets_mwh or self.caps):
+        if not self.budgets_mwh:
             return self
-        return replace(
-            self.with_all_units(min_energy_mwh=None, max_energy_mwh=None),
-            pollutants=tuple(replace(one, cap=None) for one in self.pollutants),
-        )
+        return self.with_all_units(min_energy_mwh=None, max_energy_mwh=None)
+
+    def without_caps(self) -> Case:
+        return replace(self, pollutants=tuple(replace(one, cap=None) for one in self.pollutants))
+
+    def with_stores_free_to_empty(self) -> Case:
+        case = self
+        for index, storage in self.stores.items():
+            freed = replace(storage, initial_mwh=storage.opening_mwh, final_mwh=storage.min_mwh)
+            case = case.with_unit(index, storage=freed)
+        return case
 
     def without_costs(self) -> Case:
         free = {"cost": (0.0,), "valve": None, "cost_pieces": (), "extra_price": None}
@@ -293,7 +301,9 @@ class Case:
         )
 
     def first_period(self) -> Case:
-        """The first period as a single dispatch. The budgets of a longer run do not bind it."""
+        """The first period as a single dispatch, free of what binds a longer run as a whole."""
         demand_mw, reserve_mw = float(self.demands_mw[0]), float(self.reserves_mw[0])
-        case = self.without_budgets() if self.periods > 1 else self
-        return replace(case.stretch(0, 1), demand_mw=demand_mw, reserve_mw=reserve_mw)
+        case = self.stretch(0, 1)
+        if self.periods > 1:
+            case = case.without_budgets().without_caps().with_stores_free_to_empty()
+        return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)

@@ -9,21 +9,21 @@ from engine.model.case import Case
 from engine.model.network import FILE_KEYS
 from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 
-NEWER_CASE_KEYS = ("start_time", "currency", "reserve_within_ramp")
+FORMAT_2_CASE_KEYS = ("start_time", "currency", "reserve_within_ramp")
 SENTENCE_KEYS = ("sources", "left_out")
-NEWER_UNIT_KEYS = frozenset(("fuel", "bus", "zones_off_mw", *SERIES_KEYS, *START_KEYS))
-NEWEST_CASE_KEYS = ("left_out", "shed_price", "pollutants")
-NEWEST_UNIT_KEYS = frozenset(("extra_price", "stop_cost", *BUDGET_KEYS, "emissions", "storage"))
+FORMAT_2_UNIT_KEYS = frozenset(("fuel", "bus", "zones_off_mw", *SERIES_KEYS, *START_KEYS))
+FORMAT_3_CASE_KEYS = ("left_out", "shed_price", "pollutants")
+FORMAT_3_UNIT_KEYS = frozenset(("extra_price", "stop_cost", *BUDGET_KEYS, "emissions", "storage"))
 
 
 def format_of(data: dict[str, Any]) -> int:
     """The oldest format that holds a case, so that older releases can open whatever they can."""
-    if any(key in data for key in NEWEST_CASE_KEYS):
+    if any(key in data for key in FORMAT_3_CASE_KEYS):
         return 3
-    if any(NEWEST_UNIT_KEYS & unit.keys() for unit in data["units"]):
+    if any(FORMAT_3_UNIT_KEYS & unit.keys() for unit in data["units"]):
         return 3
-    is_newer = any(key in data for key in (*NEWER_CASE_KEYS, "buses"))
-    return 2 if is_newer or any(NEWER_UNIT_KEYS & unit.keys() for unit in data["units"]) else 1
+    is_newer = any(key in data for key in (*FORMAT_2_CASE_KEYS, "buses"))
+    return 2 if is_newer or any(FORMAT_2_UNIT_KEYS & unit.keys() for unit in data["units"]) else 1
 
 
 def case_to_dict(case: Case) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def case_to_dict(case: Case) -> dict[str, Any]:
         data["reserve_mw"] = plain(case.reserve_mw)
     if case.period_hours != 1:
         data["period_hours"] = plain(case.period_hours)
-    for key in NEWER_CASE_KEYS:
+    for key in FORMAT_2_CASE_KEYS:
         if getattr(case, key) != getattr(Case, key):
             data[key] = getattr(case, key)
     if case.shed_price is not None:

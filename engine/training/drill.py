@@ -278,6 +278,8 @@ def _changed(unit: Unit, event: Event, rating_mw: float) -> Unit:
         zones_mw = merge_ranges([*unit.zones_mw, event.zone_mw], touching=False)
         return replace(unit, zones_mw=tuple(zones_mw))
     factor = event.factor or 1.0
+    if unit.extra_price:
+        unit = replace(unit, extra_price=tuple(price * factor for price in unit.extra_price))
     curve = tuple(
         replace(
             piece,

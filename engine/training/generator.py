@@ -44,12 +44,13 @@ MOST_EASY_UNITS, FREE_UNITS = 20, 5
 
 def _as_first_step(case: Case) -> Case:
     """The first period alone, with its minimum times counted in steps."""
-    first, hours = case.without_pins().without_budgets().first_period(), case.period_hours
+    first = case.without_pins().without_budgets().without_caps().first_period()
+    hours = case.period_hours
     units = (
         replace(
             u,
             required_mw=None,
-            storage=u.storage and _with_a_start(u.storage, hours),
+            storage=u.storage and _in_steps(u.storage, hours),
             min_up_hours=u.min_up_hours / hours,
             min_down_hours=u.min_down_hours / hours,
             prev_hours=u.prev_hours and u.prev_hours / hours,
@@ -59,22 +60,18 @@ def _as_first_step(case: Case) -> Case:
     buses = (
         replace(b, load_mw=b.load_mw[0]) if isinstance(b.load_mw, tuple) else b for b in first.buses
     )
-    return replace(first, units=tuple(units), buses=tuple(buses), shed_price=None)
+    return replace(first, units=tuple(units), buses=tuple(buses), shed_price=None, period_hours=1.0)
 
 
-def _with_a_start(storage: Storage, hours: float) -> Storage:
-    """Counted in steps. One that could choose its start begins half full."""
-    half_mwh = (storage.min_mwh + storage.capacity_mwh) / 2
-    initial_mwh = half_mwh if storage.initial_mwh is None else storage.initial_mwh
+def _in_steps(storage: Storage, hours: float) -> Storage:
+    """Counted in steps, and to end where it began."""
     return replace(
         storage,
         capacity_mwh=storage.capacity_mwh / hours,
         min_mwh=storage.min_mwh / hours,
-        initial_mwh=initial_mwh / hours,
-        final_mwh=(
-            initial_mwh if storage.final_mwh is None else min(storage.final_mwh, initial_mwh)
-        )
-        / hours,
+        initial_mwh=storage.opening_mwh / hours,
+        final_mwh=None,
+        loss_per_hour=1 - storage.share_kept(hours),
     )
 
 
@@ -136,6 +133,9 @@ def _draft(
     steps, swing, kinds = DIFFICULTIES[difficulty]
     case = _as_first_step(case)
     start = optimum(case, stop)
+    if start.audit is None and case.stores:
+        case = case.with_stores_free_to_empty()
+        start = optimum(case, stop)
     if start.audit is not None and difficulty == "easy" and len(case.units) > MOST_EASY_UNITS:
         case = with_most_held(start.audit, FREE_UNITS)
         start = optimum(case, stop)

@@ -118,9 +118,9 @@ def _yardstick(case: Case, best: Audit) -> float:
     ]
     low_mw, high_mw = np.array(windows_mw, dtype=float).T
     share = (best.outputs_mw[0].sum() - low_mw.sum()) / max((high_mw - low_mw).sum(), 1e-9)
-    best_cost = float(best.unit_costs_per_h[0].sum())
-    lazy_cost = float(
-        audit_dispatch(case, low_mw + share * (high_mw - low_mw)).unit_costs_per_h.sum()
+    best_cost, lazy_cost = (
+        float(one.unit_costs_per_h[0].sum() + one.unit_emission_costs[0].sum())
+        for one in (best, audit_dispatch(case, low_mw + share * (high_mw - low_mw)))
     )
     return max(abs(lazy_cost - best_cost), LEAST_YARDSTICK_SHARE * abs(best_cost), 1.0)
 

@@ -33,7 +33,7 @@ from engine.model.fields import (
     UNIT_COLUMNS,
     ZONE_COLUMNS,
 )
-from engine.model.plain_data import NEWER_CASE_KEYS, holder_of
+from engine.model.plain_data import FORMAT_2_CASE_KEYS, holder_of
 from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 from engine.model.validation import validate
 from engine.model.validation.whole_case import KnownUnits
@@ -236,7 +236,7 @@ def draft_of(data: dict[str, Any]) -> Draft:
             for name, pollutant in data.get("pollutants", {}).items()
         ),
         shed_price=as_cell(data.get("shed_price")),
-        **{key: data[key] for key in NEWER_CASE_KEYS if key in data},
+        **{key: data[key] for key in FORMAT_2_CASE_KEYS if key in data},
     )
     draft = draft.with_table(
         "buses", ((bus.get("name"), load_cell(bus.get("load_mw"))) for bus in data.get("buses", ()))
@@ -325,7 +325,7 @@ def data_of(draft: Draft) -> dict[str, Any]:
         "period_hours": draft.period_hours,
         "demand_mw": demands if len(demands) > 1 else demands[0],
         "reserve_mw": reserves if len(set(reserves)) > 1 else reserves[0],
-        **{key: value for key in NEWER_CASE_KEYS if (value := getattr(draft, key))},
+        **{key: value for key in FORMAT_2_CASE_KEYS if (value := getattr(draft, key))},
         "units": [_unit_data(cells, owned.get(cells[-1], ())) for cells in draft.units],
     }
     if draft.left_out:
@@ -380,7 +380,7 @@ def _stray_fault(table: str, owner: Cell, row: int) -> str:
 
 
 def _mark(draft: Draft, problem: Problem, owned: dict[str, dict[Cell, list[int]]]) -> Mark:
-    is_general = problem.field in ("period_hours", "shed_price", *NEWER_CASE_KEYS)
+    is_general = problem.field in ("period_hours", "shed_price", *FORMAT_2_CASE_KEYS)
     table, row = problem.part, problem.item
     if table in ("", "starts", "stores"):
         table, row = "periods" if is_general else "units", problem.unit

@@ -25,7 +25,7 @@ from engine.model.fields import (
     UNIT_COLUMNS,
     ZONE_COLUMNS,
 )
-from engine.model.plain_data import NEWER_CASE_KEYS, case_to_dict, plain
+from engine.model.plain_data import FORMAT_2_CASE_KEYS, case_to_dict, plain
 from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 
 
@@ -121,7 +121,7 @@ def _sheets(case: Case) -> dict[str, Rows]:
             [FIELDS["period_hours"].header, case.period_hours],
             *(
                 [FIELDS[key].header, data[key]]
-                for key in (*NEWER_CASE_KEYS, "shed_price")
+                for key in (*FORMAT_2_CASE_KEYS, "shed_price")
                 if key in data
             ),
             *(["Source", note] for note in case.sources),

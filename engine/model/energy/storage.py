@@ -32,6 +32,13 @@ class Storage:
         stated_mwh = self.initial_mwh if self.final_mwh is None else self.final_mwh
         return max(stated_mwh or 0.0, self.min_mwh)
 
+    @property
+    def opening_mwh(self) -> float:
+        """For a period that is taken out of its run. One that may choose begins half full."""
+        return (
+            (self.min_mwh + self.capacity_mwh) / 2 if self.initial_mwh is None else self.initial_mwh
+        )
+
     def share_kept(self, hours: float) -> float:
         return float((1 - self.loss_per_hour) ** hours)
 

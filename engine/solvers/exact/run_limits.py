@@ -21,13 +21,12 @@ def limit_to_blame(case: Case, trace: Trace, can_be_served: Callable[[Case], boo
     for pollutant in case.caps:
         if can_be_served(case.with_pollutant(pollutant.name, cap=None)):
             return _least_cap(case, pollutant, trace)
-    unbudgeted = {"min_energy_mwh": None, "max_energy_mwh": None}
-    if case.budgets_mwh and can_be_served(case.with_all_units(**unbudgeted)):
+    if case.budgets_mwh and can_be_served(case.without_budgets()):
         names = [case.units[n].name for n in case.budgets_mwh]
         alone = [
             case.units[n].name
             for n in case.budgets_mwh
-            if can_be_served(case.with_unit(n, **unbudgeted))
+            if can_be_served(case.with_unit(n, min_energy_mwh=None, max_energy_mwh=None))
         ]
         if alone:
             return (
@@ -40,7 +39,7 @@ def limit_to_blame(case: Case, trace: Trace, can_be_served: Callable[[Case], boo
 
 
 def _best(case: Case, trace: Trace) -> tuple[Audit | None, bool]:
-    """And whether it is proven."""
+    """The cheapest dispatch that is found in a short time, and whether it is proven."""
     proof = Proof(case, Trace(SECONDS_A_CAUSE, None, trace))
     proof.run()
     return proof.best, proof.best is not None and meets_bound(proof.best.cost, proof.lower_bound)

@@ -20,10 +20,11 @@ from engine.files.tables.headers.pollutants import mention_in
 from engine.files.tables.whole_run.emissions import take_limit
 from engine.model.errors import InputError
 from engine.model.fields import FIELDS
-from engine.model.plain_data import NEWER_CASE_KEYS
+from engine.model.plain_data import FORMAT_2_CASE_KEYS
 
 _KEYS = {
-    key: key for key in ("demand_mw", "reserve_mw", "period_hours", "shed_price", *NEWER_CASE_KEYS)
+    key: key
+    for key in ("demand_mw", "reserve_mw", "period_hours", "shed_price", *FORMAT_2_CASE_KEYS)
 } | {"reserve_max_mw": "reserve_mw"}
 _SENTENCES = {"source": "sources", "left out": "left_out"}
 
