@@ -127,9 +127,7 @@ def audit_dispatch(
     if chosen.shape != outputs.shape:
         raise InputError("running must have the shape of outputs_mw.")
     is_on = (chosen | [not unit.can_stop for unit in units]) & ~case.timetable.is_out
-    levels_mwh = None if stored_mwh is None else np.array(stored_mwh, float, ndmin=2)
-    if levels_mwh is not None and (levels_mwh.shape != outputs.shape or np.isinf(levels_mwh).any()):
-        raise InputError("stored_mwh must have the shape of outputs_mw.")
+    levels_mwh = _stated_levels(case, stored_mwh)
     facts = Facts(case, outputs, is_on, tolerance_mw, levels_mwh, _shed_by_place(case, shed_mw))
     violations = [one for rule in dict.fromkeys(RULES.values()) for one in rule.check(facts)]
     costs = costs_per_h(units, outputs) + case.timetable.extra_prices * outputs
@@ -147,6 +145,22 @@ def audit_dispatch(
         balance.surplus_mw(facts),
         tuple(sorted(violations, key=lambda violation: violation.period)),
     )
+
+
+def _stated_levels(case: Case, stored_mwh: ArrayLike | None) -> Floats | None:
+    if stored_mwh is None:
+        return None
+    levels_mwh = np.array(stored_mwh, float, ndmin=2)
+    if levels_mwh.shape != (case.periods, len(case.units)) or np.isinf(levels_mwh).any():
+        raise InputError("stored_mwh must have the shape of outputs_mw.")
+    for index in case.stores:
+        is_missing = np.isnan(levels_mwh[:, index])
+        if is_missing.any() and not is_missing.all():
+            raise InputError(
+                f"{case.units[index].name} has no level in period {is_missing.argmax() + 1}. "
+                "Give all of its levels, or none."
+            )
+    return levels_mwh
 
 
 def _shed_by_place(case: Case, shed_mw: ArrayLike | None) -> Floats | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.model.ranges import Floats
@@ -18,17 +20,31 @@ def surplus_mw(facts: Facts) -> Floats:
     return np.asarray(given_mw - loss_mw(facts) - facts.case.demands_mw)
 
 
+def _unsheddable_mw(facts: Facts) -> Floats:
+    """What the dispatch says that it sheds, and cannot."""
+    stated_mw = facts.shed_mw if facts.stated_shed_mw is None else facts.stated_shed_mw
+    return np.asarray(np.abs(stated_mw - facts.shed_mw).max(axis=1))
+
+
 def check(facts: Facts) -> list[Violation]:
-    return facts.system_breaches("balance", np.abs(surplus_mw(facts)))
+    return facts.system_breaches(
+        "balance", np.maximum(np.abs(surplus_mw(facts)), _unsheddable_mw(facts))
+    )
 
 
 def describe(facts: Facts, violation: Violation) -> str:
-    way = "above" if surplus_mw(facts)[violation.period] > 0 else "short of"
-    and_loss = " and the loss" if facts.case.loss else ""
-    text = f"Output is {amount(violation)} {way} the demand{and_loss}."
-    stated_mw, period = facts.stated_shed_mw, violation.period
-    if stated_mw is None or np.allclose(stated_mw[period], facts.shed_mw[period]):
-        return text
-    if facts.case.shed_price is None:
-        return f"{text} The case lets no load be shed."
-    return f"{text} No more can be shed than the load that is there."
+    sentences, over_mw = [], surplus_mw(facts)[violation.period]
+    if abs(over_mw) > facts.tolerance_mw:
+        way, and_loss = (
+            "above" if over_mw > 0 else "short of",
+            " and the loss" if facts.case.loss else "",
+        )
+        size = amount(replace(violation, mw=float(abs(over_mw))))
+        sentences.append(f"Output is {size} {way} the demand{and_loss}.")
+    if _unsheddable_mw(facts)[violation.period] > facts.tolerance_mw:
+        sentences.append(
+            "The case lets no load be shed."
+            if facts.case.shed_price is None
+            else "What is shed cannot be under 0, or more than the load that is there."
+        )
+    return " ".join(sentences)

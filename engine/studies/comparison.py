@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from engine.model.case import Case
+from engine.model.energy.emissions import Emission
 from engine.model.fields import FIELDS
 from engine.model.plain_data import SENTENCE_KEYS
 from engine.model.wording import figure
@@ -45,6 +46,8 @@ class Pair(NamedTuple):
 def _shown(value: Any) -> str:
     if isinstance(value, tuple) and all(isinstance(one, tuple) for one in value):
         return "; ".join("–".join(map(figure, one)) for one in value) or "none"
+    if isinstance(value, tuple) and isinstance(value[0], Emission):
+        return ", ".join(one.pollutant for one in value)
     if isinstance(value, tuple):
         return ", ".join(map(_shown, value[:6])) + ", …" * (len(value) > 6)
     if isinstance(value, bool) or value is None:
@@ -103,6 +106,12 @@ def outputs_by_name(result: Result, period: int) -> dict[str, float]:
     )
 
 
+def _shed_mw(result: Result, period: int) -> Figure:
+    if result.audit is None or period >= result.case.periods:
+        return None
+    return float(result.audit.shed_mw[period])
+
+
 def compared(first: Result, second: Result, period: int) -> list[Pair]:
     """The cost, one period's prices, and then its units' outputs."""
 
@@ -114,6 +123,8 @@ def compared(first: Result, second: Result, period: int) -> list[Pair]:
     prices = [result.prices_in(period) for result in both]
     per_mwh = [result.case.in_currency("$/MWh") for result in both]
     emitted = [result.audit.emissions if result.audit else {} for result in both]
+    shed_mw = [_shed_mw(result, period) for result in both]
+    may_shed = any(result.case.shed_price is not None for result in both)
     ours, theirs = (outputs_by_name(result, period) for result in both)
     return [
         pair("Cost", [one.cost for one in both], [one.case.cost_unit for one in both]),
@@ -123,6 +134,7 @@ def compared(first: Result, second: Result, period: int) -> list[Pair]:
             Pair(f"{name}, in all", emitted[0].get(name), emitted[1].get(name))
             for name in emitted[0] | emitted[1]
         ),
+        *([Pair("Load shed, MW", shed_mw[0], shed_mw[1])] if may_shed else []),
         *(Pair(f"{name}, MW", ours.get(name), theirs.get(name)) for name in ours | theirs),
     ]
 

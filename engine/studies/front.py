@@ -16,6 +16,7 @@ from engine.model.errors import InputError
 from engine.model.wording import listing, quoted, rounded_up
 from engine.results.result import Result
 from engine.results.solving import check, solve, solve_near, vouched_for
+from engine.results.whole_run.totals import shed_mwh
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import Settings
@@ -91,16 +92,21 @@ def _cheapest_of(result: Result, *others: Audit) -> Result:
 
 
 def front_rows(results: list[Result], name: str) -> list[list[object]]:
-    rows: list[list[object]] = [
-        ["point", "pollutant", "measure", "cap", "emissions", "cost", "cap_price", "status"]
-    ]
+    """Where load may be shed, a cap can be met that way, so the table says how much is."""
+    may_shed = any(result.case.shed_price is not None for result in results)
+    units = results[0].case.units if results and results[0].case.periods == 1 else ()
+    titles = ["point", "pollutant", "measure", "cap", "emissions", "cost", "cap_price", "status"]
+    titles += ["shed_mwh"] if may_shed else []
+    rows: list[list[object]] = [[*titles, *(f"{unit.name} (MW)" for unit in units)]]
     for number, result in enumerate(results, start=1):
         pollutant, audit = result.case.pollutant(name), result.audit
-        rows.append(
-            [number, name, pollutant.measure, pollutant.cap, audit and audit.emissions[name]]
-        )
-        rows[-1] += [result.cost, result.cap_prices[name], result.status]
-        rows[-1] += audit.outputs_mw[0].tolist() if audit and result.case.periods == 1 else []
-    if results and results[0].case.periods == 1:
-        rows[0] += [f"{unit.name} (MW)" for unit in results[0].case.units]
+        row: list[object] = [number, name, pollutant.measure, pollutant.cap]
+        row += [
+            audit and audit.emissions[name],
+            result.cost,
+            result.cap_prices[name],
+            result.status,
+        ]
+        row += [audit and shed_mwh(audit)] if may_shed else []
+        rows.append(row + (audit.outputs_mw[0].tolist() if audit and units else []))
     return rows

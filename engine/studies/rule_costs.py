@@ -33,7 +33,7 @@ def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
         relaxed["Losses"] = replace(case, loss=None)
     for pollutant in case.caps:
         relaxed[f"The cap on {pollutant.name}"] = case.with_pollutant(pollutant.name, cap=None)
-    for index in list(case.budgets_mwh)[:MOST_LINES]:
+    for index in case.budgets_mwh:
         freed = case.with_unit(index, min_energy_mwh=None, max_energy_mwh=None)
         relaxed[f"The energy budget of {case.units[index].name}"] = freed
     if case.has_line_limits:

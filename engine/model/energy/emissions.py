@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median_low
 from typing import Any
 
 import numpy as np
 
 from engine.model.ranges import Flags, Floats, Indices
+
+MOST_OVER_MEDIAN = 4
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,16 @@ def slope_at(terms: Any, outputs_mw: Any) -> Any:
     return c1 + outputs_mw * (2 * c2 + 3 * outputs_mw * c3) + a * b * np.exp(b * outputs_mw)
 
 
+def _typical_rate(at_full: Floats, sizes_mw: Floats, cap: float | None) -> float:
+    """The fleet's mean for a MWh. It is held down, so that a steep curve cannot loosen a cap."""
+    emits = (at_full > 0) & (sizes_mw > 0)
+    if not emits.any():
+        return 1.0
+    rates = (at_full[emits] / sizes_mw[emits]).tolist()
+    mean = min(at_full[emits].sum() / sizes_mw[emits].sum(), MOST_OVER_MEDIAN * median_low(rates))
+    return float(mean if cap is None else min(mean, max(abs(cap), min(rates))))
+
+
 class Rates:
     """The solvers' view of some pollutants. Results have a column for each of them."""
 
@@ -85,11 +98,15 @@ class Rates:
             for emission in own:
                 if (column := columns.get(emission.pollutant)) is not None:
                     self.terms[:, index, column] = emission.terms
-                    self.per_start[index, column] = emission.per_start * can_stop[index]
+                    self.per_start[index, column] = emission.per_start if can_stop[index] else 0.0
                     self.is_curved[index] |= not emission.is_straight
         at_full = np.abs(rate_at(self.terms, sizes_mw[:, None])) + self.per_start
-        emitting_mw = np.abs(sizes_mw) @ (at_full > 0)
-        self.per_mwh = np.where(emitting_mw > 0, at_full.sum(axis=0) / emitting_mw.clip(1e-9), 1.0)
+        self.per_mwh = np.array(
+            [
+                _typical_rate(amounts, np.abs(sizes_mw), one.cap)
+                for one, amounts in zip(pollutants, at_full.T, strict=True)
+            ]
+        )
         """What a MWh typically emits. It turns a tolerance, or a penalty, in MW into an amount."""
 
     def at(self, units: Indices, outputs_mw: Floats) -> Floats:

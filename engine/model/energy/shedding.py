@@ -26,7 +26,7 @@ def shed_places(case: Case) -> Indices:
 
 
 def with_shedding_as_units(case: Case) -> Case:
-    """They follow the case's own units."""
+    """The units that stand for shedding come after the case's own."""
     if case.shed_price is None:
         return case
     most_mw, added = sheddable_mw(case), []

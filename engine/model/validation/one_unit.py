@@ -71,6 +71,9 @@ def read_unit(value: object, periods: int, place: Place) -> Unit | None:
             emissions=read_emissions(data.get("emissions"), unit, place),
             **read_budgets(data, place),
         )
+    if not unit.online and (unit.min_energy_mwh or 0) > 0:
+        doubt = "it is off line, so its least energy is not required."
+        place.report("min_energy_mwh", doubt, is_notice=True)
     _check_arches(unit, place)
     if low_mw <= high_mw and not unit.allowed_mw():
         place.report("p_min_mw", f"its zones cover its whole range of {span(low_mw, high_mw)}.")

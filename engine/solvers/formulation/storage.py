@@ -46,8 +46,8 @@ def add(
         high=inflows_mw.ravel(),
     )
     is_own_past = (levels == before).ravel()  # A cycle of one period.
-    program.enter(rows, levels.ravel(), 1 - kept[which] * is_own_past)
-    program.enter(rows, before.ravel(), -kept[which] * ~is_own_past)
+    program.enter(rows, levels.ravel(), np.where(is_own_past, 1 - kept[which], 1.0))
+    program.enter(rows, before.ravel(), np.where(is_own_past, 0.0, -kept[which]))
 
     # A store must be able to give its reserve for an hour.
     holds = model.held[:, stores] != ZERO
@@ -122,5 +122,5 @@ def fix_ways(model: Model, cells: Flags, outputs_mw: Floats) -> None:
 
 
 def earliest(cells: Flags) -> Flags:
-    """Of each store. Fixing one at a time lets the later periods make up for it."""
+    """Each store's first such cell. Fixing one at a time lets later periods make up for it."""
     return np.asarray(cells & (cells.cumsum(axis=0) == 1))

@@ -1,5 +1,6 @@
 """What is said of stores, budgets, caps and shedding, and whether its figures are true."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,11 @@ import pytest
 from engine import Settings, case_from_dict, case_to_dict, solve
 from engine.results.accounts import totals_text
 from engine.results.readout import unit_lines, unit_reason, verdict
-from engine.studies.front import front
+from engine.studies.comparison import compared
+from engine.studies.front import front, front_rows
 from engine.studies.rule_costs import rule_costs
+from engine.studies.sweep import sweep
+from engine.training.generator import make_drill
 from tests.support import example, make, unit
 
 EXACT = Settings(solver="exact")
@@ -163,3 +167,21 @@ def test_the_trade_off_finds_the_hollow_that_a_zone_makes():
     )
     coal_mw = [0, 10, 20, 20, 20, 20, 20, 20, 80, 90, 100]
     assert [one.cost for one in points] == pytest.approx([4000 - 30 * mw for mw in coal_mw])
+
+
+@pytest.mark.parametrize("levels", [{"initial_mwh": 20, "final_mwh": 60}, {"initial_mwh": 20}, {}])
+def test_a_sweep_and_a_drill_let_a_store_serve_the_first_period(levels):
+    store = unit("S", -20, 20, [0], storage={"capacity_mwh": 100} | levels)
+    case, points = make([205, 50, 50, 50], COAL, GAS, store), []
+    sweep(case, (50, 205), 2, points.append, threading.Event())
+    assert [point.status for point in points] == ["optimal"] * 2
+    assert make_drill(case, 1, "easy").case.units[2].p_prev_mw > 0
+
+
+def test_a_comparison_and_a_front_show_the_load_that_is_shed():
+    case = make(100, COAL, GAS, shed_price=20)
+    points = front(case, "CO2", 2, Settings())
+    titles, cleanest, _ = front_rows(points, "CO2")
+    assert cleanest[titles.index("shed_mwh")] == pytest.approx(50)
+    pairs = {pair.what: pair.change for pair in compared(*points, 0)}
+    assert pairs["Load shed, MW"] == pytest.approx(-50)

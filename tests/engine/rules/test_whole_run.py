@@ -143,3 +143,30 @@ def test_only_load_that_is_there_and_has_a_price_can_be_shed():
     )
     assert check(case, [35], shed_mw=[0, 15]).audit.facts.flows_mw.tolist() == [[25]]
     assert "than the load that is there" in sentences(check(case, [35], shed_mw=[15, 0]).audit)[0]
+
+
+@pytest.mark.parametrize(
+    ("shed_price", "output_mw", "shed_mw"), [(9, 50, -30), (9, 0, 500), (None, 50, 30)]
+)
+def test_shedding_that_cannot_be_is_a_fault_though_the_rest_balances(
+    shed_price, output_mw, shed_mw
+):
+    audit = check(make(50, GAS, shed_price=shed_price), [output_mw], shed_mw=shed_mw).audit
+    assert [one.kind for one in audit.violations] == ["balance"]
+    assert "Output is" not in sentences(audit)[0]
+
+
+def test_levels_with_a_gap_are_refused():
+    with pytest.raises(InputError, match="S has no level in period 2"):
+        audited(with_store([50, 50]), [0, 0], stored_mwh=[[None, 9999], [None, None]])
+
+
+@pytest.mark.parametrize("idle_units", [1, 3])
+def test_a_steep_curve_on_an_idle_unit_does_not_loosen_a_cap(idle_units):
+    steep = {"emissions": {"CO2": {"exp": [0.001, 0.35]}}}
+    idle = [unit(f"Idle {n}", 0, 100, (0, 50), **steep) for n in range(idle_units)]
+    coal = GAS | {"emissions": {"CO2": {"rate": [0, 1]}}}
+    case = make(11, coal, *idle, pollutants={"CO2": {"cap": 10}})
+    assert [one.kind for one in check(case, [11] + [0] * idle_units).audit.violations] == [
+        "emission"
+    ]
