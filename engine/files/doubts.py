@@ -57,6 +57,7 @@ def _of_profiles(units: list[Data]) -> Iterator[str]:
 
 def _of_costs(units: list[Data]) -> Iterator[str]:
     fuelled = [unit for unit in units if "cost" in unit and not _is(unit, *_BURN_NOTHING)]
+    fuelled = [unit for unit in fuelled if not (unit.get("storage") or unit.get("extra_price"))]
     if free := [unit for unit in fuelled if not any(unit["cost"][1:])]:
         yield f"These units make energy at no cost, and are not wind, sun or water: {_names(free)}."
     terms = [unit["cost"] for unit in fuelled if not any(unit["cost"][2:])]

@@ -74,7 +74,8 @@ def dispatch_from_json(data: Any, case: Case) -> Dispatch:
     stored_mwh = _figures(data, "stored_mwh", outputs_mw.shape, may_be_null=True)
     shed_mw = _figures(data, "shed_mw", (case.periods, 1))
     if case.buses and data.get("bus_shed_mw") is not None:
-        shed_mw = _figures(data, "bus_shed_mw", (case.periods, len(case.buses)))
+        totals_mw, shed_mw = shed_mw, _figures(data, "bus_shed_mw", (case.periods, len(case.buses)))
+        _refuse_other_totals(totals_mw, shed_mw)
     by_unit = _places(data.get("units"), case)
     return Dispatch(
         outputs_mw[:, by_unit],
@@ -82,6 +83,15 @@ def dispatch_from_json(data: Any, case: Case) -> Dispatch:
         None if stored_mwh is None else stored_mwh[:, by_unit],
         shed_mw,
     )
+
+
+def _refuse_other_totals(totals_mw: Floats | None, by_bus_mw: Floats | None) -> None:
+    if totals_mw is not None and by_bus_mw is not None:
+        differs = np.abs(totals_mw.ravel() - by_bus_mw.sum(axis=1)) > DEFAULT_TOLERANCE_MW
+        if differs.any():
+            raise InputError(
+                f"bus_shed_mw does not add up to shed_mw in period {differs.argmax() + 1}."
+            )
 
 
 def _places(names: Any, case: Case) -> Indices:

@@ -12,12 +12,13 @@ from engine.files.tables.headers.catalogue import (
     IMPORT_KEYS,
     PRICED_KEYS,
     SIZE_KEYS,
+    STORE_SIZE_KEYS,
     SWITCH_KEYS,
     TEXT_KEYS,
 )
 from engine.files.tables.headers.heading import is_time_header, key_of
 from engine.files.tables.headers.measures import parse_measure
-from engine.files.tables.headers.words import mentions
+from engine.files.tables.headers.words import mentions, words_of
 from engine.model import limits
 from engine.model.errors import InputError
 from engine.model.fields import BUS_COLUMNS, FIELDS, STORE_COLUMNS
@@ -25,6 +26,7 @@ from engine.model.unit import SERIES_KEYS
 
 MOST_COLUMNS = 200
 SAMPLE_ROWS = 200
+FUEL_PRICE_KEYS = frozenset(("fuel_price", "c1", "equation"))
 MOST_UNIT_ROWS = limits.UNITS + 100  # With room for notes and totals.
 _TOTAL = re.compile(r"(?i)^(grand |sub-?)?(totals?|sum|summe|gesamt|all units)\b|^σ$|\btotal:?$")
 _OWN_SERIES = {FIELDS[key].sheet: key for key in SERIES_KEYS}
@@ -216,7 +218,7 @@ def _kind(row: Row, title: str) -> str | None:
         return "units"
     if is_timed or ("demand_mw" in keys and not has_cost):
         return "periods"
-    if "fuel" in keys and "name" not in keys and keys & {"fuel_price", "c1", "equation"}:
+    if "fuel" in keys and "name" not in keys and keys & {*FUEL_PRICE_KEYS, "emission"}:
         return "fuels"
     if len(keys - {None}) > 1 and (
         has_cost or ("name" in keys and len(keys & set(IMPORT_KEYS)) > 1)
@@ -266,7 +268,7 @@ def _blocks(sheet: Sheet, title: str) -> list[Block]:
         is_heading = len(row.filled) == 1 and isinstance(row.filled[0], str)
         if block.headers and row.text(0) == block.headers[0] and row.texts == block.headers:
             continue  # The header again, at the top of a new page.
-        if kind := _kind(row, title):
+        if kind := _kind(row := _with_stores_named(row), title):
             if block.headers and block.rows and block.rows[-1].filled == [title]:
                 block.rows.pop()  # It heads this table, and is no row of the last.
             blocks.append(Block(kind, sheet, row.texts))
@@ -280,6 +282,18 @@ def _blocks(sheet: Sheet, title: str) -> list[Block]:
     if is_named or (len(blocks) == 1 and not sheet.name and _LOSS_TITLE.search(stem)):
         return [Block("loss", sheet, rows=sheet.rows)]
     return [block for block in blocks if block.rows or block.kind == "units"]
+
+
+def _with_stores_named(row: Row) -> Row:
+    """A first column headed Battery or Reservoir, beside their sizes, holds their names."""
+    is_of_stores = isinstance(row[0], str) and words_of(row.text(0)) in (
+        ("storage",),
+        ("reservoir",),
+    )
+    keys = {key_of(cell) for cell in row.cells} if is_of_stores else set()
+    if "name" in keys or keys.isdisjoint(STORE_SIZE_KEYS) or key_of(row[0]):
+        return row
+    return Row(row.line, ["Name", *row.cells[1:]])
 
 
 def _is_loss_heading(row: Row, sheet: Sheet) -> bool:

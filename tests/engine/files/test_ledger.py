@@ -277,7 +277,7 @@ def test_cells_that_do_not_fit_are_one_question_and_one_bad_cell_is_a_fault():
             "pandapower",
         ),
         ("0, 100.00, 33, 0, 0, 60.00 / PSS(R)E-33.0\n1,'A',230\n0 / END OF BUS DATA\n", "PSS/E"),
-        (gzip.compress(FLEET.encode()), "archive"),
+        (gzip.compress(FLEET.encode(), mtime=0), "archive"),
         (b"\x89HDF\r\n\x1a\n", "netCDF"),
     ],
 )

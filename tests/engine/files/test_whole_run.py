@@ -233,3 +233,52 @@ def test_the_course_folder_opens_with_its_pumped_store(tmp_path):
 def test_scigrid_opens_with_its_stores_and_nothing_left_out():
     case = load_case(OUTSIDE / "scigrid_de")
     assert (len(case.stores), case.left_out) == (38, ())
+
+
+def from_folder(tmp_path, **tables):
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    return load_case(tmp_path, demand_mw=None if "load" in tables else 100)
+
+
+@pytest.mark.parametrize("label", ["Hourly CO2 limit (t)", "Annual CO2 cap (t)", "CO2 cap (t/MWh)"])
+def test_a_cap_that_is_not_on_the_run_is_left_out(label, tmp_path):
+    case = from_folder(tmp_path, units=with_columns("CO2 (t/MWh)", 1, 0.4) + f"{label},200\n")
+    assert (case.caps, label in case.left_out[0]) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("header", "rate"),
+    [("CO2 (t/MWh fuel)", 0.85), ("CO2 content of fuel (t/MWh)", 0.85), ("CO2 (t/MWh)", 0.34)],
+)
+def test_a_rate_for_a_mwh_of_fuel_counts_the_efficiency(header, rate, tmp_path):
+    units = f"Name,Pmax,Efficiency (%),Fuel price (EUR/MWh),{header}\nCoal,200,40,20,0.34\n"
+    assert from_folder(tmp_path, units=units).units[0].emissions[0].rate == pytest.approx((0, rate))
+
+
+@pytest.mark.parametrize(("other", "budget_mwh"), [("", 0), (500, None)])
+def test_a_budget_of_0_is_meant_where_no_budget_is_an_empty_cell(other, budget_mwh, tmp_path):
+    case = from_folder(tmp_path, units=with_columns("Max energy (MWh)", other, 0))
+    assert case.units[1].max_energy_mwh == budget_mwh
+
+
+def test_a_table_of_reservoirs_gets_no_pumps_and_a_table_of_inflows_is_no_availability(tmp_path):
+    lake = from_folder(
+        tmp_path,
+        units=FLEET,
+        load=DAY.format("", "", "", ""),
+        reservoirs="Name,Pmax (MW),Storage capacity (MWh)\nLake,100,1000\n",
+        inflows="Hour,Lake (MW)\n1,10\n2,20\n3,30\n",
+    ).units[2]
+    assert (lake.p_min_mw, lake.available_mw, lake.inflow_mw) == (0, None, (10, 20, 30))
+
+
+def test_a_table_of_batteries_may_give_its_two_powers(tmp_path):
+    stores = "Battery,Max charge (MW),Max discharge (MW),Capacity (MWh)\nB1,20,30,80\n"
+    store = from_folder(tmp_path, units=FLEET, storage=stores).units[2]
+    assert (store.name, store.p_min_mw, store.p_max_mw, store.storage.capacity_mwh) == (
+        "B1",
+        -20,
+        30,
+        80,
+    )

@@ -44,7 +44,7 @@ def take_setting(sheet: Sheet, row: Row, settings: dict[str, Any], reading: Read
             cells, measure = [cell for cell in cells if cell is not found[0]], found[0]
     if len(cells) == 2 and isinstance(cells[0], str) and mention_in(cells[0]):
         figure = sheet.number(Row(row.line, [cells[1]]), 0)
-        return take_limit(cells[0], figure, settings.setdefault("pollutants", {}))
+        return take_limit(cells[0], figure, settings.setdefault("pollutants", {}), reading)
     heading = heading_of(cells[0]) if len(cells) == 2 else None
     if heading is None or heading.key not in _KEYS:
         return False

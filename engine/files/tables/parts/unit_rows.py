@@ -7,7 +7,7 @@ import math
 from collections import Counter
 
 from engine.files.reading import Reading
-from engine.files.tables.blocks import MOST_UNIT_ROWS, Block, is_note, is_total
+from engine.files.tables.blocks import FUEL_PRICE_KEYS, MOST_UNIT_ROWS, Block, is_note, is_total
 from engine.files.tables.cells.numbers import looks_numeric
 from engine.files.tables.cells.sheet import Row, Unworked
 from engine.files.tables.columns.assigning import assign_columns
@@ -36,7 +36,7 @@ def unit_records(table: Block, others: list[Block], reading: Reading) -> list[Re
     keys = [key for block in further for key in block.keys if key and key != "name"]
     keys += ["c1" for block in further if "b" in block.keys]
     keys += ["c1" for block in others if block.kind == "pieces"]
-    keys += ["fuel_price" for _ in fuels]
+    keys += ["fuel_price" for block in fuels if not FUEL_PRICE_KEYS.isdisjoint(block.keys)]
     columns = assign_columns(table, reading, keys, is_main=True)
     keys += [column.key for column in columns]
     details = [(block, assign_columns(block, reading, keys, is_main=False)) for block in further]

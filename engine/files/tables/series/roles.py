@@ -164,17 +164,14 @@ def _price_or_inflow(column: Column, block: Block, columns: list[Column]) -> str
     if block.kind != "periods":
         return block.kind if block.kind in ("extra_price", "inflow_mw") else None
     has_load = any(mentions(other.header, "load") for other in columns)
-    texts = (
-        column.header,
-        "" if has_load or column.measure else f"{block.sheet.name} {block.sheet.file}",
-    )
-    if mentions(column.header, "inflow") or (
-        mentions(texts[1], "inflow") and fit(column.measure or "MW", "inflow_mw")
-    ):
+    title = "" if has_load else f"{block.sheet.name} {block.sheet.file}"
+    if mentions(column.header, "inflow"):
         return "inflow_mw" if fit(column.measure or "MW", "inflow_mw") else None
+    if mentions(title, "inflow"):
+        return "inflow_mw"
     if column.measure:
         return "extra_price" if fit(column.measure, "extra_price") else None
-    is_price = mentions(column.header, "price", "cost") or mentions(texts[1], "price")
+    is_price = mentions(column.header, "price", "cost") or mentions(title, "price")
     return "extra_price" if is_price and not mentions(column.header, "fuel") else None
 
 

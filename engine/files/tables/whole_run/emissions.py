@@ -29,6 +29,19 @@ from engine.model.wording import quoted
 Data = dict[str, Any]
 _OF_FUEL = ("heat_rate", "efficiency", "no_load_fuel", "heat_content", "point_mw", *POINT_KEYS[2:])
 _HOTTEST_FIRST = ("start_fuel", "hot_start_fuel", "warm_start_fuel", "cold_start_fuel")
+_CAP_WORDS = {"cap", "limit", "max", "maximum", "budget"}
+_PLAIN_WORDS = {
+    "total",
+    "emission",
+    "emissions",
+    "on",
+    "of",
+    "for",
+    "the",
+    "whole",
+    "run",
+    "system",
+}
 _LARGER = {"g": "kg", "kg": "t"}
 
 
@@ -88,12 +101,22 @@ def _added(
     if per is None or not per.dimension:
         is_of_start = bool(mention.words & {"start", "startup"}) or "start" in mention.per.lower()
         return {"per_start": tidied(amount)} if is_of_start else None
+    per_text = _per_heat(mention, column) or mention.per
     for power, key in enumerate(COST_KEYS):
-        if found := fit(f"$/{mention.per}", key):
+        if found := fit(f"$/{per_text}", key):
+            if key == "c1" and record.figure("efficiency") and not column.is_answered:
+                reading.notice(f"{column.title} is taken as for output. For fuel, write MWh_th.")
             return {"rate": [*[0.0] * power, tidied(amount * found[0].scale)]}
-    if found := fit(f"$/{mention.per}", "fuel_price"):
+    if found := fit(f"$/{per_text}", "fuel_price"):
         return _by_fuel(record, unit, column, Figure(amount * found[0].scale, found[1]), reading)
     return None
+
+
+def _per_heat(mention: Mention, column: Column) -> str:
+    """A MWh is one of heat where the header, or the table, is about fuel."""
+    energy = re.fullmatch(r"(?i)([kmg]wh)[\s_]*(?:of )?(fuel|input)?", mention.per)
+    is_of_fuel = mention.words & {"fuel", "content"} or column.values.block.kind == "fuels"
+    return f"{energy[1]}_th" if energy and (energy[2] or is_of_fuel) else ""
 
 
 def _by_fuel(
@@ -146,7 +169,7 @@ def _add(emission: Data, more: Data) -> None:
             emission[key] = tidied(emission.get(key, 0.0) + value)
 
 
-def take_limit(label: str, value: object, limits: Data) -> bool:
+def take_limit(label: str, value: object, limits: Data, reading: Reading) -> bool:
     """A row such as `CO2 cap (t), 9000` or `Carbon price ($/t), 50`. False if it is no such row.
 
     Its figure waits, with its mass, until the pollutant's own measure is known.
@@ -156,10 +179,11 @@ def take_limit(label: str, value: object, limits: Data) -> bool:
     if mention is None or not isinstance(value, float):
         return False
     key = "price" if mention.words & {"price", "tax", "cost"} else "cap"
-    if key == "cap" and (
-        priced or not mention.words & {"cap", "limit", "max", "maximum", "budget"}
-    ):
+    if key == "cap" and not mention.words & _CAP_WORDS:
         return False
+    if key == "cap" and (priced or mention.words - _CAP_WORDS - _PLAIN_WORDS):
+        reading.ledger.leave_out(quoted(label), rule="a cap that may not be on the whole run")
+        return True
     mass = with_amount("", priced[1].lower().removesuffix("co")).mass if priced else mention.mass
     if priced and not mass:
         return False

@@ -59,8 +59,11 @@ def with_store_or_budget(unit: Data, record: Record, reading: Reading) -> Data:
     capacity_mwh = _capacity_mwh(record, values, high_mw, reading)
     if capacity_mwh is not None and is_store(record) and values.get("min_mwh") is None:
         values["min_mwh"] = values.pop("min_energy_mwh", None)
-    for key in BUDGET_KEYS:  # An empty cell is often written as 0.
-        if (limit_mwh := settle(values.get(key), 1.0, math.nan)) is not None and limit_mwh != 0:
+    for key in BUDGET_KEYS:
+        limit_mwh = settle(values.get(key), 1.0, math.nan)
+        if limit_mwh or (
+            limit_mwh == 0 and key == "max_energy_mwh" and _means_zero(record, reading)
+        ):
             unit[key] = limit_mwh
     if capacity_mwh is None:
         return unit
@@ -75,15 +78,36 @@ def with_store_or_budget(unit: Data, record: Record, reading: Reading) -> Data:
     return _able_to_charge(unit, record, high_mw, reading) if _charges(record) else unit
 
 
+def _means_zero(record: Record, reading: Reading) -> bool:
+    """A table that has no empty cell for "no budget" writes that as 0."""
+    column = record.columns["max_energy_mwh"]
+    if any(row[column.position] is None for row in column.values.block.sample):
+        return True
+    reading.notice(f"A 0 under {column.title} is taken as no limit.")
+    return False
+
+
+def _is_listed_as(record: Record, *words: str) -> bool:
+    """By the name of a table that holds only stores."""
+    blocks = (column.values.block for column in record.columns.values())
+    return any(
+        block.kind == "stores" and mentions(f"{block.sheet.name} {block.sheet.file}", *words)
+        for block in blocks
+    )
+
+
 def _charges(record: Record) -> bool:
     """One of no known kind does, unless something flows into it."""
     is_natural = is_of_kind(record, "hydro", "solar", "reservoir") or _given(record, "inflow_mw")
-    return is_store(record) or not is_natural
+    size = record.columns.get("capacity_mwh")
+    is_natural |= size is not None and mentions(size.header, "reservoir")
+    return is_store(record) or not (is_natural or _is_listed_as(record, "hydro", "reservoir"))
 
 
 def _capacity_mwh(record: Record, values: Data, high_mw: float, reading: Reading) -> Any:
     """None if the row is no store. A thermal unit's MWh may be anything, such as a year's."""
     may_hold = is_store(record) or is_of_kind(record, "hydro", "reservoir")
+    may_hold |= _is_listed_as(record, "storage", "hydro", "reservoir")
     if (given := values.get("capacity_mwh")) is not None and settle(given, 1.0, 1.0) != 0:
         column = record.columns.get("capacity_mwh") or record.columns["max_energy_mwh"]
         says_store = mentions(column.header, "storage", "reservoir", "volume", "soc")
@@ -113,7 +137,12 @@ def _able_to_charge(unit: Data, record: Record, high_mw: float, reading: Reading
     low_mw, stated = unit.get("p_min_mw"), record.figure("charge_mw")
     if not isinstance(low_mw, float) or low_mw < 0:
         return unit
-    if stated is None or not stated.value:
+    if not (is_store(record) or _is_listed_as(record, "storage")):
+        reading.warn(
+            f"{quoted(unit.get('name'))} is taken to charge as fast as it can give. If it is a "
+            "reservoir with no pump, give it the type Hydro."
+        )
+    elif stated is None or not stated.value:
         reading.notice("A store with no column for it is taken to charge as fast as it can give.")
     unit["p_min_mw"] = least_mw = -abs(
         stated.settled(1.0, high_mw) if stated and stated.value else high_mw
