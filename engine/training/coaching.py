@@ -152,7 +152,7 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
             reasons.append(
                 f"{unit.name} {runs} {wrong} its zone {span(*zone)}; the better side is {right}."
             )
-    reasons += _of_stores(scored, change_mw)
+    reasons += (of_stores := _of_stores(scored, change_mw))
     change_mw[list(case.stores)] = 0.0  # What they give is not free, whatever their costs say.
     dear, cheap = int(change_mw.argmin()), int(change_mw.argmax())
     paid = delivered_cost(case, played_mw, dear, rising=False)
@@ -173,7 +173,7 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
     lines = unit_lines(best)
     if holding := [line.name for line in lines if line.held_by == "holding reserve"]:
         reasons.append(f"The reserve is cheapest to hold on {listing(holding)}.")
-    if scored.plan.case.periods > 1 and np.abs(change_mw).max() > 0.5:
+    if scored.plan.case.periods > 1 and np.abs(change_mw).max() > 0.5 and not of_stores:
         peak_mw = scored.plan.case.demands_mw[1:].max()
         is_rising = peak_mw > scored.plan.case.demands_mw[0]
         what = (
@@ -193,13 +193,23 @@ def _of_stores(scored: StepScore, change_mw: Floats) -> list[str]:
             continue
         name, way = case.units[index].name, "more" if change_mw[index] < 0 else "less"
         text = f"The best move leaves {way} in {name}"
-        if worth is not None and prices.energy_up is not None:
-            text += (
-                f": a MWh there is worth {money(worth, case.currency)} later, and the price now is "
-                f"{money(prices.energy_up, case.in_currency('$/MWh'))}"
-            )
+        if worth is not None and (rival := _rival(scored, change_mw, index)):
+            text += f": a MWh there is worth {money(worth, case.currency)} later, and {rival}"
         reasons.append(f"{text}.")
     return reasons
+
+
+def _rival(scored: StepScore, change_mw: Floats, store: int) -> str:
+    """The unit that the best move trades against a store, with its price in the trainee's move."""
+    case, is_rising = scored.case, bool(change_mw[store] < 0)
+    against_mw = change_mw * (1 if is_rising else -1)
+    against_mw[list(case.stores)] = 0.0
+    index = int(against_mw.argmax())
+    price = delivered_cost(case, scored.audit.outputs_mw[0], index, rising=is_rising)
+    if against_mw[index] <= 1 or price is None:
+        return ""
+    which = "next" if is_rising else "last"
+    return f"the {which} MWh from {case.units[index].name} costs {money(price, case.currency)} now"
 
 
 def _cause_of_dead_end(attempt: Attempt, dead_end: int, stop: StopFlag | None) -> int | None:

@@ -16,7 +16,7 @@ from engine.training.checking import check_drill, opening_surplus_mw
 from engine.training.drill import Drill, Event, Step, splits_network, standing_still, with_move
 from engine.training.live.scoring import OVERLOADS, RESERVE, ZONES, parts_of
 from engine.training.reference import best_plan, optimum
-from engine.training.standards import KINDS, Standard
+from engine.training.standards import KINDS, STEP_KINDS, Standard
 
 # Steps, the largest change of load as a share of the units' room, and the other events.
 DIFFICULTIES = {
@@ -111,7 +111,8 @@ def opened_in_balance(drill: Drill, stop: StopFlag | None = None) -> Drill:
 def usual_standards(drill: Drill) -> tuple[Standard, ...]:
     """Those that its case and its events can test."""
     if not drill.live:
-        return (Standard("secure", 0),)
+        kinds = STEP_KINDS if drill.case.stores else ("secure",)
+        return tuple(Standard(kind, KINDS[kind].usual_limit) for kind in kinds)
     parts = parts_of(replace(drill, standards=(Standard("shedding", 0),)))
     is_wanted = {
         "frequency": not drill.has_tie,
@@ -149,12 +150,12 @@ def _draft(
     starts_mw = zip(case.units, start.audit.outputs_mw[0].tolist(), strict=True)
     drill = Drill(
         name="A draft",
-        standards=(Standard("secure", 0),),
         briefing="You take over with every unit at its cheapest output. Follow the load and the "
         "events, keep every rule, and spend as little as you can.",
         case=replace(case, units=tuple(u.after(p, 1.0) for u, p in starts_mw)),
         steps=(),
     )
+    drill = replace(drill, standards=usual_standards(drill))
     before_mw: Floats | None = None
     for step in range(steps):
         now = drill.case_at(step - 1, before_mw) if step else drill.case

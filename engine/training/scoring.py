@@ -10,20 +10,22 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Floats
-from engine.model.wording import listing
+from engine.model.wording import figure, listing
 from engine.results.result import Result
 from engine.rules.audit import Audit, audit_dispatch
 from engine.solvers.outcome import StopFlag
 from engine.training.attempt import Attempt
 from engine.training.drill import Drill, standing_still
 from engine.training.reference import best_plan, optimum
-from engine.training.standards import Verdict, general_verdicts
+from engine.training.standards import Standard, Verdict, general_verdicts
 
 SECURE_FLOOR, INSECURE_CEILING = 30.0, 20.0
 HINT_COSTS = (0, 5, 15, 40)
 FREE_SHARE = 0.01
 STEEPNESS = 4.0
 LEAST_YARDSTICK_SHARE = 1e-4
+# Stored energy is free within a step, so there the yardstick is this share of the whole plan.
+STORES_YARDSTICK_SHARE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +114,8 @@ def _excess_over(plan: Result, audit: Audit, drill: Drill, stop: StopFlag | None
 
 def _yardstick(case: Case, best: Audit) -> float:
     """What the lazy answer loses: every unit at the same share of its window."""
+    if case.stores:
+        return max(STORES_YARDSTICK_SHARE * abs(best.cost), 1.0)
     windows_mw = [
         u.opening_window_mw if on else (0, 0)
         for u, on in zip(case.units, best.running[0], strict=True)
@@ -150,13 +154,25 @@ def play_best(drill: Drill, stop: StopFlag | None = None, horizon: int | None = 
 
 
 def step_verdicts(graded: Grade) -> list[Verdict]:
+    judges = {"secure": _of_security, "money": _of_money}
+    own = [judges[one.kind](one, graded) for one in graded.attempt.drill.standards]
+    return own + general_verdicts(graded.attempt.is_finished, graded.score)
+
+
+def _of_security(standard: Standard, graded: Grade) -> Verdict:
     broken = [str(number) for number, step in enumerate(graded.steps, 1) if not step.is_secure]
     steps = "step" if len(broken) == 1 else "steps"
     finding = (
         f"A rule was broken in {steps} {listing(broken, 8)}." if broken else "None was broken."
     )
-    own = [one.verdict(len(broken) <= one.limit, finding) for one in graded.attempt.drill.standards]
-    return own + general_verdicts(graded.attempt.is_finished, graded.score)
+    return standard.verdict(len(broken) <= standard.limit, finding)
+
+
+def _of_money(standard: Standard, graded: Grade) -> Verdict:
+    """Points alone would let one ruinous step through, as each step counts the same."""
+    spent = sum(step.audit.cost for step in graded.steps) * graded.attempt.drill.case.period_hours
+    percent = 100 * graded.money_lost / max(abs(spent - graded.money_lost), 1.0)
+    return standard.verdict(percent <= standard.limit, f"It lost {figure(percent)}%.")
 
 
 def unwinnable_steps(best: Grade) -> list[str]:

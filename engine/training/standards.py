@@ -24,6 +24,7 @@ class Kind(NamedTuple):
 # fmt: off
 KINDS = {
     "secure": Kind("Security", "Break a rule in at most {} steps.", "steps", 0),
+    "money": Kind("Money lost", "Lose at most {}% of what best play costs.", "%", 2),
     "frequency": Kind("Frequency", "Be outside the frequency's band for at most {} min in all.",
                       "min", 5, ("frequency", "ramps", "wind")),
     "recovery": Kind("Recovery", "After a unit trips, restore the balance within {} min.",
@@ -42,7 +43,7 @@ KINDS = {
                  ("incremental cost", "limits", "losses", "starts", "wind")),
 }
 # fmt: on
-STEP_KINDS = ("secure",)
+STEP_KINDS = ("secure", "money")
 """The others are for live shifts."""
 _WITH_ZERO = {"secure": "Break no rule in any step.", "shedding": "Shed no load that can be kept."}
 

@@ -141,9 +141,8 @@ class Desk(QWidget):
         )
         self.cost.show_value(money(audit.cost, case.cost_unit))
         alarms = [f"⚠ {audit.describe(one)}" for one in audit.violations[:3]]
-        self.alarms.setText(
-            "   ".join(alarms) or "No alarms: this dispatch is secure. Can it be cheaper?"
-        )
+        question = "Is what is stored worth more later?" if case.stores else "Can it be cheaper?"
+        self.alarms.setText("   ".join(alarms) or f"No alarms: this dispatch is secure. {question}")
         set_tone(self.alarms, "bad" if alarms else "good")
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
@@ -14,7 +13,9 @@ from PySide6.QtWidgets import QStackedWidget
 
 from engine.model.case import Case
 from engine.model.ranges import Floats
-from engine.results.readout import curve_points
+from engine.results.readout import paid_curve_points
+from engine.results.result import Result
+from engine.results.whole_run.stores import drawn_per_mwh
 from engine.rules.audit import Audit
 from engine.studies.holding import free_count
 from gui.plots.canvas import Canvas, dots, line, pen, rule
@@ -23,6 +24,13 @@ from gui.plots.network.scene import dispatched
 from gui.widgets.theme import theme
 
 MOST_NAMED = 8
+
+
+def _curve(case: Case, index: int, plan: Result | None) -> Floats:
+    points = paid_curve_points(case, 0, index)
+    if index in case.stores:
+        points[2] += drawn_per_mwh(plan, 0, index, points[0]) if plan else np.nan
+    return points
 
 
 class IncrementalCurves(Canvas):
@@ -40,12 +48,14 @@ class IncrementalCurves(Canvas):
         self.price_line: Any = None
         self.currency = lambda: self._case.currency if self._case else "$"
 
-    def show_outputs(self, case: Case, outputs_mw: Floats, price: float | None = None) -> None:
-        """With a price, there is a line to drag."""
+    def show_outputs(
+        self, case: Case, outputs_mw: Floats, price: float | None = None, plan: Result | None = None
+    ) -> None:
+        """With a price, there is a line to drag. A store has a curve only if a plan values it."""
         is_new = case is not self._case
         self._case, self._outputs_mw, self._price = case, outputs_mw, price
         if is_new:
-            self._curves = [curve_points(unit) for unit in case.units[: free_count(case)]]
+            self._curves = [_curve(case, index, plan) for index in range(free_count(case))]
         if is_new or self._is_due:
             self.refresh()
         else:
@@ -58,10 +68,12 @@ class IncrementalCurves(Canvas):
         for unit, (outputs_mw, _, slopes), colour in zip(
             units, self._curves, cycle(colours.series), strict=False
         ):
-            if unit.online:
-                line(self.plot, outputs_mw, slopes, colour)
-            if unit.online and len(self._curves) <= MOST_NAMED:
-                name = pg.TextItem(unit.name[:16], colour, anchor=(1, 1))
+            if not (unit.online and np.isfinite(slopes).any()):
+                continue
+            line(self.plot, outputs_mw, slopes, colour)
+            if len(self._curves) <= MOST_NAMED:
+                text = unit.name[:16] + (", at its worth" if unit.storage else "")
+                name = pg.TextItem(text, colour, anchor=(0 if unit.storage else 1, 1))
                 name.setPos(np.nanmax(outputs_mw), slopes[np.isfinite(slopes)][-1:].sum())
                 self.plot.addItem(name, ignoreBounds=True)
         self.plot.getViewBox().setDefaultPadding(0.1)
@@ -95,9 +107,11 @@ class Instruments(QStackedWidget):
         self.addWidget(self.curves)
         self.addWidget(self.diagram)
 
-    def show_audit(self, case: Case, audit: Audit, prices: Sequence[float] = ()) -> None:
+    def show_audit(self, case: Case, audit: Audit, plan: Result | None = None) -> None:
+        """With the plan that it came from, if that is no secret, there are prices too."""
+        prices = plan.prices[0].buses if plan and plan.prices else ()
         self.setCurrentWidget(self.diagram if case.lines else self.curves)
         if case.lines:
             self.diagram.show_scene(replace(dispatched(audit, 0), prices=prices))
         else:
-            self.curves.show_outputs(case, audit.outputs_mw[0])
+            self.curves.show_outputs(case, audit.outputs_mw[0], plan=plan)

@@ -136,9 +136,7 @@ class Lesson(QWidget):
     def _show_result(self, result: Result | None) -> None:
         if result is not None and result.audit is not None:
             self._show_map(result.case, result.audit)
-            self.instruments.show_audit(
-                result.case, result.audit, result.prices[0].buses if result.prices else ()
-            )
+            self.instruments.show_audit(result.case, result.audit, result)
             self.reading.setText(_reading_of(result, result.audit))
         elif result is not None:
             self.map.show_scene(replace(self.map.scene, is_faded=True))

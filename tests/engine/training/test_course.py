@@ -13,7 +13,8 @@ from engine.training.coaching import debrief, hint
 from engine.training.course import chapters, next_task
 from engine.training.marking import mark
 from engine.training.reference import optimum
-from engine.training.scoring import play_best
+from engine.training.scoring import grade, play_best, step_verdicts
+from engine.training.standards import passes
 
 BY_SKILL = {chapter.skill: chapter for chapter in chapters()}
 # Each is worked by hand from its question.
@@ -124,6 +125,22 @@ def test_spending_the_water_early_loses(task):
     early = best_play(getattr(BY_SKILL["storage"], task), horizon=0)
     assert not early.attempt.passed
     assert "The best move leaves more in" in debrief(early.graded)[0]
+
+
+def test_wasting_all_the_spare_water_at_once_fails_and_careful_play_passes():
+    def played(*lake_mw):
+        attempt = Attempt(drill=BY_SKILL["storage"].practice)
+        for given_mw in lake_mw:
+            rest_mw = attempt.case_at(attempt.step).demands_mw[0] - given_mw
+            attempt = attempt.with_move(
+                np.array([min(rest_mw, 400), max(rest_mw - 400, 0), given_mw])
+            )
+        return grade(attempt)
+
+    wasteful, careful = played(120, 0, 0, 60, 120, 0), played(0, 0, 20, 90, 150, 40)
+    assert [one.name for one in step_verdicts(wasteful) if not one.met] == ["Money lost"]
+    assert (passes(step_verdicts(careful)), careful.score > wasteful.score + 5) == (True, True)
+    assert "the last MWh from Turbine costs 74.00 $ now" in debrief(careful)[3]
 
 
 def test_governors_catch_a_small_loss_and_a_large_one_sheds_with_reserve_in_hand():
