@@ -136,13 +136,16 @@ def _run(
         stop,
         _with_shedding(start, online) if start else None,
     )
+    reasons = outcome.infeasible_because
+    if reasons and case.shed_price is not None:
+        reasons += ("That is so even with load shed.",)
     result = Result(
         case=case,
         status="infeasible" if outcome.infeasible_because else "not_found",
         solver=settings.solver,
         seed=None if settings.solver == "exact" else settings.seed,
         lower_bound=outcome.lower_bound,
-        reasons=outcome.infeasible_because,
+        reasons=reasons,
         seconds=outcome.seconds,
         notes=(outcome.failure,) if outcome.failure else (),
         frames=tuple(_widened_frame(case, online, frame) for frame in outcome.frames),

@@ -98,6 +98,7 @@ class Summary(QFrame):
         self.badge.show_value(*_BADGES[standing.state])
         self.unpin.setVisible(self._document.draft.has_pins)
         self.take.setVisible(bool(result and result.cheaper))
+        self.take.setText("Show the cheaper" if result and result.audit else "Show that dispatch")
         self.shed.setVisible(
             bool(
                 result

@@ -98,13 +98,15 @@ def _by_price(result: Result, audit: Audit, period: int, index: int, worth: floa
             f"{text}, so its last MW does not pay, and another rule holds it there. These "
             "figures count only small moves, with each unit in its present state and range."
         )
+    if abs(output_mw) <= NEAR and buys_under - CENT <= price < sells_over - NEAR:
+        return f"{text}, so it waits{_until(audit, period, index)}."
     if level := level_word(audit, period, index):
         return f"{text}, and it is {level}."
-    if abs(output_mw) <= NEAR and price < sells_over - NEAR:
-        return f"{text}, so it keeps its energy{_until(audit, period, index)}."
     is_holding = audit.reserve_mw[period] < case.reserves_mw[period] + NEAR
-    if is_holding and price > sells_over + NEAR and audit.unit_reserves_mw[period, index] > NEAR:
-        return f"{text}, but the reserve needs what it has left."
+    if price > sells_over + CENT and output_mw < case.timetable.high_mw[period, index] - NEAR:
+        if is_holding and audit.unit_reserves_mw[period, index] > NEAR:
+            return f"{text}, but the reserve needs what it has left."
+        return f"{text}, but another rule, such as the others' minimums, keeps it from giving more."
     return f"{text}."
 
 
@@ -117,7 +119,7 @@ def _own_cost_per_mwh(audit: Audit, period: int, index: int) -> float:
 
 
 def _until(audit: Audit, period: int, index: int) -> str:
-    later = np.flatnonzero(audit.outputs_mw[period:, index] > NEAR)
+    later = np.flatnonzero(np.abs(audit.outputs_mw[period:, index]) > NEAR)
     if not len(later):
         return " to the end"
     clock, at = audit.facts.case.clock, period + int(later[0])

@@ -29,6 +29,8 @@ def shed_text(audit: Audit) -> str:
     if not shed_mwh(audit):
         return ""
     cost = f"That is {money(audit.shed_cost, case.cost_unit)} of the cost."
+    if 0 < case.reserves_mw[worst] > audit.reserve_mw[worst] - DEFAULT_TOLERANCE_MW:
+        cost += f" The reserve of {mw(case.reserves_mw[worst], 1)} is still held."
     if not case.is_schedule:
         return f"{mw(audit.shed_mw[0])} of load is not served. {cost}"
     if (periods := int((audit.shed_mw > DEFAULT_TOLERANCE_MW).sum())) > 1:
@@ -75,7 +77,11 @@ def pollutant_text(result: Result, audit: Audit, pollutant: Pollutant) -> str:
         return f"{text}, and none less can be emitted with the units in these states and ranges."
     if price <= 0:
         return f"{text}, and one less would cost nothing with the units in these states."
-    return f"{text}, and its last {measure or 'one'} costs {significant(price, 4)} {case.currency}."
+    return f"{text}, and emitting less costs {cap_price_text(case, pollutant, price)}."
+
+
+def cap_price_text(case: Case, pollutant: Pollutant, price: float) -> str:
+    return f"{significant(price, 4)} {case.currency} for each {pollutant.measure or 'one'}"
 
 
 def _budget_text(result: Result, audit: Audit, place: int) -> str:

@@ -10,9 +10,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QSlider
 
 from engine.model.case import Case
-from engine.model.wording import money, quantity, significant
+from engine.model.wording import money, quantity
 from engine.results.readout import verdict
 from engine.results.result import Result
+from engine.results.whole_run.totals import cap_price_text
 from engine.studies.front import MOST_POINTS, USUAL_POINTS, front, front_rows
 from gui.dispatch.studies.study import Study
 from gui.document import edits
@@ -170,7 +171,9 @@ class TradeOff(Study):
             text += f", which is {money(cost - least, case.cost_unit)} over the cheapest here"
         text += f": {verdict(result)}."
         if price := result.cap_prices[self._name]:
-            text += f" Its last {measure or 'one'} costs {significant(price, 4)} {case.currency}."
+            text += (
+                f" Emitting less costs {cap_price_text(case, case.pollutant(self._name), price)}."
+            )
         return text
 
     def _draw(self) -> None:

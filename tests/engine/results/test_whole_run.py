@@ -1,12 +1,13 @@
 """What is said of stores, budgets, caps and shedding, and whether its figures are true."""
 
+import re
 import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from engine import Settings, case_from_dict, case_to_dict, solve
+from engine import Settings, case_from_dict, case_to_dict, load_case, solve
 from engine.results.accounts import totals_text
 from engine.results.readout import unit_lines, unit_reason, verdict
 from engine.studies.comparison import compared
@@ -14,7 +15,7 @@ from engine.studies.front import front, front_rows
 from engine.studies.rule_costs import rule_costs
 from engine.studies.sweep import sweep
 from engine.training.generator import make_drill
-from tests.support import example, make, unit
+from tests.support import DATA, example, make, unit
 
 EXACT = Settings(solver="exact")
 COAL = unit("Coal", 0, 100, (0, 10), emissions={"CO2": {"rate": [0, 1]}})
@@ -43,7 +44,7 @@ def test_a_store_says_why_it_charges_waits_and_gives_and_what_it_earns():
         "so charging pays below 19.36 $/MWh, and giving pays above 48.40 $/MWh. The price is "
         "10.00 $/MWh."
     )
-    assert reason(result, 1, 2).endswith("so it keeps its energy until period 3.")
+    assert reason(result, 1, 2).endswith("so it waits until period 3.")
     assert "it earns 187.20 $." in " ".join(totals_text(result))
 
 
@@ -80,7 +81,7 @@ def test_a_cap_has_a_price_for_its_last_tonne_and_a_cost_in_all(hours):
     pollutants = {"CO2": {"measure": "t", "cap": 160 * hours}}
     result = solve(make([90, 90], COAL, GAS, pollutants=pollutants, period_hours=hours))
     assert result.cap_prices == {"CO2": pytest.approx(60)}
-    assert "its last t costs 60 $." in totals_text(result)[0]
+    assert "emitting less costs 60 $ for each t." in totals_text(result)[0]
     (cap,) = rule_costs(result)
     assert (cap.rule, cap.cost) == ("The cap on CO2", pytest.approx(1200 * hours))
     assert "The cap on emissions adds 60.00 $/MWh" in reason(result, 0, 0)
@@ -185,3 +186,23 @@ def test_a_comparison_and_a_front_show_the_load_that_is_shed():
     assert cleanest[titles.index("shed_mwh")] == pytest.approx(50)
     pairs = {pair.what: pair.change for pair in compared(*points, 0)}
     assert pairs["Load shed, MW"] == pytest.approx(-50)
+
+
+@pytest.mark.parametrize(
+    "case", [example("emission_6"), load_case(DATA / "emission_10.json")], ids=["smooth", "rippled"]
+)
+def test_the_search_meets_the_least_cap_that_it_names(case):
+    name = case.pollutants[0].name
+    said = solve(case.with_pollutant(name, cap=0.01)).reasons[0]
+    least = float(re.search(r"met is ([\d,.]+) ", said)[1].replace(",", ""))
+    assert (
+        solve(case.with_pollutant(name, cap=least), Settings(exact_step=False)).status == "feasible"
+    )
+
+
+def test_a_case_that_shedding_cannot_mend_says_that_it_was_tried():
+    case = make(100, COAL | {"p_min_mw": 50}, shed_price=500, pollutants={"CO2": {"cap": 10}})
+    assert solve(case).reasons == (
+        "The cap of 10 on CO2 cannot be met. The least cap that can be met is 50.",
+        "That is so even with load shed.",
+    )

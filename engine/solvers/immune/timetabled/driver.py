@@ -224,7 +224,9 @@ class _Population:
         trace = self._trace
         if self._antibodies:
             self._best = self._antibodies[0]
-            if self._best.is_feasible and not trace.is_set():
+            # Chords overstate a curved rate, so finer ones may yet meet a cap that is very tight.
+            may_meet_cap = bool(self._case.caps) and self._case.rates.is_curved.any()
+            if (self._best.is_feasible or may_meet_cap) and not trace.is_set():
                 self._best = polished(self._settler, self._best)
         self._done = 1.0
         trace.record(self._frame())

@@ -54,7 +54,7 @@ def scored(settler: Settler, antibody: Antibody) -> Scored:
 
 
 def polished(settler: Settler, best: Scored) -> Scored:
-    """Settle a feasible antibody again and again, on slots that get finer as it moves less."""
+    """Settle an antibody again and again, on slots that get finer as it moves less."""
     case, cells, slot_scale = settler.case, settler.fleet.cells, 1.0
     if case.periods == 1 and not settler.curves.any_is_curved:
         return best
@@ -67,7 +67,8 @@ def polished(settler: Settler, best: Scored) -> Scored:
             break
         again = scored(settler, antibody)
         moved = np.abs(antibody.genes["mw"] - best.antibody.genes["mw"]).max(axis=1) / spans_mw
-        if again.rank < best.rank and best.cost - again.cost > 1e-8 * abs(best.cost):
+        is_gain = best.cost - again.cost > 1e-8 * abs(best.cost) or not best.is_feasible
+        if again.rank < best.rank and is_gain:
             slot_scale = min(slot_scale, max(slot_scale / 10, 8 * moved.max()))
         else:
             slot_scale /= 10
