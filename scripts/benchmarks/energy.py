@@ -76,6 +76,7 @@ def emissions() -> None:
         proven = sum(prove(run).status == "optimal" for run in ninths)
         started = time.perf_counter()
         front(case, name, 20, Settings())
-        cheapest, cleanest, capped = (f"{run.cost:,.8g}" for run in ninths)
+        cheapest, _, capped = (f"{run.cost:,.4f}" for run in ninths)
+        cleanest = f"{ninths[1].audit.emissions[name]:,.7g}" if ninths[1].audit else "none found"
         seconds = f"{time.perf_counter() - started:.1f} s"
         row(f"`{path.stem}`", cheapest, cleanest, f"{cap:,}", capped, f"{proven}/3", seconds)
