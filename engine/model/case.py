@@ -12,7 +12,10 @@ import numpy as np
 from engine.model.clock import Clock
 from engine.model.energy.emissions import Pollutant, Rates
 from engine.model.energy.storage import Storage
-from engine.model.network import Bus, Line, Loss, Network
+from engine.model.network.gates import Gates
+from engine.model.network.loss import Loss
+from engine.model.network.parts import ALL_LINES, Bus, Line, Link, LinkUnit
+from engine.model.network.placed import Network
 from engine.model.ranges import Flags, Floats, Range
 from engine.model.timetable import Figures, Timetable, figures_of, timetable_of
 from engine.model.unit import Unit
@@ -41,11 +44,47 @@ class Case:
     """Sentences on what its source held that would change the answer."""
     shed_price: float | None = None
     pollutants: tuple[Pollutant, ...] = ()
+    links: tuple[Link, ...] = ()
+    secure_against: str | tuple[str, ...] = ()
+    """`"all"`, or the names of the lines whose loss must overload no other."""
 
     @cached_property
     def network(self) -> Network:
         """For a case that has buses."""
-        return Network(self.buses, self.lines, [unit.bus for unit in self.units], self.demands_mw)
+        return Network(self.buses, self.lines, self.links, self.units, self.demands_mw)
+
+    @cached_property
+    def gates(self) -> Gates:
+        """For a case that has buses."""
+        return Gates(self.network, self.losses_guarded)
+
+    @cached_property
+    def losses_listed(self) -> tuple[int, ...]:
+        """The positions of the lines in service that `secure_against` lists."""
+        is_all, names = self.secure_against == ALL_LINES, set(self.secure_against)
+        lines = enumerate(self.lines)
+        return tuple(n for n, line in lines if line.online and (is_all or line.name in names))
+
+    @cached_property
+    def losses_guarded(self) -> tuple[int, ...]:
+        """Those of them whose loss would split no island."""
+        return tuple(n for n in self.losses_listed if not self.network.grid.is_bridge[n])
+
+    @cached_property
+    def link_units(self) -> list[int]:
+        """In a case as a solver sees it, the positions of the units that stand for links."""
+        return [n for n, unit in enumerate(self.units) if isinstance(unit, LinkUnit)]
+
+    @cached_property
+    def has_islands(self) -> bool:
+        """Whether more than one has something on it."""
+        return len(self.buses) > 1 and int(self.network.is_live.sum()) > 1
+
+    @cached_property
+    def is_networked(self) -> bool:
+        """Whether its network may change the dispatch."""
+        has_links = bool(self.links or self.link_units)
+        return self.has_line_limits or has_links or bool(self.losses_guarded) or self.has_islands
 
     @cached_property
     def has_line_limits(self) -> bool:
@@ -54,7 +93,7 @@ class Case:
     @property
     def is_classic(self) -> bool:
         """Whether it is the paper's problem, in which all units run and feed one bus."""
-        return not (self.is_timetabled or self.has_line_limits or self.rates.pollutants)
+        return not (self.is_timetabled or self.is_networked or self.rates.pollutants)
 
     @cached_property
     def stores(self) -> dict[int, Storage]:
@@ -135,7 +174,14 @@ class Case:
         return replace(self, pollutants=tuple(pollutants))
 
     def without_network(self) -> Case:
-        return replace(self.with_all_units(bus=""), buses=(), lines=())
+        return replace(self.with_all_units(bus=""), buses=(), lines=(), links=(), secure_against=())
+
+    def without_security(self) -> Case:
+        return replace(self, secure_against=())
+
+    def with_link(self, index: int, **changes: Any) -> Case:
+        link = replace(self.links[index], **changes)
+        return replace(self, links=(*self.links[:index], link, *self.links[index + 1 :]))
 
     def with_line(self, index: int, **changes: Any) -> Case:
         line = replace(self.lines[index], **changes)
@@ -211,15 +257,21 @@ class Case:
         """How many ways there are to choose an allowed range for every unit (equation 8)."""
         return math.prod(unit.ranges for unit in self.units if unit.online and unit.zones_mw)
 
+    @cached_property
+    def net_shares(self) -> Floats:
+        """What a MW of each unit adds to the whole system: 1, but a link can only lose some."""
+        return np.array([u.efficiency - 1 if isinstance(u, LinkUnit) else 1.0 for u in self.units])
+
     def delivery(self, outputs_mw: Floats) -> Floats:
         """The share of each unit's next MW that reaches the load."""
         if self.loss is None:
-            return np.ones_like(outputs_mw)
+            return np.ones_like(outputs_mw) * self.net_shares
         return np.asarray(1 - 2 * outputs_mw @ self.loss.symmetric_b - self.loss.b0)
 
     def served_mw(self, outputs_mw: Floats) -> float:
         """The load that one period's outputs serve."""
-        return float(outputs_mw.sum() - (self.loss.total_mw(outputs_mw) if self.loss else 0.0))
+        loss_mw = self.loss.total_mw(outputs_mw) if self.loss else 0.0
+        return float((outputs_mw * self.net_shares).sum() - loss_mw)
 
     def more_always_serves_more(self, low_mw: Floats, high_mw: Floats) -> bool:
         if self.loss is None:

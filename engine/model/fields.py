@@ -131,6 +131,16 @@ FIELDS = {field.key: field for field in (
     Field("reactance_pu", "Reactance", "pu", "Per unit on 100 MVA."),
     Field("limit_mw", "Limit", "MW", "The most that it may carry, either way.", "no limit"),
     Field("shift_deg", "Shift", "°", "The angle of a phase shifter.", "0"),
+    Field("emergency_limit_mw", "Emergency limit", "MW",
+          "The most that it may carry after the loss of another line.", "its limit"),
+    Field("secure_against", "Secure against", "",
+          "The lines whose loss must overload no other.", "none"),
+    Field("link", "Link", "", "The link's name."),
+    Field("min_mw", "Minimum", "MW",
+          "The least flow. For a link that carries either way, it is minus the most.", "0"),
+    Field("max_mw", "Maximum", "MW", "The most that it may take from its first bus."),
+    Field("efficiency", "Efficiency", "",
+          "The share of the flow that arrives, such as 0.97. Under 1, it carries one way.", "1"),
     Field("applies", "Applies", "", "A zone that is off is kept, and binds nothing.", "yes"),
 )}
 # fmt: on
@@ -148,7 +158,10 @@ ZONE_COLUMNS = ("unit", "low_mw", "high_mw", "applies")
 PIECE_COLUMNS = ("unit", "from_mw", "to_mw", *COST_KEYS, *VALVE_KEYS, "fuel")
 PERIOD_COLUMNS = ("demand_mw", "reserve_mw")
 BUS_COLUMNS = ("bus", "load_mw")
-LINE_COLUMNS = ("line", "online", "from", "to", "reactance_pu", "limit_mw", "shift_deg")
+LINE_COLUMNS = (
+    "line", "online", "from", "to", "reactance_pu", "limit_mw", "shift_deg", "emergency_limit_mw",
+)  # fmt: skip
+LINK_COLUMNS = ("link", "online", "from", "to", "min_mw", "max_mw", "efficiency")
 STORE_COLUMNS = ("unit", *STORAGE_KEYS)
 EMISSION_COLUMNS = ("unit", "pollutant", *RATE_KEYS, *EXP_KEYS, "per_start")
 POLLUTANT_COLUMNS = ("pollutant", "measure", "price", "cap")

@@ -6,13 +6,13 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from engine.model.case import Case
-from engine.model.network import FILE_KEYS
+from engine.model.network.parts import FILE_KEYS
 from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 
 FORMAT_2_CASE_KEYS = ("start_time", "currency", "reserve_within_ramp")
 SENTENCE_KEYS = ("sources", "left_out")
 FORMAT_2_UNIT_KEYS = frozenset(("fuel", "bus", "zones_off_mw", *SERIES_KEYS, *START_KEYS))
-FORMAT_3_CASE_KEYS = ("left_out", "shed_price", "pollutants")
+FORMAT_3_CASE_KEYS = ("left_out", "shed_price", "pollutants", "links", "secure_against")
 FORMAT_3_UNIT_KEYS = frozenset(("extra_price", "stop_cost", *BUDGET_KEYS, "emissions", "storage"))
 
 
@@ -21,6 +21,8 @@ def format_of(data: dict[str, Any]) -> int:
     if any(key in data for key in FORMAT_3_CASE_KEYS):
         return 3
     if any(FORMAT_3_UNIT_KEYS & unit.keys() for unit in data["units"]):
+        return 3
+    if any("emergency_limit_mw" in line for line in data.get("lines", ())):
         return 3
     is_newer = any(key in data for key in (*FORMAT_2_CASE_KEYS, "buses"))
     return 2 if is_newer or any(FORMAT_2_UNIT_KEYS & unit.keys() for unit in data["units"]) else 1
@@ -52,6 +54,9 @@ def case_to_dict(case: Case) -> dict[str, Any]:
                 holder_of(unit, key)[key] = series[0]
     if case.buses:
         data |= {"buses": plain(case.buses), "lines": plain(case.lines)}
+    for key in ("links", "secure_against"):
+        if value := getattr(case, key):
+            data[key] = plain(value)
     if case.loss is not None:
         loss = case.loss
         data["loss"] = {"B": loss.b_per_mw.tolist(), "B0": loss.b0.tolist(), "B00": loss.b00_mw}

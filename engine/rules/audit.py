@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from engine.model.case import Case
 from engine.model.errors import InputError
 from engine.model.ranges import ROUNDING_MW, Flags, Floats
-from engine.rules import balance, limits, lines, minimum_times, pins, ramps, reserve, starts, zones
+from engine.rules import balance, limits, minimum_times, pins, ramps, reserve, starts, zones
 from engine.rules.costs import costs_per_h
 from engine.rules.facts import Facts, Violation
+from engine.rules.network import lines, links, outages
 from engine.rules.whole_run import emissions, energy, storage
 
 DEFAULT_TOLERANCE_MW = 1e-3
@@ -34,6 +35,8 @@ RULES = {
     "storage": storage,
     "energy": energy,
     "emission": emissions,
+    "link": links,
+    "outage": outages,
 }
 """For each kind of violation, the module whose `check` finds it and whose `describe` words it."""
 OF_WHOLE_RUN = ("energy", "emission")
@@ -111,11 +114,12 @@ def audit_dispatch(
     *,
     stored_mwh: ArrayLike | None = None,
     shed_mw: ArrayLike | None = None,
+    link_flows_mw: ArrayLike | None = None,
 ) -> Audit:
     """Cost a dispatch and list each rule that it breaks by more than the tolerance.
 
     Without `running`, a unit that can stop runs where its output is not 0. Without
-    `stored_mwh`, the levels are worked out.
+    `stored_mwh`, the levels are worked out. Without `link_flows_mw`, no link carries anything.
     """
     units, outputs = case.units, np.array(outputs_mw, dtype=float, ndmin=2)
     if outputs.shape != (case.periods, len(units)) or not np.isfinite(outputs).all():
@@ -127,8 +131,15 @@ def audit_dispatch(
     if chosen.shape != outputs.shape:
         raise InputError("running must have the shape of outputs_mw.")
     is_on = (chosen | [not unit.can_stop for unit in units]) & ~case.timetable.is_out
-    levels_mwh = _stated_levels(case, stored_mwh)
-    facts = Facts(case, outputs, is_on, tolerance_mw, levels_mwh, _shed_by_place(case, shed_mw))
+    facts = Facts(
+        case,
+        outputs,
+        is_on,
+        tolerance_mw,
+        _stated_levels(case, stored_mwh),
+        _shed_by_place(case, shed_mw),
+        _stated_link_flows(case, link_flows_mw),
+    )
     violations = [one for rule in dict.fromkeys(RULES.values()) for one in rule.check(facts)]
     costs = costs_per_h(units, outputs) + case.timetable.extra_prices * outputs
     emission_costs = np.zeros(outputs.shape)
@@ -161,6 +172,18 @@ def _stated_levels(case: Case, stored_mwh: ArrayLike | None) -> Floats | None:
                 "Give all of its levels, or none."
             )
     return levels_mwh
+
+
+def _stated_link_flows(case: Case, link_flows_mw: ArrayLike | None) -> Floats | None:
+    if link_flows_mw is None:
+        return None
+    flows_mw = np.array(link_flows_mw, float, ndmin=2)
+    if flows_mw.shape != (case.periods, len(case.links)) or not np.isfinite(flows_mw).all():
+        raise InputError(
+            f"The dispatch needs a finite flow for each of {len(case.links)} link(s) "
+            f"in each of {case.periods} period(s)."
+        )
+    return flows_mw
 
 
 def _shed_by_place(case: Case, shed_mw: ArrayLike | None) -> Floats | None:

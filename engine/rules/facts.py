@@ -33,6 +33,11 @@ class Violation:
     """By how much a run, or a rest, is too short. Those have no `mw`."""
     line: str | None = None
     pollutant: str | None = None
+    lost: str | None = None
+    """The line whose loss overloads `line`."""
+    link: str | None = None
+    island: str | None = None
+    """The first bus of an island that does not balance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,7 @@ class Facts:
     stated_mwh: Floats | None = None
     """The stores' levels, if the dispatch gives them. NaN where it does not."""
     stated_shed_mw: Floats | None = None
+    stated_link_flows_mw: Floats | None = None
 
     @property
     def tolerance_mwh(self) -> float:
@@ -105,11 +111,24 @@ class Facts:
         return amounts
 
     @cached_property
+    def link_flows_mw(self) -> Floats:
+        """A column for each link."""
+        if self.stated_link_flows_mw is None:
+            return np.zeros((self.case.periods, len(self.case.links)))
+        return self.stated_link_flows_mw
+
+    @cached_property
+    def injections_mw(self) -> Floats:
+        """What each bus puts into the lines."""
+        network, outputs_mw = self.case.network, self.outputs_mw * self.running
+        return network.injections_mw(outputs_mw, link_flows_mw=self.link_flows_mw) + self.shed_mw
+
+    @cached_property
     def flows_mw(self) -> Floats:
         """From the angles, and not from the shift factors that the solvers use."""
         if not self.case.buses:
             return np.zeros((len(self.outputs_mw), 0))
-        return self.case.network.flows_mw(self.outputs_mw * self.running, shed_mw=self.shed_mw)
+        return self.case.network.grid.flows_mw(self.injections_mw)
 
     @cached_property
     def ran_before(self) -> Flags:

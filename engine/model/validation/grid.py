@@ -1,4 +1,4 @@
-"""Validation of buses and lines."""
+"""Validation of buses, lines and links."""
 
 from __future__ import annotations
 
@@ -9,20 +9,25 @@ import numpy as np
 
 from engine.model import limits
 from engine.model.case import Case
-from engine.model.network import FILE_KEYS, Bus, Line, bus_loads_mw, grid_of
+from engine.model.network.parts import ALL_LINES, FILE_KEYS, Bus, Line, Link
+from engine.model.network.placed import bus_loads_mw
 from engine.model.validation.place import Place
-from engine.model.wording import count, listing, quoted
+from engine.model.wording import count, figure, quoted
 
-_LINE_KEYS = tuple(FILE_KEYS.get(field.name, field.name) for field in fields(Line))
+_LINE_KEYS, _LINK_KEYS = (
+    tuple(FILE_KEYS.get(field.name, field.name) for field in fields(kind)) for kind in (Line, Link)
+)
+_KINDS = {"buses": "Bus", "lines": "Line", "links": "Link"}
 
 
 def with_network(data: dict[str, Any], case: Case, place: Place) -> Case:
-    if not (data.get("buses") or data.get("lines")):
+    if not any(map(data.get, _KINDS)):
+        _secured(data.get("secure_against"), (), place)
         return case
     known = len(place.problems)
     listed = [
         place.items(data.get(key), key, most)
-        for key, most in (("buses", limits.BUSES), ("lines", limits.LINES))
+        for key, most in (("buses", limits.BUSES), ("lines", limits.LINES), ("links", limits.LINKS))
     ]
     if max(map(len, listed)) * case.periods > limits.LINE_PERIODS:
         place.report("", f"the limit is {limits.LINE_PERIODS:,} buses or lines × periods.")
@@ -36,9 +41,13 @@ def with_network(data: dict[str, Any], case: Case, place: Place) -> Case:
     lines = tuple(
         _line(entry, names, _at(place, "lines", n, entry)) for n, entry in enumerate(listed[1])
     )
+    links = tuple(
+        _link(entry, names, _at(place, "links", n, entry)) for n, entry in enumerate(listed[2])
+    )
     for part, titles in (
         ("buses", [b.name for b in buses]),
         ("lines", [one.name for one in lines]),
+        ("links", [one.name for one in links]),
     ):
         first: dict[str, int] = {}
         for index, title in enumerate(titles):
@@ -50,9 +59,11 @@ def with_network(data: dict[str, Any], case: Case, place: Place) -> Case:
         if unit.bus not in names:
             fault = f"no bus is called {quoted(unit.bus)}." if unit.bus else "its bus is missing."
             place.of(quoted(unit.name)[1:-1], index).report("bus", fault)
-    if lines and case.loss is not None:
-        place.within("loss", None).report("", "a case has lines or a loss formula, not both.")
-    case = replace(case, buses=buses, lines=lines)
+    if len(buses) > 1 and case.loss is not None:
+        parts = "lines" if lines else "several buses"
+        place.within("loss", None).report("", f"a case has {parts} or a loss formula, not both.")
+    secured = _secured(data.get("secure_against"), lines, place)
+    case = replace(case, buses=buses, lines=lines, links=links, secure_against=secured)
     if len(place.problems) == known:
         _check_whole(case, place)
     return case
@@ -60,7 +71,7 @@ def with_network(data: dict[str, Any], case: Case, place: Place) -> Case:
 
 def _at(place: Place, part: str, index: int, entry: object) -> Place:
     name = entry.get("name") if isinstance(entry, dict) else None
-    kind = "Bus" if part == "buses" else "Line"
+    kind = _KINDS[part]
     return place.of(f"{kind} {quoted(str(name))[1:-1] if name else index + 1}").within(part, index)
 
 
@@ -79,8 +90,7 @@ def _bus(value: object, periods: int, place: Place) -> Bus:
     return Bus(name, tuple(place.number(one, "load_mw") for one in load))
 
 
-def _line(value: object, buses: set[str], place: Place) -> Line:
-    data = place.record(value, _LINE_KEYS, "a line") or {}
+def _ends(data: dict[str, Any], buses: set[str], place: Place) -> tuple[str, str]:
     ends = [place.label(data.get(key), key) for key in ("from", "to")]
     for key, end in zip(("from", "to"), ends, strict=True):
         if end not in buses:
@@ -89,6 +99,16 @@ def _line(value: object, buses: set[str], place: Place) -> Line:
             )
     if ends[0] and ends[0] == ends[1]:
         place.report("to", "both its ends are at one bus.")
+    return ends[0], ends[1]
+
+
+def _line(value: object, buses: set[str], place: Place) -> Line:
+    data = place.record(value, _LINE_KEYS, "a line") or {}
+    ends = _ends(data, buses, place)
+    limit_mw, emergency_limit_mw = (
+        None if data.get(key) is None else place.number(data[key], key, 0)
+        for key in ("limit_mw", "emergency_limit_mw")
+    )
     reactance = place.number(data.get("reactance_pu"), "reactance_pu")
     if abs(reactance) < 1e-9:
         place.report(
@@ -96,13 +116,61 @@ def _line(value: object, buses: set[str], place: Place) -> Line:
         )
     return Line(
         place.label(data.get("name"), "name"),
-        ends[0],
-        ends[1],
+        *ends,
         reactance,
-        None if data.get("limit_mw") is None else place.number(data["limit_mw"], "limit_mw", 0),
+        limit_mw,
         place.number(data.get("shift_deg", 0), "shift_deg"),
         place.switch(data.get("online", True), "online"),
+        emergency_limit_mw,
     )
+
+
+def _link(value: object, buses: set[str], place: Place) -> Link:
+    data = place.record(value, _LINK_KEYS, "a link") or {}
+    link = Link(
+        place.label(data.get("name"), "name"),
+        *_ends(data, buses, place),
+        place.number(data.get("max_mw"), "max_mw"),
+        place.number(data.get("min_mw", 0), "min_mw"),
+        place.number(data.get("efficiency", 1), "efficiency"),
+        place.switch(data.get("online", True), "online"),
+    )
+    least, most, efficiency = map(place.name, ("min_mw", "max_mw", "efficiency"))
+    if link.min_mw > link.max_mw:
+        place.report(
+            "min_mw", f"{least} is {figure(link.min_mw)}, above {most}, {figure(link.max_mw)}."
+        )
+    if link.efficiency <= 0 or link.efficiency > 1:
+        place.report(
+            "efficiency",
+            f"{efficiency} is {figure(link.efficiency)}, but must be a share above 0 and at most "
+            "1, such as 0.97.",
+        )
+    elif link.efficiency < 1 and link.min_mw < 0:
+        place.report(
+            "min_mw",
+            f"a link with losses carries power one way, so {least} cannot be below 0. Add a second "
+            "link for the way back.",
+        )
+    return link
+
+
+def _secured(value: object, lines: tuple[Line, ...], place: Place) -> str | tuple[str, ...]:
+    key = "secure_against"
+    if value == ALL_LINES:
+        if not lines:
+            place.report(key, "the case is to be secure against the loss of a line, but has none.")
+        return ALL_LINES
+    if not isinstance(value, list | tuple | None):
+        place.report(key, f'{key} must be "all" or a list of lines, not {quoted(value)}.')
+        return ()
+    names = dict.fromkeys(place.label(one, key) for one in place.items(value, key, limits.LINES))
+    known = {line.name for line in lines}
+    for name in [name for name in names if name not in known][:20]:
+        place.report(
+            key, f"no line is called {quoted(name)}, so its loss cannot be guarded against."
+        )
+    return tuple(names)
 
 
 def _check_whole(case: Case, place: Place) -> None:
@@ -113,17 +181,14 @@ def _check_whole(case: Case, place: Place) -> None:
             "load_mw",
             f"the buses' loads add up to 0{when}, so the demand cannot be shared among them.",
         )
-    grid = grid_of(tuple(bus.name for bus in case.buses), case.lines)
-    for island in (islands := grid.islands()):
-        names = listing([case.buses[n].name for n in island], 8)
-        place.within("buses", island[0]).report(
-            "bus",
-            f"an island: no line in service joins "
-            f"{'bus' if len(island) == 1 else 'buses'} {names} to the rest.",
+    if (islands := int(case.network.is_live.sum())) > limits.ISLANDS:
+        place.within("buses", 0).report(
+            "name",
+            f"the lines leave {islands:,} islands with something on them, and the limit is "
+            f"{limits.ISLANDS}. Are some lines missing?",
         )
     try:
-        if not islands:
-            grid.flows_mw(np.zeros((1, len(case.buses))))
+        case.network.grid.flows_mw(np.zeros((1, len(case.buses))))
     except RuntimeError:
         place.within("lines", 0).report(
             "reactance_pu", "the lines' reactances cancel, so the flows have no single answer."

@@ -10,7 +10,7 @@ import numpy as np
 from engine.model import limits
 from engine.model.case import Case
 from engine.model.errors import Problem, refusal
-from engine.model.network import Loss
+from engine.model.network.loss import Loss
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.validation.energy import read_pollutants
