@@ -210,3 +210,30 @@ def _store(random: np.random.Generator, name: str, size_mw: float) -> dict[str, 
         unit["zones_mw"] = [[-size_mw, 0], [0, 0.4 * size_mw]]
     storage |= {"charge_efficiency": 0.9, "discharge_efficiency": 0.88}
     return unit | {"storage": storage | {"loss_per_hour": 0.002 * (kind == "battery")}}
+
+
+def on_islands(case: Case, seed: int, *, is_secure: bool = False) -> Case:
+    """The case on two rings, each with a spur, which only links join. Load may be shed."""
+    random, data = np.random.default_rng([seed, 23]), case_to_dict(case)
+    peak_mw = float(case.demands_mw.max())
+    names = [f"{island}{number}" for island in "AB" for number in range(5)]
+    pairs = [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)]
+    lines = []
+    for start, end in [(f"{island}{a}", f"{island}{b}") for island in "AB" for a, b in pairs]:
+        limit_mw = round(peak_mw * random.uniform(0.12, 0.3))
+        lines.append(
+            {"name": f"{start}-{end}", "from": start, "to": end, "limit_mw": limit_mw}
+            | {"reactance_pu": random.uniform(0.05, 0.2), "emergency_limit_mw": 1.15 * limit_mw}
+        )
+    size_mw = round(0.1 * peak_mw)
+    links = [
+        {"name": "Out", "from": "A1", "to": "B2", "max_mw": size_mw, "efficiency": 0.96},
+        {"name": "Both", "from": "B0", "to": "A3", "min_mw": -size_mw, "max_mw": size_mw},
+        {"name": "Within", "from": "A0", "to": "A2", "min_mw": -size_mw, "max_mw": size_mw},
+    ]
+    for number, unit in enumerate(data["units"]):
+        unit["bus"] = f"{'AB'[number % 2]}{random.integers(4)}"
+    data.pop("loss", None)
+    buses = [{"name": name, "load_mw": random.uniform(1, 3)} for name in names]
+    network = {"buses": buses, "lines": lines, "links": links, "shed_price": 500}
+    return case_from_dict(data | network | {"secure_against": "all" if is_secure else None})

@@ -12,6 +12,7 @@ from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.wording import count, figure, money, significant
+from engine.results.network.congestion import security_text
 from engine.results.result import Result
 from engine.results.whole_run.totals import run_text
 from engine.rules.audit import Audit
@@ -52,7 +53,7 @@ def unit_prices(result: Result) -> Floats:
     prices = np.repeat(settlement_prices(result)[0][:, None], len(result.case.units), axis=1)
     for period, one in enumerate(result.prices):
         if one.buses:
-            prices[period] = np.array(one.buses)[result.case.network.unit_buses]
+            prices[period] = np.nan_to_num(one.buses)[result.case.network.unit_buses]
     return prices
 
 
@@ -105,6 +106,7 @@ def totals_text(result: Result) -> list[str]:
     if audit is None:
         return []
     lines = run_text(result, audit, np.array([one.revenue - one.cost for one in everyone]))
+    lines += security_text(case, is_kept=not audit.violations)
     if case.has_starts:
         starts = sum(
             one.starts for one, unit in zip(everyone, case.units, strict=True) if unit.can_stop

@@ -7,7 +7,8 @@ from bisect import bisect_left
 
 from engine.model.case import Case
 from engine.results.diagnosis import diagnose
-from engine.solvers.exact.infeasibility import is_infeasible, overloads_needed, why_infeasible
+from engine.solvers.exact.infeasibility import is_infeasible, why_infeasible
+from engine.solvers.exact.overloads import overloads_needed
 from engine.solvers.outcome import StopFlag
 from engine.solvers.programs.program import BackEndError
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS, Settings

@@ -9,9 +9,11 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.energy.shedding import with_shedding_as_units
+from engine.model.network.links import on_one_bus, with_links_as_units
 from engine.model.ranges import Floats, Range, merge_ranges
 from engine.model.unit import Unit
 from engine.model.wording import listing, mw, span
+from engine.results.network.faults import island_faults
 from engine.results.timetable_faults import timetable_faults
 from engine.results.whole_run.faults import run_faults
 from engine.rules.audit import SOLVER_TOLERANCE_MW
@@ -22,7 +24,10 @@ MOST_PERIODS_BACK = 168
 
 def diagnose(case: Case) -> tuple[str, ...]:
     """Why the first period with a plain fault cannot be served; empty if none has one."""
-    case = case.online_only()
+    case = with_links_as_units(case.online_only())
+    if case.units and (faults := island_faults(case, SOLVER_TOLERANCE_MW)):
+        return faults
+    case = on_one_bus(case)
     if not case.units:
         needs = np.abs(case.demands_mw + (case.loss.b00_mw if case.loss else 0)) + case.reserves_mw
         if needs.max() <= SOLVER_TOLERANCE_MW:

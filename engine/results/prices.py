@@ -19,7 +19,8 @@ from functools import lru_cache
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Flags, Floats
+from engine.model.network.gates import NO_LOSS
+from engine.model.ranges import Flags, Floats, Indices
 from engine.model.unit import Unit
 from engine.results.result import Prices
 from engine.rules.audit import Audit
@@ -28,12 +29,14 @@ from engine.solvers.formulation.assembly import with_states_fixed
 from engine.solvers.formulation.model import Ranges, Schedule, Slots
 from engine.solvers.programs.linear import Simplex
 from engine.solvers.programs.program import ZERO, Matrix
+from engine.solvers.programs.sifting import SiftingSimplex
 
 NEAR_MW = 1e-5
 """A limit this near binds."""
 NEAR_SHARE = 1e-7
 """A budget binds within this share of all the output, as its sum has many terms."""
 PROBE_MW = 1e-3
+MOST_STORE_PROBES = 200
 # Periods are priced in blocks, cut where nothing ties them. Beyond a forced cut, outputs stand.
 SHORTEST_BLOCK, LONGEST_BLOCK = 12, 168
 
@@ -116,11 +119,11 @@ class _Margin:
         outputs_mw = audit.outputs_mw[periods]
         is_fixed = np.abs(outputs_mw) > NEAR_MW
         storage.fix_ways(model, is_fixed, outputs_mw)
-        self._is_full = np.zeros((len(held_mw), len(case.lines)), bool)
-        if case.has_line_limits:
-            flows_mw = np.abs(audit.facts.flows_mw[periods])
-            self._is_full = flows_mw > case.network.grid.limits_mw - NEAR_MW
-        self._lines = lines.add(model, self._is_full, None)
+        keys = lines.of_islands(case, len(held_mw))
+        if case.is_networked:
+            full = case.gates.binding(audit.facts.flows_mw[periods], NEAR_MW)
+            keys = np.append(lines.keys_of(case, *full), keys)
+        self._gates, self._lines = lines.gates_of(case, keys), lines.add(model, keys, None)
 
         matrix = model.program.take()
         point = np.zeros(len(matrix.cost))
@@ -135,8 +138,13 @@ class _Margin:
         near_mw = np.full(len(matrix.row_low), NEAR_MW)
         near_mw[self._budgets.rows] += NEAR_SHARE * np.abs(audit.outputs_mw).sum()
         self._moves = _what_binds(matrix, point, near_mw)
-        self._simplex = Simplex()
-        self._simplex.add(self._moves)
+        if lines.are_rows_long(case):
+            is_active, owners = np.ones(len(point), bool), ranges.slots.owners
+            is_active[: len(owners)] = np.bincount(owners)[owners] > 1  # It can go either way.
+            self._simplex: Simplex = SiftingSimplex(self._moves, is_active)
+        else:
+            self._simplex = Simplex()
+            self._simplex.add(self._moves)
         self._standing_cost = self._simplex.solve() or 0.0
         # An idle store may go either way, but not both.
         while (idle := storage.burning(model, self._simplex.solution) & ~is_fixed).any():
@@ -146,6 +154,7 @@ class _Margin:
             self._standing_cost = self._simplex.solve() or 0.0
 
     def prices(self) -> Iterator[Prices]:
+        worths = self._worths()
         for place in range(self._block.stop - self._block.start):
             up, duals_up = self._probe(self._balance.rows[place], PROBE_MW)
             down, duals_down = self._probe(self._balance.rows[place], -PROBE_MW)
@@ -153,10 +162,18 @@ class _Margin:
             if self._reserve_binds[place]:
                 reserve, _ = self._probe(self._reserve.rows[place], PROBE_MW)
             duals = duals_down if duals_up is None else duals_up
-            prices = Prices(
-                up, down, reserve, stored=tuple(map(self._worth, self._level_rows[place]))
-            )
-            yield prices if duals is None else self._with_buses(prices, place, duals)
+            prices = Prices(up, down, reserve, stored=tuple(worths[place]))
+            yield self._with_buses(prices, place, duals) if self._case.buses else prices
+
+    def _worths(self) -> list[list[float | None]]:
+        """For each period and store. Very many are all found at once, from a MWh more in each."""
+        rows = self._level_rows[: self._block.stop - self._block.start]
+        if self._case.buses and rows.size > MOST_STORE_PROBES:
+            for change_mw in (PROBE_MW, -PROBE_MW):
+                duals = self._probe_rows(dict.fromkeys(rows.ravel().tolist(), 1.0), change_mw)[1]
+                if duals is not None:
+                    return list((0.0 - duals[rows].round(6)).tolist())
+        return [[self._worth(row) for row in of_period] for of_period in rows]
 
     def _worth(self, level_row: int) -> float | None:
         """Of a MWh more in a store; or where it could not take one, of its last."""
@@ -175,26 +192,59 @@ class _Margin:
         return found
 
     def _probe(self, row: int, change_mw: float) -> tuple[float | None, Floats | None]:
-        """The cost for each MW of a row's change, and with buses the rows' prices after it."""
-        low, high = self._moves.row_low[row], self._moves.row_high[row]
-        self._simplex.move_row(row, low + change_mw, high + change_mw)
+        return self._probe_rows({row: 1.0}, change_mw)
+
+    def _probe_rows(
+        self, shares: dict[int, float], change_mw: float
+    ) -> tuple[float | None, Floats | None]:
+        """The cost for each MW of a change of which some rows get a share, and with buses the
+        rows' prices after it.
+        """
+        low, high = self._moves.row_low, self._moves.row_high
+        for row, share in shares.items():
+            self._simplex.move_row(row, low[row] + share * change_mw, high[row] + share * change_mw)
         price = duals = None
         if (cost := self._simplex.solve()) is not None:
             price = round((cost - self._standing_cost) / change_mw, 6) + 0.0
             duals = self._simplex.row_prices if self._case.buses else None
-        self._simplex.move_row(row, low, high)
+        for row in shares:
+            self._simplex.move_row(row, low[row], high[row])
         return price, duals
 
-    def _with_buses(self, prices: Prices, place: int, duals: Floats) -> Prices:
-        """A bus's price is that of energy, plus each full line's times its factor from there."""
-        network, full = self._case.network, np.flatnonzero(self._is_full[place]).tolist()
-        line_prices = duals[self._lines.rows[self._lines.periods == place]]
-        factors = network.factors_to_loads(full, self._block.start + place)
-        buses = (duals[self._balance.rows[place]] + line_prices @ factors).round(6) + 0.0
-        priced = zip(full, np.abs(line_prices).round(6).tolist(), strict=True)
+    def _with_buses(self, prices: Prices, place: int, duals: Floats | None) -> Prices:
+        """A bus's price is that of energy, plus each full gate's times its factor from there."""
+        case, period, is_here = self._case, self._block.start + place, self._lines.periods == place
+        network, gates = case.network, self._gates[is_here]
+        rows = np.append(self._balance.rows[place], self._lines.rows[is_here])
+        factors = case.gates.bus_factors(gates)
+        factors -= (factors @ network.shares[period])[:, None]
+        factors = np.vstack([np.ones(len(case.buses)), factors])
+        own, lost = case.gates.lines_and_losses(gates[is_line := ~case.gates.is_island(gates)])
+        islands = network.grid.islands
+        buses, worths = np.full(len(islands), np.nan), np.zeros(len(own))
+        for island in np.flatnonzero(network.is_live):
+            is_in = islands == island
+            if case.has_islands:
+                duals = self._island_duals(rows, factors @ (network.island_shares(period) * is_in))
+            if duals is not None:
+                buses[is_in] = duals[rows] @ factors[:, is_in]
+                is_own = is_in[network.grid.ends[own, 0]]
+                worths[is_own] = np.abs(duals[rows[1:][is_line]][is_own])
+        if np.isnan(buses).all():
+            return prices
+        priced = list(zip(own.tolist(), lost.tolist(), worths.round(6).tolist(), strict=True))
         return replace(
-            prices, buses=tuple(buses.tolist()), lines=tuple(one for one in priced if one[1])
+            prices,
+            buses=tuple((buses.round(6) + 0.0).tolist()),
+            lines=tuple((line, worth) for line, out, worth in priced if worth and out == NO_LOSS),
+            outages=tuple(one for one in priced if one[2] and one[1] != NO_LOSS),
         )
+
+    def _island_duals(self, rows: Indices, shares: Floats) -> Floats | None:
+        """After a little more load on one island, or else a little less."""
+        moved = dict(zip(rows.tolist(), shares.tolist(), strict=True))
+        duals = self._probe_rows(moved, PROBE_MW)[1]
+        return self._probe_rows(moved, -PROBE_MW)[1] if duals is None else duals
 
 
 def _moves(

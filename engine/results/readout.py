@@ -13,7 +13,7 @@ from engine.model.ranges import Floats, Range
 from engine.model.unit import Unit
 from engine.model.wording import figure, money, mw, mwh, significant, span
 from engine.results.accounts import unit_prices
-from engine.results.congestion import holds
+from engine.results.network.shares import holds
 from engine.results.prices import NEAR_MW, slopes_at
 from engine.results.result import NO_PRICES, Prices, Result
 from engine.results.whole_run.charges import paid_per_mwh, tolls_per_mwh

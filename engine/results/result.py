@@ -18,6 +18,7 @@ class Prices:
     energy_down: float | None
     reserve: float | None
     buses: tuple[float, ...] = ()
+    """NaN on an island that has no price, as nothing there could give a MW more or less."""
     lines: tuple[tuple[int, float], ...] = ()
     """Each full line with a price: its position, and what a MW more of its limit would save."""
     stored: tuple[float | None, ...] = ()
@@ -26,6 +27,8 @@ class Prices:
     """What a MWh less in each unit's budget would cost, and then one less under each counted
     pollutant's cap. For a least energy it is a MWh more. They are the same in every period.
     """
+    outages: tuple[tuple[int, int, float], ...] = ()
+    """Like `lines`, for a line after a loss: its position, that of the lost line, and the price."""
 
 
 NO_PRICES = Prices(None, None, None)

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.model.case import Case
-from engine.model.energy.shedding import shed_places, sheddable_mw, with_shedding_as_units
-from engine.model.ranges import Floats
+from engine.model.energy.shedding import shed_places
+from engine.results import stand_ins
 from engine.results.diagnosis import diagnose
 from engine.results.prices import marginal_prices
 from engine.results.result import Prices, Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.formulation.model import Schedule
-from engine.solvers.outcome import Frame, Outcome, Progress, StopFlag, meets_bound
+from engine.solvers.outcome import Outcome, Progress, StopFlag, meets_bound
 from engine.solvers.programs.program import BackEndError
 from engine.solvers.settings import Settings
 
@@ -39,8 +38,9 @@ def solve_near(
 ) -> Result:
     """`solve`, starting from a dispatch of a case with the same units."""
     is_alike = known is not None and known.outputs_mw.shape == (case.periods, len(case.units))
-    if known is not None and not np.array_equal(shed_places(case), shed_places(known.facts.case)):
-        is_alike = False
+    if known is not None:
+        is_alike &= np.array_equal(shed_places(case), shed_places(known.facts.case))
+        is_alike &= len(case.links) == len(known.facts.case.links)
     return _run(case, settings, None, stop, known if is_alike else None)
 
 
@@ -76,10 +76,17 @@ def check(
     *,
     stored_mwh: ArrayLike | None = None,
     shed_mw: ArrayLike | None = None,
+    link_flows_mw: ArrayLike | None = None,
 ) -> Result:
     """Audit a dispatch from anywhere. It is `infeasible` if it breaks a rule."""
     audit = audit_dispatch(
-        case, outputs_mw, tolerance_mw, running, stored_mwh=stored_mwh, shed_mw=shed_mw
+        case,
+        outputs_mw,
+        tolerance_mw,
+        running,
+        stored_mwh=stored_mwh,
+        shed_mw=shed_mw,
+        link_flows_mw=link_flows_mw,
     )
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
@@ -91,23 +98,13 @@ def check(
 
 
 def _prices(case: Case, audit: Audit) -> tuple[Prices, ...]:
-    if case.shed_price is not None:
-        outputs_mw, running, _ = _with_shedding(audit, slice(None))
-        case = with_shedding_as_units(case)
+    if case.shed_price is not None or case.links:
+        outputs_mw, running, _ = stand_ins.schedule_with_stand_ins(audit, slice(None))
+        case = stand_ins.with_stand_ins(case)
         stored_mwh = np.full(outputs_mw.shape, np.nan)
         stored_mwh[:, : audit.outputs_mw.shape[1]] = audit.stored_mwh
         audit = audit_dispatch(case, outputs_mw, running=running, stored_mwh=stored_mwh)
     return marginal_prices(case, audit)
-
-
-def _with_shedding(audit: Audit, units: list[int] | slice) -> Schedule:
-    """Some of a dispatch's units, and then the load that it sheds as more of them."""
-    case = audit.facts.case
-    places = shed_places(case)
-    return Schedule(
-        np.hstack([audit.outputs_mw[:, units], audit.facts.shed_mw[:, places]]),
-        np.hstack([audit.running[:, units], sheddable_mw(case)[:, places] > 0]),
-    )
 
 
 def vouched_for(
@@ -127,14 +124,12 @@ def _run(
     stop: StopFlag | None,
     start: Audit | None,
 ) -> Result:
-    """Solvers see only the units that are on line, and shedding as more units."""
-    online = case.online
     outcome = _call_solver(
-        with_shedding_as_units(case.online_only()),
+        stand_ins.with_stand_ins(case.online_only()),
         settings,
-        None if progress is None else lambda frame: progress(_widened_frame(case, online, frame)),
+        None if progress is None else lambda frame: progress(stand_ins.own_frame(case, frame)),
         stop,
-        _with_shedding(start, online) if start else None,
+        stand_ins.schedule_with_stand_ins(start, case.online) if start else None,
     )
     reasons = outcome.infeasible_because
     if reasons and case.shed_price is not None:
@@ -148,15 +143,21 @@ def _run(
         reasons=reasons,
         seconds=outcome.seconds,
         notes=(outcome.failure,) if outcome.failure else (),
-        frames=tuple(_widened_frame(case, online, frame) for frame in outcome.frames),
+        frames=tuple(stand_ins.own_frame(case, frame) for frame in outcome.frames),
     )
     if outcome.outputs_mw is None:
         return result
     outputs_mw, running = (
-        _widened(case, online, one) for one in (outcome.outputs_mw, outcome.running)
+        stand_ins.of_own_units(case, one) for one in (outcome.outputs_mw, outcome.running)
     )
-    shed_mw = _shed_in(case, outcome.outputs_mw)
-    checked = check(case, outputs_mw, SOLVER_TOLERANCE_MW, running, shed_mw=shed_mw)
+    checked = check(
+        case,
+        outputs_mw,
+        SOLVER_TOLERANCE_MW,
+        running,
+        shed_mw=stand_ins.shed_in(case, outcome.outputs_mw),
+        link_flows_mw=stand_ins.link_flows_in(case, outcome.outputs_mw),
+    )
     if checked.audit is None or checked.audit.violations:
         return result
     result = replace(
@@ -169,7 +170,7 @@ def _run(
     )
     if (proof := outcome.proof) is None:
         return result
-    frames = tuple(_widened_frame(case, online, frame) for frame in proof.frames)
+    frames = tuple(stand_ins.own_frame(case, frame) for frame in proof.frames)
     return replace(
         result,
         proof=replace(
@@ -181,29 +182,6 @@ def _run(
             seconds_to_best=proof.seconds_to_best,
         ),
     )
-
-
-def _widened(case: Case, online: list[int], values: Any) -> Any:
-    if values is None or len(online) == len(case.units) == values.shape[1]:
-        return values
-    everyone = np.zeros((len(values), len(case.units)), values.dtype)
-    everyone[:, online] = values[:, : len(online)]
-    return everyone
-
-
-def _shed_in(case: Case, outputs_mw: Floats | None) -> Floats | None:
-    """From a solver's outputs."""
-    if case.shed_price is None or outputs_mw is None:
-        return None
-    shed_mw = np.zeros_like(sheddable_mw(case))
-    shed_mw[:, shed_places(case)] = outputs_mw[:, len(case.online) :]
-    return shed_mw
-
-
-def _widened_frame(case: Case, online: list[int], frame: Frame) -> Frame:
-    keys = ("outputs_mw", "running", "antibodies_mw")
-    widened = {key: _widened(case, online, getattr(frame, key)) for key in keys}
-    return replace(frame, **widened, shed_mw=_shed_in(case, frame.outputs_mw))
 
 
 def _call_solver(
@@ -232,7 +210,7 @@ def _call_solver(
 
     outcome = search(case, settings, progress, stop, start)
     is_unexplained = outcome.outputs_mw is None and not outcome.infeasible_because
-    if is_unexplained and (case.has_line_limits or case.has_run_limits):
+    if is_unexplained and (case.is_networked or case.has_run_limits):
         from engine.results.dead_ends import limits_to_blame
 
         return replace(outcome, infeasible_because=limits_to_blame(case, settings, stop))

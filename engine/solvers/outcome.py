@@ -39,6 +39,7 @@ class Frame:
     median_cost: float | None = None
     """Of the antibodies as the search ranks them: with the penalties for the rules they break."""
     shed_mw: Floats | None = None
+    link_flows_mw: Floats | None = None
 
 
 Progress = Callable[[Frame], None]

@@ -9,7 +9,7 @@ from engine.model.case import Case
 from engine.model.energy.emissions import Emission
 from engine.model.fields import FIELDS
 from engine.model.plain_data import SENTENCE_KEYS
-from engine.model.wording import figure
+from engine.model.wording import figure, listing
 from engine.results.readout import verdict
 from engine.results.result import Result
 
@@ -44,6 +44,8 @@ class Pair(NamedTuple):
 
 
 def _shown(value: Any) -> str:
+    if value and isinstance(value, tuple) and all(isinstance(one, str) for one in value):
+        return listing(value)
     if isinstance(value, tuple) and all(isinstance(one, tuple) for one in value):
         return "; ".join("–".join(map(figure, one)) for one in value) or "none"
     if isinstance(value, tuple) and isinstance(value[0], Emission):
@@ -70,6 +72,7 @@ def _changes(first: Any, second: Any, owner: str) -> Iterator[str]:
             "units",
             "buses",
             "lines",
+            "links",
             "pollutants",
             "name",
             *SENTENCE_KEYS,
@@ -83,7 +86,8 @@ def _changes(first: Any, second: Any, owner: str) -> Iterator[str]:
 
 def case_differences(first: Case, second: Case, names: tuple[str, str]) -> list[str]:
     found = list(_changes(first, second, ""))
-    for part, kind in (("units", ""), ("buses", "Bus "), ("lines", "Line "), ("pollutants", "")):
+    kinds = {"units": "", "buses": "Bus ", "lines": "Line ", "links": "Link ", "pollutants": ""}
+    for part, kind in kinds.items():
         ours, theirs = ({one.name: one for one in getattr(case, part)} for case in (first, second))
         for name in ours | theirs:
             if name not in ours or name not in theirs:

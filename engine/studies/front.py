@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -83,9 +84,13 @@ def _cheapest_of(result: Result, *others: Audit) -> Result:
     """A dispatch that is already known stands in, if it keeps this cap and costs less."""
     for other in others:
         dispatch = result.case, other.outputs_mw, SOLVER_TOLERANCE_MW, other.running
-        audit = audit_dispatch(*dispatch, shed_mw=other.facts.shed_mw)
+        further: dict[str, Any] = {
+            "shed_mw": other.facts.shed_mw,
+            "link_flows_mw": other.facts.link_flows_mw,
+        }
+        audit = audit_dispatch(*dispatch, **further)
         if not audit.violations and (result.cost is None or audit.cost < result.cost - 1e-6):
-            checked = check(*dispatch, shed_mw=other.facts.shed_mw)
+            checked = check(*dispatch, **further)
             kept = vouched_for(checked, result.solver, result.seed, result.lower_bound)
             result = replace(kept, seconds=result.seconds)
     return result

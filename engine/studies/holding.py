@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.network import Loss
+from engine.model.network.loss import Loss
 from engine.model.unit import Unit
 from engine.rules.audit import Audit
 

@@ -1,16 +1,20 @@
-"""What losing each line would do to the others, with the outputs as they stand."""
+"""What losing each line would do to the others, with the outputs and the links as they stand."""
 
 from __future__ import annotations
 
-import heapq
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
+from engine.model.network.islands import island_name
+from engine.model.ranges import Floats
+from engine.model.wording import mw
+from engine.results.result import NO_PRICES, Prices
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
+from engine.rules.network.outages import overloads, shares_taken, worst_of
 from engine.solvers.outcome import StopFlag
 
-BLOCK = 128
 MOST_LISTED = 2_000
 
 
@@ -21,32 +25,50 @@ class Outage:
     """None if losing the line would split the network."""
     flow_mw: float | None = None
     over_mw: float | None = None
+    price: float | None = None
+    """Of a line that the dispatch keeps just at its limit after the loss."""
 
 
-def outages(audit: Audit, period: int, stop: StopFlag | None = None) -> list[Outage]:
-    """The worst overloads first, and then the lines whose loss would cut buses off."""
-    case, flows_mw = audit.facts.case, audit.facts.flows_mw[period]
+def outages(
+    audit: Audit, period: int, stop: StopFlag | None = None, prices: Prices = NO_PRICES
+) -> list[Outage]:
+    """The worst overloads first, then the losses that have a price, and then those that split."""
+    case, flows_mw = audit.facts.case, audit.facts.flows_mw[period : period + 1]
     grid, names = case.network.grid, [line.name for line in case.lines]
-    live, overloads, splits = np.flatnonzero(grid.is_on).tolist(), [], []
-    for first in range(0, len(live), BLOCK):
-        if stop is not None and stop.is_set():
-            break
-        for lost, transfer in zip(
-            block := live[first : first + BLOCK], grid.transfers(block), strict=True
-        ):
-            if abs(around := 1 - transfer[lost]) < 1e-8:
-                splits.append(Outage(names[lost], None))
-                continue
-            after_mw = np.abs(flows_mw + transfer * flows_mw[lost] / around)
-            after_mw[lost] = 0.0
-            for n in np.flatnonzero(after_mw > grid.limits_mw + DEFAULT_TOLERANCE_MW).tolist():
-                overloads.append(
-                    Outage(
-                        names[lost],
-                        names[n],
-                        float(after_mw[n]),
-                        float(after_mw[n] - grid.limits_mw[n]),
-                    )
-                )
-        overloads = heapq.nlargest(MOST_LISTED, overloads, key=lambda one: one.over_mw or 0)
-    return overloads + splits
+    losses, limits_mw = np.flatnonzero(grid.is_on & ~grid.is_bridge), grid.emergency_limits_mw
+    batches = overloads(grid, flows_mw, losses.tolist(), DEFAULT_TOLERANCE_MW)
+    worst = worst_of(takewhile(lambda _: not (stop and stop.is_set()), batches), MOST_LISTED)
+    return [
+        *(Outage(names[k], names[n], float(limits_mw[n]) + over, over) for _, n, k, over in worst),
+        *(
+            Outage(names[lost], names[line], float(limits_mw[line]), 0.0, price)
+            for line, lost, price in sorted(prices.outages, key=lambda one: -one[2])
+        ),
+        *(Outage(names[lost], None) for lost in np.flatnonzero(grid.is_bridge)),
+    ]
+
+
+def flows_after_mw(audit: Audit, period: int, lost: int) -> Floats | None:
+    """None if the line is out already, or its loss would split the network."""
+    grid, flows_mw = audit.facts.case.network.grid, audit.facts.flows_mw[period]
+    if grid.is_bridge[lost] or not grid.is_on[lost]:
+        return None
+    return np.asarray(flows_mw + shares_taken(grid, [lost])[0] * flows_mw[lost])
+
+
+def split_text(audit: Audit, period: int, lost: int) -> str:
+    """Of a loss that would split the network."""
+    case = audit.facts.case
+    grid = case.with_line(lost, online=False).network.grid
+    sending, receiving = grid.islands[grid.ends[lost]].tolist()
+    brought_mw = audit.facts.flows_mw[period, lost] * (1 if receiving > sending else -1)
+    name = island_name(
+        case.with_line(lost, online=False), max(sending, receiving), with_cause=False
+    )
+    text = f"Losing {case.lines[lost].name} would split the network, and leave {name}"
+    if abs(brought_mw) < DEFAULT_TOLERANCE_MW:
+        return f"{text} in balance."
+    return (
+        f"{text} {mw(abs(brought_mw), 1)} {'short' if brought_mw > 0 else 'over'}. The flows then "
+        "depend on how the units answer: switch the line out to dispatch the two parts."
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from engine.model.case import Case
 from engine.results.result import Result
 from engine.solvers.outcome import StopFlag
 from engine.studies.best_known import best_known
@@ -22,7 +23,7 @@ class RuleCost:
 
 
 def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
-    """What the zones, the reserve, the losses, and each cap, budget and line add to the cost."""
+    """What the zones, the reserve, the losses, security, and each cap, budget and line cost."""
     case, best = result.case, result.cheaper or result
     relaxed = {}
     if any(unit.zones_mw for unit in case.units if unit.online):
@@ -36,18 +37,8 @@ def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
     for index in case.budgets_mwh:
         freed = case.with_unit(index, min_energy_mwh=None, max_energy_mwh=None)
         relaxed[f"The energy budget of {case.units[index].name}"] = freed
-    if case.has_line_limits:
-        relaxed["All the lines"] = case.without_network()
-        worth: Counter[int] = Counter()
-        for prices in best.prices:
-            worth.update(
-                {
-                    n: round(1000 * price * (case.lines[n].limit_mw or 1))
-                    for n, price in prices.lines
-                }
-            )
-        for index, _ in worth.most_common(MOST_LINES):
-            relaxed[f"The limit of {case.lines[index].name}"] = case.with_line(index, limit_mw=None)
+    if case.is_networked:
+        relaxed |= _without_parts_of_network(best)
     costs = []
     for rule, easier in relaxed.items():
         without = best_known(easier, stop)
@@ -56,3 +47,26 @@ def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
         saving = None if best.cost is None or without.cost is None else best.cost - without.cost
         costs.append(RuleCost(rule, saving, best.status == without.status == "optimal", without))
     return costs
+
+
+def _without_parts_of_network(result: Result) -> dict[str, Case]:
+    """All of it, its security, and then the limits whose prices are worth the most."""
+    case, lines = result.case, result.case.lines
+    relaxed = {"The whole network" if case.has_islands else "All the lines": case.without_network()}
+    if case.losses_guarded:
+        relaxed = {"Security": case.without_security()} | relaxed
+    now: Counter[int] = Counter()
+    after_loss: Counter[int] = Counter()
+    for prices in result.prices:
+        for n, price in prices.lines:
+            now[n] += round(1000 * price * (lines[n].limit_mw or 1))
+        for n, lost, price in prices.outages:
+            after_loss[lost] += round(1000 * price * (lines[n].limit_after_loss_mw or 1))
+    for lost, _ in after_loss.most_common(MOST_LINES // 2):
+        others = tuple(lines[n].name for n in case.losses_listed if n != lost)
+        relaxed[f"Guarding against the loss of {lines[lost].name}"] = replace(
+            case, secure_against=others
+        )
+    for n, _ in now.most_common(MOST_LINES):
+        relaxed[f"The limit of {lines[n].name}"] = case.with_line(n, limit_mw=None)
+    return relaxed

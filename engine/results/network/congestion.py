@@ -1,118 +1,69 @@
-"""What the full lines do to prices and to units, and the buses and lines as tables.
-
-A bus's price is that of energy, less for each full line its price times the flow that a MW from
-that bus to the loads would add to it. Each of those terms is that line's *share* of the price.
-"""
+"""What the lines, links and islands do to prices and to units, in sentences."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from engine.model.ranges import Floats
-from engine.model.wording import listing, money, mw
-from engine.results.prices import NEAR_MW, slopes_at
+from engine.model.case import Case
+from engine.model.network.gates import NO_LOSS
+from engine.model.network.islands import island_name
+from engine.model.wording import count, listing, money, mw
+from engine.results.network.shares import (
+    LEAST_PRICE,
+    Hold,
+    energy_prices,
+    holds,
+    pair_name,
+    shares_of_lines,
+)
+from engine.results.network.tables import LineFlow, bus_price, link_flows
+from engine.results.prices import NEAR_MW
 from engine.results.result import Prices, Result
-from engine.results.whole_run.charges import paid_per_mwh, tolls_per_mwh
 from engine.rules.audit import Audit
 
-LEAST_PRICE = 0.005
-"""In $/MWh. Anything less is written as zero."""
+MOST_ISLANDS = 8
 
 
-@dataclass(frozen=True)
-class Hold:
-    """The full line that does most to keep a unit from where the price of energy would put it."""
-
-    line: str
-    is_down: bool
-
-
-@dataclass(frozen=True)
-class LineFlow:
-    name: str
-    from_bus: str
-    to_bus: str
-    flow_mw: float | None
-    """None if it is switched out."""
-    limit_mw: float | None
-    loading_percent: float | None
-    price: float | None
-    """What a MW more of its limit would save in an hour."""
+def network_text(result: Result, period: int, most: int = 20) -> list[str]:
+    """All that there is to say of one period."""
+    case, audit, prices = result.case, result.audit, result.prices_in(period)
+    if audit is None or not case.buses:
+        return []
+    links = [_link(case, n, one) for n, one in enumerate(link_flows(audit, period, prices)[:most])]
+    if not prices.buses:
+        return links
+    return _islands(audit, period, prices) + _full_lines(audit, period, prices, most) + links
 
 
-@dataclass(frozen=True)
-class BusPrice:
-    name: str
-    load_mw: float
-    output_mw: float
-    price: float | None
-    congestion: float | None
-    """The part of its price that the full lines make."""
-    mostly_from: str
-    """The line with the largest share in that."""
-
-
-def _energy_price(audit: Audit, period: int, prices: Prices) -> float:
-    return float(audit.facts.case.network.shares[period] @ prices.buses)
-
-
-def _shares(audit: Audit, period: int, prices: Prices) -> Floats:
-    """In $/MWh, with a row for each of `prices.lines` and a column for each bus."""
-    network = audit.facts.case.network
-    lines, line_prices = zip(*prices.lines, strict=True)
-    factors = network.factors_to_loads(lines, period)
-    signed_prices = np.copysign(line_prices, audit.facts.flows_mw[period, list(lines)])
-    return np.asarray(-signed_prices[:, None] * factors)
-
-
-def _blame(audit: Audit, period: int, prices: Prices) -> list[tuple[float, str]]:
-    """For each bus, its congestion price and the line that does most to move it that way."""
+def _islands(audit: Audit, period: int, prices: Prices) -> list[str]:
     case = audit.facts.case
-    if not prices.lines:
-        return [(0.0, "")] * len(case.buses)
-    shares = _shares(audit, period, prices)
-    totals = shares.sum(axis=0)
-    largest = np.argmax(shares * np.sign(totals), axis=0)
+    if not case.has_islands:
+        return []
+    islands, energies = case.network.grid.islands, energy_prices(audit, period, prices)
+    parts = []
+    for island in np.flatnonzero(case.network.is_live).tolist():
+        price = energies[islands == island][0]
+        said = "no price" if np.isnan(price) else money(price, case.in_currency("$/MWh"))
+        parts.append(f"{said} on {island_name(case, island)}")
+    more = f"; and {len(parts) - MOST_ISLANDS} more" * (len(parts) > MOST_ISLANDS)
     return [
-        (total, case.lines[prices.lines[row][0]].name if abs(total) >= LEAST_PRICE else "")
-        for total, row in zip(totals.tolist(), largest.tolist(), strict=True)
+        f"Each island balances by itself. Energy is at {'; '.join(parts[:MOST_ISLANDS])}{more}."
     ]
 
 
-def holds(audit: Audit, period: int, prices: Prices) -> dict[int, Hold]:
-    """By their positions, the units that would move at the price of energy, but for a line."""
-    if not prices.lines:
-        return {}
-    case, energy = audit.facts.case, _energy_price(audit, period, prices)
-    table, blame, found = case.timetable, _blame(audit, period, prices), {}
-    added = paid_per_mwh(case, period, audit.outputs_mw[period]) + sum(
-        tolls_per_mwh(audit, period, prices)
-    )
-    for index in sorted({*np.flatnonzero(audit.running[period]).tolist()} - case.stores.keys()):
-        congestion, line = blame[case.network.unit_buses[index]]
-        window_mw = float(table.low_mw[period, index]), float(table.high_mw[period, index])
-        slopes = slopes_at(case.units[index], float(audit.outputs_mw[period, index]), window_mw)
-        would_rise = slopes.up is not None and slopes.up + added[index] < energy
-        would_fall = slopes.down is not None and slopes.down + added[index] > energy
-        if line and (would_rise if congestion < 0 else would_fall):
-            found[index] = Hold(line, congestion < 0)
-    return found
-
-
-def full_lines_text(result: Result, period: int, most: int = 20) -> list[str]:
-    case, audit, prices = result.case, result.audit, result.prices_in(period)
-    if audit is None or not case.lines or not prices.buses:
-        return []
-    if not prices.lines:
-        return ["No line's limit raises the cost."]
-    priced = sorted(prices.lines, key=lambda pair: -pair[1])
-    held = holds(audit, period, prices)
-    texts = [_full_line(audit, period, index, price, held) for index, price in priced[:most]]
-    if len(priced) > most:
-        texts.append(f"And {len(priced) - most} more.")
-    return texts
+def _full_lines(audit: Audit, period: int, prices: Prices, most: int) -> list[str]:
+    case, held = audit.facts.case, holds(audit, period, prices)
+    if not (prices.lines or prices.outages):
+        after = ", now or after a loss" if case.losses_guarded else ""
+        return [f"No line's limit raises the cost{after}."] if case.lines else []
+    priced = [(n, NO_LOSS, price) for n, price in prices.lines] + list(prices.outages)
+    texts = [
+        _full_line(audit, period, index, price, held)
+        if lost == NO_LOSS
+        else _full_pair(case, index, lost, price, held)
+        for index, lost, price in sorted(priced, key=lambda one: -one[2])[:most]
+    ]
+    return texts + [f"And {len(priced) - most} more."] * (len(priced) > most)
 
 
 def _full_line(audit: Audit, period: int, index: int, price: float, held: dict[int, Hold]) -> str:
@@ -126,12 +77,35 @@ def _full_line(audit: Audit, period: int, index: int, price: float, held: dict[i
         f"{money(price * abs(audit.facts.flows_mw[period, index]), per_h)} to what the loads pay "
         "beyond what the units get."
     )
+    return text + _effects(case, line.name, held)
+
+
+def _full_pair(case: Case, index: int, lost: int, price: float, held: dict[int, Hold]) -> str:
+    line, lost_name = case.lines[index], case.lines[lost].name
+    kind = "limit" if line.emergency_limit_mw is None else "emergency limit"
+    text = (
+        f"Losing {lost_name} would take {line.name} just to its {kind} of "
+        f"{mw(line.limit_after_loss_mw or 0, 1)}. A MW more of that would save "
+        f"{money(price, case.in_currency('$/h'))}."
+    )
+    return text + _effects(case, pair_name(line.name, lost_name), held)
+
+
+def pair_text(audit: Audit, period: int, prices: Prices, index: int, lost: int) -> str:
+    """Empty if that loss and that line have no price together."""
+    found = (one for one in prices.outages if one[:2] == (index, lost))
+    return "".join(
+        _full_pair(audit.facts.case, *one, holds(audit, period, prices)) for one in found
+    )
+
+
+def _effects(case: Case, title: str, held: dict[int, Hold]) -> str:
     effects = []
     for verb, is_down in (("holds down", True), ("pushes up", False)):
-        names = [case.units[n].name for n, hold in held.items() if hold == Hold(line.name, is_down)]
+        names = [case.units[n].name for n, hold in held.items() if hold == Hold(title, is_down)]
         if names:
             effects.append(f"{verb} {listing(names, 4)}")
-    return f"{text} It {', and '.join(effects)}." if effects else text
+    return f" It {', and '.join(effects)}." if effects else ""
 
 
 def _full_beside(audit: Audit, period: int, index: int) -> list[str]:
@@ -150,6 +124,13 @@ def _carried(audit: Audit, period: int, index: int) -> str:
 
 
 def line_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
+    """With the losses that it is the cause or the victim of."""
+    pairs = [one[:2] for one in prices.outages if index in one[:2]][:3]
+    texts = (pair_text(audit, period, prices, *pair) for pair in pairs)
+    return " ".join([_line_as_it_is(audit, period, prices, index), *texts])
+
+
+def _line_as_it_is(audit: Audit, period: int, prices: Prices, index: int) -> str:
     line = audit.facts.case.lines[index]
     if not line.online:
         return f"{line.name} is switched out."
@@ -168,20 +149,60 @@ def line_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
     return f"{line.name} carries {_carried(audit, period, index)}. {limit}."
 
 
+def link_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
+    return _link(audit.facts.case, index, link_flows(audit, period, prices)[index])
+
+
+def _link(case: Case, index: int, flow: LineFlow) -> str:
+    link = case.links[index]
+    if flow.flow_mw is None:
+        return f"Link {link.name} is switched out."
+    if abs(flow.flow_mw) < 10 * NEAR_MW:
+        return f"Link {link.name} carries nothing."
+    source, sink = (link.from_bus, link.to_bus)[:: 1 if flow.flow_mw > 0 else -1]
+    text = f"Link {link.name} takes {mw(abs(flow.flow_mw), 1)} from bus {source} to bus {sink}"
+    if link.efficiency < 1:
+        text += f", where {mw(flow.flow_mw * link.efficiency, 1)} arrives"
+    if not flow.price:
+        return f"{text}."
+    saving = money(flow.price, case.in_currency("$/h"))
+    return f"{text}. It is full, and a MW more would save {saving}."
+
+
+def security_text(case: Case, *, is_kept: bool) -> list[str]:
+    """What a dispatch was held to, and which losses were passed over."""
+    guarded, texts = set(case.losses_guarded), []
+    if guarded and is_kept:
+        which = f"any one of {count(len(guarded), 'line')}"
+        if len(guarded) == 1:
+            which = case.lines[case.losses_guarded[0]].name
+        texts.append(f"It is secure against the loss of {which}.")
+    if names := passed_over(case):
+        texts.append(f"Passed over, as losing any would split the network: {listing(names, 20)}.")
+    return texts
+
+
+def passed_over(case: Case) -> list[str]:
+    return [case.lines[n].name for n in sorted({*case.losses_listed} - {*case.losses_guarded})]
+
+
 def bus_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
     case = audit.facts.case
     text = f"Bus {case.buses[index].name}: {mw(case.network.loads_mw[period, index], 1)} of load"
     if (shed_mw := audit.facts.shed_mw[period, index]) > 10 * NEAR_MW:
         text += f", of which {mw(shed_mw, 1)} is shed"
-    if not prices.buses:
-        return f"{text}."
-    price, energy = prices.buses[index], _energy_price(audit, period, prices)
+    if (price := bus_price(prices, index)) is None:
+        why = ". It has no price, as nothing could serve one more MW there" if prices.buses else ""
+        return f"{text}{why}."
+    energy = energy_prices(audit, period, prices)[index]
     text = f"{text}, at {money(price, case.in_currency('$/MWh'))}"
     if abs(price - energy) < LEAST_PRICE:
-        return f"{text}, which no line changes."
-    shares = _shares(audit, period, prices)[:, index]
+        own = "is its island's, and " if case.has_islands else ""
+        return f"{text}, which {own}no line changes."
+    names, of_all_buses = shares_of_lines(audit, period, prices)
+    shares = of_all_buses[:, index]
     causes = [
-        f"{shares[row]:+,.2f} from {case.lines[prices.lines[row][0]].name}"
+        f"{shares[row]:+,.2f} from {names[row]}"
         for row in np.argsort(-shares * np.sign(price - energy), kind="stable")
         if abs(shares[row]) >= LEAST_PRICE
     ]
@@ -189,69 +210,3 @@ def bus_text(audit: Audit, period: int, prices: Prices, index: int) -> str:
         f"{text}: {energy:,.2f} for energy, {price - energy:+,.2f} for congestion. "
         f"Of that, {listing(causes, 3)}."
     )
-
-
-def line_flows(audit: Audit, period: int, prices: Prices) -> list[LineFlow]:
-    flows_mw, by_line, found = audit.facts.flows_mw[period].tolist(), dict(prices.lines), []
-    for index, line in enumerate(audit.facts.case.lines):
-        flow_mw = flows_mw[index] if line.online else None
-        loading = None
-        if flow_mw is not None and line.limit_mw is not None:
-            loading = round(100 * abs(flow_mw) / max(line.limit_mw, NEAR_MW), 4)
-        price = by_line.get(index, 0.0) if prices.buses and line.online else None
-        ends = line.from_bus, line.to_bus
-        found.append(LineFlow(line.name, *ends, flow_mw, line.limit_mw, loading, price))
-    return found
-
-
-def bus_prices(audit: Audit, period: int, prices: Prices) -> list[BusPrice]:
-    case = audit.facts.case
-    loads_mw = case.network.loads_mw[period].tolist()
-    outputs_mw = np.bincount(case.network.unit_buses, audit.outputs_mw[period], len(case.buses))
-    return [
-        BusPrice(
-            bus.name,
-            loads_mw[index],
-            float(outputs_mw[index]),
-            prices.buses[index] if prices.buses else None,
-            congestion if prices.buses else None,
-            line,
-        )
-        for index, (bus, (congestion, line)) in enumerate(
-            zip(case.buses, _blame(audit, period, prices), strict=True)
-        )
-    ]
-
-
-def network_tables(result: Result, audit: Audit) -> dict[str, list[list[object]]]:
-    case = result.case
-    lines: list[list[object]] = [
-        ["line", "period", "from", "to", "flow_mw", "limit_mw", "price_per_mwh"]
-    ]
-    buses: list[list[object]] = [["bus", "period", "load_mw", "price_per_mwh"]]
-    for period in range(case.periods if case.buses else 0):
-        prices = result.prices_in(period)
-        flows_mw, by_line = audit.facts.flows_mw[period].round(6).tolist(), dict(prices.lines)
-        lines += [
-            [
-                one.name,
-                period + 1,
-                one.from_bus,
-                one.to_bus,
-                flows_mw[n],
-                one.limit_mw,
-                by_line.get(n, 0.0),
-            ]
-            for n, one in enumerate(case.lines)
-        ]
-        loads_mw = case.network.loads_mw[period].round(6).tolist()
-        buses += [
-            [one.name, period + 1, loads_mw[n], prices.buses[n] if prices.buses else None]
-            for n, one in enumerate(case.buses)
-        ]
-    if case.buses and case.shed_price is not None:
-        for cells, shed_mw in zip(
-            buses, ["shed_mw", *audit.facts.shed_mw.round(10).ravel().tolist()], strict=True
-        ):
-            cells.append(shed_mw)
-    return {"Lines": lines, "Buses": buses} if case.buses else {}

@@ -8,13 +8,10 @@ from dataclasses import replace
 from typing import Any
 
 from engine.model.case import Case
-from engine.model.wording import figure, listing, mw
-from engine.rules.audit import DEFAULT_TOLERANCE_MW, audit_dispatch
-from engine.solvers.exact.model import solve_round
+from engine.model.wording import mw
+from engine.solvers.exact.overloads import overloads_needed
 from engine.solvers.exact.refinement import Proof
-from engine.solvers.exact.relaxation import Relaxation
 from engine.solvers.exact.run_limits import limit_to_blame
-from engine.solvers.programs.program import Goal
 from engine.solvers.trace import Trace
 
 _EASINGS: dict[str, dict[str, Any]] = {
@@ -26,37 +23,6 @@ _EASINGS: dict[str, dict[str, Any]] = {
     "the required outputs": {"required_mw": None},
     "the pins": {"pinned_on": None, "pinned_mw": None},
 }
-
-
-def overloads_needed(case: Case, trace: Trace) -> str:
-    """The least overloads that would let a case be served, if it is proven to need some."""
-    relaxation = Relaxation(case.without_costs(), trace)
-    relaxation.may_overload = True
-    while (found := solve_round(relaxation, Goal(1e-4), trace)).solutions and not trace.is_set():
-        solution = found.solutions[0]
-        if relaxation.tighten(solution.outputs_mw) or relaxation.direct(solution.burning):
-            continue
-        audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
-        overloads = sorted((v for v in audit.violations if v.line), key=lambda v: v.mw or 0)
-        if found.bound <= DEFAULT_TOLERANCE_MW or not overloads:
-            break
-        worst_mw = {one.line: one.mw or 0.0 for one in overloads}
-        limits_mw = {line.name: line.limit_mw or 0.0 for line in case.lines}
-        needs = [
-            _raised_limit(str(name), limits_mw[str(name)], over_mw)
-            for name, over_mw in reversed(worst_mw.items())
-        ]
-        when = f" (first in period {min(v.period for v in overloads) + 1})" * case.is_schedule
-        return (
-            f"The lines cannot carry the load{when}. Raising these limits would mend it: "
-            f"{listing(needs, 10)}."
-        )
-    return ""
-
-
-def _raised_limit(name: str, limit_mw: float, over_mw: float) -> str:
-    enough_mw = math.ceil(10 * (limit_mw + over_mw)) / 10  # Up, so that the figure is enough.
-    return f"{name} from {figure(limit_mw)} to {mw(enough_mw)}"
 
 
 def _tried(case: Case, trace: Trace) -> Proof:
@@ -76,7 +42,7 @@ def can_be_served(case: Case, trace: Trace) -> bool:
 
 def why_infeasible(case: Case, trace: Trace) -> str:
     """Find the first period that cannot be reached, and the rules whose removal would mend it."""
-    if case.has_line_limits and (reason := overloads_needed(case, trace)):
+    if case.is_networked and (reason := overloads_needed(case, trace)):
         return reason
     if case.has_run_limits:
         if can_be_served(case.without_run_limits(), trace):

@@ -59,7 +59,7 @@ def solve_round(
     matrix = posed.model.program.take().without_empty_rows(1e-9)
     # SCIP is the quicker from cold, if the only choices are among segments.
     suits_scip = goal.most_nodes is None and not (
-        case.has_starts or case.has_line_limits or case.stores
+        case.has_starts or case.is_networked or case.stores
     )
     if matrix.squares or (suits_scip and matrix.is_whole.any()):
         answer = solve_with_scip(matrix, goal, trace)
@@ -107,7 +107,7 @@ class _Posed:
         else:
             roots, points = relaxation.loss_factors, relaxation.loss_points
             balance.add_under_loss(model, case.loss, roots, points, exact=relaxation.exact_losses)
-        lines.add(model, relaxation.full_lines, 1.0 if relaxation.may_overload else None)
+        lines.add(model, relaxation.full_lines, relaxation.overload_prices())
         if not only:
             self._order_twins(relaxation.twins)
 

@@ -42,14 +42,14 @@ def _room(case: Case, outputs_mw: Floats, solution: Solution, period: int) -> tu
     windows_mw = np.array(case.windows_mw(outputs_mw, solution.running, period))
     ends_mw = np.array([(segment.low_mw, segment.high_mw) for segment in solution.chosen[period]])
     windows_mw[~solution.running[period]] = 0.0
-    tied = [*case.stores, *case.budgets_mwh]  # Moving one of these would upset other periods.
+    # Moving one of these would upset other periods, or other islands.
+    tied = [*case.stores, *case.budgets_mwh, *case.link_units]
     windows_mw[tied] = outputs_mw[period, tied, None]
     return np.maximum(windows_mw[:, 0], ends_mw[:, 0]), np.minimum(windows_mw[:, 1], ends_mw[:, 1])
 
 
 def _missing_mw(case: Case, period: int, row_mw: Floats) -> float:
-    loss_mw = case.loss.total_mw(row_mw) if case.loss else 0.0
-    return float(case.demands_mw[period] + loss_mw - row_mw.sum())
+    return float(case.demands_mw[period]) - case.served_mw(row_mw)
 
 
 def _reserve(case: Case, period: int, row_mw: Floats, tops_mw: Floats) -> tuple[Floats, float]:

@@ -28,7 +28,7 @@ def is_worth_bounding_by_prices(case: Case) -> bool:
     most_stretches = max(len(u.curve) + len(u.zones_mw) for u in case.units)
     is_large = cells >= LEAST_CELLS and cells * (SLICES + most_stretches) <= MOST_POINTS
     is_priced = case.timetable.extra_prices.any() or case.rates.prices.any()
-    return is_large and case.has_starts and case.loss is None and not is_priced
+    return is_large and case.has_starts and case.loss is None and not (is_priced or case.link_units)
 
 
 def bound_by_prices(case: Case, trace: Trace) -> float:

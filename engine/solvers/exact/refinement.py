@@ -86,7 +86,7 @@ class Proof:
                 return
         if self.best_mw is not None:
             self.relaxation.tighten(self.best_mw)
-        if self._case.has_starts and self._case.has_line_limits and not self._is_brief:
+        if self._case.has_starts and self._case.is_networked and not self._is_brief:
             self._find_full_lines()
         for _ in range(BRIEF_ROUNDS) if self._is_brief else count():
             if self._trace.is_set():
@@ -127,6 +127,7 @@ class Proof:
         case, relaxation = self._case, self.relaxation
         is_convex = case.loss is None or relaxation.loss_factors is not None
         is_plain = case.periods == 1 and not (case.is_timetabled or case.rates.pollutants)
+        is_plain &= not case.link_units
         if self.best_mw is None or not (is_plain and case.has_ripples and is_convex):
             return
         if self.best_cost < self._pruned_at - self._tolerance:

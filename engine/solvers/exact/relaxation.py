@@ -11,14 +11,16 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.energy.emissions import Emission
+from engine.model.network.gates import NO_LOSS
 from engine.model.ranges import Flags, Floats
 from engine.model.reach import reach_of
 from engine.solvers.exact.segments import Segment, segments_of
-from engine.solvers.formulation.lines import newly_full
+from engine.solvers.formulation import lines
 from engine.solvers.trace import Trace
 
 FIRST_TANGENTS = 7
 NEGLIGIBLE_COST = 1e-8
+OUTAGE_OVERLOAD_PRICE, ISLAND_FAULT_PRICE = 0.05, 100.0
 
 
 class Relaxation:
@@ -35,7 +37,8 @@ class Relaxation:
             for period in windows
         ]
         """For each period and unit. Cells may share a list, so none is changed in place."""
-        self.full_lines = np.zeros((case.periods, len(case.lines)), bool)
+        self.full_lines = lines.of_islands(case, case.periods)
+        """The keys that have rows."""
         self.may_overload = False
         # With starts each round is dear, so stores choose their way from the first.
         self.directed = np.full(reach.can_rest.shape, case.has_starts)
@@ -78,9 +81,21 @@ class Relaxation:
 
     def add_full_lines(self, outputs_mw: Floats) -> bool:
         """With starts each round is dear, so a line gets its rows in all periods at once."""
-        full = newly_full(self.case, slice(None), outputs_mw, self.full_lines, 0.999)
-        self.full_lines |= full.any(axis=0) if self.case.has_starts else full
-        return bool(full.any())
+        case = self.case
+        full = lines.newly_full(case, slice(None), outputs_mw, self.full_lines, 0.999)
+        if case.has_starts:
+            full = lines.in_every_period(case, np.unique(lines.gates_of(case, full)), case.periods)
+        self.full_lines = np.union1d(self.full_lines, full)
+        return bool(len(full))
+
+    def overload_prices(self) -> Floats | None:
+        """Where gates may be missed, a line after a loss gives way first, and an island last."""
+        if not (self.may_overload and len(self.full_lines)):
+            return None
+        gates = lines.gates_of(self.case, self.full_lines)
+        is_after_loss = self.case.gates.lines_and_losses(gates)[1] != NO_LOSS
+        kinds = [is_after_loss, self.case.gates.is_island(gates)]
+        return np.select(kinds, [OUTAGE_OVERLOAD_PRICE, ISLAND_FAULT_PRICE], 1.0)
 
     def _tighten_unit(self, period: int, index: int, output_mw: float) -> bool:
         changed = False

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.network import Loss
+from engine.model.network.loss import Loss
 from engine.model.ranges import Floats, Indices
 from engine.solvers.formulation.model import Model, Ties
 
 
 def tangent(case: Case, periods: slice, outputs_mw: Floats) -> tuple[Floats, Floats]:
     """The balance near some outputs, as Σ delivery × output = wanted: those two."""
-    delivery = np.maximum(case.delivery(outputs_mw), 1e-3)
     if case.loss is None:
-        return delivery, case.demands_mw[periods]
+        return case.delivery(outputs_mw), case.demands_mw[periods]
+    delivery = np.maximum(case.delivery(outputs_mw), 1e-3)
     counted_mw = ((1 - delivery) * outputs_mw).sum(axis=1)
     return delivery, case.demands_mw[periods] + case.loss.total_mw(outputs_mw) - counted_mw
 

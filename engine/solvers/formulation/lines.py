@@ -1,7 +1,10 @@
-"""Each line's limit:  |Σ shift factor × output + circulating flow| ≤ limit.
+"""Each gate's limit:  |Σ shift factor × output + circulating flow| ≤ limit.
 
-A factor is for a MW that goes to the loads, so the balance's price is that of energy. Few lines
-bind, so a line gets a row for a period only once it is full there. Leaving rows out only relaxes.
+A gate is a line, a line after the loss of another, or an island: see `model.network.gates`. A
+factor is for a MW that goes to the loads, so the balance's price is that of energy. Few gates bind,
+so a line's gets a row for a period only once it is full there. Leaving rows out only relaxes.
+
+A *key* is one gate in one period of a stretch. Sets of them are sorted arrays.
 """
 
 from __future__ import annotations
@@ -9,40 +12,69 @@ from __future__ import annotations
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Flags, Floats
+from engine.model.ranges import Floats, Indices
 from engine.solvers.formulation.model import NO_TIES, Model, Ties
 
 LINES_AT_A_TIME = 60
 """For each period, on average."""
 SLACK_MW = 2e-8
+LONG_ROW_UNITS, LONG_ROW_PERIODS = 400, 6
+NO_KEYS = np.zeros(0, np.int64)
 
 
-def newly_full(case: Case, periods: slice, outputs_mw: Floats, known: Flags, share: float) -> Flags:
-    """For each period and line, whether it is among the fullest of those that are not `known`, and
-    carry more than a share of their limit.
-    """
-    is_full = np.zeros_like(known)
-    if case.has_line_limits:
-        limits_mw = case.network.grid.limits_mw
-        over_mw = np.abs(case.network.flows_mw(outputs_mw, periods)) - limits_mw - SLACK_MW
-        loading = 1 + over_mw / limits_mw.clip(1e-3, 1e12)
-        full = np.flatnonzero((loading > share) & ~known)
-        fullest_first = full[np.argsort(-loading.flat[full], kind="stable")]
-        is_full.flat[fullest_first[: LINES_AT_A_TIME * len(known)]] = True
-    return is_full
+def are_rows_long(case: Case) -> bool:
+    """Then each call on the simplex method is dear, however little has changed."""
+    return (
+        case.is_networked and len(case.units) >= LONG_ROW_UNITS and case.periods >= LONG_ROW_PERIODS
+    )
 
 
-def add(model: Model, wanted: Flags, fault_price: float | None) -> Ties:
-    """The rows are in the order of `wanted.nonzero()`."""
-    case, (periods, lines) = model.case, wanted.nonzero()
-    if not len(lines):
+def keys_of(case: Case, periods: Indices, gates: Indices) -> Indices:
+    return np.unique(periods * case.gates.count + gates)
+
+
+def gates_of(case: Case, keys: Indices) -> Indices:
+    return keys % case.gates.count if len(keys) else NO_KEYS
+
+
+def in_every_period(case: Case, gates: Indices, periods: int) -> Indices:
+    return keys_of(case, np.arange(periods)[:, None], gates) if len(gates) else NO_KEYS
+
+
+def of_islands(case: Case, periods: int) -> Indices:
+    """The keys that always need rows."""
+    return in_every_period(case, case.gates.of_islands, periods) if case.has_islands else NO_KEYS
+
+
+def line_flows_mw(case: Case, outputs_mw: Floats, periods: slice = slice(None)) -> Floats:
+    return case.network.grid.flows_mw(case.network.injections_mw(outputs_mw, periods))
+
+
+def newly_full(
+    case: Case, periods: slice, outputs_mw: Floats, known: Indices, share: float
+) -> Indices:
+    """The fullest of the keys that are not `known`, and carry more than a share of their limit."""
+    if not (case.has_line_limits or case.losses_guarded):
+        return NO_KEYS
+    flows_mw = line_flows_mw(case, outputs_mw, periods)
+    at, gates, sizes_mw = case.gates.loaded(flows_mw, share, SLACK_MW)
+    keys, limits_mw = at * case.gates.count + gates, case.gates.limits_mw(gates)
+    is_new, overloads = ~np.isin(keys, known), (sizes_mw - limits_mw) / limits_mw.clip(1e-3)
+    fullest_first = keys[is_new][np.argsort(-overloads[is_new], kind="stable")]
+    return np.sort(fullest_first[: LINES_AT_A_TIME * len(outputs_mw)])
+
+
+def add(model: Model, keys: Indices, fault_price: float | Floats | None) -> Ties:
+    """The rows are in the order of the keys."""
+    if not len(keys):
         return NO_TIES
-    network, at = case.network, periods + model.periods.start
-    distinct, places = np.unique(lines, return_inverse=True)
-    of_loads = network.load_factors(distinct.tolist())[places, at]
-    weights = network.unit_factors(distinct.tolist())[places] - of_loads[:, None]
-    circulating_mw = network.idle_flows_mw[at, lines] + of_loads * case.demands_mw[at]
-    limits_mw = network.grid.limits_mw[lines]
+    case = model.case
+    periods, gates = np.divmod(keys, case.gates.count)
+    at, (distinct, places) = periods + model.periods.start, np.unique(gates, return_inverse=True)
+    of_units, of_loads, idle_mw = case.gates.terms(distinct)
+    weights = of_units[places] - np.outer(of_loads[places, at], case.net_shares)
+    circulating_mw = idle_mw[places, at] + of_loads[places, at] * case.demands_mw[at]
+    limits_mw = case.gates.limits_mw(gates)
     rows = model.weighted_sums(
         periods, weights, -limits_mw - circulating_mw, limits_mw - circulating_mw
     )

@@ -66,6 +66,9 @@ class Ties(NamedTuple):
     faults: Indices
     """If the rule is soft, variables for how far each row is under its limits, and over."""
 
+    def joined(self, more: Ties) -> Ties:
+        return Ties._make(np.concatenate(pair, axis=-1) for pair in zip(self, more, strict=True))
+
 
 NO_TIES = Ties(np.zeros(0, int), np.zeros(0, int), np.zeros((2, 0), int))
 
@@ -105,13 +108,12 @@ class Model:
         columns = self.program.columns_of(variables[variables > ONE])
         return dict(zip(columns.tolist(), values.tolist(), strict=True))
 
-    def soften(self, periods: Indices, rows: Indices, fault_price: float | None) -> Ties:
+    def soften(self, periods: Indices, rows: Indices, fault_price: float | Floats | None) -> Ties:
         """With a price, the rows may be missed at that price for each MW."""
         if fault_price is None:
             return Ties(periods, rows, np.zeros((2, len(rows)), int))
-        under, over = faults = self.program.variables(2 * len(rows), cost=fault_price).reshape(
-            2, -1
-        )
+        costs = np.full((2, len(rows)), fault_price).ravel()
+        under, over = faults = self.program.variables(len(costs), cost=costs).reshape(2, -1)
         self.program.enter(rows, under, 1.0)
         self.program.enter(rows, over, -1.0)
         return Ties(periods, rows, faults)

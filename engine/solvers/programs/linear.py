@@ -16,10 +16,12 @@ Status = highspy.HighsModelStatus
 
 
 class Simplex:
-    def __init__(self) -> None:
+    def __init__(self, *, has_long_rows: bool = False) -> None:
         self._highs = new_highs(
             presolve="off", solver="simplex", simplex_iteration_limit=ITERATIONS_AT_A_TIME
         )
+        if has_long_rows:  # Scaling them again at each change would take longer than solving.
+            self._highs.setOptionValue("simplex_scale_strategy", 0)
         self._offset = 0.0
 
     def add(self, matrix: Matrix) -> None:

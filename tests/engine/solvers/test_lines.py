@@ -96,13 +96,12 @@ def test_outage_factors_agree_with_taking_each_line_out():
     [
         ({"to": "9"}, 'Line L1: no bus is called "9"'),
         ({"reactance_pu": 0}, "no reactance"),
-        ({"online": False}, "joins bus 2 to the rest"),
+        ({"emergency_limit_mw": -1}, "emergency limit"),
     ],
 )
 def test_a_faulty_network_is_named(changes, words):
     data = case_to_dict(example("five_buses"))
     data["lines"][0] |= changes
-    data["lines"][3]["online"] = False
     with pytest.raises(InputError, match=words):
         case_from_dict(data)
 

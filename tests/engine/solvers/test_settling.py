@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 
 from engine import Settings, solve
 from engine.rules.audit import audit_dispatch
+from engine.solvers.formulation.lines import line_flows_mw
 from engine.solvers.immune.timetabled.packing import new_antibody
 from engine.solvers.immune.timetabled.settling import Settler
 from tests.support import random_networked_day
@@ -47,13 +48,13 @@ def least_fuel_by_plain_program(audit, free_periods):
             within = [(here, 1)] if case.reserve_within_ramp else []
             at_most(unit.ramp_up_mw, [(here, 1), (before, -1)], within)
             at_most(unit.ramp_down_mw, [(here, -1), (before, 1)])
-    idle_mw = case.network.flows_mw(np.zeros(audit.outputs_mw.shape))
+    idle_mw = line_flows_mw(case, np.zeros(audit.outputs_mw.shape))
     for t in range(case.periods):
         own = [cell for cell in cells if cell[0] == t]
         at_most(-case.reserves_mw[t], reserves=[(cell, -1) for cell in own])
         alone = np.eye(len(own))
         added_mw = [
-            case.network.flows_mw(one[None], slice(t, t + 1))[0] - idle_mw[t] for one in alone
+            line_flows_mw(case, one[None], slice(t, t + 1))[0] - idle_mw[t] for one in alone
         ]
         for sign in (1, -1):
             at_most(sign * case.demands_mw[t], [(cell, sign) for cell in own])

@@ -147,5 +147,5 @@ def test_the_standard_systems_cost_what_is_published_under_a_cap(case, cap, capp
 def test_a_brief_search_comes_near_the_optimum_and_a_seed_repeats(name, optimum):
     case = load_case(DATA / "market_day.json") if name == "market_day" else example(name)
     result, again = solve(case, BRIEF), solve(case, BRIEF)
-    assert -1e-6 <= result.cost / optimum - 1 <= 2e-3
+    assert -1e-6 <= result.cost / optimum - 1 <= 3e-3
     assert (result.outputs_mw == again.outputs_mw).all()

@@ -113,7 +113,7 @@ def _update_lines(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
     for period in range(cooling.first, cooling.end):
         for line in range(len(fleet.limits_mw)):
             flow = antibody.flows[period, line]
-            limit_mw = fleet.limits_mw[line] - antibody.markets[period].margin_mw
+            limit_mw = max(fleet.limits_mw[line] - antibody.markets[period].margin_mw, 0.0)
             step = line_price(flow.price, flow.mw, cooling.penalty, limit_mw) - flow.price
             flow.stride = _stride(flow.stride, step)
             flow.price += min(abs(flow.stride), 1.0) * step

@@ -227,7 +227,7 @@ class _Population:
             # Chords overstate a curved rate, so finer ones may yet meet a cap that is very tight.
             may_meet_cap = bool(self._case.caps) and self._case.rates.is_curved.any()
             if (self._best.is_feasible or may_meet_cap) and not trace.is_set():
-                self._best = polished(self._settler, self._best)
+                self._best = polished(self._settler, self._best, is_settled_whole=not self._batches)
         self._done = 1.0
         trace.record(self._frame())
         if self._best is None or not self._best.is_feasible:

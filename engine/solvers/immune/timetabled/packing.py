@@ -178,7 +178,7 @@ def typical_price(case: Case) -> float:
     costs += case.rates.at(np.arange(len(full_mw)), full_mw) @ case.rates.prices
     costs += case.timetable.extra_prices.mean(axis=0) * full_mw
     averages = np.abs(costs) / np.abs(full_mw).clip(1e-3)
-    tops_mw[list(case.stores)] = 0.0  # What they give must come from somewhere.
+    tops_mw[[*case.stores, *case.link_units]] = 0.0  # What they give must come from somewhere.
     order = np.argsort(averages)
     needed = np.searchsorted(np.cumsum(np.abs(tops_mw[order])), case.demands_mw.mean())
     dear_enough = averages[order][min(int(needed), len(order) - 1) :]

@@ -97,7 +97,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     clones = min(clones, CLONES_A_CHOICE * (choices + 12)) if choices else 0
     if not fleet.units["is_convex"].all():
         clones *= 2
-    if not (case.has_starts or case.has_line_limits or case.has_ripples):
+    if not (case.has_starts or case.is_networked or case.has_ripples):
         clones *= CLONES_WITHOUT_STARTS * min(max(15 / size, 0.4), 1)
     newcomers = 2 * math.ceil(clones / CLONES_A_NEWCOMER / max(days, 2) / 2 * min(300 / size, 1))
     if recombines and is_lumpy:
@@ -108,7 +108,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     if settings.inner_iterations:
         per_round = settings.inner_iterations // SWEEPS_A_CLONE
     survey_samples = 0
-    if settings.accelerates and (is_lumpy or case.has_line_limits or case.has_run_limits):
+    if settings.accelerates and (is_lumpy or case.is_networked or case.has_run_limits):
         survey_samples = min(max(rounds * int(per_round) // 2, 10), MOST_SURVEY_SAMPLES)
     return Plan(
         periods=periods,

@@ -36,10 +36,11 @@ def best_mixture(
     case = settler.case
     own = _ranges_taken(settler, parent)
     votes = np.zeros((case.periods, own.shape[1] + len(case.units)), int)
-    is_loaded = np.zeros((case.periods, len(case.lines)), bool)
+    loaded = lines.of_islands(case, case.periods)
     for donor in (parent, *donors):
         votes[stretch] += np.hstack([_ranges_taken(settler, donor), ~donor.running])[stretch]
-        is_loaded |= lines.newly_full(case, slice(None), donor.outputs_mw, is_loaded, LOADED_SHARE)
+        more = lines.newly_full(case, slice(None), donor.outputs_mw, loaded, LOADED_SHARE)
+        loaded = np.union1d(loaded, more)
     is_own = np.hstack([own, ~parent.running])
     votes[is_own] = 0
     most = min(MOST_CHOICES, CHOICES_A_UNIT * len(case.units))
@@ -49,7 +50,7 @@ def best_mixture(
     offered, can_rest = np.hsplit(is_own | (votes > too_few), [own.shape[1]])
 
     model = _posed(settler, parent, own, offered, can_rest, stretch)
-    lines.add(model, is_loaded, None)
+    lines.add(model, loaded, None)
     matrix = model.program.take().without_empty_rows()
     matrix.start = model.start_at(parent, own[offered])
     try:

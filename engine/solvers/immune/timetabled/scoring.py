@@ -53,10 +53,10 @@ def scored(settler: Settler, antibody: Antibody) -> Scored:
     return Scored(antibody, settler.cost(antibody, slice(None)), total_mw)
 
 
-def polished(settler: Settler, best: Scored) -> Scored:
+def polished(settler: Settler, best: Scored, *, is_settled_whole: bool = False) -> Scored:
     """Settle an antibody again and again, on slots that get finer as it moves less."""
     case, cells, slot_scale = settler.case, settler.fleet.cells, 1.0
-    if case.periods == 1 and not settler.curves.any_is_curved:
+    if (case.periods == 1 or is_settled_whole) and not settler.curves.any_is_curved:
         return best
     spans_mw = np.ptp([cells["low_mw"], cells["top_mw"]], axis=(0, 2)).clip(1e-9)
     for _ in range(MOST_POLISHES if settler.curves.any_is_curved else 1):

@@ -14,10 +14,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Floats, Indices
+from engine.model.ranges import Floats
 from engine.solvers.formulation import budgets, lines, storage
 from engine.solvers.formulation.assembly import Posed, with_states_fixed
-from engine.solvers.formulation.model import Model, Ranges, Schedule, Slots, Ties
+from engine.solvers.formulation.model import NO_TIES, Model, Ranges, Schedule, Slots, Ties
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled.arrays import Antibody
 from engine.solvers.immune.timetabled.packing import follow_losses, pack, typical_price
@@ -35,9 +35,6 @@ NEARLY_FULL = 0.98
 # Up to this many units × periods, a case with stores, budgets or caps is always settled whole.
 MOST_CELLS_TO_SETTLE_WHOLE = 700
 
-LineRows = list[tuple[Indices, Ties]]
-"""Each batch of rows for lines, with the line of each."""
-
 
 class Settler:
     def __init__(self, case: Case, stop: StopFlag) -> None:
@@ -52,20 +49,21 @@ class Settler:
         )
         self._fault_price = max(FAULT_PRICES * self.price, FAULT_DEAREST * dearest)
         self.watched = WatchedLines(case)
+        if case.has_islands:
+            self.fleet = self.watched.watch(case.gates.of_islands.tolist(), self.fleet)
         self.failure = ""
         """Why the back end last failed, if it has."""
 
     def watch_full_lines(self, schedules_mw: Iterable[Floats]) -> bool:
         """Bring the lines that some schedules fill into the Lagrangian. False if none is new."""
-        if not self.case.has_line_limits:
+        case, known = self.case, len(self.watched.gates)
+        if not case.is_networked:
             return False
-        network, known = self.case.network, len(self.watched.lines)
         for outputs_mw in schedules_mw:
-            most_mw = np.abs(network.flows_mw(outputs_mw)).max(axis=0)
-            full = np.flatnonzero(most_mw > 0.999 * network.grid.limits_mw).tolist()
-            if not set(full).issubset(self.watched.lines):
-                self.fleet = self.watched.watch(full, self.fleet)
-        return len(self.watched.lines) > known
+            full = case.gates.loaded(lines.line_flows_mw(case, outputs_mw), 0.999, 0.0)[1]
+            if not set(gates := np.unique(full).tolist()).issubset(self.watched.gates):
+                self.fleet = self.watched.watch(gates, self.fleet)
+        return len(self.watched.gates) > known
 
     def cost(self, antibody: Antibody, periods: slice) -> float:
         """The running of some periods, and all the starts and stops, in $/h."""
@@ -144,38 +142,39 @@ class Settler:
         posed = with_states_fixed(
             case, schedule, periods, ranges, case.reserves_mw[periods], fault_price
         )
-        model, simplex, outputs_mw = posed.model, Simplex(), schedule.outputs_mw[periods]
-        has_row, line_rows = np.zeros((len(outputs_mw), len(case.lines)), bool), []
-        full = lines.newly_full(case, periods, outputs_mw, has_row, NEARLY_FULL)
+        model, outputs_mw = posed.model, schedule.outputs_mw[periods]
+        simplex = Simplex(has_long_rows=(is_large := lines.are_rows_long(case)))
+        keys, line_rows = lines.NO_KEYS, NO_TIES
+        full = lines.newly_full(case, periods, outputs_mw, keys, NEARLY_FULL)
+        full = np.append(full, lines.of_islands(case, len(outputs_mw)))
         is_fixed, chosen_mw = (
             np.zeros(outputs_mw.shape, bool),
             outputs_mw * ~self.fleet.units["is_convex"],
         )
         while True:
-            if full.any():
-                has_row |= full
-                line_rows.append((full.nonzero()[1], lines.add(model, full, fault_price)))
+            if len(full):
+                keys = np.append(keys, full)
+                line_rows = line_rows.joined(lines.add(model, full, fault_price))
             simplex.add(model.program.take())
             if simplex.solve(self.stop) is None:
                 return False
             solution = simplex.solution
             found_mw = model.program.values(model.outputs, solution)
             outputs_mw[:] = found_mw.clip(model.low_mw, model.high_mw)
-            if (full := lines.newly_full(case, periods, outputs_mw, has_row, 1.0)).any():
+            if len(full := lines.newly_full(case, periods, outputs_mw, keys, 1.0)):
                 continue
             if not (burning := storage.burning(model, solution) & ~is_fixed).any():
                 break
-            is_fixed |= (first := storage.earliest(burning))
+            is_fixed |= (first := burning if is_large else storage.earliest(burning))
             storage.fix_ways(model, first, np.where(chosen_mw != 0, chosen_mw, outputs_mw))
         self._note_plans(antibody, model, solution)
         if _note_shortfalls(antibody, posed, solution, line_rows) <= FEASIBLE_MW:
-            prices, line_prices = simplex.row_prices, np.zeros(has_row.shape)
-            for which, ties in line_rows:
-                line_prices[ties.periods, which] = prices[ties.rows]
-            self.watched.set_prices(antibody, periods, prices[posed.balance.rows], line_prices)
+            prices = simplex.row_prices
+            energy, of_lines = prices[posed.balance.rows], prices[line_rows.rows]
+            self.watched.set_prices(antibody, periods, energy, keys, of_lines)
             antibody.markets["reserve_price"][periods] = prices[posed.reserve.rows]
             antibody.plans["value"].T[periods] = -prices[posed.levels.rows].reshape(
-                len(has_row), -1
+                len(outputs_mw), -1
             )
             antibody.accounts["price"] = antibody.accounts["toll"] = -prices[posed.budgets.rows]
         return True
@@ -213,12 +212,7 @@ def _bent(slots: Slots, low_away_mw: Floats, bends: Floats, price: float) -> Slo
     return slots._replace(slopes=slots.slopes + price * extra)
 
 
-def _note_shortfalls(
-    antibody: Antibody,
-    posed: Posed,
-    solution: Floats,
-    line_rows: LineRows,
-) -> float:
+def _note_shortfalls(antibody: Antibody, posed: Posed, solution: Floats, line_rows: Ties) -> float:
     """Returns the largest, in MW."""
     markets, values = antibody.markets[posed.model.periods], posed.model.program.values
     faults = np.concatenate([posed.balance.faults, posed.reserve.faults])
@@ -226,9 +220,9 @@ def _note_shortfalls(
     markets["short_mw"] = under_mw - over_mw
     markets["reserve_short_mw"] = reserve_short_mw
     markets["overload_mw"] = 0.0
-    for _, ties in line_rows:
-        overloads_mw = values(ties.faults, solution).sum(axis=0)
-        np.add.at(markets["overload_mw"], ties.periods, overloads_mw)
+    if len(line_rows.rows):
+        overloads_mw = values(line_rows.faults, solution).sum(axis=0)
+        np.add.at(markets["overload_mw"], line_rows.periods, overloads_mw)
     if len(antibody.plans):
         off_mw = values(posed.levels.faults, solution).sum(axis=0)
         markets["level_short_mw"] = off_mw.reshape(len(markets), -1).sum(axis=1)

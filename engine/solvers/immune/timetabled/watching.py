@@ -1,11 +1,14 @@
-"""The lines that have been full so far, each of which has a multiplier in every period."""
+"""The gates that have been full so far, each of which has a multiplier in every period.
+
+The annealing calls them all lines.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.ranges import Floats
+from engine.model.ranges import Floats, Indices
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled.arrays import FLOW, Antibody, Fleet
 
@@ -21,23 +24,23 @@ class WatchedLines:
 
     def __init__(self, case: Case) -> None:
         self._case = case
-        self.lines: list[int] = []
+        self.gates: list[int] = []
         self._scales = np.zeros(0)
         self._idle_mw = self._mean_less_loads = np.zeros((case.periods, 0))
 
-    def watch(self, lines: list[int], fleet: Fleet) -> Fleet:
-        """The fleet, with these lines too."""
-        network, demands_mw = self._case.network, self._case.demands_mw
-        self.lines = list(dict.fromkeys(self.lines + lines))
-        factors = network.unit_factors(self.lines)
-        means = factors.mean(axis=1)
-        self._scales = STRENGTH / factors.std(axis=1).clip(FAINTEST_FACTORS)
-        idle_mw = network.idle_flows_mw[:, self.lines] + np.outer(demands_mw, means)
-        self._idle_mw = self._scales * idle_mw
-        self._mean_less_loads = means - network.load_factors(self.lines).T
+    def watch(self, gates: list[int], fleet: Fleet) -> Fleet:
+        """The fleet, with these gates too."""
+        case = self._case
+        self.gates = list(dict.fromkeys(self.gates + gates))
+        factors, of_loads, idle_mw = case.gates.terms(np.array(self.gates))
+        means = np.delete(factors, case.link_units, axis=1).mean(axis=1)
+        centred = factors.T - np.outer(case.net_shares, means)
+        self._scales = STRENGTH / np.sqrt((centred**2).mean(axis=0)).clip(FAINTEST_FACTORS)
+        self._idle_mw = self._scales * (idle_mw.T + np.outer(case.demands_mw, means))
+        self._mean_less_loads = means - of_loads.T
         return fleet._replace(
-            factors=np.ascontiguousarray(self._scales * (factors.T - means)),
-            limits_mw=self._scales * network.grid.limits_mw[self.lines],
+            factors=np.ascontiguousarray(self._scales * centred),
+            limits_mw=self._scales * case.gates.limits_mw(np.array(self.gates)),
         )
 
     def copy_of(self, antibody: Antibody) -> Antibody:
@@ -48,10 +51,16 @@ class WatchedLines:
         genes, markets, _, accounts, plans = antibody
         return Antibody(_copied(genes), markets.copy(), flows, accounts.copy(), plans.copy())
 
-    def set_prices(self, antibody: Antibody, periods: slice, energy: Floats, lines: Floats) -> None:
+    def set_prices(
+        self, antibody: Antibody, periods: slice, energy: Floats, keys: Indices, prices: Floats
+    ) -> None:
         """From the formulation's prices, whose lines' factors count from the loads."""
         known = antibody.flows.shape[1]
-        watched = lines[:, self.lines[:known]]
+        watched = np.zeros((len(energy), known))
+        if known:
+            places, gates = np.divmod(keys, self._case.gates.count)
+            rows, columns = np.nonzero(gates[:, None] == self.gates[:known])
+            watched[places[rows], columns] = prices[rows]
         antibody.flows["price"][periods] = -watched / self._scales[:known]
         shift = (watched * self._mean_less_loads[periods, :known]).sum(axis=1)
         antibody.markets["price"][periods] = energy + shift

@@ -55,7 +55,7 @@ def _terms_at(
     squares = slope = bend = 0.0
     for line in range(len(fleet.limits_mw)):
         flow, factor = antibody.flows[period, line], fleet.factors[index, line]
-        limit_mw = fleet.limits_mw[line] - margin_mw
+        limit_mw = max(fleet.limits_mw[line] - margin_mw, 0.0)
         price = line_price(flow.price, flow.mw + factor * move_mw, penalty, limit_mw)
         squares += price * price
         slope += factor * price

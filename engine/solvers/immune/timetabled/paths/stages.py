@@ -30,6 +30,9 @@ from engine.solvers.immune.timetabled.paths.terms import (
 from engine.solvers.immune.timetabled.whole_run.budgets import count_uses
 from engine.solvers.immune.timetabled.whole_run.tanks import count_plan
 
+LEAST_STIFFNESS = 0.1
+"""As a share of the penalty."""
+
 
 @inlined
 def set_stages(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) -> None:
@@ -68,6 +71,10 @@ def _set_worths(fleet: Fleet, antibody: Antibody, work: Workspace, index: int, p
     stage.worth -= fleet.cells[index, period].extra_price
     stage.charging_slope = 0.0
     stage.stiffness = cooling.penalty * gene.delivery**2
+    # The balance hardly feels a link, so a pull towards where it stands steadies it instead.
+    steadying = max(LEAST_STIFFNESS * cooling.penalty - stage.stiffness, 0.0)
+    stage.stiffness += steadying
+    stage.worth += steadying * gene.mw
     stage.bias = gene.bias
     reserve_short_mw = market.reserve_short_mw + gene.held_mw
     stage.reserve_worth = market.reserve_price + cooling.reserve_penalty * reserve_short_mw

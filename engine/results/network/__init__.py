@@ -1,0 +1,1 @@
+"""What a network does to a dispatch, and to its prices."""

@@ -1,0 +1,89 @@
+"""What each full line does to the buses' prices, and so to the units.
+
+A bus's price is that of energy on its island, less for each full line its price times the flow that
+a MW from that bus to the island's loads would add to it. Each of those terms is that line's *share*
+of the price. A line that would be full after the loss of another counts likewise.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.network.gates import NO_LOSS
+from engine.model.ranges import Floats
+from engine.results.prices import slopes_at
+from engine.results.result import Prices
+from engine.results.whole_run.charges import paid_per_mwh, tolls_per_mwh
+from engine.rules.audit import Audit
+
+LEAST_PRICE = 0.005
+"""In $/MWh. Anything less is written as zero."""
+
+
+@dataclass(frozen=True)
+class Hold:
+    """The full line that does most to keep a unit from where the price of energy would put it."""
+
+    line: str
+    is_down: bool
+
+
+def pair_name(line: str, lost: str) -> str:
+    return f"{line} if {lost} is lost"
+
+
+def energy_prices(audit: Audit, period: int, prices: Prices) -> Floats:
+    """For each bus, the mean price that the loads of its island pay."""
+    return audit.facts.case.network.island_means(np.array(prices.buses), period)
+
+
+def shares_of_lines(audit: Audit, period: int, prices: Prices) -> tuple[list[str], Floats]:
+    """The lines that have a price, and for each a row of its shares in $/MWh."""
+    case = audit.facts.case
+    priced = [(line, NO_LOSS, price) for line, price in prices.lines] + list(prices.outages)
+    if not priced:
+        return [], np.zeros((0, len(case.buses)))
+    lines, losses, worths = map(np.array, zip(*priced, strict=True))
+    gates = case.gates.after_loss(lines, losses)
+    factors = case.gates.bus_factors(gates)
+    factors -= case.network.island_means(factors, period)
+    signed = np.copysign(worths, case.gates.flows_mw(gates, audit.facts.flows_mw[period]))
+    names = [line.name for line in case.lines]
+    titles = [names[n] if k == NO_LOSS else pair_name(names[n], names[k]) for n, k, _ in priced]
+    return titles, -signed[:, None] * factors
+
+
+def blame(audit: Audit, period: int, prices: Prices) -> list[tuple[float, str]]:
+    """For each bus, its congestion price and the line that does most to move it that way."""
+    names, shares = shares_of_lines(audit, period, prices)
+    if not names:
+        return [(0.0, "")] * len(audit.facts.case.buses)
+    totals = shares.sum(axis=0)
+    largest = np.argmax(shares * np.sign(totals), axis=0)
+    return [
+        (total, names[row] if abs(total) >= LEAST_PRICE else "")
+        for total, row in zip(totals.tolist(), largest.tolist(), strict=True)
+    ]
+
+
+def holds(audit: Audit, period: int, prices: Prices) -> dict[int, Hold]:
+    """By their positions, the units that would move at the price of energy, but for a line."""
+    if not (prices.lines or prices.outages):
+        return {}
+    case, energies = audit.facts.case, energy_prices(audit, period, prices)
+    table, blamed, found = case.timetable, blame(audit, period, prices), {}
+    added = paid_per_mwh(case, period, audit.outputs_mw[period]) + sum(
+        tolls_per_mwh(audit, period, prices)
+    )
+    for index in sorted({*np.flatnonzero(audit.running[period]).tolist()} - case.stores.keys()):
+        bus = case.network.unit_buses[index]
+        (congestion, line), energy = blamed[bus], energies[bus]
+        window_mw = float(table.low_mw[period, index]), float(table.high_mw[period, index])
+        slopes = slopes_at(case.units[index], float(audit.outputs_mw[period, index]), window_mw)
+        would_rise = slopes.up is not None and slopes.up + added[index] < energy
+        would_fall = slopes.down is not None and slopes.down + added[index] > energy
+        if line and (would_rise if congestion < 0 else would_fall):
+            found[index] = Hold(line, congestion < 0)
+    return found

@@ -1,0 +1,167 @@
+"""The lines, links and buses of a dispatch, as rows."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.network.parts import Line, Link
+from engine.model.ranges import Floats
+from engine.results.network.shares import blame
+from engine.results.prices import NEAR_MW
+from engine.results.result import Prices, Result
+from engine.rules.audit import Audit
+
+Rows = list[list[object]]
+
+
+@dataclass(frozen=True)
+class LineFlow:
+    name: str
+    from_bus: str
+    to_bus: str
+    flow_mw: float | None
+    """None if it is switched out."""
+    limit_mw: float | None
+    loading_percent: float | None
+    price: float | None
+    """What a MW more of its limit would save in an hour."""
+    is_link: bool = False
+
+
+@dataclass(frozen=True)
+class BusPrice:
+    name: str
+    load_mw: float
+    output_mw: float
+    price: float | None
+    congestion: float | None
+    """The part of its price that the full lines make."""
+    mostly_from: str
+    """The line with the largest share in that."""
+
+
+def bus_price(prices: Prices, bus: int) -> float | None:
+    return None if not prices.buses or math.isnan(prices.buses[bus]) else prices.buses[bus]
+
+
+def _flow(
+    part: Line | Link, flow_mw: float, limit_mw: float | None, price: float | None
+) -> LineFlow:
+    named, is_link = (part.name, part.from_bus, part.to_bus), isinstance(part, Link)
+    if not part.online:
+        return LineFlow(*named, None, limit_mw, None, None, is_link)
+    loading = None if limit_mw is None else round(100 * abs(flow_mw) / max(limit_mw, NEAR_MW), 4)
+    return LineFlow(*named, flow_mw, limit_mw, loading, price, is_link)
+
+
+def line_flows(audit: Audit, period: int, prices: Prices) -> list[LineFlow]:
+    flows_mw, by_line = audit.facts.flows_mw[period].tolist(), dict(prices.lines)
+    return [
+        _flow(line, flows_mw[n], line.limit_mw, by_line.get(n, 0.0) if prices.buses else None)
+        for n, line in enumerate(audit.facts.case.lines)
+    ]
+
+
+def line_flows_after_loss(audit: Audit, lost: int, flows_mw: Floats) -> list[LineFlow]:
+    """Against the emergency limits."""
+    lines = audit.facts.case.with_line(lost, online=False).lines
+    return [
+        _flow(line, flow_mw, line.limit_after_loss_mw, None)
+        for line, flow_mw in zip(lines, flows_mw.tolist(), strict=True)
+    ]
+
+
+def link_flows(audit: Audit, period: int, prices: Prices) -> list[LineFlow]:
+    """A link's limit is the one in the direction of its flow."""
+    case, found = audit.facts.case, []
+    for link, flow_mw in zip(case.links, audit.facts.link_flows_mw[period].tolist(), strict=True):
+        near, far = (
+            bus_price(prices, case.network.grid.positions[end])
+            for end in (link.from_bus, link.to_bus)
+        )
+        way, limit_mw = (1, link.max_mw) if flow_mw > -NEAR_MW else (-1, -link.min_mw)
+        price = None
+        if near is not None and far is not None:
+            is_full = abs(flow_mw) > limit_mw - NEAR_MW
+            price = max(round(way * (link.efficiency * far - near), 6), 0.0) * is_full
+        found.append(_flow(link, flow_mw, limit_mw, price))
+    return found
+
+
+def bus_prices(audit: Audit, period: int, prices: Prices) -> list[BusPrice]:
+    case = audit.facts.case
+    loads_mw = case.network.loads_mw[period].tolist()
+    outputs_mw = np.bincount(case.network.unit_buses, audit.outputs_mw[period], len(case.buses))
+    return [
+        BusPrice(
+            bus.name,
+            loads_mw[index],
+            float(outputs_mw[index]),
+            bus_price(prices, index),
+            None if bus_price(prices, index) is None else congestion,
+            line,
+        )
+        for index, (bus, (congestion, line)) in enumerate(
+            zip(case.buses, blame(audit, period, prices), strict=True)
+        )
+    ]
+
+
+def network_tables(result: Result, audit: Audit) -> dict[str, Rows]:
+    case = result.case
+    lines: Rows = [["line", "period", "from", "to", "flow_mw", "limit_mw", "price_per_mwh"]]
+    buses: Rows = [["bus", "period", "load_mw", "price_per_mwh"]]
+    for period in range(case.periods if case.buses else 0):
+        prices = result.prices_in(period)
+        flows_mw, by_line = audit.facts.flows_mw[period].round(6).tolist(), dict(prices.lines)
+        lines += [
+            [
+                one.name,
+                period + 1,
+                one.from_bus,
+                one.to_bus,
+                flows_mw[n],
+                one.limit_mw,
+                by_line.get(n, 0.0),
+            ]
+            for n, one in enumerate(case.lines)
+        ]
+        loads_mw = case.network.loads_mw[period].round(6).tolist()
+        buses += [
+            [one.name, period + 1, loads_mw[n], bus_price(prices, n)]
+            for n, one in enumerate(case.buses)
+        ]
+    if case.buses and case.shed_price is not None:
+        for cells, shed_mw in zip(
+            buses, ["shed_mw", *audit.facts.shed_mw.round(10).ravel().tolist()], strict=True
+        ):
+            cells.append(shed_mw)
+    if not case.buses:
+        return {}
+    further = {"Links": _links_table(result, audit), "Outages": _outages_table(result)}
+    return {"Lines": lines, "Buses": buses} | {t: rows for t, rows in further.items() if rows[1:]}
+
+
+def _links_table(result: Result, audit: Audit) -> Rows:
+    rows: Rows = [["link", "period", "from", "to", "flow_mw", "delivered_mw", "price_per_mwh"]]
+    for period, flows_mw in enumerate(audit.facts.link_flows_mw):
+        priced = link_flows(audit, period, result.prices_in(period))
+        for link, flow_mw, one in zip(result.case.links, flows_mw.tolist(), priced, strict=True):
+            sent_mw = round(flow_mw, 10), round(flow_mw * link.efficiency, 6)
+            rows.append([link.name, period + 1, link.from_bus, link.to_bus, *sent_mw, one.price])
+    return rows
+
+
+def _outages_table(result: Result) -> Rows:
+    """The losses that shape the dispatch."""
+    lines = result.case.lines
+    rows: Rows = [["lost", "period", "fills", "emergency_limit_mw", "price_per_mwh"]]
+    for period, prices in enumerate(result.prices, 1):
+        rows += [
+            [lines[lost].name, period, lines[n].name, lines[n].limit_after_loss_mw, price]
+            for n, lost, price in prices.outages
+        ]
+    return rows

@@ -1,0 +1,92 @@
+"""What a network that cannot serve its load would have to give up."""
+
+from __future__ import annotations
+
+import math
+
+from engine.model.case import Case
+from engine.model.wording import figure, listing, mw
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit, audit_dispatch
+from engine.rules.facts import Violation
+from engine.solvers.exact.model import solve_round
+from engine.solvers.exact.relaxation import OUTAGE_OVERLOAD_PRICE, Relaxation
+from engine.solvers.programs.program import Goal
+from engine.solvers.trace import Trace
+
+MOST_NAMED = 10
+
+
+def overloads_needed(case: Case, trace: Trace) -> str:
+    """The least overloads that would let a case be served, if it is proven to need some."""
+    relaxation = Relaxation(case.without_costs(), trace)
+    relaxation.may_overload = True
+    least = DEFAULT_TOLERANCE_MW * (OUTAGE_OVERLOAD_PRICE if case.losses_guarded else 1.0)
+    while (found := solve_round(relaxation, Goal(least / 10), trace)).solutions:
+        solution = found.solutions[0]
+        if trace.is_set():
+            break
+        if relaxation.tighten(solution.outputs_mw) or relaxation.direct(solution.burning):
+            continue
+        if found.bound <= least:
+            break
+        audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
+        return _of_islands(audit) or " ".join(filter(None, (_of_lines(audit), _of_outages(audit))))
+    return ""
+
+
+def _of_islands(audit: Audit) -> str:
+    faults = [one for one in audit.violations if one.island is not None]
+    first = [audit.describe(one) for one in faults if one.period == faults[0].period]
+    if not first:
+        return ""
+    return " ".join(["The islands cannot all balance. This is the nearest.", *first[:MOST_NAMED]])
+
+
+def _worst_of_each_line(audit: Audit, kind: str) -> list[Violation]:
+    """The largest first."""
+    found = sorted(
+        (one for one in audit.violations if one.kind == kind), key=lambda v: -(v.mw or 0)
+    )
+    worst: dict[str | None, Violation] = {}
+    for one in found:
+        worst.setdefault(one.line, one)
+    return list(worst.values())
+
+
+def _when(audit: Audit, kind: str) -> str:
+    first = min(one.period for one in audit.violations if one.kind == kind)
+    return f" (first in period {first + 1})" if audit.facts.case.is_schedule else ""
+
+
+def _rounded_up(size_mw: float) -> str:
+    """So that the figure is enough."""
+    return mw(math.ceil(10 * size_mw) / 10)
+
+
+def _of_lines(audit: Audit) -> str:
+    limits_mw = {line.name: line.limit_mw or 0.0 for line in audit.facts.case.lines}
+    needs = []
+    for one in _worst_of_each_line(audit, "line"):
+        limit_mw = limits_mw[str(one.line)]
+        needs.append(
+            f"{one.line} from {figure(limit_mw)} to {_rounded_up(limit_mw + (one.mw or 0))}"
+        )
+    if not needs:
+        return ""
+    return (
+        f"The lines cannot carry the load{_when(audit, 'line')}. Raising these limits would mend "
+        f"it: {listing(needs, MOST_NAMED)}."
+    )
+
+
+def _of_outages(audit: Audit) -> str:
+    pairs = [
+        f"losing {one.lost} overloads {one.line} by {_rounded_up(one.mw or 0)}"
+        for one in _worst_of_each_line(audit, "outage")
+    ]
+    if not pairs:
+        return ""
+    return (
+        f"No dispatch is secure{_when(audit, 'outage')}. In the one that comes nearest, "
+        f"{listing(pairs, MOST_NAMED)}."
+    )
