@@ -47,6 +47,7 @@ from engine.studies.trials import run_trials, summarise, trial_rows
 def _reading(options: Namespace) -> Reading:
     given: dict[str, Any] = {field.name: getattr(options, field.name) for field in fields(Answers)}
     given["column"] = tuple(options.column)
+    given["network"] |= options.secure is not None
     return Reading(Answers(**given))
 
 
@@ -68,9 +69,12 @@ def _load(options: Namespace, reading: Reading | None = None) -> Case:
         if reading.is_import and "demand_mw" not in data:
             raise InputError("The file gives no demand. Add --demand MW, or --profile FILE.")
         override(data, options)
-        if options.ignore_lines:
-            data = {key: value for key, value in data.items() if key not in ("buses", "lines")}
         case = finish(data, reading)
+    if options.secure and (rated := sum(one.emergency_limit_mw is not None for one in case.lines)):
+        reading.notice(
+            f"After a loss, {count(rated, 'line')} may go to an emergency limit. Published secure "
+            "costs often allow none: for those, add --no-emergency-limits."
+        )
     _print_notices(reading)
     return case
 
@@ -103,6 +107,8 @@ def _show(result: Result, options: Namespace) -> int:
 def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], audit: Audit) -> None:
     with contextlib.suppress(InputError):  # Lines that were not asked for are no reason to fail.
         case = case_from_dict(with_network(case_to_dict(audit.facts.case)))
+        if case.has_islands:
+            return  # Then one bus's dispatch has no flows.
         lines = {
             one.line
             for one in audit_dispatch(case, audit.outputs_mw, shed_mw=audit.shed_mw).violations
@@ -132,7 +138,11 @@ def solve(options: Namespace) -> int:
     if result.audit is None and result.cheaper:
         print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
         result = result.cheaper
-    if reading.with_network and result.audit and not (options.network or options.ignore_lines):
+    if (
+        reading.with_network
+        and result.audit
+        and not (reading.answers.network or options.ignore_lines)
+    ):
         _note_overloads(reading.with_network, result.audit)
     if options.csv and result.audit:
         save_report(result, options.csv, semicolons=options.semicolon)

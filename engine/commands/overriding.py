@@ -1,4 +1,4 @@
-"""The flags that change a case as it is read: pins, caps and prices."""
+"""The flags that change a case as it is read: pins, caps, prices and security."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 from engine.files.tables.cells.numbers import to_number
 from engine.files.tables.names import NameFinder
 from engine.model.errors import InputError
+from engine.model.network.parts import ALL_LINES
 from engine.model.wording import listing, quoted
 
 
@@ -17,6 +18,17 @@ def override(data: dict[str, Any], options: Namespace) -> None:
         data["reserve_mw"] = options.reserve
     if options.shed_price is not None:
         data["shed_price"] = options.shed_price
+    if options.secure is not None:
+        if options.ignore_lines:
+            raise InputError("--secure needs the lines, which --ignore-lines leaves out.")
+        data["secure_against"] = _losses(options.secure, data.get("lines"))
+    if options.no_emergency_limits and isinstance(data.get("lines"), list):
+        for line in data["lines"]:
+            if isinstance(line, dict):
+                line.pop("emergency_limit_mw", None)
+    if options.ignore_lines:
+        for key in ("buses", "lines", "links", "secure_against"):
+            data.pop(key, None)
     units = data.get("units")
     if not isinstance(units, list) or not all(isinstance(unit, dict) for unit in units):
         return
@@ -29,6 +41,23 @@ def override(data: dict[str, Any], options: Namespace) -> None:
         for text in texts:
             name, value = _named_figure(text, f"{flag} takes NAME={key.upper()}, such as CO2=50")
             _pollutant(data, name, flag)[key] = value
+
+
+def _losses(text: str, lines: object) -> str | list[str]:
+    """A number stands for that row of a MATPOWER case, unless a line is called so."""
+    if text.strip().casefold() == ALL_LINES:
+        return ALL_LINES
+    listed = lines if isinstance(lines, list) else []
+    names = [str(line.get("name")) for line in listed if isinstance(line, dict)]
+    finder, found = NameFinder(names), []
+    for name in [text] if text in names else [part.strip() for part in text.split(",")]:
+        index = finder.find(name)
+        if index is None and name.isdecimal():
+            index = finder.find(f"L{name}")
+        if index is None:
+            raise InputError(f"--secure: no line is called {quoted(name)}.")
+        found.append(names[index])
+    return found
 
 
 def _named_figure(text: str, usage: str) -> tuple[str, float]:

@@ -10,6 +10,7 @@ import os
 import shlex
 import sys
 from collections.abc import Callable
+from itertools import zip_longest
 from pathlib import Path
 from typing import NoReturn
 
@@ -19,6 +20,7 @@ from engine.commands.console import BAD_INPUT, DONE, print_json
 from engine.files.reading import Question
 from engine.model import limits
 from engine.model.errors import InputError
+from engine.model.network.parts import ALL_LINES
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.settings import SOLVER_LABELS, Settings
 from engine.studies.front import MOST_POINTS, USUAL_POINTS
@@ -70,6 +72,10 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     add("--shed-price", type=_number(float, 0), metavar="PRICE",
         help="let load go unserved, at this price for each MWh")  # fmt: skip
     add("--network", action="store_true", help="take a MATPOWER case's buses and lines")
+    add("--secure", nargs="?", const=ALL_LINES, metavar="LINE,...",
+        help="overload no line after the loss of one of these, or of any")  # fmt: skip
+    add("--no-emergency-limits", action="store_true",
+        help="after a loss too, hold each line to its usual limit")  # fmt: skip
     add("--ignore-lines", action="store_true", help="solve a case that has lines as one bus")
     add = parser.add_argument_group("further files").add_argument
     add("--zones", type=Path, metavar="FILE", help="a table of zones")
@@ -192,12 +198,20 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _with_secure_closed(arguments: list[str]) -> list[str]:
+    """A file that follows a bare --secure is no list of lines."""
+    return [
+        f"--secure={ALL_LINES}" if one == "--secure" and os.path.lexists(following) else one
+        for one, following in zip_longest(arguments, arguments[1:], fillvalue="")
+    ]
+
+
 def run(arguments: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # An old console cannot show every name.
     try:
-        options = _parser().parse_args(arguments)
+        options = _parser().parse_args(_with_secure_closed(arguments))
         return int(options.action(options))
     except InputError as error:
         message = f"{error}{_how_to_answer(error)}"

@@ -6,20 +6,24 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
+from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.model.wording import listing, money, mw, significant
 from engine.results.accounts import accounts, totals_text
-from engine.results.congestion import full_lines_text
 from engine.results.diagnosis import shedding_may_help
+from engine.results.network.congestion import network_text, passed_over
 from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
-from engine.results.result import Result
+from engine.results.result import Prices, Result
 from engine.results.whole_run.stores import stored_prices
 from engine.results.whole_run.totals import suggested_shed_price
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.settings import SOLVER_LABELS
 
 MOST_STORES = 6
+_ONLY_WHERE_GIVEN = ("hours", "line", "pollutant", "lost", "link", "island")
 
 
 def exit_code(result: Result) -> int:
@@ -56,7 +60,7 @@ def result_json(result: Result) -> dict[str, Any]:
             {
                 key: value
                 for key, value in asdict(violation).items()
-                if key not in ("hours", "line", "pollutant") or value
+                if key not in _ONLY_WHERE_GIVEN or value
             }
             | {"period": violation.period + 1}
             for violation in (audit.violations if audit else ())
@@ -71,7 +75,13 @@ def result_json(result: Result) -> dict[str, Any]:
     }
     if case.buses:
         data["flows_mw"] = by_period(audit.facts.flows_mw.tolist() if audit else None)
-        data["bus_prices"] = by_period([list(one.buses) or None for one in result.prices] or None)
+        priced = [_with_nulls(np.array([one.buses]))[0] or None for one in result.prices]
+        data["bus_prices"] = by_period(priced or None)
+    if case.links:
+        data["link_flows_mw"] = by_period(audit.facts.link_flows_mw.tolist() if audit else None)
+    if case.secure_against:
+        data["outage_prices"] = by_period([_outages(case, one) for one in result.prices] or None)
+        data["outages_passed_over"] = passed_over(case)
     if any(unit.storage for unit in case.units):
         data["stored_mwh"] = by_period(_with_nulls(audit.stored_mwh) if audit else None)
         data["stored_prices"] = by_period(_with_nulls(stored_prices(result)) if audit else None)
@@ -85,6 +95,13 @@ def result_json(result: Result) -> dict[str, Any]:
     if case.is_timetabled:
         data["accounts"] = [asdict(account) for account in accounts(result)]
     return data | {"proof": result_json(result.proof)} if result.proof else data
+
+
+def _outages(case: Case, prices: Prices) -> list[dict[str, Any]]:
+    return [
+        {"line": case.lines[line].name, "lost": case.lines[lost].name, "price": price}
+        for line, lost, price in prices.outages
+    ]
 
 
 def _with_nulls(values: Floats) -> list[list[float | None]]:
@@ -144,7 +161,7 @@ def print_result(result: Result) -> None:
                 print(unit_reason(result, lines[index], period, index))
             if audit.shed_mw[period] > DEFAULT_TOLERANCE_MW:
                 print(f"Load shed: {mw(audit.shed_mw[period])}")
-            print(*full_lines_text(result, period), "", sep="\n")
+            print(*network_text(result, period), "", sep="\n")
         print(f"Cost: {money(audit.cost, case.cost_unit)}")
         if case.pinned:
             print(f"Pinned: {listing(case.pinned, 20)}")

@@ -245,10 +245,6 @@ def with_move(before_mw: Floats | None, move_mw: Floats) -> Floats:
     return np.atleast_2d(move_mw) if before_mw is None else np.vstack([before_mw, move_mw])
 
 
-def splits_network(case: Case) -> bool:
-    return bool(case.buses and case.network.grid.islands())
-
-
 def after_event(case: Case, event: Event, ratings_mw: dict[str, float]) -> Case:
     if event.kind in TIE_EVENTS:
         return case

@@ -16,7 +16,7 @@ from engine.model.plain_data import case_to_dict, plain
 from engine.model.validation import validate
 from engine.model.validation.place import Place
 from engine.model.wording import quoted, span
-from engine.training.drill import EVENT_KINDS, TIE_EVENTS, Drill, Event, Live, Step, splits_network
+from engine.training.drill import EVENT_KINDS, TIE_EVENTS, Drill, Event, Live, Step
 from engine.training.standards import KINDS, STEP_KINDS, Standard
 
 DRILL_FORMAT = 3
@@ -86,6 +86,12 @@ def drill_from_dict(value: object) -> Drill:
         place.report("case", "a drill's case has no pins, required outputs or lists of bus loads.")
     if case.budgets_mwh or case.caps or case.shed_price is not None:
         place.report("case", "a drill's case has no energy budgets, caps or price for shedding.")
+    if case.links or case.has_islands:
+        place.report(
+            "case", "a drill has one balance to keep, so its case has no links or islands."
+        )
+    if case.secure_against and data.get("live") is not None:
+        place.report("case", "a live shift is judged on its flows as they are, not after a loss.")
     if any(unit.storage and unit.storage.initial_mwh is None for unit in case.units):
         place.report("case", "each store of a drill needs an initial level.")
     if data.get("live") is not None and not is_fit_for_live(case):
@@ -127,9 +133,9 @@ def drill_from_dict(value: object) -> Drill:
     ):
         place.report("live", "its events or standards need a live shift with a neighbour.")
     place.refuse_if_faulty()
-    if split := [n for n, one in enumerate(drill.situations, 1) if splits_network(one)]:
+    if split := [n for n, one in enumerate(drill.situations, 1) if one.has_islands]:
         raise InputError(
-            f"Step {split[0]}: that trip splits the network, which cannot be modelled."
+            f"Step {split[0]}: that trip splits the network, and a drill has one balance to keep."
         )
     if drill.live and (
         drill.step_s * len(drill.steps) > MOST_LIVE_SECONDS or len(case.units) > MOST_LIVE_UNITS

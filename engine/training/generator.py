@@ -13,7 +13,7 @@ from engine.rules.audit import audit_dispatch
 from engine.solvers.outcome import StopFlag
 from engine.studies.holding import with_most_held
 from engine.training.checking import check_drill, opening_surplus_mw
-from engine.training.drill import Drill, Event, Step, splits_network, standing_still, with_move
+from engine.training.drill import Drill, Event, Step, standing_still, with_move
 from engine.training.live.scoring import OVERLOADS, RESERVE, ZONES, parts_of
 from engine.training.reference import best_plan, optimum
 from engine.training.standards import KINDS, STEP_KINDS, Standard
@@ -79,6 +79,10 @@ def make_drill(
     case: Case, seed: int, difficulty: str, stop: StopFlag | None = None, skill: str = ""
 ) -> Drill:
     """With a `skill` that the case allows, most events call for that one."""
+    if case.links or case.has_islands:
+        raise InputError(
+            "A drill has one balance to keep, so its case can have no links or islands."
+        )
     chance = random.Random(seed)
     title = ", ".join(filter(None, (difficulty, skill, f"seed {seed}")))
     for _ in range(DRAFTS):
@@ -164,7 +168,7 @@ def _draft(
             if kinds and step and tried < TRIES // 2:
                 events += _other_event(now, chance, chance.choice(kinds))
             longer = replace(drill, steps=(*drill.steps, Step(tuple(events))))
-            if splits_network(longer.situations[-1]):
+            if longer.situations[-1].has_islands:
                 continue
             plan = best_plan(longer, step, before_mw, stop)
             idle = audit_dispatch(plan.case, standing_still(plan.case), drill.tolerance_mw)

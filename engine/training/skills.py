@@ -21,6 +21,7 @@ _BY_BROKEN_RULE = {
     "reserve": "reserve",
     "ramp": "ramps",
     "line": "lines",
+    "outage": "lines",
     "min_up": "starts",
     "min_down": "starts",
     "storage": "storage",
@@ -54,7 +55,7 @@ def tested_by(step: StepScore) -> set[str]:
     is_idle = ~best.running[:, [unit.can_stop and unit.online for unit in step.case.units]]
     if is_idle.any() or best.facts.starts.any():
         skills.add("starts")
-    if any(prices.lines for prices in step.plan.prices):
+    if any(prices.lines or prices.outages for prices in step.plan.prices):
         skills.add("lines")
     return set(filter(None, skills))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Reading
-from engine.files.reports.dispatch_table import DispatchTable, shed_by_bus_mw
+from engine.files.reports.dispatch_table import DispatchTable, link_flows_mw, shed_by_bus_mw
 from engine.files.sources import Source
 from engine.files.tables.names import NameFinder
 from engine.model.case import Case
@@ -28,6 +28,7 @@ class Dispatch(NamedTuple):
     running: Flags | None = None
     stored_mwh: Floats | None = None
     shed_mw: Floats | None = None
+    link_flows_mw: Floats | None = None
 
     def checked(self, case: Case, tolerance_mw: float = DEFAULT_TOLERANCE_MW) -> Result:
         return check(
@@ -37,10 +38,20 @@ class Dispatch(NamedTuple):
             self.running,
             stored_mwh=self.stored_mwh,
             shed_mw=self.shed_mw,
+            link_flows_mw=self.link_flows_mw,
         )
 
 
 def read_dispatch(content: bytes, case: Case, reading: Reading) -> Dispatch:
+    dispatch = _read(content, case, reading)
+    if case.links and dispatch.link_flows_mw is None:
+        reading.warn(
+            "The dispatch gives no flows on the links, so they are taken to carry nothing."
+        )
+    return dispatch
+
+
+def _read(content: bytes, case: Case, reading: Reading) -> Dispatch:
     source = Source(content)
     if is_json(text := source.text(reading)):
         return dispatch_from_json(parse_json(text), case)
@@ -50,7 +61,9 @@ def read_dispatch(content: bytes, case: Case, reading: Reading) -> Dispatch:
     table = DispatchTable(sheets[0], case, reading)
     outputs_mw, by_bus_mw = table.outputs_mw(), shed_by_bus_mw(sheets, case)
     shed_mw = table.shed_mw if by_bus_mw is None else by_bus_mw
-    return Dispatch(outputs_mw, table.running, table.stored_mwh, shed_mw)
+    return Dispatch(
+        outputs_mw, table.running, table.stored_mwh, shed_mw, link_flows_mw(sheets, case)
+    )
 
 
 def dispatch_from_json(data: Any, case: Case) -> Dispatch:
@@ -82,6 +95,7 @@ def dispatch_from_json(data: Any, case: Case) -> Dispatch:
         None if running is None else running[:, by_unit],
         None if stored_mwh is None else stored_mwh[:, by_unit],
         shed_mw,
+        _figures(data, "link_flows_mw", (case.periods, len(case.links))) if case.links else None,
     )
 
 

@@ -225,19 +225,31 @@ def _figure(sheet: Sheet, row: Row, titles: list[str], title: str) -> float:
 
 
 def shed_by_bus_mw(sheets: list[Sheet], case: Case) -> Floats | None:
-    """From our report's table of buses, if it has a column for that."""
-    buses = {bus.name: place for place, bus in enumerate(case.buses)}
-    for sheet in sheets if buses else ():
+    return _further_column(sheets, "bus", [bus.name for bus in case.buses], "shed_mw", case.periods)
+
+
+def link_flows_mw(sheets: list[Sheet], case: Case) -> Floats | None:
+    names = [link.name for link in case.links]
+    return _further_column(sheets, "link", names, "flow_mw", case.periods)
+
+
+def _further_column(
+    sheets: list[Sheet], kind: str, names: list[str], title: str, periods: int
+) -> Floats | None:
+    """From one of the tables that follow the units' in our report, if it has that column."""
+    places = {name: place for place, name in enumerate(names)}
+    for sheet in sheets if names else ():
         for number, header in enumerate(sheet.rows):
-            if header.cells[:2] == ["bus", "period"] and "shed_mw" in header.cells:
-                shed_mw = np.zeros((case.periods, len(buses)))
-                for row in sheet.rows[number + 1 :]:
+            if header.cells[:2] == [kind, "period"] and title in header.cells:
+                figures = np.zeros((periods, len(names)))
+                for row in takewhile(lambda row: row[1] != "period", sheet.rows[number + 1 :]):
                     period = _figure(sheet, row, header.texts, "period")
-                    if row.text(0) not in buses or period not in range(1, case.periods + 1):
-                        raise InputError(f"{sheet.where(row)}: the case has no such bus or period.")
-                    shed = _figure(sheet, row, header.texts, "shed_mw")
-                    shed_mw[int(period) - 1, buses[row.text(0)]] = np.nan_to_num(shed)
-                return shed_mw
+                    if row.text(0) not in places or period not in range(1, periods + 1):
+                        where = sheet.where(row)
+                        raise InputError(f"{where}: the case has no such {kind} or period.")
+                    found = _figure(sheet, row, header.texts, title)
+                    figures[int(period) - 1, places[row.text(0)]] = np.nan_to_num(found)
+                return figures
     return None
 
 

@@ -33,6 +33,7 @@ _KEYS = (
     "running",
     "bus_shed_mw",
     "shed_mw",
+    "link_flows_mw",
 )
 
 
@@ -56,6 +57,11 @@ def keep_result(name: str, result: Result) -> Path:
             "running": result.audit.running.tolist(),
         }
         | _shed(result.audit)
+        | (
+            {"link_flows_mw": result.audit.facts.link_flows_mw.tolist()}
+            if result.case.links
+            else {}
+        )
     )
     if len(content) > limits.FILE_BYTES:
         raise InputError("The result is too large to be read again.")

@@ -12,7 +12,7 @@ from engine.files.storage import write_bytes
 from engine.files.tables.writing import save_table, workbook_bytes
 from engine.model.errors import InputError
 from engine.model.ranges import Floats
-from engine.results.congestion import network_tables
+from engine.results.network.tables import network_tables
 from engine.results.readout import state_word, unit_lines
 from engine.results.result import Result
 from engine.results.whole_run.stores import stored_prices

@@ -9,13 +9,16 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from engine.files.points import curve_through
 from engine.files.reading import Reading
 from engine.files.systems.angles import with_angle_limits
 from engine.files.systems.matlab import literals_in, matrix_of
+from engine.files.systems.two_ways import one_way_links
 from engine.model import limits
 from engine.model.errors import InputError
-from engine.model.network import BASE_MVA
+from engine.model.network.parts import BASE_MVA
 from engine.model.wording import count, exact_text, mw
 
 # Columns of MATPOWER's tables, from 0.
@@ -24,7 +27,9 @@ ISOLATED = 4
 GEN_BUS, GEN_STATUS, GEN_MAX, GEN_MIN = 0, 7, 8, 9
 GEN_RAMPS = slice(16, 19)
 COST_MODEL, COST_START, COST_STOP, COST_COUNT, COST_DATA = 0, 1, 2, 3, 4
-FROM, TO, REACTANCE, RATING, TAP, SHIFT, STATUS = 0, 1, 3, 5, 8, 9, 10
+FROM, TO, REACTANCE, RATING, EMERGENCY_RATING, TAP, SHIFT, STATUS = 0, 1, 3, 5, 7, 8, 9, 10
+DC_STATUS, DC_MIN, DC_MAX, DC_FIXED_LOSS, DC_LOSS_SHARE = 2, 9, 10, 15, 16
+UNLIMITED_MW = 1e6
 ANGLES = slice(11, 13)
 PIECEWISE, POLYNOMIAL = 1, 2
 
@@ -33,7 +38,8 @@ _HARMLESS = ("version", "bus_name", "branch_name", "gentype", "genfuel", "areas"
 _RULES = {
     **dict.fromkeys(("A", "l", "u"), "user constraints"),
     **dict.fromkeys(("N", "Cw", "H", "fparm"), "user costs"),
-    **dict.fromkeys(("dcline", "dclinecost"), "DC lines"),
+    "dcline": "DC lines, as the network was not taken",
+    "dclinecost": "the costs of DC lines",
     "reserves": "reserve zones, their requirements and their offers",
     "if": "limits on interfaces",
     "softlims": "soft limits",
@@ -117,7 +123,9 @@ def _account_for_fields(text: str, reading: Reading) -> None:
     for field in fields:
         if field == "branch" and not reading.answers.network and _has_line_limits(text):
             reading.ledger.leave_out("mpc.branch", rule="the lines, as the network was not taken")
-        elif field in (*_TABLES, "branch", "baseMVA"):
+        elif field in (*_TABLES, "branch", "baseMVA") or (
+            field == "dcline" and reading.answers.network
+        ):
             reading.ledger.use(f"mpc.{field}")
         elif field in _HARMLESS:
             reading.ledger.pass_over(f"mpc.{field}")
@@ -142,7 +150,7 @@ def _with_network(
     data: dict[str, Any],
 ) -> dict[str, Any]:
     """By MATPOWER's own DC rules. Lines are named by their rows."""
-    literals = literals_in(text, ("branch",))
+    literals = literals_in(text, ("branch", "dcline"))
     if "branch" not in literals:
         raise InputError("This MATPOWER case has no mpc.branch table.")
     base = re.search(
@@ -156,6 +164,16 @@ def _with_network(
         for number, (_, row) in enumerate(matrix_of(*literals["branch"], STATUS + 1), start=1)
         if row[STATUS] > 0 and isolated.isdisjoint(row[:2])
     ]
+    loads_mw = {bus[BUS_NUMBER]: bus[BUS_LOAD] + sum(bus[BUS_SHUNT:][:1]) for bus in buses}
+    direct = matrix_of(*literals["dcline"], DC_LOSS_SHARE + 1) if "dcline" in literals else []
+    links: list[dict[str, Any]] = []
+    for number, (_, row) in enumerate(direct, start=1):
+        if row[DC_STATUS] > 0 and isolated.isdisjoint(row[:2]):
+            links += _links(f"DC{number}", row, reading)
+            if row[DC_FIXED_LOSS] and row[TO] in loads_mw:
+                reading.notice("A DC line's fixed loss is added to the load at its far end.")
+                loads_mw[row[TO]] += row[DC_FIXED_LOSS]
+                data = data | {"demand_mw": np.add(data["demand_mw"], row[DC_FIXED_LOSS]).tolist()}
     anywhere = next(
         iter(names.values()), ""
     )  # For the units of isolated buses, which are off line.
@@ -165,14 +183,23 @@ def _with_network(
             for unit, bus in zip(data["units"], unit_buses, strict=True)
         ],
         "buses": [
-            {
-                "name": names[bus[BUS_NUMBER]],
-                "load_mw": bus[BUS_LOAD] + sum(bus[BUS_SHUNT : BUS_SHUNT + 1]),
-            }
-            for bus in buses
+            {"name": names[bus[BUS_NUMBER]], "load_mw": loads_mw[bus[BUS_NUMBER]]} for bus in buses
         ],
         "lines": lines,
+        "links": links,
     }
+
+
+def _links(name: str, row: list[float], reading: Reading) -> list[dict[str, Any]]:
+    link = {
+        "name": name,
+        "from": exact_text(row[FROM]),
+        "to": exact_text(row[TO]),
+        "min_mw": max(row[DC_MIN], -UNLIMITED_MW),
+        "max_mw": min(row[DC_MAX], UNLIMITED_MW),
+        "efficiency": 1 - row[DC_LOSS_SHARE],
+    }
+    return one_way_links(link, reading)
 
 
 def _line(name: str, row: list[float], base_mva: float, reading: Reading) -> dict[str, Any]:
@@ -184,6 +211,9 @@ def _line(name: str, row: list[float], base_mva: float, reading: Reading) -> dic
         "limit_mw": row[RATING] if 0 < row[RATING] < math.inf else None,
         "shift_deg": row[SHIFT],
     }
+    if 0 < row[EMERGENCY_RATING] < math.inf and row[EMERGENCY_RATING] != row[RATING]:
+        reading.notice("A line's RATE_C is its emergency limit, for after the loss of another.")
+        line["emergency_limit_mw"] = row[EMERGENCY_RATING]
     if len(row[ANGLES]) < 2 or not any(row[ANGLES]):  # Two zeros are no limit, nor is a whole turn.
         return line
     least_deg, most_deg = (one if abs(one) < 360 else one * math.inf for one in row[ANGLES])

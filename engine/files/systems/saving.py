@@ -18,6 +18,7 @@ from engine.model.fields import (
     EMISSION_COLUMNS,
     FIELDS,
     LINE_COLUMNS,
+    LINK_COLUMNS,
     PIECE_COLUMNS,
     POLLUTANT_COLUMNS,
     START_COLUMNS,
@@ -68,16 +69,19 @@ def _newer_sheets(case: Case, units: list[dict[str, Any]]) -> dict[str, Rows]:
                 for b in case.buses
             ),
         ]
+        has_ratings = any(line.emergency_limit_mw is not None for line in case.lines)
+        keys = tuple(key for key in LINE_COLUMNS if key != "emergency_limit_mw" or has_ratings)
         sheets["Lines"] = [
-            _headers(LINE_COLUMNS, case),
-            *(flatten(one | {"line": one["name"]}, LINE_COLUMNS) for one in plain(case.lines)),
+            _headers(keys, case),
+            *(flatten(one | {"line": one["name"]}, keys) for one in plain(case.lines)),
         ]
     return sheets
 
 
-def _whole_run_sheets(case: Case, data: dict[str, Any]) -> dict[str, Rows]:
+def _format_3_sheets(case: Case, data: dict[str, Any]) -> dict[str, Rows]:
     units = [unit | {"unit": unit["name"]} for unit in data["units"]]
     tables = {
+        "Links": (LINK_COLUMNS, [one | {"link": one["name"]} for one in data.get("links", ())]),
         "Stores": (STORE_COLUMNS, [unit for unit in units if "storage" in unit]),
         "Emissions": (
             EMISSION_COLUMNS,
@@ -97,6 +101,12 @@ def _whole_run_sheets(case: Case, data: dict[str, Any]) -> dict[str, Rows]:
         for title, (keys, records) in tables.items()
         if records
     }
+
+
+def _security_rows(case: Case) -> Rows:
+    if isinstance(case.secure_against, str):
+        return [["Secure against", case.secure_against]]
+    return [["Secure against the loss of", name] for name in case.secure_against]
 
 
 def _sheets(case: Case) -> dict[str, Rows]:
@@ -124,6 +134,7 @@ def _sheets(case: Case) -> dict[str, Rows]:
                 for key in (*FORMAT_2_CASE_KEYS, "shed_price")
                 if key in data
             ),
+            *_security_rows(case),
             *(["Source", note] for note in case.sources),
             *(["Left out", note] for note in case.left_out),
         ],
@@ -155,4 +166,4 @@ def _sheets(case: Case) -> dict[str, Rows]:
             ["B0", *case.loss.b0.tolist()],
             ["B00 (MW)", case.loss.b00_mw],
         ]
-    return sheets | _newer_sheets(case, units) | _whole_run_sheets(case, data)
+    return sheets | _newer_sheets(case, units) | _format_3_sheets(case, data)

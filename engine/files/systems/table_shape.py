@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 from engine.model import limits
@@ -10,7 +11,7 @@ from engine.model.case import Case
 from engine.model.cost_curve import CostPiece
 from engine.model.energy.emissions import Emission, Pollutant
 from engine.model.energy.storage import Storage
-from engine.model.network import FILE_KEYS, Bus, Line
+from engine.model.network.parts import ALL_LINES, FILE_KEYS, Bus, Line, Link
 from engine.model.unit import SERIES_KEYS, Unit
 from engine.model.validation.whole_case import FORMAT_VERSION
 
@@ -50,9 +51,9 @@ def fits_tables(data: dict[str, Any]) -> bool:
             },
         )
 
-    def is_line(value: object) -> bool:
+    def joins_buses(kind: type, value: object) -> bool:
         return _is_record(
-            value, Line, dict.fromkeys(FILE_KEYS.values(), lambda end: isinstance(end, str))
+            value, kind, dict.fromkeys(FILE_KEYS.values(), lambda end: isinstance(end, str))
         ) and FILE_KEYS.keys().isdisjoint(cast(Any, value))
 
     def is_row(value: object) -> bool:
@@ -108,7 +109,11 @@ def fits_tables(data: dict[str, Any]) -> bool:
         "loss": is_loss,
         "pollutants": lambda value: _is_by_name(value, Pollutant, {"name": _is_nothing}),
         "buses": lambda value: _is_list(value, is_bus, 0, limits.BUSES),
-        "lines": lambda value: _is_list(value, is_line, 0, limits.LINES),
+        "lines": lambda value: _is_list(value, partial(joins_buses, Line), 0, limits.LINES),
+        "links": lambda value: _is_list(value, partial(joins_buses, Link), 0, limits.LINKS),
+        "secure_against": lambda value: (
+            value == ALL_LINES or _is_list(value, lambda one: isinstance(one, str), 0, limits.LINES)
+        ),
     }
     return _is_record(data, Case, of_case)
 

@@ -12,9 +12,9 @@ from engine.files.tables.blocks import Block
 from engine.files.tables.columns.accounting import account_for
 from engine.files.tables.columns.figures import settle
 from engine.files.tables.columns.records import Record
+from engine.files.tables.network.lines import attach_network
 from engine.files.tables.parts.availability import attach_series
 from engine.files.tables.parts.losses import read_loss
-from engine.files.tables.parts.network import attach_network
 from engine.files.tables.parts.profile import Stretch, loads_of, same_stretch, stretch_of
 from engine.files.tables.parts.settings import settled, take_setting, take_settings
 from engine.files.tables.parts.unit_rows import unit_records

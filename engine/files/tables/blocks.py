@@ -37,17 +37,19 @@ _OWN_TABLES = {
     "Zones": ("zones", "unit", "low_mw"),
     "Cost pieces": ("pieces", "unit", "from_mw"),
     "Lines": ("lines", "line", "online"),
+    "Links": ("links", "link", "online"),
 }
 _FORMER_LABELS = {"Cost × 1", "Cost × P", "Cost × P²", "Cost × P³"}
 _OWN_LABELS = {field.label for field in FIELDS.values()} | _FORMER_LABELS
+_LINKS_TITLE = re.compile(r"(?i)(?<![a-z])(links?|(hv)?dc(lines?)?|interconnectors?)(?![a-z])")
 _LOSS_TITLE = re.compile(r"(?i)\bloss(es)?\b|^b[ _-]?(matrix|coeff\w*)?$")
 
 
 @dataclass(frozen=True)
 class Block:
-    """`kind` is units, details (more of their columns), zones, pieces, fuels, periods, loss, buses
-    or lines; stores; our own storage, emissions or pollutants; one of a unit's `SERIES_KEYS`; or
-    `loose` for rows under no header.
+    """`kind` is units, details (more of their columns), zones, pieces, fuels, periods, loss, buses,
+    lines or links; stores; our own storage, emissions or pollutants; one of a unit's `SERIES_KEYS`;
+    or `loose` for rows under no header.
     """
 
     kind: str
@@ -195,7 +197,18 @@ def _kind(row: Row, title: str) -> str | None:
         return "periods" if is_dated and is_numbered and len(row.cells) > 2 else None
     keys = {key_of(cell) for cell in row.cells}
     joins = keys & {"from", "from_mw"} and keys & {"to", "to_mw"}
-    if keys >= {"from", "to"} or (joins and keys & {"reactance_pu", "susceptance_pu"}):
+    if joins and keys & {"reactance_pu", "susceptance_pu"}:
+        return "lines"
+    if joins and ("link" in keys or (keys >= {"from", "to"} and "efficiency" in keys)):
+        return "links"
+    if (
+        joins
+        and _LINKS_TITLE.search(title)
+        and keys.isdisjoint(PRICED_KEYS)
+        and "zone" not in title.lower()
+    ):
+        return "links"
+    if keys >= {"from", "to"}:
         return "lines"
     if "demand_mw" in keys and key_of(first) == "bus" and keys.isdisjoint(SIZE_KEYS):
         return "buses"
@@ -262,7 +275,7 @@ def find_blocks(sheet: Sheet, title: str = "") -> list[Block]:
 
 def _blocks(sheet: Sheet, title: str) -> list[Block]:
     blocks = [Block("loose", sheet)]
-    title = title or sheet.name
+    title = title or sheet.name or (sheet.file if _LINKS_TITLE.search(sheet.file) else "")
     for row in without_measure_rows(sheet).rows:
         block = blocks[-1]
         is_heading = len(row.filled) == 1 and isinstance(row.filled[0], str)

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.model.network.islands import island_name
 from engine.model.unit import Unit
 from engine.training.attempt import Order
-from engine.training.drill import Drill, Event, Live, after_event, splits_network, standing_still
+from engine.training.drill import Drill, Event, Live, after_event, standing_still
 from engine.training.live.frequency import Frequency, response_mw
 from engine.training.live.heating import TRIP_HEAT, heat_after
 from engine.training.live.plant import Plant
@@ -111,11 +112,21 @@ class Simulation:
         if text:
             self.news.append((self.second, text))
 
+    def _why_line_stays(self, index: int) -> str:
+        """Empty if the shift can go on without it, as when it only cuts off empty buses."""
+        split = self.system.with_line(index, online=False)
+        if not split.has_islands:
+            return ""
+        name = island_name(split, int(np.flatnonzero(split.network.is_live)[-1]), with_cause=False)
+        return f"Its loss would cut off {name}, and a shift has only one frequency to keep."
+
     def _happen(self, event: Event, by: str = "") -> None:
-        system = after_event(self.system, event, self._ratings_mw)
-        if event.line is not None and splits_network(system):
-            return
-        self.system = system
+        if event.kind == "line_trip":
+            index = [line.name for line in self.system.lines].index(event.line or "")
+            if why_not := self._why_line_stays(index):
+                self._tell(f"Line {event.line} stays in. {why_not}")
+                return
+        self.system = system = after_event(self.system, event, self._ratings_mw)
         if event.kind not in ("load", "wind", "interchange"):  # These move smoothly, as forecast.
             self._tell(event.describe() + by)
         if event.kind == "neighbour" and self.frequency.neighbour is not None:
@@ -132,10 +143,8 @@ class Simulation:
         ):
             self._obeyed += 1
             if order.kind == "line_trip":
-                self._happen(
-                    Event("line_trip", line=self.system.lines[order.target].name),
-                    " (By the instructor.)",
-                )
+                trip = Event("line_trip", line=self.system.lines[order.target].name)
+                self._happen(trip, " (By the instructor.)")
                 continue
             if order.kind == "shed":
                 self.by_hand_mw = min(max(order.mw, 0.0), self.load_mw)
@@ -196,13 +205,14 @@ class Simulation:
             heat_after(heat, loading, SAMPLE_S, constant_s)
             for heat, loading in zip(heats, loadings, strict=True)
         )
-        for line, heat, loading in zip(self.system.lines, self._line_heats, loadings, strict=True):
+        states = zip(self.system.lines, self._line_heats, loadings, strict=True)
+        for index, (line, heat, loading) in enumerate(states):
             if heat >= TRIP_HEAT and loading > 1 and not self.collapse:
                 self.burnt_lines.append((self.second, line.name))
-                system = self.system
-                self._happen(Event("line_trip", line=line.name), " It overheated.")
-                if self.system is system:
+                if self._why_line_stays(index):
                     self._end(f"Line {line.name} overheated and tripped, which split the system.")
+                else:
+                    self._happen(Event("line_trip", line=line.name), " It overheated.")
 
     def _control(self, surplus_mw: float) -> None:
         """A set point is never driven far ahead of its unit, or into a zone."""

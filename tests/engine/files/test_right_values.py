@@ -8,16 +8,13 @@ from tests.support import DATA, command
 
 FOLDER = DATA / "imports"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8"))
-NEED_ISLANDS_OR_LINKS = ("dc_fed_bus.m", "two_islands.json", "empty_bus.json", "pypsa_link_only")
 
 
 @pytest.mark.parametrize("sample", EXPECTED, ids=lambda sample: " ".join(sample["args"]))
 def test_a_file_gives_its_right_value_or_says_why_not(sample, monkeypatch):
     monkeypatch.chdir(FOLDER)
     ran = command("solve", "--prove", "--json", *sample["args"])
-    if sample["args"][0] in NEED_ISLANDS_OR_LINKS:
-        assert (ran.code, "island" in ran.err + ran.out) == (2, True)
-    elif ran.code == 2:
+    if ran.code == 2:
         assert sample.get("asks", sample.get("or_asks", "no question")) in ran.err
     else:
         left_out = " ".join(ran.json["left_out"])

@@ -3,7 +3,8 @@ import re
 import pytest
 
 from engine import solve
-from engine.results.congestion import bus_prices, bus_text, full_lines_text, line_flows
+from engine.results.network.congestion import bus_text, network_text
+from engine.results.network.tables import bus_prices, line_flows
 from engine.results.readout import FREE, unit_lines
 from tests.support import example, make, unit
 
@@ -23,7 +24,7 @@ def test_the_full_line_of_five_buses_is_blamed_for_the_published_prices():
 def test_a_unit_that_a_line_holds_is_never_said_to_be_free(name):
     result = solve(example(name))
     held_by = {line.name: line.held_by for line in unit_lines(result.audit, 0, result.prices[0])}
-    effects = " ".join(text.partition(" It ")[2] for text in full_lines_text(result, 0))
+    effects = " ".join(text.partition(" It ")[2] for text in network_text(result, 0))
     named = set(re.findall(r"\w+", effects)) & held_by.keys()
     assert named
     assert FREE not in {held_by[unit] for unit in named}
@@ -45,7 +46,7 @@ def test_the_saving_of_a_full_circuit_names_the_twin_that_must_rise_with_it():
         )
 
     saving = cost_with(20).cost - cost_with(21).cost
-    said = full_lines_text(cost_with(20), 0)[0]
+    said = network_text(cost_with(20), 0)[0]
     assert re.search(
         rf"both on it and on L\d, which is full beside it, would save {saving:.2f}", said
     )

@@ -9,7 +9,16 @@ from engine.files.systems.pypsa.folder import Folder, reference
 from engine.model.errors import InputError
 from engine.model.wording import listing, quoted
 
-COMPONENTS = ("generators", "loads", "buses", "lines", "transformers", "storage_units", "stores")
+COMPONENTS = (
+    "generators",
+    "loads",
+    "buses",
+    "lines",
+    "transformers",
+    "storage_units",
+    "stores",
+    "links",
+)
 PIECEWISE_COSTS = "generators-marginal_cost-pw"
 _ALSO_READ = (
     "snapshots",

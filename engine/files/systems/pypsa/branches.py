@@ -1,16 +1,53 @@
-"""PyPSA's lines and transformers as lines."""
+"""PyPSA's lines and transformers as lines, and its links between electrical buses."""
 
 from __future__ import annotations
 
 import math
+import re
 from functools import partial
 from typing import Any
 
 from engine.files.systems.angles import with_angle_limits
 from engine.files.systems.pypsa.folder import Folder, reference
+from engine.files.systems.two_ways import one_way_links
 from engine.model.errors import InputError
-from engine.model.network import BASE_MVA
+from engine.model.network.parts import BASE_MVA
 from engine.model.wording import quoted
+
+_ELECTRICAL = re.compile(r"(?i)|(hv)?[ad]c|.*(elec|voltage|power).*")
+UNLIMITED_MW = 1e6
+
+
+def links_of(folder: Folder) -> list[dict[str, Any]]:
+    return [link for name in folder.active("links") for link in _links(folder, name)]
+
+
+def _links(folder: Folder, name: str) -> list[dict[str, Any]]:
+    """None, if it turns one carrier into another."""
+    number, buses = partial(folder.steady, "links", name), folder.table("buses")
+    row = folder.table("links")[name]
+    ends = [row.get(key, "") for key in ("bus0", "bus1")]
+    if unknown := [end for end in ends if end not in buses]:
+        raise InputError(f"links.csv, {quoted(name)}: no bus is called {quoted(unknown[0])}.")
+    has_more_ends = any(bus for key, bus in row.items() if re.fullmatch(r"bus([2-9]|\d\d)", key))
+    is_electrical = all(_ELECTRICAL.fullmatch(buses[end].get("carrier", "")) for end in ends)
+    if has_more_ends or not is_electrical or not 0 < number("efficiency", 1.0) <= 1:
+        folder.reading.ledger.leave_out(
+            quoted(name), "links.csv", rule="links that do more than join two electrical buses"
+        )
+        return []
+    rating_mw = min(number("p_nom", 0.0), UNLIMITED_MW)
+    link = {
+        "name": name,
+        "from": ends[0],
+        "to": ends[1],
+        "min_mw": rating_mw * number("p_min_pu", 0.0),
+        "max_mw": rating_mw * number("p_max_pu", 1.0),
+        "efficiency": number("efficiency", 1.0),
+    }
+    if len(links := one_way_links(link, folder.reading)) > 1:
+        folder.leave_out(name, "p_min_pu", "the gain that PyPSA gives a lossy link in reverse")
+    return links
 
 
 def lines_of(folder: Folder) -> list[dict[str, Any]]:

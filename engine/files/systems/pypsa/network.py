@@ -11,7 +11,7 @@ import numpy as np
 from engine.files.reading import Reading
 from engine.files.sources import Source
 from engine.files.systems.pypsa.attributes import account_for_folder
-from engine.files.systems.pypsa.branches import lines_of
+from engine.files.systems.pypsa.branches import lines_of, links_of
 from engine.files.systems.pypsa.emissions import add_emissions
 from engine.files.systems.pypsa.folder import Folder
 from engine.files.systems.pypsa.generators import units_of
@@ -42,13 +42,17 @@ def read_pypsa_folder(sources: Sequence[Source], reading: Reading) -> dict[str, 
     hours, loads_mw = _period_hours(folder), _loads_mw(folder)
     demand_mw = np.sum([np.zeros(folder.periods), *loads_mw.values()], axis=0)
     units, lines = units_of(folder, hours, float(np.abs(demand_mw).max())), lines_of(folder)
+    links = links_of(folder)
     in_use = {
-        record[key] for record in (*units, *lines) for key in {"bus", "from", "to"} & {*record}
+        record[key]
+        for record in (*units, *lines, *links)
+        for key in {"bus", "from", "to"} & {*record}
     }
     electrical = in_use | {bus for bus, mw in loads_mw.items() if mw.any()}
     units += stores_of(folder, hours, electrical, folder.table("generators"))
     pollutants = add_emissions(folder, units)
     _compare_weights(folder, hours, units, pollutants)
+    in_use |= {unit["bus"] for unit in units}
     if spare := [bus for bus, mw in loads_mw.items() if bus not in in_use and not mw.any()]:
         reading.notice(
             f"These buses have no unit, load or line, and are dropped: {listing(spare)}."
@@ -67,6 +71,7 @@ def read_pypsa_folder(sources: Sequence[Source], reading: Reading) -> dict[str, 
             if bus in in_use or mw.any()
         ],
         "lines": lines,
+        "links": links,
     } | ({"pollutants": pollutants} if pollutants else {})
 
 

@@ -17,7 +17,7 @@ Data = dict[str, Any]
 def stores_of(
     folder: Folder, hours: float, buses: Collection[str], taken: Collection[str]
 ) -> list[Data]:
-    """`buses` are those with a generator, a load or a line, and `taken` the generators' names."""
+    """`buses` are the electrical ones that are in use, and `taken` the generators' names."""
     units: list[Data] = []
     for kind, read in (("storage_units", _storage_unit), ("stores", _store)):
         for name, row in folder.table(kind).items():

@@ -41,6 +41,7 @@ _IMPORTED = (
 )
 # fmt: on
 CATALOGUE = FIELDS | {key: Field(key, label, unit, "") for key, label, unit in _IMPORTED}
+CATALOGUE["tap"] = Field("tap", "Tap ratio", "", "")
 CATALOGUE["susceptance_pu"] = Field("susceptance_pu", "Susceptance", "", "")
 SKIP = "skip"
 OWNING = "owning"
@@ -77,7 +78,7 @@ POINT_KEYS = ("point_mw", "point_price", "point_average", "point_increment")
 EMISSION_KEYS = ("emission", *EXP_KEYS)
 STORE_SIZE_KEYS = ("capacity_mwh", "duration_hours")
 REPEATABLE = ("zones_mw", "low_mw", "high_mw", "kind", *POINT_KEYS, *EMISSION_KEYS)
-TEXT_KEYS = ("name", "bus", "line", "from", "to", "fuel", "kind")
+TEXT_KEYS = ("name", "bus", "line", "link", "from", "to", "fuel", "kind")
 SWITCH_KEYS = ("online", "applies", "can_stop", "must_run", "was_on")
 SIZE_KEYS = frozenset(("p_max_mw", "total_mw", "point_mw"))
 PRICED_KEYS = frozenset(
@@ -127,6 +128,7 @@ _START = (
 # fmt: off
 _FITS: dict[str, dict[str, Basis]] = {
     "p_max_mw": {"MW": _PLAIN}, "total_mw": {"MW": _PLAIN}, "limit_mw": {"MW": _PLAIN},
+    "emergency_limit_mw": {"MW": _PLAIN}, "min_mw": {"MW": _PLAIN}, "max_mw": {"MW": _PLAIN},
     "reactance_pu": {"pu": _PLAIN}, "count": {},
     "c0": _term(0), "c1": _term(1), "c2": _term(2), "c3": _term(3), "valve_e": _term(0),
     "valve_f": {"rad/MW": _PLAIN, "rad": _PLAIN}, "vom": {"$/MWh": _PLAIN, "$/MW": _PLAIN},

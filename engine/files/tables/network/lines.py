@@ -1,4 +1,4 @@
-"""Buses and lines from their tables."""
+"""Buses and lines from their tables, and the network that they make with the links."""
 
 from __future__ import annotations
 
@@ -11,33 +11,42 @@ from typing import Any
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import Block, is_note, is_total
 from engine.files.tables.columns.accounting import account_for, subject_of
-from engine.files.tables.columns.column import Column, headed_columns, which_counts, with_answers
+from engine.files.tables.columns.column import Column, headed_columns, with_answers
 from engine.files.tables.columns.figures import FigureReader, settle
-from engine.files.tables.columns.records import read_records
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.headers.heading import field_words
 from engine.files.tables.headers.measures import tidied
 from engine.files.tables.names import NameFinder
+from engine.files.tables.network.links import joining_records, links_of, refuse_rivals
 from engine.model.errors import InputError
 from engine.model.fields import FIELDS, LINE_COLUMNS
 from engine.model.wording import listing
 
-_AS_LINE_KEY = {"from_mw": "from", "to_mw": "to", "name": "line", "p_max_mw": "limit_mw"}
+_OTHER_RATING = re.compile(r"(?i)(lte( rating)?|rate[ _]?b)( ?\(.*\))?")
+_AS_LINE_KEY = {
+    "from_mw": "from",
+    "to_mw": "to",
+    "name": "line",
+    "link": "line",
+    "p_max_mw": "limit_mw",
+}
 
 
 def attach_network(blocks: list[Block], data: dict[str, Any], reading: Reading) -> None:
     buses = [bus for block in blocks if block.kind == "buses" for bus in _buses(block, reading)]
     lines = [line for block in blocks if block.kind == "lines" for line in _lines(block, reading)]
-    if lines and not (buses or data.get("buses")):
-        raise InputError('The lines need a table of buses, headed "Bus" and "Load (MW)".')
+    links = links_of([block for block in blocks if block.kind == "links"], reading)
+    if (lines or links) and not (buses or data.get("buses")):
+        raise InputError('Lines and links need a table of buses, headed "Bus" and "Load (MW)".')
     if buses and "demand_mw" not in data and all(isinstance(b["load_mw"], float) for b in buses):
         data["demand_mw"] = tidied(sum(bus["load_mw"] for bus in buses))
-    if len(buses) > 1 and not (lines or data.get("lines")):
+    is_own = "format" in data
+    if len(buses) > 1 and not (lines or links or data.get("lines") or is_own):
         reading.warn("There are buses but no table of lines, so all are taken as one bus.")
     elif buses:
-        _spell_as_in_buses(buses, [*lines, *data["units"]])
+        _spell_as_in_buses(buses, [*lines, *links, *data["units"]])
         named = {bus["name"] for bus in buses}
-        ends = dict.fromkeys(line[end] for line in lines for end in ("from", "to"))
+        ends = dict.fromkeys(line[end] for line in (*lines, *links) for end in ("from", "to"))
         if others := [end for end in ends if end and end not in named]:
             reading.notice(
                 f"These buses are only in the table of lines, and have no load: {listing(others)}."
@@ -47,6 +56,8 @@ def attach_network(blocks: list[Block], data: dict[str, Any], reading: Reading) 
         data["lines"] = [
             line | {"name": line["name"] or f"L{n}"} for n, line in enumerate(lines, 1)
         ]
+    if links:
+        data["links"] = links
 
 
 def _spell_as_in_buses(buses: list[dict[str, Any]], records: list[dict[str, Any]]) -> None:
@@ -78,28 +89,26 @@ def _buses(block: Block, reading: Reading) -> Iterator[dict[str, Any]]:
 
 
 def _line_columns(block: Block, reading: Reading) -> list[Column]:
-    keys = (*LINE_COLUMNS, "susceptance_pu")
+    keys = (*LINE_COLUMNS, "susceptance_pu", "tap")
     columns = with_answers(headed_columns(block), reading, keys)
     columns = [column.as_field(_AS_LINE_KEY.get(column.key, column.key)) for column in columns]
     used = [column for column in columns if column.key in keys]
-    for key in LINE_COLUMNS:
-        rivals = [column for column in used if column.key == key]
-        if len(rivals) > 1 and not any(column.is_answered for column in rivals):
-            raise which_counts(
-                f"Two columns both hold the lines' {FIELDS[key].label.lower()}. Which counts?",
-                rivals,
-            )
+    refuse_rivals(used, "lines")
     if not any(column.key in ("reactance_pu", "susceptance_pu") for column in used):
         spare = [column for column in columns if column not in used and column.values.are_figures]
         offers = [c.offer(key) for c in spare[:4] for key in ("reactance_pu", "susceptance_pu")]
         text = f"{block.sheet.where(block.rows[0])}: the lines need a column of reactances, X."
+        text += ' If they are DC links, head their names "Link".'
         if not offers:
             raise InputError(text)
         raise Question(text, "column", {a: words for one in offers for a, words in one.items()})
     for column in columns:
-        if column not in used and field_words(column.header) in ({"r"}, {"b"}):
-            reading.ledger.pass_over(*subject_of(column))  # The DC model has no use for them.
+        if column not in used and field_words(column.header) in ({"r"}, {"b"}, {"duration"}):
+            reading.ledger.pass_over(*subject_of(column))  # No DC flow depends on them.
             used.append(column.as_field(SKIP))
+        elif column not in used and _OTHER_RATING.fullmatch(column.header):
+            reading.notice(f"A line has two limits here, so {column.title} is not used.")
+            reading.ledger.pass_over(*subject_of(column))
     account_for(columns, used, reading)
     return sorted((c for c in used if c.key != SKIP), key=lambda column: column.is_answered)
 
@@ -108,22 +117,16 @@ def _lines(block: Block, reading: Reading) -> Iterator[dict[str, Any]]:
     used = _line_columns(block, reading)
     if not any(column.key == "reactance_pu" and column.measure for column in used):
         reading.notice("The reactances are read as per unit on 100 MVA.")
-    ends = [column.position for column in used if column.key in ("from", "to")]
-    rows = [
-        row
-        for row in block.rows
-        if len(row.filled) > 1
-        and not (is_total(row.text(0)) and None in map(row.__getitem__, ends))
-    ]
-    for record in read_records(block, used, rows, reading):
-        cells = {
-            key: settle(value, 1.0, math.nan)
-            for key, value in record.values.items()
-            if value is not None
-        }
+    for where, cells in joining_records(block, used, reading):
         if isinstance(susceptance := cells.pop("susceptance_pu", None), float) and susceptance:
             cells.setdefault("reactance_pu", 1 / abs(susceptance))
-        if cells.get("limit_mw") == 0 and block.sheet.name != "Lines":
-            reading.notice("A line's limit of 0 is read as no limit.")
-            del cells["limit_mw"]
+        if (tap := cells.pop("tap", 0)) and isinstance(cells.get("reactance_pu"), float):
+            if not isinstance(tap, float):
+                raise InputError(f"{where}: the tap ratio must be a number.")
+            reading.notice("A transformer's reactance is multiplied by its tap ratio.")
+            cells["reactance_pu"] = tidied(cells["reactance_pu"] * tap)
+        for key, meaning in (("limit_mw", "no limit"), ("emergency_limit_mw", "its usual limit")):
+            if cells.get(key) == 0 and block.sheet.name != "Lines":
+                reading.notice(f"A line's {FIELDS[key].label.lower()} of 0 is read as {meaning}.")
+                del cells[key]
         yield {"name": cells.pop("line", None), "from": None, "to": None} | cells

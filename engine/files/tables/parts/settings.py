@@ -20,13 +20,18 @@ from engine.files.tables.headers.pollutants import mention_in
 from engine.files.tables.whole_run.emissions import take_limit
 from engine.model.errors import InputError
 from engine.model.fields import FIELDS
+from engine.model.network.parts import ALL_LINES
 from engine.model.plain_data import FORMAT_2_CASE_KEYS
 
 _KEYS = {
     key: key
     for key in ("demand_mw", "reserve_mw", "period_hours", "shed_price", *FORMAT_2_CASE_KEYS)
 } | {"reserve_max_mw": "reserve_mw"}
-_SENTENCES = {"source": "sources", "left out": "left_out"}
+_LISTS = {
+    "source": "sources",
+    "left out": "left_out",
+    "secure against the loss of": "secure_against",
+}
 
 
 def take_setting(sheet: Sheet, row: Row, settings: dict[str, Any], reading: Reading) -> bool:
@@ -70,8 +75,12 @@ def take_settings(block: Block, settings: dict[str, Any], reading: Reading) -> N
         label = row.text(0).lower() if len(row.cells) == 2 and sheet.name else ""
         if label == "name":
             settings["name"] = row.text(1)
-        elif label in _SENTENCES:
-            settings.setdefault(_SENTENCES[label], []).append(row.text(1))
+        elif label == "secure against":
+            names = [name.strip() for name in re.split("[,;]", row.text(1))]
+            settings["secure_against"] = ALL_LINES if row.text(1).lower() == ALL_LINES else names
+        elif label in _LISTS:
+            if isinstance(listed := settings.setdefault(_LISTS[label], []), list):
+                listed.append(row.text(1))
         elif label == "format":
             settings["format"] = sheet.number(row, 1)
         elif not take_setting(sheet, row, settings, reading) and _has_figures(row):

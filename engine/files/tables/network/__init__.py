@@ -1,0 +1,1 @@
+"""Buses, lines and links from their tables."""
