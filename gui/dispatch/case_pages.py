@@ -1,4 +1,4 @@
-"""What goes with two of the tables: the clock and the plot of the load, and the losses' switch."""
+"""What goes with some tables: the load's clock and plot, and switches for losses and security."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.model import limits
 from engine.model.fields import FIELDS
+from engine.model.network.parts import ALL_LINES
+from engine.model.wording import count
 from gui.dispatch.number_field import NumberField
 from gui.document import edits
 from gui.document.document import Document
@@ -71,6 +73,30 @@ def loss_switch(document: Document) -> QCheckBox:
     box.clicked.connect(
         lambda on: document.edit("switching losses", edits.with_losses(document.draft, on=on))
     )
+    document.changed.connect(refresh)
+    refresh()
+    return box
+
+
+def security_switch(document: Document) -> QCheckBox:
+    box = tick_box(
+        "Secure",
+        "Keep every line within its emergency limit after the loss of any other. To guard against "
+        "only some losses, right-click those lines on the diagram.",
+    )
+
+    def refresh() -> None:
+        secured = document.draft.secure_against
+        is_list = bool(secured) and secured != ALL_LINES
+        box.setText(f"Secure against {count(len(secured), 'line') if is_list else 'any loss'}")
+        box.setChecked(bool(secured))
+        box.setEnabled(bool(secured or document.draft.filled_rows["lines"]))
+
+    def switch(on: bool) -> None:
+        draft = replace(document.draft, secure_against=ALL_LINES if on else ())
+        document.edit("switching security", draft)
+
+    box.clicked.connect(switch)
     document.changed.connect(refresh)
     refresh()
     return box

@@ -13,7 +13,7 @@ from engine.model.energy.storage import STORAGE_KEYS
 from engine.model.fields import UNIT_COLUMNS, VALVE_KEYS
 from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 from engine.model.wording import count
-from gui.dispatch.case_pages import LoadPage, loss_switch
+from gui.dispatch.case_pages import LoadPage, loss_switch, security_switch
 from gui.dispatch.settings import SettingsPanel
 from gui.document.document import Document
 from gui.document.draft import Mark
@@ -36,6 +36,7 @@ TITLES = {
     "periods": "Load",
     "buses": "Buses",
     "lines": "Lines",
+    "links": "Links",
     "starts": "Starts",
     "available_mw": "Available",
     "required_mw": "Required",
@@ -52,6 +53,7 @@ _OPTIONAL = {
     "required_mw": "Required output",
     "buses": "Buses",
     "lines": "Lines",
+    "links": "Links: DC lines whose flow is chosen",
     "stores": "Stores: batteries and reservoirs",
     "inflow_mw": "Inflow to stores",
     "budgets": "Energy budgets",
@@ -139,6 +141,8 @@ class CasePanel(QFrame):
             editor.show_only(("name", *_OF_UNITS[name]))
         elif name == "periods":
             page = LoadPage(document, editor := TableEditor(document, name, title))
+        elif name == "lines":
+            editor = TableEditor(document, name, title, security_switch(document))
         elif name == "loss":
             editor = TableEditor(
                 document, name, title, loss_switch(document), label("B in 1/MW", "muted")
@@ -195,6 +199,8 @@ class CasePanel(QFrame):
         draft = self._document.draft
         used = {name for name in _OPTIONAL if name not in _OF_UNITS and draft.table(name)}
         used |= self._asked_for
+        if "links" in used:
+            used.add("buses")
         used.update(*(pair for pair in _TOGETHER if pair & used))
         if any(any(draft.column(key)) for key in START_KEYS):
             used.add("starts")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
+from engine.model.case import Case
 from engine.model.wording import count, figure, listing, money, mw, quantity
 from engine.results.diagnosis import shedding_may_help
 from engine.results.readout import describe_price, is_same_both_ways, verdict
@@ -156,7 +157,7 @@ class Summary(QFrame):
 
     def _show_period(self, answer: Answer | None) -> None:
         self.reserve.setVisible(answer is not None)
-        self.loss.setVisible(answer is not None and answer.case.loss is not None)
+        self.loss.setVisible(answer is not None and _has_losses(answer.case))
         self.price.setVisible(answer is not None and bool(answer.result.prices))
         if answer is None:
             return
@@ -199,6 +200,10 @@ class Summary(QFrame):
             described = describe_price(answer.prices, answer.case.currency)
             remarks.append(f"The price differs each way: {described}.")
         self.remark.say(" ".join(filter(None, remarks)), tone)
+
+
+def _has_losses(case: Case) -> bool:
+    return case.loss is not None or any(link.efficiency < 1 for link in case.links)
 
 
 def _proof_remark(result: Result) -> str:

@@ -16,7 +16,7 @@ from gui.document.draft import Draft, Mark, review
 
 
 class Selection(NamedTuple):
-    """One unit, bus or line, by its table and its name."""
+    """One unit, bus, line or link, by its table and its name."""
 
     table: str = ""
     name: str = ""

@@ -27,13 +27,14 @@ from engine.model.fields import (
     BUS_COLUMNS,
     EMISSION_COLUMNS,
     LINE_COLUMNS,
+    LINK_COLUMNS,
     PERIOD_COLUMNS,
     PIECE_COLUMNS,
     POLLUTANT_COLUMNS,
     UNIT_COLUMNS,
     ZONE_COLUMNS,
 )
-from engine.model.plain_data import FORMAT_2_CASE_KEYS, holder_of
+from engine.model.plain_data import FORMAT_2_CASE_KEYS, holder_of, plain
 from engine.model.unit import BUDGET_KEYS, SERIES_KEYS, START_KEYS
 from engine.model.validation import validate
 from engine.model.validation.whole_case import KnownUnits
@@ -45,6 +46,7 @@ COLUMNS = {
     "units": (*UNIT_COLUMNS, "fuel", "bus", *START_KEYS, *BUDGET_KEYS, *STORAGE_KEYS),
     "buses": BUS_COLUMNS,
     "lines": LINE_COLUMNS,
+    "links": LINK_COLUMNS,
     "zones": ZONE_COLUMNS,
     "pieces": PIECE_COLUMNS,
     "periods": PERIOD_COLUMNS,
@@ -56,7 +58,8 @@ OWNED_ROWS = {"zones": "Zone", "pieces": "Cost piece", "emissions": "Emission"}
 OWNED = (*OWNED_ROWS, *SERIES_KEYS)
 """All those whose rows each belong to a unit."""
 TABLES = (*COLUMNS, *SERIES_KEYS, "loss")
-NAMED = ("units", "buses", "lines")
+JOINING = ("lines", "links")
+NAMED = ("units", "buses", "lines", "links")
 """The tables whose rows start with their own names."""
 
 
@@ -104,6 +107,8 @@ class Draft:
     emissions: Table = ()
     pollutants: Table = ()
     shed_price: Cell = None
+    links: Table = ()
+    secure_against: str | tuple[str, ...] = ()
 
     def table(self, name: str) -> Table:
         rows: Table = getattr(self, name)
@@ -177,7 +182,7 @@ class Draft:
 
     @property
     def has_network(self) -> bool:
-        return bool(self.filled_rows["buses"] or self.filled_rows["lines"])
+        return any(self.filled_rows[table] for table in ("buses", *JOINING))
 
 
 def is_blank(table: str, cells: Row) -> bool:
@@ -200,6 +205,10 @@ def bus_load(cell: Cell) -> Any:
     ):
         return [to_number(part.strip(), "point") for part in parts]
     return 0.0 if cell is None else cell
+
+
+def as_secured(value: Any) -> str | tuple[str, ...]:
+    return value if isinstance(value, str) else tuple(value)
 
 
 def draft_of(data: dict[str, Any]) -> Draft:
@@ -236,18 +245,15 @@ def draft_of(data: dict[str, Any]) -> Draft:
             for name, pollutant in data.get("pollutants", {}).items()
         ),
         shed_price=as_cell(data.get("shed_price")),
+        secure_against=as_secured(data.get("secure_against", ())),
         **{key: data[key] for key in FORMAT_2_CASE_KEYS if key in data},
     )
     draft = draft.with_table(
         "buses", ((bus.get("name"), load_cell(bus.get("load_mw"))) for bus in data.get("buses", ()))
     )
-    draft = draft.with_table(
-        "lines",
-        (
-            flatten(line | {"line": line.get("name")}, LINE_COLUMNS)
-            for line in data.get("lines", ())
-        ),
-    )
+    for table in JOINING:
+        keys = ("name", *COLUMNS[table][1:])
+        draft = draft.with_table(table, (flatten(one, keys) for one in data.get(table, ())))
     for series in SERIES_KEYS:
         rows = (
             (key, *map(as_cell, cells if isinstance(cells, list) else [cells] * len(demands)))
@@ -337,12 +343,14 @@ def data_of(draft: Draft) -> dict[str, Any]:
             (row[0], given(dict(zip(POLLUTANT_COLUMNS, row, strict=True)), POLLUTANT_COLUMNS[1:]))
             for row in draft.pollutants
         )
-    if draft.buses or draft.lines:
+    if draft.buses or draft.lines or draft.links:
         data["buses"] = [{"name": name, "load_mw": bus_load(load)} for name, load in draft.buses]
-        data["lines"] = [
-            {k: c for k, c in zip(("name", *LINE_COLUMNS[1:]), row, strict=True) if c is not None}
-            for row in draft.lines
-        ]
+        for table in JOINING if draft.links else ("lines",):
+            keys = ("name", *COLUMNS[table][1:])
+            rows = (dict(zip(keys, row, strict=True)) for row in draft.table(table))
+            data[table] = [given(cells, keys) for cells in rows]
+    if draft.secure_against:
+        data["secure_against"] = plain(draft.secure_against)
     if draft.loss:
         data["loss"] = {
             "B": list(map(list, draft.loss[:-2])),
@@ -384,6 +392,8 @@ def _mark(draft: Draft, problem: Problem, owned: dict[str, dict[Cell, list[int]]
     table, row = problem.part, problem.item
     if table in ("", "starts", "stores"):
         table, row = "periods" if is_general else "units", problem.unit
+    if problem.field == "secure_against":
+        table = "lines"
     is_off, table = table == "zones_off", table.removesuffix("_off")
     if table in owned and problem.unit is not None:
         rows = owned[table][draft.units[draft.filled_rows["units"][problem.unit]][-1]]

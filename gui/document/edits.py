@@ -18,8 +18,8 @@ from engine.model.unit import SERIES_KEYS, START_KEYS
 from gui.document.draft import COLUMNS, OWNED, OWNED_ROWS, Draft, Row, bus_load, load_cell
 from gui.document.typed import typed_hours, typed_number, typed_share
 
-TEXT_COLUMNS = ("name", "unit", "fuel", "bus", "line", "from", "to", "pollutant", "measure")
-SHARE_COLUMNS = ("charge_efficiency", "discharge_efficiency", "loss_per_hour")
+TEXT_COLUMNS = ("name", "unit", "fuel", "bus", "line", "link", "from", "to", "pollutant", "measure")
+SHARE_COLUMNS = ("efficiency", "charge_efficiency", "discharge_efficiency", "loss_per_hour")
 TICKS = DEFAULT_CELLS
 """The columns of tick boxes, with what each is when empty."""
 _SWITCHES = TICKS | {"pinned_on": None}
@@ -67,10 +67,32 @@ def with_texts(
     draft = draft.with_table(table, (edited.get(row, cells) for row, cells in enumerate(rows)))
     if table == "periods" and not all(texts.values()):
         return _without_empty_end(draft)
+    if table == "lines":
+        return _with_guards_renamed(draft, {rows[n][0]: cells[0] for n, cells in edited.items()})
     if table == "emissions":
         return _with_pollutants_listed(draft, was_emitted)
     is_renamed = table == "units" and any(column == 0 for _, column in texts)
     return _adopt_strays(draft) if is_renamed else draft
+
+
+def _with_guards_renamed(draft: Draft, new_names: Mapping[Cell, Cell]) -> Draft:
+    """The list of losses to guard against follows its lines. One that has no name now leaves it."""
+    if isinstance(draft.secure_against, str):
+        return draft if draft.filled_rows["lines"] else replace(draft, secure_against=())
+    present = {row[0] for row in draft.lines}
+    names = (one if one in present else new_names.get(one, one) for one in draft.secure_against)
+    return replace(draft, secure_against=tuple(str(name) for name in names if name is not None))
+
+
+def guarded_lines(draft: Draft) -> list[str]:
+    if isinstance(draft.secure_against, str):
+        return [str(row[0]) for row in draft.lines if row[0] is not None]
+    return list(draft.secure_against)
+
+
+def with_guard(draft: Draft, line: str, *, on: bool) -> Draft:
+    others = [name for name in guarded_lines(draft) if name != line]
+    return replace(draft, secure_against=(*others, line) if on else tuple(others))
 
 
 def _with_pollutants_listed(draft: Draft, was_emitted: set[Cell]) -> Draft:
@@ -263,7 +285,10 @@ def without_rows(draft: Draft, table: str, positions: Sequence[int]) -> Draft:
         draft = draft.with_loss_of(kept)
     if table == "periods":
         return _with_periods(draft, kept or [0])
-    return draft.with_table(table, (rows[position] for position in kept))
+    draft = draft.with_table(table, (rows[position] for position in kept))
+    if table == "lines":
+        return _with_guards_renamed(draft, {rows[position][0]: None for position in positions})
+    return draft
 
 
 def with_trial(draft: Draft, was: Case, trial: Case) -> Draft:

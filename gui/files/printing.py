@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor
 from engine import InputError, Result, Settings
 from engine.model.wording import fixed, listing, money, mw
 from engine.results.accounts import settlement_prices, totals_text
-from engine.results.congestion import bus_prices, full_lines_text, line_flows
+from engine.results.network.congestion import network_text
+from engine.results.network.tables import bus_prices, line_flows, link_flows
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.solvers.settings import SOLVER_LABELS
 from gui.document.document import Selection
@@ -25,7 +26,7 @@ from gui.plots.map_rows import Scene, audited_rows
 from gui.plots.network.diagram import opening_buses
 from gui.plots.network.painter import NetworkPainter
 from gui.plots.network.scene import dispatched
-from gui.tables.network_columns import BUS_COLUMNS, LINE_COLUMNS, bus_row, line_row
+from gui.tables.network_columns import BUS_COLUMNS, LINE_COLUMNS, LINK_COLUMNS, bus_row, line_row
 from gui.tables.rows import LEFT, RIGHT
 from gui.widgets.theme import LIGHT, theme
 
@@ -79,7 +80,7 @@ def _summary(answer: Answer) -> list[str]:
     lines += [audit.describe(violation) for violation in audit.violations[:4]]
     if case.pinned:
         lines.append(f"Pinned: {listing(case.pinned, 12)}")
-    return lines + totals_text(result) + full_lines_text(result, period, 4)
+    return lines + totals_text(result) + network_text(result, period, 4)
 
 
 def _convergence(paper: Paper, result: Result, runs: list[Run]) -> None:
@@ -166,6 +167,9 @@ def _network(paper: Paper, answer: Answer, when: str) -> None:
     lines = sorted(line_flows(*view), key=lambda line: -(line.loading_percent or 0))
     paper.heading("Lines, the fullest first")
     paper.table(LINE_COLUMNS, [line_row(line) for line in lines], answer.case.currency)
+    if links := link_flows(*view):
+        paper.heading("Links")
+        paper.table(LINK_COLUMNS, [line_row(link) for link in links], answer.case.currency)
     buses = sorted(bus_prices(*view), key=lambda bus: -(bus.price or 0))
     paper.heading("Buses, the dearest first")
     paper.table(BUS_COLUMNS, [bus_row(bus) for bus in buses], answer.case.currency)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from engine.files.systems.table_shape import fits_tables
@@ -11,7 +11,16 @@ from engine.files.tables.flat_rows import DEFAULT_CELLS, as_cell
 from engine.model.errors import InputError
 from engine.model.plain_data import SENTENCE_KEYS, case_to_dict, format_of, without_nulls
 from engine.model.validation.whole_case import case_from_dict
-from gui.document.draft import COLUMNS, OWNED, OWNED_ROWS, TABLES, Draft, data_of, draft_of
+from gui.document.draft import (
+    COLUMNS,
+    OWNED,
+    OWNED_ROWS,
+    TABLES,
+    Draft,
+    as_secured,
+    data_of,
+    draft_of,
+)
 
 RECOVERY_FORMAT = 4
 STRAYS = "rows_of_no_unit"
@@ -37,7 +46,8 @@ def restored(record: dict[str, Any]) -> Draft:
     elif record["format"] not in (2, 3, RECOVERY_FORMAT):
         raise ValueError("a later format")
     sentences = {key: tuple(record["draft"].get(key, ())) for key in SENTENCE_KEYS}
-    draft = Draft(**record["draft"] | sentences)
+    secured = as_secured(record["draft"].get("secure_against", ()))
+    draft = replace(Draft(**record["draft"] | sentences), secure_against=secured)
     for table in TABLES:
         rows: Any = draft.table(table)
         if table in record["columns"]:

@@ -28,6 +28,8 @@ _WHEN_EMPTY = {
     "periods": "",
     "buses": "The case is one bus.\nType buses, join them with lines, and give each unit its bus.",
     "lines": "Type a line, or paste a block of them.",
+    "links": "A link, such as a DC cable, carries what the solver chooses.\nType its name, its two "
+    "buses and the most that it may carry.",
     "available_mw": "Every unit is fully available.\nAdd a unit above, or paste a table with a "
     "column of MW or shares under each unit's name.",
     "required_mw": "No unit has a required output.\nAdd a unit above, or paste a table with a "

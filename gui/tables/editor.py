@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from gui.document import edits
 from gui.document.document import Document
-from gui.document.draft import COLUMNS, OWNED_ROWS
+from gui.document.draft import COLUMNS, JOINING, OWNED_ROWS
 from gui.tables.cells import ARROW_WIDTH
 from gui.tables.draft_view import DraftView
 from gui.tables.model import DraftModel
@@ -33,7 +33,7 @@ class TableEditor(QWidget):
                 "Duplicate": (self._duplicate, "Copy the selected rows."),
                 "Delete": (self._delete, "Delete the selected rows."),
             }
-        if self.model.can_grow and table in ("units", "lines"):
+        if self.model.can_grow and table in ("units", *JOINING):
             commands["On/off"] = (
                 self._switch,
                 "Take the selected rows off line, or bring them back.",

@@ -13,7 +13,7 @@ from engine.model.unit import SERIES_KEYS
 from engine.model.wording import count, exact_text
 from gui.document import edits
 from gui.document.document import Document, Selection
-from gui.document.draft import COLUMNS, NAMED, OWNED, Draft, Mark, Row, Table, is_blank
+from gui.document.draft import COLUMNS, JOINING, NAMED, OWNED, Draft, Mark, Row, Table, is_blank
 from gui.tables.rows import RIGHT, ROOT, Index, Role, RowsModel, Value
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme, tint
@@ -239,7 +239,7 @@ class DraftModel(RowsModel):
         if role == Role.TextAlignmentRole:
             return None if self.key(column) in edits.TEXT_COLUMNS else RIGHT
         if role in (Role.ForegroundRole, Role.FontRole):
-            is_off = self.table in ("units", "lines") and self._rows[row][1] is False
+            is_off = self.table in ("units", *JOINING) and self._rows[row][1] is False
             if not (is_off or self._pieces_for(row, column)):
                 return None
             italic = QFont()

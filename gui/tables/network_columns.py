@@ -1,8 +1,8 @@
-"""The tables of lines and of buses, as the window and the PDF both have them."""
+"""The tables of lines, links and buses, as the window and the PDF both have them."""
 
 from __future__ import annotations
 
-from engine.results.congestion import BusPrice, LineFlow
+from engine.results.network.tables import BusPrice, LineFlow
 from gui.tables.figures import Column
 from gui.tables.rows import Value
 
@@ -15,6 +15,7 @@ LINE_COLUMNS = (
     Column("From\nbus"),
     Column("To\nbus"),
 )
+LINK_COLUMNS = (Column("Link"), *LINE_COLUMNS[1:])
 BUS_COLUMNS = (
     Column("Bus"),
     Column("Price\n$/MWh", 2, "The cost of one more MW of load at this bus."),

@@ -30,7 +30,7 @@ def is_whole_table(grid: Grid, model: DraftModel, *, at_first_cell: bool) -> boo
     """Whether it has headers, or a shape, that the importer should read."""
     if model.table == "loss":
         return not model.rowCount() or len(grid) >= model.columnCount() > 1
-    if model.table in ("buses", "lines", "emissions", "pollutants"):
+    if model.table in ("buses", "lines", "links", "emissions", "pollutants"):
         return False
     if model.table in SERIES_KEYS:
         return len(grid) > 1 and any(cell and not looks_numeric(cell) for cell in grid[0])

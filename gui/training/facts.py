@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.model.unit import Unit
 from engine.model.wording import figure
-from engine.results.congestion import line_flows
+from engine.results.network.tables import line_flows
 from engine.results.result import NO_PRICES
 from engine.rules.audit import Audit
 from engine.studies.holding import free_count

@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from engine.model.case import Case
 from engine.model.wording import figure, money
 from engine.results.accounts import totals_text
-from engine.results.congestion import full_lines_text
+from engine.results.network.congestion import network_text
 from engine.results.readout import describe_price, verdict
 from engine.results.result import Result
 from engine.studies.best_known import best_known
@@ -27,8 +27,8 @@ class Explain(Study):
             document,
             solving,
             "What does each rule cost?",
-            "Solves again without the zones, the reserve, the losses, and each cap, budget "
-            "and full line in turn.",
+            "Solves again without the zones, the reserve, the losses, security, and each cap, "
+            "budget and full line in turn.",
         )
         self._solving = solving
         self._costs: list[RuleCost] | None = None
@@ -93,7 +93,7 @@ def _result_lines(result: Result, period: int) -> list[str]:
         )
         spare = ", because more is held than is required" * (prices.reserve == 0)
         lines.append(f"Marginal price of reserve{when}: {reserve}{spare}.")
-    return lines + full_lines_text(result, period)
+    return lines + network_text(result, period)
 
 
 def _rule_line(cost: RuleCost) -> str:

@@ -127,6 +127,7 @@ class MapPanel(Panel):
                 frame.outputs_mw,
                 running=frame.running,
                 shed_mw=frame.shed_mw,
+                link_flows_mw=frame.link_flows_mw,
             )
             rows = audited_rows(solving.runs[-1].case, audit, period)
             if frame.antibodies_mw is not None:

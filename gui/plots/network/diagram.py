@@ -38,7 +38,7 @@ def opening_buses(scene: NetworkScene) -> tuple[int, ...]:
 
 class Diagram(QWidget):
     picked = Signal(str, str)
-    """`buses` or `lines`, and a name."""
+    """`buses`, `lines` or `links`, and a name."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -76,8 +76,8 @@ class Diagram(QWidget):
         table, name = self.selection
         if table == "buses" and name in self.scene.buses:
             return [self.scene.buses.index(name)]
-        lines = enumerate(self.scene.lines if table == "lines" else ())
-        return next((list(self.scene.ends[n]) for n, line in lines if line.name == name), [])
+        found = (n for n in range(len(self.scene.lines)) if self.scene.subject(n) == self.selection)
+        return next((list(self.scene.ends[n]) for n in found), [])
 
     def _take_in_selection(self) -> None:
         if not set(buses := self._selected_buses()) <= set(self._shown):
@@ -146,9 +146,10 @@ class Diagram(QWidget):
         return ("lines", nearest[1]) if nearest and nearest[0] < GRIP_PIXELS else None
 
     def _pick(self, table: str, index: int) -> None:
-        name = self.scene.buses[index] if table == "buses" else self.scene.lines[index].name
-        self.select(Selection(table, name))
-        self.picked.emit(table, name)
+        is_bus = table == "buses"
+        subject = Selection(table, self.scene.buses[index]) if is_bus else self.scene.subject(index)
+        self.select(subject)
+        self.picked.emit(*subject)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.002 ** event.angleDelta().y(), event.position())
@@ -197,13 +198,12 @@ class Diagram(QWidget):
     def _describe(self, table: str, index: int) -> str:
         scene = self.scene
         if table == "buses":
-            price = (
-                f": {money(scene.prices[index], f'{scene.currency}/MWh')}" if scene.prices else ""
-            )
-            return f"Bus {scene.buses[index]}{price}"
+            price = scene.price_at(index)
+            priced = "" if price is None else f": {money(price, f'{scene.currency}/MWh')}"
+            return f"Bus {scene.buses[index]}{priced}"
         line = scene.lines[index]
         if line.flow_mw is None:
-            return f"{line.name}: switched out"
+            return f"{line.name}: {'lost' if line.name == scene.lost else 'switched out'}"
         if not scene.has_flows:
             return line.name
         limit = "" if line.limit_mw is None else f" of {mw(line.limit_mw, 1)}"

@@ -21,12 +21,12 @@ from PySide6.QtGui import (
 )
 
 from engine.model.wording import fixed, money, mw
-from engine.results.congestion import LEAST_PRICE
+from engine.results.network.shares import LEAST_PRICE
 from engine.studies.layout import closest, places
 from gui.document.document import Selection
 from gui.plots.legend import Key, Legend, filled, smaller, stroked
 from gui.plots.network.routes import legs_of
-from gui.plots.network.scene import BUSY_PERCENT, NetworkScene, is_full
+from gui.plots.network.scene import BUSY_PERCENT, NetworkScene, is_full, is_overloaded
 from gui.widgets.theme import LIGHT, Colours, tint
 
 # From the lowest price through the middle to the highest. Dark text reads on all.
@@ -52,7 +52,8 @@ class NetworkPainter:
         self._scene, self._colours, self._font, self._box = scene, colours, smaller(font), box
         self._metrics, self._shown = QFontMetricsF(self._font), shown
         self._name_fonts = [(one, QFontMetricsF(one)) for one in (self._font, smaller(font, 0.75))]
-        self._price_range = min(scene.prices, default=0.0), max(scene.prices, default=0.0)
+        prices = [price for price in scene.prices if not math.isnan(price)]
+        self._price_range = min(prices, default=0.0), max(prices, default=0.0)
         self._legend = Legend(self._keys(), font, box.width() - 12)
         self.area = box.adjusted(0, self._legend.height + 4, 0, 0)
         order = {bus: place for place, bus in enumerate(shown)}
@@ -115,12 +116,20 @@ class NetworkPainter:
         elif scene.prices:
             keys.append(filled(f"all at {money(low, per_mwh)}", QColor(*_PRICE_COLOURS[0])))
         keys.append(stroked("line", colours.muted, 1))
+        if any(line.is_link for line in scene.lines):
+            keys.append(stroked("link", colours.muted, 2, Qt.PenStyle.DashLine))
         if scene.has_flows:
             keys.append(Key("flow", paint_arrow))
             keys.append(stroked(f"over {BUSY_PERCENT}%", colours.zone, 2))
-            keys.append(stroked("full", colours.bad, 4))
+            keys.append(stroked("full or over" if scene.lost else "full", colours.bad, 4))
         if any(line.flow_mw is None for line in scene.lines):
-            keys.append(stroked("switched out", colours.muted, 1.5, Qt.PenStyle.DotLine))
+            keys.append(
+                stroked(
+                    "out" if scene.lost else "switched out", colours.muted, 1.5, Qt.PenStyle.DotLine
+                )
+            )
+        if scene.lost:
+            keys.insert(0, Key(f"After the loss of {scene.lost[:30]}:", lambda *_: None))
         if len(self._shown) < len(scene.buses):
             text = f"{len(self._shown)} of {len(scene.buses):,} buses: choose any in the tables"
             keys.append(Key(text, lambda *_: None))
@@ -133,15 +142,10 @@ class NetworkPainter:
         self._legend.paint(painter, self._box.topLeft() + QPointF(6, 2), colours.muted)
         painter.save()
         painter.setClipRect(self.area)
-        halos = (
-            {victim: colours.bad, selection.name: colours.accent}
-            if selection.table == "lines"
-            else {}
-        )
+        halos = {Selection("lines", victim): colours.bad, selection: colours.accent}
         for index, legs in self.legs.items():
-            line = scene.lines[index]
-            if line.name and line.name in halos:
-                painter.setPen(QPen(tint(halos[line.name], 150), 13))
+            if (subject := scene.subject(index)).name and subject in halos:
+                painter.setPen(QPen(tint(halos[subject], 150), 13))
                 painter.drawLines(legs)
             self._paint_line(painter, index)
         painter.setFont(self._font)
@@ -151,13 +155,13 @@ class NetworkPainter:
         painter.restore()
 
     def _label(
-        self, labels: _Labels, unnamed: list[int], selection: Selection, marked: set[str]
+        self, labels: _Labels, unnamed: list[int], selection: Selection, marked: set[Selection]
     ) -> None:
         """What matters most chooses its place first."""
         buses, lines = self._scene.buses, self._scene.lines
         chosen = [n for n in self.points if ("buses", buses[n]) == selection]
         others = [n for n in self.points if n not in chosen]
-        notable = [n for n in self.segments if lines[n].name in marked]
+        notable = [n for n in self.segments if self._scene.subject(n) in marked]
         full = (n for n in self.segments if is_full(lines[n]) and n not in notable)
         notable += sorted(full, key=lambda n: -(lines[n].price or 0))
         for index in notable:
@@ -176,6 +180,10 @@ class NetworkPainter:
             colour, width = colours.zone, 2.0
         if line.flow_mw is None:
             painter.setPen(QPen(QColor(colour), 1.5, Qt.PenStyle.DotLine))
+        elif line.is_link:
+            pen = QPen(QColor(colour), width := max(width, 2.0), Qt.PenStyle.DashLine)
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+            painter.setPen(pen)
         else:
             painter.setPen(QPen(QColor(colour), width))
         painter.drawLines(self.legs[index])
@@ -200,17 +208,17 @@ class NetworkPainter:
             needed = max(metrics.horizontalAdvance(name) - 1, 0.9 * metrics.height())
             if needed <= 2 * radius and self.area.contains(box):
                 painter.setFont(font)
-                painter.setPen(QColor(LIGHT.text if scene.prices else colours.text))
+                painter.setPen(QColor(colours.text if scene.price_at(bus) is None else LIGHT.text))
                 painter.drawText(box, CENTRED, name)
                 painter.setFont(self._font)
                 return True
         return False
 
     def _price_colour(self, bus: int) -> QColor:
-        if not self._scene.prices:
+        if (price := self._scene.price_at(bus)) is None:
             return QColor(self._colours.line)
         low, high = self._price_range
-        share = (self._scene.prices[bus] - low) / (high - low) if high - low >= LEAST_PRICE else 0
+        share = (price - low) / (high - low) if high - low >= LEAST_PRICE else 0
         channels = zip(*_PRICE_COLOURS, strict=True)
         return QColor(*(round(np.interp(share, (0, 0.5, 1), channel)) for channel in channels))
 
@@ -219,8 +227,8 @@ class NetworkPainter:
     ) -> None:
         for bus in buses:
             words = [self._scene.buses[bus][:20]] if bus in unnamed else []
-            if priced and self._scene.prices:
-                words.append(fixed(self._scene.prices[bus], 2))
+            if priced and (price := self._scene.price_at(bus)) is not None:
+                words.append(fixed(price, 2))
             ways = (QPointF(0, 1), QPointF(0, -1), QPointF(1, 0), QPointF(-1, 0))
             spots = [(self.points[bus] + way * (self.radius + 1), way) for way in ways]
             labels.place(": ".join(words), spots, self._colours.text)
@@ -233,6 +241,8 @@ class NetworkPainter:
             texts = [line.name[:20]]
             if self._scene.has_flows and line.flow_mw is not None and len(self.segments) <= FEW:
                 texts.insert(0, f"{texts[0]}: {mw(abs(line.flow_mw), 1)}")
+            if self._scene.lost and is_overloaded(line):
+                texts.insert(0, f"{texts[0]}, {line.loading_percent:.0f}%")
             if not is_notable and segment.length() < 2 * self.radius + room:
                 continue
             across = _across(segment)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from engine.results.congestion import LineFlow, line_flows
+from engine.results.network.tables import LineFlow, line_flows, line_flows_after_loss, link_flows
 from engine.results.result import NO_PRICES, Prices
 from engine.rules.audit import Audit
-from gui.document.draft import Draft
+from engine.studies.outages import flows_after_mw
+from gui.document.document import Selection
+from gui.document.draft import JOINING, Draft
 
 FULL_PERCENT, BUSY_PERCENT = 99.9995, 80
 
@@ -19,9 +22,18 @@ class NetworkScene:
     buses: Sequence[str] = ()
     with_units: frozenset[str] = frozenset()
     lines: Sequence[LineFlow] = ()
+    """And then the links."""
     has_flows: bool = False
     prices: Sequence[float] = ()
     currency: str = "$"
+    lost: str = ""
+    """The line after whose loss the flows are shown, if any."""
+
+    def price_at(self, bus: int) -> float | None:
+        return self.prices[bus] if self.prices and not math.isnan(self.prices[bus]) else None
+
+    def subject(self, line: int) -> Selection:
+        return Selection("links" if self.lines[line].is_link else "lines", self.lines[line].name)
 
     @cached_property
     def ends(self) -> list[tuple[int, int]]:
@@ -33,24 +45,39 @@ def is_full(line: LineFlow) -> bool:
     return (line.loading_percent or 0) > FULL_PERCENT
 
 
+def is_overloaded(line: LineFlow) -> bool:
+    return (line.loading_percent or 0) > 200 - FULL_PERCENT
+
+
 def dispatched(audit: Audit, period: int, prices: Prices = NO_PRICES) -> NetworkScene:
     case = audit.facts.case
     return NetworkScene(
         [bus.name for bus in case.buses],
         frozenset(unit.bus for unit in case.units),
-        line_flows(audit, period, prices),
+        line_flows(audit, period, prices) + link_flows(audit, period, prices),
         True,
         prices.buses,
         case.currency,
     )
 
 
+def after_loss(audit: Audit, period: int, lost: int) -> NetworkScene | None:
+    """None if there are no such flows to show."""
+    if (flows_mw := flows_after_mw(audit, period, lost)) is None:
+        return None
+    lines = line_flows_after_loss(audit, lost, flows_mw) + link_flows(audit, period, NO_PRICES)
+    return replace(dispatched(audit, period), lines=lines, lost=lines[lost].name)
+
+
 def as_typed(draft: Draft) -> NetworkScene:
     """Whatever problems the case has. A line is left out only if an end of it is unknown."""
     buses = dict.fromkeys(str(name) for name, _ in draft.buses if name)
     lines = [
-        LineFlow(str(name or ""), start, end, 0.0 if is_on else None, None, None, None)
-        for name, is_on, start, end, *_ in draft.lines
+        LineFlow(
+            str(name or ""), start, end, 0.0 if is_on else None, None, None, None, table == "links"
+        )
+        for table in JOINING
+        for name, is_on, start, end, *_ in draft.table(table)
         if isinstance(start, str) and isinstance(end, str) and start != end
         if start in buses and end in buses
     ]

@@ -73,12 +73,54 @@ def test_a_line_that_is_switched_out_is_drawn_so_even_if_the_case_has_a_problem(
         window.document.select("lines", name)
         network.picture.switch.trigger()
         settle(qtbot, window)
-    assert "An island" in window.document.marks[0].message
+    type_into(table(window, "lines"), 0, 4, "lots")
+    assert "must be a number" in window.document.marks[0].message
     assert [line.name for line in network.diagram.scene.lines if line.flow_mw is None] == [
         "L3",
         "L6",
     ]
     assert "switched out" in texts_in(network.diagram)
+
+
+def test_one_tick_makes_it_secure_and_an_outage_shows_the_flows_after_it(qtbot, window, network):
+    tables, diagram = network.tables, network.diagram
+    network.picture.secure.click()
+    assert solve(qtbot, window).cost == pytest.approx(22_869.596)
+    tables.tabs.buttons["Outages"].click()
+    qtbot.waitUntil(lambda: bool(tables.outages.figures.rows))
+    click_row(tables.outages, 0)
+    lost, full = (shown_column(tables.outages, column)[0] for column in (0, 1))
+    assert f"Losing {lost} would take {full} just to its limit" in tables.text.toPlainText()
+    after = {line.name: line for line in diagram.scene.lines}
+    assert (after[lost].flow_mw, after[full].loading_percent) == (None, pytest.approx(100))
+    assert f"After the loss of {lost}:" in texts_in(diagram)
+    tables.tabs.buttons["Lines"].click()
+    assert all(line.flow_mw is not None for line in diagram.scene.lines)
+
+
+def test_a_guarded_line_stays_guarded_when_it_is_renamed(window, network):
+    window.document.select("lines", "L3")
+    network.picture.guard.trigger()
+    assert network.picture.secure.text() == "Secure against 1 line"
+    type_into(table(window, "lines"), 2, 0, "North")
+    assert window.document.case.secure_against == ("North",)
+    table(window, "lines").go_to(2, 0)
+    table(window, "lines").buttons["Delete"].click()
+    assert window.document.case.secure_against == ()
+
+
+def test_a_split_is_solved_in_two_parts_and_a_typed_link_joins_them(qtbot, window, network):
+    for name in ("L1", "L4"):
+        window.document.select("lines", name)
+        network.picture.switch.trigger()
+    assert "cut off by the loss of L1 and L4" in solve(qtbot, window).reasons[0]
+    for column, text in {0: "Cable", 2: "1", 3: "2", 5: "400", 6: "96%"}.items():
+        type_into(table(window, "links"), 0, column, text)
+    solve(qtbot, window)
+    diagram = view(window, "Network").diagram
+    QTest.mouseClick(diagram, LEFT, pos=diagram.drawing.segments[6].pointAt(0.3).toPoint())
+    assert network.tables.tabs.current == "Links"
+    assert "takes 312.5 MW from bus 1 to bus 2, where 300" in network.tables.text.toPlainText()
 
 
 def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(window, network):

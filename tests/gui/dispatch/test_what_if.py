@@ -147,8 +147,9 @@ def test_a_kept_result_outlasts_the_window_until_it_is_deleted(
 def test_uncovered_trips_are_listed_and_marked(window, zone_map):
     window.dispatch.map_panel.trips.trigger()
     assert [zone_map.scene.rows[n].warning for n in (6, 7)] == ["⚠ 230 MW short", ""]
-    rows = view(window, "Units").table.view.figures.rows
-    assert [rows[n][6] for n in (6, 7)] == pytest.approx([465 - 235, 0])
+    figures = view(window, "Units").table.view.figures
+    short = next(n for n, one in enumerate(figures.columns) if one.header.startswith("Short if"))
+    assert [figures.rows[n][short] for n in (6, 7)] == pytest.approx([465 - 235, 0])
 
 
 def test_a_small_screen_shows_every_filled_column_of_the_first_example(window):

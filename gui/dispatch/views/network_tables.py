@@ -1,0 +1,173 @@
+"""The tables of lines, links, buses and outages, over what there is to say of the selection."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+
+from engine.model.wording import mw
+from engine.results.network.congestion import (
+    bus_text,
+    line_text,
+    link_text,
+    network_text,
+    pair_text,
+    security_text,
+)
+from engine.results.network.tables import bus_prices, line_flows, link_flows
+from engine.studies.outages import Outage, outages, split_text
+from gui.dispatch.views.answer_panel import AnswerPanel
+from gui.document.document import Document
+from gui.document.solving import Solving
+from gui.document.standing import Answer
+from gui.tables.figures import FiguresView
+from gui.tables.network_columns import BUS_COLUMNS, LINE_COLUMNS, LINK_COLUMNS, bus_row, line_row
+from gui.widgets.blocks import column, filter_box
+from gui.widgets.clipped import ReadingBox
+from gui.widgets.tabs import Tabs
+
+_OUTAGE_COLUMNS = (
+    ("If this\nis lost", None, "Choose a row to see the flows after that loss."),
+    ("This is full\nor over", None, "Against its emergency limit, with the outputs as they stand."),
+    ("Over by\nMW", 1, ""),
+    ("Flow\nMW", 1, "What it would then carry."),
+    ("Price\n$/MWh", 2, "What a MW more of its emergency limit would save in an hour."),
+)
+SPLITS = "(splits it)"
+
+
+class NetworkTables(AnswerPanel):
+    outage_chosen = Signal(str, str)
+    """The line that is lost, and the one that its loss fills. Either may be empty."""
+
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__("Lines and buses", "the flows and prices", document, solving)
+        self._worker = solving.new_study_worker()
+        self._studied: Answer | None = None
+        self.lines = FiguresView("Lines", LINE_COLUMNS)
+        self.links = FiguresView("Links", LINK_COLUMNS)
+        self.buses = FiguresView("Buses", BUS_COLUMNS)
+        self.outages = FiguresView("Outages", _OUTAGE_COLUMNS)
+        self._views = {
+            "Lines": self.lines,
+            "Links": self.links,
+            "Buses": self.buses,
+            "Outages": self.outages,
+        }
+        self.filter = filter_box("Filter the lines and buses")
+        self.tabs = Tabs(self._views, self.filter, corner=[self.fill])
+        self.text = ReadingBox("About the selection", share=0.3)
+        self.setLayout(column((self.tabs, 1), self.text, spacing=0))
+        for view in (self.lines, self.buses):  # The fullest lines and the dearest buses first.
+            view.sortByColumn(1, Qt.SortOrder.DescendingOrder)
+        for title, view in self._views.items():
+            table = "lines" if view is self.outages else title.lower()
+            view.picked.connect(partial(self._pick, table, view))
+            self.filter.textChanged.connect(view.rows.filter_by)
+        self.tabs.changed.connect(self._study_outages)
+        self.tabs.changed.connect(self.show_selection)
+        document.selection_changed.connect(self._turn_to_selection)
+        document.replaced.connect(self.filter.clear)
+        self._worker.finished.connect(self._show_outages)
+
+    def show_answer(self, answer: Answer) -> None:
+        view = answer.audit, answer.period, answer.prices
+        for table in self._views.values():
+            table.figures.currency = answer.case.currency
+        self.tabs.offer("Links", bool(answer.case.links))
+        self.links.show_rows([line_row(link) for link in link_flows(*view)])
+        self.lines.show_rows([line_row(line) for line in line_flows(*view)], "There are no lines.")
+        self.buses.show_rows([bus_row(bus) for bus in bus_prices(*view)])
+        self._study_outages()
+
+    def show_absence(self, reason: str) -> None:
+        self._worker.abandon()
+        self._studied = None
+        self.tabs.offer("Links", bool(self.document.draft.filled_rows["links"]))
+        for view in self._views.values():
+            view.show_rows([], reason)
+
+    def _pick(self, table: str, view: FiguresView, row: int) -> None:
+        self.document.select(table, str(view.figures.rows[row][0]))
+        self.show_selection()
+
+    def _turn_to_selection(self) -> None:
+        if self.document.selected("buses"):
+            self.tabs.show_page("Buses")
+        elif self.document.selected("links"):
+            self.tabs.show_page("Links")
+        elif self.document.selected("lines") and self.tabs.current != "Outages":
+            self.tabs.show_page("Lines")
+
+    def show_selection(self) -> None:
+        for view in (self.lines, self.outages):
+            view.follow(self.document.selected("lines"))
+        self.links.follow(self.document.selected("links"))
+        self.buses.follow(self._selected_bus())
+        self.outage_chosen.emit(*self._outage())
+        self.text.setVisible(self.answer is not None)
+        self.text.setPlainText("\n\n".join(self._sentences(self.answer)) if self.answer else "")
+
+    def _outage(self) -> tuple[str, str]:
+        """While the outages are shown, the selected line is taken as lost."""
+        lost, row = self.document.selected("lines"), self.outages.current_row
+        if self.tabs.current != "Outages" or self.answer is None:
+            return "", ""
+        cells = self.outages.figures.rows[row] if row >= 0 else ("", "")
+        return lost, str(cells[1]) if cells[0] == lost else ""
+
+    def _selected_bus(self) -> str:
+        name, units = self.document.selected("units"), self.answer.case.units if self.answer else ()
+        return next(
+            (unit.bus for unit in units if unit.name == name), self.document.selected("buses")
+        )
+
+    def _sentences(self, answer: Answer) -> list[str]:
+        case, view = answer.case, (answer.audit, answer.period, answer.prices)
+        lines = [line.name for line in case.lines]
+        lost, victim = self._outage()
+        if lost in lines and case.lines[lines.index(lost)].online:
+            return [self._outage_text(answer, lines.index(lost), victim)]
+        bus, line, link = self._selected_bus(), *map(self.document.selected, ("lines", "links"))
+        about = [bus_text(*view, n) for n, one in enumerate(case.buses) if one.name == bus]
+        about += [line_text(*view, n) for n, name in enumerate(lines) if name == line]
+        about += [link_text(*view, n) for n, one in enumerate(case.links) if one.name == link]
+        security = security_text(case, is_kept=not answer.audit.violations)
+        return about or network_text(answer.result, answer.period) + security
+
+    def _outage_text(self, answer: Answer, lost: int, victim: str) -> str:
+        names = [line.name for line in answer.case.lines]
+        if answer.case.network.grid.is_bridge[lost]:
+            return split_text(answer.audit, answer.period, lost)
+        if victim not in names:
+            return f"The diagram shows the flows after the loss of {names[lost]}."
+        *_, over_mw, flow_mw, _ = self.outages.figures.rows[self.outages.current_row]
+        if over_mw and isinstance(over_mw, float) and isinstance(flow_mw, float):
+            return (
+                f"Without {names[lost]}, {victim} would carry {mw(flow_mw, 1)}: "
+                f"{mw(over_mw, 1)} too much."
+            )
+        return pair_text(answer.audit, answer.period, answer.prices, names.index(victim), lost)
+
+    def _study_outages(self) -> None:
+        answer = self.answer
+        if answer is not None and self.tabs.current == "Outages" and answer != self._studied:
+            self._studied = answer
+            self.outages.show_rows([], "Taking out each line in turn…")
+            self._worker.start(
+                lambda _, stop: outages(answer.audit, answer.period, stop, answer.prices),
+                needs_search=False,
+            )
+
+    def _show_outages(self, found: list[Outage] | None) -> None:
+        if found is None or self._worker.was_stopped:
+            self._studied = None
+            self.outages.show_rows([], "Stopped. Come back to this tab to start again.")
+            return
+        rows = [
+            (one.lost, one.overloaded or SPLITS, one.over_mw, one.flow_mw, one.price)
+            for one in found
+        ]
+        self.outages.show_rows(rows, "No single outage overloads a line.")
+        self.show_selection()
