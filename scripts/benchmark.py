@@ -15,6 +15,7 @@ PARTS = {
     **dict.fromkeys(("cases", "fleets", "scale", "days", "window"), "dispatches"),
     **dict.fromkeys(("starts", "race", "congested", "small"), "schedules"),
     **dict.fromkeys(("stores", "emissions"), "energy"),
+    **dict.fromkeys(("secure", "islands", "germany"), "security"),
     "desk": "desk",
     "lines": "networks",
     "shift": "shifts",

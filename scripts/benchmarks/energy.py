@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from pathlib import Path
 from statistics import median
 
 from engine.files.importing import load_case
@@ -20,15 +21,13 @@ HIGHS_SECONDS = 150.0
 SEEDS = range(1, 11)
 
 
-def stores() -> None:
-    """HiGHS gets our exact model from cold, on one thread. "After" is the ninth of ten seeds."""
+def race_highs(targets: dict[Path, float]) -> None:
+    """For each case, the share above HiGHS's cost that counts as arriving.
+
+    HiGHS gets our exact model from cold, on one thread. "After" is the ninth of ten seeds.
+    """
     header("Case", "HiGHS", "In", "Seeds within the target", "After", "Whole run", "Sooner by")
-    for path, share in (
-        (EXAMPLES / "battery_day.json", 5e-4),
-        (EXAMPLES / "hydro_day.json", 5e-4),
-        (DATA / "market_day.json", 5e-4),
-        (DATA / "rts_storage.json", 0.0),
-    ):
+    for path, share in targets.items():
         case = load_case(path)
         runs = [solve(case, Settings(seed=seed)) for seed in SEEDS]
         exact = solve(case, Settings(solver="exact", time_limit_s=HIGHS_SECONDS))
@@ -44,6 +43,11 @@ def stores() -> None:
             f"{median(run.seconds for run in runs):.1f} s",
             f"{exact.seconds / times_s[8]:.1f}×",
         )
+
+
+def stores() -> None:
+    days = EXAMPLES / "battery_day.json", EXAMPLES / "hydro_day.json", DATA / "market_day.json"
+    race_highs(dict.fromkeys(days, 5e-4) | {DATA / "rts_storage.json": 0.0})
     print()
     for name in ("battery_day", "hydro_day"):
         day = load_case(EXAMPLES / f"{name}.json")

@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.files.importing import load_case
 from engine.model.case import Case
-from engine.model.network import grid_of
+from engine.model.network.grid import grid_of
 from engine.results.solving import solve
 from scripts.benchmarks.measuring import header, peak_memory, row
 from scripts.benchmarks.schedules import OUTSIDE
@@ -56,7 +56,7 @@ def _pypower_s(case: Case) -> str | float:
     return time.perf_counter() - started if is_solved else "failed"
 
 
-def _pypsa_s(case: Case) -> str | float:
+def for_pypsa(case: Case) -> Any:
     import pypsa
 
     network, units, lines = (
@@ -88,7 +88,11 @@ def _pypsa_s(case: Case) -> str | float:
         marginal_cost=[u.curve[0].cubic[1] for u in units],
         marginal_cost_quadratic=[u.curve[0].cubic[2] for u in units],
     )
-    started = time.perf_counter()
+    return network
+
+
+def _pypsa_s(case: Case) -> str | float:
+    network, started = for_pypsa(case), time.perf_counter()
     _, condition = network.optimize(
         solver_name="highs",
         solver_options={"output_flag": False, "time_limit": 60.0},
