@@ -24,7 +24,8 @@ SIGNATURES = {
     "case_to_dict": "case",
     "solve": "case, settings=None, progress=None, stop=None",
     "prove": "result, time_limit_s=None, progress=None, stop=None, *, gap_percent=0.0",
-    "check": "case, outputs_mw, tolerance_mw=0.001, running=None, *, stored_mwh=None, shed_mw=None",
+    "check": "case, outputs_mw, tolerance_mw=0.001, running=None, *, stored_mwh=None, "
+    "shed_mw=None, link_flows_mw=None",
     "save_report": "result, path, *, semicolons=False",
     "Case": "units, demand_mw, reserve_mw=0.0, period_hours=1.0, loss=None, name='', sources=(), "
     "start_time=None, currency='$', reserve_within_ramp=False, buses=(), lines=(), left_out=()",
@@ -36,7 +37,7 @@ CASE_FLAGS = (
     "--demand --reserve --zones --losses --profile --columns --cost-order --decimal --encoding "
     "--fuel-price --loss-base --sheet --json --pin --network --ignore-lines --availability "
     "--required --from --periods --column --currency --date-order --fill --cap "
-    "--emission-price --shed-price --prices --inflow"
+    "--emission-price --shed-price --prices --inflow --secure --no-emergency-limits"
 )
 SOLVER_FLAGS = (
     "--solver --seed --time-limit --paper-settings --no-acceleration --no-migration --csv "
@@ -159,6 +160,18 @@ def test_the_json_and_the_report_keep_what_stores_and_pollutants_add(tmp_path):
     drawn = command("front", EXAMPLES / "emission_6.json", "--points", 2, "--json", "--csv", path)
     assert missing(f"{RESULT_KEYS} cap", drawn.json["points"][0]) == []
     assert starts_with(path, "point pollutant measure cap emissions cost cap_price status")
+
+
+def test_the_json_and_the_report_keep_what_links_and_security_add(tmp_path):
+    case, path = DATA / "formats" / "case_3_links.json", tmp_path / "out.xlsx"
+    solved = command("solve", case, "--json", "--csv", path).json
+    assert missing("link_flows_mw outage_prices outages_passed_over", solved) == []
+    for sheet, columns in (
+        ("Links", "link period from to flow_mw delivered_mw price_per_mwh"),
+        ("Outages", "lost period fills emergency_limit_mw price_per_mwh"),
+    ):
+        assert [cell.value for cell in openpyxl.load_workbook(path)[sheet][1]] == columns.split()
+    assert engine.load_case(case.with_suffix(".xlsx")) == engine.load_case(case)
 
 
 def test_tables_keep_their_columns_in_order(tmp_path):

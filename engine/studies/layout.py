@@ -66,7 +66,7 @@ def _by_distances(size: int, links: Links) -> Floats:
     joined = np.zeros((size, size))
     joined[tuple(np.array(links, int).reshape(-1, 2).T)] = 1
     hops = shortest_path(joined, directed=False, unweighted=True)
-    hops[np.isinf(hops)] = 0.6 * hops[np.isfinite(hops)].max() + 2
+    hops[np.isinf(hops)] = 0.6 * hops[np.isfinite(hops)].max() + 0.7
     centring = np.eye(size) - 1 / size
     values, vectors = np.linalg.eigh(-centring @ hops**2 @ centring / 2)
     at = np.random.default_rng(0).normal(0, 0.1, (size, 2))

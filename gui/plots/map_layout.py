@@ -26,6 +26,7 @@ class MapLayout:
         narrowest: float,
         tallest_lines: float,
     ) -> None:
+        room = room.adjusted(0, 0, 0, -0.15 * line)  # The last name's tails hang below a low row.
         self._size, self._room = max(len(has_zones), 1), room
         most = 1 if self._size <= FEW_UNITS else max(int(room.width() / narrowest), 1)
         self._strip = EDGE_FIGURES * line

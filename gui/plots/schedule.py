@@ -95,6 +95,7 @@ class SchedulePlots(Canvas):
         for position, stretch in enumerate((5, 3, 3 if case.stores else 0)):
             self.ci.layout.setRowStretchFactor(position, stretch)
         self.price_plot.setTitle(None)
+        self.labels[self.price_plot] = "", "$/MWh" if answer.result.prices else ""
         self.price_plot.getAxis("left").setStyle(showValues=bool(answer.result.prices))
         if not answer.result.prices:
             set_title(self.price_plot, "This dispatch has no prices.")
