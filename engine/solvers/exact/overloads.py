@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import math
+from itertools import compress
+
+import numpy as np
 
 from engine.model.case import Case
+from engine.model.network.gates import NO_LOSS
+from engine.model.ranges import Indices
 from engine.model.wording import figure, listing, mw
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit, audit_dispatch
 from engine.rules.facts import Violation
@@ -21,17 +26,39 @@ def overloads_needed(case: Case, trace: Trace) -> str:
     relaxation = Relaxation(case.without_costs(), trace)
     relaxation.may_overload = True
     least = DEFAULT_TOLERANCE_MW * (OUTAGE_OVERLOAD_PRICE if case.losses_guarded else 1.0)
+    so_far = ""
     while (found := solve_round(relaxation, Goal(least / 10), trace)).solutions:
-        solution = found.solutions[0]
+        solution, heeded = found.solutions[0], relaxation.full_lines
         if trace.is_set():
             break
-        if relaxation.tighten(solution.outputs_mw) or relaxation.direct(solution.burning):
-            continue
-        if found.bound <= least:
+        is_final = not (
+            relaxation.tighten(solution.outputs_mw) or relaxation.direct(solution.burning)
+        )
+        if found.bound > least:
+            audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
+            if is_final:
+                return _of_islands(audit) or " ".join(
+                    filter(None, (_of_lines(audit), _of_outages(audit)))
+                )
+            so_far = _so_far(audit, heeded)
+        elif is_final:
             break
-        audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
-        return _of_islands(audit) or " ".join(filter(None, (_of_lines(audit), _of_outages(audit))))
-    return ""
+    return so_far
+
+
+def _so_far(audit: Audit, heeded: Indices) -> str:
+    """The gates that have rows already prove it, though the others might add to the overloads."""
+    case = audit.facts.case
+    positions = {line.name: n for n, line in enumerate(case.lines)}
+    faults = [one for one in audit.violations if one.line is not None]
+    cells = [
+        (v.period, positions[v.line or ""], positions.get(v.lost or "", NO_LOSS)) for v in faults
+    ]
+    periods, overloaded, lost = np.array(cells, int).reshape(-1, 3).T
+    has_row = np.isin(periods * case.gates.count + case.gates.after_loss(overloaded, lost), heeded)
+    worst = sorted(compress(faults, has_row), key=lambda one: -(one.mw or 0))[:3]
+    lead = "No dispatch keeps the network's limits. Time ran out before all the causes were found."
+    return " ".join([lead, *map(audit.describe, worst)])
 
 
 def _of_islands(audit: Audit) -> str:
