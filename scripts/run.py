@@ -9,7 +9,17 @@ from scripts.environment import PYTHON, ROOT, run_python, set_up
 
 if __name__ == "__main__":
     arguments = sys.argv[1:]
-    commands = {"solve", "trials", "check", "convert", "drills", "grade", "--help", "--version"}
+    commands = {
+        "solve",
+        "trials",
+        "front",
+        "check",
+        "convert",
+        "drills",
+        "grade",
+        "--help",
+        "--version",
+    }
     set_up(needs_qt=commands.isdisjoint(arguments[:1]))
     if os.name == "nt":
         sys.exit(run_python(str(ROOT / "main.py"), *arguments))

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import io
 import math
 import os
-import shlex
 import sys
 from collections.abc import Callable
 from itertools import zip_longest
@@ -15,7 +13,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from engine import __version__
-from engine.commands import dispatching, training
+from engine.commands import dispatching, shells, training
 from engine.commands.console import BAD_INPUT, DONE, print_json
 from engine.files.reading import Question
 from engine.model import limits
@@ -207,11 +205,24 @@ def _with_secure_closed(arguments: list[str]) -> list[str]:
 
 
 def run(arguments: list[str]) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # An old console cannot show every name.
+    shells.write_utf8()
+    try:
+        try:
+            return _run(arguments)
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if not shells.is_closed_pipe(error):  # Such as when piped into head.
+            raise
+        shells.silence_output()
+        return DONE
+
+
+def _run(arguments: list[str]) -> int:
     try:
         options = _parser().parse_args(_with_secure_closed(arguments))
+        if "files" in options:
+            options.files = shells.expanded(options.files)
         return int(options.action(options))
     except InputError as error:
         message = f"{error}{_how_to_answer(error)}"
@@ -219,9 +230,6 @@ def run(arguments: list[str]) -> int:
         if "--json" in arguments:
             print_json({"error": message})
         return BAD_INPUT
-    except BrokenPipeError:  # Such as when piped into head.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
 
 
 def _how_to_answer(error: InputError) -> str:
@@ -236,6 +244,6 @@ def _how_to_answer(error: InputError) -> str:
         )
     flag = "--" + error.answer.replace("_", "-")
     return "".join(
-        f"\n  {flag}{'=' if answer.startswith('-') else ' '}{shlex.quote(answer)}: {meaning}"
+        f"\n  {flag}{'=' if answer.startswith('-') else ' '}{shells.as_argument(answer)}: {meaning}"
         for answer, meaning in error.choices.items()
     )
