@@ -15,9 +15,9 @@ def main() -> int:
     sys.stderr = sys.stderr or io.StringIO()
     arguments = sys.argv[1:]
     if arguments == [PREPARE]:
-        from engine.solvers.searching import prepare
+        from engine.solvers.searching import prepare_aloud
 
-        prepare()
+        prepare_aloud(lambda share: print(share, flush=True))
         return 0
     if arguments == [SOLVE_PROGRAM]:
         from engine.solvers.programs.highs import work_for_parent

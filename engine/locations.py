@@ -1,8 +1,9 @@
-"""Where the application's own files and the user's data are."""
+"""Where the application's own files and the user's data are, and how it starts itself."""
 
 from __future__ import annotations
 
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -31,3 +32,18 @@ def own_command(*arguments: str) -> list[str]:
     """The command line that starts this application again."""
     script = [] if getattr(sys, "frozen", False) else [str(ROOT / "main.py")]
     return [sys.executable, *script, *arguments]
+
+
+def start_helper(flag: str) -> subprocess.Popen[bytes]:
+    """This application again, with pipes to it. It opens no console, and Ctrl+C passes it by."""
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+    return subprocess.Popen(
+        own_command(flag),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=flags,
+    )

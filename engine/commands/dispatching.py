@@ -92,7 +92,9 @@ def _settings(options: Namespace, case: Case) -> Settings:
         exact_step=not options.no_exact_step,
     )
     if settings.solver != "exact" and not is_compiled(case) and sys.stderr.isatty():
-        print("Compiling the search. This happens once, in about half a minute.", file=sys.stderr)
+        from engine.solvers.searching import prepare_aloud
+
+        prepare_aloud(lambda share: show_progress(share, "Preparing the search, just this once"))
     return settings.with_paper_budget() if options.paper_settings else settings
 
 

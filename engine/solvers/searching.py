@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 
 from engine.model.case import Case
 from engine.solvers.choosing import is_annealed
 from engine.solvers.exact.solver import try_briefly
 from engine.solvers.formulation.model import Schedule
 from engine.solvers.immune import driver as papers
+from engine.solvers.immune.compiled.loading import ENTRY_POINTS
 from engine.solvers.immune.timetabled import driver as timetabled
 from engine.solvers.outcome import Outcome, Progress, StopFlag
 from engine.solvers.settings import Settings
@@ -19,6 +22,16 @@ def prepare() -> None:
     """Compile both searches, or load them from the cache. The one that most need comes first."""
     papers.prepare()
     timetabled.prepare()
+
+
+def prepare_aloud(report: Callable[[float], None]) -> None:
+    """`prepare`, with the share that is done now and then."""
+    from engine.solvers.immune.compiled.compiling import reporting
+
+    for module in ENTRY_POINTS.values():
+        import_module(module)
+    with reporting(report):
+        prepare()
 
 
 def search(

@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
-import subprocess
+import contextlib
 import threading
 from functools import cache
 
-from engine.locations import own_command
+from engine.locations import start_helper
 from engine.model.case import Case
 from engine.solvers.immune.compiled.cache import is_compiled
 
-WAITING = "Preparing the search for this computer. This happens once, in about half a minute…"
+
+class _Compile:
+    def __init__(self) -> None:
+        self.process, self.share_done = start_helper("--prepare"), 0.0
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        with self.process:
+            for line in self.process.stdout or ():
+                with contextlib.suppress(ValueError):  # A library may print something too.
+                    self.share_done = float(line)
 
 
 @cache
-def start() -> subprocess.Popen[bytes] | None:
-    if is_compiled():
-        return None
-    quiet = subprocess.DEVNULL
-    return subprocess.Popen(
-        own_command("--prepare"),
-        stdin=quiet,
-        stdout=quiet,
-        stderr=quiet,
-    )
+def start() -> _Compile | None:
+    return None if is_compiled() else _Compile()
 
 
 def is_busy(case: Case | None = None) -> bool:
     """Whether the search that a case needs is still being compiled."""
-    process = start()
-    return process is not None and process.poll() is None and not is_compiled(case)
+    begun = start()
+    return begun is not None and begun.process.poll() is None and not is_compiled(case)
+
+
+def share_done() -> float:
+    begun = start()
+    return 1.0 if begun is None else begun.share_done
 
 
 def wait(stop: threading.Event, case: Case | None) -> bool:
@@ -41,7 +48,7 @@ def wait(stop: threading.Event, case: Case | None) -> bool:
 
 
 def cancel() -> None:
-    if start.cache_info().currsize and (process := start()) is not None:
-        process.kill()
-        process.wait()
+    if start.cache_info().currsize and (begun := start()) is not None:
+        begun.process.kill()
+        begun.process.wait()
     start.cache_clear()

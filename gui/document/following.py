@@ -16,9 +16,11 @@ from engine.rules.audit import Audit
 from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import Settings
 from engine.studies.what_if import quick_answer
+from gui.document import compiler
 from gui.document.worker import Worker
 
 REST_MS = 150
+STAND_IN_SECONDS = 1.0
 
 
 class Follower(QObject):
@@ -59,7 +61,12 @@ class Follower(QObject):
     def _answer(self) -> None:
         case, known = self._case, self._known
         self._is_waiting = self._is_settling = False
-        if case is not None:
+        if case is None:
+            return
+        if compiler.is_busy(case):
+            exact = Settings(solver="exact", time_limit_s=STAND_IN_SECONDS)
+            self._worker.start(lambda _, stop: solve(case, exact, None, stop), needs_search=False)
+        else:
             self._worker.start(lambda _, stop: quick_answer(case, known, stop), case=case)
 
     def _settle(self) -> None:
@@ -74,7 +81,7 @@ class Follower(QObject):
             )
 
         self._is_settling = True
-        self._worker.start(work, case=case)
+        self._worker.start(work, needs_search=settings.solver != "exact", case=case)
 
     def _on_finished(self, answer: Any) -> None:
         was_settling, self._is_settling = self._is_settling, False

@@ -6,7 +6,7 @@ import math
 import time
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine import Case, Result, Settings, prove, solve
 from engine.results.solving import CHECKED
@@ -21,6 +21,7 @@ from gui.document.standing import Standing, State
 from gui.document.worker import Worker
 
 MOST_RUNS = 8
+COMPILE_POLL_MS = 300
 
 
 class Solving(QObject):
@@ -34,6 +35,7 @@ class Solving(QObject):
     """The rival run has another frame."""
     studies_changed = Signal()
     ghost_changed = Signal()
+    compiled_more = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -63,6 +65,9 @@ class Solving(QObject):
         self._rival = self.new_study_worker()
         self._rival.progressed.connect(self._on_rival_progress)
         self._rival.finished.connect(self._on_rival_finished)
+        self._is_search_owed = False
+        self._compile_watch = QTimer(self, interval=COMPILE_POLL_MS)
+        self._compile_watch.timeout.connect(self._watch_compile)
         document.about_to_be_replaced.connect(self.forget)
         document.changed.connect(self._on_edit)
 
@@ -76,7 +81,8 @@ class Solving(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self.is_searching or self.is_proving or self.is_following or self.is_racing
+        is_solving = self.is_searching or self.is_proving or self.is_following or self.is_racing
+        return is_solving or self._is_search_owed
 
     @property
     def is_racing(self) -> bool:
@@ -157,14 +163,16 @@ class Solving(QObject):
         self._proof.abandon()
         self._rival.abandon()
         self.frame = None
-        self._follower.follow(case, self.settings, self.result, self._free)
+        self._follower.follow(case, self._settings_for(case), self.result, self._free)
 
     def _on_answered(self, result: Result | None) -> None:
         self.show_result(result or self.result)
 
     def _on_settled(self, result: Result, free: Result | None) -> None:
         quick, self._free = self.result, free
-        self.runs = [Run(self.settings, result.case, list(result.frames))]
+        self.runs = [
+            Run(replace(self.settings, solver=result.solver), result.case, list(result.frames))
+        ]
         if (
             quick
             and quick.case == result.case
@@ -178,19 +186,43 @@ class Solving(QObject):
 
     @property
     def activity(self) -> str:
+        if self._is_search_owed:
+            return "The search is still being prepared, so the exact solver answers meanwhile."
         if self.is_searching:
-            waits = (
-                self.frame is None
-                and self.settings.solver != "exact"
-                and compiler.is_busy(self.runs[-1].case)
-            )
-            return compiler.WAITING if waits else f"{self.runs[-1].label}: solving…"
+            return f"{self.runs[-1].label}: solving…"
         return "The exact solver is checking this answer…" if self.is_proving else ""
 
+    def _settings_for(self, case: Case) -> Settings:
+        """Until the search is compiled, the exact solver stands in for it."""
+        self._is_search_owed = self.settings.solver != "exact" and compiler.is_busy(case)
+        if not self._is_search_owed:
+            return self.settings
+        self._compile_watch.start()
+        return replace(self.settings, solver="exact")
+
+    def compile_search(self) -> None:
+        if compiler.is_busy():
+            self._compile_watch.start()
+
+    def _watch_compile(self) -> None:
+        is_ready = not compiler.is_busy(self._document.case)
+        if self._is_search_owed and is_ready and self.trial is None and not self.is_following:
+            self._is_search_owed = False
+            self.changed.emit()
+            if self.is_searching or not self.is_out_of_date:
+                self.start()
+        if not (compiler.is_busy() or self._is_search_owed):
+            self._compile_watch.stop()
+        self.compiled_more.emit()
+
+    @property
+    def is_preparing(self) -> bool:
+        return self._compile_watch.isActive()
+
     def start(self) -> None:
-        case, settings = self._document.case, self.settings
-        if case is None:
+        if (case := self._document.case) is None:
             return
+        settings = self._settings_for(case)
         self._proof.abandon()
         self._follower.abandon()
         self._rival.abandon()
@@ -245,6 +277,7 @@ class Solving(QObject):
         return any(worker.is_busy for worker in self.findChildren(Worker))
 
     def stop(self) -> None:
+        self._is_search_owed = False
         for worker in self.findChildren(Worker):
             worker.stop()
 
@@ -252,7 +285,7 @@ class Solving(QObject):
         for worker in self.findChildren(Worker):
             worker.abandon()
         self._follower.abandon()
-        self.runs, self.trial, self._free = [], None, None
+        self.runs, self.trial, self._free, self._is_search_owed = [], None, None, False
         self._memory = Memory()
         self.show_result(None)
 
@@ -289,6 +322,7 @@ class Solving(QObject):
             self._memory.keep(result, self.runs)
 
     def show_audited(self, result: Result) -> None:
+        self._is_search_owed = False
         self._search.abandon()
         self._follower.abandon()
         self.show_result(result, then_prove=True)

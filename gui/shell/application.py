@@ -84,7 +84,7 @@ def running_window() -> Iterator[MainWindow]:
 
 
 def _once_shown(window: MainWindow, path: str | None) -> None:
-    compiler.start()
+    window.solving.compile_search()
     window.recovery.offer()
     if path is not None:
         window.files.open(Path(path))

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow
 
+from gui.document import compiler
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import join_all
@@ -18,7 +19,7 @@ from gui.shell.menus import Menus
 from gui.shell.tools import Tools
 from gui.shell.workspaces import Workspaces
 from gui.widgets import preferences
-from gui.widgets.blocks import commit_typing, progress_bar
+from gui.widgets.blocks import commit_typing, label, progress_bar
 
 MESSAGE_MS = 15_000
 
@@ -40,6 +41,11 @@ class MainWindow(QMainWindow):
         self.menuBar().setNativeMenuBar(False)  # A native one has no corner.
         self.menuBar().setCornerWidget(self.tools.switch)
         self.progress = progress_bar()
+        self.preparing = label(
+            "Preparing the search for this computer, which happens once:", "muted"
+        )
+        self.preparing.hide()
+        self.statusBar().addPermanentWidget(self.preparing)
         self.statusBar().addPermanentWidget(self.progress)
         self.setAcceptDrops(True)
         self._is_closed = False
@@ -52,6 +58,7 @@ class MainWindow(QMainWindow):
         self.document.undo_stack.cleanChanged.connect(self._show_title)
         self.solving.changed.connect(self._show_progress)
         self.solving.moved.connect(self._show_progress)
+        self.solving.compiled_more.connect(self._show_progress)
 
         room = self.screen().availableSize()
         self.resize((room * 0.92).boundedTo(QSize(1500, 900)))
@@ -78,6 +85,12 @@ class MainWindow(QMainWindow):
             self.setWindowModified(self.document.is_modified)
 
     def _show_progress(self) -> None:
+        self.preparing.setVisible(self.solving.is_preparing)
+        if self.solving.is_preparing:
+            self.progress.show()
+            self.progress.setMaximum(1000)
+            self.progress.setValue(round(1000 * compiler.share_done()))
+            return
         frame = self.solving.frame if self.solving.is_searching else None
         self.progress.setVisible(self.solving.is_searching or self.solving.is_proving)
         self.progress.setMaximum(1000 if frame else 0)

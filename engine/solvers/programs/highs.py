@@ -10,7 +10,6 @@ import contextlib
 import math
 import os
 import pickle
-import subprocess
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,7 +18,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from engine.locations import own_command
+from engine.locations import start_helper
 from engine.solvers.programs.linear import Status, failure, load, new_highs, run
 from engine.solvers.programs.program import TOO_LARGE, Answer, BackEndError, Goal, Matrix
 from engine.solvers.programs.watching import watched
@@ -51,14 +50,7 @@ def solve_with_highs(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
 
 def _solve_apart(matrix: Matrix, goal: Goal, trace: Trace) -> Answer:
     """The last answer that the worker gave before it ended, or was ended."""
-    pipe = subprocess.PIPE
-    worker: Any = subprocess.Popen(
-        own_command(WORKER_FLAG),
-        stdin=pipe,
-        stdout=pipe,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
+    worker: Any = start_helper(WORKER_FLAG)
 
     def listen() -> Answer | BackEndError:
         news: Answer | BackEndError = NOTHING

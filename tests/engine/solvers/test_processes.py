@@ -12,9 +12,8 @@ from pathlib import Path
 import highspy
 import pytest
 
-from engine import Settings, check, prove, solve
+from engine import Settings, check, locations, prove, solve
 from engine.locations import EXAMPLES, own_command
-from engine.solvers.programs import highs
 from tests.support import example
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it watches through /proc")
@@ -97,7 +96,7 @@ def test_a_back_end_that_fails_says_why(monkeypatch):
 
 
 def test_a_worker_that_dies_is_reported(monkeypatch):
-    monkeypatch.setattr(highs, "own_command", lambda _: [sys.executable, "-c", "exit(9)"])
+    monkeypatch.setattr(locations, "own_command", lambda _: [sys.executable, "-c", "exit(9)"])
     result = solve(example("rts_july"), Settings(solver="exact"), None, threading.Event())
     assert "process ended with the code 9" in result.notes[0]
 

@@ -5,6 +5,9 @@ import sys
 import pytest
 
 import main
+from engine.solvers.settings import SOLVER_LABELS
+from gui.document import compiler
+from tests.gui.driving import settle, table, type_into
 
 
 @pytest.mark.skipif(not shutil.which("apt-get"), reason="the packages' names are Debian's")
@@ -18,3 +21,21 @@ def test_a_linux_without_qts_libraries_is_told_what_to_install(monkeypatch, caps
     monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
     assert main.main() == 2
     assert capsys.readouterr().err.endswith("sudo apt-get install -y libxcb-cursor0\n")
+
+
+def test_until_the_search_is_compiled_the_exact_solver_answers(qtbot, window, monkeypatch):
+    monkeypatch.setattr(compiler, "is_busy", lambda case=None: True)
+    monkeypatch.setattr(compiler, "share_done", lambda: 0.4)
+    summary, solving = window.dispatch.summary, window.solving
+    window.menus.solve.trigger()
+    qtbot.waitUntil(
+        lambda: solving.result is not None and window.preparing.isVisible(), timeout=60_000
+    )
+    assert (summary.badge.caption.text(), window.progress.value()) == (SOLVER_LABELS["exact"], 400)
+    assert "still being prepared" in summary.remark.said
+    type_into(table(window, "periods"), 0, 0, "2600")
+    qtbot.waitUntil(lambda: not (solving.is_out_of_date or solving.is_following), timeout=60_000)
+    assert (solving.result.solver, solving.result.case.demand_mw) == ("exact", 2600)
+    monkeypatch.setattr(compiler, "is_busy", lambda case=None: False)
+    assert settle(qtbot, window).solver == "iia-mu"
+    assert not window.preparing.isVisible()
