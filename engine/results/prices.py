@@ -22,7 +22,7 @@ from engine.model.case import Case
 from engine.model.network.gates import NO_LOSS
 from engine.model.ranges import Flags, Floats, Indices
 from engine.model.unit import Unit
-from engine.results.result import Prices
+from engine.results.result import OutagePrice, Prices
 from engine.rules.audit import Audit
 from engine.solvers.formulation import budgets, lines, storage
 from engine.solvers.formulation.assembly import with_states_fixed
@@ -216,28 +216,31 @@ class _Margin:
         case, period, is_here = self._case, self._block.start + place, self._lines.periods == place
         network, gates = case.network, self._gates[is_here]
         rows = np.append(self._balance.rows[place], self._lines.rows[is_here])
-        factors = case.gates.bus_factors(gates)
-        factors -= (factors @ network.shares[period])[:, None]
-        factors = np.vstack([np.ones(len(case.buses)), factors])
-        own, lost = case.gates.lines_and_losses(gates[is_line := ~case.gates.is_island(gates)])
-        islands = network.grid.islands
-        buses, worths = np.full(len(islands), np.nan), np.zeros(len(own))
+        to_loads = case.gates.bus_factors(gates)
+        to_loads -= (to_loads @ network.shares[period])[:, None]
+        factors = np.vstack([np.ones(len(case.buses)), to_loads])
+        is_line = ~case.gates.is_island(gates)
+        line_rows = self._lines.rows[is_here][is_line]
+        full, lost = case.gates.lines_and_losses(gates[is_line])
+
+        buses, worths = np.full(len(case.buses), np.nan), np.zeros(len(full))
         for island in np.flatnonzero(network.is_live):
-            is_in = islands == island
-            if case.has_islands:
-                duals = self._island_duals(rows, factors @ (network.island_shares(period) * is_in))
-            if duals is not None:
-                buses[is_in] = duals[rows] @ factors[:, is_in]
-                is_own = is_in[network.grid.ends[own, 0]]
-                worths[is_own] = np.abs(duals[rows[1:][is_line]][is_own])
+            is_in = network.grid.islands == island
+            own_loads = network.island_shares(period) * is_in
+            own_duals = self._island_duals(rows, factors @ own_loads) if case.has_islands else duals
+            if own_duals is not None:
+                buses[is_in] = own_duals[rows] @ factors[:, is_in]
+                is_own = is_in[network.grid.ends[full, 0]]
+                worths[is_own] = np.abs(own_duals[line_rows[is_own]]).round(6)
         if np.isnan(buses).all():
             return prices
-        priced = list(zip(own.tolist(), lost.tolist(), worths.round(6).tolist(), strict=True))
+        found = map(OutagePrice, full.tolist(), lost.tolist(), worths.tolist())
+        priced = [one for one in found if one.price]
         return replace(
             prices,
             buses=tuple((buses.round(6) + 0.0).tolist()),
-            lines=tuple((line, worth) for line, out, worth in priced if worth and out == NO_LOSS),
-            outages=tuple(one for one in priced if one[2] and one[1] != NO_LOSS),
+            lines=tuple((one.line, one.price) for one in priced if one.lost == NO_LOSS),
+            outages=tuple(one for one in priced if one.lost != NO_LOSS),
         )
 
     def _island_duals(self, rows: Indices, shares: Floats) -> Floats | None:

@@ -200,6 +200,8 @@ def is_same_both_ways(prices: Prices) -> bool:
 
 def describe_price(prices: Prices, currency: str = "$") -> str:
     up, down = prices.energy_up, prices.energy_down
+    if up is None and down is None and prices.buses:
+        return "none for the whole system, as an island cannot move: see the buses' prices"
     if up is None and down is None:
         return "none: no unit can move within its range"
     if up is not None and is_same_both_ways(prices):

@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from engine.model.case import Case
 from engine.model.ranges import Floats
 from engine.rules.audit import Audit
 from engine.solvers.outcome import Frame, proof_tolerance
+
+
+class OutagePrice(NamedTuple):
+    """Two lines by their positions, and what a MW more of the first's emergency limit saves."""
+
+    line: int
+    lost: int
+    price: float
 
 
 @dataclass(frozen=True)
@@ -27,8 +36,7 @@ class Prices:
     """What a MWh less in each unit's budget would cost, and then one less under each counted
     pollutant's cap. For a least energy it is a MWh more. They are the same in every period.
     """
-    outages: tuple[tuple[int, int, float], ...] = ()
-    """Like `lines`, for a line after a loss: its position, that of the lost line, and the price."""
+    outages: tuple[OutagePrice, ...] = ()
 
 
 NO_PRICES = Prices(None, None, None)

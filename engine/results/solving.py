@@ -11,6 +11,7 @@ from engine.model.case import Case
 from engine.model.energy.shedding import shed_places
 from engine.results import stand_ins
 from engine.results.diagnosis import diagnose
+from engine.results.network.congestion import wasteful_links_text
 from engine.results.prices import marginal_prices
 from engine.results.result import Prices, Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit, audit_dispatch
@@ -165,7 +166,7 @@ def _run(
         status="optimal" if meets_bound(checked.audit.cost, outcome.lower_bound) else "feasible",
         audit=checked.audit,
         prices=checked.prices,
-        notes=result.notes + checked.notes,
+        notes=(*result.notes, *checked.notes, *wasteful_links_text(checked.audit)),
         seconds_to_best=outcome.seconds_to_best,
     )
     if (proof := outcome.proof) is None:

@@ -42,7 +42,7 @@ def outages(
         *(Outage(names[k], names[n], float(limits_mw[n]) + over, over) for _, n, k, over in worst),
         *(
             Outage(names[lost], names[line], float(limits_mw[line]), 0.0, price)
-            for line, lost, price in sorted(prices.outages, key=lambda one: -one[2])
+            for line, lost, price in sorted(prices.outages, key=lambda one: -one.price)
         ),
         *(Outage(names[lost], None) for lost in np.flatnonzero(grid.is_bridge)),
     ]

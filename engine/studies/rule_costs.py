@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from engine.model.case import Case
+from engine.results.network.tables import link_flows
 from engine.results.result import Result
 from engine.solvers.outcome import StopFlag
 from engine.studies.best_known import best_known
@@ -69,4 +72,15 @@ def _without_parts_of_network(result: Result) -> dict[str, Case]:
         )
     for n, _ in now.most_common(MOST_LINES):
         relaxed[f"The limit of {lines[n].name}"] = case.with_line(n, limit_mw=None)
+    priced = (
+        link_flows(result.audit, period, prices)
+        for period, prices in enumerate(result.prices)
+        if result.audit
+    )
+    full = {n for flows in priced for n, flow in enumerate(flows) if flow.price}
+    for n in sorted(full)[:MOST_LINES]:
+        link, any_mw = case.links[n], 2 * float(np.abs(case.demands_mw).max())
+        low_mw = min(link.min_mw, -any_mw) if link.min_mw < 0 else link.min_mw
+        eased = case.with_link(n, min_mw=low_mw, max_mw=max(link.max_mw, any_mw))
+        relaxed[f"The limit of the link {link.name}"] = eased
     return relaxed

@@ -18,11 +18,16 @@ class Trip:
 
 
 def trips(audit: Audit, period: int) -> list[Trip]:
-    """For each running unit, the worst first. A unit's own reserve goes with it."""
-    outputs_mw, others_mw = (
+    """For each running unit, the worst first. Only the others on its island can cover it."""
+    case, outputs_mw, held_mw = (
+        audit.facts.case,
         audit.outputs_mw[period],
-        audit.reserve_mw[period] - audit.unit_reserves_mw[period],
+        audit.unit_reserves_mw[period],
     )
+    islands = np.zeros(len(case.units), int)
+    if case.has_islands:
+        islands = case.network.grid.islands[case.network.unit_buses]
+    others_mw = np.bincount(islands, held_mw)[islands] - held_mw
     short_mw = np.where(outputs_mw - others_mw > DEFAULT_TOLERANCE_MW, outputs_mw - others_mw, 0.0)
     return [
         Trip(

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from engine.model.network.gates import NO_LOSS
 from engine.model.ranges import Floats
 from engine.model.unit import Unit
 from engine.model.wording import listing, money, mw, span
@@ -62,11 +63,13 @@ def _who_can_help(scored: StepScore) -> list[str]:
     if fault.kind == "balance":
         way, room_mw = ("rise", rise_mw) if audit.surplus_mw[0] < 0 else ("fall", fall_mw)
         return [f"The most room to {way} is on {names}."] if (names := foremost(room_mw)) else []
-    if fault.kind != "line":
+    if fault.kind not in ("line", "outage"):
         return []
-    index = [line.name for line in case.lines].index(fault.line or "")
-    pushes = case.network.grid.shift_factors([index])[0, case.network.unit_buses]
-    pushes = pushes * np.sign(audit.facts.flows_mw[0, index])
+    titles = [line.name for line in case.lines]
+    lost = NO_LOSS if fault.lost is None else titles.index(fault.lost)
+    gate = case.gates.after_loss(np.array([titles.index(fault.line or "")]), np.array([lost]))
+    sign = np.sign(case.gates.flows_mw(gate, audit.facts.flows_mw[0]))
+    pushes = case.gates.terms(gate).of_units[0] * sign
     if not (rise_mw > 1).any() or not (fall_mw > 1).any():
         return []
     behind = int(np.where(fall_mw > 1, pushes, -np.inf).argmax())
@@ -144,6 +147,9 @@ def _reasons(scored: StepScore, runs: str, has: str) -> list[str]:
     reasons += [
         f"Line {case.lines[n].name} holds the cheap power back."
         for n, _ in scored.plan.prices[0].lines[:1]
+    ] + [
+        f"Line {case.lines[n].name} must keep room for the loss of {case.lines[lost].name}."
+        for n, lost, _ in scored.plan.prices[0].outages[:1]
     ]
     for index in np.argsort(-np.abs(change_mw))[:2]:
         unit = case.units[index]

@@ -163,7 +163,7 @@ class Solving(QObject):
         self._proof.abandon()
         self._rival.abandon()
         self.frame = None
-        self._follower.follow(case, self._settings_for(case), self.result, self._free)
+        self._follower.follow(case, self._choose_solver(case), self.result, self._free)
 
     def _on_answered(self, result: Result | None) -> None:
         self.show_result(result or self.result)
@@ -192,8 +192,8 @@ class Solving(QObject):
             return f"{self.runs[-1].label}: solving…"
         return "The exact solver is checking this answer…" if self.is_proving else ""
 
-    def _settings_for(self, case: Case) -> Settings:
-        """Until the search is compiled, the exact solver stands in for it."""
+    def _choose_solver(self, case: Case) -> Settings:
+        """Until the search is compiled, the exact solver stands in, and the search is owed."""
         self._is_search_owed = self.settings.solver != "exact" and compiler.is_busy(case)
         if not self._is_search_owed:
             return self.settings
@@ -205,12 +205,12 @@ class Solving(QObject):
             self._compile_watch.start()
 
     def _watch_compile(self) -> None:
-        is_ready = not compiler.is_busy(self._document.case)
-        if self._is_search_owed and is_ready and self.trial is None and not self.is_following:
+        is_dragging = self.trial is not None
+        if self._is_search_owed and not (is_dragging or compiler.is_busy(self._document.case)):
             self._is_search_owed = False
-            self.changed.emit()
-            if self.is_searching or not self.is_out_of_date:
+            if self.is_searching or self.is_following or not self.is_out_of_date:
                 self.start()
+            self.changed.emit()
         if not (compiler.is_busy() or self._is_search_owed):
             self._compile_watch.stop()
         self.compiled_more.emit()
@@ -222,7 +222,7 @@ class Solving(QObject):
     def start(self) -> None:
         if (case := self._document.case) is None:
             return
-        settings = self._settings_for(case)
+        settings = self._choose_solver(case)
         self._proof.abandon()
         self._follower.abandon()
         self._rival.abandon()

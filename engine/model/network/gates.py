@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,17 @@ from engine.model.ranges import Flags, Floats, Indices
 
 NO_LOSS = -1
 FAINTEST_FACTOR = 1e-9
+
+
+class Terms(NamedTuple):
+    """Each has a row for each of some gates."""
+
+    of_units: Floats
+    """What a MW of each unit adds to the gate."""
+    of_loads: Floats
+    """In each period, what a MW that is spread as the load is adds."""
+    idle_mw: Floats
+    """In each period, what it carries with no output at all."""
 
 
 class Gates:
@@ -85,13 +97,10 @@ class Gates:
             self._known[gate] = np.concatenate(parts)
         return self._known[gate]
 
-    def terms(self, gates: Indices) -> list[Floats]:
-        """Three arrays with a row for each gate: what a MW of each unit adds to it; and for each
-        period what a MW spread as the load is adds, and what it carries with no output at all.
-        """
+    def terms(self, gates: Indices) -> Terms:
         units, periods = len(self._network.unit_buses), len(self._network.shares)
         terms = self._combined(gates, self._terms, units + 2 * periods)
-        return np.hsplit(terms, [units, units + periods])
+        return Terms(*np.hsplit(terms, [units, units + periods]))
 
     @cached_property
     def _idle_mw(self) -> Floats:
@@ -129,7 +138,9 @@ class Gates:
             factors = np.array([self._screen.factors_of(line) for line in lines.tolist()])
             # The losses that do not touch a line all say the same of it, as may its own limit.
             is_faint = np.abs(factors) < FAINTEST_FACTOR
-            repeats = is_faint & (is_full[:, lines, None] | (is_faint.cumsum(axis=1) > 1))
+            follows_another = is_faint.cumsum(axis=1) > 1
+            is_full_already = is_full[:, lines, None]  # By period, line and loss, as `after_mw` is.
+            repeats = is_faint & (is_full_already | follows_another)
             periods, rows, losses = np.nonzero((after_mw > floors_mw[lines, None]) & ~repeats)
             found.append((periods, self.after_loss(lines[rows], self._screen.losses[losses])))
         periods, gates = map(np.concatenate, zip(*found, strict=True))

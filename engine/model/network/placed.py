@@ -32,7 +32,9 @@ class Network:
         self._link_placement = self._placed([link.as_unit() for link in links])
         loads_mw = bus_loads_mw(buses, len(demands_mw))
         totals_mw = loads_mw.sum(axis=1, keepdims=True)
-        even = np.full(loads_mw.shape, 1 / len(buses))
+        has_part = np.diff(self.placement.indptr) + np.diff(self._link_placement.indptr) > 0
+        self._is_used = has_part | loads_mw.any(axis=0)
+        even = np.tile(self._is_used / max(self._is_used.sum(), 1), (len(loads_mw), 1))
         self.shares = np.divide(loads_mw, totals_mw, out=even, where=totals_mw != 0)
         self.loads_mw = self.shares * demands_mw[:, None]
 
@@ -72,8 +74,7 @@ class Network:
     @cached_property
     def is_live(self) -> Flags:
         """For each island, whether a load, a unit or a link is on it."""
-        has_part = np.diff(self.placement.indptr) + np.diff(self._link_placement.indptr) > 0
-        return np.asarray(self.members @ (has_part | self.shares.any(axis=0)) > 0)
+        return np.asarray(self.members @ self._is_used > 0)
 
     def island_shares(self, period: int) -> Floats:
         """Each bus's share of its own island's load, or an even one where there is none."""

@@ -19,7 +19,7 @@ from engine.results.network.shares import (
 from engine.results.network.tables import LineFlow, bus_price, link_flows
 from engine.results.prices import NEAR_MW
 from engine.results.result import Prices, Result
-from engine.rules.audit import Audit
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 
 MOST_ISLANDS = 8
 
@@ -167,6 +167,20 @@ def _link(case: Case, index: int, flow: LineFlow) -> str:
         return f"{text}."
     saving = money(flow.price, case.in_currency("$/h"))
     return f"{text}. It is full, and a MW more would save {saving}."
+
+
+def wasteful_links_text(audit: Audit) -> list[str]:
+    """Two links with losses that carry against each other only get rid of power."""
+    links, carries = audit.facts.case.links, audit.facts.link_flows_mw > DEFAULT_TOLERANCE_MW
+    lossy = {(one.from_bus, one.to_bus): n for n, one in enumerate(links) if one.efficiency < 1}
+    return [
+        f"{links[one].name} and {links[other].name} carry power against each other in "
+        f"{count(periods, 'period')}, to lose some that is worth less than nothing. If they stand "
+        "for one cable, that cannot be done: switch one of them out."
+        for (start, end), one in lossy.items()
+        if (other := lossy.get((end, start), -1)) > one
+        and (periods := int((carries[:, one] & carries[:, other]).sum()))
+    ]
 
 
 def security_text(case: Case, *, is_kept: bool) -> list[str]:

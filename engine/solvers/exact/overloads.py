@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -10,20 +11,24 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.network.gates import NO_LOSS
 from engine.model.ranges import Indices
+from engine.model.unit import Unit
 from engine.model.wording import figure, listing, mw
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit, audit_dispatch
 from engine.rules.facts import Violation
 from engine.solvers.exact.model import solve_round
 from engine.solvers.exact.relaxation import OUTAGE_OVERLOAD_PRICE, Relaxation
+from engine.solvers.formulation import lines
 from engine.solvers.programs.program import Goal
 from engine.solvers.trace import Trace
 
 MOST_NAMED = 10
+SLACK_PRICE = 100.0
+"""Against 1 for a MW over a line's limit."""
 
 
 def overloads_needed(case: Case, trace: Trace) -> str:
     """The least overloads that would let a case be served, if it is proven to need some."""
-    relaxation = Relaxation(case.without_costs(), trace)
+    relaxation = Relaxation(_with_slack(case.without_costs()), trace)
     relaxation.may_overload = True
     least = DEFAULT_TOLERANCE_MW * (OUTAGE_OVERLOAD_PRICE if case.losses_guarded else 1.0)
     so_far = ""
@@ -35,7 +40,10 @@ def overloads_needed(case: Case, trace: Trace) -> str:
             relaxation.tighten(solution.outputs_mw) or relaxation.direct(solution.burning)
         )
         if found.bound > least:
-            audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
+            outputs_mw, running = (
+                one[:, : len(case.units)] for one in (solution.outputs_mw, solution.running)
+            )
+            audit = audit_dispatch(case, outputs_mw, running=running)
             if is_final:
                 return _of_islands(audit) or " ".join(
                     filter(None, (_of_lines(audit), _of_outages(audit)))
@@ -44,6 +52,20 @@ def overloads_needed(case: Case, trace: Trace) -> str:
         elif is_final:
             break
     return so_far
+
+
+def _with_slack(case: Case) -> Case:
+    """Each island gets a dear unit for what it is short of, and one for what it has over."""
+    if not case.has_islands:
+        return case
+    network, slack = case.network, []
+    size_mw = float(np.abs(network.loads_mw).sum(axis=1).max())
+    size_mw += sum(abs(unit.p_min_mw) + abs(unit.p_max_mw) for unit in case.units)
+    for island in np.flatnonzero(network.is_live):
+        bus = case.buses[int((network.grid.islands == island).argmax())].name
+        for low_mw, high_mw, price in ((0, size_mw, SLACK_PRICE), (-size_mw, 0, -SLACK_PRICE)):
+            slack.append(Unit("", low_mw, high_mw, (0.0, price), reserve_max_mw=0.0, bus=bus))
+    return replace(case, units=(*case.units, *slack))
 
 
 def _so_far(audit: Audit, heeded: Indices) -> str:
@@ -55,7 +77,7 @@ def _so_far(audit: Audit, heeded: Indices) -> str:
         (v.period, positions[v.line or ""], positions.get(v.lost or "", NO_LOSS)) for v in faults
     ]
     periods, overloaded, lost = np.array(cells, int).reshape(-1, 3).T
-    has_row = np.isin(periods * case.gates.count + case.gates.after_loss(overloaded, lost), heeded)
+    has_row = np.isin(lines.keys_at(case, periods, case.gates.after_loss(overloaded, lost)), heeded)
     worst = sorted(compress(faults, has_row), key=lambda one: -(one.mw or 0))[:3]
     lead = "No dispatch keeps the network's limits. Time ran out before all the causes were found."
     return " ".join([lead, *map(audit.describe, worst)])
@@ -66,7 +88,9 @@ def _of_islands(audit: Audit) -> str:
     first = [audit.describe(one) for one in faults if one.period == faults[0].period]
     if not first:
         return ""
-    return " ".join(["The islands cannot all balance. This is the nearest.", *first[:MOST_NAMED]])
+    return " ".join(
+        ["The islands cannot all balance, even in the nearest dispatch.", *first[:MOST_NAMED]]
+    )
 
 
 def _worst_of_each_line(audit: Audit, kind: str) -> list[Violation]:
@@ -100,10 +124,10 @@ def _of_lines(audit: Audit) -> str:
         )
     if not needs:
         return ""
-    return (
-        f"The lines cannot carry the load{_when(audit, 'line')}. Raising these limits would mend "
-        f"it: {listing(needs, MOST_NAMED)}."
-    )
+    is_enough = not audit.facts.case.losses_guarded
+    mend = "Raising these limits would mend it" if is_enough else "Security apart, these must rise"
+    when = _when(audit, "line")
+    return f"The lines cannot carry the load{when}. {mend}: {listing(needs, MOST_NAMED)}."
 
 
 def _of_outages(audit: Audit) -> str:

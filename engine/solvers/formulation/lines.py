@@ -29,12 +29,21 @@ def are_rows_long(case: Case) -> bool:
     )
 
 
+def keys_at(case: Case, periods: Indices, gates: Indices) -> Indices:
+    return np.asarray(periods * case.gates.count + gates)
+
+
+def periods_and_gates(case: Case, keys: Indices) -> tuple[Indices, Indices]:
+    return np.divmod(keys, case.gates.count) if len(keys) else (NO_KEYS, NO_KEYS)
+
+
 def keys_of(case: Case, periods: Indices, gates: Indices) -> Indices:
-    return np.unique(periods * case.gates.count + gates)
+    """As a set."""
+    return np.unique(keys_at(case, periods, gates))
 
 
 def gates_of(case: Case, keys: Indices) -> Indices:
-    return keys % case.gates.count if len(keys) else NO_KEYS
+    return periods_and_gates(case, keys)[1]
 
 
 def in_every_period(case: Case, gates: Indices, periods: int) -> Indices:
@@ -58,7 +67,7 @@ def newly_full(
         return NO_KEYS
     flows_mw = line_flows_mw(case, outputs_mw, periods)
     at, gates, sizes_mw = case.gates.loaded(flows_mw, share, SLACK_MW)
-    keys, limits_mw = at * case.gates.count + gates, case.gates.limits_mw(gates)
+    keys, limits_mw = keys_at(case, at, gates), case.gates.limits_mw(gates)
     is_new, overloads = ~np.isin(keys, known), (sizes_mw - limits_mw) / limits_mw.clip(1e-3)
     fullest_first = keys[is_new][np.argsort(-overloads[is_new], kind="stable")]
     return np.sort(fullest_first[: LINES_AT_A_TIME * len(outputs_mw)])
@@ -69,7 +78,7 @@ def add(model: Model, keys: Indices, fault_price: float | Floats | None) -> Ties
     if not len(keys):
         return NO_TIES
     case = model.case
-    periods, gates = np.divmod(keys, case.gates.count)
+    periods, gates = periods_and_gates(case, keys)
     at, (distinct, places) = periods + model.periods.start, np.unique(gates, return_inverse=True)
     of_units, of_loads, idle_mw = case.gates.terms(distinct)
     weights = of_units[places] - np.outer(of_loads[places, at], case.net_shares)

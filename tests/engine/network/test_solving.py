@@ -1,5 +1,6 @@
 """Islands, links and security, against a plain program that has angles for every loss."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,8 @@ from engine.locations import EXAMPLES
 from engine.model.network import screening
 from engine.results import prices
 from engine.solvers.formulation import lines
+from engine.studies.rule_costs import rule_costs
+from engine.studies.trips import trips
 from scripts.fleets import on_islands, small_day
 from tests.support import DATA, OUTSIDE, command, example, make, needs_outside, unit
 
@@ -203,3 +206,48 @@ def test_the_librarys_networks_have_their_known_secure_costs(name, flags, cost):
     )
     assert ran.json["cost"] == (cost and pytest.approx(cost, rel=1e-6))
     assert ran.json["status"] == ("feasible" if cost else "infeasible")
+
+
+def two_islands(*units, links=(), loads=(1, 1), demand=100):
+    buses = [{"name": name, "load_mw": load} for name, load in zip("AB", loads, strict=True)]
+    return make(demand, *units, buses=buses, links=list(links))
+
+
+def test_a_shortage_behind_a_lossy_link_is_stated_at_its_true_size():
+    link = {"name": "K", "from": "A", "to": "B", "max_mw": 100, "efficiency": 0.9}
+    case = two_islands(unit("G", 0, 102, bus="A"), links=[link])
+    assert re.findall(r"supply is ([\d.]+) MW (\w+)", solve(case).reasons[0]) == [("3.2", "short")]
+
+
+def test_links_that_carry_against_each_other_get_a_note():
+    link = {"max_mw": 300, "efficiency": 0.95}
+    links = [link | {"name": a + b, "from": a, "to": b} for a, b in ("AB", "BA")]
+    case = two_islands(unit("G", 110, 200, bus="A"), links=links)
+    assert "AB and BA carry power against each other" in solve(case).notes[0]
+    assert solve(case.with_unit(0, p_min_mw=0.0)).notes == ()
+
+
+def test_another_islands_reserve_covers_no_trip():
+    audit = solve(two_islands(unit("G", 0, 900, bus="A"), unit("D", bus="B"))).audit
+    assert [one.short_mw for one in trips(audit, 0)] == pytest.approx([50, 50])
+
+
+def test_a_period_with_no_load_makes_no_island_of_an_empty_bus():
+    case = two_islands(unit("G", bus="A"), loads=([50, 0], 0), demand=[50, 0])
+    assert (case.has_islands, solve(case).prices[1].buses[0]) == (
+        False,
+        pytest.approx(10, abs=0.01),
+    )
+
+
+def test_what_security_and_a_full_link_cost_in_all():
+    result = prove(solve(load_case(DATA / "formats" / "case_3_links.json")))
+    costs = {one.rule: one.cost for one in rule_costs(result)}
+    assert costs["Security"] == pytest.approx(
+        result.cost - solve(result.case.without_security()).cost
+    )
+    assert costs["Security"] >= costs["Guarding against the loss of L3"] > 0
+    link = {"name": "K", "from": "A", "to": "B", "max_mw": 20}
+    units = unit("G", cost=(0, 10), bus="A"), unit("D", cost=(0, 30), bus="B")
+    found = rule_costs(solve(two_islands(*units, links=[link])))
+    assert (found[-1].rule, found[-1].cost) == ("The limit of the link K", pytest.approx(600))

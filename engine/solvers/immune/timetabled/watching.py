@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.ranges import Floats, Indices
+from engine.solvers.formulation.lines import periods_and_gates
 from engine.solvers.immune.compiled.layout import Records
 from engine.solvers.immune.timetabled.arrays import FLOW, Antibody, Fleet
 
@@ -58,7 +59,7 @@ class WatchedLines:
         known = antibody.flows.shape[1]
         watched = np.zeros((len(energy), known))
         if known:
-            places, gates = np.divmod(keys, self._case.gates.count)
+            places, gates = periods_and_gates(self._case, keys)
             rows, columns = np.nonzero(gates[:, None] == self.gates[:known])
             watched[places[rows], columns] = prices[rows]
         antibody.flows["price"][periods] = -watched / self._scales[:known]
