@@ -43,19 +43,19 @@ def override(data: dict[str, Any], options: Namespace) -> None:
             _pollutant(data, name, flag)[key] = value
 
 
-def _losses(text: str, lines: object) -> str | list[str]:
+def _losses(texts: list[str], lines: object) -> str | list[str]:
     """A number stands for that row of a MATPOWER case, unless a line is called so."""
-    if text.strip().casefold() == ALL_LINES:
+    if any(text.strip().casefold() == ALL_LINES for text in texts):
         return ALL_LINES
     listed = lines if isinstance(lines, list) else []
     names = [str(line.get("name")) for line in listed if isinstance(line, dict)]
     finder, found = NameFinder(names), []
-    for name in [text] if text in names else [part.strip() for part in text.split(",")]:
+    for name in (one.strip() for t in texts for one in ([t] if t in names else t.split(","))):
         index = finder.find(name)
         if index is None and name.isdecimal():
             index = finder.find(f"L{name}")
         if index is None:
-            raise InputError(f"--secure: no line is called {quoted(name)}.")
+            raise InputError(f"--secure: no line in service is called {quoted(name)}.")
         found.append(names[index])
     return found
 

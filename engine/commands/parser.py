@@ -70,7 +70,7 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     add("--shed-price", type=_number(float, 0), metavar="PRICE",
         help="let load go unserved, at this price for each MWh")  # fmt: skip
     add("--network", action="store_true", help="take a MATPOWER case's buses and lines")
-    add("--secure", nargs="?", const=ALL_LINES, metavar="LINE,...",
+    add("--secure", nargs="?", const=ALL_LINES, action="append", metavar="LINE,...",
         help="overload no line after the loss of one of these, or of any")  # fmt: skip
     add("--no-emergency-limits", action="store_true",
         help="after a loss too, hold each line to its usual limit")  # fmt: skip

@@ -58,6 +58,12 @@ def _read(content: bytes, case: Case, reading: Reading) -> Dispatch:
     sheets = source.sheets(reading)
     if not sheets or not sheets[0].rows:
         raise InputError("The dispatch is empty.")
+    if not case.secure_against and any(
+        row.cells[:3] == ["lost", "period", "fills"] for sheet in sheets for row in sheet.rows
+    ):
+        reading.warn(
+            "The report was made to be secure, but the case is not, so security is not checked."
+        )
     table = DispatchTable(sheets[0], case, reading)
     outputs_mw, by_bus_mw = table.outputs_mw(), shed_by_bus_mw(sheets, case)
     shed_mw = table.shed_mw if by_bus_mw is None else by_bus_mw

@@ -199,14 +199,7 @@ def _kind(row: Row, title: str) -> str | None:
     joins = keys & {"from", "from_mw"} and keys & {"to", "to_mw"}
     if joins and keys & {"reactance_pu", "susceptance_pu"}:
         return "lines"
-    if joins and ("link" in keys or (keys >= {"from", "to"} and "efficiency" in keys)):
-        return "links"
-    if (
-        joins
-        and _LINKS_TITLE.search(title)
-        and keys.isdisjoint(PRICED_KEYS)
-        and "zone" not in title.lower()
-    ):
+    if joins and _is_of_links(keys, title):
         return "links"
     if keys >= {"from", "to"}:
         return "lines"
@@ -238,6 +231,14 @@ def _kind(row: Row, title: str) -> str | None:
     ):
         return "details"
     return None
+
+
+def _is_of_links(keys: set[str | None], title: str) -> bool:
+    """Of a table with two ends and no reactance. Zones and cost pieces have two ends too."""
+    has_cost = not keys.isdisjoint(PRICED_KEYS - {"efficiency"})
+    has_range = not keys.isdisjoint(("p_max_mw", "limit_mw")) or keys >= {"from", "to"}
+    is_titled = bool(_LINKS_TITLE.search(title)) and "zone" not in title.lower()
+    return "link" in keys or (not has_cost and (is_titled or (has_range and "efficiency" in keys)))
 
 
 def _own_kind(sheet: Sheet) -> str:

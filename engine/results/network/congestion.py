@@ -60,7 +60,7 @@ def _full_lines(audit: Audit, period: int, prices: Prices, most: int) -> list[st
     texts = [
         _full_line(audit, period, index, price, held)
         if lost == NO_LOSS
-        else _full_pair(case, index, lost, price, held)
+        else _full_pair(case, prices, index, lost, held)
         for index, lost, price in sorted(priced, key=lambda one: -one[2])[:most]
     ]
     return texts + [f"And {len(priced) - most} more."] * (len(priced) > most)
@@ -80,23 +80,27 @@ def _full_line(audit: Audit, period: int, index: int, price: float, held: dict[i
     return text + _effects(case, line.name, held)
 
 
-def _full_pair(case: Case, index: int, lost: int, price: float, held: dict[int, Hold]) -> str:
+def _full_pair(case: Case, prices: Prices, index: int, lost: int, held: dict[int, Hold]) -> str:
+    own = {one.lost: one.price for one in prices.outages if one.line == index}
+    price, per_h = own[lost], case.in_currency("$/h")
     line, lost_name = case.lines[index], case.lines[lost].name
     kind = "limit" if line.emergency_limit_mw is None else "emergency limit"
     text = (
         f"Losing {lost_name} would take {line.name} just to its {kind} of "
         f"{mw(line.limit_after_loss_mw or 0, 1)}. A MW more of that would save "
-        f"{money(price, case.in_currency('$/h'))}."
+        f"{money(price, per_h)}"
     )
+    if len(own) > 1:
+        text += f" for this loss, and {money(sum(own.values()), per_h)} for all that fill it"
+    text += "."
     return text + _effects(case, pair_name(line.name, lost_name), held)
 
 
 def pair_text(audit: Audit, period: int, prices: Prices, index: int, lost: int) -> str:
     """Empty if that loss and that line have no price together."""
-    found = (one for one in prices.outages if one[:2] == (index, lost))
-    return "".join(
-        _full_pair(audit.facts.case, *one, holds(audit, period, prices)) for one in found
-    )
+    if not any((one.line, one.lost) == (index, lost) for one in prices.outages):
+        return ""
+    return _full_pair(audit.facts.case, prices, index, lost, holds(audit, period, prices))
 
 
 def _effects(case: Case, title: str, held: dict[int, Hold]) -> str:
@@ -164,7 +168,7 @@ def _link(case: Case, index: int, flow: LineFlow) -> str:
     if link.efficiency < 1:
         text += f", where {mw(flow.flow_mw * link.efficiency, 1)} arrives"
     if not flow.price:
-        return f"{text}."
+        return f"{text}." + " A higher limit would save nothing." * (flow.loading_percent == 100)
     saving = money(flow.price, case.in_currency("$/h"))
     return f"{text}. It is full, and a MW more would save {saving}."
 

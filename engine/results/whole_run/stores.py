@@ -106,6 +106,9 @@ def _by_price(result: Result, audit: Audit, period: int, index: int, worth: floa
     if price > sells_over + CENT and output_mw < case.timetable.high_mw[period, index] - NEAR:
         if is_holding and audit.unit_reserves_mw[period, index] > NEAR:
             return f"{text}, but the reserve needs what it has left."
+        saved = result.prices[period].energy_down
+        if not case.buses and saved is not None and saved * delivered <= sells_over + CENT:
+            return f"{text} for a MW more of load, but no unit that can fall costs that much."
         return f"{text}, but another rule, such as the others' minimums, keeps it from giving more."
     return f"{text}."
 

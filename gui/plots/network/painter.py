@@ -26,7 +26,13 @@ from engine.studies.layout import closest, places
 from gui.document.document import Selection
 from gui.plots.legend import Key, Legend, filled, smaller, stroked
 from gui.plots.network.routes import legs_of
-from gui.plots.network.scene import BUSY_PERCENT, NetworkScene, is_full, is_overloaded
+from gui.plots.network.scene import (
+    BUSY_PERCENT,
+    NetworkScene,
+    is_full,
+    is_overloaded,
+    strain_percent,
+)
 from gui.widgets.theme import LIGHT, Colours, tint
 
 # From the lowest price through the middle to the highest. Dark text reads on all.
@@ -176,7 +182,7 @@ class NetworkPainter:
         colours, colour, width = self._colours, self._colours.muted, 1.0
         if is_full(line):
             colour, width = colours.bad, 4.0
-        elif (line.loading_percent or 0) > BUSY_PERCENT:
+        elif strain_percent(line) > BUSY_PERCENT:
             colour, width = colours.zone, 2.0
         if line.flow_mw is None:
             painter.setPen(QPen(QColor(colour), 1.5, Qt.PenStyle.DotLine))

@@ -41,8 +41,13 @@ class NetworkScene:
         return [(positions[line.from_bus], positions[line.to_bus]) for line in self.lines]
 
 
+def strain_percent(line: LineFlow) -> float:
+    """A link is under none unless its limit has a price: its flow is chosen, and often idly."""
+    return 0.0 if line.is_link and not line.price else line.loading_percent or 0.0
+
+
 def is_full(line: LineFlow) -> bool:
-    return (line.loading_percent or 0) > FULL_PERCENT
+    return strain_percent(line) > FULL_PERCENT
 
 
 def is_overloaded(line: LineFlow) -> bool:

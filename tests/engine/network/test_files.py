@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError, case_from_dict, case_to_dict, load_case, save_case, solve
+from engine.files.reading import Question
 from engine.locations import EXAMPLES
 from tests.support import DATA, OUTSIDE, command, example, needs_outside, read
 
@@ -84,7 +85,7 @@ def test_a_faulty_link_is_named(changes, words):
 @pytest.mark.parametrize(
     ("case", "flags", "words"),
     [
-        (FIVE, ["--secure", "L9"], 'no line is called "L9"'),
+        (FIVE, ["--secure", "L9"], 'is called "L9"'),
         (FIVE, ["--secure", "--ignore-lines"], "needs the lines"),
         (EXAMPLES / "gaing_6.json", ["--secure"], "but has none"),
     ],
@@ -100,6 +101,10 @@ def test_security_that_cannot_be_meant_is_refused(case, flags, words):
         "Link,From,To,Min (MW),Max (MW),Efficiency\nK,1,2,0,100,0.95",
         "DC line,From bus,To bus,Capacity (GW),Efficiency (%)\nK,1,2,0.1,95",
         "From Bus,To Bus,Limit (MW),Efficiency\n1,2,100,95%",
+        "Name,From,To,Pmin,Pmax,Efficiency\nK,1,2,-100,100,0.95",
+        "Link,From,To,Capacity (MW),Losses (%),Direction\nK,2,1,100,5,both",
+        "Link,From,To,Max MW,Efficiency,Bidirectional\nK,2,1,100,0.95,yes",
+        "Link,From,To,Forward (MW),Reverse (MW),Loss %\nK,2,1,10,100,5",
         "HVDC;From;To;Pmin;Pmax;Efficiency\nK;2;1;-100;100;0,95",
     ],
 )
@@ -113,6 +118,36 @@ def test_a_column_of_emergency_ratings(header):
     case, _ = read(UNITS, BUSES, f"From,To,X,Rating,{header}\n1,2,0.1,120,150\n1,2,0.1,120,0")
     assert [line.emergency_limit_mw for line in case.lines] == [150, None]
     assert solve(replace(case, secure_against=("L2",))).outputs_mw == pytest.approx([250, 150])
+
+
+@pytest.mark.parametrize(
+    "headers", ["Normal (MW),Emergency (MW)", "Continuous rating,LTE (MVA)", "Rate A,Rate B"]
+)
+def test_the_usual_pairs_of_ratings(headers):
+    case, _ = read(UNITS, BUSES, f"From,To,X,{headers},Status\n1,2,0.1,120,150,closed")
+    assert (case.lines[0].limit_mw, case.lines[0].emergency_limit_mw, case.left_out) == (
+        120,
+        150,
+        (),
+    )
+
+
+def test_a_probable_limit_under_an_unknown_header_is_asked_about():
+    with pytest.raises(Question) as asked:
+        read(UNITS, BUSES, "From,To,X,Winter (MVA)\n1,2,0.1,120")
+    case, _ = read(
+        UNITS, BUSES, "From,To,X,Winter (MVA)\n1,2,0.1,120", column=(*asked.value.choices,)[:1]
+    )
+    assert case.lines[0].limit_mw == 120
+
+
+def test_secure_may_be_repeated_and_check_says_when_it_is_left_off(tmp_path):
+    said = command(
+        "solve", FIVE, "--secure", "L2", "--secure", "L3", "--csv", tmp_path / "a.csv"
+    ).out
+    assert "any one of 2 lines" in said
+    assert "40.00 $/h for all that fill it" in said
+    assert "security is not checked" in command("check", FIVE, tmp_path / "a.csv").err
 
 
 def test_matpowers_dc_losses_and_emergency_ratings(tmp_path):

@@ -41,8 +41,14 @@ _IMPORTED = (
 )
 # fmt: on
 CATALOGUE = FIELDS | {key: Field(key, label, unit, "") for key, label, unit in _IMPORTED}
-CATALOGUE["tap"] = Field("tap", "Tap ratio", "", "")
-CATALOGUE["susceptance_pu"] = Field("susceptance_pu", "Susceptance", "", "")
+_OF_NETWORK = {
+    "susceptance_pu": "Susceptance",
+    "tap": "Tap ratio",
+    "reverse_mw": "Most in reverse",
+    "lost_share": "Losses",
+    "direction": "Direction",
+}
+CATALOGUE |= {key: Field(key, label, "", "") for key, label in _OF_NETWORK.items()}
 SKIP = "skip"
 OWNING = "owning"
 """A yearly or investment cost."""
@@ -129,6 +135,7 @@ _START = (
 _FITS: dict[str, dict[str, Basis]] = {
     "p_max_mw": {"MW": _PLAIN}, "total_mw": {"MW": _PLAIN}, "limit_mw": {"MW": _PLAIN},
     "emergency_limit_mw": {"MW": _PLAIN}, "min_mw": {"MW": _PLAIN}, "max_mw": {"MW": _PLAIN},
+    "reverse_mw": {"MW": _PLAIN}, "lost_share": {"%": _PLAIN},
     "reactance_pu": {"pu": _PLAIN}, "count": {},
     "c0": _term(0), "c1": _term(1), "c2": _term(2), "c3": _term(3), "valve_e": _term(0),
     "valve_f": {"rad/MW": _PLAIN, "rad": _PLAIN}, "vom": {"$/MWh": _PLAIN, "$/MW": _PLAIN},

@@ -17,12 +17,20 @@ from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.headers.heading import field_words
 from engine.files.tables.headers.measures import tidied
 from engine.files.tables.names import NameFinder
-from engine.files.tables.network.links import joining_records, links_of, refuse_rivals
+from engine.files.tables.network.links import (
+    ask_which_is_limit,
+    joining_records,
+    links_of,
+    refuse_rivals,
+)
 from engine.model.errors import InputError
 from engine.model.fields import FIELDS, LINE_COLUMNS
 from engine.model.wording import listing
 
-_OTHER_RATING = re.compile(r"(?i)(lte( rating)?|rate[ _]?b)( ?\(.*\))?")
+_MEASURED = r"(?i)({})([ _](rating|limit|capacity))?[ _]?(\(.*\)|\[.*\]|MW|MVA)?"
+_NORMAL_RATING = re.compile(_MEASURED.format("normal|continuous|nominal|thermal|base|summer"))
+_LONG_RATING = re.compile(_MEASURED.format("lte|rate[ _]?b|long[ _-]term( emergency)?"))
+_STATES = {"open": False, "closed": True}
 _AS_LINE_KEY = {
     "from_mw": "from",
     "to_mw": "to",
@@ -88,12 +96,26 @@ def _buses(block: Block, reading: Reading) -> Iterator[dict[str, Any]]:
             }
 
 
+def _is_open(column: Column, header: re.Pattern[str]) -> bool:
+    return column.key == SKIP and not column.is_answered and bool(header.fullmatch(column.header))
+
+
+def _taken_as(key: str, column: Column, reading: Reading) -> Column:
+    reading.notice(f"{column.title} is read as the lines' {FIELDS[key].label.lower()}.")
+    return column.as_field(key)
+
+
 def _line_columns(block: Block, reading: Reading) -> list[Column]:
     keys = (*LINE_COLUMNS, "susceptance_pu", "tap")
     columns = with_answers(headed_columns(block), reading, keys)
     columns = [column.as_field(_AS_LINE_KEY.get(column.key, column.key)) for column in columns]
+    for key, header in (("limit_mw", _NORMAL_RATING), ("emergency_limit_mw", _LONG_RATING)):
+        if all(column.key != key for column in columns):
+            columns = [_taken_as(key, c, reading) if _is_open(c, header) else c for c in columns]
     used = [column for column in columns if column.key in keys]
     refuse_rivals(used, "lines")
+    if all(column.key != "limit_mw" for column in used):
+        ask_which_is_limit([column for column in columns if column not in used], "limit_mw")
     if not any(column.key in ("reactance_pu", "susceptance_pu") for column in used):
         spare = [column for column in columns if column not in used and column.values.are_figures]
         offers = [c.offer(key) for c in spare[:4] for key in ("reactance_pu", "susceptance_pu")]
@@ -106,8 +128,10 @@ def _line_columns(block: Block, reading: Reading) -> list[Column]:
         if column not in used and field_words(column.header) in ({"r"}, {"b"}, {"duration"}):
             reading.ledger.pass_over(*subject_of(column))  # No DC flow depends on them.
             used.append(column.as_field(SKIP))
-        elif column not in used and _OTHER_RATING.fullmatch(column.header):
-            reading.notice(f"A line has two limits here, so {column.title} is not used.")
+        elif column not in used and _LONG_RATING.fullmatch(column.header):
+            reading.notice(
+                f"Another column gives the emergency limit, so {column.title} is not used."
+            )
             reading.ledger.pass_over(*subject_of(column))
     account_for(columns, used, reading)
     return sorted((c for c in used if c.key != SKIP), key=lambda column: column.is_answered)
@@ -120,6 +144,8 @@ def _lines(block: Block, reading: Reading) -> Iterator[dict[str, Any]]:
     for where, cells in joining_records(block, used, reading):
         if isinstance(susceptance := cells.pop("susceptance_pu", None), float) and susceptance:
             cells.setdefault("reactance_pu", 1 / abs(susceptance))
+        if isinstance(state := cells.get("online"), str):
+            cells["online"] = _STATES.get(state.strip().lower(), state)
         if (tap := cells.pop("tap", 0)) and isinstance(cells.get("reactance_pu"), float):
             if not isinstance(tap, float):
                 raise InputError(f"{where}: the tap ratio must be a number.")

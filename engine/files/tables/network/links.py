@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from engine.files.reading import Reading
+from engine.files.reading import Question, Reading
 from engine.files.systems.two_ways import one_way_links
 from engine.files.tables.blocks import Block, is_total
+from engine.files.tables.cells.numbers import to_switch
 from engine.files.tables.columns.accounting import account_for
 from engine.files.tables.columns.column import Column, headed_columns, which_counts, with_answers
 from engine.files.tables.columns.figures import settle
 from engine.files.tables.columns.records import read_records
 from engine.files.tables.headers.catalogue import CATALOGUE
 from engine.files.tables.headers.measures import tidied
+from engine.model.errors import InputError
 from engine.model.fields import LINK_COLUMNS
+from engine.model.wording import quoted
 
 _AS_LINK_KEY = {
     "from_mw": "from",
@@ -25,6 +29,15 @@ _AS_LINK_KEY = {
     **dict.fromkeys(("name", "line"), "link"),
     **dict.fromkeys(("p_max_mw", "total_mw", "limit_mw"), "max_mw"),
 }
+_OWN_HEADERS = {
+    "max_mw": r"(?i)^forward",
+    "reverse_mw": r"(?i)^(reverse|back)",
+    "lost_share": r"(?i)^loss.*(%|percent|pu\b)",
+    "direction": r"(?i)direction|reversible|both ways|two.way",
+}
+"""Headers that mean these only in a table of links."""
+_WAYS = (True, r"(?i)^(both|bi|two|2|either)"), (False, r"(?i)^(one|uni|forward|single)")
+_LIKE_A_LIMIT = re.compile(r"(?i)mw|mva\b|rating|limit|capacity|max")
 
 
 def links_of(blocks: list[Block], reading: Reading) -> list[dict[str, Any]]:
@@ -33,27 +46,75 @@ def links_of(blocks: list[Block], reading: Reading) -> list[dict[str, Any]]:
     return [link for cells in named for link in one_way_links(cells, reading)]
 
 
+def _as_field(column: Column) -> Column:
+    """Whatever its header says, an efficiency's own size shows whether it is in percent."""
+    key = _AS_LINK_KEY.get(column.key, column.key)
+    if key not in LINK_COLUMNS and not column.is_answered:
+        key = next((k for k, words in _OWN_HEADERS.items() if re.search(words, column.header)), key)
+    return replace(column, key=key, measure="" if key == "efficiency" else column.measure)
+
+
 def _rows(block: Block, reading: Reading) -> Iterator[dict[str, Any]]:
-    columns = with_answers(headed_columns(block), reading, LINK_COLUMNS)
-    columns = [column.as_field(_AS_LINK_KEY.get(column.key, column.key)) for column in columns]
-    # Whatever its header says, an efficiency's own size shows whether it is in percent.
-    used = [
-        replace(column, measure="") if column.key == "efficiency" else column
-        for column in sorted(columns, key=lambda column: column.is_answered)
-        if column.key in LINK_COLUMNS
-    ]
+    columns = list(map(_as_field, with_answers(headed_columns(block), reading, LINK_COLUMNS)))
+    used = [column for column in columns if column.key in (*LINK_COLUMNS, *_OWN_HEADERS)]
+    used.sort(key=lambda column: column.is_answered)
+    keys = {column.key for column in used}
     refuse_rivals(used, "links")
+    if "max_mw" not in keys:
+        ask_which_is_limit([column for column in columns if column not in used], "max_mw")
     account_for(columns, used, reading)
-    if not any(column.key == "min_mw" for column in used):
+    if keys.isdisjoint(("min_mw", "reverse_mw", "direction")):
         reading.warn(
             'The links have no column "Minimum (MW)", so each carries power one way only. For both '
             "ways, give it minus its maximum there."
         )
-    for _, cells in joining_records(block, used, reading):
-        if isinstance(efficiency := cells.get("efficiency"), float) and 2 < efficiency <= 100:
-            reading.notice("The links' efficiencies are read as percent.")
-            cells["efficiency"] = tidied(efficiency / 100)
+    for where, cells in joining_records(block, used, reading):
+        _take_losses(where, cells, reading)
+        _take_way_back(where, cells)
         yield {"name": cells.pop("link", None), "from": None, "to": None} | cells
+
+
+def _take_losses(where: str, cells: dict[str, Any], reading: Reading) -> None:
+    if isinstance(efficiency := cells.get("efficiency"), float) and 2 < efficiency <= 100:
+        reading.notice("The links' efficiencies are read as percent.")
+        cells["efficiency"] = tidied(efficiency / 100)
+    if (lost := cells.pop("lost_share", None)) is not None:
+        if not isinstance(lost, float) or "efficiency" in cells:
+            raise InputError(f"{where}: give a link's efficiency, or its losses as a number.")
+        cells["efficiency"] = tidied(1 - lost)
+
+
+def _take_way_back(where: str, cells: dict[str, Any]) -> None:
+    back_mw = cells.pop("reverse_mw", None)
+    if (direction := cells.pop("direction", None)) is not None:
+        is_both = to_switch(direction)
+        if not isinstance(is_both, bool):
+            is_both = next(
+                (both for both, words in _WAYS if re.search(words, str(direction))), None
+            )
+        if is_both is None:
+            raise InputError(
+                f'{where}: a link carries "one way" or "both", not {quoted(direction)}.'
+            )
+        back_mw = cells.get("max_mw") if is_both and back_mw is None else back_mw
+    if back_mw is not None:
+        cells.setdefault("min_mw", -abs(back_mw) if isinstance(back_mw, float) else back_mw)
+
+
+def ask_which_is_limit(spare: list[Column], key: str) -> None:
+    """If one of some unused columns probably is."""
+    likely = [
+        column
+        for column in spare
+        if column.values.are_figures
+        and not column.is_answered
+        and _LIKE_A_LIMIT.search(column.header)
+    ]
+    if likely:
+        offers = {a: words for column in likely[:4] for a, words in column.offer(key).items()}
+        where = likely[0].values.block.sheet.where(likely[0].values.block.rows[0])
+        text = f"{where}: which column holds the most that each may carry?"
+        raise Question(text, "column", offers | likely[0].offer_to_skip)
 
 
 def refuse_rivals(used: list[Column], kind: str) -> None:
