@@ -19,6 +19,9 @@ EXCLUDED_MODULES = [
     "PySide6.QtNetwork",
     "PySide6.QtQml",
     "PySide6.QtQuick",
+    "PySide6.QtTest",
+    "_hashlib",  # Python has hashes of its own, without OpenSSL.
+    "_ssl",
     "_pytest",
     "cffi",
     "hypothesis",
@@ -41,22 +44,29 @@ EXCLUDED_MODULES = [
     *(
         f"scipy.{part}"
         for part in (
+            "constants",
+            "fft",
             "integrate",
             "interpolate",
             "ndimage",
             "optimize",
             "signal",
             "spatial",
+            "special",
             "stats",
         )
     ),
     "setuptools",
     "tkinter",
+    "yaml",
 ]
 _UNUSED_FILES = re.compile(
     r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
     r"|plugins/(egldevice|generic|tls|networkinformation|imageformats/(lib)?q(?!svg|ico))"
     r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw"
+    r"|platforms/q(direct2d|minimal)|plugins/styles|plugins/xcbglintegrations"
+    # Windows 10 has these, though a conda Python puts its own copies in the way.
+    r"|^(api-ms-win-.*|ucrtbase|icu\w+)\.dll$"
 )
 
 
