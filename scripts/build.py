@@ -1,4 +1,6 @@
-"""Builds dist/dispatch-desk, which runs without Python, and an archive of it."""
+"""Builds dist/dispatch-desk, which runs without Python, an archive of it, and on Windows
+an installer.
+"""
 
 from __future__ import annotations
 
@@ -12,17 +14,18 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from scripts.environment import ROOT, install_system_packages, run_python, say, set_up
+from scripts.installer import find_nsis, make_installer
 
-MOST_MB = 350
+MOST_MB = 320
 DIST = ROOT / "dist"
 FOLDER = DIST / "dispatch-desk"
+WORK = ROOT / "build" / "build"
+"""Where PyInstaller works on build.spec."""
+VERSION = re.findall(r'__version__ = "(.*)"', (ROOT / "engine/__init__.py").read_text("utf-8"))[0]
 
 
 def archive() -> str:
-    version = re.findall(r'__version__ = "(.*)"', (ROOT / "engine/__init__.py").read_text("utf-8"))[
-        0
-    ]
-    stem = str(DIST / f"dispatch-desk-{version}-{platform.system()}-{platform.machine()}".lower())
+    stem = str(DIST / f"dispatch-desk-{VERSION}-{platform.system()}-{platform.machine()}".lower())
     if sys.platform == "darwin":  # Only ditto keeps an application's links and signature.
         application = str(DIST / "Dispatch Desk.app")
         subprocess.run(
@@ -34,7 +37,28 @@ def archive() -> str:
     )
 
 
+def size_mb() -> float:
+    return sum(path.lstat().st_size for path in FOLDER.rglob("*") if not path.is_dir()) / 1e6
+
+
+def installer() -> Path:
+    return make_installer(FOLDER, WORK, VERSION, size_mb())
+
+
+def freeze() -> None:
+    if run_python("-m", "PyInstaller", "--noconfirm", "--log-level=WARN", "build.spec", cwd=ROOT):
+        sys.exit("The build failed.")
+    shutil.move(FOLDER / "_internal" / "licences", FOLDER)
+    if sys.platform == "linux":
+        shutil.copytree(ROOT / "resources" / "linux", FOLDER, dirs_exist_ok=True)
+    say(f"Built {FOLDER} ({size_mb():.0f} MB) and {archive()}")
+    if size_mb() >= MOST_MB:
+        sys.exit(f"The build should be under {MOST_MB} MB.")
+
+
 def build() -> None:
+    if sys.platform == "win32":
+        find_nsis()  # Better to hear now than after the long part.
     set_up("build")
     has_headers = Path(sysconfig.get_path("include"), "Python.h").exists()
     if sys.platform == "linux" and not (
@@ -43,15 +67,9 @@ def build() -> None:
         install_system_packages(
             [("g++", "gcc-c++", "gcc"), ("python3-dev", "python3-devel", "python")]
         )
-    if run_python("-m", "PyInstaller", "--noconfirm", "--log-level=WARN", "build.spec", cwd=ROOT):
-        sys.exit("The build failed.")
-    shutil.copytree(FOLDER / "_internal" / "licences", FOLDER / "licences")
-    if sys.platform == "linux":
-        shutil.copytree(ROOT / "resources" / "linux", FOLDER, dirs_exist_ok=True)
-    size_mb = sum(path.lstat().st_size for path in FOLDER.rglob("*") if not path.is_dir()) / 1e6
-    say(f"Built {FOLDER} ({size_mb:.0f} MB) and {archive()}")
-    if size_mb >= MOST_MB:
-        sys.exit(f"The build should be under {MOST_MB} MB.")
+    freeze()
+    if sys.platform == "win32":
+        say(f"Made {installer()}")
 
 
 if __name__ == "__main__":

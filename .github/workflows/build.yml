@@ -24,14 +24,18 @@ jobs:
       - name: Check, build and self-test
         if: runner.os == 'Linux'
         run: bash .ci/run
+      - name: Get NSIS
+        if: runner.os == 'Windows'
+        run: choco install nsis --no-progress -y
       - name: Build
         if: runner.os != 'Linux'
         run: python scripts/build.py
-      - name: Self-test both programs
+      - name: Install, and self-test both programs
         if: runner.os == 'Windows'
         run: |
-          dist/dispatch-desk/dispatch-desk.exe --self-test
-          "dist/dispatch-desk/Dispatch Desk.exe" --self-test
+          MSYS_NO_PATHCONV=1 dist/dispatch-desk-*-setup.exe /S
+          "$LOCALAPPDATA/Programs/Dispatch Desk/dispatch-desk.exe" --self-test
+          "$LOCALAPPDATA/Programs/Dispatch Desk/Dispatch Desk.exe" --self-test
       - name: Self-test the application
         if: runner.os == 'macOS'
         run: |
