@@ -23,7 +23,9 @@ EXCLUDED_MODULES = [
     "_hashlib",  # Python has hashes of its own, without OpenSSL.
     "_ssl",
     "_pytest",
+    "bottleneck",
     "cffi",
+    "dask",
     "hypothesis",
     "llvmlite",
     "numba",

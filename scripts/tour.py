@@ -42,11 +42,15 @@ def tour(screen: str, look: str, paths: list[Path], sheets: Path | None) -> int:
     """One screen in one theme, since a process has only one scale. Returns its faults' number."""
     width, height, scale = SCREENS[screen]
     os.environ |= {"QT_SCALE_FACTOR": str(scale), "QT_QPA_PLATFORM": "offscreen"}
+    from engine.commands.shells import write_utf8
     from gui.shell.application import running_window
     from gui.widgets.theme import theme
     from scripts.touring.faults import faults_in
+    from scripts.touring.offscreen import use_no_screen
     from scripts.touring.stops import KINDS, stops
 
+    use_no_screen()
+    write_utf8()
     size, faults, seen = (round(width / scale), round(height / scale)), 0, 0
     with running_window() as window:
         theme.apply(look)
@@ -69,6 +73,8 @@ def tour(screen: str, look: str, paths: list[Path], sheets: Path | None) -> int:
             for first in range(0, len(pictures), SHEET_PICTURES):
                 name = f"{screen.rstrip('%')}-{look}-{case}-{first // SHEET_PICTURES + 1:02}.png"
                 write_sheet(pictures[first : first + SHEET_PICTURES], (sheets or ROOT) / name)
+        window.document.undo_stack.setClean()
+        window.close()  # Windows cannot delete its lock file until then.
     print(f"{screen} {look}: {seen} stops, {faults} faults")
     return faults
 

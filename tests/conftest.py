@@ -1,12 +1,9 @@
-import os
-
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-if os.name == "nt":  # Off screen, Qt does not look for Windows's fonts by itself.
-    os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
-
 import pytest
 from hypothesis import HealthCheck, settings
 
+from scripts.touring.offscreen import use_no_screen
+
+use_no_screen()
 settings.register_profile(
     "seeded",
     derandomize=True,

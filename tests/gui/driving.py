@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.locations import EXAMPLES
+from gui.shell.self_test import wait_while
 from gui.widgets.theme import theme
 from scripts.touring.ink import ink_of
 
@@ -14,8 +15,11 @@ Key, CONTROL, LEFT = Qt.Key, Qt.KeyboardModifier.ControlModifier, Qt.MouseButton
 
 
 def press(window, key, modifier=Qt.KeyboardModifier.NoModifier):
+    # A dialog that has just closed may still be the active window, or be about to become it.
+    QApplication.processEvents()
     window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    wait_while(lambda: QApplication.activeWindow() is not window, PATIENCE_MS / 1000)
+    assert QApplication.activeWindow() is window
     QTest.keyClick(QApplication.focusWidget() or window, key, modifier)
 
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
 from engine.solvers.immune.compiled import numba_internals
 
@@ -42,16 +41,10 @@ def entry_point(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-@contextlib.contextmanager
-def reporting(report: Callable[[float], None]) -> Iterator[None]:
+def reporting(report: Callable[[float], None]) -> contextlib.AbstractContextManager[object]:
     """As numba works, `report` gets the share of the functions declared so far that are done."""
 
-    class Listener(event.Listener):
-        def on_start(self, _: object) -> None:
-            pass
+    def count() -> None:
+        report(sum(bool(one.signatures) for one in _declared) / len(_declared))
 
-        def on_end(self, _: object) -> None:
-            report(sum(bool(one.signatures) for one in _declared) / len(_declared))
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+    return numba_internals.after_each_compile(count)

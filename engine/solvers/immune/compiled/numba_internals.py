@@ -1,7 +1,7 @@
 """All that leans on numba's private parts.
 
-Each use is only for speed. Where a newer numba has changed a part, we do without it: the search
-is then compiled at every start, or runs more slowly, and gives the same answers.
+Each use is only for speed, or to show progress. Where a newer numba has changed a part, we do
+without it: the search is then compiled at every start, or is slower, and gives the same answers.
 """
 
 from __future__ import annotations
@@ -34,6 +34,24 @@ def without_type_checks(dispatcher: Any) -> Callable[..., Any]:
     with contextlib.suppress(AttributeError, LookupError, TypeError):
         dispatcher = dispatcher.get_overload(dispatcher.signatures[0])
     return cast(Callable[..., Any], dispatcher)
+
+
+def after_each_compile(action: Callable[[], None]) -> contextlib.AbstractContextManager[object]:
+    try:
+        from numba.core import event
+    except ImportError:
+        return contextlib.nullcontext()
+
+    class Listener(event.Listener):
+        def on_start(self, _: object) -> None:
+            pass
+
+        def on_end(self, _: object) -> None:
+            action()
+
+    listening: contextlib.AbstractContextManager[object]
+    listening = event.install_listener("numba:compile", Listener())
+    return listening
 
 
 def keep_on_disk(dispatcher: Any) -> None:
