@@ -12,7 +12,7 @@ from engine.model.case import Case
 from engine.model.network.parts import ALL_LINES, FILE_KEYS, Bus, Line, Link
 from engine.model.network.placed import bus_loads_mw
 from engine.model.validation.place import Place
-from engine.model.wording import count, figure, quoted
+from engine.model.wording import count, figure, mw, quoted
 
 _LINE_KEYS, _LINK_KEYS = (
     tuple(FILE_KEYS.get(field.name, field.name) for field in fields(kind)) for kind in (Line, Link)
@@ -64,7 +64,7 @@ def with_network(data: dict[str, Any], case: Case, place: Place) -> Case:
         place.within("loss", None).report("", f"a case has {parts} or a loss formula, not both.")
     secured = _secured(data.get("secure_against"), lines, place)
     case = replace(case, buses=buses, lines=lines, links=links, secure_against=secured)
-    if len(place.problems) == known:
+    if all(problem.is_notice for problem in place.problems[known:]):
         _check_whole(case, place)
     return case
 
@@ -109,6 +109,13 @@ def _line(value: object, buses: set[str], place: Place) -> Line:
         None if data.get(key) is None else place.number(data[key], key, 0)
         for key in ("limit_mw", "emergency_limit_mw")
     )
+    if limit_mw is not None and emergency_limit_mw is not None and emergency_limit_mw < limit_mw:
+        place.report(
+            "emergency_limit_mw",
+            f"its emergency limit of {mw(emergency_limit_mw)} is under its usual limit. It should "
+            "be in MW, and is seldom the lower.",
+            is_notice=True,
+        )
     reactance = place.number(data.get("reactance_pu"), "reactance_pu")
     if abs(reactance) < 1e-9:
         place.report(

@@ -105,6 +105,8 @@ def test_security_that_cannot_be_meant_is_refused(case, flags, words):
         "Link,From,To,Capacity (MW),Losses (%),Direction\nK,2,1,100,5,both",
         "Link,From,To,Max MW,Efficiency,Bidirectional\nK,2,1,100,0.95,yes",
         "Link,From,To,Forward (MW),Reverse (MW),Loss %\nK,2,1,10,100,5",
+        "Link,From,To,Min flow (MW),Max flow (MW),Losses\nK,2,1,-100,100,5%",
+        "Link,From,To,Type,Rating,Efficiency\nK,2,1,Bidirectional,100,95",
         "HVDC;From;To;Pmin;Pmax;Efficiency\nK;2;1;-100;100;0,95",
     ],
 )
@@ -121,7 +123,14 @@ def test_a_column_of_emergency_ratings(header):
 
 
 @pytest.mark.parametrize(
-    "headers", ["Normal (MW),Emergency (MW)", "Continuous rating,LTE (MVA)", "Rate A,Rate B"]
+    "headers",
+    [
+        "Normal (MW),Emergency (MW)",
+        "Continuous rating,LTE (MVA)",
+        "Rate A,Rate B",
+        "Pre-fault rating,Post-fault rating",
+        "Summer Normal (MVA),Summer Emergency (MVA)",
+    ],
 )
 def test_the_usual_pairs_of_ratings(headers):
     case, _ = read(UNITS, BUSES, f"From,To,X,{headers},Status\n1,2,0.1,120,150,closed")
@@ -130,6 +139,23 @@ def test_the_usual_pairs_of_ratings(headers):
         150,
         (),
     )
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("From,To,X,Rating (A)\n1,2,0.1,656", "amperes"),
+        ("From,To,Type,X,Rating\n1,2,AC,0.1,90\n1,2,HVDC,0.01,50", "DC links among the lines"),
+    ],
+)
+def test_lines_that_would_be_misread_are_not(lines, words):
+    with pytest.raises(InputError, match=words):
+        read(UNITS, BUSES, lines)
+
+
+def test_an_emergency_limit_under_the_usual_one_gets_a_note():
+    _, notices = read(UNITS, BUSES, "From,To,X,Rating,Emergency rating\n1,2,0.1,150,1.2")
+    assert any("1.2 MW is under its usual limit" in one for one in notices)
 
 
 def test_a_probable_limit_under_an_unknown_header_is_asked_about():

@@ -12,7 +12,7 @@ from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import Block, is_note, is_total
 from engine.files.tables.columns.accounting import account_for, subject_of
 from engine.files.tables.columns.column import Column, headed_columns, with_answers
-from engine.files.tables.columns.figures import FigureReader, settle
+from engine.files.tables.columns.figures import FigureReader, settle, unfit
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.headers.heading import field_words
 from engine.files.tables.headers.measures import tidied
@@ -27,9 +27,13 @@ from engine.model.errors import InputError
 from engine.model.fields import FIELDS, LINE_COLUMNS
 from engine.model.wording import listing
 
-_MEASURED = r"(?i)({})([ _](rating|limit|capacity))?[ _]?(\(.*\)|\[.*\]|MW|MVA)?"
-_NORMAL_RATING = re.compile(_MEASURED.format("normal|continuous|nominal|thermal|base|summer"))
-_LONG_RATING = re.compile(_MEASURED.format("lte|rate[ _]?b|long[ _-]term( emergency)?"))
+_NORMAL_RATING = re.compile(
+    r"(?i)(?!.*emerg)((summer|base)\W*)?(normal|continuous|nominal|thermal|pre.?fault|n.?0)"
+    r"([ _](rating|limit|capacity))?\W*(MW|MVA)?\W*"
+)
+_EMERGENCY_RATING = re.compile(r"(?i)(?!.*(winter|long)).*(emerg|post.?(fault|contin)|\bn.?1\b).*")
+_LONG_RATING = re.compile(r"(?i)(lte|rate[ _]?b|long.term( emergency)?)( rating)?\W*(MW|MVA)?\W*")
+_IN_AMPERES = re.compile(r"(?i)[(\[]a(mps?|mperes?)?[)\]]")
 _STATES = {"open": False, "closed": True}
 _AS_LINE_KEY = {
     "from_mw": "from",
@@ -96,6 +100,18 @@ def _buses(block: Block, reading: Reading) -> Iterator[dict[str, Any]]:
             }
 
 
+def _refuse_dc_rows(columns: list[Column]) -> None:
+    for column in columns:
+        is_dc = (
+            re.fullmatch(r"(?i)(hv)?dc( li(ne|nk))?|link", str(c)) for c in column.values.filled
+        )
+        if column.key == "kind" and any(is_dc):
+            raise InputError(
+                f"{column.title} shows DC links among the lines. Give those a table of their own, "
+                "headed Link, From, To, Minimum and Maximum."
+            )
+
+
 def _is_open(column: Column, header: re.Pattern[str]) -> bool:
     return column.key == SKIP and not column.is_answered and bool(header.fullmatch(column.header))
 
@@ -109,11 +125,23 @@ def _line_columns(block: Block, reading: Reading) -> list[Column]:
     keys = (*LINE_COLUMNS, "susceptance_pu", "tap")
     columns = with_answers(headed_columns(block), reading, keys)
     columns = [column.as_field(_AS_LINE_KEY.get(column.key, column.key)) for column in columns]
-    for key, header in (("limit_mw", _NORMAL_RATING), ("emergency_limit_mw", _LONG_RATING)):
+    _refuse_dc_rows(columns)
+    for key, header in (
+        ("limit_mw", _NORMAL_RATING),
+        ("emergency_limit_mw", _EMERGENCY_RATING),
+        ("emergency_limit_mw", _LONG_RATING),
+    ):
         if all(column.key != key for column in columns):
             columns = [_taken_as(key, c, reading) if _is_open(c, header) else c for c in columns]
     used = [column for column in columns if column.key in keys]
     refuse_rivals(used, "lines")
+    for column in used:
+        if (
+            column.key.endswith("_mw")
+            and not column.is_answered
+            and _IN_AMPERES.search(column.header)
+        ):
+            raise unfit(column, "amperes")
     if all(column.key != "limit_mw" for column in used):
         ask_which_is_limit([column for column in columns if column not in used], "limit_mw")
     if not any(column.key in ("reactance_pu", "susceptance_pu") for column in used):

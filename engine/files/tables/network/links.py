@@ -31,6 +31,7 @@ _AS_LINK_KEY = {
 }
 _OWN_HEADERS = {
     "max_mw": r"(?i)^forward",
+    "min_mw": r"(?i)^min",
     "reverse_mw": r"(?i)^(reverse|back)",
     "lost_share": r"(?i)^loss.*(%|percent|pu\b)",
     "direction": r"(?i)direction|reversible|both ways|two.way",
@@ -51,6 +52,11 @@ def _as_field(column: Column) -> Column:
     key = _AS_LINK_KEY.get(column.key, column.key)
     if key not in LINK_COLUMNS and not column.is_answered:
         key = next((k for k, words in _OWN_HEADERS.items() if re.search(words, column.header)), key)
+    cells = list(map(str, column.values.filled))
+    if key == "kind" and any(re.search("(?i)directional|way", cell) for cell in cells):
+        key = "direction"
+    if column.header.lower().startswith("loss") and cells and all("%" in cell for cell in cells):
+        key = "lost_share"
     return replace(column, key=key, measure="" if key == "efficiency" else column.measure)
 
 
