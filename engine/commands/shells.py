@@ -39,9 +39,13 @@ def as_argument(text: str) -> str:
 
 
 def is_closed_pipe(error: OSError) -> bool:
-    """Windows calls it an invalid argument, which it may also say of a file."""
-    is_windows_way = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
-    return isinstance(error, BrokenPipeError) or is_windows_way
+    """Windows calls it an invalid argument, as it does much else, so the pipe is tried again."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        try:
+            print(flush=True)
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
 
 
 def silence_output() -> None:

@@ -37,7 +37,9 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             content = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {_cause(error)}.") from error
+        is_pattern = error.errno in (errno.ENOENT, errno.EINVAL) and set(path.name) & set("*?")
+        cause = "no file matches it" if is_pattern else _cause(error)
+        raise InputError(f"Cannot read {path}: {cause}.") from error
     if len(content) > limits.FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {limits.FILE_BYTES // 10**6} MB.")
     return content

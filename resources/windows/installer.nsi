@@ -37,10 +37,10 @@ VIAddVersionKey LegalCopyright "See the folder licences"
 !insertmacro MUI_LANGUAGE English
 
 ; A program that is running cannot be opened for writing.
-!macro WaitUntilClosed
-  ${DoWhile} ${FileExists} "$INSTDIR\${PROGRAM}"
+!macro WaitUntilClosed FILE
+  ${DoWhile} ${FileExists} "$INSTDIR\${FILE}"
     ClearErrors
-    FileOpen $0 "$INSTDIR\${PROGRAM}" a
+    FileOpen $0 "$INSTDIR\${FILE}" a
     ${IfNot} ${Errors}
       FileClose $0
       ${Break}
@@ -71,11 +71,18 @@ VIAddVersionKey LegalCopyright "See the folder licences"
 !macroend
 
 Section
-  !insertmacro WaitUntilClosed
-  ; An earlier version's libraries must not mix with these.
-  ${If} ${FileExists} "$INSTDIR\${PROGRAM}"
-  ${AndIf} ${FileExists} "$INSTDIR\Uninstall.exe"
-    ExecWait '"$INSTDIR\Uninstall.exe" /S _?=$INSTDIR'
+  !insertmacro WaitUntilClosed "${PROGRAM}"
+  !insertmacro WaitUntilClosed dispatch-desk.exe
+  ; An earlier copy goes first, wherever it is. Run in place, it cannot delete its own uninstaller.
+  ReadRegStr $1 HKCU "${LISTING}" InstallLocation
+  ${If} $1 != ""
+  ${AndIf} ${FileExists} "$1\Uninstall.exe"
+    ExecWait '"$1\Uninstall.exe" /S _?=$1' $2
+    ${If} $2 != 0
+      Abort "The copy in $1 is running. Close it, and install again."
+    ${EndIf}
+    Delete "$1\Uninstall.exe"
+    RMDir "$1"
   ${EndIf}
   SetOutPath "$INSTDIR"
   File /r "${FOLDER}\*"
@@ -106,7 +113,8 @@ SectionEnd
 
 ; No folder is removed with what it holds, as the user may have saved work there.
 Section Uninstall
-  !insertmacro WaitUntilClosed
+  !insertmacro WaitUntilClosed "${PROGRAM}"
+  !insertmacro WaitUntilClosed dispatch-desk.exe
   !include /CHARSET=UTF8 "${REMOVALS}"
   Delete "$INSTDIR\Uninstall.exe"
   RMDir "$INSTDIR"

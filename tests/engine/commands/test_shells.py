@@ -22,7 +22,9 @@ def test_redirected_output_is_utf8_whatever_the_code_page(tmp_path):
     assert "Żółć–1" in ran.stdout.decode("utf-8")
 
 
-@pytest.mark.parametrize("arguments", [("solve", str(EXAMPLES / "gaing_6.json")), ("--help",)])
+@pytest.mark.parametrize(
+    "arguments", [("solve", str(EXAMPLES / "gaing_6.json"), "--solver", "exact"), ("--help",)]
+)
 def test_a_closed_pipe_ends_a_command_quietly(arguments):
     pipe = subprocess.PIPE
     with subprocess.Popen(own_command(*arguments), stdout=pipe, stderr=pipe) as process:
@@ -37,6 +39,7 @@ def test_wildcards_are_expanded_and_one_that_matches_nothing_is_named(tmp_path):
     graded = command("grade", folder / "*.json", folder / "?.txt", "--json").json
     assert len(graded["attempts"]) == 2
     assert graded["unread"][0]["file"].endswith("?.txt")
+    assert "no file matches" in graded["unread"][0]["reason"]
 
 
 def test_a_questions_flag_can_be_pasted_into_the_systems_shell():
