@@ -11,6 +11,8 @@ from PySide6.QtCore import QPointF, QRectF
 
 # In lines of text.
 LOWEST_ROW, SCROLLING_ROW, EDGE_FIGURES, HOLDS_EDGE_FIGURES = 0.82, 1.0, 0.72, 2.6
+FOOT = 0.2
+"""Room for the tails of the last name, which hang below a low row."""
 FEW_UNITS = 24
 """So few stay in one column where they nearly fit, so that their bars are long enough to drag."""
 
@@ -26,7 +28,8 @@ class MapLayout:
         narrowest: float,
         tallest_lines: float,
     ) -> None:
-        room = room.adjusted(0, 0, 0, -0.15 * line)  # The last name's tails hang below a low row.
+        self._foot = FOOT * line
+        room = room.adjusted(0, 0, 0, -self._foot)
         self._size, self._room = max(len(has_zones), 1), room
         most = 1 if self._size <= FEW_UNITS else max(int(room.width() / narrowest), 1)
         self._strip = EDGE_FIGURES * line
@@ -52,7 +55,7 @@ class MapLayout:
 
     @property
     def height(self) -> float:
-        return self._tops[-1] - self._tops[0]
+        return self._tops[-1] - self._tops[0] + self._foot
 
     def _tall_lines(self, has_zones: Sequence[bool]) -> list[bool]:
         tall = [False] * self._lines
