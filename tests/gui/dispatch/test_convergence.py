@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtTest import QTest
@@ -53,12 +55,20 @@ def test_one_button_runs_the_plain_search_beside_it_and_the_result_stays(qtbot, 
     assert window.solving.settings == Settings(seed=77)
 
 
+def test_time_can_take_the_place_of_generations(panel):
+    def times():
+        return [text for text in texts_in(panel.plot) if re.fullmatch(r"[\d.]+ m?s", text)]
+
+    assert not times()
+    panel.layers["by_time"].trigger()
+    assert times()
+
+
 def test_spread_breach_and_gains_are_each_a_tick_away(panel):
     for key, text in (
         ("spread", "up to the dearest antibody"),
         ("breach", "no breach"),
         ("gains", "gain by acceleration"),
-        ("by_time", "10 ms"),
     ):
         assert text not in texts_in(panel.plot)
         panel.layers[key].trigger()
