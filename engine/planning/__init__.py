@@ -1,0 +1,1 @@
+"""Moves a case along in time: `cut` to some periods, and `after` an earlier result."""
