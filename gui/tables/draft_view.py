@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent
@@ -11,12 +12,14 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QApplication
 from engine.errors import InputError
 from engine.files.tables.cells.numbers import infer_decimal
 from engine.schema.reserve import UnitList
+from gui.document.scaling import scaled_text
 from gui.tables.cells import CellDelegate, Chooser, Editor, arrow_box, paint_arrow
 from gui.tables.model import DraftModel
 from gui.tables.pasting import Grid, grid_of
+from gui.tables.scale_dialog import ScaleDialog
 from gui.tables.view import ENTER_KEYS, TableView
 from gui.widgets import dialogs
-from gui.widgets.blocks import action
+from gui.widgets.blocks import action, commit_typing
 
 Key = Qt.Key
 Modifier = Qt.KeyboardModifier
@@ -48,6 +51,7 @@ class DraftView(TableView):
             "Cut\tCtrl+X": self.cut,
             "Paste\tCtrl+V": self.paste,
             "Fill down\tCtrl+D": self.fill_down,
+            "Scale by a percentage…\tCtrl+%": self.scale,
         }
         self.addActions([action(self, text, slot) for text, slot in commands.items()])
         model.typed.connect(lambda rows, columns: self.fit_columns(columns, rows))
@@ -81,6 +85,23 @@ class DraftView(TableView):
         source = model.order[positions[0] - 1 if is_one else positions[0]]
         cells = (at for at in self._selected() if is_one or at[0] < model.size())
         model.type_into({at: model.text(source, at[1]) for at in cells}, "filling down", "point")
+
+    def scale(self) -> None:
+        """Ask for a percentage, and change each selected figure by it."""
+        commit_typing()
+        model = self._model
+
+        def scaled(at: tuple[int, int], factor: float) -> str:
+            return scaled_text(model.field(at[1]), model.cell(*at), factor) or ""
+
+        cells = [at for at in self._selected() if scaled(at, 1.0)]
+        if not cells:
+            dialogs.ask(self, "Select the figures to scale. Names and empty cells are left alone.")
+            return
+        dialog = ScaleDialog(self, len(cells), partial(scaled, cells[0]))
+        if dialog.exec() and (factor := dialog.factor) is not None:
+            model.type_into({at: scaled(at, factor) for at in cells}, "scaling", "point")
+        dialog.deleteLater()
 
     def paste(self) -> None:
         model = self._model
@@ -212,6 +233,11 @@ class DraftView(TableView):
             return self.cut
         if key == Key.Key_D and modifiers == Modifier.ControlModifier:
             return self.fill_down
+        is_percent = key == Key.Key_Percent or (
+            key == Key.Key_5 and modifiers & Modifier.ShiftModifier
+        )
+        if is_percent and modifiers & Modifier.ControlModifier:
+            return self.scale
         if key in (Key.Key_Delete, Key.Key_Backspace):
             return self.clear_cells
         if key == Key.Key_Down and modifiers & Modifier.AltModifier and self._has_list:
