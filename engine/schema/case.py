@@ -6,6 +6,7 @@ from typing import Annotated
 
 from engine import limits
 from engine.schema.fields import Number, Sentences, Switch, Text, Values
+from engine.schema.fuel import Fuel
 from engine.schema.loss import Loss, LossFormula
 from engine.schema.network import Bus, Line, LineNames, Link
 from engine.schema.pollutant import Pollutant
@@ -25,6 +26,8 @@ FORMAT = Number(
     default=1,
 )
 """A key of the file, but no part of the case: it follows from the other keys."""
+PLAN = "plan"
+"""Another such key: a dispatch that is saved with the case."""
 
 
 def _least_demand(case: Values) -> float:
@@ -211,3 +214,15 @@ class CaseFields:
             since=4,
         ),
     ] = False
+    fuels: Annotated[
+        tuple[Fuel, ...],
+        RowsByName(
+            "Fuels",
+            help="Their measures, prices and caps.",
+            empty="none",
+            since=4,
+            kind=Fuel,
+            noun="fuel",
+            most=limits.FUELS,
+        ),
+    ] = ()

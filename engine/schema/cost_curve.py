@@ -10,7 +10,7 @@ from engine.schema.fields import Name, Number, Pair, Polynomial, part
 COST = Polynomial(
     "Cost terms",
     help="Money for an hour, as coefficients of the output, constant first, up to cubic.",
-    empty="its cost pieces",
+    empty="its cost pieces, or its fuel alone",
     fewest=1,
     parts=(
         part(
@@ -76,8 +76,30 @@ COST_KEYS = tuple(term.column for term in COST.parts)
 VALVE_KEYS = tuple(term.column for term in VALVE.parts)
 FUEL = Name(
     "Fuel",
-    help="A label for the fuel. The schedule's stack groups units by it.",
+    help="What it burns, or else a label such as Wind. The schedule's stack groups units by it.",
     choices=("Biomass", "Coal", "Gas", "Hydro", "Nuclear", "Oil", "Solar", "Wind"),
+)
+FUEL_USE = "fuel_use"
+"""The subject of a unit's heat rate and start fuel."""
+
+
+def _fuel_term(key: str, label: str, help: str, *, is_rare: bool = False) -> Number:
+    return part(key, label, "", help, empty="0", since=4, subject=FUEL_USE, is_rare=is_rare)
+
+
+FUEL_CURVE = Polynomial(
+    "Fuel use",
+    help="Fuel for an hour of running, as coefficients of the output, constant first. Times the "
+    "fuel's price, it is added to the cost.",
+    empty="none",
+    since=4,
+    subject=FUEL_USE,
+    parts=(
+        _fuel_term("f0", "No-load fuel", "Fuel for an hour at no load, in the fuel's measure."),
+        _fuel_term("f1", "Heat rate", "Fuel for each MWh: the incremental heat rate."),
+        _fuel_term("f2", "Quadratic fuel", "The term of the fuel use that multiplies P squared."),
+        _fuel_term("f3", "Cubic fuel", "The term that multiplies P cubed.", is_rare=True),
+    ),
 )
 
 
@@ -100,9 +122,10 @@ class CostPiece:
             called="its end",
         ),
     ]
-    cost: Annotated[tuple[float, ...], COST]
+    cost: Annotated[tuple[float, ...], COST] = ()
     valve: Annotated[tuple[float, float] | None, VALVE] = None
     fuel: Annotated[str, FUEL] = ""
+    fuel_use: Annotated[tuple[float, ...], FUEL_CURVE] = ()
 
     @cached_property
     def cubic(self) -> tuple[float, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, MISSING, dataclass
+from datetime import datetime
 from typing import Any, ClassVar, cast
 
 from engine import limits
@@ -157,6 +158,23 @@ class Name(Text):
 
     def read(self, value: object, place: Place, row: Values) -> Any:
         return place.label(value, self.key)
+
+
+class Time(Text):
+    """A date and time, as ISO 8601 writes them, perhaps with an offset."""
+
+    def read(self, value: object, place: Place, row: Values) -> Any:
+        try:
+            datetime.fromisoformat(text := value.strip() if isinstance(value, str) else "")
+        except ValueError:
+            name = place.name(self.key, f"“{self.label}”")
+            if value not in (None, ""):
+                wanted = "a date and time such as 2026-06-15 06:00"
+                place.report(self.column, f"{name} must be {wanted}, not {quoted(value)}.")
+            elif self.is_required:
+                place.report(self.column, f"{name} is missing.")
+            return "" if self.is_required else self.default
+        return text
 
 
 class Choice(Text):

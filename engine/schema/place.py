@@ -159,6 +159,11 @@ class Place:
             self.refuse_if_faulty()
         return self.record(value, keys, f"the {kind}") or {}
 
+    @property
+    def has_faults(self) -> bool:
+        """Whether anything worse than a notice has been reported, anywhere in the input."""
+        return any(not problem.is_notice for problem in self.problems)
+
     def refuse_if_faulty(self) -> None:
-        if any(not problem.is_notice for problem in self.problems):
+        if self.has_faults:
             raise refusal(self.problems)

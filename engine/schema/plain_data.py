@@ -14,7 +14,7 @@ from engine.schema.tables import NEWEST_FORMAT
 # A file reads best with its title and its short values before the long lists.
 _FIRST_KEYS = ("name",)
 _LAST_KEYS = (
-    *("pollutants", "reserves", "units", "buses", "lines", "links", "secure_against"),
+    *("fuels", "pollutants", "reserves", "units", "buses", "lines", "links", "secure_against"),
     *("loss", "sources", "left_out"),
 )
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from engine.schema.fields import Name, Number, Pair, Polynomial, Text, part
+from engine.schema.series import CellSeries
 
 _NAME = Name(
     "Pollutant",
@@ -37,13 +38,14 @@ class Pollutant:
         str, Text("Measure", help="A label, such as t or lb. Nothing is converted.", most=20)
     ] = ""
     price: Annotated[
-        float,
-        Number(
+        float | tuple[float, ...],
+        CellSeries(
             "Price",
             "$",
-            "Money for each t, or lb, of it. It is part of the cost.",
+            "Money for each t, or lb, of it. It is part of the cost, and may move by period.",
             least=0,
             empty="0",
+            list_since=4,
         ),
     ] = 0.0
     cap: Annotated[
@@ -59,7 +61,7 @@ class Pollutant:
     @property
     def is_counted(self) -> bool:
         """Whether it can change a dispatch."""
-        return bool(self.price) or self.cap is not None
+        return bool(np.any(self.price)) or self.cap is not None
 
 
 @dataclass(frozen=True)

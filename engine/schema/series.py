@@ -56,8 +56,15 @@ class CaseSeries(ByPeriod):
         )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
 class CellSeries(ByPeriod):
     """One cell of its row, which may list a figure for each period."""
+
+    list_since: int = 1
+    """The format from which it may be a list, if it was once only a number."""
+
+    def format_of(self, value: Any) -> int:
+        return max(self.since, self.list_since if isinstance(value, list | tuple) else 1)
 
     def read(self, value: object, place: Place, row: Values) -> Any:
         number = super().read

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from engine import limits
 from engine.ranges import Range
-from engine.schema.cost_curve import COST, FUEL, VALVE, CostPiece
-from engine.schema.fields import Name, Number, Steps, Switch, Text, Values
+from engine.schema.cost_curve import COST, FUEL, FUEL_CURVE, FUEL_USE, VALVE, CostPiece
+from engine.schema.fields import Choice, Name, Number, Steps, Switch, Text, Values
+from engine.schema.outage import Outage
 from engine.schema.pollutant import Emission
 from engine.schema.rows import Part, Rows, RowsByName, Zones
 from engine.schema.series import Pins, UnitSeries
@@ -16,6 +17,11 @@ COMMITMENT = "starts"
 BUDGETS = "budgets"
 STORES = "stores"
 """The subjects whose columns have pages of their own."""
+
+RUN = "run"
+DAY = "day"
+WEEK = "week"
+MONTH = "month"
 
 
 def _lowest_output(unit: Values) -> float:
@@ -267,7 +273,7 @@ class UnitFields:
         Number(
             "Least energy",
             "MWh",
-            "The least that the unit must give over the whole run.",
+            "The least that the unit must give over the run, or in each day, week or month.",
             empty="no limit",
             limits_run_total=True,
             since=3,
@@ -279,7 +285,7 @@ class UnitFields:
         Number(
             "Most energy",
             "MWh",
-            "The most that the unit may give over the whole run.",
+            "The most that the unit may give over the run, or in each day, week or month.",
             empty="no limit",
             limits_run_total=True,
             since=3,
@@ -310,3 +316,50 @@ class UnitFields:
             noun="store",
         ),
     ] = None
+    fuel_use: Annotated[tuple[float, ...], FUEL_CURVE] = ()
+    start_fuel: Annotated[
+        float,
+        Number(
+            "Start fuel",
+            help="Fuel for each start, at the price of the period in which it starts.",
+            least=0,
+            empty="0",
+            since=4,
+            subject=FUEL_USE,
+        ),
+    ] = 0.0
+    outages: Annotated[
+        tuple[Outage, ...],
+        Rows(
+            "Outages",
+            help="Its outages and derates, by date. An outage is no stop.",
+            empty="none",
+            since=4,
+            kind=Outage,
+            noun="outage",
+            most=limits.OUTAGES_PER_UNIT,
+        ),
+    ] = ()
+    energy_per: Annotated[
+        str,
+        Choice(
+            "Energy per",
+            help="Its least and most energy hold over the run, or in each day, week or month. "
+            "Weeks begin on Monday. The least holds only in one that ends within the run.",
+            empty=RUN,
+            since=4,
+            subject=BUDGETS,
+            choices=(RUN, DAY, WEEK, MONTH),
+        ),
+    ] = RUN
+    energy_before_mwh: Annotated[
+        float,
+        Number(
+            "Energy before",
+            "MWh",
+            "What it has already given in the first day, week or month, before the run begins.",
+            empty="0",
+            since=4,
+            subject=BUDGETS,
+        ),
+    ] = 0.0
