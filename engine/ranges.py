@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,3 +27,11 @@ def merge_ranges(ranges: list[Range], *, touching: bool) -> list[Range]:
         else:
             merged.append((low, high))
     return merged
+
+
+def with_nulls(values: NDArray[Any]) -> list[Any]:
+    """An array as JSON has it: lists, with None for NaN."""
+    if (is_missing := np.isnan(values)).any():
+        values = values.astype(object)
+        values[is_missing] = None
+    return list(values.tolist())

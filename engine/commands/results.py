@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
-
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
 from engine.model.case import Case
-from engine.ranges import Floats
 from engine.results.accounts import accounts, totals_text
 from engine.results.network.congestion import network_text, passed_over
 from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import ReserveLine, plain_reserve_phrases, reserve_lines
 from engine.results.result import Prices, Result
-from engine.results.stores import stored_prices
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.solvers.settings import SOLVER_LABELS
 from engine.wording import decimals_in, exact_text, listing, money, mw, significant
 
 MOST_STORES = 6
 MOST_OUTPUTS_PRINTED = 20_000
-_ONLY_WHERE_GIVEN = ("hours", "line", "pollutant", "lost", "link", "island", "reserve")
+_ONLY_WHERE_GIVEN = ("hours", "line", "pollutant", "lost", "link", "island", "reserve", "fuel")
 
 
 def exit_code(result: Result) -> int:
@@ -40,13 +34,15 @@ def result_json(result: Result) -> dict[str, Any]:
         "status": result.status,
         "cost": result.cost,
         "cost_unit": case.cost_unit,
+        "start_time": case.start_time,
+        "period_hours": case.period_hours,
         "units": [unit.name for unit in case.units],
-        "outputs_mw": _audited(result, lambda audit: audit.outputs_mw.tolist()),
-        "running": _audited(result, lambda audit: audit.running.tolist()),
+        "outputs_mw": audit and result.by_period(audit.outputs_mw),
+        "running": result.running,
         "start_cost": audit.start_cost if audit else None,
-        "loss_mw": _audited(result, lambda audit: audit.loss_mw.tolist()),
-        "reserve_mw": _audited(result, lambda audit: audit.reserve_mw.tolist()),
-        "marginal_price": _prices(result, "energy_up"),
+        "loss_mw": audit and result.by_period(audit.loss_mw),
+        "reserve_mw": audit and result.by_period(audit.reserve_mw),
+        "marginal_price": result.marginal_price,
         "marginal_price_down": _prices(result, "energy_down"),
         "reserve_price": _prices(result, "reserve"),
         "lower_bound": result.lower_bound,
@@ -65,7 +61,7 @@ def result_json(result: Result) -> dict[str, Any]:
     if case.reserves:
         data["reserves"] = result.reserves
     if case.reserve_shortage_price is not None:
-        data["reserve_short_mw"] = _audited(result, lambda one: one.holdings[0].short_mw.tolist())
+        data["reserve_short_mw"] = audit and result.by_period(audit.holdings[0].short_mw)
     if case.varies_by_period:
         data["accounts"] = [asdict(account) for account in accounts(result)]
     if result.proof:
@@ -77,49 +73,39 @@ def _network_json(result: Result) -> dict[str, Any]:
     case = result.case
     data = {}
     if case.buses:
-        data["flows_mw"] = _audited(result, lambda audit: audit.facts.flows_mw.tolist())
-        lmps = [_with_nulls(np.array([one.buses]))[0] or None for one in result.prices]
-        data["bus_prices"] = _by_period(case, lmps)
+        data["flows_mw"] = result.flows_mw
+        data["bus_prices"] = result.bus_prices
     if case.links:
-        data["link_flows_mw"] = _audited(result, lambda audit: audit.facts.link_flows_mw.tolist())
+        data["link_flows_mw"] = result.link_flows_mw
     if case.secure_against:
-        data["outage_prices"] = _by_period(case, [_outages(case, one) for one in result.prices])
+        data["outage_prices"] = result.by_period([_outages(case, one) for one in result.prices])
         data["outages_passed_over"] = passed_over(case)
     return data
 
 
 def _energy_json(result: Result) -> dict[str, Any]:
-    """Stores, load that is shed, and emissions."""
+    """Stores, load that is shed, emissions and fuel."""
     case = result.case
+    audit = result.audit
     data = {}
     if any(unit.storage for unit in case.units):
-        data["stored_mwh"] = _audited(result, lambda audit: _with_nulls(audit.stored_mwh))
-        data["stored_prices"] = _audited(result, lambda _: _with_nulls(stored_prices(result)))
+        data["stored_mwh"] = result.stored_mwh
+        data["stored_prices"] = result.stored_prices
     if case.shed_price is not None:
-        data["shed_mw"] = _audited(result, lambda audit: audit.shed_mw.tolist())
+        data["shed_mw"] = result.shed_mw
         if case.buses:
-            data["bus_shed_mw"] = _audited(result, lambda audit: audit.facts.shed_mw.tolist())
+            data["bus_shed_mw"] = audit and result.by_period(audit.facts.shed_mw)
     if case.pollutants:
-        data["emissions"] = result.audit.emissions if result.audit else None
-        data["cap_prices"] = result.cap_prices if result.audit else None
+        data["emissions"] = result.emissions
+        data["cap_prices"] = audit and result.cap_prices
+    if case.fuels:
+        data["fuel_used"] = result.fuel_used
+        data["fuel_costs"] = audit and {n: float(one.sum()) for n, one in audit.fuel_costs.items()}
     return data
 
 
-def _by_period(case: Case, values: list[Any]) -> Any:
-    """A schedule has a list, and a single dispatch its one value. None if there are no values."""
-    if not values:
-        return None
-    return values if case.is_schedule else values[0]
-
-
-def _audited(result: Result, read: Callable[[Audit], list[Any]]) -> Any:
-    """Figures from the audit, by period. None if there is no dispatch."""
-    return _by_period(result.case, read(result.audit)) if result.audit else None
-
-
 def _prices(result: Result, name: str) -> Any:
-    values = [getattr(one, name) for one in result.prices] or [None] * result.case.periods
-    return _by_period(result.case, values) if result.audit else None
+    return result.audit and result.by_period([getattr(p, name) for p in result.prices_by_period])
 
 
 def _violations(audit: Audit) -> list[dict[str, Any]]:
@@ -137,10 +123,6 @@ def _outages(case: Case, prices: Prices) -> list[dict[str, Any]]:
         {"line": case.lines[line].name, "lost": case.lines[lost].name, "price": price}
         for line, lost, price in prices.outages
     ]
-
-
-def _with_nulls(values: Floats) -> list[list[float | None]]:
-    return [[None if math.isnan(one) else one for one in row] for row in values.tolist()]
 
 
 def print_front(results: list[Result], name: str) -> None:

@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from engine.model import money
 from engine.model.clock import Clock
-from engine.model.energy.emissions import Rates
+from engine.model.energy.budgets import Budget, budgets_of
+from engine.model.energy.rates import Counted, Rates
 from engine.model.network.flowgates import Flowgates
 from engine.model.network.parts import LinkUnit
 from engine.model.network.placed import Network
 from engine.model.period_limits import Figures, PeriodLimits, figures_of, period_limits_of
 from engine.model.reserves import Requirement, requirement_of
-from engine.model.rules_used import NETWORK_LIMITS, PINS_OVER_TIME, fields_used, without_rule
+from engine.model.rules_used import (
+    MOVING_FUEL_PRICES,
+    NETWORK_LIMITS,
+    PINS_OVER_TIME,
+    fields_used,
+    without_rule,
+)
 from engine.model.unit import Unit
 from engine.ranges import Flags, Floats, Range
 from engine.schema import rows
 from engine.schema.case import CaseFields
+from engine.schema.fuel import Fuel
 from engine.schema.loss import Loss
 from engine.schema.network import ALL_LINES
 from engine.schema.pollutant import Pollutant
@@ -29,10 +37,18 @@ from engine.schema.reserve import DOWN, Reserve
 from engine.schema.store import Storage
 
 
+@dataclass(frozen=True)
 class Case(CaseFields):
     """Units and the load that they share. A single dispatch is a case with one period."""
 
-    units: tuple[Unit, ...]
+    if TYPE_CHECKING:  # At run time, this would hide the field's declaration.
+        units: tuple[Unit, ...]
+
+    def __post_init__(self) -> None:
+        """Each unit is told the prices of its fuels, so that its curve is its whole cost."""
+        if self.fuels or any(unit.fuel_prices for unit in self.units):
+            prices = {fuel.name: fuel.lowest_price for fuel in self.fuels}
+            object.__setattr__(self, "units", tuple(_priced(u, prices) for u in self.units))
 
     @cached_property
     def network(self) -> Network:
@@ -85,6 +101,8 @@ class Case(CaseFields):
             rules[NETWORK_LIMITS] = "Network limits"
         if self.periods > 1 and "units.pinned_mw" in rules:
             rules[PINS_OVER_TIME] = "Pins over time"
+        if self.has_moving_fuel_prices:
+            rules[MOVING_FUEL_PRICES] = "Fuel prices that move"
         return rules
 
     @cached_property
@@ -93,29 +111,33 @@ class Case(CaseFields):
         return {n: u.storage for n, u in enumerate(self.units) if u.storage and u.online}
 
     @cached_property
-    def budgets_mwh(self) -> dict[int, Range]:
-        """Likewise, the least and the most that units may give over the run."""
-        return {
-            index: (
-                -math.inf if unit.min_energy_mwh is None else unit.min_energy_mwh,
-                math.inf if unit.max_energy_mwh is None else unit.max_energy_mwh,
-            )
-            for index, unit in enumerate(self.units)
-            if unit.has_budget and unit.online
-        }
+    def budgets(self) -> tuple[Budget, ...]:
+        """One for each unit on line that has limits on its energy, and each block of those."""
+        return tuple(budgets_of(self.units, self.clock, self.periods))
+
+    @property
+    def budgeted_units(self) -> list[int]:
+        return list(dict.fromkeys(budget.unit for budget in self.budgets))
+
+    @cached_property
+    def has_moving_fuel_prices(self) -> bool:
+        return any(fuel.has_moving_price for fuel in self.fuels)
 
     @cached_property
     def rates(self) -> Rates:
-        """Of the pollutants that have a price or a cap."""
-        counted = [one for one in self.pollutants if one.is_counted]
-        emissions = [unit.emissions for unit in self.units]
-        limits_mw = np.reshape([(unit.p_min_mw, unit.p_max_mw) for unit in self.units], (-1, 2)).T
-        can_stop = np.array([unit.can_stop for unit in self.units])
-        return Rates(counted, emissions, limits_mw, can_stop, self.periods, self.period_hours)
+        """Of the pollutants with a price or a cap, and the fuels with a moving price or a cap."""
+        counted: list[Counted] = [one for one in self.pollutants if one.is_counted]
+        counted += [one for one in self.fuels if one.has_moving_price or one.cap is not None]
+        return Rates(counted, self.units, self.periods, self.period_hours)
 
     @property
-    def caps(self) -> list[Pollutant]:
-        return [one for one in self.pollutants if one.cap is not None]
+    def caps(self) -> list[Counted]:
+        """The pollutants, and then the fuels, that have one."""
+        return [one for one in self.rates.counted if one.cap is not None]
+
+    def with_cap(self, capped: Counted, cap: float | None) -> Case:
+        change = self.with_fuel if isinstance(capped, Fuel) else self.with_pollutant
+        return change(capped.name, cap=cap)
 
     @cached_property
     def total_limits(self) -> dict[str, str]:
@@ -137,7 +159,7 @@ class Case(CaseFields):
         return reduce(without_rule, self.total_limits, self)
 
     def without_budgets(self) -> Case:
-        if not self.budgets_mwh:
+        if not self.budgets:
             return self
         return self.with_all_units(min_energy_mwh=None, max_energy_mwh=None)
 
@@ -149,10 +171,11 @@ class Case(CaseFields):
         return case
 
     def without_costs(self) -> Case:
-        free = {"cost": (0.0,), "valve": None, "cost_pieces": (), "extra_price": None}
         return replace(
-            self.with_all_units(**free, start_cost=0.0, stop_cost=0.0),
+            self,
+            units=tuple(map(_free_of_cost, self.units)),
             pollutants=tuple(replace(one, price=0.0) for one in self.pollutants),
+            fuels=tuple(replace(one, price=0.0) for one in self.fuels),
             shed_price=None if self.shed_price is None else 0.0,
             reserve_shortage_price=self.reserve_shortage_price and 0.0,
             reserves=tuple(
@@ -164,7 +187,7 @@ class Case(CaseFields):
     def money_scale(self) -> float:
         """How much of its money a solver takes for 1: see `money`."""
         units = [self.units[index] for index in self.online]
-        emitting_price = float(self.rates.per_mwh @ self.rates.prices)
+        emitting_price = float(self.rates.per_mwh @ self.rates.mean_prices)
         return money.scale_of(units, emitting_price, self.demands_mw.mean())
 
     def with_money_times(self, factor: float) -> Case:
@@ -177,6 +200,13 @@ class Case(CaseFields):
     def with_pollutant(self, name: str, **changes: Any) -> Case:
         pollutants = (replace(p, **changes) if p.name == name else p for p in self.pollutants)
         return replace(self, pollutants=tuple(pollutants))
+
+    def fuel(self, name: str) -> Fuel:
+        return next(one for one in self.fuels if one.name == name)
+
+    def with_fuel(self, name: str, **changes: Any) -> Case:
+        fuels = (replace(one, **changes) if one.name == name else one for one in self.fuels)
+        return replace(self, fuels=tuple(fuels))
 
     def without_network(self) -> Case:
         return replace(self.with_all_units(bus=""), buses=(), lines=(), links=(), secure_against=())
@@ -223,7 +253,7 @@ class Case(CaseFields):
 
     @cached_property
     def period_limits(self) -> PeriodLimits:
-        return period_limits_of(self.units, self.periods)
+        return period_limits_of(self.units, self.clock, self.periods)
 
     @property
     def clock(self) -> Clock:
@@ -237,9 +267,10 @@ class Case(CaseFields):
     def varies_by_period(self) -> bool:
         """Whether what a unit can give, or costs, depends on the period or on other periods."""
         varies = any(
-            u.online and (u.available_mw or u.required_mw or u.extra_price) for u in self.units
+            u.online and (u.available_mw or u.required_mw or u.extra_price or u.outages)
+            for u in self.units
         )
-        varies |= bool(self.stores or self.budgets_mwh)
+        varies |= bool(self.stores or self.budgets) or self.has_moving_fuel_prices
         varies |= self.periods > 1 and any(unit.pinned_mw for unit in self.units)
         return varies or self.has_starts or self.reserve_within_ramp
 
@@ -388,6 +419,25 @@ class Case(CaseFields):
         if self.periods > 1:
             case = case.without_total_limits().with_stores_free_to_empty()
         return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)
+
+
+def _priced(unit: Unit, prices: dict[str, float]) -> Unit:
+    own = tuple((name, prices[name]) for name in unit.fuels_burnt if name in prices)
+    return unit if own == unit.fuel_prices else replace(unit, fuel_prices=own)
+
+
+def _free_of_cost(unit: Unit) -> Unit:
+    """It keeps its pieces only if they say what it burns."""
+    kept = unit.cost_pieces if unit.has_fuel_use else ()
+    return replace(
+        unit,
+        cost=() if kept else (0.0,),
+        valve=None,
+        cost_pieces=tuple(replace(piece, cost=(0.0,), valve=None) for piece in kept),
+        extra_price=None,
+        start_cost=0.0,
+        stop_cost=0.0,
+    )
 
 
 def in_steps_of_an_hour(case: Case) -> Case:

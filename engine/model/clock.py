@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -28,17 +29,25 @@ class Clock:
         return round(3600 * period * self.period_hours)
 
     def seconds_after(self, other: Clock) -> int:
-        """How much later it starts than another; 0 unless both have a start. Where only one has an
-        offset from UTC, both are taken to show the same local time.
-        """
+        """How much later it starts than another; 0 unless both have a start."""
         ours = self.time(0)
         theirs = other.time(0)
-        if ours is None or theirs is None:
-            return 0
-        if ours.tzinfo is None or theirs.tzinfo is None:
-            ours = ours.replace(tzinfo=None)
-            theirs = theirs.replace(tzinfo=None)
-        return round((ours - theirs).total_seconds())
+        return 0 if ours is None or theirs is None else seconds_between(theirs, ours)
+
+    def periods_begun_before(self, seconds: float) -> int:
+        """How many begin before some seconds from the start have passed."""
+        return max(math.ceil((seconds - 0.5) / 3600 / self.period_hours), 0)
+
+    def overlapping(self, begins: str, ends: str | None) -> slice:
+        """The periods that overlap a span of time at all. With no clock, none does."""
+        if (start := self.time(0)) is None:
+            return slice(0, 0)
+        begins_s = seconds_between(start, datetime.fromisoformat(begins))
+        first = max(self.periods_begun_before(begins_s + 1) - 1, 0)
+        if ends is None:
+            return slice(first, None)
+        ends_s = seconds_between(start, datetime.fromisoformat(ends))
+        return slice(first, self.periods_begun_before(ends_s))
 
     def iso(self, period: int) -> str | None:
         time = self.time(period)
@@ -76,6 +85,19 @@ class Clock:
     def title(self, period: int) -> str:
         """Such as `Period 7 (15 Jun 06:00)`."""
         return f"Period {period + 1}" + (f" ({self.short(period)})" if self.start_time else "")
+
+
+def seconds_between(earlier: datetime, later: datetime) -> int:
+    """Where only one has an offset from UTC, both are taken to show the same local time."""
+    if earlier.tzinfo is None or later.tzinfo is None:
+        earlier = earlier.replace(tzinfo=None)
+        later = later.replace(tzinfo=None)
+    return round((later - earlier).total_seconds())
+
+
+def month_text(time: datetime) -> str:
+    """Such as "Jul 2027"."""
+    return f"{_MONTHS[time.month - 1]} {time.year}"
 
 
 def day_text(time: datetime) -> str:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.model.clock import Clock
 from engine.model.unit import Unit
 from engine.ranges import ROUNDING_HOURS, Flags, Floats
 
@@ -48,7 +49,7 @@ class PeriodLimits:
     low_mw: Floats
     """The least output while running: the minimum, or what is required."""
     high_mw: Floats
-    """The most output: the maximum, or what is available."""
+    """The most output: the maximum, what is available, or what a derate leaves."""
     is_out: Flags
     """Off line, or in an outage. No other rule binds the unit then."""
     must_run: Flags
@@ -60,11 +61,11 @@ class PeriodLimits:
 
     @cached_property
     def is_tripped_store(self) -> Flags:
-        """One that can take power in has no outage. It has nothing available, and a pin at 0."""
+        """With no clock to date an outage by, it has nothing available, and a pin at 0."""
         return np.asarray((self.pinned_mw == 0) & (self.high_mw <= 0) & (self.low_mw < 0))
 
 
-def period_limits_of(units: Sequence[Unit], periods: int) -> PeriodLimits:
+def period_limits_of(units: Sequence[Unit], clock: Clock, periods: int) -> PeriodLimits:
     def tiled(values: list[Any]) -> Any:
         return np.tile(values, (periods, 1))
 
@@ -83,6 +84,12 @@ def period_limits_of(units: Sequence[Unit], periods: int) -> PeriodLimits:
         if unit.available_mw is not None:
             is_out[:, index] |= unit.is_out(np.array(unit.available_mw))
             high_mw[:, index] = np.clip(unit.available_mw, unit.p_min_mw, unit.p_max_mw)
+        if unit.outages:
+            derated_mw = _derated_mw(unit, clock, periods)
+            is_out[:, index] |= (derated_mw <= 0) | (derated_mw < unit.p_min_mw)
+            high_mw[:, index] = np.clip(derated_mw, unit.p_min_mw, high_mw[:, index])
+            if unit.storage:
+                low_mw[:, index] = np.clip(-derated_mw, unit.p_min_mw, high_mw[:, index])
         if unit.required_mw is not None:
             is_required = np.array(unit.required_mw) > 0
             must_run[:, index] |= is_required
@@ -96,6 +103,15 @@ def period_limits_of(units: Sequence[Unit], periods: int) -> PeriodLimits:
     return PeriodLimits(
         low_mw, high_mw, is_out, must_run & ~is_out, must_rest | is_out, pinned_mw, extra_prices
     )
+
+
+def _derated_mw(unit: Unit, clock: Clock, periods: int) -> Floats:
+    """The least that its outages leave it in each period; infinite where there is none."""
+    derated_mw = np.full(periods, np.inf)
+    for outage in unit.outages:
+        during = clock.overlapping(outage.from_time, outage.to_time)
+        derated_mw[during] = np.minimum(derated_mw[during], outage.available_mw)
+    return derated_mw
 
 
 def whole_periods(hours: float, period_hours: float, most: int) -> int:

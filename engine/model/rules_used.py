@@ -21,14 +21,15 @@ LABELS = frozenset(
         *("name", "sources", "start_time", "currency", "left_out"),
         *("units.name", "units.fuel", "units.zones_off_mw", "units.cost_pieces.fuel"),
         *("buses.name", "lines.name", "links.name", "pollutants.name", "pollutants.measure"),
-        "reserves.name",
+        *("reserves.name", "fuels.name", "fuels.measure"),
     }
 )
 """Fields that cannot change a dispatch, and so are no rules."""
 
-# These two come of several fields together.
+# These come of several fields together.
 NETWORK_LIMITS = "network limits"
 PINS_OVER_TIME = "pins over time"
+MOVING_FUEL_PRICES = "moving fuel prices"
 
 
 def fields_used(rows: Iterable[Any], prefix: str = "") -> Iterator[tuple[str, Field]]:

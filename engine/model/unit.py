@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -16,8 +16,26 @@ from engine.schema.unit import UnitFields
 LONG_HOURS = 8760.0
 
 
+@dataclass(frozen=True)
 class Unit(UnitFields):
     """A generating unit. Its fields are those of the case file."""
+
+    fuel_prices: tuple[tuple[str, float], ...] = field(default=(), kw_only=True, repr=False)
+    """Set by its case: the run's lowest price of each fuel that it burns. Its curve and its start
+    costs count fuel at those, and the case's `rates` add whatever a period's price is above them.
+    """
+
+    @property
+    def has_fuel_use(self) -> bool:
+        return bool(self.fuel_use) or any(piece.fuel_use for piece in self.cost_pieces)
+
+    @property
+    def fuels_burnt(self) -> tuple[str, ...]:
+        """Their names. A fuel that is only a label is not among them."""
+        names = [self.fuel] if self.start_fuel and self.can_stop else []
+        if self.has_fuel_use:
+            names += [piece.fuel for piece in self.pieces if piece.fuel_use]
+        return tuple(dict.fromkeys(names))
 
     @property
     def has_budget(self) -> bool:
@@ -37,10 +55,17 @@ class Unit(UnitFields):
 
     @property
     def start_steps(self) -> tuple[tuple[float, float], ...]:
-        """Hours off and the cost of a start, however it was given."""
+        """Hours off and the cost of a start, however it was given, with its start fuel."""
         if not self.can_stop:
             return ((0.0, 0.0),)
-        return self.start_cost if isinstance(self.start_cost, tuple) else ((0.0, self.start_cost),)
+        steps = self.start_cost if isinstance(self.start_cost, tuple) else ((0.0, self.start_cost),)
+        if not self.start_fuel:
+            return steps
+        return tuple((hours, cost + self.start_fuel_cost) for hours, cost in steps)
+
+    @property
+    def start_fuel_cost(self) -> float:
+        return self.start_fuel * self.can_stop * dict(self.fuel_prices).get(self.fuel, 0.0)
 
     def cost_to_start(self, hours_off: float) -> float:
         steps = self.start_steps
@@ -85,9 +110,40 @@ class Unit(UnitFields):
         return min(low_mw, high_mw) if self.available_mw else low_mw, high_mw
 
     @cached_property
+    def pieces(self) -> tuple[CostPiece, ...]:
+        """Its own cost as pieces, however it was given. Each says what is burnt on it."""
+        pieces = self.cost_pieces or (
+            CostPiece(self.p_min_mw, self.p_max_mw, self.cost, self.valve),
+        )
+        if not self.has_fuel_use:
+            return pieces
+        return tuple(
+            replace(one, fuel=one.fuel or self.fuel, fuel_use=one.fuel_use or self.fuel_use)
+            for one in pieces
+        )
+
+    @cached_property
     def curve(self) -> tuple[CostPiece, ...]:
-        """The cost as pieces, however it was given."""
-        return self.cost_pieces or (CostPiece(self.p_min_mw, self.p_max_mw, self.cost, self.valve),)
+        """Those pieces, with the cost of fuel added to their own."""
+        if not self.has_fuel_use:
+            return self.pieces
+        prices = dict(self.fuel_prices)
+        return tuple(_with_fuel_cost(one, prices.get(one.fuel, 0.0)) for one in self.pieces)
+
+    def with_fuel_in_costs(self) -> Unit:
+        """A unit that costs the same at its `fuel_prices`, and has no heat rate or start fuel."""
+        if not self.fuels_burnt:
+            return self
+        pieces = tuple(replace(piece, fuel_use=()) for piece in self.curve)
+        steps = self.start_steps
+        return replace(
+            self,
+            cost=() if self.cost_pieces else pieces[0].cost,
+            cost_pieces=pieces if self.cost_pieces else (),
+            start_cost=steps if len(steps) > 1 else steps[0][1],
+            fuel_use=(),
+            start_fuel=0.0,
+        )
 
     @cached_property
     def has_convex_cost(self) -> bool:
@@ -182,6 +238,11 @@ class Unit(UnitFields):
                     ends_mw = pairwise([low_mw, *cusps_mw, max(low_mw, high_mw)])
                     spans += [(piece, *ends) for ends in ends_mw]
         return spans
+
+
+def _with_fuel_cost(piece: CostPiece, price: float) -> CostPiece:
+    terms = zip_longest(piece.cost, piece.fuel_use, fillvalue=0.0)
+    return replace(piece, cost=tuple(cost + price * use for cost, use in terms))
 
 
 @dataclass(frozen=True)

@@ -3,24 +3,36 @@
 from __future__ import annotations
 
 from engine.model.case import Case
+from engine.model.energy.budgets import Budget
 from engine.model.reach import reach_of
 from engine.ranges import Floats
 from engine.wording import mwh
 
 
 def run_faults(case: Case, tolerance_mwh: float) -> tuple[str, ...]:
-    if not (case.stores or case.budgets_mwh):
+    if not (case.stores or case.budgets):
         return ()
     least_mw, most_mw = reach_of(case).given_mw
     faults = [_store_fault(case, n, least_mw[:, n], tolerance_mwh) for n in case.stores]
-    for index, (least_mwh, most_mwh) in case.budgets_mwh.items():
-        name = case.units[index].name
-        low_mwh, high_mwh = (mw[:, index].sum() * case.period_hours for mw in (least_mw, most_mw))
-        if high_mwh < least_mwh - tolerance_mwh:
-            faults.append(f"{name} must give {mwh(least_mwh)}, but can give only {mwh(high_mwh)}.")
-        if low_mwh > most_mwh + tolerance_mwh:
-            faults.append(f"{name} may give {mwh(most_mwh)}, but cannot give under {mwh(low_mwh)}.")
+    for budget in case.budgets:
+        cells = (budget.periods, budget.unit)
+        reach_mwh = (float(mw[cells].sum()) * case.period_hours for mw in (least_mw, most_mw))
+        faults.append(_budget_fault(case, budget, *reach_mwh, tolerance_mwh=tolerance_mwh))
     return tuple(filter(None, faults))[:20]
+
+
+def _budget_fault(
+    case: Case, budget: Budget, low_mwh: float, high_mwh: float, *, tolerance_mwh: float
+) -> str:
+    unit = case.units[budget.unit]
+    when = (" more" if unit.energy_before_mwh and not budget.first else "") + budget.when
+    if high_mwh < budget.least_mwh - tolerance_mwh:
+        wanted = f"{mwh(budget.least_mwh)}{when}"
+        return f"{unit.name} must give {wanted}, but can give only {mwh(high_mwh)}."
+    if low_mwh > budget.most_mwh + tolerance_mwh:
+        allowed = f"{mwh(budget.most_mwh)}{when}"
+        return f"{unit.name} may give {allowed}, but cannot give under {mwh(low_mwh)}."
+    return ""
 
 
 def _store_fault(case: Case, index: int, least_mw: Floats, tolerance_mwh: float) -> str:

@@ -210,13 +210,13 @@ def _slots_around(
     outputs_mw = audit.outputs_mw[periods][places, units]
     slopes = _slopes_down_and_up(case, audit, periods, stop)[places, units]
     can_go = ~np.isnan(slopes)
-    is_smooth = slopes[:, 0] == slopes[:, 1]
+    emitting = np.stack([case.rates.slopes(units, outputs_mw, way * NEAR_MW) for way in (-1, 1)], 1)
+    is_smooth = (slopes[:, 0] == slopes[:, 1]) & (emitting[:, 0] == emitting[:, 1]).all(axis=1)
     has_slot = can_go.copy()
     has_slot[is_smooth, 1] = False
     owners, is_above = has_slot.nonzero()
-    emitting = case.rates.slopes(units, outputs_mw)
-    slots = Slots(owners, 1.0 + is_smooth[owners], slopes[has_slot], emitting[owners])
-    low_emitted = case.rates.at(units, outputs_mw) - emitting * can_go[:, :1]
+    slots = Slots(owners, 1.0 + is_smooth[owners], slopes[has_slot], emitting[has_slot])
+    low_emitted = case.rates.at(units, outputs_mw) - emitting[:, 0] * can_go[:, :1]
     low_mw = outputs_mw - can_go[:, 0]
     ranges = Ranges(places, units, low_mw, np.zeros(len(units)), low_emitted, slots)
     return ranges, np.where(is_above, 0.0, 1.0)

@@ -38,6 +38,8 @@ def unit_outline(unit: Unit) -> tuple[str, float, float, float | None, str]:
         f"stores {mwh(unit.storage.capacity_mwh if unit.storage else 0, 1)}": unit.storage,
         "inflow": unit.storage and unit.storage.inflow_mw,
         "moving price": unit.extra_price,
+        "heat rate": unit.has_fuel_use,
+        count(len(unit.outages), "outage"): unit.outages,
         "energy budget": unit.has_budget,
         listing([one.pollutant for one in unit.emissions]): unit.emissions,
         unit.fuel: unit.fuel,

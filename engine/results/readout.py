@@ -271,7 +271,7 @@ def curve_points(unit: Unit) -> Floats:
 
 
 def paid_curve_points(case: Case, period: int, index: int, at_mw: float | None = None) -> Floats:
-    """Those, or just one, with the period's extra price and the price of what the unit emits."""
+    """Those, or just one, with the period's extra price, and its prices of pollutants and fuel."""
     unit = case.units[index]
     rates = case.rates
     points = curve_points(unit)
@@ -279,8 +279,8 @@ def paid_curve_points(case: Case, period: int, index: int, at_mw: float | None =
         points = np.array([[at_mw], costs_per_h([unit], np.array([[at_mw]]))[0], [np.nan]])
     units = np.full(points.shape[1], index)
     extra = case.period_limits.extra_prices[period, index]
-    points[1] += extra * points[0] + rates.at(units, points[0]) @ rates.prices
-    points[2] += extra + rates.slopes(units, points[0]) @ rates.prices
+    points[1] += extra * points[0] + rates.at(units, points[0]) @ rates.prices[period]
+    points[2] += extra + rates.slopes(units, points[0]) @ rates.prices[period]
     return points
 
 

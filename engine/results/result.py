@@ -5,8 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from engine.model.case import Case
-from engine.ranges import Floats
+from engine.model.energy.rates import Counted
+from engine.ranges import Floats, with_nulls
 from engine.rules.audit import Audit
 from engine.solvers.outcome import Frame, proof_tolerance
 
@@ -33,8 +37,8 @@ class Prices:
     stored: tuple[float | None, ...] = ()
     """For each of the case's stores, what a MWh more in it is worth."""
     budgets: tuple[float | None, ...] = ()
-    """What a MWh less in each unit's budget would cost, and then one less under each counted
-    pollutant's cap. For a least energy it is a MWh more. They are the same in every period.
+    """What a MWh less in each of the case's budgets would cost, and then one less under each
+    cap of its rates. For a least energy it is a MWh more. They are the same in every period.
     """
     outages: tuple[OutagePrice, ...] = ()
     reserves: tuple[float | None, ...] = ()
@@ -82,11 +86,96 @@ class Result:
     @property
     def cap_prices(self) -> dict[str, float | None]:
         """For each pollutant, what one less under its cap would cost; None if that is not known."""
-        case = self.case
-        found = dict.fromkeys(self.case.rates.pollutants, None)
-        prices = self.prices_in(0).budgets[len(case.budgets_mwh) :]
-        known = found | dict(zip(found, prices, strict=False))
-        return {one.name: 0.0 if one.cap is None else known[one] for one in case.pollutants}
+        return {one.name: self.cap_price(one) for one in self.case.pollutants}
+
+    def cap_price(self, capped: Counted) -> float | None:
+        """Likewise for one pollutant or fuel."""
+        if capped.cap is None:
+            return 0.0
+        prices = self.prices_in(0).budgets[len(self.case.budgets) :]
+        return prices[self.case.rates.counted.index(capped)] if prices else None
+
+    @property
+    def running(self) -> Any:
+        """This and the next few are as in the JSON: lists, by period if the case is a schedule.
+
+        Each is None if there is no dispatch, or if the case has no such thing.
+        """
+        return self.audit and self.by_period(self.audit.running)
+
+    @property
+    def marginal_price(self) -> Any:
+        """The cost of one more MW of load, in $/MWh."""
+        return self.audit and self.by_period([one.energy_up for one in self.prices_by_period])
+
+    @property
+    def bus_prices(self) -> Any:
+        """The LMP at each bus."""
+        if not (self.case.buses and self.prices):
+            return None
+        return self.by_period([with_nulls(np.array(one.buses)) or None for one in self.prices])
+
+    @property
+    def flows_mw(self) -> Any:
+        return self.by_period(self.audit.facts.flows_mw) if self.audit and self.case.buses else None
+
+    @property
+    def link_flows_mw(self) -> Any:
+        if self.audit is None or not self.case.links:
+            return None
+        return self.by_period(self.audit.facts.link_flows_mw)
+
+    @property
+    def stored_mwh(self) -> Any:
+        """Each unit's state of charge at the period's end; None for one with no store."""
+        if self.audit is None or not any(unit.storage for unit in self.case.units):
+            return None
+        return self.by_period(self.audit.stored_mwh)
+
+    @property
+    def stored_prices(self) -> Any:
+        """Likewise, what a MWh more in each store is worth."""
+        if self.audit is None or not any(unit.storage for unit in self.case.units):
+            return None
+        return self.by_period(self.store_worths)
+
+    @property
+    def shed_mw(self) -> Any:
+        if self.audit is None or self.case.shed_price is None:
+            return None
+        return self.by_period(self.audit.shed_mw)
+
+    @property
+    def emissions(self) -> dict[str, float] | None:
+        """For each pollutant, its total."""
+        return self.audit.emissions if self.audit else None
+
+    @property
+    def fuel_used(self) -> dict[str, float] | None:
+        """For each fuel, its total, with start fuel."""
+        if self.audit is None:
+            return None
+        return {name: float(burnt.sum()) for name, burnt in self.audit.fuel_burnt.items()}
+
+    @property
+    def prices_by_period(self) -> tuple[Prices, ...]:
+        """With `NO_PRICES` for each period, if there are none."""
+        return self.prices or (NO_PRICES,) * self.case.periods
+
+    @property
+    def store_worths(self) -> Floats:
+        """`stored_prices` as an array by period and unit, with NaN for None."""
+        worths = np.full((self.case.periods, len(self.case.units)), np.nan)
+        for row, prices in zip(worths, self.prices, strict=False):
+            row[list(self.case.stores)] = np.array(prices.stored, float)
+        return worths
+
+    def by_period(self, values: list[Any] | NDArray[Any]) -> Any:
+        """A schedule has a list, and a single dispatch its one value. None if there are none."""
+        listed = values if isinstance(values, list) else with_nulls(values)
+        if not listed:
+            return None
+        return listed if self.case.is_schedule else listed[0]
 
     @property
     def reserves(self) -> dict[str, dict[str, Any]] | None:

@@ -21,10 +21,10 @@ from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.rules.costs import costs_per_h
 from engine.rules.reserve import ceilings_mw
-from engine.solvers.choosing import RESERVE_RULES, UP_TO_FORMAT_3
+from engine.solvers.choosing import PLANNING_RULES, RESERVE_RULES, UP_TO_FORMAT_3
 from engine.wording import figure, listing, money, mw
 
-EXPLAINED = UP_TO_FORMAT_3 | RESERVE_RULES
+EXPLAINED = UP_TO_FORMAT_3 | RESERVE_RULES | PLANNING_RULES
 """The rules that these reasons allow for. Under any other, none is given that weighs money."""
 
 

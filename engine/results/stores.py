@@ -23,14 +23,6 @@ NEAR = 1e-4
 CENT = 0.01
 
 
-def stored_prices(result: Result) -> Floats:
-    """Shaped like the outputs; NaN where there is no store, or no price."""
-    worths = np.full((result.case.periods, len(result.case.units)), np.nan)
-    for row, prices in zip(worths, result.prices, strict=False):
-        row[list(result.case.stores)] = np.array(prices.stored, float)
-    return worths
-
-
 def levels_from_start_mwh(audit: Audit, index: int) -> Floats:
     """Before the first period, and then after each."""
     levels_mwh = audit.stored_mwh[:, index]
@@ -55,7 +47,7 @@ def level_word(audit: Audit, period: int, index: int) -> str:
 def drawn_per_mwh(result: Result, period: int, index: int, outputs_mw: Floats) -> Floats:
     """What one more MW of output takes from the worth of what is stored, at each output."""
     storage = result.case.stores[index]
-    worth = stored_prices(result)[period, index]
+    worth = result.store_worths[period, index]
     shares = np.where(outputs_mw < 0, storage.charge_efficiency, 1 / storage.discharge_efficiency)
     return np.asarray(np.nan_to_num(worth) * shares)
 

@@ -1,12 +1,15 @@
-"""Sentences on the whole run: what is given up, pollutants, budgets and stores."""
+"""Sentences on the whole run: what is given up, pollutants, fuels, budgets and stores."""
 
 from __future__ import annotations
 
 from engine.model.case import Case
+from engine.model.energy.rates import Counted
 from engine.ranges import Floats
 from engine.results.reserve.shortage import kept_by_shedding_text, shortage_texts
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
+from engine.rules.energy import given_mwh
+from engine.schema.fuel import Fuel
 from engine.schema.pollutant import Pollutant
 from engine.wording import count, money, mw, mwh, quantity, significant
 
@@ -45,7 +48,7 @@ def sacrifice_texts(result: Result, audit: Audit) -> list[str]:
 def run_text(result: Result, audit: Audit, earnings: Floats) -> list[str]:
     """`earnings` has each unit's revenue less its cost."""
     case = result.case
-    budgets = [_budget_text(result, audit, place) for place in range(len(case.budgets_mwh))]
+    budgets = [_budget_text(result, audit, place) for place in range(len(case.budgets))]
     stores = [_store_text(result, audit, index, earnings[index]) for index in case.stores]
     if len(stores) > MOST_LISTED:
         earned = money(earnings[list(case.stores)].sum(), case.currency)
@@ -53,6 +56,7 @@ def run_text(result: Result, audit: Audit, earnings: Floats) -> list[str]:
     return [
         *sacrifice_texts(result, audit),
         *(pollutant_text(result, audit, one) for one in case.pollutants),
+        *[fuel_text(result, audit, one) for one in case.fuels][:MOST_LISTED],
         *list(filter(None, budgets))[:MOST_LISTED],
         *stores,
     ]
@@ -65,38 +69,49 @@ def pollutant_text(result: Result, audit: Audit, pollutant: Pollutant) -> str:
     measure = pollutant.measure
     text = f"{pollutant.name}: {quantity(total, measure)}{' an hour' if case.is_hourly else ''}"
     if pollutant.price:
-        text += f", for {money(pollutant.price * total, case.cost_unit)} of the cost"
-    if pollutant.cap is None:
-        return f"{text}."
-    text += f". Its cap is {quantity(pollutant.cap, measure)}"
+        paid = float((audit.facts.emitted[pollutant.name].sum(axis=1) * pollutant.price).sum())
+        text += f", for {money(paid, case.cost_unit)} of the cost"
+    return f"{text}.{_cap_text(result, pollutant, 'emitted', 'emitting')}"
+
+
+def fuel_text(result: Result, audit: Audit, fuel: Fuel) -> str:
+    """How much is burnt, and what that and its cap cost."""
+    case = result.case
+    total = quantity(float(audit.fuel_burnt[fuel.name].sum()), fuel.measure)
+    text = f"{fuel.name} burnt: {total}{' an hour' if case.is_hourly else ''}"
+    if fuel.price:
+        text += f", for {money(audit.fuel_costs[fuel.name].sum(), case.cost_unit)} of the cost"
+    return f"{text}.{_cap_text(result, fuel, 'burnt', 'burning')}"
+
+
+def _cap_text(result: Result, capped: Counted, used: str, using: str) -> str:
+    if capped.cap is None:
+        return ""
+    text = f" Its cap is {quantity(capped.cap, capped.measure)}"
     if not result.prices:
         return f"{text}."
-    if (price := result.cap_prices[pollutant.name]) is None:
-        return f"{text}, and none less can be emitted with the units in these states and ranges."
+    if (price := result.cap_price(capped)) is None:
+        return f"{text}, and none less can be {used} with the units in these states and ranges."
     if price <= 0:
         return f"{text}, and one less would cost nothing with the units in these states."
-    return f"{text}, and emitting less costs {cap_price_text(case, pollutant, price)}."
+    return f"{text}, and {using} less costs {cap_price_text(result.case, capped, price)}."
 
 
-def cap_price_text(case: Case, pollutant: Pollutant, price: float) -> str:
-    """A cap's price in the pollutant's measure, such as "12 $ for each t"."""
-    return f"{significant(price, 4)} {case.currency} for each {pollutant.measure or 'one'}"
+def cap_price_text(case: Case, capped: Counted, price: float) -> str:
+    """A cap's price in its own measure, such as "12 $ for each t"."""
+    return f"{significant(price, 4)} {case.currency} for each {capped.measure or 'one'}"
 
 
 def _budget_text(result: Result, audit: Audit, place: int) -> str:
     """Only one that binds is spoken of."""
     case = result.case
-    index = list(result.case.budgets_mwh)[place]
+    budget = case.budgets[place]
     if not (result.prices and (price := result.prices[0].budgets[place])):
         return ""
-    given_mwh = audit.outputs_mw[:, index].sum() * case.period_hours
-    least_mwh, most_mwh = case.budgets_mwh[index]
-    limit, way = (
-        ("least", "more")
-        if given_mwh - least_mwh < most_mwh - given_mwh - 1e-3
-        else ("most", "less")
-    )
-    text = f"{case.units[index].name} gives {mwh(given_mwh, 1)}, the {limit} that it may."
+    total_mwh = given_mwh(audit.facts, budget)
+    limit, way = ("least", "more") if budget.is_nearer_least(total_mwh) else ("most", "less")
+    name = case.units[budget.unit].name
+    text = f"{name} gives {mwh(total_mwh, 1)}{budget.when}, the {limit} that it may."
     verb = "cost" if price > 0 else "save"
     return f"{text} A MWh {way} would {verb} {money(abs(price), case.currency, case.money_scale)}."
 

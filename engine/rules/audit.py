@@ -15,6 +15,7 @@ from engine.rules import (
     balance,
     emissions,
     energy,
+    fuel,
     limits,
     minimum_times,
     pins,
@@ -48,14 +49,15 @@ RULES = {
     "emission": emissions,
     "link": links,
     "outage": outages,
+    "fuel": fuel,
 }
 """For each kind of violation, the module whose `check` finds it and whose `describe` words it.
 
 It may also have a `phrase`, for its unit's row in a table, where `plain_phrase` will not do.
-The reserve's are found in its `holdings`, which the audit keeps.
+The reserve's are found in its `holdings` and the fuel's in its `burning`, which the audit keeps.
 """
-OF_WHOLE_RUN = ("energy", "emission")
-"""These are listed under the last period."""
+OF_WHOLE_RUN = ("energy", "emission", "fuel")
+"""These are listed under the last period of the run, or of a budget's block."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +66,12 @@ class Audit:
 
     facts: Facts
     unit_costs_per_h: Floats
-    """With its extra price, but not with the price of what it emits."""
+    """With its fuel and its extra price, but not with the price of what it emits."""
     holdings: tuple[reserve.Holding, ...]
     """For each of the case's `requirements`."""
+    burning: fuel.Burning
     unit_start_costs: Floats
+    """With start fuel."""
     unit_stop_costs: Floats
     unit_emission_costs: Floats
     loss_mw: Floats
@@ -112,6 +116,17 @@ class Audit:
     @property
     def emissions(self) -> dict[str, float]:
         return {name: float(amounts.sum()) for name, amounts in self.facts.emitted.items()}
+
+    @property
+    def fuel_burnt(self) -> dict[str, Floats]:
+        """For each fuel, by period and unit, with start fuel."""
+        return self.burning.burnt
+
+    @cached_property
+    def fuel_costs(self) -> dict[str, Floats]:
+        """What that costs."""
+        prices = self.burning.prices
+        return {name: burnt * prices[name][:, None] for name, burnt in self.fuel_burnt.items()}
 
     @property
     def outputs_mw(self) -> Floats:
@@ -177,18 +192,25 @@ def audit_dispatch(
         _stated_link_flows(case, link_flows_mw),
     )
     holdings = reserve.holdings(facts)
+    burning = fuel.burning_of(facts)
+    found = {reserve: reserve.shortfalls(facts, holdings), fuel: fuel.over_caps(facts, burning)}
     violations: list[Violation] = []
     for rule in dict.fromkeys(RULES.values()):
-        violations += reserve.shortfalls(facts, holdings) if rule is reserve else rule.check(facts)
-    costs = costs_per_h(units, outputs) + case.period_limits.extra_prices * outputs
+        violations += found[rule] if rule in found else rule.check(facts)
+    costs = costs_per_h(units, outputs)
+    for index, with_fuel in burning.costs_per_h.items():
+        costs[:, index] = with_fuel
+    costs += case.period_limits.extra_prices * outputs
     emission_costs = np.zeros(outputs.shape)
-    for pollutant in case.rates.pollutants:
-        emission_costs += pollutant.price * facts.emitted[pollutant.name]
+    for pollutant in case.pollutants:
+        if pollutant.price:
+            emission_costs += np.reshape(pollutant.price, (-1, 1)) * facts.emitted[pollutant.name]
     return Audit(
         facts,
         np.where(is_on, costs, 0.0),
         holdings,
-        starts.costs(facts),
+        burning,
+        starts.costs(facts) + burning.start_costs,
         starts.stop_costs(facts),
         emission_costs,
         balance.loss_mw(facts),

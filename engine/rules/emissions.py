@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from engine.rules.facts import Facts, Violation
+from engine.schema.pollutant import Pollutant
 from engine.wording import quantity
 
 
 def check(facts: Facts) -> list[Violation]:
     case = facts.case
     found = []
-    for pollutant, per_mwh in zip(case.rates.pollutants, case.rates.per_mwh, strict=True):
-        cap = np.inf if pollutant.cap is None else pollutant.cap
-        excess = float(facts.emitted[pollutant.name].sum() - cap)
+    for pollutant, per_mwh in zip(case.rates.counted, case.rates.per_mwh, strict=True):
+        if not isinstance(pollutant, Pollutant) or pollutant.cap is None:
+            continue
+        excess = float(facts.emitted[pollutant.name].sum() - pollutant.cap)
         if excess > facts.tolerance_mwh * per_mwh:
             found.append(
                 Violation("emission", None, case.periods - 1, excess, pollutant=pollutant.name)

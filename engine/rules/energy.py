@@ -1,39 +1,43 @@
-"""A unit's output over the whole run stays within its budget."""
+"""A unit's output stays within its budget: over the run, or in each day, week or month."""
 
 from __future__ import annotations
 
-import numpy as np
-
-from engine.ranges import Floats
+from engine.model.energy.budgets import Budget
 from engine.rules.facts import Facts, Violation
 from engine.wording import mwh
 
 
-def given_mwh(facts: Facts) -> Floats:
-    return np.asarray((facts.outputs_mw * facts.running).sum(axis=0) * facts.case.period_hours)
+def given_mwh(facts: Facts, budget: Budget) -> float:
+    cells = (budget.periods, budget.unit)
+    return float(facts.outputs_mw[cells] @ facts.running[cells] * facts.case.period_hours)
 
 
 def check(facts: Facts) -> list[Violation]:
-    case = facts.case
+    """Each is listed under its block's last period."""
     found = []
-    totals_mwh = given_mwh(facts).tolist() if case.budgets_mwh else []
-    for index, (least_mwh, most_mwh) in case.budgets_mwh.items():
-        excess_mwh = max(least_mwh - totals_mwh[index], totals_mwh[index] - most_mwh)
+    for budget in facts.case.budgets:
+        total_mwh = given_mwh(facts, budget)
+        excess_mwh = max(budget.least_mwh - total_mwh, total_mwh - budget.most_mwh)
         if excess_mwh > facts.tolerance_mwh:
-            found.append(Violation("energy", case.units[index].name, case.periods - 1, excess_mwh))
+            name = facts.case.units[budget.unit].name
+            found.append(Violation("energy", name, budget.end - 1, excess_mwh))
     return found
 
 
 def describe(facts: Facts, violation: Violation) -> str:
     unit, index, _ = facts.culprit(violation)
-    total_mwh = given_mwh(facts)[index]
-    (least_mwh, most_mwh) = facts.case.budgets_mwh[index]
+    budget = next(b for b in facts.case.budgets if b.unit == index and violation.period < b.end)
+    total_mwh = given_mwh(facts, budget)
     limit = (
-        f"under its least of {mwh(least_mwh)}"
-        if total_mwh < least_mwh
-        else f"over its most of {mwh(most_mwh)}"
+        f"under its least of {mwh(unit.min_energy_mwh or 0)}"
+        if total_mwh < budget.least_mwh
+        else f"over its most of {mwh(unit.max_energy_mwh or 0)}"
     )
-    return f"{unit.name} gives {mwh(total_mwh)} in all, which is {mwh(violation.mw or 0)} {limit}."
+    before_mwh = 0.0 if budget.first else unit.energy_before_mwh
+    given = f"{mwh(total_mwh + before_mwh)}{budget.when or ' in all'}"
+    if before_mwh:
+        given += f", with {mwh(before_mwh)} before the run"
+    return f"{unit.name} gives {given}, which is {mwh(violation.mw or 0)} {limit}."
 
 
 def phrase(violation: Violation) -> str:

@@ -22,7 +22,7 @@ from engine.wording import mw
 class Violation:
     """A broken rule, whose `kind` is one of `audit.RULES`. Periods count from 0.
 
-    `mw` is in MWh for a store or a budget, and in its own measure for a pollutant.
+    `mw` is in MWh for a store or a budget, and in its own measure for a pollutant or a fuel.
     """
 
     kind: str
@@ -40,6 +40,7 @@ class Violation:
     """The first bus of an island that does not balance."""
     reserve: str | None = None
     """The name of a requirement that is short. The case's own `reserve_mw` has none."""
+    fuel: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""A unit is on, off, or at an output, where it is pinned so."""
+"""A unit is on, off, or at an output, where it is pinned so. No pin binds one that is out."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from engine.wording import mw
 
 
 def check(facts: Facts) -> list[Violation]:
+    is_out = facts.case.period_limits.is_out
     states = [
         Violation("pin", unit.name, period, abs(float(facts.outputs_mw[period, index])))
         for index, unit in enumerate(facts.case.units)
         for period, pin in enumerate(unit.pinned_on or ())
-        if unit.online and pin not in (None, facts.running[period, index])
+        if pin not in (None, facts.running[period, index]) and not is_out[period, index]
     ]
     return states + facts.breaches(
         "pin", np.abs(facts.outputs_mw - facts.case.period_limits.pinned_mw)

@@ -28,11 +28,12 @@ def describe(facts: Facts, violation: Violation) -> str:
 
 
 def costs(facts: Facts) -> Floats:
-    """What each unit pays for a start in each period."""
+    """What each unit pays for a start in each period, without its start fuel."""
     paid = np.zeros_like(facts.outputs_mw)
     for period, index, hours in facts.changes:
         if facts.running[period, index]:
-            paid[period, index] = facts.case.units[index].cost_to_start(hours)
+            unit = facts.case.units[index]
+            paid[period, index] = unit.cost_to_start(hours) - unit.start_fuel_cost
     return paid
 
 

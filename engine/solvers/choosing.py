@@ -10,7 +10,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from engine.model.case import Case
-from engine.model.rules_used import NETWORK_LIMITS, PINS_OVER_TIME
+from engine.model.rules_used import MOVING_FUEL_PRICES, NETWORK_LIMITS, PINS_OVER_TIME
 from engine.solvers.settings import SOLVER_LABELS, Settings
 from engine.wording import listing
 
@@ -62,10 +62,23 @@ RESERVE_RULES = frozenset().union(
 )
 """Each period has them by itself."""
 
-PAPERS_SEARCH = _CLASSIC | _DORMANT
-COMMITMENT_SEARCH = UP_TO_FORMAT_3 | RESERVE_RULES
+_STEADY_FUEL = frozenset().union(
+    {"fuels", "fuels.price", "units.cost_pieces.fuel_use"},
+    _of("units", "fuel_use start_fuel"),
+)
+"""A fuel whose price stays is part of the units' costs."""
+
+PLANNING_RULES = _STEADY_FUEL.union(
+    {"fuels.cap", MOVING_FUEL_PRICES},
+    _of("units", "outages energy_per energy_before_mwh"),
+    _of("units.outages", "from to available_mw"),
+)
+"""Fuels, outages by date, and budgets by the calendar."""
+
+PAPERS_SEARCH = _CLASSIC | _DORMANT | _STEADY_FUEL
+COMMITMENT_SEARCH = UP_TO_FORMAT_3 | RESERVE_RULES | PLANNING_RULES
 """It takes whatever the paper's search cannot, so a rule must come to it first."""
-SHORTCUTS = UP_TO_FORMAT_3
+SHORTCUTS = UP_TO_FORMAT_3 | PLANNING_RULES
 """The rules allowed for by all that reasons about a case outside the formulation: the diagnosis,
 the bound by prices, pruning, the order of twins and polishing. A rule that only forbids outputs
 or adds cost, and treats equal units alike, leaves them true.

@@ -29,7 +29,7 @@ def cleanest(case: Case, name: str, solve: Callable[[Case], Audit | None]) -> Au
             break
         best = found
         finer = costed_by(case, name, found.emissions[name] + abs(found.emissions[name]))
-        is_finer = finer.pollutant(name).price > MUCH_DEARER * costed.pollutant(name).price
+        is_finer = finer.rates.prices.max() > MUCH_DEARER * costed.rates.prices.max()
         if not (is_finer and case.with_pollutant(name, price=1.0).rates.is_curved.any()):
             break
         costed = finer
@@ -39,6 +39,13 @@ def cleanest(case: Case, name: str, solve: Callable[[Case], Audit | None]) -> Au
 def costed_by(case: Case, name: str, cap: float | None = None) -> Case:
     """The case whose cheapest dispatch is its cleanest."""
     free = case.without_costs().with_pollutant(name, price=1.0, cap=cap)
-    per_mwh = free.rates.per_mwh[free.rates.pollutants.index(free.pollutant(name))]
+    per_mwh = free.rates.per_mwh[free.rates.counted.index(free.pollutant(name))]
     priced = free.with_pollutant(name, price=float(CLEANEST_PRICE / per_mwh))
+    return replace(priced, shed_price=None if case.shed_price is None else SHED_PRICE)
+
+
+def costed_by_fuel(case: Case, name: str) -> Case:
+    """The case whose cheapest dispatch burns least of a fuel that has a cap."""
+    per_mwh = case.rates.per_mwh[case.rates.counted.index(case.fuel(name))]
+    priced = case.without_costs().with_fuel(name, price=float(CLEANEST_PRICE / per_mwh), cap=None)
     return replace(priced, shed_price=None if case.shed_price is None else SHED_PRICE)

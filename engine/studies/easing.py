@@ -44,12 +44,17 @@ def eased(case: Case, index: int) -> Case:
     """A unit's budget and its store's levels ask no more than it can reach."""
     unit = case.units[index]
     lowest_mw, highest_mw = _reach_mw(case, index)
-    if unit.min_energy_mwh is not None:
-        least_mwh = _at_most(unit.min_energy_mwh, highest_mw.sum() * case.period_hours)
-        case = case.with_unit(index, min_energy_mwh=least_mwh)
-    if unit.max_energy_mwh is not None:
-        most_mwh = 0.0 - _at_most(-unit.max_energy_mwh, -lowest_mw.sum() * case.period_hours)
-        case = case.with_unit(index, max_energy_mwh=most_mwh)
+    least_mwh = unit.min_energy_mwh
+    most_mwh = unit.max_energy_mwh
+    for budget in (one for one in case.budgets if one.unit == index):
+        before_mwh = 0.0 if budget.first else unit.energy_before_mwh
+        lowest_mwh = before_mwh + lowest_mw[budget.periods].sum() * case.period_hours
+        highest_mwh = before_mwh + highest_mw[budget.periods].sum() * case.period_hours
+        if least_mwh is not None and budget.block.is_finished:
+            least_mwh = _at_most(least_mwh, highest_mwh)
+        if most_mwh is not None:
+            most_mwh = 0.0 - _at_most(-most_mwh, -lowest_mwh)
+    case = case.with_unit(index, min_energy_mwh=least_mwh, max_energy_mwh=most_mwh)
     if unit.storage is not None:
         storage = _eased_store(unit.storage, lowest_mw, case.period_hours)
         case = case.with_unit(index, storage=storage)

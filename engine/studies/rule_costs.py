@@ -38,9 +38,9 @@ def rule_costs(result: Result, stop: StopFlag | None = None) -> list[RuleCost]:
     relaxed |= _without_reserves(case)
     if case.loss is not None:
         relaxed["Losses"] = replace(case, loss=None)
-    for pollutant in case.caps:
-        relaxed[f"The cap on {pollutant.name}"] = case.with_pollutant(pollutant.name, cap=None)
-    for index in case.budgets_mwh:
+    for capped in case.caps:
+        relaxed[f"The cap on {capped.name}"] = case.with_cap(capped, None)
+    for index in case.budgeted_units:
         freed = case.with_unit(index, min_energy_mwh=None, max_energy_mwh=None)
         relaxed[f"The energy budget of {case.units[index].name}"] = freed
     if case.is_networked:

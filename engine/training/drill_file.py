@@ -112,6 +112,7 @@ def _check_case(case: Case, place: Place, *, is_live: bool) -> None:
         or any(unit.required_mw for unit in case.units)
         or any(isinstance(bus.load_mw, tuple) for bus in case.buses)
         or any(isinstance(rule.mw, tuple) for rule in case.reserves)
+        or any(isinstance(one.price, tuple) for one in case.pollutants)
     )
     if case.is_schedule:
         place.report("case", "a drill's case has one demand; its steps then move the load.")
@@ -126,6 +127,8 @@ def _check_case(case: Case, place: Place, *, is_live: bool) -> None:
             "a drill's case has no energy budgets, caps, other limits on the whole run, "
             "or price for shedding.",
         )
+    if case.fuels or any(unit.outages for unit in case.units):
+        place.report("case", "a drill's case has its fuel in its costs, and its outages as events.")
     if case.links or case.has_islands:
         place.report(
             "case", "a drill has one balance to keep, so its case has no links or islands."
@@ -206,7 +209,7 @@ def is_fit_for_live(case: Case) -> bool:
     has_more = any(unit.storage or unit.extra_price or unit.stop_cost for unit in case.units)
     rules = (one.rule for one in case.requirements)
     has_more |= any(rule.minutes is not None or rule.shortage_price is not None for rule in rules)
-    return not (has_more or case.rates.pollutants)
+    return not (has_more or case.rates.counted)
 
 
 def _standards(value: object, place: Place, *, is_live: bool) -> tuple[Standard, ...]:

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import random
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from engine.errors import InputError
 from engine.model.case import Case, in_steps_of_an_hour
@@ -12,6 +15,7 @@ from engine.ranges import Floats
 from engine.results.accounts import is_weather
 from engine.rules.audit import audit_dispatch
 from engine.schema.store import Storage
+from engine.schema.unit import RUN
 from engine.solvers.outcome import StopFlag
 from engine.studies.holding import with_most_held
 from engine.training.checking import check_drill, opening_surplus_mw
@@ -58,9 +62,24 @@ FREE_UNITS = 5
 """All that an easy drill leaves the trainee, of a fleet larger than `MOST_EASY_UNITS`."""
 
 
+def _as_it_stands(hour: Case) -> Case:
+    """One period with no calendar: its prices are part of the costs, and a derate is a limit."""
+    table = hour.period_limits
+    units = []
+    for index, unit in enumerate(hour.units):
+        changes: dict[str, Any] = {"outages": (), "energy_per": RUN, "energy_before_mwh": 0.0}
+        if unit.outages and table.is_out[0, index]:
+            changes["online"] = False
+        elif unit.outages and not unit.available_mw:
+            changes["p_max_mw"] = float(table.high_mw[0, index])
+        units.append(replace(unit.with_fuel_in_costs(), **changes))
+    pollutants = (replace(one, price=float(np.ravel(one.price)[0])) for one in hour.pollutants)
+    return replace(hour, units=tuple(units), fuels=(), pollutants=tuple(pollutants))
+
+
 def _as_first_step(case: Case) -> Case:
     """The first period alone, with its units' times counted in steps."""
-    first = case.without_pins().without_total_limits().first_period()
+    first = _as_it_stands(case.without_pins().without_total_limits().first_period())
     hours = case.period_hours
     units = (
         replace(

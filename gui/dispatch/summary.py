@@ -168,7 +168,8 @@ class Summary(QFrame):
         """Of the first pollutant that counts, or else of the only one."""
         case = answer.case if answer else None
         shown = case and (
-            case.rates.pollutants or (case.pollutants if len(case.pollutants) == 1 else ())
+            [one for one in case.pollutants if one.is_counted]
+            or (case.pollutants if len(case.pollutants) == 1 else ())
         )
         self.emitted.setVisible(bool(shown))
         if answer is not None and shown:

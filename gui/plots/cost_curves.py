@@ -109,8 +109,9 @@ class UnitCurves(Canvas):
         for zone in unit.zones_mw:
             shade(plot, *zone, colours.zone, upright=False)
         steps(plot, outputs_mw, colours.accent)
-        if unit.available_mw:
-            steps(plot, unit.available_mw, colours.muted, 1)
+        if unit.available_mw or unit.outages:
+            table = answer.case.period_limits
+            steps(plot, np.where(table.is_out, 0.0, table.high_mw)[:, index], colours.muted, 1)
             self.keys.append(stroked("available", colours.muted, 1))
         plot.setYRange(min(unit.p_min_mw, outputs_mw.min()), unit.p_max_mw)
         _set_on_clock(plot, answer)

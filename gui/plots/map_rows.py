@@ -99,6 +99,9 @@ def audited_rows(case: Case, audit: Audit, period: int) -> list[MapRow]:
     figures = (
         one[period].tolist() for one in (audit.outputs_mw, audit.unit_reserves_mw, audit.running)
     )
+    for index in (n for n, unit in enumerate(case.units) if unit.outages):
+        is_out = case.period_limits.is_out[period, index]
+        rows[index].available_mw = 0.0 if is_out else case.period_limits.high_mw[period, index]
     for index, (row, output_mw, reserve_mw, is_on) in enumerate(zip(rows, *figures, strict=True)):
         row.output_mw = output_mw
         row.reserve_mw = reserve_mw

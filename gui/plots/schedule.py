@@ -11,7 +11,7 @@ from PySide6.QtGui import QBrush, QColor
 from engine.ranges import Floats
 from engine.results.accounts import bands_mw, curtailed_mw, energy_prices
 from engine.results.result import Result
-from engine.results.stores import levels_from_start_mwh, stored_prices
+from engine.results.stores import levels_from_start_mwh
 from engine.results.totals import shed_mwh
 from engine.rules.audit import Audit
 from engine.wording import decimals_in, fixed
@@ -33,7 +33,7 @@ def _largest_figure(answer: Answer) -> str:
     """As wide as any that an axis of MW, MWh or prices may show."""
     case = answer.case
     result = answer.result
-    prices = np.append(energy_prices(result), stored_prices(result))
+    prices = np.append(energy_prices(result), result.store_worths)
     dearest = np.abs(np.nan_to_num(prices)).max()
     held_mwh = sum(storage.capacity_mwh for storage in case.stores.values())
     price_decimals = decimals_in(case.money_scale, 0)
@@ -194,7 +194,7 @@ class SchedulePlots(Canvas):
         if result.prices:
             steps(
                 self.price_plot,
-                stored_prices(result)[:, shown],
+                result.store_worths[:, shown],
                 colours.good,
                 pen=pen(colours.good, 1.5, dashed=True),
             )

@@ -18,7 +18,6 @@ from engine.results.prices import price_decimals
 from engine.results.readout import state_word, unit_lines
 from engine.results.reserve.figures import listed_positions, reserve_prices
 from engine.results.result import Result
-from engine.results.stores import stored_prices
 from engine.rules.audit import Audit
 
 
@@ -108,11 +107,11 @@ def _further_columns(result: Result, audit: Audit) -> dict[str, tuple[Floats, fl
     in_each_row: dict[str, Floats] = {}
     if case.stores:
         in_each_row["stored_mwh"] = audit.stored_mwh
-        in_each_row["stored_price_usd_per_mwh"] = stored_prices(result)
+        in_each_row["stored_price_usd_per_mwh"] = result.store_worths
     if case.shed_price is not None:
         in_each_row["shed_mw"] = audit.shed_mw[:, None].repeat(len(case.units), axis=1)
     summed = {f"emissions_{name}": amounts for name, amounts in audit.facts.emitted.items()}
-    if case.rates.prices.any():
+    if any(one.price for one in case.pollutants):
         summed["emission_cost"] = audit.unit_emission_costs
     if case.figures.stop_cost.any():
         summed["stop_cost"] = audit.unit_stop_costs

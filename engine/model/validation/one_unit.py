@@ -9,6 +9,7 @@ from itertools import pairwise
 from engine import limits
 from engine.model.unit import Unit
 from engine.model.validation.energy import check_budget, check_emissions, check_storage
+from engine.model.validation.outages import check_outages
 from engine.model.validation.over_time import check_commitment, check_series
 from engine.ranges import Range, merge_ranges
 from engine.schema.cost_curve import CostPiece
@@ -17,7 +18,7 @@ from engine.schema.rows import read_row
 from engine.schema.tables import OWNED_TABLES
 from engine.wording import mw, span
 
-_NO_COST = "cost is missing: give its coefficients, or cost pieces."
+_NO_COST = "cost is missing: give its coefficients, cost pieces or a heat rate."
 
 
 def read_unit(value: object, place: Place) -> Unit | None:
@@ -37,6 +38,7 @@ def read_unit(value: object, place: Place) -> Unit | None:
         unit = replace(unit, cost_pieces=_pieces(unit, place), zones_mw=_zones(unit, place))
     for check in (check_commitment, check_series, check_storage, check_emissions, check_budget):
         check(unit, place)
+    check_outages(unit, place)
     _check_arches(unit, place)
     if unit.p_min_mw <= unit.p_max_mw and not unit.allowed_mw():
         whole = span(unit.p_min_mw, unit.p_max_mw)
@@ -59,7 +61,7 @@ def _check_cost(unit: Unit, place: Place) -> None:
     if unit.cost_pieces and (unit.cost or unit.valve):
         pieces = place.name("cost_pieces", "cost pieces")
         place.report("c0", f"it has {pieces}, so its own cost and valve must be left empty.")
-    elif not (unit.cost_pieces or unit.cost):
+    elif not (unit.cost_pieces or unit.cost or unit.fuel_use):
         place.report("c1", _NO_COST)
 
 
@@ -69,7 +71,7 @@ def _pieces(unit: Unit, place: Place) -> tuple[CostPiece, ...]:
         for item, piece in enumerate(unit.cost_pieces)
     ]
     for piece, here in placed:
-        if not piece.cost:
+        if not (piece.cost or piece.fuel_use or unit.fuel_use):
             here.report("c1", _NO_COST)
         is_point = piece.from_mw == piece.to_mw and unit.p_min_mw < unit.p_max_mw
         if piece.from_mw > piece.to_mw or is_point:

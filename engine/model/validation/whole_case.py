@@ -9,17 +9,19 @@ from engine.errors import Problem, refusal
 from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.model.validation.energy import with_all_pollutants
+from engine.model.validation.fuels import check_fuels
 from engine.model.validation.grid import check_network
 from engine.model.validation.one_unit import read_unit
+from engine.model.validation.outages import check_outages_in_run
 from engine.model.validation.reserves import check_reserves
-from engine.schema.case import FORMAT
+from engine.schema.case import FORMAT, PLAN
 from engine.schema.place import Place
 from engine.schema.plain_data import periods_in
 from engine.schema.rows import fields_of, read_values
 from engine.schema.tables import COLUMNS, NEWEST_FORMAT
 from engine.wording import count, figure, mw, quoted
 
-_KEYS = (FORMAT.key, *fields_of(Case))
+_KEYS = (FORMAT.key, PLAN, *fields_of(Case))
 _LABELS = {key: column.label.lower() for key, column in COLUMNS.items()}
 # Transmission systems lose a few percent of their load.
 PLAUSIBLE_LOSS_SHARE = (0.001, 0.2)
@@ -60,7 +62,10 @@ def validate(
     _check_clock(case, place)
     check_network(case, place)
     check_reserves(case, place)
-    if any(not problem.is_notice for problem in place.problems):
+    check_fuels(case, place)
+    if not place.has_faults:
+        check_outages_in_run(case, place)
+    if place.has_faults:
         return None, place.problems
     _check_loss_scale(case, place.within("loss", None, "Losses"))
     return case, place.problems

@@ -10,7 +10,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.model.unit import Unit
 from engine.ranges import Flags, Floats
 from engine.rules.audit import Audit
 from engine.solvers.exact.relaxation import Relaxation
@@ -118,10 +117,11 @@ class _Posed:
         for period, row in enumerate(segments):
             raise_if_stopped(trace)
             for index, own in enumerate(row):
-                self._groups += [(period, index, one) for one in _grouped(own, case.units[index])]
+                is_convex = case.units[index].has_convex_cost and case.rates.bends_up[index]
+                self._groups += [(period, index, one) for one in _grouped(own, is_convex)]
         self.model = model = with_states_free(
             case,
-            self._ranges(len(case.rates.pollutants), trace),
+            self._ranges(len(case.rates.counted), trace),
             can_rest,
             reserve.fixed_parts_mw(case),
             relaxation.directed,
@@ -185,12 +185,12 @@ class _Posed:
         return Solution(outputs_mw, chosen, storage.burning(model, values), stored_mwh)
 
 
-def _grouped(segments: list[Segment], unit: Unit) -> list[list[Segment]]:
+def _grouped(segments: list[Segment], is_convex: bool) -> list[list[Segment]]:
     """Touching segments of a convex cost fill up in their order, and need no choice among them."""
     groups: list[list[Segment]] = []
     for segment in segments:
         touches = groups and groups[-1][-1].high_mw == segment.low_mw
-        if touches and unit.has_convex_cost and _emit_convexly(groups[-1][-1], segment):
+        if touches and is_convex and _emit_convexly(groups[-1][-1], segment):
             groups[-1].append(segment)
         else:
             groups.append([segment])

@@ -33,7 +33,7 @@ def candidates(case: Case, solution: Solution) -> Iterator[Floats]:
         any(p.cubic[2:]) or p.ripple[0] for u in case.units for p in u.curve
     )
     # Newton's method here knows nothing of pollutants.
-    for equalise in (False, True) if is_curved and not case.rates.pollutants else (False,):
+    for equalise in (False, True) if is_curved and not case.rates.counted else (False,):
         for period, chosen in enumerate(solution.chosen):
             low_mw, high_mw = _room(case, outputs_mw, solution, period)
             tops_mw = np.where(solution.running[period], case.period_limits.high_mw[period], 0.0)
@@ -48,7 +48,7 @@ def _room(case: Case, outputs_mw: Floats, solution: Solution, period: int) -> tu
     ends_mw = np.array([(segment.low_mw, segment.high_mw) for segment in solution.chosen[period]])
     windows_mw[~solution.running[period]] = 0.0
     # Moving one of these would upset other periods, or other islands.
-    tied = [*case.stores, *case.budgets_mwh, *case.link_units]
+    tied = [*case.stores, *case.budgeted_units, *case.link_units]
     windows_mw[tied] = outputs_mw[period, tied, None]
     return np.maximum(windows_mw[:, 0], ends_mw[:, 0]), np.minimum(windows_mw[:, 1], ends_mw[:, 1])
 

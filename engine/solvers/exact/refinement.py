@@ -155,7 +155,7 @@ class Proof:
         case = self._case
         relaxation = self.relaxation
         is_convex = case.loss is None or relaxation.loss_factors is not None
-        is_plain = case.periods == 1 and not (case.varies_by_period or case.rates.pollutants)
+        is_plain = case.periods == 1 and not (case.varies_by_period or case.rates.counted)
         is_plain &= not case.link_units and supports(SHORTCUTS, case)
         if self.best_mw is None or not (is_plain and case.has_ripples and is_convex):
             return

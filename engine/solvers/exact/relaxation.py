@@ -13,7 +13,6 @@ from engine.model.case import Case
 from engine.model.network.flowgates import NO_CONTINGENCY
 from engine.model.reach import reach_of
 from engine.ranges import Flags, Floats
-from engine.schema.pollutant import Emission
 from engine.solvers.choosing import SHORTCUTS, supports
 from engine.solvers.exact.segments import Segment, segments_of
 from engine.solvers.formulation import lines
@@ -132,9 +131,7 @@ def _first_segments(
 ) -> list[Segment]:
     unit = case.units[index]
     segments = []
-    own = {one.pollutant: one for one in unit.emissions}
-    emissions = tuple(own.get(one.name, Emission(one.name)) for one in case.rates.pollutants)
-    for segment in segments_of(unit, (low_mw, high_mw), emissions) if can_run else ():
+    for segment in segments_of(unit, (low_mw, high_mw), case.rates.counted) if can_run else ():
         if (any(segment.piece.cubic[2:]) or case.rates.is_curved[index]) and segment.is_convex:
             points_mw = np.linspace(segment.low_mw, segment.high_mw, FIRST_TANGENTS + 1)
             segments.append(segment.with_tangents(*points_mw[1:-1].tolist()))

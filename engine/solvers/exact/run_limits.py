@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engine.model.case import Case
+from engine.model.energy.rates import Counted
 from engine.model.energy.shedding import with_shedding_as_units
 from engine.model.shortage import hard_rules, with_reserve_released
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
-from engine.schema.pollutant import Pollutant
-from engine.solvers.cleanest import cleanest
+from engine.schema.fuel import Fuel
+from engine.solvers.cleanest import cleanest, costed_by_fuel
 from engine.solvers.exact.refinement import Proof
 from engine.solvers.outcome import meets_bound
 from engine.solvers.trace import Trace
@@ -20,16 +21,16 @@ SECONDS_A_CAUSE = 10.0
 
 
 def limit_to_blame(case: Case, trace: Trace, can_be_served: Callable[[Case], bool]) -> str:
-    for pollutant in case.caps:
-        if can_be_served(case.with_pollutant(pollutant.name, cap=None)):
-            return _least_cap(case, pollutant, trace)
+    for capped in case.caps:
+        if can_be_served(case.with_cap(capped, None)):
+            return _least_cap(case, capped, trace)
     if hard_rules(case) and can_be_served(with_reserve_released(case, 0.0)):
         return _reserve_out_of_reach(case, trace)
-    if case.budgets_mwh and can_be_served(case.without_budgets()):
-        names = [case.units[n].name for n in case.budgets_mwh]
+    if case.budgets and can_be_served(case.without_budgets()):
+        names = [case.units[n].name for n in case.budgeted_units]
         alone = [
             case.units[n].name
-            for n in case.budgets_mwh
+            for n in case.budgeted_units
             if can_be_served(case.with_unit(n, min_energy_mwh=None, max_energy_mwh=None))
         ]
         if alone:
@@ -50,10 +51,10 @@ def _best(case: Case, trace: Trace) -> tuple[Audit | None, bool]:
     return proof.best, proof.best is not None and meets_bound(proof.best.cost, proof.lower_bound)
 
 
-def _least_cap(case: Case, pollutant: Pollutant, trace: Trace) -> str:
-    name = pollutant.name
-    measure = pollutant.measure
-    text = f"The cap of {quantity(pollutant.cap or 0, measure)} on {name} cannot be met."
+def _least_cap(case: Case, capped: Counted, trace: Trace) -> str:
+    name = capped.name
+    measure = capped.measure
+    text = f"The cap of {quantity(capped.cap or 0, measure)} on {name} cannot be met."
     is_proven = False
 
     def solve(costed: Case) -> Audit | None:
@@ -61,17 +62,24 @@ def _least_cap(case: Case, pollutant: Pollutant, trace: Trace) -> str:
         best, is_proven = _best(costed, trace)
         return best
 
-    if (best := cleanest(case, name, solve)) is None:
+    is_fuel = isinstance(capped, Fuel)
+    best = solve(costed_by_fuel(case, name)) if is_fuel else cleanest(case, name, solve)
+    if best is None:
         return text
-    least = quantity(rounded_up(best.emissions[name], 6), measure)
+    amount = float(best.fuel_burnt[name].sum()) if is_fuel else best.emissions[name]
+    least = quantity(rounded_up(amount, 6), measure)
     if is_proven:
         return f"{text} The least cap that can be met is {least}."
+    if is_fuel:
+        return f"{text} No dispatch that was found burns under {least}."
     return f"{text} The cleanest dispatch that was found emits {least}."
 
 
 def _reserve_out_of_reach(case: Case, trace: Trace) -> str:
     """Release as little as can be, and see which rules are then short."""
-    limited = [case.units[index].name for index in dict.fromkeys([*case.stores, *case.budgets_mwh])]
+    limited = [
+        case.units[index].name for index in dict.fromkeys([*case.stores, *case.budgeted_units])
+    ]
     within = f"the energy limits of {listing(limited)}" if limited else "the caps"
     text = f"The load can be served, but the reserve cannot also be held within {within}."
     best, is_proven = _best(with_reserve_released(case.without_costs(), 1.0), trace)

@@ -1,5 +1,5 @@
 """A unit's allowed outputs as smooth segments, each with straight lines under its cost and
-under what it emits.
+under what it emits and burns.
 """
 
 from __future__ import annotations
@@ -11,16 +11,18 @@ from itertools import pairwise, zip_longest
 
 import numpy as np
 
-from engine.model.energy.emissions import rate_at, slope_at
+from engine.model.energy.rates import Counted, rate_at, slope_at, terms_of
 from engine.model.unit import Unit
 from engine.ranges import ROUNDING_MW, Range
 from engine.schema.cost_curve import CostPiece
+from engine.schema.fuel import Fuel
 from engine.schema.pollutant import Emission
 
 Line = tuple[float, float]
 """Intercept in $/h and slope in $/MWh."""
 
 CLOSE_MW = 1e-6
+APART_MW = 2e-5
 NEGLIGIBLE_SHARE = 1e-12
 
 
@@ -33,7 +35,7 @@ class Segment:
     high_mw: float
     tangents_mw: tuple[float, ...] = ()
     emissions: tuple[Emission, ...] = ()
-    """For each pollutant that counts."""
+    """For each pollutant and fuel that counts."""
 
     def holds(self, output_mw: float) -> bool:
         return self.low_mw - CLOSE_MW <= output_mw <= self.high_mw + CLOSE_MW
@@ -177,14 +179,31 @@ def _steps(lines: list[Line], low_mw: float, high_mw: float) -> list[tuple[float
     return steps
 
 
-def segments_of(
-    unit: Unit, window_mw: Range, emissions: tuple[Emission, ...] = ()
-) -> list[Segment]:
+def segments_of(unit: Unit, window_mw: Range, counted: tuple[Counted, ...] = ()) -> list[Segment]:
     segments = []
-    for span in unit.smooth_spans(window_mw):
-        _, _, square, cube = span[0].cubic
-        segments += Segment(*span, (), emissions).cut([-square / (3 * cube)] if cube else [])
-    return segments
+    for piece, low_mw, high_mw in unit.smooth_spans(window_mw):
+        _, _, square, cube = piece.cubic
+        emissions = tuple(terms_of(one, unit, piece) for one in counted)
+        whole = Segment(piece, low_mw, high_mw, (), emissions)
+        segments += whole.cut([-square / (3 * cube)] if cube else [])
+    has_fuel_cap = any(isinstance(one, Fuel) and one.cap is not None for one in counted)
+    return _apart_at_jumps(segments) if has_fuel_cap else segments
+
+
+def _apart_at_jumps(segments: list[Segment]) -> list[Segment]:
+    """Where pieces meet the cheaper applies, so the dearer may not be used there to save a fuel."""
+    ends_mw = [[one.low_mw, one.high_mw] for one in segments]
+    for number, (below, above) in enumerate(pairwise(segments)):
+        at_mw = above.low_mw
+        under, over = ([rate_at(e.terms, at_mw) for e in one.emissions] for one in (below, above))
+        if below.high_mw != at_mw or np.allclose(under, over, rtol=1e-9):
+            continue
+        if below.piece.cost_at(at_mw) <= above.piece.cost_at(at_mw):
+            ends_mw[number + 1][0] += APART_MW
+        else:
+            ends_mw[number][1] -= APART_MW
+    pairs = zip(segments, ends_mw, strict=True)
+    return [one.part(low_mw, high_mw) for one, (low_mw, high_mw) in pairs if low_mw <= high_mw]
 
 
 def segment_at(segments: list[Segment], output_mw: float) -> Segment:

@@ -63,7 +63,7 @@ def with_states_fixed(
     levels = budgeted = NO_TIES
     if case.stores:
         levels = storage.add(model, schedule, fault_price and STORE_FAULT * fault_price)
-    if case.budgets_mwh or case.rates.pollutants:
+    if case.budgets or case.rates.counted:
         budgeted = budgets.add(model, schedule, fault_price and BUDGET_FAULT * fault_price)
     return Posed(model, balanced, reserved, levels, budgeted)
 
@@ -83,6 +83,6 @@ def with_states_free(
     trajectories.add(model)
     if case.stores:
         storage.add(model, None, None, directed)
-    if case.budgets_mwh or case.rates.pollutants:
+    if case.budgets or case.rates.counted:
         budgets.add(model, None, None)
     return model

@@ -21,7 +21,7 @@ class Slots(NamedTuple):
     widths_mw: Floats
     slopes: Floats
     emitting: Floats
-    """For each MW, with a column for each pollutant that counts."""
+    """For each MW, with a column for each pollutant and fuel that the case's `rates` count."""
 
     def sum_before(self, values: Floats) -> Floats:
         """For each slot, the sum of some values over its owner's earlier slots."""
@@ -123,7 +123,7 @@ class Model:
         self.charge_rows = np.zeros(shape, int)
         """Where a cell has a discharge, the row whose slack is what it charges."""
         self.emitters: list[tuple[Indices, Floats]] = []
-        """Variables, and what each emits of each pollutant that counts."""
+        """Variables, and what each emits or burns, as in `Slots.emitting`."""
         self.low_mw, self.high_mw, self.was_low_mw, self.was_high_mw = np.zeros((4, *shape))
         """The ends of those outputs while the unit runs."""
 

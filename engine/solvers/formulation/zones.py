@@ -37,16 +37,19 @@ def add(model: Model, ranges: Ranges) -> None:
 
 
 def _priced(model: Model, ranges: Ranges) -> Ranges:
-    """With the extra prices, and those of the pollutants."""
+    """With the extra prices, those of the pollutants, and what fuels cost above their lowest."""
     extra = model.case.period_limits.extra_prices[model.periods]
-    prices = model.case.rates.prices
+    prices = model.case.rates.prices[model.periods]
     if not (extra.any() or prices.any()):
         return ranges
     extra = extra[ranges.periods, ranges.units]
+    prices = prices[ranges.periods]
     slots = ranges.slots
+    at_low = extra * ranges.low_mw + (ranges.low_emitted * prices).sum(axis=1)
+    per_mw = extra[slots.owners] + (slots.emitting * prices[slots.owners]).sum(axis=1)
     return ranges._replace(
-        low_cost_per_h=ranges.low_cost_per_h + extra * ranges.low_mw + ranges.low_emitted @ prices,
-        slots=slots._replace(slopes=slots.slopes + extra[slots.owners] + slots.emitting @ prices),
+        low_cost_per_h=ranges.low_cost_per_h + at_low,
+        slots=slots._replace(slopes=slots.slopes + per_mw),
     )
 
 

@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from engine.results.accounts import accounts, is_weather, totals_text
 from engine.results.readout import UnitLine, unit_lines, unit_reason
 from engine.results.states import states_of
-from engine.results.stores import stored_prices
 from engine.schema.reserve import DOWN
 from engine.studies.trips import trips
 from engine.wording import count, money, mw
@@ -98,7 +97,7 @@ class UnitsTable(AnswerPanel):
                 accounts(answer.result),
                 audit.unit_down_reserves_mw[period].tolist(),
                 audit.stored_mwh[period].tolist(),
-                stored_prices(answer.result)[period].tolist(),
+                answer.result.store_worths[period].tolist(),
                 strict=True,
             )
         ]

@@ -50,7 +50,7 @@ def check_run(seed, periods, samples):
     assert (result.cost, result.notes) == (pytest.approx(model.cost, abs=0.01), ())
     for period in np.random.default_rng(seed).choice(periods, samples, replace=False).tolist():
         check_period(model, result.prices[period], period)
-    limits = [("budget", case.units[index].name) for index in case.budgets_mwh]
+    limits = [("budget", case.units[index].name) for index in case.budgeted_units]
     limits += [("cap", pollutant.name) for pollutant in case.caps]
     slopes = [model.slope({name: -1}, STEP) for name in limits]
     assert list(result.prices[0].budgets) == [near(slope) for slope in slopes]

@@ -29,7 +29,7 @@ from engine.solvers.immune.compiled.compiling import entry_point, kernel
 from engine.solvers.immune.compiled.randomness import pick
 
 CALM_SWEEPS = 4
-# A budget feels every period, so its penalty is the balance's over their number, times this.
+# A budget feels all its periods, so its penalty is the balance's over their number, times this.
 BUDGET_STIFFNESS = 0.5
 SHORTEST_STRIDE = 0.1
 LONGEST_STRIDE = 5.0
@@ -147,9 +147,9 @@ def _update_lines(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
 
 @kernel
 def _update_budgets(fleet: Fleet, antibody: Antibody, work: Workspace) -> None:
-    penalty = BUDGET_STIFFNESS * work.cooling[0].penalty / len(antibody.markets)
     for number in range(len(fleet.budgets)):
         budget = fleet.budgets[number]
+        penalty = BUDGET_STIFFNESS * work.cooling[0].penalty / budget.periods
         account = antibody.accounts[number]
         account.stride = _stride(account.stride, pulled(budget, account, penalty) - account.price)
         account.price = pulled(budget, account, abs(account.stride) * penalty)

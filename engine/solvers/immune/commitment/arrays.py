@@ -11,7 +11,7 @@ from engine.solvers.immune.compiled.layout import Records, record
 # `first` and `last` are its spans, and `first_step` and `last_step` its start costs.
 UNIT = record(
     "down_mw up_mw start_mw stop_mw reserve_ramp_mw min_up min_down before previous_mw stop_cost",
-    "first last first_step last_step first_use end_use first_stake end_stake store",
+    "index first last first_step last_step first_use end_use first_stake end_stake store",
     "can_stop ramps_bind is_convex zones_cut_reserve",
 )
 # A smooth span of allowed output, within the range from `floor_mw` to `roof_mw` that no zone
@@ -22,7 +22,10 @@ SPAN = record(
 )
 STEP = record("after cost")
 # One unit in one period: what it can reach while running, and what is allowed and available.
-CELL = record("low_mw high_mw bottom_mw top_mw extra_price", flags="is_out must_run must_rest")
+# `start_price` is for what a start emits and burns, and `budget` is the unit's own in that period.
+CELL = record(
+    "low_mw high_mw bottom_mw top_mw extra_price start_price", "budget", "is_out must_run must_rest"
+)
 # `paid` is for a start or a stop. `delivery` is the share of the output that reaches the load.
 # `bias` and `tilt` are mutations: a false cost of running, and a false price.
 GENE = record("mw paid delivery bias tilt", flags="on")
@@ -38,10 +41,11 @@ STAKE = record("cap_mw weight share", "row way")
 RESERVE = record("price required_mw short_mw stride")
 # A stake, as its unit sees it in one period.
 CLAIM = record("worth penalty shortage_price cap_mw weight share", "stake way")
-# A limit on a sum over the whole run, in MW × periods, or a pollutant that only has a price.
-BUDGET = record("low_mw high_mw price")
-# What a unit's output, and a start, use of a budget.
-USE = record("c0 c1 c2 c3 a b per_start", "budget")
+# A limit on a sum over some periods, in MW × periods; or a pollutant or a fuel with only a price.
+BUDGET = record("low_mw high_mw periods")
+# What a unit's output from `from_mw` up to `to_mw`, and a start, use of a budget. `column` is of
+# the fleet's prices. A unit's own energy has none, and its budget is that of the cell.
+USE = record("from_mw to_mw c0 c1 c2 c3 a b per_start", "budget column")
 # A budget in one antibody. `price` is its multiplier, and `toll` that with the penalty's pull.
 ACCOUNT = record("price toll used_mw excess_mw stride margin_mw")
 # A store. Its levels are in MW × periods, and `initial` is NaN if it ends where it began.
@@ -77,6 +81,7 @@ LABEL = record("mw cost began", "parent")
 LEVEL = record("mw cost floor_mw roof_mw reserve_term best best_of_older", "parent")
 
 NO_STORE = -1
+OWN_ENERGY = -1
 # The ways in which reserve is held. Each is also what a MW more of output takes from it.
 UPWARD = 1
 DOWNWARD = -1
@@ -101,6 +106,8 @@ class Fleet(NamedTuple):
     stakes: Records
     budgets: Records
     uses: Records
+    prices: Any
+    """For each period, of each pollutant and fuel that counts."""
     stores: Records
 
 

@@ -99,7 +99,7 @@ class _Population:
             cloner = Cloner(self._redispatcher, (self._seed,), None, accelerate=plan.accelerate)
             self._best = cloner.best_sketch(near, plan.sketches)
             return self._outcome()
-        if near is not None and self._case.rates.pollutants:
+        if near is not None and self._case.rates.counted:
             self._adopt(near)
         if not (plan.has_choices or self._case.has_starts):
             if not self._antibodies and (dispatched := dispatched_at_once(self._redispatcher)):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.energy.rates import terms_of
 from engine.model.reach import reach_of
 from engine.model.unit import Unit
 from engine.ranges import ROUNDING_MW
@@ -37,9 +38,10 @@ def pack(case: Case) -> Fleet:
     spans: list[dict[str, float]] = []
     steps: list[dict[str, float]] = []
     hours = case.period_hours
-    start_extras = (case.rates.per_start @ case.rates.prices).tolist()
-    for unit, extra in zip(case.units, start_extras, strict=True):
-        row = _unit(case, unit)
+    least_start_prices = case.rates.start_prices.min(axis=0).tolist()
+    for index, extra in enumerate(least_start_prices):
+        unit = case.units[index]
+        row = _unit(case, index)
         row["first"] = len(spans)
         spans += _spans(unit)
         row["last"] = len(spans) - 1
@@ -60,18 +62,21 @@ def pack(case: Case) -> Fleet:
         stakes=stakes_of(case, units),
         budgets=budgets_of(case),
         uses=uses_of(case, units),
+        prices=np.ascontiguousarray(case.rates.prices * case.rates.per_mwh),
         stores=stores_of(case, units),
     )
     _mark_stores_that_choose(case, fleet)
     return fleet
 
 
-def _unit(case: Case, unit: Unit) -> dict[str, float]:
+def _unit(case: Case, index: int) -> dict[str, float]:
     """A unit's own figures. It is later given its stakes, its uses and any store."""
+    unit = case.units[index]
     hours = case.period_hours
     down_mw, up_mw = unit.ramps_mw
     start_mw, stop_mw = unit.edge_caps_mw
     return {
+        "index": index,
         "down_mw": down_mw,
         "up_mw": up_mw,
         "start_mw": start_mw,
@@ -89,7 +94,7 @@ def _unit(case: Case, unit: Unit) -> dict[str, float]:
         "store": arrays.NO_STORE,
         "can_stop": unit.can_stop,
         "ramps_bind": min(down_mw, up_mw) < unit.p_max_mw - unit.p_min_mw,
-        "is_convex": _is_convex(case, unit),
+        "is_convex": _is_convex(case, index),
         "zones_cut_reserve": case.zoned_units_give_reserve and bool(unit.zones_mw),
     }
 
@@ -129,10 +134,13 @@ def _cut_at_zero(unit: Unit) -> Iterator[tuple[CostPiece, float, float]]:
             yield piece, low_mw, high_mw
 
 
-def _is_convex(case: Case, unit: Unit) -> bool:
-    counted = (one for one in unit.emissions if case.pollutant(one.pollutant).is_counted)
-    emits_convexly = all(one.least_bend(unit.p_min_mw, unit.p_max_mw) >= 0 for one in counted)
-    return not unit.zones_mw and unit.has_convex_cost and emits_convexly
+def _is_convex(case: Case, index: int) -> bool:
+    unit = case.units[index]
+    rates = (terms_of(one, unit, piece) for one in case.rates.counted for piece in unit.curve)
+    uses_convexly = case.rates.bends_up[index] and all(
+        one.least_bend(unit.p_min_mw, unit.p_max_mw) >= 0 for one in rates
+    )
+    return bool(not unit.zones_mw and unit.has_convex_cost and uses_convexly)
 
 
 def _mark_stores_that_choose(case: Case, fleet: Fleet) -> None:
@@ -163,6 +171,10 @@ def _cells(case: Case, units: Records) -> Records:
     cells["bottom_mw"] = table.low_mw.T
     cells["top_mw"] = table.high_mw.T
     cells["extra_price"] = table.extra_prices.T
+    start_prices = case.rates.start_prices / case.period_hours
+    cells["start_price"] = (start_prices - start_prices.min(axis=0)).T  # Its steps have the rest.
+    for number, budget in enumerate(case.budgets):
+        cells["budget"][budget.unit, budget.periods] = number
     cells["is_out"] = table.is_out.T
     cells["must_run"] = must_run.T
     cells["must_rest"] = ~reach.can_run.T
@@ -175,7 +187,7 @@ def new_antibody(case: Case) -> Antibody:
         markets=np.zeros(case.periods, arrays.MARKET),
         reserves=unpriced_reserves(case),
         flows=np.zeros((case.periods, 0), arrays.FLOW),
-        accounts=np.zeros(len(case.budgets_mwh) + len(case.rates.pollutants), arrays.ACCOUNT),
+        accounts=np.zeros(len(case.budgets) + len(case.rates.counted), arrays.ACCOUNT),
         plans=idle_plans(case),
     )
     follow_losses(case, antibody, slice(None))
@@ -213,7 +225,7 @@ def typical_price(case: Case) -> float:
     tops_mw = case.period_limits.high_mw.mean(axis=0)
     full_mw = np.array([unit.p_max_mw for unit in case.units])
     costs = np.array([unit.curve[-1].cost_at(unit.p_max_mw) for unit in case.units])
-    costs += case.rates.at(np.arange(len(full_mw)), full_mw) @ case.rates.prices
+    costs += case.rates.at(np.arange(len(full_mw)), full_mw) @ case.rates.mean_prices
     costs += case.period_limits.extra_prices.mean(axis=0) * full_mw
     averages = np.abs(costs) / np.abs(full_mw).clip(1e-3)
     tops_mw[[*case.stores, *case.link_units]] = 0.0  # What they give must come from somewhere.

@@ -139,7 +139,7 @@ def _sketches(case: Case, settings: Settings) -> int:
     """Only with a tiny budget, and where the annealing alone already knows every rule."""
     rounds = settings.outer_iterations or ROUNDS
     is_brief = rounds * (settings.inner_iterations or math.inf) <= MOST_ITERATIONS_TO_SKETCH
-    is_plain = not (case.varies_by_period or case.is_networked or case.rates.pollutants)
+    is_plain = not (case.varies_by_period or case.is_networked or case.rates.counted)
     if case.periods == 1 and is_plain and is_brief and not settings.has_exact_step:
         return SKETCHES_A_ROUND * rounds
     return 0

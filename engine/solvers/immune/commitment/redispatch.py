@@ -86,12 +86,12 @@ class Redispatcher:
         """The running and the shortages of some periods, and all the starts and stops, in $/h."""
         genes = antibody.genes[:, periods]
         rates = self.case.rates
-        units = np.nonzero(genes["on"])[0]
+        units, places = np.nonzero(genes["on"])
         outputs_mw = genes["mw"][genes["on"]]
         cost = self.curves.costs(units, outputs_mw).sum() + antibody.genes["paid"].sum()
         cost += np.vdot(self.case.period_limits.extra_prices[periods], genes["mw"].T)
-        if rates.pollutants:
-            cost += rates.at(units, outputs_mw).sum(axis=0) @ rates.prices
+        if rates.counted:
+            cost += np.vdot(rates.at(units, outputs_mw), rates.prices[periods][places])
         return float(cost + self.shortage_costs(antibody, periods).sum())
 
     def shortage_costs(self, antibody: Antibody, periods: slice) -> Floats:

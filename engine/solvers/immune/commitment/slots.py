@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.energy.emissions import Rates
+from engine.model.energy.rates import Rates
 from engine.ranges import ROUNDING_MW, Flags, Floats, Indices
 from engine.solvers.formulation.model import Slots
 from engine.solvers.immune.commitment.arrays import Fleet
@@ -114,7 +114,7 @@ class Curves:
         whose = np.tile(units[owners], 2)
         ends_mw = np.concatenate([from_mw, to_mw])
         ends = self.costs(whose, ends_mw)[:, None]
-        if self._rates.pollutants:
+        if self._rates.counted:
             ends = np.hstack([ends, self._rates.at(whose, ends_mw)])
         slopes = (ends[len(owners) :] - ends[: len(owners)]) / (to_mw - from_mw)[:, None]
         if not self._units["is_convex"].all():
@@ -127,7 +127,7 @@ class Curves:
         self, units: Indices, outputs_mw: Floats, low_mw: Floats, slots: Slots
     ) -> Floats:
         """What each range emits at its low end, by slots that are true at the output."""
-        if not self._rates.pollutants:
+        if not self._rates.counted:
             return np.zeros((len(units), 0))
         emitted = self._rates.at(units, outputs_mw)
         filled_mw = (outputs_mw - low_mw)[slots.owners] - slots.sum_before(slots.widths_mw)

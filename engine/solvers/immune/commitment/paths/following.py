@@ -37,7 +37,7 @@ def follow(fleet: Fleet, antibody: Antibody, work: Workspace, index: int, last: 
     if work.walk[0].next_change < math.inf and not genes[cooling.end - 1].on:
         next_start = int(work.walk[0].next_change)
         rested = -lasted_before(fleet, antibody, index, next_start)
-        genes[next_start].paid = start_cost(fleet, fleet.units[index], rested)
+        genes[next_start].paid = start_cost(fleet, fleet.units[index], next_start, rested)
 
 
 @inlined
@@ -55,7 +55,8 @@ def tally_unit(fleet: Fleet, antibody: Antibody, work: Workspace, index: int) ->
             before_mw = genes[period - 1].mw if period else unit.previous_mw
             if starts_in(unit, genes, period):
                 ceiling_mw = min(ceiling_mw, unit.start_mw)
-                gene.paid = start_cost(fleet, unit, -lasted_before(fleet, antibody, index, period))
+                rested = -lasted_before(fleet, antibody, index, period)
+                gene.paid = start_cost(fleet, unit, period, rested)
             elif not math.isnan(before_mw):
                 ceiling_mw = min(ceiling_mw, before_mw + unit.reserve_ramp_mw)
             if period + 1 < len(genes) and not (genes[period + 1].on or cells[period + 1].is_out):

@@ -73,7 +73,9 @@ def cheapest_start(
         stage = work.stages[best]
         rested = at - stage.rest_began
         if stage.rest_cost < cheapest and rested > 0 and rested + SLACK_PERIODS >= unit.min_down:
-            cost = stage.rest_cost + (start_cost(fleet, unit, rested) if at < math.inf else 0.0)
+            cost = stage.rest_cost
+            if at < math.inf:
+                cost += start_cost(fleet, unit, int(at), rested)
             if cost < cheapest:
                 cheapest = cost
                 chosen = best

@@ -116,8 +116,8 @@ def best_of_stage(fleet: Fleet, unit: Record, stage: Record, claims: Records) ->
 
 
 @inlined
-def start_cost(fleet: Fleet, unit: Record, rested: float) -> float:
+def start_cost(fleet: Fleet, unit: Record, period: int, rested: float) -> float:
     step = unit.last_step
     while step > unit.first_step and fleet.steps[step].after > rested + SLACK_PERIODS:
         step -= 1
-    return float(fleet.steps[step].cost)
+    return float(fleet.steps[step].cost + fleet.cells[unit.index, period].start_price)
