@@ -79,7 +79,7 @@ def tour(screen: str, look: str, paths: list[Path], sheets: Path | None) -> int:
             for first in range(0, len(pictures), SHEET_PICTURES):
                 name = f"{screen.rstrip('%')}-{look}-{case}-{first // SHEET_PICTURES + 1:02}.png"
                 write_sheet(pictures[first : first + SHEET_PICTURES], (sheets or ROOT) / name)
-        window.document.undo_stack.setClean()
+        window.document.mark_saved()
         window.close()  # Windows cannot delete its lock file until then.
     print(f"{screen} {look}: {seen} stops, {faults} faults")
     return faults

@@ -6,7 +6,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 from engine import limits
-from engine.schema.case import CaseFields
+from engine.schema.case import PLAN, CaseFields
 from engine.schema.fields import plain
 from engine.schema.rows import data_of, fits_cells, oldest_format
 from engine.schema.tables import NEWEST_FORMAT
@@ -48,7 +48,7 @@ def fits_tables(data: dict[str, Any]) -> bool:
         return False
     if version is True or version not in range(1, NEWEST_FORMAT + 1):
         return False
-    held = {key: value for key, value in data.items() if key != "format"}
+    held = {key: value for key, value in data.items() if key not in ("format", PLAN)}
     return (
         periods * len(units) <= limits.UNIT_PERIODS
         and fits_cells(CaseFields, held, periods)

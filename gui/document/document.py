@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.errors import InputError
+from engine.files.reports.plan import Plan
 from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.model.validation.whole_case import KnownUnits
@@ -36,6 +38,8 @@ class Document(QObject):
     """A line for the status bar, on what an edit did that its table does not show."""
     retraced = Signal()
     """An edit is about to be undone or redone, so what was last said may no longer hold."""
+    plan_opened = Signal(object)
+    """The case came with this `Plan`, which is yet to be audited."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -49,10 +53,56 @@ class Document(QObject):
         self.period = 0
         self.trip_record = TripRecord()
         """It is undone with the draft, and is not saved."""
+        self._latest_plan: Plan | None = None
+        self._saved_plan: Plan | None = None
+        self._unread_plan: Any = None
+        """As its file has it, for as long as the case has problems."""
 
     @property
     def is_modified(self) -> bool:
-        return not self.undo_stack.isClean()
+        return not self.undo_stack.isClean() or self._has_unsaved_plan
+
+    @property
+    def _has_unsaved_plan(self) -> bool:
+        """Only a case with a file of its own has one, so solving an example asks for nothing."""
+        return self.path is not None and self.plan not in (None, self._saved_plan)
+
+    @property
+    def plan(self) -> Plan | None:
+        """What is saved with the case as it stands. One period solves too quickly to need any."""
+        if self.case is None or self.case.periods == 1:
+            return None
+        plans = (self._latest_plan, self._saved_plan)
+        return next((plan for plan in plans if plan and plan.case == self.case), None)
+
+    @property
+    def has_had_plan(self) -> bool:
+        """Whether it has one, if only for the case as it stood earlier."""
+        return self._latest_plan is not None or self._saved_plan is not None
+
+    def take_plan(self, plan: Plan) -> None:
+        """It is no edit, and cannot be undone, but it is something to save."""
+        if plan.case.periods > 1 and not plan.is_same_as(self.plan):
+            self._latest_plan = None if plan.is_same_as(self._saved_plan) else plan
+            self._announce_whether_saved()
+
+    def drop_plan(self, cause: str) -> None:
+        """The plan that the case came with cannot be audited."""
+        self._saved_plan = None
+        self.said.emit(
+            f"The saved plan no longer fits the case, so it is left out. {cause} "
+            "Press Solve (F5) for a new one."
+        )
+
+    def mark_saved(self) -> None:
+        """Neither the edits so far nor the plan are any longer something to save."""
+        self._saved_plan = self.plan
+        self.undo_stack.setClean()
+        self._announce_whether_saved()
+
+    def _announce_whether_saved(self) -> None:
+        """The stack itself knows only of edits, and not of a new plan or a new name."""
+        self.undo_stack.cleanChanged.emit(not self.is_modified)
 
     @property
     def title(self) -> str:
@@ -69,18 +119,39 @@ class Document(QObject):
             if all(problem.is_notice for problem in problems)
         ]
 
-    def start(self, draft: Draft, path: Path | None = None, *, modified: bool = False) -> None:
-        """Begin on another case."""
+    def start(
+        self, draft: Draft, path: Path | None = None, *, modified: bool = False, plan: Any = None
+    ) -> None:
+        """Begin on another case. `plan` is what its file holds under that key, if anything."""
         self.about_to_be_replaced.emit()
         self.path = path
         self.selection = Selection()
         self.period = 0
         self.trip_record = TripRecord()
+        self._latest_plan = None
+        self._saved_plan = None
+        self._unread_plan = None
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
         self.show_draft(draft)
         self.replaced.emit()
+        self._unread_plan = plan
+        self._read_plan()
+        if self._unread_plan is not None:
+            self.said.emit("The saved plan will be audited once the case's problems are mended.")
+
+    def _read_plan(self) -> None:
+        if self._unread_plan is None or self.case is None:
+            return
+        data = self._unread_plan
+        self._unread_plan = None
+        try:
+            self._saved_plan = Plan.read(data, self.case)
+        except InputError as error:
+            self.drop_plan(str(error))
+        else:
+            self.plan_opened.emit(self._saved_plan)
 
     def edit(self, description: str, draft: Draft, trip_record: TripRecord | None = None) -> None:
         if draft != self.draft:
@@ -93,6 +164,7 @@ class Document(QObject):
             self.trip_record = self.trip_record.still_in(self.case)
         self.period = min(self.period, len(draft.periods) - 1)
         self.changed.emit()
+        self._read_plan()
 
     def selected(self, table: str) -> str:
         """The name of what is selected, if it is of this table."""

@@ -10,12 +10,14 @@ from enum import Enum, auto
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine import Case, Result, Settings, prove, solve
+from engine.files.reports.plan import Plan
 from engine.results.solving import CHECKED
 from engine.solvers.choosing import settings_for
 from engine.solvers.outcome import Frame
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS
 from engine.studies.tripping import TripRecord
 from engine.studies.what_if import is_live
+from engine.wording import count
 from gui.document import compiler, edits
 from gui.document.document import Document
 from gui.document.following import Follower, SolverChoice
@@ -78,6 +80,9 @@ class Solving(QObject):
         self._search.finished.connect(self._on_solved)
         self._proof.progressed.connect(self._on_proof_progress)
         self._proof.finished.connect(self._on_proven)
+        self._plan_audit = Worker(self)
+        self._plan_audit.finished.connect(self._on_plan_audited)
+        self._plan_audit.refused.connect(document.drop_plan)
         self._rival = self.new_study_worker()
         self._rival.progressed.connect(self._on_rival_progress)
         self._rival.finished.connect(self._on_rival_finished)
@@ -86,6 +91,7 @@ class Solving(QObject):
         self._compile_watch.timeout.connect(self._watch_compile)
         document.about_to_be_replaced.connect(self.forget)
         document.changed.connect(self._on_edit)
+        document.plan_opened.connect(self._audit_plan)
 
     @property
     def is_searching(self) -> bool:
@@ -98,7 +104,7 @@ class Solving(QObject):
     @property
     def is_busy(self) -> bool:
         is_solving = self.is_searching or self.is_proving or self.is_following or self.is_racing
-        return is_solving or self._is_search_owed
+        return is_solving or self._is_search_owed or self._plan_audit.is_busy
 
     @property
     def is_racing(self) -> bool:
@@ -128,7 +134,7 @@ class Solving(QObject):
     def standing(self) -> Standing:
         if self._document.case is None:
             return Standing(State.INVALID)
-        if self.is_searching:
+        if self.is_searching or self._plan_audit.is_busy:
             return Standing(State.RUNNING)
         if self.result is None:
             return Standing(State.RUNNING if self.is_following else State.NONE)
@@ -191,6 +197,7 @@ class Solving(QObject):
         self._search.abandon()
         self._proof.abandon()
         self._rival.abandon()
+        self._plan_audit.abandon()
         self.frame = None
         self._follower.follow(case, self._choose_solver(case), self.result, self._free)
 
@@ -221,6 +228,8 @@ class Solving(QObject):
             return "The search is still being prepared, so the exact solver answers meanwhile."
         if self.is_searching:
             return f"{self.runs[-1].label}: solving…"
+        if self._plan_audit.is_busy:
+            return "The saved plan is being audited…"
         return "The exact solver is checking this answer…" if self.is_proving else ""
 
     def _choose_solver(self, case: Case) -> SolverChoice:
@@ -260,6 +269,7 @@ class Solving(QObject):
         self._proof.abandon()
         self._follower.abandon()
         self._rival.abandon()
+        self._plan_audit.abandon()
         self.runs = [*self._earlier_runs(case), Run(settings_for(case, settings), case)]
         self.frame = self.proof_frame = None
         self._search.start(
@@ -341,6 +351,7 @@ class Solving(QObject):
 
     def show_result(self, result: Result | None, *, then_prove: bool = False) -> None:
         self._proof.abandon()
+        self._plan_audit.abandon()
         self._leave(_LastSolve.STOPPED_EMPTY)
         self.result = result
         self.frame = None
@@ -364,6 +375,33 @@ class Solving(QObject):
         result = self.result
         if result is not None and not self.is_following and result.case == self._document.case:
             self._memory.keep(result, self.runs)
+            self._offer_as_plan()
+
+    def _offer_as_plan(self) -> None:
+        """A dispatch that breaks a rule never takes the place of the document's plan."""
+        audit = self.result.audit if self.result else None
+        if audit is not None and not audit.violations and audit.facts.case == self._document.case:
+            self._document.take_plan(Plan.of(audit))
+
+    def _audit_plan(self, plan: Plan) -> None:
+        self._plan_audit.start(lambda _report, stop: plan.audited(stop), needs_search=False)
+        self.changed.emit()
+
+    def _on_plan_audited(self, result: Result | None) -> None:
+        """No proof is stored, so the plan is optimal only if the exact solver proves it again."""
+        if result is None or result.audit is None:
+            self.changed.emit()
+            return
+        if violations := result.audit.violations:
+            self._document.said.emit(
+                f"The saved plan is shown, but it has {count(len(violations), 'violation')} of "
+                "the case's rules as they now stand. Press Solve (F5) for a new one."
+            )
+        elif not result.case.pinned:
+            self._free = result
+        self._memory.keep(result, [])  # The case may have been edited meanwhile.
+        is_current = result.case == self._document.case
+        self.show_result(result, then_prove=is_current and not self._plan_audit.was_stopped)
 
     def show_audited(self, result: Result) -> None:
         """Show the user's own dispatch, and have the exact solver look for a cheaper one."""
@@ -390,6 +428,7 @@ class Solving(QObject):
             self._follower.abandon()
             if case is not None:
                 self._catch_up(case, was_following=was_following)
+                self._offer_as_plan()  # An undo may have made the result current again.
         self.changed.emit()
 
     def _catch_up(self, case: Case, *, was_following: bool) -> None:

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import hashlib
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from engine import InputError, save_case
+from engine import InputError, limits, save_case
 from engine.files.importing import read_case_data
 from engine.files.json_text import to_json
 from engine.files.reading import Question, Reading
+from engine.files.reports.plan import save_with_plan
 from engine.files.sources import SUFFIXES, Source, sources_at
 from engine.files.storage import read_bytes, write_bytes
 from engine.locations import EXAMPLES, PAPER_SUFFIX
+from engine.schema.case import PLAN
 from gui.document.document import Document
 from gui.document.draft import Draft
 from gui.files.import_dialog import ImportDialog
@@ -33,6 +36,10 @@ def fingerprint(path: Path | None) -> str:
         return hashlib.sha256(read_bytes(path)).hexdigest() if path else ""
     except InputError:
         return ""
+
+
+def _draft_and_plan(data: dict[str, Any]) -> tuple[Draft, Any]:
+    return draft_to_open({key: data[key] for key in data if key != PLAN}), data.get(PLAN)
 
 
 class CaseFiles(QObject):
@@ -63,7 +70,8 @@ class CaseFiles(QObject):
         commit_typing()
         if not self._document.is_modified:
             return True
-        question = f"Save the changes to “{self._document.title}”?"
+        unsaved = "new plan with" if self._document.undo_stack.isClean() else "changes to"
+        question = f"Save the {unsaved} “{self._document.title}”?"
         choice = dialogs.ask(self._window, question, "Save", "Discard", "Cancel")
         return choice == "Discard" or (choice == "Save" and self.save())
 
@@ -74,9 +82,8 @@ class CaseFiles(QObject):
     def open_last(self) -> None:
         for path in (Path(preferences.text("last")), FIRST_EXAMPLE):
             try:
-                self._start(
-                    draft_to_open(read_case_data([Source(read_bytes(path))], Reading())), path
-                )
+                data = read_case_data([Source(read_bytes(path))], Reading())
+                self._start(*_draft_and_plan(data), path)
             except InputError:
                 continue
             return
@@ -118,13 +125,13 @@ class CaseFiles(QObject):
         data = preview.data or {}
         if preview.reading.is_import or (path and path.is_dir()):
             data["name"] = data.get("name") or (path.stem if path else "")
-            draft = draft_to_open(data)
+            draft, plan = _draft_and_plan(data)
             if self.may_discard():
-                self._document.start(draft, modified=True)
+                self._document.start(draft, modified=True, plan=plan)
         elif path and data.get("kind") in TRAINING_KINDS:
             self.training_file_opened.emit(path, data["kind"])
         else:
-            self._open_case_file(draft_to_open(data), path)
+            self._open_case_file(*_draft_and_plan(data), path)
 
     def _accepted_preview(self, sources: list[Source], path: Path | None) -> Preview | None:
         """An import, or a file that raises a question, is shown first. None if it is cancelled."""
@@ -137,18 +144,20 @@ class CaseFiles(QObject):
             return ImportDialog(self._window, preview, title).run()
         return preview
 
-    def _open_case_file(self, draft: Draft, path: Path | None) -> None:
+    def _open_case_file(self, draft: Draft, plan: Any, path: Path | None) -> None:
         before = self.fingerprint
         if self.may_discard():
             # Saving may just have changed the very file that is being opened.
-            is_own = path and path.resolve() == self._document.path and self.fingerprint != before
-            self._start(self._document.draft if is_own else draft, path)
+            document = self._document
+            if path and path.resolve() == document.path and self.fingerprint != before:
+                draft = document.draft
+                plan = document.plan.as_data() if document.plan else None
+            self._start(draft, plan, path)
 
-    def _start(self, draft: Draft, path: Path | None) -> None:
+    def _start(self, draft: Draft, plan: Any, path: Path | None) -> None:
         path = path and path.resolve()
-        self._document.start(
-            draft, None if path and path.parent == EXAMPLES else path, modified=not path
-        )
+        own_path = None if path and path.parent == EXAMPLES else path
+        self._document.start(draft, own_path, modified=not path, plan=plan)
         self._remember(path)
 
     def _remember(self, path: Path | None) -> None:
@@ -173,18 +182,27 @@ class CaseFiles(QObject):
         if path is None:
             return False
         with dialogs.reporting(self._window):
-            if document.case is None:
-                write_bytes(path, to_json(unfinished_data(document.draft)))
-            else:
-                save_case(document.case, path)
+            remark = self._write(path)
             document.path = path.resolve()
-            document.undo_stack.resetClean()  # So that listeners hear of a new name too.
-            document.undo_stack.setClean()
+            document.mark_saved()
             self._remember(document.path)
-            problems = ", with its problems" if document.case is None else ""
-            self.said.emit(f"Saved {path}{problems}")
+            self.said.emit(f"Saved {path}{remark}")
             return True
         return False
+
+    def _write(self, path: Path) -> str:
+        """Returns the end of the status line, on what went with the case."""
+        document = self._document
+        if document.case is None:
+            write_bytes(path, to_json(unfinished_data(document.draft)))
+            return ", with its problems"
+        if document.plan is None:
+            save_case(document.case, path)
+            stale = ", without a plan, as the case has changed since it was solved"
+            return stale if document.has_had_plan else ""
+        if save_with_plan(document.plan, path):
+            return ", with its plan"
+        return f", without its plan, which would take it past {limits.FILE_BYTES // 10**6} MB"
 
     def _choose_where_to_save(self) -> Path | None:
         document = self._document

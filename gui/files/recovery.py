@@ -1,4 +1,7 @@
-"""Keeps unsaved edits on disk, and offers them after a crash. Each window locks its own file."""
+"""Keeps unsaved edits on disk, and offers them after a crash. Each window locks its own file.
+
+The plan may be large and seldom changes, so it has a second file, written only when it does.
+"""
 
 from __future__ import annotations
 
@@ -6,11 +9,14 @@ import contextlib
 import json
 import uuid
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
+from engine.files.json_text import read_json, to_json
+from engine.files.reports.plan import Plan
 from engine.files.storage import write_bytes
 from engine.locations import user_data
 from gui.document.document import Document
@@ -19,12 +25,22 @@ from gui.files.recovery_record import Origin, is_of_later_release, restored, sto
 from gui.widgets import dialogs
 
 DELAY_MS = 250
+HAS_PLAN = "has_plan"
 
 
 def _lock_for(path: Path) -> QLockFile:
     lock = QLockFile(str(path.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # Stale only once its process is gone.
     return lock
+
+
+def _plan_file(path: Path) -> Path:
+    return path.with_suffix(".plan")
+
+
+def _delete(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    _plan_file(path).unlink(missing_ok=True)
 
 
 class Recovery(QObject):
@@ -37,6 +53,7 @@ class Recovery(QObject):
         self._files = files
         self._path = user_data() / "recovery" / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_for(self._path)
+        self._written_plan: Plan | None = None
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self.write)
         document.changed.connect(self._write_soon)
@@ -50,13 +67,19 @@ class Recovery(QObject):
         document = self._document
         try:
             if not document.is_modified:
-                self._path.unlink(missing_ok=True)
+                self._written_plan = None
+                _delete(self._path)
                 return True
             self._path.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
             origin = Origin(document.path, self._files.fingerprint)
-            write_bytes(self._path, json.dumps(stored(document.draft, origin)).encode())
+            plan = document.plan
+            record = stored(document.draft, origin) | {HAS_PLAN: plan is not None}
+            write_bytes(self._path, json.dumps(record).encode())
+            if plan is not None and plan is not self._written_plan:
+                write_bytes(_plan_file(self._path), to_json(plan.as_data()))
+                self._written_plan = plan
         except (InputError, OSError) as error:
             self._files.said.emit(f"Unsaved edits cannot be protected against a crash. {error}")
             return False
@@ -67,7 +90,7 @@ class Recovery(QObject):
         self._document.changed.disconnect(self._write_soon)
         self._document.undo_stack.cleanChanged.disconnect(self._write_soon)
         with contextlib.suppress(OSError):
-            self._path.unlink()
+            _delete(self._path)
         self._lock.unlock()
 
     def offer(self) -> None:
@@ -101,12 +124,20 @@ class Recovery(QObject):
             self._window, question, "Restore them", "Discard them", "Ask next time"
         )
         if choice == "Restore them":
-            self._document.start(draft, origin.path, modified=True)
+            plan = self._plan_beside(path) if record.get(HAS_PLAN) else None
+            self._document.start(draft, origin.path, modified=True, plan=plan)
             self._files.fingerprint = origin.fingerprint
         if choice == "Discard them" or (choice == "Restore them" and self.write()):
             with contextlib.suppress(OSError):
-                path.unlink()
+                _delete(path)
         return choice == "Restore them"
+
+    def _plan_beside(self, path: Path) -> Any:
+        try:
+            return read_json(_plan_file(path))
+        except InputError as error:
+            self._files.said.emit(f"The edits are restored, but their plan is not. {error}")
+            return None
 
     def _set_aside(self, path: Path, cause: str) -> None:
         """Under a name that is not offered again. What it holds may still be read by eye."""

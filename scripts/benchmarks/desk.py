@@ -79,5 +79,5 @@ def _drag_times_s(window: MainWindow, index: int) -> list[float]:
     solving.changed.disconnect(loop.quit)
     QTest.mouseRelease(zone_map, Qt.MouseButton.LeftButton, pos=at)
     wait_while(lambda: solving.is_busy)
-    window.document.undo_stack.setClean()
+    window.document.mark_saved()
     return times_s

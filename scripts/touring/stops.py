@@ -135,7 +135,7 @@ def _studies(window: MainWindow) -> Iterator[str]:
     studies.show_study("Trade-off").run_button.click()
     wait_while(lambda: solving.can_stop)
     yield _laid_out("Trade-off")
-    window.document.undo_stack.setClean()
+    window.document.mark_saved()
 
 
 def _views(window: MainWindow, *, has_dispatch: bool) -> Iterator[str]:

@@ -81,7 +81,7 @@ def open_window(qtbot, user):
     gc.disable()  # As in the application: a worker's thread must not collect Qt's objects.
     yield open_one
     for window in opened:
-        window.document.undo_stack.setClean()
+        window.document.mark_saved()
         window.close()
         window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import math
 import time
 from functools import cache
 from pathlib import Path
@@ -12,6 +11,7 @@ from engine import limits
 from engine.errors import InputError, about
 from engine.files.json_text import read_json, to_json
 from engine.files.reports.dispatch import dispatch_from_json
+from engine.files.reports.plan import Plan
 from engine.files.storage import write_bytes
 from engine.locations import user_data
 from engine.model.validation import case_from_dict
@@ -57,16 +57,8 @@ def keep_result(name: str, result: Result) -> Path:
             "seed": result.seed,
             "lower_bound": result.lower_bound,
             "case": case_to_dict(result.case),
-            "outputs_mw": result.audit.outputs_mw.tolist(),
-            "running": result.audit.running.tolist(),
         }
-        | _shed(result.audit)
-        | _chosen_levels(result.audit)
-        | (
-            {"link_flows_mw": result.audit.facts.link_flows_mw.tolist()}
-            if result.case.links
-            else {}
-        )
+        | _decisions(result.audit)
     )
     if len(content) > limits.FILE_BYTES:
         raise InputError("The result is too large to be read again.")
@@ -77,18 +69,9 @@ def keep_result(name: str, result: Result) -> Path:
     return path
 
 
-def _shed(audit: Audit) -> dict[str, object]:
-    if not audit.shed_mw.any():
-        return {}
-    return {"bus_shed_mw" if audit.facts.case.buses else "shed_mw": audit.facts.shed_mw.tolist()}
-
-
-def _chosen_levels(audit: Audit) -> dict[str, object]:
-    """A store may keep room for downward reserve, which its outputs alone do not show."""
-    if not audit.facts.case.chooses_levels:
-        return {}
-    rows = audit.stored_mwh.tolist()
-    return {"stored_mwh": [[None if math.isnan(one) else one for one in row] for row in rows]}
+def _decisions(audit: Audit) -> dict[str, object]:
+    """The released format has no list of units, as they are in its case's order."""
+    return {key: rows for key, rows in Plan.of(audit).as_data().items() if key in _KEYS}
 
 
 def kept_names() -> dict[Path, str]:

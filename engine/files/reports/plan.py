@@ -1,0 +1,120 @@
+"""A dispatch as it is stored: in a case's own file as its plan, and in a kept result.
+
+A plan holds decisions alone. Its cost, its prices and any proof are worked out again when it is
+opened, since the file may have been edited.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine import limits
+from engine.errors import InputError
+from engine.files.json_text import to_json
+from engine.files.reports.dispatch import Dispatch, dispatch_from_json
+from engine.files.storage import write_bytes
+from engine.model.case import Case
+from engine.ranges import Floats
+from engine.results.deadline import Deadline
+from engine.results.result import Result
+from engine.results.solving import result_of
+from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
+from engine.schema.case import PLAN
+from engine.schema.plain_data import case_to_dict
+from engine.solvers.outcome import StopFlag
+
+PLAN_FORMAT = 4
+DECIMALS = 9
+"""Rounding adds up in a store's level, and over a year must stay within the audit's tolerance."""
+REOPENED = "This is the saved plan, audited afresh."
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A dispatch, with the case that it is for."""
+
+    case: Case
+    dispatch: Dispatch
+
+    @staticmethod
+    def of(audit: Audit) -> Plan:
+        """The decisions that an audit was of, without those that follow from the rest."""
+        facts = audit.facts
+        case = facts.case
+        dispatch = Dispatch(
+            outputs_mw=audit.outputs_mw,
+            running=audit.running,
+            # A store may keep room for downward reserve, which its outputs alone do not show.
+            stored_mwh=audit.stored_mwh if case.chooses_levels else None,
+            shed_mw=facts.shed_mw if facts.shed_mw.any() else None,
+            link_flows_mw=facts.link_flows_mw if case.links else None,
+        )
+        return Plan(case, dispatch)
+
+    @staticmethod
+    def read(data: Any, case: Case) -> Plan:
+        """From what `as_data` gave. Raises `InputError` if it does not fit the case."""
+        names = data.get("units") if isinstance(data, dict) else None
+        if isinstance(names, list) and len(names) != len(case.units):
+            raise InputError(f"It has {len(names):,} units, and the case {len(case.units):,}.")
+        return Plan(case, dispatch_from_json(data, case))
+
+    def as_data(self) -> dict[str, Any]:
+        """Laid out as a result's JSON is, with a row for each period."""
+        dispatch = self.dispatch
+        data: dict[str, Any] = {
+            "units": [unit.name for unit in self.case.units],
+            "outputs_mw": _short_rows(dispatch.outputs_mw),
+        }
+        if dispatch.running is not None:
+            data["running"] = dispatch.running.astype(int).tolist()
+        if dispatch.stored_mwh is not None:
+            data["stored_mwh"] = _short_rows(dispatch.stored_mwh)
+        if dispatch.shed_mw is not None:
+            is_by_bus = dispatch.shed_mw.shape[1] == len(self.case.buses)
+            data["bus_shed_mw" if is_by_bus else "shed_mw"] = _short_rows(dispatch.shed_mw)
+        if dispatch.link_flows_mw is not None:
+            data["link_flows_mw"] = _short_rows(dispatch.link_flows_mw)
+        return data
+
+    def is_same_as(self, other: Plan | None) -> bool:
+        """Whether it gives the same orders for the same case, but for rounding."""
+        if other is None or (other is not self and other.case != self.case):
+            return False
+        ours = self.dispatch
+        theirs = other.dispatch
+        if np.abs(ours.outputs_mw - theirs.outputs_mw).max() > SOLVER_TOLERANCE_MW:
+            return False
+        if ours.running is None or theirs.running is None:
+            return True
+        return np.array_equal(ours.running, theirs.running)
+
+    def audited(self, stop: StopFlag | None = None) -> Result:
+        """With fresh prices, and no claim to be the cheapest. Raises `InputError`."""
+        audit = audit_dispatch(self.case, **self.dispatch._asdict())
+        result = result_of(audit, Deadline(None, stop))
+        return replace(result, notes=(REOPENED, *result.notes))
+
+
+def _short_rows(figures: Floats) -> list[list[float | None]]:
+    return [list(map(_short, row)) for row in figures.round(DECIMALS).tolist()]
+
+
+def _short(figure: float) -> float | None:
+    if math.isnan(figure):
+        return None
+    return int(figure) if figure.is_integer() else figure
+
+
+def save_with_plan(plan: Plan, path: Path) -> bool:
+    """Write a case file with its plan. False if it had to go without, to stay within the limit."""
+    data = case_to_dict(plan.case)
+    content = to_json(data | {"format": max(data["format"], PLAN_FORMAT), PLAN: plan.as_data()})
+    has_room = len(content) <= limits.FILE_BYTES
+    write_bytes(path, content if has_room else to_json(data))
+    return has_room
