@@ -15,6 +15,7 @@ from engine.files.tables.cells.numbers import Cell, infer_decimal, looks_numeric
 from engine.files.tables.cells.sheet import Row, Sheet
 from engine.files.tables.names import NameFinder
 from engine.ranges import Floats
+from engine.results.operating.sheet import SHED_LABEL, TOTALS
 from engine.schema.place import Place
 from engine.wording import listing, quoted
 
@@ -27,6 +28,7 @@ _KINDS = {
     "bus": {"load_mw", "price_per_mwh"},
 }
 _COLUMNS_READ = {"link": "flow_mw", "bus": "shed_mw"}
+_SYSTEM_TITLE = re.compile(r", (MWh?|.+/MWh)$")
 _TEXT_TITLES = {*_KINDS, "from", "to", "fills", "case", "currency", "left_out"}
 
 
@@ -49,6 +51,8 @@ def split_tables(sheets: list[Sheet], reading: Reading) -> dict[str, Sheet]:
     """Each table by its kind, from the first sheet that has one. Under `unit` are the outputs,
     which in a file that is no report of ours are the first sheet, up to any other table.
     """
+    if _is_operating_sheet(sheets[0]):
+        return {"unit": _as_report(sheets[0])}
     tables: dict[str, Sheet] = {}
     for sheet in reversed(sheets):
         tables |= _tables_in(sheet, reading)
@@ -57,6 +61,34 @@ def split_tables(sheets: list[Sheet], reading: Reading) -> dict[str, Sheet]:
     if "unit" not in tables or (has_figures and "unit" not in dict(headed)):
         tables["unit"] = replace(sheets[0], rows=loose)
     return tables
+
+
+def _is_operating_sheet(sheet: Sheet) -> bool:
+    titles = sheet.rows[0].texts if sheet.rows else []
+    return len(titles) > 3 and (titles[0], *titles[-2:]) == ("Unit", *TOTALS)
+
+
+def _as_report(sheet: Sheet) -> Sheet:
+    """An operating sheet's outputs and shed load, with a row for each unit and period.
+
+    The system's rows are those that have a measure in their title, and no figure under Starts.
+    """
+    header, *rows = sheet.rows
+    starts_column = len(header.cells) - 1
+    system = {
+        row.text(0): row
+        for row in rows
+        if row[starts_column] is None and _SYSTEM_TITLE.search(row.text(0))
+    }
+    shed = system.get(f"{SHED_LABEL}, MW", Row(0, []))
+    report = [Row(header.line, ["unit", "period", "output_mw", "time", "shed_mw"])]
+    for row in rows:
+        if system.get(row.text(0)) is not row and not is_note(row):
+            report += [
+                Row(row.line, [row[0], float(n), row[n], header[n], shed[n] or 0.0])
+                for n in range(1, starts_column - 1)
+            ]
+    return replace(sheet, rows=report)
 
 
 def _tables_in(sheet: Sheet, reading: Reading) -> dict[str, Sheet]:

@@ -8,6 +8,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from engine.model.case import Case
 from engine.ranges import Flags
 from engine.results.accounts import curtailed_mw, is_weather
 from engine.results.result import Result
@@ -73,9 +74,21 @@ def _before(is_so: Flags) -> Flags:
     return np.concatenate([np.zeros_like(is_so[:1]), is_so[:-1]])
 
 
-def _is_plant(audit: Audit) -> Flags:
-    """For each unit, whether its availability is news. That of the sun changes every hour."""
-    return np.array([unit.online and not is_weather(unit) for unit in audit.facts.case.units])
+def _is_weather(case: Case) -> Flags:
+    """For each unit. What the sun can give changes every hour, and is no news."""
+    return np.array([is_weather(unit) for unit in case.units])
+
+
+def out_of_service(case: Case) -> Flags:
+    """For each period and unit: whether it is off line or in an outage. Night is no outage."""
+    is_out = case.period_limits.is_out.copy()
+    for index, unit in enumerate(case.units):
+        if unit.online and is_weather(unit):
+            is_out[:, index] = False
+            for outage in unit.outages:
+                during = case.clock.overlapping(outage.from_time, outage.to_time)
+                is_out[during, index] |= unit.is_out(np.array(outage.available_mw))
+    return is_out
 
 
 def _starts_and_stops(audit: Audit) -> Iterator[Order]:
@@ -91,7 +104,7 @@ def _starts_and_stops(audit: Audit) -> Iterator[Order]:
 
 def _outages(audit: Audit) -> Iterator[Order]:
     case = audit.facts.case
-    is_out = case.period_limits.is_out & _is_plant(audit)
+    is_out = out_of_service(case) & [unit.online for unit in case.units]
     was_out = _before(is_out)
     # One that is out as the run opens goes out then only if it is known to have been running.
     ran = (np.nan_to_num(case.figures.previous_mw) != 0) | (
@@ -118,7 +131,7 @@ def _derates(audit: Audit) -> Iterator[Order]:
     case = audit.facts.case
     limits = case.period_limits
     ratings_mw = np.array([unit.p_max_mw for unit in case.units])
-    is_in_service = _is_plant(audit) & ~limits.is_out
+    is_in_service = ~_is_weather(case) & ~limits.is_out
     is_derated = is_in_service & (limits.high_mw < ratings_mw - LEAST_ORDERED_MW)
     for period, index in _cells(is_in_service & (is_derated != _before(is_derated))):
         name = case.units[index].name

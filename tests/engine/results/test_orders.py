@@ -46,3 +46,13 @@ def test_sunset_is_no_outage_but_curtailment_and_shedding_are_ordered():
         (1, "Curtail Sun, to 20 MW"),
         (2, "End the curtailment of Sun"),
     ]
+
+
+def test_a_dated_outage_of_the_sun_is_ordered_as_any_other():
+    outage = {"from": "2027-07-14T06:00", "to": "2027-07-14T07:00"}
+    sun = unit("Sun", 0, 30, [0], available_mw=[5, 10, 15], outages=[outage])
+    case = make([20] * 3, unit("G"), sun, start_time="2027-07-14T05:00")
+    assert orders(case, [[15, 5], [20, 0], [5, 15]]) == [
+        (1, "Take Sun out of service, until 14 Jul 07:00"),
+        (2, "Sun is back in service, at 15 MW"),
+    ]

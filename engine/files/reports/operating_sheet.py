@@ -1,0 +1,135 @@
+"""The operating sheet as CSV, or as a workbook with its orders and fuel on further sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from os import PathLike
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.files.reports.formatted_workbook import (
+    PLAIN,
+    Cells,
+    Look,
+    Worksheet,
+    save_formatted_workbook,
+)
+from engine.files.tables.writing import save_table
+from engine.model.case import Case
+from engine.results.operating.fuel import FuelLine, fuel_lines
+from engine.results.operating.orders import orders_of
+from engine.results.operating.pages import Span, span_of
+from engine.results.operating.sheet import SIGNS, TOTALS, Mark, SheetRow, sheet_rows
+from engine.results.result import Result
+
+DECIMALS = 6
+"""Enough for the audit to find the same cost, to the cent."""
+MOST_WORKBOOK_CELLS = 2_000_000
+MOST_WORKBOOK_COLUMNS = 16_384
+_BOLD = Look(is_bold=True)
+_TIME = Look(is_bold=True, is_wrapped=True)
+_AMOUNT = Look("#,##0.0")
+_MONEY = Look("#,##0.00")
+
+Value = str | float | None
+
+
+def save_operating_sheet(
+    result: Result, path: str | PathLike[str], semicolons: bool = False
+) -> None:
+    """Write the whole run as CSV, or as a workbook if the name ends in `.xlsx`."""
+    if result.audit is None:
+        raise InputError("There is no dispatch to put on an operating sheet.")
+    case = result.case
+    span = span_of(case, 0, case.periods)
+    rows = sheet_rows(result, span)
+    if Path(path).suffix.lower() != ".xlsx":
+        save_table(Path(path), sheet_table(case, span, rows), semicolons=semicolons)
+        return
+    columns = 1 + case.periods + len(TOTALS)
+    if columns > MOST_WORKBOOK_COLUMNS or columns * len(rows) > MOST_WORKBOOK_CELLS:
+        raise InputError("That operating sheet is too large for a workbook. Save it as CSV.")
+    widest = min(max(len(row.title) for row in rows) + 2, 40)
+    widths = [widest, *[11 if case.start_time else 8] * (columns - 1)]
+    sheets = {
+        "Operating sheet": Worksheet(widths, _formatted(case, span, rows)),
+        "Orders": Worksheet([18, 24, 70], _orders(result)),
+    }
+    if case.fuels:
+        for name, lines in (
+            ("Fuel", fuel_lines(result.audit)),
+            ("Fuel by day", fuel_lines(result.audit, by_day=True)),
+            ("Fuel by unit", fuel_lines(result.audit, by_day=True, by_unit=True)),
+        ):
+            sheets[name] = Worksheet([18] * len(FuelLine._fields), _fuel(case, lines))
+    save_formatted_workbook(Path(path), sheets)
+
+
+def sheet_table(case: Case, span: Span, rows: Sequence[SheetRow]) -> Iterator[list[Value]]:
+    """A header, and then the rows' plain figures. Only a unit has a figure under Starts."""
+    yield ["Unit", *(_time(case, period) for period in span.periods), *TOTALS]
+    for row in rows:
+        figures = (_rounded(row.value(column)) for column in range(len(row.values)))
+        yield [row.title, *figures, _rounded(row.energy_mwh), row.starts]
+
+
+def _time(case: Case, period: int) -> str | int:
+    """With a space for the T, a spreadsheet takes it for a time."""
+    time = case.clock.iso(period)
+    return period + 1 if time is None else time.replace("T", " ")
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, DECIMALS) + 0.0
+
+
+def _formatted(case: Case, span: Span, rows: Sequence[SheetRow]) -> Iterator[Cells]:
+    table = sheet_table(case, span, rows)
+    corner, *headings = next(table)
+    yield [(corner, _BOLD), *((heading, _TIME) for heading in headings)]
+    for row, values in zip(rows, table, strict=True):
+        marks = row.marks.tolist()
+        looks = {mark: _look(Mark(mark), row.decimals) for mark in set(marks)}
+        title = _BOLD if row.unit is None else PLAIN
+        yield list(
+            zip(values, [title, *map(looks.__getitem__, marks), _AMOUNT, PLAIN], strict=True)
+        )
+
+
+def _look(mark: Mark, decimals: int) -> Look:
+    """The signs are in the number's format, so that the cell stays a number."""
+    number = "0." + "0" * (decimals + 1)
+    if Mark.STARTS in mark:
+        number = f'"{SIGNS[Mark.STARTS]}"{number}'
+    if Mark.STOPS in mark:
+        number = f'{number}"{SIGNS[Mark.STOPS]}"'
+    if mark & (Mark.OUT | Mark.OFF):
+        sign = SIGNS[Mark.OUT if Mark.OUT in mark else Mark.OFF]
+        number = f'{number};-{number};"{sign}"'  # A figure that is typed over it still shows.
+    return Look(
+        number,
+        is_bold=bool(mark & (Mark.STARTS | Mark.STOPS | Mark.SHORT)),
+        is_shaded=bool(mark & (Mark.OUT | Mark.SHORT)),
+        is_boxed=Mark.PINNED in mark,
+    )
+
+
+def _orders(result: Result) -> Iterator[Cells]:
+    case = result.case
+    yield [(title, _BOLD) for title in ("Time" if case.start_time else "Period", "Unit", "Order")]
+    for order in orders_of(result):
+        yield [(value, PLAIN) for value in (_time(case, order.period), order.unit, order.text)]
+
+
+def _fuel(case: Case, lines: list[FuelLine]) -> Iterator[Cells]:
+    titles = ("Fuel", "Day", "Unit", "Burnt", "Measure", case.in_currency("Cost, $"))
+    yield [(title, _BOLD) for title in titles]
+    for line in lines:
+        yield [
+            (line.fuel, PLAIN),
+            (line.day or "Whole run", PLAIN),
+            (line.unit or "All units", PLAIN),
+            (_rounded(line.burnt), _AMOUNT),
+            (line.measure, PLAIN),
+            (_rounded(line.cost), _MONEY),
+        ]
