@@ -11,16 +11,19 @@ from typing import Any, NamedTuple
 
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
+from engine.results.accounts import is_weather
 from engine.results.readout import verdict
 from engine.results.reserve.figures import listed_positions, rule_prices
-from engine.results.reserve.shortage import short_mwh
 from engine.results.result import Result
+from engine.results.run_totals import run_totals
+from engine.results.totals import shed_mwh
 from engine.rules.reserve import title_of
 from engine.schema.fields import Field, Sentences
 from engine.schema.pollutant import Emission
 from engine.schema.reserve import UnitNames
 from engine.schema.rows import Part, Rows, fields_of
 from engine.schema.tables import CASE_TABLES, UNIT_SERIES
+from engine.studies.cost_difference import cost_difference_text
 from engine.studies.pairing import Pairing, Span
 from engine.wording import count, figure, listing
 
@@ -31,6 +34,17 @@ _PARTS = {
     for key, table in CASE_TABLES.items()
 }
 """The rows that go by name, and what is said before the name."""
+_TOTAL_TITLES = {
+    "cost": ("Cost, {measure}", "Cost of the shared time, {measure}"),
+    "burnt": ("{name} burnt, {measure}", "{name} burnt in the shared time, {measure}"),
+    "fuel cost": ("{name} cost, {measure}", "{name} cost of the shared time, {measure}"),
+    "starts": ("Starts", "Starts in the shared time"),
+    "emitted": ("{name}, in all", "{name} in the shared time, {measure}"),
+    "curtailed": ("Curtailed, MWh in all", "Curtailed in the shared time, MWh"),
+    "shed": ("Load shed, MWh in all", "Load shed in the shared time, MWh"),
+    "short": ("Reserve short, MWh in all", "Reserve short in the shared time, MWh"),
+}
+"""For each kind of total, its row's title: of the whole runs, and of the time that they share."""
 
 
 class Pair(NamedTuple):
@@ -181,20 +195,33 @@ def _shed_mw(result: Result, period: int) -> Figure:
     return float(result.audit.facts.shed_mw[period].sum()) if result.audit else None
 
 
-def _cost_per_h(result: Result, period: int) -> Figure:
-    """With the period's starts, stops, emissions, shedding and shortages of reserve."""
+class _Total(NamedTuple):
+    """One result's figure for a row of totals."""
+
+    amount: float
+    measure: str
+
+
+def _totals(result: Result, first: float, end: float) -> dict[tuple[str, str], _Total]:
+    """By kind, and by the name of the fuel or pollutant, if it is of one."""
     case = result.case
-    audit = result.audit
-    if audit is None:
-        return None
-    lump_sums = (audit.unit_start_costs, audit.unit_stop_costs, audit.unit_emission_costs)
-    shed_per_h = audit.facts.shed_mw[period].sum() * (case.shed_price or 0.0)
-    short_per_h = sum(
-        one.short_mw[period] * (one.rule.shortage_price or 0) for one in audit.holdings
-    )
-    lump_sum = sum(costs[period].sum() for costs in lump_sums)
-    running_per_h = audit.unit_costs_per_h[period].sum() + shed_per_h + short_per_h
-    return float(running_per_h + lump_sum / case.period_hours)
+    if result.audit is None:
+        return {}
+    totals = run_totals(result.audit, first, end)
+    money = case.cost_unit if end - first == case.periods else case.currency
+    found = {
+        ("cost", ""): _Total(totals.cost, money),
+        ("starts", ""): _Total(totals.starts, ""),
+        ("curtailed", ""): _Total(totals.curtailed_mwh, "MWh"),
+        ("shed", ""): _Total(totals.shed_mwh, "MWh"),
+        ("short", ""): _Total(totals.reserve_short_mwh, "MWh"),
+    }
+    for fuel in case.fuels:
+        found["burnt", fuel.name] = _Total(totals.fuel_burnt[fuel.name], fuel.measure)
+        found["fuel cost", fuel.name] = _Total(totals.fuel_costs[fuel.name], money)
+    for one in case.pollutants:
+        found["emitted", one.name] = _Total(totals.emissions[one.name], one.measure)
+    return found
 
 
 def _reserve_figure(name: str, key: str, result: Result, period: int) -> Figure:
@@ -215,26 +242,45 @@ class Comparison:
         self.pairing = Pairing(first.case, second.case)
 
     def of_whole_runs(self) -> list[Pair]:
-        """Totals over different times have no change, so the shared time's cost follows them."""
-        first, second = self._results
-        is_alike = self.pairing.covers_same_time
-        shared = self.pairing.shared
-        cost = _measured(
-            "Cost", [first.cost, second.cost], first.case.cost_unit, second.case.cost_unit
-        )
-        pairs = [cost._replace(is_alike=cost.is_alike and is_alike)]
-        if shared.seconds and not is_alike:
-            rates = self._means(shared, _cost_per_h)
-            costs = [None if rate is None else rate * shared.seconds / 3600 for rate in rates]
-            pairs.append(_measured("Cost of the shared time", costs, *self._in_currency("$")))
-        if any(may_fall_short(result.case) for result in self._results):
-            lacking = [short_mwh(one.audit) if one.audit else None for one in self._results]
-            pairs.append(Pair("Reserve short, MWh in all", lacking[0], lacking[1], is_alike))
-        ours, theirs = (one.audit.emissions if one.audit else {} for one in self._results)
-        return pairs + [
-            Pair(f"{name}, in all", ours.get(name), theirs.get(name), is_alike)
-            for name in ours | theirs
-        ]
+        """Totals over different times have no change, so those of the shared time follow them."""
+        pairing = self.pairing
+        pairs = list(self._of_totals(None))
+        if pairing.covers_same_time:
+            return pairs
+        pairs = [pair._replace(is_alike=False) for pair in pairs]
+        return pairs + list(self._of_totals(pairing.shared) if pairing.shared.seconds else ())
+
+    def _of_totals(self, shared: Span | None) -> Iterator[Pair]:
+        """Over the shared time, or with None over each one's whole run."""
+        sides = []
+        for result, timeline in zip(self._results, self.pairing.timelines, strict=True):
+            first, end = map(timeline.periods_until, shared or timeline.whole)
+            sides.append(_totals(result, first, end))
+        for kind, name in self._rows_of_totals():
+            totals = [side.get((kind, name)) for side in sides]
+            measures = list(dict.fromkeys(total.measure for total in totals if total))
+            title = _TOTAL_TITLES[kind][shared is not None]
+            what = title.format(name=name, measure=" and ".join(filter(None, measures)))
+            ours, theirs = (total.amount if total else None for total in totals)
+            yield Pair(what.removesuffix(", "), ours, theirs, len(measures) == 1)
+
+    def _rows_of_totals(self) -> list[tuple[str, str]]:
+        """Only those that either result has a use for."""
+        cases = [result.case for result in self._results]
+        audits = [result.audit for result in self._results if result.audit]
+        rows = [("cost", "")]
+        for fuel in (fuel for case in cases for fuel in case.fuels):
+            rows += [("burnt", fuel.name), ("fuel cost", fuel.name)]
+        if any(case.has_starts for case in cases):
+            rows.append(("starts", ""))
+        rows += [("emitted", one.name) for case in cases for one in case.pollutants]
+        if any(is_weather(unit) for case in cases for unit in case.units):
+            rows.append(("curtailed", ""))
+        if any(map(shed_mwh, audits)):
+            rows.append(("shed", ""))
+        if any(map(may_fall_short, cases)):
+            rows.append(("short", ""))
+        return list(dict.fromkeys(rows))
 
     def during(self, span: Span) -> list[Pair]:
         """The prices, each reserve rule, what is shed, and each unit's output."""
@@ -317,4 +363,8 @@ def comparison_rows(names: tuple[str, str], first: Result, second: Result) -> li
         when = comparison.pairing.clock_at(span.start_s).start_time, span.seconds / 3600
         for pair in comparison.during(span):
             rows.append([pair.what, number, pair.first, pair.second, pair.change, *when])
-    return rows + [[text, *[None] * 6] for text in case_differences(first.case, second.case, names)]
+    remarks = [
+        cost_difference_text(first, second, names),
+        *case_differences(first.case, second.case, names),
+    ]
+    return rows + [[text, *[None] * 6] for text in remarks if text]

@@ -47,6 +47,13 @@ class Timeline:
         is_inside = self.whole.start_s <= second < self.whole.end_s
         return bisect_right(self.edges_s, second) - 1 if is_inside else None
 
+    def periods_until(self, second: int) -> float:
+        """How many periods of the run have passed by then, with a fraction of the one under way."""
+        if (period := self.period_at(second)) is None:
+            return 0 if second < self.whole.start_s else len(self.edges_s) - 1
+        span = self.span(period)
+        return period + (second - span.start_s) / span.seconds
+
     def shares(self, span: Span) -> dict[int, float]:
         """The share of a span that each period takes. Empty unless the run covers all of it."""
         first = self.period_at(span.start_s)

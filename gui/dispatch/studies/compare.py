@@ -14,6 +14,7 @@ from engine.errors import InputError
 from engine.files.reports.kept import forget_kept, keep_result, kept_names, load_kept
 from engine.results.result import Result
 from engine.studies.comparison import Comparison, case_differences, comparison_rows
+from engine.studies.cost_difference import cost_difference_text
 from engine.wording import decimals_in
 from gui.document.document import Document
 from gui.document.solving import Solving
@@ -48,6 +49,8 @@ class Compare(QWidget):
         self.forget = button("Delete", self._forget, "Delete the kept result that is chosen.")
         self.export = button("Export…", self._export, "Save the comparison as CSV.")
         self.table = FiguresView("Comparison", self._columns(("", "")))
+        self.proof = label(wrap=True)
+        self.proof.setContentsMargins(5, 0, 5, 3)
         self.caption = label(tone="muted", wrap=True)
         self.caption.setContentsMargins(5, 0, 5, 3)
         self.differences = ReadingBox("What differs in the cases", share=0.25)
@@ -58,6 +61,7 @@ class Compare(QWidget):
                 row((self.name, 1), self.keep, margin=5),
                 choices,
                 Flow(self.ghost, self.forget, self.export, margin=5),
+                self.proof,
                 self.caption,
                 (self.table, 1),
                 self.differences,
@@ -171,6 +175,7 @@ class Compare(QWidget):
             )
             self._show_pair(*self._pair())
         except InputError as absence:
+            self.proof.hide()
             self.caption.hide()
             self.table.show_rows([], str(absence))
         for part in (self.export, self.differences):
@@ -183,6 +188,8 @@ class Compare(QWidget):
         # The selected period is of the result on show, or of the first where both are kept.
         side = 0 if self.boxes[1].currentData() else 1
         span = comparison.pairing.span_of(side, self._document.period)
+        self.proof.setText(cost_difference_text(first, second, names))
+        self.proof.setVisible(bool(self.proof.text()))
         self.caption.setText(comparison.caption(span, names))
         self.caption.setVisible(bool(self.caption.text()))
         lines = comparison.of_whole_runs() + comparison.during(span)

@@ -114,6 +114,7 @@ def test_a_kept_result_is_compared_drawn_and_exported(qtbot, window, zone_map, u
     type_into(table(window, "units"), 0, 3, "400")
     settle(qtbot, window)
     assert page.differences.toPlainText() == "G1, Maximum (MW): 455 → 400"
+    assert page.proof.text().startswith("Both are proven optimal")
     assert texts_in(page.table.horizontalHeader()) == ["What", "=Before", "On show", "Change"]
     assert page.table.figures.rows[3] == pytest.approx(("G1, MW", 450, 400, -50))
     user.will(tmp_path / "compared.csv")
