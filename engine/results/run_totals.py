@@ -21,6 +21,7 @@ class RunTotals:
     fuel_burnt: dict[str, float]
     fuel_costs: dict[str, float]
     starts: int
+    """Of units that can stop. Sunrise is no start."""
     emissions: dict[str, float]
     curtailed_mwh: float
     shed_mwh: float
@@ -38,6 +39,7 @@ def run_totals(audit: Audit, first: float = 0, end: float | None = None) -> RunT
     periods = np.arange(case.periods)
     shares = (np.minimum(periods + 1, end) - np.maximum(periods, first)).clip(0)
     hours = shares * case.period_hours
+    starts = audit.facts.starts & [unit.can_stop for unit in case.units]
 
     def by_name(amounts: dict[str, Floats]) -> dict[str, float]:
         return {name: float(shares @ one.sum(axis=1)) for name, one in amounts.items()}
@@ -46,7 +48,7 @@ def run_totals(audit: Audit, first: float = 0, end: float | None = None) -> RunT
         cost=float(shares @ period_costs(audit)),
         fuel_burnt=by_name(audit.fuel_burnt),
         fuel_costs=by_name(audit.fuel_costs),
-        starts=int(audit.facts.starts[math.ceil(first) : math.ceil(end)].sum()),
+        starts=int(starts[math.ceil(first) : math.ceil(end)].sum()),
         emissions=by_name(audit.facts.emitted),
         curtailed_mwh=float(hours @ curtailed_mw(audit).sum(axis=1)),
         shed_mwh=float(hours @ audit.shed_mw),

@@ -13,13 +13,14 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from engine.errors import InputError
 from engine.files.reports.kept import forget_kept, keep_result, kept_names, load_kept
 from engine.results.result import Result
-from engine.studies.comparison import Comparison, case_differences, comparison_rows
+from engine.studies.comparison import Comparison, Pair, case_differences, comparison_rows
 from engine.studies.cost_difference import cost_difference_text
 from engine.wording import decimals_in
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.files.exports import export_table
 from gui.tables.figures import Column, FiguresView
+from gui.tables.rows import Value
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, label, named, row, tick_box
 from gui.widgets.clipped import ReadingBox
@@ -27,6 +28,12 @@ from gui.widgets.flow import Flow
 
 ON_SHOW = "On show"
 NAME_LETTERS = 60
+
+
+def _cells(pair: Pair) -> tuple[Value, ...]:
+    """A count, as of starts, is shown without the column's decimals."""
+    figures = (pair.first, pair.second, pair.change)
+    return (pair.what, *(str(one) if isinstance(one, int) else one for one in figures))
 
 
 class Compare(QWidget):
@@ -193,7 +200,7 @@ class Compare(QWidget):
         self.caption.setText(comparison.caption(span, names))
         self.caption.setVisible(bool(self.caption.text()))
         lines = comparison.of_whole_runs() + comparison.during(span)
-        self.table.show_rows([(line.what, line.first, line.second, line.change) for line in lines])
+        self.table.show_rows(list(map(_cells, lines)))
         differences = case_differences(first.case, second.case, names)
         self.differences.setPlainText("\n".join(differences) or "The cases are the same.")
 

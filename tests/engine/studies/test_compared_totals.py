@@ -5,7 +5,7 @@ import pytest
 from engine import check
 from engine.results.run_totals import run_totals
 from engine.results.solving import vouched_for
-from engine.studies.comparison import Comparison, comparison_rows
+from engine.studies.comparison import Comparison, case_differences, comparison_rows
 from engine.studies.cost_difference import cost_difference_text
 from tests.support import make, unit
 
@@ -45,6 +45,20 @@ def rows(first, second):
 )
 def test_any_span_of_a_run_is_totalled(span, expected):
     assert astuple(run_totals(day().audit, *span)) == expected
+
+
+def test_sunrise_is_no_start():
+    case = make([5, 5], unit("G"), unit("Sun", cost=[0], available_mw=[0, 5]))
+    assert run_totals(check(case, [[5, 0], [0, 5]]).audit).starts == 0
+
+
+def test_an_outage_is_named_among_the_differences():
+    outage = {"from": "2026-06-15T07:00", "to": "2026-06-15T09:00", "available_mw": 40}
+    before = make([5, 5], unit("G"), start_time="2026-06-15T06:00")
+    after = make([5, 5], unit("G", outages=[outage]), start_time="2026-06-15T06:00")
+    assert case_differences(before, after, NAMES) == [
+        "G, Outages: none → 40 MW from 2026-06-15 07:00 to 2026-06-15 09:00"
+    ]
 
 
 def test_the_totals_of_two_results_stand_side_by_side():
