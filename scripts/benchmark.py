@@ -17,6 +17,7 @@ PARTS = {
     **dict.fromkeys(("stores", "emissions"), "energy"),
     **dict.fromkeys(("secure", "islands", "germany"), "security"),
     "reserves": "reserves",
+    "utility": "planning",
     "desk": "desk",
     "lines": "networks",
     **dict.fromkeys(("shift", "papers"), "shifts"),

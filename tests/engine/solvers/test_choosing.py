@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from engine import Case, Settings, case_from_dict, check, prove, solve
-from engine.model.rules_used import LABELS, NETWORK_LIMITS, PINS_OVER_TIME
+from engine.model.rules_used import LABELS, MOVING_FUEL_PRICES, NETWORK_LIMITS, PINS_OVER_TIME
 from engine.model.unit import Unit
 from engine.results.diagnosis import diagnose
 from engine.results.readout import unit_lines
@@ -220,7 +220,11 @@ def rules_of(kind, prefix=""):
 
 def test_every_rule_that_is_declared_as_supported_is_in_the_schema():
     named = choosing.COMMITMENT_SEARCH | choosing.SHORTCUTS | LABELS
-    assert named - dict(rules_of(Case)).keys() == {NETWORK_LIMITS, PINS_OVER_TIME}
+    assert named - dict(rules_of(Case)).keys() == {
+        MOVING_FUEL_PRICES,
+        NETWORK_LIMITS,
+        PINS_OVER_TIME,
+    }
 
 
 def test_no_later_rule_joins_the_set_that_the_search_and_the_shortcuts_share():
