@@ -1,0 +1,92 @@
+"""The best that a fixed commitment can do, whatever it costs. It is found in two steps:
+
+1. minimise Σ unserved + surplus, with no reserve held;
+2. with those as they are, minimise Σ reserve shortage.
+
+So load is never shed for the sake of reserve. The exact solver takes both steps.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.energy.shedding import with_shedding_as_units
+from engine.model.shortage import asked_rules, with_shortage_prices
+from engine.model.unit import VirtualUnit
+from engine.results.result import Result
+from engine.results.solving import solve
+from engine.schema.loss import Loss
+from engine.solvers.outcome import StopFlag, StoppedError
+from engine.solvers.settings import Settings
+from engine.studies.stress.findings import NONE_FOUND, Finding, shortages_in, unless_negligible
+
+FAULT_PRICE = 100.0
+"""Nothing else has a cost, so any price would do."""
+STEP_SECONDS = 20.0
+
+
+def best_redispatch(case: Case, stop: StopFlag | None) -> list[Finding]:
+    """A finding for each period. Raises `StoppedError` if it is stopped."""
+    soft = _with_soft_balance(case.without_costs())
+    balanced = _solved(without_reserve(soft), stop)
+    if balanced.audit is None:
+        return [NONE_FOUND] * case.periods
+    faults_mw = balanced.audit.outputs_mw[:, len(case.units) :]
+    findings = [
+        Finding(
+            unserved_mw=unless_negligible(row_mw.clip(min=0).sum()),
+            surplus_mw=unless_negligible(-row_mw.clip(max=0).sum()),
+            is_proven=balanced.status == "optimal",
+        )
+        for row_mw in faults_mw
+    ]
+    if not case.asks_for_reserve:
+        return findings
+    prices = {rule.name: FAULT_PRICE for rule in asked_rules(case)}
+    for index, fault_mw in enumerate(faults_mw.T, start=len(case.units)):
+        soft = soft.with_unit(index, pinned_mw=tuple(fault_mw.tolist()), cost=(0.0,))
+    reserved = _solved(with_shortage_prices(soft, prices), stop)
+    if reserved.audit is None:
+        return [one if one.imbalance_mw else NONE_FOUND for one in findings]
+    is_proven = balanced.status == reserved.status == "optimal"
+    return [
+        finding._replace(shortages_mw=shortages, is_proven=is_proven) if shortages else finding
+        for finding, shortages in zip(findings, shortages_in(reserved.audit), strict=True)
+    ]
+
+
+def without_reserve(case: Case) -> Case:
+    """The same case, with none required."""
+    return replace(case.without_requirement(0), reserves=())
+
+
+def _solved(case: Case, stop: StopFlag | None) -> Result:
+    result = solve(case, Settings(solver="exact", time_limit_s=STEP_SECONDS), None, stop)
+    if stop is not None and stop.is_set():
+        raise StoppedError
+    return result
+
+
+def _with_soft_balance(case: Case) -> Case:
+    """Virtual units follow the case's own: they give what is unserved, and take any surplus."""
+    most_mw = sum(max(unit.p_max_mw, 0.0) for unit in case.units) + np.abs(case.demands_mw).max()
+    sinks = [
+        VirtualUnit(
+            name=f"surplus at bus {bus}" if bus else "surplus",
+            p_min_mw=-float(most_mw),
+            p_max_mw=0.0,
+            cost=(0.0, -FAULT_PRICE),
+            reserve_max_mw=0.0,
+            bus=bus,
+        )
+        for bus in dict.fromkeys(unit.bus for unit in case.units)
+    ]
+    more = 0, len(sinks)
+    loss = case.loss and Loss(
+        np.pad(case.loss.b_per_mw, more), np.pad(case.loss.b0, more), case.loss.b00_mw
+    )
+    units = (*case.units, *sinks)
+    return with_shedding_as_units(replace(case, units=units, loss=loss, shed_price=FAULT_PRICE))

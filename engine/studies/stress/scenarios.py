@@ -1,0 +1,124 @@
+"""Puts a plan through each scenario in turn."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.model.case import Case
+from engine.planning.commitment import with_commitment
+from engine.results.result import Result
+from engine.rules.audit import Audit
+from engine.solvers.outcome import StopFlag, StoppedError
+from engine.studies.plant_kinds import SUN, WIND, follows_weather, kind_of
+from engine.studies.stress.findings import (
+    NEGLIGIBLE_MW,
+    Finding,
+    Scenario,
+    Stresses,
+    StressTest,
+    shortages_in,
+    unless_negligible,
+)
+from engine.studies.stress.pickup import Pickup
+from engine.studies.stress.redispatch import best_redispatch
+from engine.studies.unpinning import without_pins
+from engine.wording import figure
+
+
+def stress(
+    plan: Result,
+    stresses: Stresses,
+    progress: Callable[[int, int], None] | None = None,
+    stop: StopFlag | None = None,
+) -> StressTest:
+    """Test a plan's commitment. `progress` gets the steps done, and their number.
+
+    If it is stopped, it gives what it has found so far.
+    """
+    audit = plan.audit
+    if audit is None or audit.violations:
+        raise InputError("Only a plan that keeps every rule can be stressed. Solve the case first.")
+    case = plan.case
+    forecasts = list(_forecasts(_free_to_respond(case), stresses))
+    trips = _trips(audit) if stresses.trips else {}
+    steps = len(forecasts) + (case.periods if trips else 0)
+    report = progress or (lambda done, steps: None)
+    scenarios = [_as_planned(audit)]
+    is_complete = False
+    with contextlib.suppress(StoppedError):
+        for done, (title, condition, changed) in enumerate(forecasts):
+            report(done, steps)
+            findings = best_redispatch(with_commitment(changed, plan), stop)
+            scenarios.append(Scenario(title, condition, dict(enumerate(findings))))
+        for period in range(case.periods if trips else 0):
+            report(len(forecasts) + period, steps)
+            _try_trips(audit, period, trips, stop)
+        is_complete = True
+    scenarios += [one for one in trips.values() if one.findings]
+    return StressTest(case, tuple(scenarios), is_complete)
+
+
+def units_of_kind(case: Case, kind: str) -> list[int]:
+    """The positions of the solar farms, or of the wind farms, that are on line."""
+    units = enumerate(case.units)
+    return [n for n, u in units if u.online and follows_weather(u) and kind_of(u) == kind]
+
+
+def _as_planned(plan: Audit) -> Scenario:
+    """It fails only where it chose to pay a shortage price, or to shed load."""
+    findings = (
+        Finding(unserved_mw=unless_negligible(shed_mw), shortages_mw=shortages)
+        for shed_mw, shortages in zip(plan.shed_mw, shortages_in(plan), strict=True)
+    )
+    return Scenario("As planned", "As planned", dict(enumerate(findings)))
+
+
+def _free_to_respond(case: Case) -> Case:
+    """Before load is lost, a store would be emptied, and a least energy given up."""
+    return without_pins(case).with_stores_free_to_empty().with_all_units(min_energy_mwh=None)
+
+
+def _forecasts(case: Case, stresses: Stresses) -> Iterator[tuple[str, str, Case]]:
+    """Each has a title, a condition and its case, in which the error lasts the whole run."""
+    for percent in (stresses.load_up_percent, -stresses.load_down_percent):
+        if percent:
+            change = f"{figure(abs(percent))}% {'higher' if percent > 0 else 'lower'}"
+            demand_mw = tuple((case.demands_mw * (1 + percent / 100)).tolist())
+            yield f"Load {change}", f"If load is {change}", replace(case, demand_mw=demand_mw)
+    for kind, percent in ((SUN, stresses.sun_short_percent), (WIND, stresses.wind_short_percent)):
+        if percent and (farms := units_of_kind(case, kind)):
+            change = f"{figure(percent)}% short"
+            weaker = _with_available_times(case, farms, 1 - percent / 100)
+            yield f"{kind} {change}", f"If the {kind.lower()} falls {change}", weaker
+
+
+def _with_available_times(case: Case, farms: list[int], share: float) -> Case:
+    limits = case.period_limits
+    available_mw = share * limits.high_mw * ~limits.is_out
+    units = list(case.units)
+    for index in farms:
+        # The weather takes no notice of a ramp limit.
+        series_mw = tuple(available_mw[:, index].tolist())
+        units[index] = replace(units[index], available_mw=series_mw, ramp_down_mw=None)
+    return replace(case, units=tuple(units))
+
+
+def _trips(plan: Audit) -> dict[int, Scenario]:
+    """By the units' positions, and as yet untried."""
+    return {
+        index: Scenario(f"{unit.name} trips", f"If {unit.name} trips", is_trip=True)
+        for index, unit in enumerate(plan.facts.case.units)
+    }
+
+
+def _try_trips(plan: Audit, period: int, trips: dict[int, Scenario], stop: StopFlag | None) -> None:
+    pickup = Pickup(plan, period)
+    for index in np.flatnonzero(np.abs(plan.outputs_mw[period]) > NEGLIGIBLE_MW).tolist():
+        if stop is not None and stop.is_set():
+            raise StoppedError
+        trips[index].findings[period] = pickup.after_trip(index, stop)
