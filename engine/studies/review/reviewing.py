@@ -1,0 +1,78 @@
+"""Holds a metered run against the best plan for the same conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.model.case import Case
+from engine.model.shortage import hard_rules
+from engine.results.relief import reliefs_for
+from engine.results.result import Result
+from engine.results.solving import prove, solve_near
+from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
+from engine.solvers.outcome import StopFlag
+from engine.solvers.settings import Settings
+from engine.studies.review.as_run import as_run, with_water_as_used
+from engine.studies.review.metered import Meters, cleared_mw
+from engine.studies.review.reasons import Reason, reasons_for, spending
+from engine.studies.review.stops import Stop
+
+SEARCH_SECONDS = 60.0
+PROOF_SECONDS = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """Costs are money spent, without the prices that a case puts on reserve that is short."""
+
+    case: Case
+    """As it was planned. The case of `actual` is as it turned out."""
+    meters: Meters
+    trips: tuple[Stop, ...]
+    actual: Audit
+    best: Result
+
+    @property
+    def actual_cost(self) -> float:
+        return float(spending(self.actual).sum())
+
+    @property
+    def best_cost(self) -> float | None:
+        """None if no plan was found."""
+        return None if self.best.audit is None else float(spending(self.best.audit).sum())
+
+    @cached_property
+    def reasons(self) -> list[Reason]:
+        """The dearest first."""
+        return [] if self.best.audit is None else reasons_for(self.actual, self.best.audit)
+
+
+def review(
+    case: Case,
+    meters: Meters,
+    trips: Sequence[Stop] = (),
+    stop: StopFlag | None = None,
+) -> Review:
+    """Cost the meters, and find the best plan. `trips` are the stops that were nobody's choice."""
+    outputs_mw = cleared_mw(case, meters)
+    real = as_run(case, outputs_mw, trips)
+    actual = audit_dispatch(real, outputs_mw)
+    best = _best_plan(with_water_as_used(real, outputs_mw), actual, stop)
+    if best.audit is None and hard_rules(real):  # As after a trip, no plan may hold the reserve.
+        for relief in reliefs_for(best):
+            if relief.shed_price is None:
+                best = _best_plan(relief.applied_to(best.case), actual, stop)
+    return Review(case, meters, tuple(trips), actual, best)
+
+
+def _best_plan(case: Case, actual: Audit, stop: StopFlag | None) -> Result:
+    """It starts from the real run, if that keeps every rule."""
+    known = audit_dispatch(case, actual.outputs_mw, SOLVER_TOLERANCE_MW)
+    start = None if known.violations else known
+    searched = solve_near(case, Settings(time_limit_s=SEARCH_SECONDS), start, stop)
+    if searched.status in ("optimal", "infeasible") or (stop is not None and stop.is_set()):
+        return searched
+    proven = prove(searched, PROOF_SECONDS if searched.audit else SEARCH_SECONDS, None, stop)
+    return proven.cheaper or proven
