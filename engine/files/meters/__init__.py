@@ -1,0 +1,1 @@
+"""Reads metered outputs, which are less tidy than a dispatch: see `reader`."""
