@@ -13,12 +13,16 @@ from gui.widgets.blocks import button, commit_typing, label, progress_bar
 
 
 class Study(QWidget):
+    needs_search = True
+    """Whether its work must wait for the search to be compiled."""
+
     def __init__(self, document: Document, solving: Solving, verb: str, explanation: str) -> None:
         super().__init__()
         self.document = document
+        self.solving = solving
         self.case: Case | None = None
         self.worker = solving.new_study_worker()
-        self.run_button = button(verb, self._run, explanation)
+        self.run_button = button(verb, self.run, explanation)
         self.stop_button = button("Stop", self.worker.stop, "Stop, and keep what is finished.")
         self.bar = progress_bar()
         self.status = label(tone="muted")
@@ -28,12 +32,19 @@ class Study(QWidget):
         document.replaced.connect(self._forget)
         self.show_state()
 
+    def prepare(self, case: Case) -> bool:
+        """Whether to go on. What is on show is cleared only after this."""
+        return True
+
     def begin(self, case: Case) -> Work:
         """Get ready for a run, and return its work."""
         raise NotImplementedError
 
     def clear(self) -> None:
         raise NotImplementedError
+
+    def can_run(self) -> bool:
+        return self.document.case is not None
 
     def show_progress(self, done: int, total: int) -> None:
         self.bar.setRange(0, total)
@@ -46,10 +57,11 @@ class Study(QWidget):
 
     def show_state(self) -> None:
         is_busy = self.worker.is_busy
-        self.run_button.setEnabled(not is_busy and self.document.case is not None)
+        self.run_button.setEnabled(not is_busy and self.can_run())
         self.stop_button.setEnabled(is_busy)
         self.bar.setVisible(is_busy)
-        waiting = "Preparing the search…" if is_busy and compiler.is_busy(self.case) else ""
+        is_waiting = is_busy and self.needs_search and compiler.is_busy(self.case)
+        waiting = "Preparing the search…" if is_waiting else ""
         self.status.setText("Out of date: the case has changed." if self.is_stale else waiting)
 
     def invitation(self, text: str) -> str:
@@ -58,14 +70,18 @@ class Study(QWidget):
             return "Solving…"
         return text if self.document.case else "Mend the problems under the tables first."
 
-    def _run(self) -> None:
+    def run(self) -> None:
         commit_typing()
-        if self.document.case is not None:
-            self.clear()
-            self.case = self.document.case
-            self.bar.setRange(0, 0)
-            self.worker.start(self.begin(self.case), case=self.case)
-            self.show_state()
+        case = self.document.case
+        if case is not None and self.can_run() and self.prepare(case):
+            self.start(case)
+
+    def start(self, case: Case) -> None:
+        self.clear()
+        self.case = case
+        self.bar.setRange(0, 0)
+        self.worker.start(self.begin(case), needs_search=self.needs_search, case=case)
+        self.show_state()
 
     def _forget(self) -> None:
         self.case = None

@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, cast
 
+from gui.dispatch.studies.actual import Actual
 from gui.dispatch.studies.compare import Compare
 from gui.dispatch.studies.explain import Explain
+from gui.dispatch.studies.stress import Stress
 from gui.dispatch.studies.sweep import Sweep
 from gui.dispatch.studies.trade_off import TradeOff
 from gui.dispatch.studies.trials import Trials
@@ -20,10 +22,13 @@ from gui.widgets.tabs import Tabs
 STUDIES = {
     "Prices and rules": Explain,
     "Compare": Compare,
+    "Stress": Stress,
+    "Actual against best": Actual,
     "Sweep": Sweep,
     "Trials": Trials,
     "Trade-off": TradeOff,
 }
+OF_SCHEDULES = ("Stress", "Actual against best")
 
 
 class StudiesView(Tabs):
@@ -34,11 +39,14 @@ class StudiesView(Tabs):
         super().__init__(pages, corner=[FillButton("the study")])
         self.setObjectName("card")
         self._document = document
-        document.changed.connect(self._offer_trade_off)
-        self._offer_trade_off()
+        document.changed.connect(self._offer_studies)
+        self._offer_studies()
 
-    def _offer_trade_off(self) -> None:
-        self.offer("Trade-off", bool(EMISSIONS.rows_by_unit(self._document.draft)))
+    def _offer_studies(self) -> None:
+        draft = self._document.draft
+        self.offer("Trade-off", bool(EMISSIONS.rows_by_unit(draft)))
+        for title in OF_SCHEDULES:
+            self.offer(title, len(draft.periods) > 1)
 
     def show_study(self, title: str) -> Any:
         self.show_page(title)
