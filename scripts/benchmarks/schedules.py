@@ -128,7 +128,12 @@ def timed_exact(case: Case, **limits: Any) -> tuple[Result, list[tuple[float, fl
 
     def on_solution(event: Any) -> None:
         solution = posed[0].solution(np.array(event.data_out.mip_solution))
-        audit = audit_dispatch(case, solution.outputs_mw, running=solution.running)
+        audit = audit_dispatch(
+            posed[0].model.case,  # In which shedding is a unit.
+            solution.outputs_mw,
+            running=solution.running,
+            stored_mwh=solution.stored_mwh,
+        )
         if not audit.violations:
             found.append((time.perf_counter() - started, audit.cost))
 
