@@ -9,6 +9,8 @@ from engine.files.reports.report import save_report
 from engine.files.systems.saving import save_case
 from engine.model.case import Case
 from engine.model.validation import case_from_dict
+from engine.planning.carrying import after
+from engine.planning.cutting import cut
 from engine.results.result import Result
 from engine.results.solving import check, prove, solve
 from engine.schema.plain_data import case_to_dict
@@ -20,9 +22,11 @@ __all__ = [
     "InputError",
     "Result",
     "Settings",
+    "after",
     "case_from_dict",
     "case_to_dict",
     "check",
+    "cut",
     "load_case",
     "prove",
     "save_case",

@@ -32,7 +32,7 @@ def with_commitment(case: Case, result: Result | Run) -> Case:
     units = list(case.units)
     for index, unit in enumerate(units):
         if unit.name in run.columns and is_open[:, index].any():
-            states = run.running[periods, run.columns[unit.name]].tolist()
+            states = run.facts.running[periods, run.columns[unit.name]].tolist()
             own_pins = unit.pinned_on or (None,) * case.periods
             pins = (
                 state if is_free else pin

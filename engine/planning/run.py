@@ -2,37 +2,99 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from engine.errors import InputError
 from engine.model.case import Case
 from engine.model.clock import Clock
-from engine.ranges import Flags, Floats, Indices
+from engine.ranges import Indices
 from engine.results.result import Result
+from engine.rules.facts import Facts
+from engine.schema.unit import RUN
+
+CAPPED = ("pollutants", "fuels")
+"""The case's rows that may have a cap."""
+
+
+class CapLeft(float):
+    """What earlier runs have left of a cap. It knows what they spent, so that a chain of runs adds
+    up. In a file or a table it is a cap like any other.
+    """
+
+    whole: float
+    spent: float
+
+    @classmethod
+    def of(cls, cap: float, spent: float) -> Self:
+        """`spent` takes the place of whatever had been taken off `cap` before."""
+        whole = cap.whole if isinstance(cap, CapLeft) else cap
+        left = cls(max(whole - spent, min(whole, 0.0)))
+        left.whole = whole
+        left.spent = spent
+        return left
+
+
+class UnitOpening(NamedTuple):
+    """Where a unit stood before a run's first period. None is what is not known."""
+
+    hours: float | None = None
+    """On (+) or off (−). Infinite means long."""
+    energy_mwh: float = 0.0
+    """What it had given in the first block of its budget."""
+    energy_per: str = RUN
+    stored_mwh: float | None = None
+
+
+class Opening(NamedTuple):
+    """What came before a run's first period."""
+
+    units: Mapping[str, UnitOpening]
+    spent: Mapping[str, Mapping[str, float]]
+    """Of the caps: for each of `CAPPED`, by name."""
+
+
+def opening_of(case: Case) -> Opening:
+    """As the case states it."""
+    units = {
+        unit.name: UnitOpening(
+            unit.hours_before,
+            unit.energy_before_mwh,
+            unit.energy_per,
+            unit.storage.initial_mwh if unit.storage else None,
+        )
+        for unit in case.units
+    }
+    spent = {
+        kind: {row.name: row.cap.spent for row in getattr(case, kind) if type(row.cap) is CapLeft}
+        for kind in CAPPED
+    }
+    return Opening(units, spent)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Run:
-    """What a result says, or its file. Arrays have a row for each period and a column for each
-    unit.
-    """
+    """What a result says, or its file."""
 
-    clock: Clock
-    names: tuple[str, ...]
-    outputs_mw: Floats
-    running: Flags
+    facts: Facts
+    opening: Opening
+
+    @property
+    def clock(self) -> Clock:
+        return self.facts.case.clock
 
     @property
     def periods(self) -> int:
-        return len(self.outputs_mw)
+        return self.facts.case.periods
 
     @cached_property
     def columns(self) -> dict[str, int]:
         """The position of each unit, by its name."""
-        return {name: column for column, name in enumerate(self.names)}
+        return {unit.name: column for column, unit in enumerate(self.facts.case.units)}
 
     @property
     def span_text(self) -> str:
@@ -57,9 +119,4 @@ def run_of(earlier: Result | Run) -> Run:
         return earlier
     if earlier.audit is None:
         raise InputError("The earlier result has no dispatch.")
-    return Run(
-        clock=earlier.case.clock,
-        names=tuple(unit.name for unit in earlier.case.units),
-        outputs_mw=earlier.audit.outputs_mw,
-        running=earlier.audit.running,
-    )
+    return Run(facts=earlier.audit.facts, opening=opening_of(earlier.case))
