@@ -29,6 +29,8 @@ SIGNATURES = {
     "check": "case, outputs_mw, tolerance_mw=0.001, running=None, *, stored_mwh=None, "
     "shed_mw=None, link_flows_mw=None",
     "save_report": "result, path, *, semicolons=False",
+    "cut": "case, start=0, periods=None",
+    "after": "case, result",
     "Case": "units, demand_mw, reserve_mw=0.0, period_hours=1.0, loss=None, name='', sources=(), "
     "start_time=None, currency='$', reserve_within_ramp=False, buses=(), lines=(), left_out=(), "
     "shed_price=None, pollutants=(), links=(), secure_against=()",
@@ -42,14 +44,15 @@ CASE_FLAGS = (
     "--demand --reserve --zones --losses --profile --columns --cost-order --decimal --encoding "
     "--fuel-price --loss-base --sheet --json --pin --network --ignore-lines --availability "
     "--required --from --periods --column --currency --date-order --fill --cap "
-    "--emission-price --shed-price --prices --inflow --secure --no-emergency-limits"
+    "--emission-price --shed-price --prices --inflow --secure --no-emergency-limits "
+    "--after --fix-commitment"
 )
 SOLVER_FLAGS = (
     "--solver --seed --time-limit --paper-settings --no-acceleration --no-migration --csv "
     "--semicolon --gap --no-exact-step"
 )
 FLAGS = {
-    "solve": f"{CASE_FLAGS} {SOLVER_FLAGS} --prove",
+    "solve": f"{CASE_FLAGS} {SOLVER_FLAGS} --prove --operating-sheet",
     "trials": f"{CASE_FLAGS} {SOLVER_FLAGS} --runs",
     "front": f"{CASE_FLAGS} {SOLVER_FLAGS} --pollutant --points",
     "check": f"{CASE_FLAGS} --tolerance",

@@ -20,12 +20,15 @@ from engine.commands.console import (
     running,
     show_progress,
 )
+from engine.commands.continuing import with_earlier_runs
 from engine.commands.overriding import override
 from engine.commands.results import exit_code, print_front, print_result, result_json
 from engine.errors import InputError, about
 from engine.files.importing import finish, read_case_data
 from engine.files.reading import Answers, Question, Reading
 from engine.files.reports.dispatch import read_dispatch
+from engine.files.reports.earlier_run import opening_json
+from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.files.reports.report import save_report
 from engine.files.sources import ROLES, Source, sources_at
 from engine.files.storage import read_bytes
@@ -101,6 +104,7 @@ def _load(options: Namespace, reading: Reading | None = None) -> Case:
         override(data, options)
         with _with_next_step(reading):
             case = finish(data, reading)
+    case = with_earlier_runs(case, options, reading)
     if options.secure and (rated := sum(one.emergency_limit_mw is not None for one in case.lines)):
         reading.notice(
             f"In a contingency, {count(rated, 'line')} may go to an emergency limit. Published "
@@ -110,9 +114,17 @@ def _load(options: Namespace, reading: Reading | None = None) -> Case:
     return case
 
 
+def _refuse_overwriting(options: Namespace) -> None:
+    sheet = getattr(options, "operating_sheet", None)
+    for flag, path in (("--csv", options.csv), ("--operating-sheet", sheet)):
+        if path and path.exists() and path.samefile(options.case):
+            raise InputError(f"{flag} would overwrite the case itself, {options.case}.")
+    if sheet and options.csv and sheet.resolve() == options.csv.resolve():
+        raise InputError(f"--csv and --operating-sheet would both write {sheet}.")
+
+
 def _settings(options: Namespace, case: Case) -> Settings:
-    if options.csv and options.csv.exists() and options.csv.samefile(options.case):
-        raise InputError(f"--csv would overwrite the case itself, {options.case}.")
+    _refuse_overwriting(options)
     settings = Settings(
         solver=options.solver,
         seed=options.seed,
@@ -140,7 +152,7 @@ def _compile(case: Case, settings: Settings) -> None:
 
 def _show(result: Result, options: Namespace) -> int:
     if options.json:
-        print_json(result_json(result))
+        print_json(result_json(result) | opening_json(result.case))
     else:
         print_result(result)
     return exit_code(result)
@@ -186,10 +198,11 @@ def solve(options: Namespace) -> int:
         and not (reading.answers.network or options.ignore_lines)
     ):
         _note_overloads(reading.with_network, result.audit)
-    if options.csv and result.audit:
-        save_report(result, options.csv, semicolons=options.semicolon)
-    elif options.csv:
-        print(f"Note: there is no dispatch, so {options.csv} was not written.", file=sys.stderr)
+    for path, save in ((options.csv, save_report), (options.operating_sheet, save_operating_sheet)):
+        if path and result.audit:
+            save(result, path, semicolons=options.semicolon)
+        elif path:
+            print(f"Note: there is no dispatch, so {path} was not written.", file=sys.stderr)
     return _show(result, options)
 
 

@@ -33,6 +33,25 @@ def override(data: dict[str, Any], options: Namespace) -> None:
         for text in texts:
             name, value = _named_figure(text, f"{flag} takes NAME={key.upper()}, such as CO2=50")
             _pollutant(data, name, flag)[key] = value
+    for text in options.fuel_prices:
+        usage = "--fuel-price takes NAME=PRICE, such as Gas=4.5, or multiply, or ignore"
+        name, price = _named_figure(text, usage)
+        _fuel(data, name)["price"] = price
+
+
+def _fuel(data: dict[str, Any], wanted: str) -> dict[str, Any]:
+    """Its entry among the fuels, which is made if units burn it and it has none."""
+    listed = data["fuels"] = data.get("fuels") or {}
+    if not isinstance(listed, dict):
+        return {}
+    burning = (unit for unit in data["units"] if unit.get("fuel_use") or unit.get("start_fuel"))
+    names = list(dict.fromkeys([*listed, *(str(unit.get("fuel")) for unit in burning)]))
+    index = NameFinder(names).find(wanted)
+    if index is None:
+        known = f"The case has {listing(names, 10)}." if names else "No unit has a heat rate."
+        raise InputError(f"--fuel-price: no fuel is called {quoted(wanted)}. {known}")
+    entry = listed.setdefault(names[index], {})
+    return entry if isinstance(entry, dict) else {}
 
 
 def _release_reserve(data: dict[str, Any], price: float) -> None:

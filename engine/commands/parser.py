@@ -38,6 +38,22 @@ class _Parser(argparse.ArgumentParser):
         return options, unknown
 
 
+class _FuelPrice(argparse.Action):
+    """The flag either answers the importer's question, or gives one fuel its price."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        option_string: str | None = None,
+    ) -> None:
+        if values in ("multiply", "ignore"):
+            namespace.fuel_price = values
+        else:
+            namespace.fuel_prices = [*namespace.fuel_prices, values]
+
+
 def _number(kind: type, least: float = -math.inf, most: float = math.inf) -> Callable[[str], float]:
     def read(text: str) -> float:
         with contextlib.suppress(ValueError, OverflowError):
@@ -72,6 +88,10 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
         help="the most of a pollutant over the run; may be repeated")  # fmt: skip
     add("--emission-price", action="append", default=[], metavar="NAME=PRICE",
         help="money for each t, or lb, of a pollutant; may be repeated")  # fmt: skip
+    add("--fuel-price", action=_FuelPrice, metavar="NAME=PRICE",
+        help="instead of the case's own; may be repeated. Or, for a table's fuel prices beside "
+        "cost coefficients: multiply, or ignore")  # fmt: skip
+    parser.set_defaults(fuel_prices=[])
     add("--shortage-price", type=_number(float, 0), metavar="PRICE",
         help="let each reserve that has no such price fall short, at this one")  # fmt: skip
     add("--shed-price", type=_number(float, 0), metavar="PRICE",
@@ -95,6 +115,7 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     add("--required", type=Path, metavar="FILE", help="the least that units must give, likewise")
     add("--prices", type=Path, metavar="FILE", help="money a MWh to add to units' costs, likewise")
     add("--inflow", type=Path, metavar="FILE", help="MW that flow into stores, likewise")
+    add = parser.add_argument_group("moving on in time").add_argument
     add(
         "--from",
         dest="start",
@@ -107,6 +128,10 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="how many periods to take",
     )
+    add("--after", type=Path, metavar="DISPATCH",
+        help="open where that result, as JSON or a report, stands as the case begins")  # fmt: skip
+    add("--fix-commitment", type=Path, metavar="DISPATCH",
+        help="keep that result's starts and stops, and dispatch again")  # fmt: skip
     add = parser.add_argument_group("answers to what a file leaves open").add_argument
     add("--columns", type=lambda text: tuple(text.split(",")), metavar="A,B,...",
         help="what each column holds, such as p_max_mw,p_min_mw,c0,c1,c2,skip")  # fmt: skip
@@ -123,7 +148,6 @@ def _add_case(parser: argparse.ArgumentParser) -> None:
     add("--cost-order", choices=("constant-first", "quadratic-first"), help="for columns a, b, c")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--fuel-price", choices=("multiply", "ignore"), help="beside cost coefficients")
     add("--loss-base", type=_number(float, 1e-6), metavar="MVA", help="for losses in per unit")
     add("--sheet", metavar="NAME", help="the sheet that holds the units")
 
@@ -210,6 +234,8 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--prove", action="store_true", help="follow the search with the exact solver"
     )
+    solve.add_argument("--operating-sheet", type=Path, metavar="FILE",
+        help="also write units against periods (.csv or .xlsx)")  # fmt: skip
     trials = command(dispatching.trials, _add_case, _add_solver, _add_csv)
     trials.add_argument("--runs", type=_number(int, 1, MOST_RUNS), required=True, metavar="N")
     front = command(dispatching.front, _add_case, _add_solver, _add_csv)

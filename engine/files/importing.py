@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,12 +20,20 @@ from engine.files.tables.blocks import Block
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.kinds import OF_UNITS
 from engine.model.case import Case
+from engine.model.clock import Clock
 from engine.model.validation.whole_case import case_from_dict, validate
+from engine.planning.cutting import block_start, start_time_at
+from engine.schema.plain_data import periods_in
 from engine.schema.rows import cut_data
 from engine.schema.tables import BUDGET_KEYS
+from engine.schema.unit import DAY, MONTH, WEEK
 from engine.wording import count, quoted
 
 Data = dict[str, Any]
+OPENING_KEPT = "The units' previous outputs and states are kept as they are, for the new start."
+RUN_LIMITS_KEPT = (
+    "Caps, energy budgets and the stores' ends are kept as they are, for the shorter run."
+)
 _PROSE_SUFFIXES = ("", ".md", ".rst", ".docx", ".png", ".jpg", ".svg", ".log")
 _ONE_UNIT = {"demand_mw": 0, "units": [{"name": "G", "p_min_mw": 0, "p_max_mw": 1, "cost": [0]}]}
 
@@ -122,7 +131,40 @@ def _assembled(
         _check_base(base, blocks)
     from engine.files.tables.assembly import assemble
 
+    if _has_window(reading):
+        return _assembled_in_window(base, blocks, demand_mw, reading)
     return assemble(blocks, base, demand_mw, reading)
+
+
+def _assembled_in_window(
+    base: Data | None, blocks: list[Block], demand_mw: float | None, reading: Reading
+) -> Data:
+    """A profile is cut as it is read. What a cell or the base lists by period must follow it."""
+    from engine.files.tables.assembly import assemble
+
+    data: Data = {}
+    try:
+        data = assemble(blocks, base, demand_mw, reading)
+    except InputError:
+        if not reading.is_own_workbook:  # Its periods are numbered, and its clock stands apart.
+            raise
+    if not (reading.is_own_workbook or _has_longer_series(data)):
+        return data
+    if base is not None and base.get("start_time") and data.get("start_time"):
+        same = replace(reading.answers, start=data["start_time"], periods=periods_in(data))
+        return assemble(blocks, _cut_to_window(base, Reading(same)), demand_mw, reading)
+    whole = replace(reading, answers=replace(reading.answers, start=None, periods=None))
+    uncut = assemble(blocks, base, demand_mw, whole)
+    return data if data and _has_longer_series(uncut) else _cut_to_window(uncut, reading)
+
+
+def _has_window(reading: Reading) -> bool:
+    return reading.answers.start is not None or reading.answers.periods is not None
+
+
+def _has_longer_series(data: Data) -> bool:
+    """Whether anything is listed for more periods than the demand is."""
+    return bool(cut_data(Case, data, slice(0, periods_in(data))) != data)
 
 
 def _with_left_out(data: Data, reading: Reading) -> Data:
@@ -177,16 +219,13 @@ def _notice_run_limits(data: Data, reading: Reading) -> None:
     units = data["units"] if isinstance(data.get("units"), list) else []
     keys = {key for unit in units if isinstance(unit, dict) for key in unit}
     if keys & {"storage", *BUDGET_KEYS} or data.get("pollutants"):
-        reading.notice(
-            "Caps, energy budgets and the stores' ends are kept as they are, for the shorter run."
-        )
+        reading.notice(RUN_LIMITS_KEPT)
 
 
 def _cut_to_window(data: Data, reading: Reading) -> Data:
     """--from and --periods, on a case that holds its own profile."""
     answers = reading.answers
-    is_asked = answers.start is not None or answers.periods is not None
-    if not is_asked or not isinstance(data.get("demand_mw"), list):
+    if not _has_window(reading) or not isinstance(data.get("demand_mw"), list):
         return data
     from engine.files.tables.series.timeline import Timeline
 
@@ -200,13 +239,27 @@ def _cut_to_window(data: Data, reading: Reading) -> Data:
     if (end := first + (answers.periods or length - first)) > length:
         raise InputError(f"The case has only {count(length - first, 'period')} from there.")
     if first:
-        reading.notice(
-            "The units' previous outputs and states are kept as they are, for the new start."
-        )
+        reading.notice(OPENING_KEPT)
     if end - first < length:
         _notice_run_limits(data, reading)
-    clock_data = {"start_time": clock.iso(first)} if walls else {}
-    return cut_data(Case, data, slice(first, end)) | clock_data
+    return _starting_later(cut_data(Case, data, slice(first, end)), clock, first)
+
+
+def _starting_later(data: Data, clock: Clock, first: int) -> Data:
+    """As `planning.cutting.starting_later`, but of data that has yet to be validated."""
+    units = data.get("units")
+    if not isinstance(units, list) or not all(isinstance(unit, dict) for unit in units):
+        return data
+    spans = [per for per in (DAY, WEEK, MONTH) if any(u.get("energy_per") == per for u in units)]
+    over = [per for per in spans if block_start(clock, first, per)]
+    units = [
+        unit | {"energy_before_mwh": 0}
+        if unit.get("energy_before_mwh") and unit.get("energy_per") in over
+        else unit
+        for unit in units
+    ]
+    start_time = start_time_at(clock, first, spans)
+    return data | {"units": units} | ({"start_time": start_time} if start_time else {})
 
 
 def _with_one_demand(data: Data, demand_mw: float, reading: Reading) -> Data:

@@ -142,6 +142,10 @@ class Reading:
         if text not in self.assumptions:
             self.assumptions.append(text)
 
+    def withdraw(self, *texts: str) -> None:
+        """Notices that a later step has made untrue."""
+        self.assumptions = [one for one in self.assumptions if one not in texts]
+
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
