@@ -53,7 +53,7 @@ class DispatchWorkspace(QWidget):
         self.case_panel.needed.connect(lambda: self.show_tables(True))
         self.case_panel.visibility_changed.connect(self._label_fold)
         solving.changed.connect(self._offer_views)  # Which follows every edit, before the menus do.
-        document.replaced.connect(lambda: self.show_view("Overview"))
+        document.replaced.connect(self._open_first_view)
 
     def _build(self, title: str) -> QWidget:
         """These are imported only when they are first wanted, so that the window opens sooner."""
@@ -78,6 +78,18 @@ class DispatchWorkspace(QWidget):
         self.views.show_page(title)
         page = self.views.pages[title]
         return page.content if isinstance(page, Lazy) else page
+
+    def _open_first_view(self) -> None:
+        if len(self._document.draft.periods) > 1:
+            self.show_sheet()
+        else:
+            self.show_view("Overview")
+
+    def show_sheet(self, period: int | None = None) -> None:
+        """Turn to the operating sheet of a schedule: to a period's day, if one is given."""
+        if period is not None:
+            self._document.select_period(period)
+        self.show_view("Day").show_page("Sheet")
 
     def _show_details(self) -> None:
         self.show_view("Studies").show_study("Prices and rules")

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from engine.files.sources import ROLES
 from engine.files.tables.cells.numbers import Cell
 from engine.files.tables.headers.measures import tidied
 from engine.model.case import Case
 from engine.model.unit import Unit
+from engine.results.operating.pins import Pin
 from engine.schema.reserve import RESERVES, Reserve
 from engine.schema.rows import data_of
 from engine.schema.series import Pins
@@ -32,6 +35,14 @@ def without_pins(draft: Draft) -> Draft:
     for name in PINS:
         draft = draft.with_table(name, ())
     return draft
+
+
+def with_pins(draft: Draft, name: str, pins: Mapping[int, Pin]) -> Draft:
+    """Pin a unit in some periods. An output takes the place of a state, and the other way about."""
+    states = {period: pin if isinstance(pin, bool) else None for period, pin in pins.items()}
+    outputs = {period: None if isinstance(pin, bool) else pin for period, pin in pins.items()}
+    draft = PINS["pinned_on"].with_cells(draft, name, states)
+    return PINS["pinned_mw"].with_cells(draft, name, outputs)
 
 
 def switched(draft: Draft, table: Table, rows: list[int], *, on: bool) -> Draft:

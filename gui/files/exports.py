@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
-from engine import save_case, save_report
+from engine import Result, save_case, save_report
+from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.files.storage import write_bytes
 from engine.files.tables.writing import Rows, save_table
+from engine.results.operating.pages import Span
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.widgets import dialogs
@@ -46,6 +49,31 @@ def export_report(window: QWidget, document: Document, solving: Solving) -> str:
             save_report(solving.result or result, chosen[0], semicolons=chosen[1])
             stale = " It describes the case as it was solved." if solving.is_out_of_date else ""
             return f"Wrote {chosen[0]}.{stale}"
+    return ""
+
+
+def export_operating_sheet(window: QWidget, document: Document, solving: Solving) -> str:
+    """Ask where to save the sheet of the whole run. Returns a line for the status bar."""
+    result = solving.result
+    name = f"{document.title} operating sheet"
+    if result and (chosen := ask_for_table(window, "Export the operating sheet", name)):
+        with dialogs.reporting(window):
+            save_operating_sheet(solving.result or result, chosen[0], semicolons=chosen[1])
+            return f"Wrote {chosen[0]}."
+    return ""
+
+
+def export_sheet_pdf(
+    window: QWidget, document: Document, result: Result, pages: Sequence[Span]
+) -> str:
+    """Ask where to save some pages of the sheet, to print. Returns a line for the status bar."""
+    from gui.files.printing import sheet_pdf
+
+    name = f"{document.title} {pages[0].title if len(pages) == 1 else 'operating sheet'}"
+    if chosen := dialogs.file_to_save(window, "Save the sheet to print", name, "PDF (*.pdf)"):
+        with dialogs.reporting(window):
+            write_bytes(chosen[0], sheet_pdf(result, pages))
+            return f"Wrote {chosen[0]}."
     return ""
 
 

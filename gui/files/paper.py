@@ -30,9 +30,15 @@ class Paper:
     def __init__(self, writer: QPdfWriter, painter: QPainter) -> None:
         self._writer = writer
         self.painter = painter
-        self.width = writer.width()
-        self.height = writer.height()
         self._y = 0.0
+
+    @property
+    def width(self) -> int:
+        return self._writer.width()
+
+    @property
+    def height(self) -> int:
+        return self._writer.height()
 
     @property
     def room(self) -> float:
@@ -42,6 +48,11 @@ class Paper:
     def new_page(self) -> None:
         self._writer.newPage()
         self._y = 0.0
+
+    def turn_upright(self) -> None:
+        """Go on with a new page, in portrait."""
+        _lay_out(self._writer, is_landscape=False)
+        self.new_page()
 
     def keep_together(self, height: float) -> None:
         if height > self.room and self._y:
@@ -68,9 +79,9 @@ class Paper:
         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
         self.painter.drawText(box, align, left_to_right(text))
 
-    def width_of(self, texts: Iterable[str], pixels: float) -> float:
+    def width_of(self, texts: Iterable[str], pixels: float, *, bold: bool = False) -> float:
         """The room in which `write` cuts none of them short."""
-        self.painter.setFont(font_of(pixels))
+        self.painter.setFont(font_of(pixels, bold=bold))
         return max(map(self.painter.fontMetrics().horizontalAdvance, texts), default=0) + 2
 
     def paragraph(self, text: str, pixels: float = 36, *, bold: bool = False) -> None:
@@ -113,14 +124,21 @@ class Paper:
             write_row(texts, is_striped=number % 2 == 0)
 
 
+def _lay_out(writer: QPdfWriter, *, is_landscape: bool) -> None:
+    """A4, with margins that also fit Letter."""
+    way = QPageLayout.Orientation.Landscape if is_landscape else QPageLayout.Orientation.Portrait
+    margins = QMarginsF(12, 12, 22, 12) if is_landscape else QMarginsF(14, 14, 14, 22)
+    size = QPageSize(QPageSize.PageSizeId.A4)
+    writer.setPageLayout(QPageLayout(size, way, margins, QPageLayout.Unit.Millimeter))
+
+
 @contextlib.contextmanager
-def pdf_in(buffer: QBuffer, title: str) -> Iterator[Paper]:
+def pdf_in(buffer: QBuffer, title: str, *, is_landscape: bool = False) -> Iterator[Paper]:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setResolution(DOTS_PER_INCH)
     writer.setTitle(title)
     writer.setCreator("Dispatch Desk")
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(14, 14, 14, 22), QPageLayout.Unit.Millimeter)  # Fits Letter.
+    _lay_out(writer, is_landscape=is_landscape)
     with QPainter(writer) as painter:
         yield Paper(writer, painter)

@@ -1,4 +1,4 @@
-"""The PDF report: the summary and convergence, the schedule, the zone map, and the network."""
+"""The PDF report: a schedule's operating sheet, then the summary, the plots and the network."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from engine import InputError, Result, Settings
 from engine.results.accounts import energy_prices, totals_text
 from engine.results.network.congestion import network_text
 from engine.results.network.tables import bus_prices, line_flows, link_flows
+from engine.results.operating.fuel import fuel_lines
+from engine.results.operating.pages import Span, days_of, pages_of
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.results.reserve.figures import plain_reserve_phrases, reserve_lines
 from engine.solvers.settings import SOLVER_LABELS
@@ -20,6 +22,7 @@ from gui.document.runs import Run
 from gui.document.standing import Answer
 from gui.files.paper import Paper, font_of, pdf_in
 from gui.files.printed_schedule import print_schedule
+from gui.files.printed_sheet import print_sheets
 from gui.plots.convergence import ConvergencePlot, Progress
 from gui.plots.map_layout import EDGE_FIGURES
 from gui.plots.map_painter import MapPainter
@@ -28,10 +31,14 @@ from gui.plots.network.diagram import opening_buses
 from gui.plots.network.painter import NetworkPainter
 from gui.plots.network.scene import dispatched
 from gui.tables.figures import Column
+from gui.tables.fuel_columns import fuel_table
 from gui.tables.network_columns import BUS_COLUMNS, LINE_COLUMNS, LINK_COLUMNS, bus_row, line_row
 from gui.tables.rows import LEFT, RIGHT, Value
 from gui.widgets.theme import LIGHT, theme
 
+MOST_REPORT_CELLS = 30_000
+MOST_SHEET_CELLS = 200_000
+"""Units times periods. The window waits while they are drawn."""
 LEAST_ROW = 40
 MOST_ROW = 70
 MAP_SHARE = 0.56
@@ -62,10 +69,13 @@ def report_pdf(result: Result, period: int, runs: Sequence[Run] = ()) -> bytes:
     case = result.case
     buffer = QBuffer()
     answer = Answer(result, result.audit, min(period, case.periods - 1))
-    with theme.on_paper(), pdf_in(buffer, case.name) as paper:
+    with theme.on_paper(), pdf_in(buffer, case.name, is_landscape=case.periods > 1) as paper:
+        if case.periods > 1:
+            _opening_sheets(paper, answer)
         paper.paragraph(case.name or "Dispatch report", 58, bold=True)
         for number, text in enumerate(_summary(answer)):
             paper.paragraph(text, bold=number == 0)
+        _fuel(paper, answer)
         _convergence(paper, result, [run for run in runs if run.case == case])
         if case.periods > 1:
             print_schedule(paper, answer.audit, energy_prices(result))
@@ -76,6 +86,48 @@ def report_pdf(result: Result, period: int, runs: Sequence[Run] = ()) -> bytes:
         if case.buses:
             _network(paper, answer, when)
     return bytes(buffer.data().data())
+
+
+def sheet_pdf(result: Result, pages: Sequence[Span]) -> bytes:
+    """Some pages of the operating sheet, and nothing else."""
+    if result.audit is None:
+        raise InputError("There is no dispatch to put on an operating sheet.")
+    if _cells_on(result, pages) > MOST_SHEET_CELLS and len(pages) > 1:
+        raise InputError("That is too much to print at once. Print one day, or export the sheet.")
+    buffer = QBuffer()
+    with theme.on_paper(), pdf_in(buffer, result.case.name, is_landscape=True) as paper:
+        print_sheets(paper, result, pages)
+    return bytes(buffer.data().data())
+
+
+def _cells_on(result: Result, pages: Sequence[Span]) -> int:
+    return len(result.case.units) * sum(len(page.periods) for page in pages)
+
+
+def _opening_sheets(paper: Paper, answer: Answer) -> None:
+    """Every day's; or of a very large run, that of the selected period."""
+    pages = pages_of(answer.case)
+    if _cells_on(answer.result, pages) > MOST_REPORT_CELLS and len(pages) > 1:
+        pages = [page for page in pages if answer.period in page.periods]
+        print_sheets(paper, answer.result, pages)
+        paper.paragraph("The run is long, so this report has only the selected day's sheet.", 30)
+    else:
+        print_sheets(paper, answer.result, pages)
+    paper.turn_upright()
+
+
+def _fuel(paper: Paper, answer: Answer) -> None:
+    case = answer.case
+    if not case.fuels:
+        return
+    tables = {"Fuel burnt": fuel_lines(answer.audit)}
+    if len(days_of(case)) > 1:
+        tables["Fuel by day"] = fuel_lines(answer.audit, by_day=True)
+    tables["Fuel by unit"] = fuel_lines(answer.audit, by_unit=True)
+    for title, lines in tables.items():
+        if lines:
+            paper.heading(title)
+            paper.table(*fuel_table(lines), case)
 
 
 def _summary(answer: Answer) -> list[str]:

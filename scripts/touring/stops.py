@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import Settings, case_to_dict, check, load_case
 from engine.locations import EXAMPLES
+from gui.dispatch.views.day import DayView
 from gui.document.draft import Draft
 from gui.document.review import draft_of
 from gui.document.standing import State
@@ -152,15 +153,24 @@ def _views(window: MainWindow, *, has_dispatch: bool) -> Iterator[str]:
                 if has_dispatch:
                     wait_while(lambda: window.solving.can_stop)
                 yield _laid_out(f"Network, {table}")
-        elif title == "Day" and view.commitment.isVisible():
-            for choice in reversed(range(view.commitment.shows.count())):
-                view.commitment.shows.setCurrentIndex(choice)
-                yield _laid_out(f"Day, {view.commitment.shows.currentText()}")
+        elif title == "Day":
+            yield from _day_pages(view)
         else:
             yield _laid_out(title)
     desk.show_view("Overview")
     if has_dispatch:
         yield from _filled_panels(window)
+
+
+def _day_pages(day: DayView) -> Iterator[str]:
+    for title in day.offered:
+        page = day.open_page(title)
+        if title == "Charts" and page.commitment.isVisible():
+            for choice in reversed(range(page.commitment.shows.count())):
+                page.commitment.shows.setCurrentIndex(choice)
+                yield _laid_out(f"Day, {page.commitment.shows.currentText()}")
+        else:
+            yield _laid_out(f"Day, {title}")
 
 
 def _filled_panels(window: MainWindow) -> Iterator[str]:

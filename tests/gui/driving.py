@@ -111,6 +111,10 @@ def view(window, title):
     return window.dispatch.show_view(title)
 
 
+def charts(window):
+    return view(window, "Day").open_page("Charts")
+
+
 def study(window, title):
     return view(window, "Studies").show_study(title)
 

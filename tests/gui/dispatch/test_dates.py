@@ -14,6 +14,7 @@ from tests.gui.driving import (
     CONTROL,
     LEFT,
     Key,
+    charts,
     click_cell,
     paste,
     press,
@@ -177,7 +178,7 @@ def choose(qtbot, window, position, period, text):
 
 def stack_colours(window):
     """Of each band, as it is drawn at the end of the run."""
-    plots = view(window, "Day").schedule
+    plots = charts(window).schedule
     image, colours = plots.grab().toImage(), {}
     for name, tops_mw, _ in plots._bands:
         at = plots.stack_plot.vb.mapViewToScene(QPointF(3.8, tops_mw[-1] - 4))
@@ -196,7 +197,7 @@ def test_a_trip_takes_the_unit_out_from_then_on_and_holds_what_came_before(qtbot
     assert audit.outputs_mw.T.round(6).tolist() == [[40, 40, 0, 0], [0, 0, 60, 60], [0] * 4]
     assert audit.running[:, 1].tolist() == [False, False, True, True]
     assert by_hour(window, "available_mw") == {"12:00": "", "13:00": "", "14:00": "0", "15:00": "0"}
-    drawn_prices = view(window, "Day").schedule.price_plot.listDataItems()[0].yData[::2]
+    drawn_prices = charts(window).schedule.price_plot.listDataItems()[0].yData[::2]
     assert drawn_prices == pytest.approx([math.nan, math.nan, 30, 30], nan_ok=True)
     audit = choose(qtbot, window, 0, 3, "Bring Cheap back from 15 Jun 15:00")
     assert audit.outputs_mw[:, 0] == pytest.approx([40, 40, 0, 60])

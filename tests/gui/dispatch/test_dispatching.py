@@ -30,6 +30,7 @@ from tests.gui.driving import (
     LEFT,
     PATIENCE_MS,
     Key,
+    charts,
     drawn_at_mw,
     marker_mw,
     open_example,
@@ -196,7 +197,7 @@ def test_a_pasted_profile_is_scheduled_and_the_slider_drives_the_views(qtbot, wi
     paste(table(window, "periods"), "08:00\t09:00\t10:00\n2000\t2650\t2900")
     result = solve(qtbot, window)
     assert window.dispatch.summary.cost.value.text().endswith(" $")
-    stack = view(window, "Day").schedule.stack_plot.listDataItems()
+    stack = charts(window).schedule.stack_plot.listDataItems()
     assert stack[0].yData[::2] == pytest.approx([2000, 2650, 2900])
     dispatch = view(window, "Units").table.view
     window.dispatch.period_bar.slider.setValue(3)

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from engine.commands.results import print_result
 from gui.files.printing import report_pdf
 from tests.gui.dispatch.test_dates import start
-from tests.gui.driving import shown_column, solve, view
+from tests.gui.driving import charts, shown_column, solve, view
 from tests.support import unit
 
 
@@ -32,7 +32,7 @@ def test_a_price_has_as_many_figures_in_thousands_as_in_dollars(
 
 def test_the_price_axis_has_figures_in_rupiah(qtbot, window):
     solve_at(qtbot, window, 1_280_000, "Rp")
-    plots = view(window, "Day").schedule
+    plots = charts(window).schedule
     picture = plots.grab()
     with QPainter(picture) as painter:
         *_, texts = plots.price_plot.getAxis("left").generateDrawSpecs(painter)

@@ -41,6 +41,7 @@ def test_a_case_with_no_rule_shows_nothing_of_them(qtbot, window):
 
 
 def test_the_map_shows_reserve_both_ways_and_the_largest_loss(day):
+    view(day, "Overview")
     day.document.select_period(1)
     zone_map = day.dispatch.map_panel.map
     assert {"reserve up", "reserve down", "largest loss"} <= set(texts_in(zone_map))

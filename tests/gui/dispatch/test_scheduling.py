@@ -8,6 +8,7 @@ from tests.gui.driving import (
     CONTROL,
     LEFT,
     Key,
+    charts,
     click_cell,
     open_example,
     paste,
@@ -16,7 +17,6 @@ from tests.gui.driving import (
     solve,
     table,
     texts_in,
-    view,
 )
 from tests.support import DATA, command, example
 
@@ -40,7 +40,7 @@ def test_the_list_of_starts_pins_the_start_that_it_explains(qtbot, window):
     open_example(window, "kazarlis_10")
     window.solving.settings, window.solving.proof_seconds = BRIEF, None
     solve(qtbot, window)
-    panel = view(window, "Day").commitment
+    panel = charts(window).commitment
     panel.shows.setCurrentIndex(panel.shows.findData("starts"))
     panel.starts.show_row(0)
     name, period = window.document.selected("units"), window.document.period
@@ -54,7 +54,7 @@ def test_a_day_is_solved_explained_pinned_exported_and_audited(qtbot, window, us
     open_example(window, "sun_and_wind_day")
     window.solving.settings, window.solving.proof_seconds = BRIEF, None
     free = solve(qtbot, window)
-    panel = view(window, "Day").commitment
+    panel = charts(window).commitment
     chart = panel.chart
     QTest.mouseClick(
         chart.viewport(),
@@ -78,7 +78,7 @@ def test_a_day_is_solved_explained_pinned_exported_and_audited(qtbot, window, us
         pytest.approx(pinned.cost),
         pinned.audit.running.tolist(),
     )
-    assert b"/Count 2\n" in (tmp_path / "report.pdf").read_bytes()
+    assert b"/Count 3\n" in (tmp_path / "report.pdf").read_bytes()
     press(window, Key.Key_Z, CONTROL)
     assert (window.solving.standing.result, window.solving.is_busy) == (free, False)
 

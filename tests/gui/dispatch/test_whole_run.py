@@ -13,6 +13,7 @@ from tests.gui.driving import (
     CONTROL,
     LEFT,
     Key,
+    charts,
     open_example,
     press,
     settle,
@@ -64,9 +65,10 @@ def test_a_battery_is_typed_solved_understood_exported_and_audited(qtbot, window
     )
     result = solve(qtbot, window)
     assert result.cost < 563_937 - 5000
+    view(window, "Overview")
     assert any(text.endswith("of 400 MWh") for text in texts_in(window.dispatch.map_panel))
 
-    day = view(window, "Day")
+    day = charts(window)
     assert {"state of charge, Battery", "worth of a MWh in Battery"} <= set(texts_in(day))
     assert day.schedule.stack_plot.viewRange()[1][0] < -50
     units = view(window, "Units")
@@ -114,7 +116,7 @@ def test_an_impossible_day_offers_shedding_which_is_not_shown_as_success(qtbot, 
     assert settle(qtbot, window).audit.shed_mw == pytest.approx([0, 30])
     said = " ".join(texts_in(window.dispatch.summary))
     assert ("Load is shed" in said, "Proven optimal" in said) == (True, False)
-    assert "load shed" in texts_in(view(window, "Day"))
+    assert "load shed" in texts_in(charts(window))
     press(window, Key.Key_Z, CONTROL)
     assert window.document.case.shed_price is None
 

@@ -41,6 +41,7 @@ def test_every_zone_edge_of_the_opening_example_has_its_figure(qtbot, window, si
 
 def test_a_large_fleet_fills_the_window_whole_and_the_rest_comes_back(window):
     open_example(window, "rts_july")
+    view(window, "Overview")
     panel, desk = window.dispatch.map_panel, window.dispatch
     panel.map.setFocus()
     press(window, Key.Key_F11)

@@ -1,0 +1,129 @@
+import re
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine import Settings, case_to_dict, check
+from gui.document.review import draft_of
+from tests.gui.driving import CONTROL, LEFT, Key, click_header, press, settle, texts_in, type_keys
+from tests.support import make, unit
+
+BASE = unit("Base", 10, 60, [0, 10], zones_mw=[[20, 25]])
+PEAKER = unit("Peaker", 5, 40, [0, 50], can_stop=True, p_prev_mw=0)
+
+
+def opened(window, demands_mw, *, solved=True):
+    case = make(demands_mw, BASE, PEAKER, start_time="2027-07-14T00:00")
+    window.solving.settings = Settings(solver="exact")
+    window.document.start(draft_of(case_to_dict(case)))
+    if solved:
+        outputs_mw = [[min(one, 60), max(one - 60, 0)] for one in demands_mw]
+        window.solving.show_result(check(window.document.case, outputs_mw))
+    QApplication.processEvents()
+    assert window.dispatch.views.current == "Day"
+    day = window.dispatch.show_view("Day")
+    assert day.current == "Sheet"
+    return day.open_page("Sheet").sheet
+
+
+def click(panel, row, period, keys=Qt.KeyboardModifier.NoModifier):
+    table = panel.table
+    table.setFocus()
+    at = table.visualRect(table.sheet.index(row, period + 1)).center()
+    QTest.mouseClick(table.viewport(), LEFT, keys, at)
+
+
+def shown_row(panel, row):
+    sheet = panel.table.sheet
+    return [sheet.index(row, column).data() for column in range(sheet.columnCount())]
+
+
+def test_a_schedule_opens_on_a_day_that_fits_and_copies_as_plain_figures(window):
+    panel = opened(window, [50] * 6 + [70] * 18 + [80] * 2)
+    assert panel.table.horizontalScrollBar().maximum() == 0
+    assert {"Wed 14 Jul 2027", "▲10", "06:00  Start Peaker, to 10 MW"} <= set(texts_in(window))
+    click_header(panel.table, 7)
+    assert window.document.period == 6
+    panel.later.click()
+    assert window.document.period == 25
+    panel.copy.click()
+    assert QApplication.clipboard().text().splitlines() == [
+        "Unit\t2027-07-15 00:00\t2027-07-15 01:00\tMWh\tStarts",
+        '"Demand, MW"\t80\t80\t160\t',
+        "Base\t60\t60\t120\t0",
+        "Peaker\t20\t20\t40\t0",
+        '"Price, $/MWh"\t50\t50\t\t',
+    ]
+    window.document.start(draft_of(case_to_dict(make(50, BASE, PEAKER))))
+    assert window.dispatch.views.current == "Overview"
+    assert window.dispatch.show_view("Day").offered == ["Charts"]
+
+
+@pytest.mark.slow
+def test_typing_pins_a_cell_and_one_that_leaves_no_dispatch_can_be_deleted(qtbot, window):
+    panel = opened(window, [50, 70, 50])
+    click(panel, 2, 0)
+    type_keys("8⏎")
+    assert settle(qtbot, window).cost == pytest.approx(10 * (42 + 60 + 50) + 50 * (8 + 10))
+    assert shown_row(panel, 2) == ["Peaker", "▲8", "10▼", "·", "18", "1"]
+    type_keys("→off⏎")
+    assert settle(qtbot, window).status == "infeasible"
+    assert shown_row(panel, 2) == ["Peaker", "8", "·", "", "", ""]
+    type_keys("⌦")
+    assert settle(qtbot, window).status == "optimal"
+    assert window.document.case.units[1].pinned_on is None
+    for _ in range(3):
+        press(window, Key.Key_Z, CONTROL)
+    assert not window.document.case.pinned
+
+
+def test_an_impossible_pin_is_refused_with_its_cause(window):
+    panel = opened(window, [50, 70, 50], solved=False)
+    for typed, cause in {
+        "22": "Base cannot give 22 MW at 14 Jul 01:00: that is inside its prohibited zone, 20–25",
+        "61": "its limits then are 10–60 MW",
+        "off": "Base cannot stop",
+        "lots": '"lots" is not an output',
+    }.items():
+        click(panel, 1, 1)
+        type_keys(typed)
+        click(panel, 2, 2)
+        assert cause in panel.note.said
+    assert not window.document.is_modified
+
+
+def test_a_selection_is_pinned_at_once_and_a_result_does_not_cost_what_is_half_typed(window):
+    panel = opened(window, [50, 70, 50], solved=False)
+    click(panel, 2, 0)
+    click(panel, 2, 1, Qt.KeyboardModifier.ShiftModifier)
+    type_keys("on⏎")
+    assert window.document.case.units[1].pinned_on == (True, True, None)
+    click(panel, 1, 2)
+    type_keys("4")
+    window.solving.show_result(check(window.document.case, [[45, 5], [60, 10], [50, 0]]))
+    window.solving.result = None
+    type_keys("5⏎")
+    assert window.document.case.units[0].pinned_mw == (None, None, 45)
+    click(panel, 2, 0)
+    QApplication.clipboard().setText("6\t12\t0\n")
+    press(window, Key.Key_V, CONTROL)
+    peaker = window.document.case.units[1]
+    assert (peaker.pinned_mw, peaker.pinned_on) == ((6, 12, None), (None, None, False))
+
+
+@pytest.mark.slow
+def test_the_report_opens_with_a_landscape_page_for_each_day(window, user, tmp_path):
+    def are_landscape(name):
+        boxes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", (tmp_path / name).read_bytes())
+        return [float(width) > float(height) for width, height in boxes]
+
+    panel = opened(window, [50] * 6 + [70] * 20)
+    user.will(tmp_path / "report.pdf", tmp_path / "day.pdf", tmp_path / "sheet.csv")
+    window.menus.pdf.trigger()
+    panel.print_days.menu().actions()[0].trigger()
+    panel.export.click()
+    assert are_landscape("report.pdf") == [True, True, False]
+    assert are_landscape("day.pdf") == [True]
+    assert "Peaker,0,0,0,0,0,0,10," in (tmp_path / "sheet.csv").read_text("utf-8-sig")
