@@ -23,6 +23,8 @@ MOST_REASONS = 3
 MOST_BREACHES = 20
 NEGLIGIBLE_SHARE = 1e-4
 """Of the run's cost. Meters cannot tell a difference of less."""
+PRICE_SPREAD = 0.25
+"""Between the units that follow the load, as a share of the average price."""
 REST = "Everything else, together"
 
 
@@ -233,7 +235,11 @@ def _difference(review: Review) -> float:
 
 
 def _is_negligible(review: Review, cost: float) -> bool:
-    return abs(_rounded(review, cost)) <= NEGLIGIBLE_SHARE * abs(review.actual_cost)
+    """Rounding puts energy on the wrong unit, which costs only the spread of their prices."""
+    case = review.actual.facts.case
+    misplaced = review.meters.error_mw(case.periods) / max(np.abs(case.demands_mw).sum(), 1.0)
+    share = max(NEGLIGIBLE_SHARE, PRICE_SPREAD * misplaced)
+    return bool(abs(_rounded(review, cost)) <= share * abs(review.actual_cost))
 
 
 def _rounded(review: Review, cost: float) -> float:

@@ -202,7 +202,7 @@ class _Comparison:
         spans = spans_of(moved_mw >= NOTABLE_SHARE * moved_mw.max())
         largest = sorted(spans, key=lambda span: -moved_mw[span.start : span.stop].sum())[:2]
         text = spans_text(self._case, sorted(largest, key=lambda span: span.start))
-        return f"(mostly {text})" if len(spans) > len(largest) else text
+        return f"mostly {text}" if len(spans) > len(largest) else text
 
 
 def _causes(kind: _Kind, cells: Flags) -> list[_Cause]:

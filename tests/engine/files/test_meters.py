@@ -6,6 +6,7 @@ import pytest
 from engine import InputError, check, save_report
 from engine.files.meters.reader import read_meters
 from engine.files.reading import Reading
+from engine.files.reports.operating_sheet import save_operating_sheet
 from tests.support import make, unit, workbook
 
 CASE = make(
@@ -55,6 +56,15 @@ def test_a_workbook_and_our_own_report_are_read(tmp_path):
     assert 'sheet "Log"' in notices
     save_report(check(CASE, OUTPUTS_MW), tmp_path / "report.csv")
     assert read((tmp_path / "report.csv").read_bytes())[0].outputs_mw.tolist() == OUTPUTS_MW
+
+
+@pytest.mark.parametrize("name", ["sheet.csv", "sheet.xlsx"])
+def test_the_operating_sheet_is_read_with_nothing_to_warn_of(tmp_path, name):
+    battery = unit("=1+1", -9, 9, storage={"capacity_mwh": 20, "initial_mwh": 9})
+    case = make([50, 60], unit("G", can_stop=True), battery, reserve_mw=5, shed_price=900)
+    save_operating_sheet(check(case, [[52.25, -2.25], [58, 2]]), tmp_path / name)
+    meters = read_meters((tmp_path / name).read_bytes(), case, reading := Reading())
+    assert (meters.outputs_mw.tolist(), reading.warnings) == ([[52.25, -2.25], [58, 2]], [])
 
 
 def test_what_is_guessed_filled_in_or_left_out_is_told():
