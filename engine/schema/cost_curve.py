@@ -77,14 +77,27 @@ VALVE_KEYS = tuple(term.column for term in VALVE.parts)
 FUEL = Name(
     "Fuel",
     help="What it burns, or else a label such as Wind. The schedule's stack groups units by it.",
+    of="fuels",
     choices=("Biomass", "Coal", "Gas", "Hydro", "Nuclear", "Oil", "Solar", "Wind"),
 )
 FUEL_USE = "fuel_use"
 """The subject of a unit's heat rate and start fuel."""
 
 
-def _fuel_term(key: str, label: str, help: str, *, is_rare: bool = False) -> Number:
-    return part(key, label, "", help, empty="0", since=4, subject=FUEL_USE, is_rare=is_rare)
+def _fuel_term(power: int, label: str, per: str, help: str) -> Number:
+    """A workbook must not call it Heat rate: the importer takes that for an average."""
+    term = ("No-load", "Linear", "Quadratic", "Cubic")[power]
+    return part(
+        f"f{power}",
+        label,
+        f"per {per}",
+        help,
+        empty="0",
+        since=4,
+        subject=FUEL_USE,
+        is_rare=power == 3,
+        in_workbook=f"{term} fuel use",
+    )
 
 
 FUEL_CURVE = Polynomial(
@@ -95,12 +108,13 @@ FUEL_CURVE = Polynomial(
     since=4,
     subject=FUEL_USE,
     parts=(
-        _fuel_term("f0", "No-load fuel", "Fuel for an hour at no load, in the fuel's measure."),
-        _fuel_term("f1", "Heat rate", "Fuel for each MWh: the incremental heat rate."),
-        _fuel_term("f2", "Quadratic fuel", "The term of the fuel use that multiplies P squared."),
-        _fuel_term("f3", "Cubic fuel", "The term that multiplies P cubed.", is_rare=True),
+        _fuel_term(0, "No-load fuel", "h", "Fuel for an hour at no load, in the fuel's measure."),
+        _fuel_term(1, "Heat rate", "MWh", "Fuel for each further MWh: the incremental heat rate."),
+        _fuel_term(2, "Quadratic fuel", "MW²h", "The term of fuel use that multiplies P squared."),
+        _fuel_term(3, "Cubic fuel", "MW³h", "The term of fuel use that multiplies P cubed."),
     ),
 )
+FUEL_USE_KEYS = tuple(term.column for term in FUEL_CURVE.parts)
 
 
 @dataclass(frozen=True)

@@ -107,7 +107,7 @@ class UnitFields:
         ),
     ] = True
     fuel: Annotated[
-        str, Text("Fuel", help=FUEL.help, since=2, is_rare=True, choices=FUEL.choices)
+        str, Text("Fuel", help=FUEL.help, since=2, is_rare=True, of=FUEL.of, choices=FUEL.choices)
     ] = ""
     available_mw: Annotated[
         tuple[float, ...] | None,

@@ -97,7 +97,7 @@ class CasePanel(QFrame):
         self.more = menu_button(
             "More tables",
             self._offers(),
-            "Add unit commitment, wind, sun, lines, stores or emissions to this case.",
+            "Add fuels, outages, unit commitment, wind, sun, lines, stores or emissions.",
         )
         self.more.setProperty("tone", "tab")
         self.fill = FillButton("the tables")

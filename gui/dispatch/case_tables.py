@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from engine.schema.cost_curve import FUEL_USE, FUEL_USE_KEYS
 from engine.schema.fields import Field, Pair
 from engine.schema.reserve import RESERVES
 from engine.schema.rows import fields_of
-from engine.schema.tables import SETTINGS, unit_keys
+from engine.schema.tables import SETTINGS
 from engine.schema.unit import BUDGETS, COMMITMENT, STORES, UnitFields
 from gui.document.draft import UNITS, Draft
 from gui.document.edits import PINS
@@ -83,6 +84,35 @@ _DESCRIBED = (
         "one MW can serve several.",
     ),
     Page(
+        "fuels",
+        offer="Fuels and their prices",
+        when_empty="Type a fuel, its measure and its price, such as Gas, MMBtu and 11.5.\nThen "
+        "give each unit its heat rate, under Fuel use.",
+        hint="A price is for each MMBtu, or whatever the measure is. Press its ▾ for one that "
+        "moves. A cap is for the whole run.",
+        brings_pages=(FUEL_USE,),
+    ),
+    Page(
+        "units",
+        "Fuel use",
+        "Heat rates and start fuel",
+        hint="In the fuel's own measure. Fuel times its price is added to the costs under Units.",
+        subject=FUEL_USE,
+        also_shown=("fuel",),
+        can_grow=False,
+        brings_pages=("fuels",),
+        brings_columns=("fuel",),
+        is_imported=True,
+    ),
+    Page(
+        "outages",
+        offer="Outages and derates, by date",
+        when_empty="No unit has an outage.\nType a unit's name, when it goes out, and when it is "
+        "back.",
+        hint="For a derate, type what is still available. Under To, a date alone means the end of "
+        "that day. Outages keep their dates when the case moves to another day.",
+    ),
+    Page(
         "buses",
         offer="Buses",
         when_empty="The case is one bus.\nType buses, join them with lines, and give each unit its "
@@ -115,7 +145,7 @@ _DESCRIBED = (
     _series(
         "available_mw",
         "Available",
-        "Availability: wind, sun and outages",
+        "Availability: wind and sun, by period",
         "Every unit is fully available.",
         "MW or shares under each unit's name.",
     ),
@@ -143,7 +173,15 @@ _DESCRIBED = (
         "Nothing flows into a store.",
         "MW under each store's name.",
     ),
-    Page("units", "Budgets", "Energy budgets", subject=BUDGETS, can_grow=False, is_imported=True),
+    Page(
+        "units",
+        "Budgets",
+        "Energy budgets: by run, day, week or month",
+        hint="The limits hold in each day, week or month, or over the whole run.",
+        subject=BUDGETS,
+        can_grow=False,
+        is_imported=True,
+    ),
     _series(
         "extra_price",
         "Prices",
@@ -163,7 +201,8 @@ _DESCRIBED = (
         "pollutants",
         offer="Prices and caps on pollutants",
         when_empty="A pollutant appears here once a unit emits it.",
-        hint="A price is for each t, or whatever the measure is. A cap is for the whole run.",
+        hint="A price is for each t, or whatever the measure is. Press its ▾ for one that moves. "
+        "A cap is for the whole run.",
         brings_pages=("emissions",),
     ),
 )
@@ -177,7 +216,7 @@ PAGES |= {
 
 def page_of(mark: Mark) -> Page:
     """The one on which a problem can be mended."""
-    columns = TABLES[mark.table].columns
+    columns = UNITS_TABLE.columns if mark.table == UNITS else ()
     subject = next((one.subject for one in columns if one.column == mark.field), "")
     return PAGES.get(subject) or PAGES.get(mark.table) or PAGES[UNITS]
 
@@ -207,7 +246,13 @@ def shown_keys(page: Page, draft: Draft, used: set[str], *, with_rare: bool) -> 
     """Columns that few cases need would push the filled ones out of sight, so they wait."""
     table = TABLES[page.table]
     if not table.is_wide:
-        return set(table.keys)
+        return {
+            column.column
+            for position, column in enumerate(table.columns)
+            if not column.subject
+            or (column.subject in used and (with_rare or not column.is_rare))
+            or any(cells[position] is not None for cells in draft.table(table.name))
+        }
     brought = {key for name in used for key in PAGES[name].brings_columns}
     awaited = {key for one in PAGES.values() if not one.subject for key in one.brings_columns}
     main = {
@@ -222,7 +267,13 @@ def shown_keys(page: Page, draft: Draft, used: set[str], *, with_rare: bool) -> 
     }
     if not page.subject:
         return main
-    return {"name", *unit_keys(page.subject), *main.intersection(page.also_shown)}
+    own = (
+        column.column
+        for column in table.columns
+        if column.subject == page.subject
+        and (with_rare or column.column != FUEL_USE_KEYS[-1] or _is_used(draft, column))
+    )
+    return {"name", *own, *main.intersection(page.also_shown)}
 
 
 def _is_any_used(draft: Draft, column: Field) -> bool:

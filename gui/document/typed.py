@@ -74,3 +74,23 @@ def typed_start(text: str, clock: Clock) -> str | None:
     if len(days) != 1 or (day := days.pop()) is None:  # 01/02/2026 could be either month.
         return text
     return iso_text(datetime.combine(day, time()) + timedelta(seconds=stamp.seconds or 0))
+
+
+def typed_end(text: str, begins: Cell, clock: Clock) -> str | None:
+    """Likewise, of something that `begins`. A bare date is its last whole day, and a bare time
+    is the first such after its beginning.
+    """
+    try:
+        beginning = datetime.fromisoformat(str(begins)).replace(tzinfo=None)
+    except ValueError:
+        beginning = None
+    typed = typed_start(text, Clock(iso_text(beginning), 1.0) if beginning else clock)
+    stamp = to_stamp(text)
+    if stamp is None or stamp.offset_minutes is not None:
+        return typed
+    try:
+        end = datetime.fromisoformat(typed or "")
+    except ValueError:
+        return typed
+    is_past = not stamp.date and beginning is not None and end < beginning
+    return iso_text(end + timedelta(days=stamp.seconds is None or is_past))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,7 +11,7 @@ from PySide6.QtGui import QColor, QFont
 
 from engine.files.tables.cells.numbers import Cell
 from engine.schema.cost_curve import COST_KEYS
-from engine.schema.fields import Choice, Field, Name, Steps, Switch, Text
+from engine.schema.fields import Choice, Field, Name, Steps, Switch, Text, Time
 from engine.schema.reserve import UnitList, UnitShares
 from engine.schema.series import CellSeries
 from engine.wording import exact_text
@@ -35,6 +36,8 @@ def help_for(field: Field) -> str:
     sentences = [field.help]
     if isinstance(field, Steps):
         sentences.append("Write steps as 8: 4500; 14: 9000.")
+    if isinstance(field, Time):
+        sentences.append("Write 2027-07-14 08:00, 14 July 2027, or only 08:00.")
     if isinstance(field, CellSeries):
         sentences.append(
             "For one that varies, press the cell's ▾, or write a figure for each period: "
@@ -177,7 +180,7 @@ class DraftModel(RowsModel):
             return []
         if isinstance(field, Choice):
             return list(field.choices)
-        if isinstance(field, Name) and field.of:
+        if field.of and not field.choices:
             own = [str(row[0]) for row in self._draft.table(field.of) if row[0]]
         else:
             own = sorted(_typed_under(self._draft, field.column))
@@ -204,6 +207,8 @@ class DraftModel(RowsModel):
             return self._names[cell]
         if isinstance(cell, bool):
             return "yes" if cell else "no"
+        if isinstance(cell, str) and isinstance(self.field(column), Time):
+            return re.sub(r"(?<=\d)T(?=\d)", " ", cell)
         return exact_text(cell) if isinstance(cell, float) else str(cell or "")
 
     def value(self, row: int, column: int) -> Value:

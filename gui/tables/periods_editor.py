@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.schema.tables import BUDGET_KEYS
+from engine.schema.unit import RUN
 from gui.document.draft import Draft
 from gui.document.tables import TABLES, periods
 from gui.tables.editor import TableEditor
@@ -58,12 +58,23 @@ def _reminders(was: Draft, draft: Draft) -> list[str]:
             news.append(
                 "Check the units' previous outputs and hours, and the stores' first levels."
             )
-    cap = TABLES["pollutants"].keys.index("cap")
-    has_caps = any(row[cap] is not None for row in draft.table("pollutants"))
-    if len(draft.periods) != len(was.periods) and (has_caps or _has_any(draft, BUDGET_KEYS)):
+    if len(draft.periods) != len(was.periods) and _limits_whole_run(draft):
         length = "shorter" if len(draft.periods) < len(was.periods) else "longer"
         news.append(f"The same caps and energy budgets now cover a {length} run.")
     return news
+
+
+def _limits_whole_run(draft: Draft) -> bool:
+    caps = (
+        cells[TABLES[name].keys.index("cap")]
+        for name in ("pollutants", "fuels")
+        for cells in draft.table(name)
+    )
+    budgets = zip(
+        *map(draft.column, ("energy_per", "min_energy_mwh", "max_energy_mwh")), strict=True
+    )
+    of_run = (limit for per, *limits in budgets if per in (None, RUN) for limit in limits)
+    return any(limit is not None for limit in (*caps, *of_run))
 
 
 def _has_any(draft: Draft, keys: tuple[str, ...]) -> bool:

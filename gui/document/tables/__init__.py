@@ -5,12 +5,23 @@ from gui.document.draft import UNITS
 from gui.document.tables.base import Table
 from gui.document.tables.listed import ListedTable
 from gui.document.tables.losses import LOSSES
-from gui.document.tables.owned import EmissionsTable, OwnedRowsTable, SeriesTable, ZonesTable
+from gui.document.tables.owned import (
+    EmissionsTable,
+    OutagesTable,
+    OwnedRowsTable,
+    PiecesTable,
+    SeriesTable,
+    ZonesTable,
+)
 from gui.document.tables.periods import PeriodsTable
 from gui.document.tables.units import UnitsTable
 
-# These keep another part of the case in step as they are edited.
-_OWNED_KINDS: dict[str, type[OwnedRowsTable]] = {"emissions": EmissionsTable}
+# These do more than keep what is typed.
+_OWNED_KINDS: dict[str, type[OwnedRowsTable]] = {
+    "emissions": EmissionsTable,
+    "pieces": PiecesTable,
+    "outages": OutagesTable,
+}
 
 SERIES = tuple(SeriesTable(series) for series in UNIT_SERIES.values())
 LISTED = tuple(ListedTable(rows) for name, rows in CASE_TABLES.items() if name != UNITS)

@@ -22,6 +22,8 @@ from engine.schema.series import UnitSeries
 from engine.schema.tables import CASE_TABLES, OWNER, ZONE_COLUMNS, columns_of, holder_of
 from gui.document.draft import UNITS, Draft, Row, Rows
 from gui.document.tables.base import Table, Texts
+from gui.document.tables.fuels import with_fuels_listed
+from gui.document.typed import typed_end, typed_start
 
 
 class OwnedTable(Table):
@@ -118,6 +120,26 @@ class EmissionsTable(OwnedRowsTable):
         listed = {str(row[0]).casefold() for row in rows}
         rows += [(name, *blank) for name in emitted if str(name).casefold() not in listed]
         return draft.with_table(pollutants.key, rows)
+
+
+class PiecesTable(OwnedRowsTable):
+    def _after_typing(self, was: Draft, draft: Draft, texts: Texts) -> Draft:
+        return with_fuels_listed(self, was, draft, sorted({row for row, _ in texts}))
+
+
+class OutagesTable(OwnedRowsTable):
+    """Times are typed as the case's start is. An end may lean on its row's beginning."""
+
+    def _after_typing(self, was: Draft, draft: Draft, texts: Texts) -> Draft:
+        begins = self.keys.index("out_from")
+        ends = self.keys.index("out_to")
+        rows = [list(cells) for cells in draft.table(self.name)]
+        for row, column in sorted(texts):
+            if column == begins:
+                rows[row][begins] = typed_start(texts[row, column], draft.clock)
+            elif column == ends:
+                rows[row][ends] = typed_end(texts[row, column], rows[row][begins], draft.clock)
+        return draft.with_table(self.name, rows)
 
 
 class ZonesTable(OwnedTable):

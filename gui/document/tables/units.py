@@ -15,6 +15,7 @@ from engine.schema.tables import columns_of, unit_keys
 from engine.schema.unit import COMMITMENT, UnitFields
 from gui.document.draft import UNITS, Draft, Row, Rows
 from gui.document.tables.base import Table, Texts
+from gui.document.tables.fuels import with_fuels_listed
 from gui.document.tables.losses import LOSSES
 from gui.document.tables.names import Names
 from gui.document.tables.owned import OwnedTable
@@ -50,7 +51,10 @@ class UnitsTable(Table):
         for table, rows in zip(self._owned, owned, strict=False):
             if rows:
                 table.write_unit(rows, unit)
-        if unit.keys() & {"storage", "extra_price"} and "cost_pieces" not in unit:
+        if unit.keys() & {"storage", "extra_price"} and not unit.keys() & {
+            "cost_pieces",
+            "fuel_use",
+        }:
             unit.setdefault("cost", [0.0])  # These often cost nothing else.
         return unit
 
@@ -78,6 +82,7 @@ class UnitsTable(Table):
             if not was_told and self._is_told_how_to_stop(cells := rows[row]):
                 rows[row] = (*cells[: self._can_stop], True, *cells[self._can_stop + 1 :])
         draft = draft.with_table(UNITS, rows)
+        draft = with_fuels_listed(self, was, draft, sorted({row for row, _ in texts}))
         if any(column == 0 for _, column in texts):
             for table in (table for table in self._owned if table.noun):
                 draft = table.with_strays_adopted(draft)

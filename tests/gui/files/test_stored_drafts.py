@@ -20,7 +20,8 @@ def test_a_recovery_file_with_every_table_filled_is_restored_whole(home, window,
     user.will("Restore them")
     window.recovery.offer()
     draft = window.document.draft
-    assert [table for table in TABLES if not draft.table(table)] == ["reserves"]  # It came later.
+    came_later = {"reserves", "fuels", "outages"}
+    assert {table for table in TABLES if not draft.table(table)} == came_later
     assert (draft.table("loss")[0][0], draft.table("loss")[-2][0], draft.table("loss")[-1][0]) == (
         1e-4,
         0.001,
