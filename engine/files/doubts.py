@@ -9,6 +9,7 @@ from typing import Any
 
 from engine.files.reading import Reading
 from engine.files.tables.headers.words import mentions
+from engine.files.tables.parts.case_fuels import multiplied_out
 from engine.wording import figure, listing, mw
 
 Data = dict[str, Any]
@@ -22,6 +23,7 @@ _BURN_NOTHING = ("wind", "solar", "hydro", "storage", "renewable", "geothermal",
 def warn_of_doubts(data: Data, reading: Reading, *, of_units: bool) -> None:
     """`of_units` is False where the units are the user's own, and only the rest was imported."""
     units = [u for u in data["units"] if u.get("online", True) and _number(u, "p_max_mw") > 0]
+    units = [_with_fuel_paid(unit, data) for unit in units] if of_units else units
     doubts = [*_of_load(data, units), *_of_sun(data, units)]
     if of_units:
         doubts += [
@@ -39,6 +41,11 @@ def lacks_profile(unit: Data, *words: str) -> bool:
     """Whether a unit in service, of a kind that `words` name, has no availability by period."""
     is_there = unit.get("online", True) and bool(unit.get("p_max_mw")) and "storage" not in unit
     return is_there and _is(unit, *words) and not isinstance(unit.get("available_mw"), list)
+
+
+def _with_fuel_paid(unit: Data, data: Data) -> Data:
+    price = data.get("fuels", {}).get(unit.get("fuel"), {}).get("price", 0.0)
+    return multiplied_out(unit, max(price) if isinstance(price, list) else price)
 
 
 def _is(unit: Data, *words: str) -> bool:

@@ -9,18 +9,22 @@ from typing import Any
 
 from engine.files.doubts import warn_of_doubts
 from engine.files.reading import Choice, Question, Reading
-from engine.files.tables.blocks import OWN_ROWS, Block
+from engine.files.tables.blocks import Block
 from engine.files.tables.columns.accounting import account_for
 from engine.files.tables.columns.figures import converted
 from engine.files.tables.columns.records import Record
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.headers.heading import key_of
 from engine.files.tables.headers.words import mentions
+from engine.files.tables.names import loosely
 from engine.files.tables.network.lines import attach_network, without_other_networks
 from engine.files.tables.parts import own_tables
 from engine.files.tables.parts.availability import attach_series
+from engine.files.tables.parts.case_fuels import name_fuels
 from engine.files.tables.parts.emissions import price_emissions, with_limits
+from engine.files.tables.parts.fuel import label_of, says_what_it_burns
 from engine.files.tables.parts.losses import read_loss
+from engine.files.tables.parts.outages import attach_outages
 from engine.files.tables.parts.profile import (
     Loads,
     Window,
@@ -36,6 +40,7 @@ from engine.files.tables.parts.unit_rows import unit_records
 from engine.files.tables.parts.unit_table import unit_tables_among
 from engine.files.tables.parts.units import Units, units_of
 from engine.files.tables.parts.zones_and_pieces import attach_rows
+from engine.files.tables.series.fuel_prices import give_prices, price_unpriced
 from engine.files.tables.series.loads import with_load_chosen
 from engine.files.tables.series.roles import Series, series_of
 from engine.schema.tables import UNIT_SERIES
@@ -63,7 +68,10 @@ def assemble(
     stated_hours = _stated_hours((data | settings).get("period_hours"))
     hours = stated_hours or 1.0
 
-    tables = [series_of(b, names, reading) for b in blocks if b.kind in ("periods", *UNIT_SERIES)]
+    fuels = _fuel_names(records, data)
+    over_time = (block for block in blocks if block.kind in ("periods", *UNIT_SERIES))
+    tables = [series_of(block, names, fuels, reading) for block in over_time]
+    price_unpriced(records, tables, reading)
     window = None
     parts: Loads = []
     loads: dict[str, Any] = {}
@@ -89,6 +97,7 @@ def assemble(
     if with_limits(pollutants, limits, reading):
         data["pollutants"] = pollutants
     _attach_others(blocks, data, reading)
+    name_fuels(data, reading)
     network = without_other_networks(blocks, parts, data, reading)
     attach_network(network, parts, data, reading)
     _doubt_areas(records, network, reading)
@@ -99,6 +108,14 @@ def assemble(
     if not reading.is_own_workbook:  # That is taken as it is.
         _review(data, reading, has_new_units=base is None)
     return data
+
+
+def _fuel_names(records: list[Record], data: dict[str, Any]) -> list[str]:
+    """Of the case's fuels, or of those that the rows may burn."""
+    if not records:
+        return list(data["fuels"]) if isinstance(data.get("fuels"), dict) else []
+    labels = (label_of(record) for record in records if says_what_it_burns(record))
+    return list({loosely(label): label for label in labels if label}.values())
 
 
 def _without_settings(table: Block, settings: dict[str, Any], reading: Reading) -> Block:
@@ -118,6 +135,7 @@ def _attach_table(
     series: Series, data: dict[str, Any], groups: list[Units], window: Window, reading: Reading
 ) -> None:
     """Give the units their series, and add those that columns of wind and sun make."""
+    give_prices(series, data, window, reading)
     used = [*(column for column, _ in series.of_units), *series.of_weather, *series.of_pollutants]
     if used:
         window = same_window(series, window, reading)
@@ -127,6 +145,7 @@ def _attach_table(
             price_emissions(column, prices, data, reading)
     elif series.block.kind == "available_mw":
         reading.warn("The table of availability names no unit.")
+    used += [column for column, _ in series.of_fuels]
     account_for(series.columns, [*used, *series.loads, *filter(None, [series.reserve])], reading)
 
 
@@ -149,7 +168,7 @@ def _drop_mere_labels(data: dict[str, Any], reading: Reading) -> None:
     for unit in units:
         if "buses" not in data:
             unit.pop("bus", None)
-        if not has_day:
+        if not (has_day or "fuels" in data):
             unit.pop("fuel", None)
 
 
@@ -211,7 +230,10 @@ def _with_loads_chosen(tables: list[Series], reading: Reading, *, has_demand: bo
         series
         for series in profiles
         if any(column.values.are_figures for column in series.unknown)
-        and (series.block.is_stated or not (has_demand or series.of_units or series.of_pollutants))
+        and (
+            series.block.is_stated
+            or not (has_demand or series.of_units or series.of_pollutants or series.of_fuels)
+        )
     ]
     blocks = [series.block for series in holders]
     if len(blocks) > 1 and not all(block.is_stated for block in blocks):
@@ -234,8 +256,10 @@ def _attach_others(blocks: list[Block], data: dict[str, Any], reading: Reading) 
     for block in blocks:
         if block.kind in ("zones", "pieces"):
             attach_rows(block, units, reading)
-        elif block.kind in OWN_ROWS:
+        elif own_tables.is_as_written(block, reading):
             own_tables.attach_own_table(block, data, reading)
+        elif block.kind == "outages":
+            attach_outages(block, units, reading)
         elif block.kind == "loss":
             data["loss"] = read_loss(
                 block.sheet, block.rows, [str(u.get("name")) for u in units], reading

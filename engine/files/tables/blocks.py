@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from engine import limits
 from engine.errors import InputError
@@ -24,7 +24,7 @@ from engine.files.tables.headers.catalogue import (
 )
 from engine.files.tables.headers.heading import key_of
 from engine.files.tables.headers.words import mentions, words_of
-from engine.files.tables.kinds import KINDS, LINKS_TITLE, OF_UNITS, kind_headed_by
+from engine.files.tables.kinds import KINDS, LINKS_TITLE, OF_UNITS, heads_outages, kind_headed_by
 from engine.files.tables.names import loosely
 from engine.files.tables.own_headers import column_labelled
 from engine.schema.case import CaseFields
@@ -198,6 +198,8 @@ def _own_kind(sheet: Sheet) -> str:
             columns = tuple(one for one in columns if one.since <= rows.since)
             if sheet.name != "Stores":
                 continue
+        elif kind == "outages" and sheet.name != rows.label:
+            continue  # Unit, From and To head zones too.
         else:
             columns = columns[:2]
         if len(headers) >= len(columns) and all(map(Field.is_headed, columns, headers)):
@@ -292,12 +294,16 @@ def _blocks(sheet: Sheet, title: str) -> list[Block]:
 
 def _split_at_headers(sheet: Sheet, title: str) -> list[Block]:
     blocks = [Block("loose", sheet)]
-    for row in with_headers_folded(sheet).rows:
+    rows = with_headers_folded(sheet).rows
+    for row, below in zip_longest(rows, rows[1:], fillvalue=Row(0, [])):
         block = blocks[-1]
         is_heading = len(row.filled) == 1 and isinstance(row.filled[0], str)
         if block.headers and row.text(0) == block.headers[0] and row.texts == block.headers:
             continue  # The header again, at the top of a new page.
-        if kind := kind_headed_by(row, title):
+        is_of_outages = block.kind != "outages" and heads_outages(
+            row, below, f"{title} {sheet.file}"
+        )
+        if kind := "outages" if is_of_outages else kind_headed_by(row, title):
             if block.headers and block.rows and block.rows[-1].filled == [title]:
                 block.rows.pop()  # It heads this table, and is no row of the last.
             blocks.append(Block(kind, sheet, row.texts, title=title))

@@ -8,13 +8,16 @@ from dataclasses import dataclass
 
 from engine.files.tables.cells.numbers import looks_numeric
 from engine.files.tables.cells.sheet import Row
+from engine.files.tables.cells.times import to_stamp
 from engine.files.tables.headers.catalogue import IMPORT_KEYS, PRICED_KEYS, SIZE_KEYS, SKIP
-from engine.files.tables.headers.heading import is_time_header, key_of
-from engine.files.tables.headers.words import mentions
+from engine.files.tables.headers.heading import headings_in, is_time_header, key_of
+from engine.files.tables.headers.words import mentions, raw_words
+from engine.files.tables.vocabulary import meanings
 from engine.schema.cost_curve import CostPiece
 from engine.schema.network import Line, Link
 from engine.schema.tables import columns_of, keys_of
 
+MOST_OUTAGE_COLUMNS = 30
 FUEL_PRICE_KEYS = frozenset(("fuel_price", "c1", "equation"))
 _NUMBERED_PERIOD = re.compile(r"(?i)(?:.*[ _])?(?:t|hr?|hour|hora|period)[ _]?(\d{1,4})")
 LINKS_TITLE = re.compile(r"(?i)(?<![a-z])(links?|(hv)?dc(lines?)?|interconnectors?)(?![a-z])")
@@ -35,12 +38,14 @@ class Kind:
 
 _OVER_TIME = (
     *("time", "area", "demand_mw", "reserve_mw", "available_mw", "required_mw"),
-    *("extra_price", "c1", "inflow_mw", "emission_price"),
+    *("extra_price", "c1", "inflow_mw", "emission_price", "fuel_price"),
 )
 _OF_ZONES = ("name", "low_mw", "high_mw", "zones_mw", "applies")
 _OF_PIECES = ("name", *keys_of(columns_of(CostPiece)), "equation", "heat_rate", "efficiency")
 _OF_LINES = (*keys_of(columns_of(Line)), "susceptance_pu", "tap")
 _OF_LINKS = (*keys_of(columns_of(Link)), "reverse_mw", "lost_share", "direction")
+_OF_FUELS = ("fuel", "fuel_price", "measure", "heat_content", "emission", "cap")
+_OF_OUTAGES = ("name", "out_from", "out_to", "out_day", "back_on", "available_mw", "lost_mw")
 _ENDS = ("from",), ("to",)
 KINDS = {
     "units": Kind("units", "Units", IMPORT_KEYS),
@@ -54,9 +59,8 @@ KINDS = {
     "inflow_mw": Kind("inflow", "Inflow by period", _OVER_TIME),
     "zones": Kind("zones", "Prohibited zones", _OF_ZONES, (("name",), ("low_mw", "zones_mw"))),
     "pieces": Kind("pieces", "Cost pieces", (*_OF_PIECES, "fuel_price", "vom"), (("name",),)),
-    "fuels": Kind(
-        "fuels", "Fuels", ("fuel", "fuel_price", "heat_content", "emission"), (("fuel",),)
-    ),
+    "fuels": Kind("fuels", "Fuels", _OF_FUELS, (("fuel",),)),
+    "outages": Kind("outages", "Outages", _OF_OUTAGES, (("name",), ("out_from", "out_day"))),
     "buses": Kind("buses", "Buses", ("bus", "demand_mw"), (("bus",), ("demand_mw",))),
     "lines": Kind("lines", "Lines", _OF_LINES, (*_ENDS, ("reactance_pu", "susceptance_pu"))),
     "links": Kind("links", "Links", _OF_LINKS, _ENDS),
@@ -158,7 +162,10 @@ def _is_of_periods(header: _Header) -> bool:
 
 def _is_of_fuels(header: _Header) -> bool:
     has_figures = header.has_any(*FUEL_PRICE_KEYS, "emission")
-    return header.has("fuel") and has_figures and not header.has("name")
+    is_of_units = header.has("name") and not (
+        key_of(header.row.filled[0]) == "fuel" and header.keys <= {*_OF_FUELS, "c1", "name"}
+    )  # After a fuel and its price, Unit heads the price's measure.
+    return header.has("fuel") and has_figures and not is_of_units
 
 
 def _is_of_details(header: _Header) -> bool:
@@ -187,6 +194,21 @@ def kind_headed_by(row: Row, title: str) -> str | None:
         return "periods" if _heads_numbered_columns(row) else None
     header = _Header(row, set(filter(None, map(key_of, row.cells))), title)
     return next((kind for kind, fits in _TESTS if fits(header)), None)
+
+
+def heads_outages(row: Row, below: Row, title: str) -> bool:
+    """Unit, From and To head zones too, so the row `below` must have a date."""
+    if len(row.cells) > MOST_OUTAGE_COLUMNS or not all(isinstance(c, str) for c in row.filled):
+        return False
+    if not any((stamp := to_stamp(text)) and stamp.date for text in below.texts):
+        return False
+    found = {one.key for text in row.texts for one in headings_in("outages", text).values()}
+    keys = set(map(key_of, row.cells))
+    if "name" not in found or found.isdisjoint(("out_from", "out_day")) or keys & PRICED_KEYS:
+        return False
+    says_so = not meanings("outages").keys().isdisjoint(raw_words(" ".join([title, *row.texts])))
+    has_ends = "out_from" in found and not found.isdisjoint(("out_to", "back_on"))
+    return (says_so or (has_ends and keys.isdisjoint(SIZE_KEYS))) and "p_min_mw" not in keys
 
 
 def _heads_numbered_columns(row: Row) -> bool:

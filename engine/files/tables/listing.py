@@ -120,7 +120,16 @@ def _as_answered(block: Block, reading: Reading) -> Block | None:
     block = replace(block, is_stated=True)
     if kind in ("loss", "loose") and block.headers:
         return replace(block, kind=kind, headers=[], rows=[Row(0, [*block.headers]), *block.rows])
-    needs_header = kind in (*OF_UNITS, "zones", "pieces", "fuels", "buses", "lines", "links")
+    needs_header = kind in (
+        *OF_UNITS,
+        "zones",
+        "pieces",
+        "fuels",
+        "outages",
+        "buses",
+        "lines",
+        "links",
+    )
     if needs_header and not block.headers:
         return with_any_header(block, kind)
     return replace(block, kind=kind)

@@ -217,7 +217,7 @@ def test_measures_are_read_where_p_stands_for_per(tmp_path):
         "Kiln,300,0.5,3,20,0.1"
     )
     (kiln,) = load_case(folder_of(tmp_path, units=units)).units
-    assert (kiln.cost[1], kiln.ramp_up_mw) == pytest.approx((3 * 3.6 / 0.5, 60))
+    assert (kiln.curve[0].cost[1], kiln.ramp_up_mw) == pytest.approx((3 * 3.6 / 0.5, 60))
     assert kiln.emissions[0].rate[1] == pytest.approx(0.1 * 3.6 / 0.5)
 
 

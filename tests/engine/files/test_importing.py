@@ -1,5 +1,6 @@
 import io
 import zipfile
+from dataclasses import replace
 
 import pytest
 from hypothesis import example as known
@@ -30,6 +31,14 @@ FLEET = (
     unit("G2", 50, 300, [200, 9.25, 0.01]),
 )
 EUROPEAN = TABLE.replace(",", ";").replace(".", ",")
+
+
+def in_money(case):
+    """With any fuel multiplied out, and its name forgotten."""
+    if not case.fuels:
+        return case
+    units = (replace(one.with_fuel_in_costs(), fuel="", fuel_prices=()) for one in case.units)
+    return replace(case, units=tuple(units), fuels=())
 
 
 FORMS = {
@@ -83,7 +92,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_table_reads_the_same_however_it_is_saved(form):
-    assert read(FORMS[form])[0] == make(400, *FLEET)
+    assert in_money(read(FORMS[form])[0]) == make(400, *FLEET)
 
 
 def test_what_was_assumed_or_left_out_is_said():
@@ -130,7 +139,8 @@ def test_what_is_open_is_asked_and_not_guessed(content, answer, given_answer, fi
     with pytest.raises(Question) as asked:
         read(content)
     assert asked.value.answer == answer
-    assert read(content, **{answer: given_answer})[0].units[0] == make(1, first_unit).units[0]
+    case = in_money(read(content, **{answer: given_answer})[0])
+    assert case.units[0] == make(1, first_unit).units[0]
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_a_case_in_random_measures_reads_back(data, minutes, style, is_newest_fi
     ]
     profile = [f"Time\t{style.format('Load', measure)}", *rows[:: -1 if is_newest_first else 1]]
     case, _ = read("\t".join(headers) + "\n" + "\t".join(cells), "\n".join(profile))
-    unit = case.units[0]
+    unit = case.units[0].with_fuel_in_costs()
     assert [*case.demand_mw, case.period_hours] == pytest.approx([200, 210, 230, hours])
     figures = [unit.p_min_mw, unit.p_max_mw, unit.ramp_up_mw, *unit.cost, unit.min_up_hours]
     assert [*figures, unit.start_cost] == pytest.approx([100, 400, 120 * hours, 300, 21, 3, 800])

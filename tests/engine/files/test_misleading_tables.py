@@ -158,7 +158,11 @@ def test_noon_is_not_taken_for_a_summary():
 )
 def test_an_underscore_between_measures_is_per(headers, cells, cost, ramp_mw):
     case, _ = read(f"name,pmax_mw,{headers}\nA,200,{cells}", LOAD)
-    assert (case.units[0].cost, case.units[0].ramp_up_mw, case.left_out) == (cost, ramp_mw, ())
+    assert (case.units[0].curve[0].cost, case.units[0].ramp_up_mw, case.left_out) == (
+        cost,
+        ramp_mw,
+        (),
+    )
 
 
 def test_an_underscore_is_per_in_a_rate_of_emission():

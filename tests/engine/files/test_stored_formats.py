@@ -118,7 +118,9 @@ def stored(name):
 
 
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
-@pytest.mark.parametrize("name", ["case_3_whole", "case_1_names", "case_4_reserves"])
+@pytest.mark.parametrize(
+    "name", ["case_3_whole", "case_1_names", "case_4_reserves", "case_4_fuels"]
+)
 def test_a_case_keeps_every_key_and_every_name(name, suffix):
     assert case_to_dict(load_case(FORMATS / f"{name}.{suffix}")) == stored(f"{name}.json")
 

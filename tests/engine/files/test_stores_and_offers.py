@@ -193,7 +193,7 @@ def test_two_tables_that_share_names_are_one_fleet_only_if_the_user_says_so(tmp_
     ],
 )
 def test_columns_that_are_easily_taken_for_others(table, expected):
-    unit = read(table)[0].units[0]
+    unit = read(table)[0].units[0].with_fuel_in_costs()
     assert {key: getattr(unit, key) for key in expected} == expected
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from engine.files.reading import Question, Reading
@@ -25,6 +25,8 @@ class Figure:
 
     value: float
     basis: Basis = Basis()  # noqa: RUF009 (it is immutable)
+    written_in: str = field(default="", compare=False)
+    """The measure that its header or its cell gave."""
 
     def converted(self, period_hours: float, rating_mw: float = math.nan) -> float:
         if not (self.basis.hours or self.basis.rating):
@@ -105,6 +107,7 @@ class FigureReader:
         """A cell may carry its own measure, as 40% does."""
         scale = self.scale
         basis = self.basis
+        written_in = self._column.measure
         if isinstance(cell, str):
             digits, written = figure_and_measure(cell) or ("", "")
             number = to_number(digits, self._sheet.decimal)
@@ -120,7 +123,8 @@ class FigureReader:
             per = self._column.measure.partition("/")[2]
             is_lone_share = written == "%" and bool(per) and fit(f"%/{per}", self._column.key)
             scale, basis = self._fit(f"%/{per}" if is_lone_share else written)
-        return Figure(cell if scale == 1 else tidied(cell * scale), basis)
+            written_in = written
+        return Figure(cell if scale == 1 else tidied(cell * scale), basis, written_in)
 
 
 def converted(value: object, period_hours: float, rating_mw: float) -> Any:

@@ -15,6 +15,7 @@ from engine.files.tables.headers.measures import (
     parse_measure,
     with_stroke,
 )
+from engine.schema.cost_curve import FUEL_USE_KEYS
 from engine.schema.fields import Field, Switch, Text
 from engine.schema.pollutant import EXP_KEYS
 from engine.schema.tables import BUDGET_KEYS, COLUMNS, columns_of, keys_of
@@ -48,7 +49,30 @@ _IMPORTED = (
 )
 # fmt: on
 CATALOGUE = COLUMNS | {key: Field(label, unit) for key, label, unit in _IMPORTED}
+
+
+class CalendarBudget(NamedTuple):
+    """A column of energy for each day, week or month, and the unit's field that it fills."""
+
+    span: str
+    bound: str
+
+
+CALENDAR_BUDGETS = {
+    f"{span}_{bound}": CalendarBudget(span, bound)
+    for span in ("day", "week", "month")
+    for bound in ("min_energy_mwh", "max_energy_mwh")
+}
+CATALOGUE |= {
+    key: Field(f"{COLUMNS[bound].label} each {span}", "MWh")
+    for key, (span, bound) in CALENDAR_BUDGETS.items()
+}
 _OF_OTHER_TABLES = {
+    "out_from": "Start of the outage",
+    "out_to": "End of the outage",
+    "out_day": "Day of the outage",
+    "back_on": "Return to service",
+    "lost_mw": "Capacity lost",
     "susceptance_pu": "Susceptance",
     "tap": "Tap ratio",
     "reverse_mw": "Most in reverse",
@@ -66,8 +90,9 @@ UNIT_KEYS = keys_of(columns_of(UnitFields))
 IMPORT_KEYS = (
     *UNIT_KEYS,
     *("low_mw", "high_mw", "inflow_mw", "available_mw", "required_mw"),
-    *(key for key, _, _ in _IMPORTED),
+    *(key for key, _, _ in _IMPORTED if key not in UNIT_KEYS),
     *EXP_KEYS,
+    *CALENDAR_BUDGETS,
 )
 """What a column of a table of units may hold."""
 GUESSABLE_KEYS = (
@@ -82,7 +107,10 @@ EMISSION_KEYS = ("emission", *EXP_KEYS)
 SOC_KEYS = ("min_mwh", "initial_mwh", "final_mwh", "max_mwh")
 BLOCK_KEYS = ("block_mw", "block_end_mw")
 STORE_SIZE_KEYS = ("capacity_mwh", "duration_hours")
-REPEATABLE = ("zones_mw", "low_mw", "high_mw", "kind", HARMLESS, *POINT_KEYS, *EMISSION_KEYS)
+REPEATABLE = (
+    *("zones_mw", "low_mw", "high_mw", "kind", HARMLESS, *POINT_KEYS, *EMISSION_KEYS),
+    *("out_from", "out_to", "back_on"),  # A date, and then its time.
+)
 TEXT_KEYS = (
     *("kind", "end_rule", "direction"),
     *(key for key, column in COLUMNS.items() if isinstance(column, Text)),
@@ -94,7 +122,17 @@ SWITCH_KEYS = (
 BURN_NOTHING = ("wind", "solar", "hydro", "storage", "pump")
 SIZE_KEYS = frozenset(("p_max_mw", "total_mw", "point_mw", *BLOCK_KEYS))
 PRICED_KEYS = frozenset(
-    ("c0", "c1", "c2", "equation", "vom", "heat_rate", "efficiency", *POINT_KEYS[1:])
+    (
+        "c0",
+        "c1",
+        "c2",
+        "equation",
+        "vom",
+        "heat_rate",
+        "efficiency",
+        *POINT_KEYS[1:],
+        *FUEL_USE_KEYS,
+    )
 )
 
 
@@ -128,7 +166,7 @@ def _term(power: int) -> dict[str, Basis]:
     }
 
 
-_PER = re.compile(r"(?i)/|(?<![a-z])p(?:er|or|ar|ro)(?![a-z])")
+PER = re.compile(r"(?i)/|(?<![a-z])p(?:er|or|ar|ro)(?![a-z])")
 _PLAIN = Basis()
 _SHARE = Basis(rating=1)
 _POWER = {"MW": _PLAIN, "%": _SHARE}
@@ -165,7 +203,10 @@ _FITS: dict[str, dict[str, Basis]] = {
     "ramp_mw": _RAMP, "ramp_up_mw": _RAMP, "ramp_down_mw": _RAMP,
     "inflow_mw": _LOAD | {"MWh/yr": _YEARLY},
     "extra_price": {"$/MWh": _PLAIN}, "shed_price": {"$/MWh": _PLAIN},
-    **{key: {"MWh": _PLAIN} for key in ("capacity_mwh", *BUDGET_KEYS)},
+    **{key: {"MWh": _PLAIN} for key in ("capacity_mwh", *BUDGET_KEYS, *CALENDAR_BUDGETS)},
+    **{key: {per: _PLAIN} | _in_fuel("{}" + per)
+       for key, per in zip(FUEL_USE_KEYS, ("/h", "/MWh", "/MW²h", "/MW³h"), strict=True)},
+    "lost_mw": _POWER, "cap": {"": _PLAIN} | _in_fuel("{}"),
     **{key: {"MWh": _PLAIN, "%": _SHARE} for key in SOC_KEYS},
     **{key: {"%": _PLAIN} for key in CATALOGUE if key.endswith(("_efficiency", "_share"))},
     "loss_per_hour": {"pu/h": _PLAIN, "%/h": _PLAIN, "%/day": _PLAIN, "%/month": _YEARLY,
@@ -191,13 +232,13 @@ def _by_dimension(key: str) -> dict[Dimension, Basis]:
 def fit(text: str, key: str) -> tuple[Measure, Basis] | None:
     """A measure as it applies to a field; None if it is unknown or does not fit."""
     attempts = [text, text.replace("_", " ")]  # An energy in mw_h is no MW/h.
-    if _PER.match(text.lstrip(" (_1")):  # "per MWh" leaves the money unsaid.
+    if PER.match(text.lstrip(" (_1")):  # "per MWh" leaves the money unsaid.
         implied = (one.partition("/")[0].replace("$", "money") for one in measures_for(key))
         attempts += [f"{one} {text}" for one in implied]
     for measure in filter(None, map(parse_measure, attempts)):
         if (basis := _by_dimension(key).get(measure.dimension)) is not None:
             span = (
-                parse_measure(_PER.split(with_stroke(text))[-1]) if key == "loss_per_hour" else None
+                parse_measure(PER.split(with_stroke(text))[-1]) if key == "loss_per_hour" else None
             )
             if span and (span.has("time") or span.has("year")):
                 basis = basis._replace(over_hours=abs(span.scale) / basis.scale)

@@ -20,6 +20,7 @@ from engine.files.tables.headers.words import (
     words_of,
 )
 from engine.files.tables.vocabulary import meanings, spellings
+from engine.schema.cost_curve import FUEL_USE_KEYS
 from engine.schema.network import Line, Link
 from engine.schema.tables import BUDGET_KEYS, SETTING_KEYS, STORAGE_KEYS, columns_of, keys_of
 
@@ -39,6 +40,10 @@ TIME_WORDS = frozenset(
 _TOO_ALIKE = (*STORAGE_KEYS, *BUDGET_KEYS, "inflow_mw", "duration_hours", "charge_mw")
 """So many headers nearly spell these that one which does is left out, and not asked about."""
 _OWN_KEYS = (*UNIT_KEYS, *keys_of(columns_of(Line)), *keys_of(columns_of(Link)), *SETTING_KEYS)
+_CALENDAR_SPAN = re.compile(
+    r"(?i)(?<![a-z])(daily|weekly|monthly)"
+    r"|(?:/ ?|(?<![a-z])(?:per|each|a)[ _])(day|week|month|d|wk|mo)(?![a-z])"
+)
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
 
@@ -61,7 +66,7 @@ def _known(section: str) -> dict[str | tuple[str, ...], str]:
     for key, listed in spelt.items():
         field = None if section == "numbered" else CATALOGUE[key]
         own = [*field.labels, key.replace("_", " ")] if field else []
-        if key in ("from", "to"):  # Bare, these head zones and cost pieces more often than lines.
+        if key in ("from", "to", *FUEL_USE_KEYS):  # Bare, these more often mean something else.
             own.pop()
         for phrase in (*own, *listed):
             known.setdefault(squashed(phrase), key)
@@ -100,6 +105,21 @@ def _energy_named(text: str, measure_text: str) -> str | None:
     if measure and measure.dimension == {("time", 1)} and key == "capacity_mwh":
         return "duration_hours"
     return key if measure and measure.dimension == {("power", 1), ("time", 1)} else None
+
+
+def _calendar_budget(header: str) -> Heading | None:
+    """Such as Daily energy, Max energy per week (GWh) or Water limit (MWh/day)."""
+    if not (said := _CALENDAR_SPAN.search(header)):
+        return None
+    word = (said[1] or said[2]).lower()
+    span = meanings("spans").get(word) or {"d": "day", "wk": "week", "mo": "month"}.get(word, word)
+    bare, stated = _stated(_CALENDAR_SPAN.sub(" ", header))
+    for text, measure in _readings(bare):
+        bound = _known("budgets").get(tuple(sorted(words_of(text))))
+        given = f"{measure} {stated}".strip()
+        if bound and (fit(given, bound) or (not given and mentions(text, "energy"))):
+            return Heading(f"{span}_{bound}", given)
+    return None
 
 
 def _is_measure(text: str) -> bool:
@@ -143,6 +163,8 @@ def heading_of(header: Cell) -> Heading:
     mention = mention_in(header)
     if mention and (mention.per or mention.words <= meanings("emission_words").keys()):
         return Heading("emission")
+    if budget := _calendar_budget(header):
+        return budget
     bare, stated = _stated(header)
     # In ramp_mw_min, "ramp_mw" spells a field too, but its mw belongs to the measure.
     rates = [

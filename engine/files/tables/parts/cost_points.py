@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.files.points import ROUNDED_SHARE
@@ -11,11 +12,19 @@ from engine.files.reading import Reading
 from engine.files.tables.columns.figures import Figure
 from engine.files.tables.columns.records import Record
 from engine.files.tables.headers.catalogue import POINT_KEYS
-from engine.files.tables.parts.fuel import money_for
+from engine.files.tables.parts.fuel import amount_of
 from engine.wording import mw
 
 Points = dict[int, Figure]
 """A figure at each point, by its number."""
+
+
+class Point(NamedTuple):
+    """An output, with what an hour there costs besides its fuel, and the fuel that it burns."""
+
+    at_mw: float
+    money: float
+    fuel: float
 
 
 def per_mwh_of(rate: Figure) -> float:
@@ -58,10 +67,8 @@ def point_outputs_mw(
     return dict(zip(outputs_mw, list(accumulate(figures, initial=base_mw or 0.0))[1:], strict=True))
 
 
-def points_of(
-    record: Record, low_mw: float, high_mw: float, reading: Reading
-) -> list[tuple[float, float]]:
-    """Outputs that rise, each with its cost an hour. Empty if the row has no such points."""
+def points_of(record: Record, low_mw: float, high_mw: float, reading: Reading) -> list[Point]:
+    """At outputs that rise. Empty if the row has no such points."""
     outputs_mw = point_outputs_mw(record, low_mw, high_mw, reading)
     prices, averages, increments = (_numbered(record, key) for key in POINT_KEYS[1:])
     if not outputs_mw or not prices | averages | increments:
@@ -75,9 +82,9 @@ def points_of(
     first = min(outputs_mw, default=first)
     is_anchored = first in averages or (first in prices and prices[first].basis.is_total)
     # A whole cost at the first point leaves out 0 MW, but a lone one holds all the way down.
-    if is_anchored and not (len(points) == 2 and low_mw < points[1][0]):
+    if is_anchored and not (len(points) == 2 and low_mw < points[1].at_mw):
         del points[0]
-    return list(dict(points).items())
+    return list({point.at_mw: point for point in points}.values())
 
 
 def _costs_at(
@@ -86,26 +93,33 @@ def _costs_at(
     prices: Points,
     averages: Points,
     increments: Points,
-) -> list[tuple[float, float]]:
-    """The cost an hour at 0 MW, and at each output."""
+) -> list[Point]:
+    """At 0 MW, and at each output."""
 
     def burnt(rate: Figure, key: str) -> float:
-        return rate.value and per_mwh_of(rate) * money_for(record, rate.basis.fuel, key)
+        return rate.value and per_mwh_of(rate) * amount_of(record, rate.basis.fuel, key)
 
     constant = record.figure("c0")
     idle = record.figure("no_load_fuel")
-    fixed = (constant.value if constant else 0.0) + (burnt(idle, "no_load_fuel") if idle else 0.0)
-    points = [(0.0, fixed)]
+    no_load = Point(
+        0.0, constant.value if constant else 0.0, burnt(idle, "no_load_fuel") if idle else 0.0
+    )
+    points = [no_load]
     for number, at_mw in outputs_mw.items():
-        from_mw, cost = points[-1]
-        if (price := prices.get(number)) is not None:
-            cost = price.value if price.basis.is_total else cost + price.value * (at_mw - from_mw)
+        from_mw, money, fuel = points[-1]
+        price = prices.get(number)
+        if price is not None and price.basis.is_total:
+            money = price.value
+            fuel = 0.0
+        elif price is not None:
+            money += price.value * (at_mw - from_mw)
         elif number in increments and (len(points) > 1 or number not in averages):
-            cost += burnt(increments[number], "point_increment") * (at_mw - from_mw)
+            fuel += burnt(increments[number], "point_increment") * (at_mw - from_mw)
         elif number in averages:
             key = "point_average" if "point_average" in record.columns else "heat_rate"
-            cost = fixed + burnt(averages[number], key) * at_mw
+            money = no_load.money
+            fuel = no_load.fuel + burnt(averages[number], key) * at_mw
         else:
             raise InputError(f"{record.where}: the point at {mw(at_mw)} has no price or heat rate.")
-        points.append((at_mw, cost))
+        points.append(Point(at_mw, money, fuel))
     return points

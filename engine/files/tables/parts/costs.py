@@ -16,51 +16,97 @@ from engine.files.tables.flat_rows import data_in
 from engine.files.tables.headers.catalogue import BURN_NOTHING, POINT_KEYS, SKIP
 from engine.files.tables.headers.measures import GJ_PER, tidied
 from engine.files.tables.headers.words import mentions
-from engine.files.tables.parts.cost_points import per_mwh_of, points_of
-from engine.files.tables.parts.fuel import money_for
-from engine.files.tables.vocabulary import folded
-from engine.schema.cost_curve import COST_KEYS, VALVE_KEYS, CostPiece
+from engine.files.tables.parts.case_fuels import BURNS
+from engine.files.tables.parts.cost_points import Point, per_mwh_of, points_of
+from engine.files.tables.parts.fuel import (
+    amount_of,
+    has_no_fuel,
+    is_of_kind,
+    money_for,
+    priced_fuel,
+)
+from engine.schema.cost_curve import COST_KEYS, FUEL_USE_KEYS, VALVE_KEYS, CostPiece
 from engine.schema.tables import COLUMNS
 from engine.wording import mw
 
 
 def cost_of(record: Record, low_mw: float, high_mw: float, reading: Reading) -> dict[str, Any]:
-    """`cost` and `valve`, or `cost_pieces`. Empty if the row gives none."""
+    """`cost`, `fuel_use` and `valve`, or `cost_pieces`. Empty if the row gives none."""
     extra = record.figure("vom")
     if extra and _given(record, "c1") and mentions(record.columns["c1"].header, "srmc", "total"):
         reading.notice("A short-run marginal or total cost holds the variable O&M already.")
         extra = None
     if points := points_of(record, low_mw, high_mw, reading):
-        if points[0][0] - low_mw > ROUNDED_SHARE * high_mw and len(points) > 1:
-            reading.notice(
-                f"{record.where}: the cost's first point is at {mw(points[0][0])}, so its first "
-                f"slope is carried down to the minimum of {mw(low_mw)}."
-            )
-            (first_mw, first), (second_mw, second) = points[:2]
-            slope = (second - first) / (second_mw - first_mw)
-            points[0] = low_mw, first - slope * (first_mw - low_mw)
-        per_mwh = extra.value if extra else 0.0
-        return curve_through([(at, cost + per_mwh * at) for at, cost in points], low_mw, high_mw)
-    cells = _polynomial(record, extra, reading)
+        points = _down_to_minimum(record, points, low_mw, high_mw, reading)
+        return _through(record, points, extra.value if extra else 0.0, low_mw, high_mw)
+    cells, burnt = _polynomial(record, extra, reading)
     if all(cells[key] is None for key in COST_KEYS) and _burns_nothing(record):
         reading.notice(
             "Wind, sun, water and fuels without a price cost nothing where no cost is given."
         )
         cells["c0"] = 0.0
-    return data_in(CostPiece, cells)
+    return _burning(data_in(CostPiece, cells), burnt, record)
+
+
+def _burning(curve: dict[str, Any], burnt: list[float], record: Record) -> dict[str, Any]:
+    """A curve in money, with the terms of its fuel use."""
+    if not any(burnt):
+        return curve
+    is_priced = record.values.get("fuel_price") is not None
+    fuel = {BURNS: priced_fuel(record)} if is_priced else {}
+    terms = list(map(tidied, burnt)) if is_priced else burnt
+    if not any(curve.get("cost", ())):
+        curve = {key: value for key, value in curve.items() if key != "cost"}
+    return curve | {"fuel_use": terms} | fuel
+
+
+def _down_to_minimum(
+    record: Record, points: list[Point], low_mw: float, high_mw: float, reading: Reading
+) -> list[Point]:
+    if len(points) < 2 or not points[0].at_mw - low_mw > ROUNDED_SHARE * high_mw:
+        return points
+    first, second, *rest = points
+    reading.notice(
+        f"{record.where}: the cost's first point is at {mw(first.at_mw)}, so its first "
+        f"slope is carried down to the minimum of {mw(low_mw)}."
+    )
+    steps = (first.at_mw - low_mw) / (second.at_mw - first.at_mw)
+    money = first.money - steps * (second.money - first.money)
+    fuel = first.fuel - steps * (second.fuel - first.fuel)
+    return [Point(low_mw, money, fuel), second, *rest]
+
+
+def _through(
+    record: Record, points: list[Point], per_mwh: float, low_mw: float, high_mw: float
+) -> dict[str, Any]:
+    """Straight pieces between the points, each of which also costs `per_mwh`."""
+    paid = curve_through([(one.at_mw, one.money) for one in points], low_mw, high_mw)
+    burnt = curve_through([(one.at_mw, one.fuel) for one in points], low_mw, high_mw)
+    pieces = []
+    for piece, fuel in zip(*(one.get("cost_pieces", [one]) for one in (paid, burnt)), strict=True):
+        constant, slope = (*piece["cost"], 0.0)[:2]
+        pieces.append(_burning(piece | {"cost": [constant, slope + per_mwh]}, fuel["cost"], record))
+    return {"cost_pieces": pieces} if len(points) > 1 else pieces[0]
 
 
 def _given(record: Record, *keys: str) -> list[str]:
     return [key for key in keys if record.values.get(key) is not None]
 
 
-def _polynomial(record: Record, extra: Figure | None, reading: Reading) -> dict[str, Any]:
-    """The coefficients, with the fuel burnt and the variable O&M, `extra`, added in."""
+def _polynomial(
+    record: Record, extra: Figure | None, reading: Reading
+) -> tuple[dict[str, Any], list[float]]:
+    """The coefficients in money, with the variable O&M, `extra`; and those of the fuel burnt."""
     way = _other_way(record)
-    cells = _coefficients(record, reading, may_be_fuel=not way)
-    added = _burnt(record, way, reading) if way else _implied(record, reading)
-    if (idle := record.figure("no_load_fuel")) is not None:
-        added[0] += idle.value * money_for(record, idle.basis.fuel, "no_load_fuel")
+    cells, burnt = _coefficients(record, reading, may_be_fuel=not way)
+    added = [0.0] * 4
+    if way == "equation":
+        added = _terms(record, way, reading)[0]
+    elif way:
+        burnt = [a + b for a, b in zip(burnt, _burnt(record, way, reading), strict=True)]
+    elif not _given(record, *FUEL_USE_KEYS):
+        added = _implied(record, reading)
+    burnt = [a + b for a, b in zip(burnt, _stated_use(record), strict=True)]
     if extra is not None:
         added[1] += extra.value
         if way or _given(record, *COST_KEYS[1:]):
@@ -68,7 +114,17 @@ def _polynomial(record: Record, extra: Figure | None, reading: Reading) -> dict[
     for key, term in zip(COST_KEYS, added, strict=True):
         if not isinstance(cells[key], str) and (term or (key == "c0" and (way or extra))):
             cells[key] = tidied((cells[key] or 0.0) + term) if cells[key] or extra else term
-    return cells
+    return cells, burnt
+
+
+def _stated_use(record: Record) -> list[float]:
+    """The terms that have columns of fuel. With no measure, ours are in the fuel's own."""
+    burnt = [0.0] * 4
+    for power, key in (*enumerate(FUEL_USE_KEYS), (0, "no_load_fuel")):
+        if (term := record.figure(key)) is not None:
+            fuel = term.basis.fuel
+            burnt[power] += term.value * (amount_of(record, fuel, key) if fuel else 1.0)
+    return burnt
 
 
 def _other_way(record: Record) -> str | None:
@@ -83,11 +139,6 @@ def _other_way(record: Record) -> str | None:
     if len(ways) > 1:
         raise _two_ways(record, ways)
     return ways[0]
-
-
-def is_of_kind(record: Record, *words: str) -> bool:
-    texts = (record.values.get("fuel"), record.values.get("name"), *record.values.get("kind", ()))
-    return any(text and mentions(text, *words) for text in texts)
 
 
 def _burns_nothing(record: Record) -> bool:
@@ -113,8 +164,8 @@ def _agree(record: Record) -> bool:
     return math.isclose(gigajoules * efficiency.value, GJ_PER["thermal"], rel_tol=0.02)
 
 
-def _burnt(record: Record, key: str, reading: Reading) -> list[float]:
-    """The terms of the cost that an equation, a heat rate or an efficiency gives."""
+def _terms(record: Record, key: str, reading: Reading) -> tuple[list[float], str]:
+    """What an equation, a heat rate or an efficiency gives an hour, and its measure of fuel."""
     value = record.values[key]
     column = record.columns[key]
     if isinstance(value, Curve):
@@ -136,19 +187,18 @@ def _burnt(record: Record, key: str, reading: Reading) -> list[float]:
             per = "kWh, in Btu or kJ" if rate != given.value else "MWh"
             reading.notice(f"A lone figure under {column.title} is read as so much per {per}.")
         terms = [0.0, rate, 0.0, 0.0]
-    if key == "equation":
-        return list(terms)
-    if not any(terms) or (record.values.get("fuel_price") is None and _has_no_fuel(record)):
+    return list(terms), fuel
+
+
+def _burnt(record: Record, key: str, reading: Reading) -> list[float]:
+    """The terms of the fuel use that a heat rate or an efficiency gives."""
+    terms, fuel = _terms(record, key, reading)
+    if not any(terms) or (record.values.get("fuel_price") is None and has_no_fuel(record)):
         return [0.0] * 4
-    reading.notice("Each cost is the fuel burnt times its price.")
-    price = money_for(record, fuel, key)
+    amount = amount_of(record, fuel, key)
     if key == "efficiency" and not (priced := record.columns["fuel_price"]).measure:
         reading.warn(f"{priced.title} has no measure, and is read as the price of a MWh of heat.")
-    return [tidied(term * price) for term in terms]
-
-
-def _has_no_fuel(record: Record) -> bool:
-    return _burns_nothing(record) or folded(record.values.get("fuel") or "") == "none"
+    return [term * amount for term in terms]
 
 
 def _implied(record: Record, reading: Reading) -> list[float]:
@@ -173,21 +223,30 @@ def _implied(record: Record, reading: Reading) -> list[float]:
     return [0.0, price.value, 0.0, 0.0]
 
 
-def _coefficients(record: Record, reading: Reading, *, may_be_fuel: bool) -> dict[str, Any]:
+def _coefficients(
+    record: Record, reading: Reading, *, may_be_fuel: bool
+) -> tuple[dict[str, Any], list[float]]:
+    """Those in money, by their keys; and the terms of those that are amounts of fuel."""
     given = {key: record.values.get(key) for key in (*COST_KEYS, *VALVE_KEYS)}
     figures = {key: value for key, value in given.items() if isinstance(value, Figure)}
     fuel = next((one.basis.fuel for one in figures.values() if one.basis.fuel), "")
     if not fuel and may_be_fuel and "c1" in figures and _are_fuel(record, reading):
         fuel = "any"
     cells: dict[str, Any] = given | {key: one.value for key, one in figures.items()}
+    burnt = [0.0] * 4
     for key, one in figures.items():
         is_money = not one.basis.fuel and record.columns[key].measure
-        if fuel and key != "valve_f" and (not is_money or reading.answers.fuel_price == "multiply"):
-            reading.notice("Each cost is the fuel burnt times its price.")
+        if not fuel or (is_money and reading.answers.fuel_price != "multiply"):
+            continue
+        if key in COST_KEYS:
+            burnt[COST_KEYS.index(key)] = one.value * amount_of(record, one.basis.fuel or fuel, key)
+            cells[key] = 0.0
+        elif key == "valve_e":
+            reading.notice("A valve ripple is kept in money, and will not follow the fuel's price.")
             cells[key] = tidied(one.value * money_for(record, one.basis.fuel or fuel, key))
     if figures:
         _notice_empty_terms(record, reading)
-    return cells
+    return cells, burnt
 
 
 def _notice_empty_terms(record: Record, reading: Reading) -> None:

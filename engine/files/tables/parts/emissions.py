@@ -21,9 +21,11 @@ from engine.files.tables.headers.pollutants import (
     mention_in,
     with_amount,
 )
+from engine.files.tables.parts.case_fuels import multiplied_out
 from engine.files.tables.parts.costs import cost_of
+from engine.files.tables.parts.fuel import priced_fuel
 from engine.files.tables.parts.starts import starts_of
-from engine.schema.cost_curve import COST_KEYS
+from engine.schema.cost_curve import COST_KEYS, FUEL_USE_KEYS
 from engine.wording import quoted
 
 Data = dict[str, Any]
@@ -127,7 +129,7 @@ def _by_fuel(
         key: value
         for key, value in record.values.items()
         if key in (*_OF_FUEL, *_HOTTEST_FIRST)
-        or (key in COST_KEYS and isinstance(value, Figure) and value.basis.fuel)
+        or (key in (*COST_KEYS, *FUEL_USE_KEYS) and isinstance(value, Figure) and value.basis.fuel)
     }
     for key in [key for key in _HOTTEST_FIRST if values.get(key) is not None][1:]:
         del values[key]
@@ -138,15 +140,18 @@ def _by_fuel(
         return None
     try:
         curve = cost_of(priced, ends_mw[0], ends_mw[1], Reading())
-        per_start = starts_of(priced, 1.0, ends_mw[1], Reading()).get("start_cost", 0.0)
+        starts = starts_of(priced, 1.0, ends_mw[1], Reading())
     except InputError:
         return None
+    price = priced_fuel(priced).price
+    curve = multiplied_out(curve, price)
+    per_start = multiplied_out(starts, price).get("start_cost", 0.0)
     if pieces := curve.get("cost_pieces"):
         reading.notice(
             "Where a heat rate has several points, the rate of emission is the straight line "
             "between its first and its last."
         )
-        curve = {"cost": _chord(pieces[0], pieces[-1])}
+        curve = {"cost": _chord(*(multiplied_out(pieces[end], price) for end in (0, -1)))}
     return {"rate": curve["cost"], "per_start": per_start} if "cost" in curve else None
 
 
@@ -217,7 +222,7 @@ def _emitted_as(name: str, pollutants: Data, reading: Reading) -> str | None:
 
 
 def price_emissions(column: Column, prices: list[float], data: Data, reading: Reading) -> None:
-    """The least of a profile's prices is the pollutant's. The rest is an emitter's extra price."""
+    """A profile's prices, for the pollutant's own measure."""
     emitted: Data = {name: {} for unit in data["units"] for name in unit.get("emissions") or ()}
     pollutants = emitted | data.get("pollutants", {})
     limits: Data = {}
@@ -228,16 +233,6 @@ def price_emissions(column: Column, prices: list[float], data: Data, reading: Re
         return
     own = with_limits(pollutants, limits, reading)[name]
     scale = own["price"] if limits else 1.0
-    own["price"] = tidied(scale * min(prices))
+    scaled = [tidied(scale * price) for price in prices]
+    own["price"] = scaled if len(set(scaled)) > 1 else scaled[0]
     data["pollutants"] = pollutants
-    above = [scale * (price - min(prices)) for price in prices]
-    for unit in data["units"] if any(above) else ():
-        emission = (unit.get("emissions") or {}).get(name, {})
-        terms: list[float] = [*emission.get("rate", ()), 0.0, 0.0]
-        constant, rate, *bends = terms
-        if constant or any(bends) or emission.keys() - {"rate"}:
-            rule = "a pollutant's price above its least, on what is not emitted by the MWh"
-            reading.ledger.leave_out(*subject_of(column), rule=rule)
-        if rate:
-            pairs = zip(unit.get("extra_price") or [0.0] * len(above), above, strict=True)
-            unit["extra_price"] = [tidied(earlier + rate * more) for earlier, more in pairs]

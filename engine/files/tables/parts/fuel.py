@@ -1,32 +1,73 @@
-"""Turns amounts of fuel into money."""
+"""What a row burns: its fuel's price, and amounts of it in the measure that the price is for."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import Block, is_note
+from engine.files.tables.cells.sheet import Row
 from engine.files.tables.columns.assigning import plain_columns
 from engine.files.tables.columns.column import Column
-from engine.files.tables.columns.records import Record, read_records
-from engine.files.tables.headers.catalogue import fit, measures_for
-from engine.files.tables.headers.measures import FUEL_MEASURES, GJ_PER
+from engine.files.tables.columns.figures import Figure
+from engine.files.tables.columns.records import Curve, Record, read_records
+from engine.files.tables.headers.catalogue import BURN_NOTHING, PER, fit, measures_for
+from engine.files.tables.headers.measures import FUEL_MEASURES, GJ_PER, parse_measure, with_stroke
 from engine.files.tables.headers.words import mentions
+from engine.files.tables.parts.case_fuels import PricedFuel
 from engine.files.tables.vocabulary import folded
+from engine.schema.cost_curve import FUEL_USE_KEYS
 from engine.wording import quoted
 
 LEAST_DEAREST_PER_MWH = 18
 """Prices that reach this are for a MWh of heat, since few fuels cost so much a GJ."""
+LONGEST_MEASURE = 20
+_OF_BURNING = (
+    *("heat_rate", "efficiency", "no_load_fuel", "point_average", "point_increment", "fuel_price"),
+    *FUEL_USE_KEYS,
+)
+_MEASURE_LABELS = FUEL_MEASURES | {"btu": "MMBtu"}
 
 
 def fuel_prices(block: Block, reading: Reading) -> dict[str, Record]:
     """A table of fuels, by their names in lower case."""
     columns = plain_columns(block, reading)
+    by_key = {column.key: column for column in columns}
+    rows = [row for row in block.rows if not is_note(row)]
+    if {"measure", "fuel_price"} <= by_key.keys():
+        records = [_with_own_measure(block, by_key, columns, row, reading) for row in rows]
+    else:
+        records = read_records(block, columns, rows, reading)
     found: dict[str, Record] = {}
-    for record in read_records(block, columns, [r for r in block.rows if not is_note(r)], reading):
+    for record in records:
         name = folded(record.values["fuel"] or "")
         if found.setdefault(name, record).values != record.values:
             raise InputError(f"{record.where}: the fuel {quoted(name)} already has another price.")
     return found
+
+
+def _with_own_measure(
+    block: Block, by_key: dict[str, Column], columns: list[Column], row: Row, reading: Reading
+) -> Record:
+    """A row whose price is in the measure beside it: $/MMBtu, or only MMBtu."""
+    price = by_key["fuel_price"]
+    text = row.text(by_key["measure"].position)
+    if text and not PER.search(price.measure):
+        money = price.measure or "money"
+        fitting = (
+            one for one in (text, f"{money} {text}", f"{money}/{text}") if fit(one, price.key)
+        )
+        if (measure := next(fitting, None)) is None:
+            raise InputError(
+                f"{block.sheet.where(row)}: {quoted(text)} is not a measure of fuel that we know, "
+                "such as $/MMBtu, $/GJ, $/t or $/litre."
+            )
+        price = replace(price, measure=measure)
+    elif not fit(price.measure, price.key):
+        price = replace(price, measure="")
+    own = [price if column.key == price.key else column for column in columns]
+    return read_records(block, own, [row], reading)[0]
 
 
 def look_up_price(record: Record, prices: dict[str, Record]) -> None:
@@ -39,8 +80,73 @@ def look_up_price(record: Record, prices: dict[str, Record]) -> None:
         record.columns = record.columns | fuel.columns
 
 
-def money_for(record: Record, fuel: str, key: str) -> float:
-    """The price of one of a fuel's own measures, for the figure under `key`."""
+def label_of(record: Record) -> str:
+    """Its fuel, or else its type."""
+    return record.values.get("fuel") or next(iter(record.values.get("kind", ())), None) or ""
+
+
+def says_what_it_burns(record: Record) -> bool:
+    """Whether it has a heat rate, in any form, or a price for its fuel."""
+    return any(record.values.get(key) for key in _OF_BURNING)
+
+
+def is_of_kind(record: Record, *words: str) -> bool:
+    texts = (record.values.get("fuel"), record.values.get("name"), *record.values.get("kind", ()))
+    return any(text and mentions(text, *words) for text in texts)
+
+
+def has_no_fuel(record: Record) -> bool:
+    return is_of_kind(record, *BURN_NOTHING) or folded(record.values.get("fuel") or "") == "none"
+
+
+def rounded(value: float) -> float:
+    """A figure that went into our measures and back is again as it was typed."""
+    return float(f"{value:.13g}")
+
+
+def priced_fuel(record: Record) -> PricedFuel:
+    """Of a row that has a price, in the measure that its owner buys it in."""
+    price = record.figure("fuel_price") or Figure(0.0)
+    measure, size = _bought_in(price)
+    cap = record.figure("cap")
+    return PricedFuel(
+        label_of(record),
+        measure or _burnt_in(record),
+        rounded(price.value * size),
+        None if cap is None else _cap(record, cap),
+    )
+
+
+def _cap(record: Record, cap: Figure) -> float:
+    """With no measure, it is in the one that the fuel is bought in."""
+    return rounded(
+        cap.value * amount_of(record, cap.basis.fuel, "cap") if cap.basis.fuel else cap.value
+    )
+
+
+def _bought_in(price: Figure) -> tuple[str, float]:
+    """Such as litres for $/l, with their size in our measure, which for a volume is m³."""
+    text = PER.split(with_stroke(price.written_in))[-1].strip(" _()[]")
+    measure = parse_measure(text)
+    if measure and measure.dimension == {(price.basis.fuel, 1)} and len(text) <= LONGEST_MEASURE:
+        return text, measure.scale
+    return _MEASURE_LABELS.get(price.basis.fuel, ""), 1.0
+
+
+def _burnt_in(record: Record) -> str:
+    """A price with no measure is for the one that the heat rate has."""
+    values = [
+        one
+        for value in record.values.values()
+        for one in (value.values() if isinstance(value, dict) else [value])
+    ]
+    fuels = (one.basis.fuel for one in values if isinstance(one, Figure | Curve))
+    usual = _MEASURE_LABELS["thermal"] if record.values.get("efficiency") else ""
+    return next((_MEASURE_LABELS[fuel] for fuel in fuels if fuel in _MEASURE_LABELS), usual)
+
+
+def amount_of(record: Record, fuel: str, key: str) -> float:
+    """One of the measure of the figure under `key`, in the measure that the fuel is bought in."""
     price = record.figure("fuel_price")
     if price is None:
         name = record.values.get("fuel")
@@ -48,12 +154,27 @@ def money_for(record: Record, fuel: str, key: str) -> float:
             f"{record.where}: {record.columns[key].title} needs a fuel price"
             + (f", and the fuel {quoted(name)} has none." if name else ".")
         )
-    priced = price.basis.fuel
-    if not price.value or fuel == priced or {fuel, priced} in ({"any", "btu"}, {"any", "joule"}):
-        return price.value
+    if not price.value and has_no_fuel(record):
+        return 0.0
+    try:
+        return _in_priced_measure(record, fuel, price.basis.fuel, key) / _bought_in(price)[1]
+    except Question:
+        if price.value:
+            raise
+        return 0.0  # What is free is not worth a question.
+
+
+def money_for(record: Record, fuel: str, key: str) -> float:
+    """The price of one of the measure of the figure under `key`."""
+    return amount_of(record, fuel, key) * priced_fuel(record).price
+
+
+def _in_priced_measure(record: Record, fuel: str, priced: str, key: str) -> float:
+    if fuel == priced or {fuel, priced} in ({"any", "btu"}, {"any", "joule"}):
+        return 1.0
     source = record.columns["fuel_price"]
     if (fuel, priced) == ("thermal", "any") and source.values.largest >= LEAST_DEAREST_PER_MWH:
-        return price.value
+        return 1.0
     is_open = (
         mentions(source.header, "cost") and fit(source.measure, "c1") and not source.is_answered
     )
@@ -66,7 +187,7 @@ def money_for(record: Record, fuel: str, key: str) -> float:
         raise Question(f"What is {source.title} a cost for?", "column", choices)
     if "any" in (fuel, priced):
         raise _which_measure(record.columns[key if fuel == "any" else "fuel_price"])
-    return price.value * _gigajoules(record, fuel) / _gigajoules(record, priced)
+    return _gigajoules(record, fuel) / _gigajoules(record, priced)
 
 
 def _which_measure(column: Column) -> Question:

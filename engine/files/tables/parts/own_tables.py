@@ -12,6 +12,7 @@ from engine.files.tables.cells.numbers import is_empty, looks_numeric, to_share,
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.cells.unit_lists import tidied_list
 from engine.files.tables.flat_rows import data_in
+from engine.files.tables.kinds import KINDS
 from engine.files.tables.names import NameFinder, loosely
 from engine.files.tables.own_headers import (
     PERCENT,
@@ -27,6 +28,14 @@ from engine.schema.rows import Rows as ListedRows
 from engine.schema.series import CellSeries
 from engine.schema.tables import OWNER
 from engine.wording import quoted
+
+
+def is_as_written(block: Block, reading: Reading) -> bool:
+    """Whether it is one of these tables. People keep fuels and outages too, in their own ways."""
+    if block.kind not in KINDS or block.kind not in OWN_ROWS:
+        return block.kind in OWN_ROWS
+    ours = [column.header for column in own_columns(OWN_ROWS[block.kind])]
+    return reading.is_own_workbook and block.headers[:2] == ours[:2]
 
 
 def attach_own_table(block: Block, data: Data, reading: Reading) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
@@ -12,7 +12,8 @@ from engine.files.tables.columns.figures import converted
 from engine.files.tables.columns.records import Record
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.headers.measures import tidied
-from engine.files.tables.parts.fuel import money_for
+from engine.files.tables.parts.case_fuels import BURNS
+from engine.files.tables.parts.fuel import amount_of, priced_fuel
 from engine.model.unit import LONG_HOURS
 from engine.ranges import ROUNDING_HOURS
 from engine.wording import quoted
@@ -24,9 +25,14 @@ _COSTS = (
     *(f"{tier}_start{fuel}" for tier in _TIERS for fuel in ("", "_fuel")),
 )
 _PLAIN = ("min_up_hours", "min_down_hours", "start_mw", "stop_mw", "prev_hours")
-START_KEYS = (*_PLAIN, "can_stop", "start_cost", "stop_cost")
+START_KEYS = (*_PLAIN, "can_stop", "start_cost", "start_fuel", "stop_cost")
 """The fields that are worked out here."""
 _ALL = (*_COSTS, *_PLAIN, "can_stop", "must_run", "was_on", "state_hours")
+
+
+class _Outlay(NamedTuple):
+    money: float = 0.0
+    fuel: float = 0.0
 
 
 def starts_of(
@@ -52,9 +58,10 @@ def starts_of(
     if data["prev_hours"] is None:
         data["prev_hours"] = _hours_in_state(record, period_hours, high_mw)
     down_hours = data["min_down_hours"] if isinstance(data["min_down_hours"], float) else 0.0
-    data["start_cost"] = _start_cost(record, period_hours, high_mw, down_hours, reading)
+    data |= _start_costs(record, period_hours, high_mw, down_hours, reading)
     if stop_cost and stop_cost.value:
-        data["stop_cost"] = tidied(_money(record, period_hours, high_mw, "stop_cost") or 0.0)
+        outlay = _money_and_fuel(record, period_hours, high_mw, "stop_cost") or _Outlay()
+        data["stop_cost"] = tidied(_in_money(record, outlay, reading))
     return {key: value for key, value in data.items() if value is not None}
 
 
@@ -67,32 +74,70 @@ def _hours_in_state(record: Record, period_hours: float, high_mw: float) -> Any:
     return hours if was_on else -hours
 
 
-def _money(record: Record, period_hours: float, high_mw: float, *keys: str) -> float | None:
-    """The sum of those that are given, each in money or in fuel."""
-    paid = [
-        one.converted(period_hours, high_mw)
-        * (money_for(record, one.basis.fuel, key) if one.basis.fuel and one.value else 1)
-        for key in keys
-        if (one := record.figure(key)) is not None
-    ]
-    return sum(paid) if paid else None
+def _money_and_fuel(
+    record: Record, period_hours: float, high_mw: float, *keys: str
+) -> _Outlay | None:
+    """The sums of those that are given, each in money or in fuel."""
+    given = {key: one for key in keys if (one := record.figure(key)) is not None}
+    money = 0.0
+    fuel = 0.0
+    for key, one in given.items():
+        if one.basis.fuel and one.value:
+            fuel += one.converted(period_hours, high_mw) * amount_of(record, one.basis.fuel, key)
+        else:
+            money += one.converted(period_hours, high_mw)
+    return _Outlay(money, fuel) if given else None
 
 
-def _start_cost(
+def _in_money(record: Record, outlay: _Outlay, reading: Reading) -> float:
+    if not outlay.fuel:
+        return outlay.money
+    reading.notice(
+        "Fuel for a stop, or for a colder start beyond the hottest's, is kept in money, and will "
+        "not follow the fuel's price."
+    )
+    return outlay.money + outlay.fuel * priced_fuel(record).price
+
+
+def _start_costs(
     record: Record, period_hours: float, high_mw: float, down_hours: float, reading: Reading
-) -> Any:
+) -> dict[str, Any]:
+    """`start_fuel` is what every start burns, and `start_cost` all the rest."""
+    outlay = partial(_money_and_fuel, record, period_hours, high_mw)
     given = record.values.get("start_cost")
     if isinstance(given, list):
-        return [[hours, converted(cost, period_hours, high_mw)] for hours, cost in given]
-    money = partial(_money, record, period_hours, high_mw)
-    base = money("start_cost", "start_fuel")
-    tiers = {
-        tier: cost
-        for tier in _TIERS
-        if (cost := money(f"{tier}_start", f"{tier}_start_fuel")) is not None
+        steps = [[hours, converted(cost, period_hours, high_mw)] for hours, cost in given]
+        return {"start_cost": steps} | _burning(record, (outlay("start_fuel") or _Outlay()).fuel)
+    base = outlay("start_cost", "start_fuel")
+    outlays = {
+        tier: one for tier in _TIERS if (one := outlay(f"{tier}_start", f"{tier}_start_fuel"))
     }
-    if len(set(tiers.values())) <= 1:
-        return tidied((base or 0.0) + max(tiers.values())) if tiers else base
+    if base is None and not outlays:
+        return {}
+    money, fuel = base or _Outlay()
+    least_fuel = min((one.fuel for one in outlays.values()), default=0.0)
+    tiers = {
+        tier: money + _in_money(record, _Outlay(one.money, one.fuel - least_fuel), reading)
+        for tier, one in outlays.items()
+    }
+    if len(set(tiers.values())) > 1:
+        cost = _steps(record, tiers, period_hours, down_hours, reading)
+    else:
+        cost = tidied(max(tiers.values())) if tiers else money
+    return {"start_cost": cost} | _burning(record, fuel + least_fuel)
+
+
+def _burning(record: Record, fuel: float) -> dict[str, Any]:
+    return {"start_fuel": tidied(fuel), BURNS: priced_fuel(record)} if fuel else {}
+
+
+def _steps(
+    record: Record,
+    tiers: dict[str, float],
+    period_hours: float,
+    down_hours: float,
+    reading: Reading,
+) -> Any:
     steps: dict[float, float] = {}
     for tier, cost in tiers.items():
         after = record.figure(f"{tier}_after")
@@ -116,7 +161,7 @@ def _start_cost(
             )
         # A colder start never comes sooner, nor costs less.
         hours = max([hours, *steps])
-        steps[hours] = max([tidied((base or 0.0) + cost), *steps.values()])
+        steps[hours] = max([tidied(cost), *steps.values()])
     return [list(step) for step in steps.items()] if len(steps) > 1 else max(steps.values())
 
 

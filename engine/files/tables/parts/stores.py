@@ -10,17 +10,20 @@ from engine.files.tables.cells.numbers import to_switch
 from engine.files.tables.columns.accounting import subject_of
 from engine.files.tables.columns.figures import Figure, converted
 from engine.files.tables.columns.records import Record
-from engine.files.tables.headers.catalogue import PRICED_KEYS, SOC_KEYS
+from engine.files.tables.headers.catalogue import CALENDAR_BUDGETS, PRICED_KEYS, SOC_KEYS
 from engine.files.tables.headers.heading import key_of
 from engine.files.tables.headers.measures import tidied
 from engine.files.tables.headers.words import mentions, words_of
-from engine.files.tables.parts.costs import is_of_kind
+from engine.files.tables.parts.case_fuels import BURNS
+from engine.files.tables.parts.fuel import is_of_kind
 from engine.files.tables.vocabulary import meanings
 from engine.schema.tables import BUDGET_KEYS
 from engine.wording import listing, quoted
 
 Data = dict[str, Any]
 _EFFICIENCIES = ("charge_efficiency", "discharge_efficiency")
+_BOUNDS = ("min_energy_mwh", "max_energy_mwh")
+_OF_STOPPING = ("start_cost", "start_fuel", "stop_cost", "min_up_hours", "min_down_hours")
 
 
 def is_store(record: Record) -> bool:
@@ -43,10 +46,10 @@ def with_store_or_budget(unit: Data, record: Record, period_hours: float, readin
     capacity_mwh = _capacity_mwh(record, values, high_mw, reading)
     if capacity_mwh is not None and is_store(record) and values.get("min_mwh") is None:
         values["min_mwh"] = values.pop("min_energy_mwh", None)
-    unit |= _budget(record, values, reading)
+    unit |= _with_calendar_budget(_budget(record, values, reading), record, reading)
     if capacity_mwh is None:
         return unit
-    if "cost" not in unit and "cost_pieces" not in unit:
+    if unit.keys().isdisjoint(("cost", "cost_pieces", "fuel_use")):
         unit["cost"] = [0.0]
     size_mwh = capacity_mwh if isinstance(capacity_mwh, float) else math.nan
     storage = {key: converted(values.get(key), 1.0, size_mwh) for key in SOC_KEYS}
@@ -97,17 +100,44 @@ def _ends(record: Record, storage: Data, reading: Reading) -> Data:
 
 
 def _budget(record: Record, values: Data, reading: Reading) -> Data:
-    """A table that has no empty cell for "no budget" writes that as 0."""
     limits_mwh = {key: converted(values.get(key), 1.0, math.nan) for key in BUDGET_KEYS}
-    for column in (record.columns[key] for key in BUDGET_KEYS if key in record.columns):
+    for column in (record.columns[key] for key in _BOUNDS if key in record.columns):
         if mentions(column.header, *meanings("spans"), "day", "week", "month"):
             reading.warn(f"{column.title} is read as a limit on the whole run, however long.")
-    if limits_mwh["max_energy_mwh"] == 0:
-        column = record.columns["max_energy_mwh"]
-        if any(row[column.position] is None for row in column.values.block.sample):
-            return {key: one for key, one in limits_mwh.items() if one or key == "max_energy_mwh"}
-        reading.notice(f"A 0 under {column.title} is taken as no limit.")
-    return {key: one for key, one in limits_mwh.items() if one}
+    budget = {key: one for key, one in limits_mwh.items() if one}
+    if limits_mwh["max_energy_mwh"] == 0 and _is_limit(record, "max_energy_mwh", reading):
+        budget["max_energy_mwh"] = 0.0
+    return budget
+
+
+def _with_calendar_budget(budget: Data, record: Record, reading: Reading) -> Data:
+    """A unit's limits are all for one span. Where it has several, the shortest counts."""
+    given = [key for key in CALENDAR_BUDGETS if _is_limit(record, key, reading)]
+    if not given:
+        return budget
+    span = CALENDAR_BUDGETS[given[0]].span
+    kept = [key for key in given if CALENDAR_BUDGETS[key].span == span]
+    for key in (*(key for key in given if key not in kept), *budget.keys() & _BOUNDS):
+        rule = f"a further limit on the energy of {record.values['name']}, beside each {span}'s"
+        reading.ledger.leave_out(*subject_of(record.columns[key]), rule=rule)
+    budget = {key: value for key, value in budget.items() if key not in _BOUNDS}
+    for key in kept:
+        bound = CALENDAR_BUDGETS[key].bound
+        most = "most" if bound == "max_energy_mwh" else "least"
+        reading.notice(f"{record.columns[key].title} is the {most} that a unit gives each {span}.")
+        budget[bound] = converted(record.values[key], 1.0, math.nan)
+    return budget | {"energy_per": span}
+
+
+def _is_limit(record: Record, key: str, reading: Reading) -> bool:
+    """A table that has no empty cell for "no budget" writes that as 0."""
+    if _given(record, key) or record.values.get(key) is None:
+        return _given(record, key)
+    column = record.columns[key]
+    if any(row[column.position] is None for row in column.values.block.sample):
+        return key.endswith("max_energy_mwh")
+    reading.notice(f"A 0 under {column.title} is taken as no limit.")
+    return False
 
 
 def _is_listed_as(record: Record, *words: str) -> bool:
@@ -184,15 +214,23 @@ def _able_to_charge(unit: Data, record: Record, high_mw: float, reading: Reading
         unit["zones_mw"] = [[0.0, low_mw], *unit["zones_mw"]]
     pieces = unit.pop("cost_pieces", None)
     cost = unit.pop("cost", None) or [0.0]
-    if pieces is None and not any(cost[1:]):
+    burnt = unit.pop("fuel_use", None) or [0.0]
+    if pieces is None and not any([*cost[1:], *burnt]):
         unit["cost"] = cost
     else:
-        pieces = pieces or [{"from_mw": 0.0, "to_mw": high_mw, "cost": cost}]
+        giving = {"from_mw": 0.0, "to_mw": high_mw, "cost": cost} | _burning(unit, burnt)
+        pieces = pieces or [giving]
         charging = {"from_mw": least_mw, "to_mw": pieces[0]["from_mw"], "cost": cost[:1]}
-        unit["cost_pieces"] = [charging, *pieces]
-    if not any(map(unit.get, ("start_cost", "stop_cost", "min_up_hours", "min_down_hours"))):
-        unit["can_stop"] = bool(unit.get("can_stop") and cost[0])  # At 0 MW it is as good as off.
+        unit["cost_pieces"] = [charging | _burning(unit, burnt[:1]), *pieces]
+    if not any(map(unit.get, _OF_STOPPING)):  # At 0 MW it is as good as off.
+        unit["can_stop"] = bool(unit.get("can_stop") and (cost[0] or burnt[0]))
     return unit
+
+
+def _burning(unit: Data, burnt: list[float]) -> Data:
+    """For a cost piece, of the unit's fuel."""
+    fuel = {BURNS: unit[BURNS]} if BURNS in unit else {}
+    return {"fuel_use": burnt} | fuel if any(burnt) else {}
 
 
 def finish_stores(units: list[Data], reading: Reading) -> None:

@@ -18,14 +18,18 @@ from engine.files.tables.columns.assigning import assign_columns
 from engine.files.tables.columns.column import Column, headed_columns
 from engine.files.tables.columns.open_columns import which_column
 from engine.files.tables.columns.records import Record, read_records
-from engine.files.tables.headers.catalogue import BLOCK_KEYS, PRICED_KEYS, SIZE_KEYS, SKIP
+from engine.files.tables.headers.catalogue import BLOCK_KEYS, PRICED_KEYS, SIZE_KEYS, SKIP, fit
+from engine.files.tables.headers.heading import heading_of
+from engine.files.tables.headers.pollutants import mention_in
 from engine.files.tables.headers.words import words_of
 from engine.files.tables.kinds import FUEL_PRICE_KEYS
 from engine.files.tables.names import NameFinder, loosely
 from engine.files.tables.parts.fuel import fuel_prices, look_up_price
 from engine.files.tables.parts.offers import with_blocks_joined
+from engine.files.tables.parts.own_tables import is_as_written
 from engine.wording import quoted
 
+_OVER_TIME = ("periods", "extra_price")
 _NO_FUEL_COSTS = ({"vom"}, {"c0"}, {"vom", "c0"})
 
 
@@ -53,7 +57,10 @@ def unit_records(tables: list[Block], others: list[Block], reading: Reading) -> 
         reading.warn("No column is known to hold the cost of fuel, so that is taken as nothing.")
     if "p_min_mw" not in given:
         reading.notice("There is no column of minimum outputs, so each minimum is 0 MW.")
-    for prices in (fuel_prices(block, reading) for block in others if block.kind == "fuels"):
+    typed = (
+        block for block in others if block.kind == "fuels" and not is_as_written(block, reading)
+    )
+    for prices in (fuel_prices(block, reading) for block in typed):
         for record in records:
             look_up_price(record, prices)
     return records
@@ -78,8 +85,14 @@ def _keys_beside(table: Block, tables: list[Block], others: list[Block]) -> list
     keys += ["c1" for b in (*tables, *others) if b.kind in ("pieces", "offers") and b is not table]
     by_period = (b for b in others if b.kind in ("periods", "extra_price") and table.rows)
     keys += ["c1" for b in by_period if b.speaks_of("cost") and len(b.headers) >= len(table.rows)]
+    keys += ["fuel_price" for block in others if block.kind in _OVER_TIME and _prices_fuel(block)]
     fuels = (block for block in others if block.kind == "fuels")
     return keys + ["fuel_price" for block in fuels if not FUEL_PRICE_KEYS.isdisjoint(block.keys)]
+
+
+def _prices_fuel(block: Block) -> bool:
+    measures = (heading_of(header).measure for header in block.headers if not mention_in(header))
+    return any(fit(measure, "fuel_price") and not fit(measure, "c1") for measure in measures)
 
 
 def _names_only_known_units(table: Block, finder: NameFinder) -> bool:

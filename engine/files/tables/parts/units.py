@@ -17,12 +17,14 @@ from engine.files.tables.flat_rows import data_in
 from engine.files.tables.headers.catalogue import CATALOGUE, UNIT_KEYS
 from engine.files.tables.headers.measures import tidied
 from engine.files.tables.headers.words import mentions
+from engine.files.tables.parts.case_fuels import holders_of
 from engine.files.tables.parts.cost_points import point_outputs_mw
-from engine.files.tables.parts.costs import cost_of, is_of_kind
+from engine.files.tables.parts.costs import cost_of
 from engine.files.tables.parts.emissions import emissions_of
+from engine.files.tables.parts.fuel import is_of_kind, label_of
 from engine.files.tables.parts.starts import START_KEYS, starts_of
 from engine.files.tables.parts.stores import with_store_or_budget
-from engine.schema.cost_curve import COST_KEYS, VALVE_KEYS
+from engine.schema.cost_curve import COST_KEYS, FUEL_USE_KEYS, VALVE_KEYS
 from engine.schema.tables import BUDGET_KEYS, STORAGE_KEYS
 from engine.schema.unit import UnitFields
 from engine.wording import figure, quoted
@@ -32,6 +34,7 @@ _WORKED_OUT = (
     "p_max_mw",
     "fuel",
     *COST_KEYS,
+    *FUEL_USE_KEYS,
     *VALVE_KEYS,
     *START_KEYS,
     *BUDGET_KEYS,
@@ -110,9 +113,13 @@ def _unit(record: Record, copies: int, period_hours: float, reading: Reading) ->
     low_mw = cells["p_min_mw"] if isinstance(cells["p_min_mw"], float) else 0.0
     unit = data_in(UnitFields, cells) | {
         "zones_mw": zones_of(record, rating_mw),
-        "fuel": values.get("fuel") or next(iter(values.get("kind", ())), None),
+        "fuel": label_of(record) or None,
     }
     unit |= cost_of(record, low_mw, rating_mw, reading)
+    if reading.is_own_workbook and values.get("fuel_price") is None:
+        # It is in the fuel's own measure, and does not say that the unit can stop.
+        burnt = converted(values.pop("start_fuel", None), period_hours, rating_mw)
+        unit |= {"start_fuel": burnt} if burnt else {}
     unit |= starts_of(record, period_hours, rating_mw, reading)
     unit |= _availability(record, unit, period_hours, rating_mw, reading)
     if isinstance(values.get("online"), bool) and record.columns["online"].header == "On line":
@@ -133,7 +140,7 @@ def _availability(
         found["online"] = False if is_out is True else is_out
     if (share := record.figure("available_share")) is not None and share.value != 1:
         column = record.columns["available_share"]
-        is_free = not any(unit.get("cost", [1])) and not is_of_kind(record, "hydro", "storage")
+        is_free = "cost" in unit and _is_free(unit) and not is_of_kind(record, "hydro", "storage")
         is_limit = column.is_answered or mentions(column.header, "max")
         if is_free or is_limit or is_of_kind(record, "wind", "solar"):
             reading.notice(f"Where there is no profile, {column.title} holds in every period.")
@@ -150,12 +157,15 @@ def _availability(
     return found
 
 
+def _is_free(unit: dict[str, Any]) -> bool:
+    return not any(any(one.get("cost", ())) or "fuel_use" in one for one in holders_of(unit))
+
+
 def _account_for_unsized_store(unit: dict[str, Any], record: Record, reading: Reading) -> None:
     values = record.values
-    is_free = not any(any(piece.get("cost", ())) for piece in unit.get("cost_pieces", [unit]))
     is_labelled = values.get("kind") or values.get("fuel")  # A name alone is too little.
     fate = "given no limit on its energy"
-    if is_free and is_labelled and values.get("online") is None:
+    if _is_free(unit) and is_labelled and values.get("online") is None:
         unit["online"] = False
         fate = "set off line"
     rule = f"a store with no energy capacity, which is {fate}"

@@ -24,11 +24,14 @@ def give_inflow(unit: Data, column: Column, inflows_mw: list[float], reading: Re
 def give_price(unit: Data, column: Column, prices: list[float], reading: Reading) -> None:
     """Beside a cost of the unit's own, a price might add to it or stand for it."""
     cost = list(unit.get("cost") or ())
-    is_costed = any(cost[1:]) or bool(unit.get("cost_pieces"))
+    burnt = list(unit.get("fuel_use") or ())
+    is_costed = any([*cost[1:], *burnt[1:]]) or bool(unit.get("cost_pieces"))
     adds = column.is_answered or column.values.block.kind == "extra_price"
     adds |= mentions(column.header, "extra", "adder", "surcharge")
     if column.key == "c1" and not unit.get("cost_pieces"):
         cost[1:2] = [0.0] * len(cost[1:2])
+        if burnt[1:]:
+            unit["fuel_use"] = [burnt[0], 0.0, *burnt[2:]]
     elif is_costed and not (adds and column.key == "extra_price"):
         rule = (
             f"a price for {unit.get('name')}, which has a cost already. Say whether the column is "

@@ -50,13 +50,15 @@ class Series:
     """Wind or sun that belongs to no unit."""
     of_pollutants: list[Column]
     """Their prices."""
+    of_fuels: list[tuple[Column, str]]
+    """Their prices, each with its fuel's name."""
     unknown: list[Column]
     columns: list[Column]
     """All but those that tell the time."""
 
 
-def series_of(block: Block, names: list[str], reading: Reading) -> Series:
-    """Read a table over time, however it is laid out, beside the `names` of the units."""
+def series_of(block: Block, names: list[str], fuels: list[str], reading: Reading) -> Series:
+    """Read a table over time, however it is laid out, beside the `names` of units and `fuels`."""
     block = upright(block, reading)
     is_own = is_own_series(block)
     columns = _columns(block, reading)
@@ -75,17 +77,20 @@ def series_of(block: Block, names: list[str], reading: Reading) -> Series:
     words = [raw_words(name) for name in names]
     by_role: dict[str, list[Column]] = defaultdict(list)
     of_units = []
+    of_fuels = []
     for column in columns:
         if (column.is_answered and column.key in (SKIP, "area")) or _is_blank(column):
             continue
         role = _role(column)
-        if role != "emission_price" and (
+        if role != "emission_price" and (fuel := _fuel_priced(column, block, fuels, finder)):
+            of_fuels.append((column.as_field("fuel_price"), fuel))
+        elif role != "emission_price" and (
             owned := _with_its_unit(column, block, columns, finder, words)
         ):
             of_units.append(owned)
         else:
             by_role[role].append(column.as_field(role))
-    show(block, [column for column, _ in of_units], reading)
+    show(block, [column for column, _ in (*of_units, *of_fuels)], reading)
     return Series(
         block,
         timeline_of(block, times, reading),
@@ -94,6 +99,7 @@ def series_of(block: Block, names: list[str], reading: Reading) -> Series:
         of_units=of_units,
         of_weather=by_role["available_mw"],
         of_pollutants=by_role["emission_price"],
+        of_fuels=of_fuels,
         unknown=by_role[SKIP],
         columns=columns,
     )
@@ -134,6 +140,25 @@ def _with_its_unit(
     return replace(column, key=key, measure="" if is_whole_name else column.measure), index
 
 
+def _fuel_priced(column: Column, block: Block, fuels: list[str], finder: NameFinder) -> str | None:
+    """The fuel whose price a column holds, as Gas price ($/MMBtu) does."""
+    if not fuels or is_own_series(block) or (column.is_answered and column.key != "fuel_price"):
+        return None
+    index = longest_name_in(column.header, [raw_words(fuel) for fuel in fuels])
+    if index is None and len(fuels) == 1 and column.key == "fuel_price":
+        index = 0
+    if index is None or column.is_answered:
+        return None if index is None else fuels[index]
+    if column.measure and not fit(column.measure, "c1"):
+        return fuels[index] if fit(column.measure, "fuel_price") else None
+    # For a MWh, or with no measure, it may as well be the price of a unit's output.
+    words = field_words(column.header) - field_words(fuels[index])
+    says_price = bool(words) or block.speaks_of("price")
+    is_units = finder.find(fuels[index]) is not None and not block.speaks_of("fuel")
+    is_fuels = says_price and words <= {"price", "fuel", "cost"} and not is_units
+    return fuels[index] if is_fuels else None
+
+
 def _one_reserve(reserves: list[Column]) -> Column | None:
     reserves = [column for column in reserves if column.is_answered] or reserves
     if len(reserves) > 1:
@@ -164,7 +189,7 @@ def _role(column: Column) -> str:
     header = column.header
     if column.is_answered:
         key = "available_mw" if column.key == "required_mw" else column.key
-        return SKIP if key in _PRICE_OR_INFLOW else key
+        return SKIP if key in (*_PRICE_OR_INFLOW, "fuel_price") else key
     if "electrical" in harmless_kinds(column) or _is_result(column):
         return SKIP
     if (said := mention_in(header.partition("/")[0])) and said.words & {"price", "tax", "cost"}:
