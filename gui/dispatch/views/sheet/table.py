@@ -129,18 +129,13 @@ class SheetTable(TableView):
             range(sheet.size()),
             key=lambda n: (sheet.rows[n].unit is not None, -abs(sheet.rows[n].values).max()),
         )[:MOST_ROWS_MEASURED]
-        self._longest = [
-            [
-                str(sheet.headerData(column, Qt.Orientation.Horizontal)),
-                *sheet.longest(column, rows if column else None),
-            ]
-            for column in range(sheet.columnCount())
-        ]
+        columns = range(sheet.columnCount())
+        self._longest = [sheet.longest(column, rows if column else None) for column in columns]
         self.horizontalHeader().setVisible(bool(self._longest))
         self._fit()
 
     def _fit(self) -> None:
-        if not self._longest:
+        if not self._longest or len(self._longest) != self.sheet.columnCount():
             return
         room = self.viewport().width()
         for scale in FONT_SCALES:
@@ -151,7 +146,6 @@ class SheetTable(TableView):
                 break
         if font != self.font():
             self.setFont(font)
-        self.horizontalHeader().setFont(font)
         periods = range(1, len(self.sheet.page.periods) + 1)
         most = WIDEST_PERIOD_LETTERS * QFontMetrics(font).horizontalAdvance("0")
         for least in range(most):  # The narrowest grow first, until all are even.
@@ -162,7 +156,14 @@ class SheetTable(TableView):
             self.setColumnWidth(column, width)
 
     def _least_widths(self, metrics: QFontMetrics) -> list[int]:
-        names, *figures = (max(map(metrics.horizontalAdvance, texts)) for texts in self._longest)
+        header = self.horizontalHeader().fontMetrics()  # It keeps its size.
+        names, *figures = (
+            max(
+                header.horizontalAdvance(self.sheet.headerData(column, Qt.Orientation.Horizontal)),
+                *map(metrics.horizontalAdvance, texts),
+            )
+            for column, texts in enumerate(self._longest)
+        )
         widest = WIDEST_NAME_LETTERS * metrics.horizontalAdvance("0")
         return [min(names, widest) + NAME_PADDING, *(width + CELL_PADDING for width in figures)]
 
