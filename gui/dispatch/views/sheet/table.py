@@ -42,7 +42,7 @@ Typed = dict[tuple[int, int], str]
 """Text for each unit's position and period."""
 
 FONT_SCALES = (1.0, 0.92, 0.84)
-"""The largest is taken in which the page fits across."""
+NEARLY_FITS = 1.2
 CELL_PADDING = 5
 NAME_PADDING = 10
 WIDEST_NAME_LETTERS = 22
@@ -138,14 +138,11 @@ class SheetTable(TableView):
         if not self._longest or len(self._longest) != self.sheet.columnCount():
             return
         room = self.viewport().width()
-        for scale in FONT_SCALES:
-            font = QFont(QApplication.font())
-            font.setPointSizeF(font.pointSizeF() * scale)
-            widths = self._least_widths(QFontMetrics(font))
-            if sum(widths) <= room:
-                break
+        font = self._font_for(room)
+        widths = self._least_widths(QFontMetrics(font))
         if font != self.font():
             self.setFont(font)
+            self._freeze()
         periods = range(1, len(self.sheet.page.periods) + 1)
         most = WIDEST_PERIOD_LETTERS * QFontMetrics(font).horizontalAdvance("0")
         for least in range(most):  # The narrowest grow first, until all are even.
@@ -154,6 +151,21 @@ class SheetTable(TableView):
                 widths[column] += 1
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
+
+    def _font_for(self, room: int) -> QFont:
+        """The largest in which the page fits across. One far too wide for any keeps the usual."""
+        for scale in FONT_SCALES:
+            font = QFont(QApplication.font())
+            font.setPointSizeF(font.pointSizeF() * scale)
+            needed = sum(self._least_widths(QFontMetrics(font)))
+            if needed <= room:
+                break
+        return font if needed <= NEARLY_FITS * room else QApplication.font()
+
+    def _freeze(self) -> None:
+        super()._freeze()
+        if self._frozen is not None and self._frozen.font() != self.font():
+            self._frozen.setFont(self.font())
 
     def _least_widths(self, metrics: QFontMetrics) -> list[int]:
         header = self.horizontalHeader().fontMetrics()  # It keeps its size.
