@@ -127,3 +127,16 @@ def test_the_report_opens_with_a_landscape_page_for_each_day(window, user, tmp_p
     assert are_landscape("report.pdf") == [True, True, False]
     assert are_landscape("day.pdf") == [True]
     assert "Peaker,0,0,0,0,0,0,10," in (tmp_path / "sheet.csv").read_text("utf-8-sig")
+
+
+def test_fuel_has_a_page_only_where_the_case_has_fuels(window):
+    opened(window, [50, 50], solved=False)
+    day = window.dispatch.show_view("Day")
+    assert day.offered == ["Sheet", "Charts"]
+    burner = unit("A", cost=[0, 1], fuel="Gas", fuel_use=[2, 8])
+    case = make([10, 20], burner, fuels={"Gas": {"measure": "GJ", "price": 3}})
+    window.document.start(draft_of(case_to_dict(case)))
+    window.solving.show_result(check(window.document.case, [[10], [20]]))
+    QTest.mouseClick(day.buttons["Fuel"], LEFT)
+    texts = set(texts_in(day))
+    assert {"Gas", "244.0", "GJ", "732", "Fuel costs 732.00 $, of 762.00 $ in all."} <= texts
