@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 from engine.errors import InputError
@@ -20,6 +21,9 @@ from engine.wording import quoted
 HEAD_ROWS = 30
 NAME_COLUMNS = 8
 _COUNTED = re.compile(r"(?i)(?:hour|hr?|he|period|t)?[ _]?(\d{1,5})(?:[.,]0+)?")
+_DAY_NUMBER = re.compile(r"[45]\d{4}([.,]\d+)?")
+_DAY_ZERO = datetime(1899, 12, 30)
+_DEMAND = re.compile(r"(?i)demand|load|total")
 _OUTPUT = re.compile(r"(?i)output|power|generation|value|reading|actual|energy")
 
 
@@ -69,8 +73,17 @@ def _name_column(sheet: Sheet, names: MeterNames) -> tuple[int, int]:
     return counts.index(max(counts)), max(counts)
 
 
-def _is_time(cell: Cell) -> bool:
+def time_text(cell: Cell) -> str:
+    """A cell of a time. A spreadsheet's day number, such as 46582.25, is written out."""
     text = from_text(str(cell))
+    if _DAY_NUMBER.fullmatch(text):
+        minutes = round(float(text.replace(",", ".")) * 24 * 60)
+        return str(_DAY_ZERO + timedelta(minutes=minutes))
+    return text
+
+
+def _is_time(cell: Cell) -> bool:
+    text = time_text(cell)
     return cell is not None and bool(to_stamp(text) or _COUNTED.fullmatch(text))
 
 
@@ -151,10 +164,12 @@ def _units_down(sheet: Sheet, column: int, first: int) -> MeterTable:
 
 def _is_time_row(row: Row, column: int) -> bool:
     """Whole numbers are hours only if they count up, as a row of demands does not."""
-    texts = [from_text(str(cell)) for cell in row.cells[column + 1 :] if _is_time(cell)]
+    texts = [time_text(cell) for cell in row.cells[column + 1 :] if _is_time(cell)]
     numbers = [int(found[1]) for text in texts if (found := _COUNTED.fullmatch(text))]
     steps = [after - before for before, after in pairwise(numbers)]
-    return len(texts) > 1 and (not numbers or 2 * steps.count(1) > len(steps))
+    if numbers:
+        return 2 * steps.count(1) > len(steps)
+    return len(texts) > 1 and not _DEMAND.search(row.text(column))
 
 
 def _listed(sheet: Sheet, column: int, first: int) -> MeterTable:

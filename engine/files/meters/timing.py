@@ -7,15 +7,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.files.meters.layout import MeterTable
+from engine.files.meters.layout import MeterTable, time_text
 from engine.files.reading import Reading
 from engine.files.tables.blocks import Block
-from engine.files.tables.cells.numbers import Cell
+from engine.files.tables.cells.numbers import Cell, looks_numeric
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.cells.times import to_date, to_stamp
 from engine.files.tables.columns.column import Column
 from engine.files.tables.columns.values import Values
-from engine.files.tables.names import from_text
 from engine.files.tables.series.timeline import Timeline, timeline_of
 from engine.model.case import Case
 from engine.model.clock import Clock
@@ -87,9 +86,9 @@ def _with_whole_times(table: MeterTable, start: dt.datetime | None) -> list[Row]
 
 
 def _with_year(cell: Cell, start: dt.datetime | None) -> Cell:
-    if not isinstance(cell, str):
+    text = time_text(cell)
+    if looks_numeric(text):
         return cell
-    text = from_text(cell)
     stamp = to_stamp(text)
     if stamp is None or not stamp.date or _dates_of(stamp.date):
         return text

@@ -25,7 +25,6 @@ NEGLIGIBLE_SHARE = 1e-4
 """Of the run's cost. Meters cannot tell a difference of less."""
 PRICE_SPREAD = 0.25
 """Between the units that follow the load, as a share of the average price."""
-REST = "Everything else, together"
 
 
 class UnitLine(NamedTuple):
@@ -92,7 +91,8 @@ def main_reasons(review: Review) -> list[Reason]:
         if one.cost * difference > 0 and not _is_negligible(review, one.cost)
     ]
     rest = _rounded(review, difference - sum(one.cost for one in largest))
-    return [*largest, Reason(REST, rest)] if rest else largest
+    text = "Everything else" if rest * difference > 0 else "Everything else, which offsets these"
+    return [*largest, Reason(text, rest)] if rest else largest
 
 
 def reserve_lines(review: Review) -> list[str]:

@@ -23,7 +23,7 @@ from engine.ranges import Flags, Floats
 from engine.rules.audit import Audit
 from engine.studies.review.as_run import water_units
 from engine.studies.spans import spans_of, spans_text
-from engine.wording import mwh
+from engine.wording import listing, mwh
 
 LEAST_TRADE_MW = 1e-6
 NOTABLE_SHARE = 0.25
@@ -62,6 +62,8 @@ class _Trade(NamedTuple):
 class _Account:
     cost: float = 0.0
     trades: list[_Trade] = field(default_factory=list)
+    commitments: list[_Cause] = field(default_factory=list)
+    """There are several where some units ran in place of others."""
 
 
 def spending(audit: Audit) -> Floats:
@@ -111,19 +113,21 @@ class _Comparison:
     def accounts(self) -> dict[_Cause, _Account]:
         accounts: dict[_Cause, _Account] = defaultdict(_Account)
         trades = [one for period in range(self._case.periods) for one in self._trades(period)]
-        replacements = self._replacements(trades)
+        swaps = self._swaps(trades)
         for trade in trades:
             cause = self._cause_of(trade)
-            account = accounts[replacements.get(cause, cause)]
+            account = accounts[swaps.get(cause, cause)]
             account.trades.append(trade)
             for cell in ((trade.period, trade.over), (trade.period, trade.under)):
                 account.cost += float(self._more_cost[cell] * trade.mw / abs(self._more_mw[cell]))
         for period, index in np.argwhere(self._more_switching).tolist():
             if (found := self._cause_of_switch(period, index)) is not None:
-                account = accounts[replacements.get(found, found)]
+                account = accounts[swaps.get(found, found)]
                 account.cost += float(self._more_switching[period, index])
         for index in self._timed:
             accounts[_Cause(_Kind.TIMING, index)].cost -= float(self._energy_values[:, index].sum())
+        for cause, first in swaps.items():
+            accounts[first].commitments.append(cause)
         return {cause: account for cause, account in accounts.items() if account.cost}
 
     def _trades(self, period: int) -> Iterator[_Trade]:
@@ -158,19 +162,36 @@ class _Comparison:
             return _Cause(_Kind.TIMING, index)
         return self._commitments.get((period, index)) or self._commitments.get((period - 1, index))
 
-    def _replacements(self, trades: list[_Trade]) -> dict[_Cause, _Cause]:
-        """Where one unit stood and mostly another ran in its place, the two are one cause."""
-        stand_ins: dict[_Cause, dict[_Cause, float]] = defaultdict(lambda: defaultdict(float))
+    def _swaps(self, trades: list[_Trade]) -> dict[_Cause, _Cause]:
+        """Units that ran and units that stood are one cause, if one mostly traded with the other.
+
+        Apart, one would show a whole start as a loss, and the other a whole start as a gain.
+        Each cause is given the first of its swap.
+        """
+        traded_mw: dict[_Cause, dict[_Cause | None, float]] = defaultdict(
+            lambda: defaultdict(float)
+        )
         for trade in trades:
-            if stood := self._commitments.get((trade.period, trade.under)):
-                stand_ins[stood][self._cause_of(trade)] += trade.mw
-        return {stood: max(by_mw, key=by_mw.__getitem__) for stood, by_mw in stand_ins.items()}
+            ran = self._commitments.get((trade.period, trade.over))
+            stood = self._commitments.get((trade.period, trade.under))
+            for cause, other in ((ran, stood), (stood, ran)):
+                if cause is not None:
+                    traded_mw[cause][other] += trade.mw
+        swaps = {cause: [cause] for cause in traded_mw}
+        for cause, by_mw in traded_mw.items():
+            other = max(by_mw, key=by_mw.__getitem__)
+            if other is not None and swaps[cause] is not swaps[other]:
+                joined = swaps[cause] + swaps[other]
+                swaps |= dict.fromkeys(joined, joined)
+        return {cause: swap[0] for cause, swap in swaps.items()}
 
     def text(self, cause: _Cause, account: _Account) -> str:
         case = self._case
         name = case.units[cause.unit].name
         if cause.kind == _Kind.TIMING:
             return self._timing_text(cause.unit)
+        if len(account.commitments) > 1:
+            return self._swap_text(account.commitments)
         partner = _main_partner(cause.unit, account.trades)
         other = "other units" if partner is None else case.units[partner].name
         if cause.kind == _Kind.LOADING:
@@ -180,12 +201,19 @@ class _Comparison:
             energy = mwh(moved_mw.sum() * case.period_hours, 1)
             return f"{name} gave {energy} more {self._when(moved_mw)} while {other} had room"
         when = spans_text(case, [cause.periods])
-        is_swap = any((period, partner) in self._commitments for period in cause.periods)
         if cause.kind == _Kind.STOOD:
             return f"{name} stood idle {when} while {other} gave more"
-        if is_swap:
-            return f"{name} ran {when} in place of {other}"
         return f"{name} ran {when} while {other} had room"
+
+    def _swap_text(self, causes: list[_Cause]) -> str:
+        names: dict[_Kind, dict[str, None]] = {_Kind.RAN: {}, _Kind.STOOD: {}}
+        has_run = np.zeros(self._case.periods, bool)
+        for cause in sorted(causes, key=lambda one: one.periods.start):
+            names[cause.kind][self._case.units[cause.unit].name] = None
+            has_run[cause.periods.start : cause.periods.stop] |= cause.kind == _Kind.RAN
+        ran = listing(list(names[_Kind.RAN]), 3)
+        stood = listing(list(names[_Kind.STOOD]), 3)
+        return f"{ran} ran {spans_text(self._case, spans_of(has_run))} in place of {stood}"
 
     def _timing_text(self, index: int) -> str:
         name = self._case.units[index].name

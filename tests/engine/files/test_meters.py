@@ -28,6 +28,8 @@ SHEETS = {
     "longer, month first": "Time,Turbine 1,Harbour 2\n"
     "07/03/2027 23:00,9,9\n07/04/2027 00:00,50.5,0\n"
     "07/04/2027 01:00,48,12\n07/04/2027 02:00,55,15\n07/04/2027 03:00,9,9",
+    "day numbers": "Time,Turbine 1,Harbour 2\n46572,50.5,0\n46572.041667,48,12\n46572.0833,55,15",
+    "day numbers across": "Unit,46572,46572.041667,46572.0833\nT1,50.5,48,55\nH2,0,12,15",
     "hour ending": "Date,HE,Turbine 1,Harbour 2\n04/07/2027,1,50.5,0\n,2,48,12\n,3,55,15",
     "stamped at the ends": "Time,Turbine 1,Harbour 2\n01:00,50.5,0\n02:00,48,12\n03:00,55,15",
     "half hours in kWh": "Time,Turbine 1,Harbour 2\n,kWh,kWh\n0:00,25000,0\n0:30,25500,0\n"

@@ -39,6 +39,15 @@ def test_a_unit_that_ran_in_place_of_another_is_one_reason():
     assert main_reasons(found) == [("Peaker ran 14:00–16:00 in place of Twin", 200)]
 
 
+def test_two_units_that_ran_in_place_of_one_are_one_reason():
+    big = PEAKER | {"name": "Big", "cost": [150, 45]}
+    small = [PEAKER | {"name": name, "p_max_mw": 20} for name in "XY"]
+    pair_mw = [0, 20, 20, 0]
+    found = reviewed(day(BASE, big, *small), [90, 100, 100, 90], [0] * 4, pair_mw, pair_mw)
+    # A second start, 50 $/h more at no load, and 80 MWh at 5 $ more.
+    assert main_reasons(found) == [("X and Y ran 14:00–16:00 in place of Big", 540)]
+
+
 def test_the_best_plan_has_only_the_sun_water_and_charge_that_were_used():
     case = day(
         unit("Base", 10, 100, (0, 0, 1)),
