@@ -208,7 +208,7 @@ class _Comparison:
     def _swap_text(self, causes: list[_Cause]) -> str:
         names: dict[_Kind, dict[str, None]] = {_Kind.RAN: {}, _Kind.STOOD: {}}
         has_run = np.zeros(self._case.periods, bool)
-        for cause in sorted(causes, key=lambda one: one.periods.start):
+        for cause in sorted(causes, key=lambda one: (one.periods.start, one.unit)):
             names[cause.kind][self._case.units[cause.unit].name] = None
             has_run[cause.periods.start : cause.periods.stop] |= cause.kind == _Kind.RAN
         ran = listing(list(names[_Kind.RAN]), 3)
