@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 
 from engine.model.case import Case
 from engine.results.operating.pages import Span, period_heading
-from engine.results.operating.sheet import TOTALS, Mark, SheetRow
+from engine.results.operating.sheet import SIGNS, TOTALS, Mark, SheetRow
 from engine.wording import exact_text
 from gui.tables.rows import LEFT, RIGHT, ROOT, Index, Role, RowsModel, Value
 from gui.widgets.blocks import tip
@@ -76,6 +76,11 @@ class SheetModel(RowsModel):
         is_pinned_on = Mark.PINNED in cells.mark(column - 1)
         return cells.text(column - 1) or ("on" if is_pinned_on else "")
 
+    def longest(self, column: int, rows: Iterable[int] | None = None) -> list[str]:
+        """The sign of a start or a stop is wider than a digit, so it counts for more."""
+        texts = {self.shown(row, column) for row in (range(self.size()) if rows is None else rows)}
+        return sorted(texts, key=_rough_width)[-5:]
+
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
         if not index.isValid() or self.period_at(index.column()) is None:
@@ -137,6 +142,10 @@ class SheetModel(RowsModel):
             return tint(colours.accent, 22)
         is_system = self.rows[self.order[index.row()]].unit is None
         return QColor(colours.window) if is_system else None
+
+
+def _rough_width(text: str) -> float:
+    return len(text) + 0.5 * sum(SIGNS[mark] in text for mark in (Mark.STARTS, Mark.STOPS))
 
 
 def _ink(mark: Mark) -> str:
