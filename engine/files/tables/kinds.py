@@ -45,7 +45,7 @@ _OF_PIECES = ("name", *keys_of(columns_of(CostPiece)), "equation", "heat_rate", 
 _OF_LINES = (*keys_of(columns_of(Line)), "susceptance_pu", "tap")
 _OF_LINKS = (*keys_of(columns_of(Link)), "reverse_mw", "lost_share", "direction")
 _OF_FUELS = ("fuel", "fuel_price", "measure", "heat_content", "emission", "cap")
-_OF_OUTAGES = ("name", "out_from", "out_to", "out_day", "back_on", "available_mw", "lost_mw")
+_OF_OUTAGES = ("name", "out_from", "out_to", "out_day", "back_on", "duration_hours", "available_mw", "lost_mw")
 _ENDS = ("from",), ("to",)
 KINDS = {
     "units": Kind("units", "Units", IMPORT_KEYS),

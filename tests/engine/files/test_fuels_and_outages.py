@@ -10,7 +10,7 @@ from tests.support import DATA, make, read, unit, workbook
 
 UNITS = [
     [
-        *("Unit", "Fuel", "Min (MW)", "Max (MW)", "Heat rate (Btu/kWh)", "No-load fuel (MMBtu/h)"),
+        *("Unit", "Fuel", "Min (MW)", "Max (MW)", "Incremental heat rate (Btu/kWh)", "No-load fuel (MMBtu/h)"),
         *("Start fuel (MMBtu)", "VOM ($/MWh)", "Daily energy (MWh)", "Rough zone (MW)"),
     ],
     ["GT 1", "Gas", 8, 24, 9000, 40, 20, 4],
@@ -137,6 +137,10 @@ def test_a_limit_on_energy_keeps_its_span(header, limits):
                 ["GT 1", date(2027, 7, 14), "8:00", date(2027, 7, 15), "4 pm", 50],
             ],
             ("14T08:00", "15T16:00", 12),
+        ),
+        (
+            [["Unit", "Outage start", "Duration (days)"], ["GT 1", "2027-07-14 08:00", 1.5]],
+            ("14T08:00", "15T20:00", None),
         ),
     ],
 )

@@ -288,6 +288,8 @@ def _by_neighbours(column: Column, columns: list[Column]) -> Claims:
         yield "was_on", LIKELY
     if "hot_after" in keys or "warm_after" in keys:
         yield "cold_after", LIKELY
+    if "no_load_fuel" in keys and mentions(column.header, "incremental"):
+        yield "heat_rate", SURE
     if not _has_points(columns):
         yield from ((key, RULED_OUT) for key in POINT_KEYS)
     measure = parse_measure(column.measure)

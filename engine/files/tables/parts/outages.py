@@ -26,6 +26,7 @@ from engine.model.clock import iso_text
 from engine.wording import quoted
 
 Data = dict[str, Any]
+LONGEST_HOURS = 1e6
 _START_KEYS = ("out_from", "out_day")
 _END_KEYS = ("out_to", "back_on")
 _AMOUNT_KEYS = ("available_mw", "lost_mw")
@@ -99,6 +100,7 @@ class _Times:
         self._reading = reading
         self._starts = [column for column in columns if column.key in _START_KEYS]
         self._ends = [column for column in columns if column.key in _END_KEYS]
+        self._durations = [column for column in columns if column.key == "duration_hours"]
         texts = (row.text(c.position) for row in block.rows for c in (*self._starts, *self._ends))
         stamps = list(filter(None, map(to_stamp, texts)))
         self._day_first = _is_day_first([stamp.date for stamp in stamps if stamp.date], reading)
@@ -117,12 +119,27 @@ class _Times:
         elif last_day is not None:
             is_timed = end_seconds is not None
             ends = _moment(last_day, end_seconds or 0) if is_timed else self._end_of(row, last_day)
+        elif (lasts := self._duration(row)) is not None:
+            ends = begins + lasts
         elif seconds is None and all(column.key == "out_day" for column in self._starts):
             ends = _moment(day, DAY_S)
         else:
             self._reading.warn(f"{where}: the outage has no end, so it lasts for good.")
             return {"from": iso_text(begins)}
         return {"from": iso_text(begins), "to": iso_text(ends)}
+
+    def _duration(self, row: Row) -> dt.timedelta | None:
+        for column in self._durations:
+            if not column.measure:
+                choices = {column.answer(column.key, one): one for one in ("hours", "days")}
+                raise Question(f"What is {column.title} counted in?", "column", choices)
+            hours = converted(FigureReader(column, self._reading).read(row), math.nan, math.nan)
+            if isinstance(hours, float) and 0 <= hours <= LONGEST_HOURS:
+                return dt.timedelta(minutes=round(60 * hours))
+            if hours is not None:
+                where = self._block.sheet.where(row)
+                raise InputError(f"{where}: {quoted(row.text(column.position))} is no duration.")
+        return None
 
     def _end_of(self, row: Row, day: dt.date) -> dt.datetime:
         """Of an outage that ends on a day, at no stated time."""
