@@ -45,7 +45,16 @@ _OF_PIECES = ("name", *keys_of(columns_of(CostPiece)), "equation", "heat_rate", 
 _OF_LINES = (*keys_of(columns_of(Line)), "susceptance_pu", "tap")
 _OF_LINKS = (*keys_of(columns_of(Link)), "reverse_mw", "lost_share", "direction")
 _OF_FUELS = ("fuel", "fuel_price", "measure", "heat_content", "emission", "cap")
-_OF_OUTAGES = ("name", "out_from", "out_to", "out_day", "back_on", "duration_hours", "available_mw", "lost_mw")
+_OF_OUTAGES = (
+    "name",
+    "out_from",
+    "out_to",
+    "out_day",
+    "back_on",
+    "duration_hours",
+    "available_mw",
+    "lost_mw",
+)
 _ENDS = ("from",), ("to",)
 KINDS = {
     "units": Kind("units", "Units", IMPORT_KEYS),
@@ -197,18 +206,23 @@ def kind_headed_by(row: Row, title: str) -> str | None:
 
 
 def heads_outages(row: Row, below: Row, title: str) -> bool:
-    """Unit, From and To head zones too, so the row `below` must have a date."""
-    if len(row.cells) > MOST_OUTAGE_COLUMNS or not all(isinstance(c, str) for c in row.filled):
+    """Unit, From and To head zones too, so it takes a date in the row `below`, or the title."""
+    if len(row.cells) > MOST_OUTAGE_COLUMNS or any(map(looks_numeric, reversed(row.cells))):
         return False
-    if not any((stamp := to_stamp(text)) and stamp.date for text in below.texts):
+    is_titled = _speaks_of_outages(title) and not mentions(" ".join([title, *row.texts]), "zone")
+    if not (is_titled or any((stamp := to_stamp(text)) and stamp.date for text in below.texts)):
         return False
     found = {one.key for text in row.texts for one in headings_in("outages", text).values()}
     keys = set(map(key_of, row.cells))
     if "name" not in found or found.isdisjoint(("out_from", "out_day")) or keys & PRICED_KEYS:
         return False
-    says_so = not meanings("outages").keys().isdisjoint(raw_words(" ".join([title, *row.texts])))
+    says_so = _speaks_of_outages(" ".join([title, *row.texts]))
     has_ends = "out_from" in found and not found.isdisjoint(("out_to", "back_on"))
     return (says_so or (has_ends and keys.isdisjoint(SIZE_KEYS))) and "p_min_mw" not in keys
+
+
+def _speaks_of_outages(text: str) -> bool:
+    return not meanings("outages").keys().isdisjoint(raw_words(text))
 
 
 def _heads_numbered_columns(row: Row) -> bool:

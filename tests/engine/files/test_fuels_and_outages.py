@@ -10,7 +10,14 @@ from tests.support import DATA, make, read, unit, workbook
 
 UNITS = [
     [
-        *("Unit", "Fuel", "Min (MW)", "Max (MW)", "Incremental heat rate (Btu/kWh)", "No-load fuel (MMBtu/h)"),
+        *(
+            "Unit",
+            "Fuel",
+            "Min (MW)",
+            "Max (MW)",
+            "Incremental heat rate (Btu/kWh)",
+            "No-load fuel (MMBtu/h)",
+        ),
         *("Start fuel (MMBtu)", "VOM ($/MWh)", "Daily energy (MWh)", "Rough zone (MW)"),
     ],
     ["GT 1", "Gas", 8, 24, 9000, 40, 20, 4],
@@ -159,6 +166,7 @@ def test_outages_are_read_as_people_keep_them(rows, outage):
         ("Note", ["GT 1", datetime(2027, 7, 14, 8), date(2027, 7, 16)], "out on that day"),
         ("Type", ["GT 1", "2027-07-14", "2027-07-15", "Derate"], "row 2 is a derate"),
         ("Note", ["GT 9", "2027-07-14", "2027-07-15"], 'row 2: no unit is called "GT 9"'),
+        ("Note", ["GT 1", 46582, 46583], 'row 2: "46582" is not a date'),
         ("Note", ["GT 1", "2027-07-14", "soon"], 'row 2: "soon" is not a date'),
         ("Note", ["GT 1", "2027-07-14", "2027-07-11"], "before it begins"),
     ],

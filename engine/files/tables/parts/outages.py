@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
-from engine.files.tables.blocks import Block, is_note
+from engine.files.tables.blocks import Block, is_note, is_total
 from engine.files.tables.cells.numbers import is_empty
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.cells.times import Stamp, to_date, to_stamp
@@ -42,7 +42,8 @@ def attach_outages(block: Block, units: list[Data], reading: Reading) -> None:
     index = None
     for row in block.rows:
         name = row.text(named.position)
-        if finder.find(name) is None and len(row.filled) == 1 and is_note(row):
+        is_remark = is_total(name) or (len(row.filled) == 1 and is_note(row))
+        if is_remark and finder.find(name) is None:
             continue
         index = finder.find(name) if name else index  # An empty name carries on the unit above.
         if index is None:
