@@ -16,7 +16,7 @@ class Outage:
     ]
     to_time: Annotated[
         str | None,
-        Time("To", help="When the unit is back.", empty="it has no end", key="to", column="out_to"),
+        Time("To", help="When the unit is back.", empty="no end", key="to", column="out_to"),
     ] = None
     available_mw: Annotated[
         float,

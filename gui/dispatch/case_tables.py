@@ -96,7 +96,8 @@ _DESCRIBED = (
         "units",
         "Fuel use",
         "Heat rates and start fuel",
-        hint="In the fuel's own measure. Fuel times its price is added to the costs under Units.",
+        hint="In the fuel's own measure: for MMBtu, 9,500 Btu/kWh is 9.5. Fuel times its price is "
+        "added to the costs under Units.",
         subject=FUEL_USE,
         also_shown=("fuel",),
         can_grow=False,

@@ -230,10 +230,10 @@ class DraftModel(RowsModel):
     def _placeholder(self, row: int, column: int) -> str:
         """What an empty cell shows, where it does not mean nothing."""
         field = self.field(column)
-        has_meaning = isinstance(field, Choice) or (
+        has_meaning = isinstance(field, Choice | Time) or (
             isinstance(field, UnitList) and field.default is None
         )
-        is_empty = has_meaning and self.cell(row, 0) and self.cell(row, column) is None
+        is_empty = has_meaning and self.cell(row, 0) is not None and self.cell(row, column) is None
         return field.empty if is_empty else ""
 
     def columnCount(self, parent: Index = ROOT) -> int:

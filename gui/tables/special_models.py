@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from engine.files.tables.cells.numbers import looks_numeric
-from engine.schema.cost_curve import COST_KEYS
+from engine.schema.cost_curve import COST_KEYS, FUEL_USE_KEYS
+from engine.schema.unit import RUN
 from engine.wording import count
 from gui.document.document import Selection
 from gui.document.draft import UNITS, Draft, Rows
@@ -19,9 +20,11 @@ from gui.tables.pasting import Grid
 from gui.tables.rows import ROOT, Index, Role
 from gui.widgets.blocks import tip
 
+FUEL_ONLY = "fuel only"
+
 
 class UnitsModel(DraftModel):
-    """A unit that has cost pieces says so in its empty cells of cost."""
+    """A unit that has cost pieces, or pays only for fuel, says so in its empty cells of cost."""
 
     def _take_draft(self) -> None:
         super()._take_draft()
@@ -36,16 +39,26 @@ class UnitsModel(DraftModel):
         return changed[0] if len(changed) == 1 and len(self._rows) == len(was_rows) else None
 
     def _placeholder(self, row: int, column: int) -> str:
-        if not self._pieces or row >= len(self._rows) or self.table.keys[column] not in COST_KEYS:
+        if row >= len(self._rows) or self._rows[row][column] is not None:
             return ""
-        cells = self._rows[row]
-        pieces = self._pieces.get(cells[-1]) if cells[column] is None else None
-        return count(len(pieces), "piece") if pieces else ""
+        key = self.table.keys[column]
+        if key == "energy_per":
+            return RUN if self._has_any(row, ("min_energy_mwh", "max_energy_mwh")) else ""
+        pieces = self._pieces.get(self._rows[row][-1])
+        if pieces and key in COST_KEYS:
+            return count(len(pieces), "piece")
+        return FUEL_ONLY if key == "c1" and self._has_any(row, FUEL_USE_KEYS) else ""
+
+    def _has_any(self, row: int, keys: tuple[str, ...]) -> bool:
+        return any(self._rows[row][self.table.keys.index(key)] is not None for key in keys)
 
     def _marking(self, row: int, column: int, role: int) -> QColor | str | None:
         marking = super()._marking(row, column, role)
-        if marking is None and role == Role.ToolTipRole and self._placeholder(row, column):
-            return tip("This unit's cost is in the Cost pieces tab.")
+        if marking is None and role == Role.ToolTipRole and self.table.keys[column] in COST_KEYS:
+            if self._pieces.get(self._rows[row][-1]):
+                return tip("This unit's cost is in the Cost pieces tab.")
+            if self._has_any(row, FUEL_USE_KEYS):
+                return tip("The cost of its fuel is added to this. See Fuels and Fuel use.")
         return marking
 
 

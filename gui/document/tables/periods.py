@@ -73,11 +73,15 @@ class PeriodsTable(Table):
             rows.pop()
         return draft.with_table(PERIODS, rows)
 
-    def _with_cells_picked(self, draft: Draft, periods: int, sources: Sequence[int]) -> Draft:
+    def _with_cells_picked(self, was: Draft, draft: Draft, sources: Sequence[int]) -> Draft:
+        """Only those that `was` has too: a price that came with a new load is at its hours."""
+        olds = {row[at] for name, at in self._listing_cells for row in was.table(name)}
+
         def picked(cell: Cell) -> Cell:
-            figures = series_in(cell)
-            is_whole = isinstance(figures, list) and len(figures) == periods
-            return series_cell([figures[n] for n in sources]) if is_whole else cell
+            figures = series_in(cell) if cell in olds else None
+            if not isinstance(figures, list) or len(figures) != len(was.periods):
+                return cell
+            return series_cell([figures[n] for n in sources])
 
         for name, at in self._listing_cells:
             rows = ((*row[:at], picked(row[at]), *row[at + 1 :]) for row in draft.table(name))
@@ -88,7 +92,7 @@ class PeriodsTable(Table):
         """The periods, and every series, from some of the present ones."""
         for table in self._series:
             draft = table.with_periods(draft, sources)
-        draft = self._with_cells_picked(draft, len(draft.periods), sources)
+        draft = self._with_cells_picked(draft, draft, sources)
         return draft.with_table(PERIODS, (draft.periods[n] for n in sources))
 
     def with_new_rows(self, draft: Draft, number: int) -> Draft:
@@ -132,7 +136,7 @@ class PeriodsTable(Table):
             imported = imported.with_table(name, rows)
         ends = (0 if start_s < first_s else len(was.periods) - 1 for start_s in starts_s)
         nearest = [end if n is None else n for n, end in zip(sources, ends, strict=True)]
-        return self._with_cells_picked(imported, len(was.periods), nearest)
+        return self._with_cells_picked(was, imported, nearest)
 
 
 def _starting_at(draft: Draft, period: int) -> Draft:

@@ -74,6 +74,12 @@ def test_an_end_leans_on_its_beginning_and_what_is_in_doubt_stays_as_typed(begin
     assert TABLES["outages"].with_texts(draft_of(DAY), texts).table("outages")[0][2] == expected
 
 
+def test_empty_cells_say_what_they_mean(window):
+    window.files.open(SAMPLE)
+    assert table(window, "units").model.shown(2, UNITS_TABLE.keys.index("c1")) == "fuel only"
+    assert table(window, "outages").model.shown(1, 2) == "no end"
+
+
 def test_every_new_field_survives_the_tables_and_a_recovery_file():
     draft = draft_of(json.loads(SAMPLE.read_text("utf-8")))
     again, _ = restored(json.loads(json.dumps(stored(draft, Origin(None, "")))))
