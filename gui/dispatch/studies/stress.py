@@ -40,7 +40,9 @@ KEY = (
     f"In MW:  −4 load lost,  +4 cannot be absorbed,  (4) reserve short,  {HOLDS} holds,  "
     "? none found that holds."
 )
+WORST_COLUMN = 1
 FIRST_PERIOD_COLUMN = 2
+CELL_PADDING = 8
 
 
 def _cell_text(finding: Finding) -> str:
@@ -102,7 +104,9 @@ class StressModel(RowsModel):
             return None
         if section < FIRST_PERIOD_COLUMN:
             return ("Scenario", "Worst")[section]
-        return "\n".join(period_label(self.test.case, section - FIRST_PERIOD_COLUMN).rsplit(" ", 1))
+        case = self.test.case
+        text = period_label(case, section - FIRST_PERIOD_COLUMN)
+        return "\n".join(text.removesuffix(":00" if case.period_hours >= 1 else "").rsplit(" ", 1))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row = self.order[index.row()]
@@ -162,6 +166,8 @@ class Stress(Study):
         self.model = StressModel()
         self.table = TableView("Stress test", self.model)
         self.table.can_sort = False
+        self.table.horizontalHeader().setMinimumSectionSize(CELL_PADDING)
+        self.table.horizontalHeader().setStyleSheet("QHeaderView::section { padding: 3px 2px; }")
         self.table.verticalHeader().hide()
         self.key = label(KEY, "muted", wrap=True)
         self.key.setContentsMargins(5, 3, 5, 3)
@@ -202,8 +208,23 @@ class Stress(Study):
     def _show_test(self, test: StressTest | None) -> None:
         self.model.show_test(test)
         self.lead.setPlainText(lead_text(test) if test else "")
-        self.table.fit_columns()
+        self._fit_columns()
         self._refresh()
+
+    def _fit_columns(self) -> None:
+        """Narrower than in other tables, so that a whole day may be in sight."""
+        self.table.setColumnHidden(WORST_COLUMN, False)
+        self.table.fit_columns(range(min(FIRST_PERIOD_COLUMN, self.model.columnCount())))
+        advance = self.table.fontMetrics().horizontalAdvance
+        for position in range(FIRST_PERIOD_COLUMN, self.model.columnCount()):
+            header = self.model.headerData(position, Qt.Orientation.Horizontal)
+            texts = [*header.split("\n"), *self.model.longest(position)]
+            self.table.setColumnWidth(position, max(map(advance, texts)) + CELL_PADDING)
+        # The worst period has a column of its own only where some periods are out of sight anyway.
+        widths = [
+            self.table.columnWidth(n) for n in range(self.model.columnCount()) if n != WORST_COLUMN
+        ]
+        self.table.setColumnHidden(WORST_COLUMN, sum(widths) <= self.table.viewport().width())
 
     def _refresh(self) -> None:
         case = self.document.case
