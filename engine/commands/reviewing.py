@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 
-from engine.commands.console import DONE, NOT_FOUND, print_json, running
+from engine.commands.console import DONE, NOT_FOUND, print_json, running, show_progress
 from engine.commands.dispatching import _load, _print_notices, _reading
 from engine.errors import InputError, about
 from engine.files.meters.reader import read_meters
@@ -39,7 +39,9 @@ def review(options: Namespace) -> int:
     _print_notices(reading)
     trips = _trips(case, stops_in(case, cleared_mw(case, meters)), options.tripped)
     with running() as stop:
-        found = reviewing.review(case, meters, trips, stop)
+        found = reviewing.review(
+            case, meters, trips, lambda frame: show_progress(frame.fraction_done, "searching"), stop
+        )
     if options.csv:
         save_table(options.csv, readout.review_rows(found), semicolons=options.semicolon)
     if options.json:

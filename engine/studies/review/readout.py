@@ -152,7 +152,7 @@ def basis_lines(review: Review) -> list[str]:
     if lacks_flows(review.case):
         lines.append("The meters give no flows between areas, so the network is left out.")
     if review.best.audit is not None:
-        proof = "is proven optimal" if review.best.status == "optimal" else "is the best found"
+        proof = "is proven optimal" if review.best.status == "optimal" else "is not proven optimal"
         lines.append(f"The best plan {proof}. It knows the whole run in advance.")
     if case.asks_for_reserve:
         lines.append("The costs are money spent, with no price on reserve that was short.")

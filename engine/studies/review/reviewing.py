@@ -10,9 +10,9 @@ from engine.model.case import Case
 from engine.model.shortage import hard_rules
 from engine.results.relief import reliefs_for
 from engine.results.result import Result
-from engine.results.solving import prove, solve_near
+from engine.results.solving import check, prove, solve
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
-from engine.solvers.outcome import StopFlag
+from engine.solvers.outcome import Progress, StopFlag
 from engine.solvers.settings import Settings
 from engine.studies.review.as_run import as_run, with_water_as_used
 from engine.studies.review.metered import Meters, cleared_mw
@@ -53,25 +53,29 @@ def review(
     case: Case,
     meters: Meters,
     trips: Sequence[Stop] = (),
+    progress: Progress | None = None,
     stop: StopFlag | None = None,
 ) -> Review:
     """Cost the meters, and find the best plan. `trips` are the stops that were nobody's choice."""
     outputs_mw = cleared_mw(case, meters)
     real = as_run(case, outputs_mw, trips)
     actual = audit_dispatch(real, outputs_mw)
-    best = _best_plan(with_water_as_used(real, outputs_mw), actual, stop)
+    best = _best_plan(with_water_as_used(real, outputs_mw), actual, progress, stop)
     if best.audit is None and hard_rules(real):  # As after a trip, no plan may hold the reserve.
         for relief in reliefs_for(best):
             if relief.shed_price is None:
-                best = _best_plan(relief.applied_to(best.case), actual, stop)
+                best = _best_plan(relief.applied_to(best.case), actual, progress, stop)
     return Review(case, meters, tuple(trips), actual, best)
 
 
-def _best_plan(case: Case, actual: Audit, stop: StopFlag | None) -> Result:
-    """It starts from the real run, if that keeps every rule."""
+def _best_plan(
+    case: Case, actual: Audit, progress: Progress | None, stop: StopFlag | None
+) -> Result:
+    """The real run is a plan too, if it keeps every rule, so the best is never dearer than that."""
+    searched = solve(case, Settings(time_limit_s=SEARCH_SECONDS), progress, stop)
     known = audit_dispatch(case, actual.outputs_mw, SOLVER_TOLERANCE_MW)
-    start = None if known.violations else known
-    searched = solve_near(case, Settings(time_limit_s=SEARCH_SECONDS), start, stop)
+    if not known.violations and (searched.cost is None or known.cost < searched.cost):
+        searched = check(case, actual.outputs_mw)
     if searched.status in ("optimal", "infeasible") or (stop is not None and stop.is_set()):
         return searched
     proven = prove(searched, PROOF_SECONDS if searched.audit else SEARCH_SECONDS, None, stop)

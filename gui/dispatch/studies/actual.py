@@ -81,6 +81,9 @@ class Actual(Study):
         controls = Flow(self.open, self.paste, self.trips, self.export, *self.controls, margin=5)
         self.setLayout(column(controls, (self.pages, 1), spacing=0))
         self.worker.finished.connect(self._show_review)
+        self.worker.progressed.connect(
+            lambda frame: self.show_progress(round(100 * frame.fraction_done), 100)
+        )
         document.replaced.connect(self._drop_sheet)
         for signal in (document.changed, solving.studies_changed):
             signal.connect(self._refresh)
@@ -95,7 +98,7 @@ class Actual(Study):
     def begin(self, case: Case) -> Work:
         meters = self._meters
         trips = list(filter(partial(self._is_trip, case), self._stops))
-        return lambda _, stop: meters and review(case, meters, trips, stop)
+        return lambda report, stop: meters and review(case, meters, trips, report, stop)
 
     def clear(self) -> None:
         self._show_review(None)
@@ -182,7 +185,8 @@ class Actual(Study):
             control.setEnabled(is_free)
         self.trips.setVisible(bool(self.trip_menu.actions()))
         self.export.setVisible(self.review is not None)
-        self.run_button.setVisible(self._sheet is not None and (self.is_stale or not self.review))
+        is_owed = self.is_stale or self.review is None or self.worker.was_stopped
+        self.run_button.setVisible(self._sheet is not None and is_owed and is_free)
         self.pages.offer("By unit", self.review is not None)
         if self.review is None:
             self.text.setPlainText(self.invitation(INVITATION))
