@@ -13,6 +13,7 @@ from engine.results.reserve.shortage import shortages
 from engine.results.result import Result
 from engine.results.totals import pollutant_text, sacrifice_texts, shed_mwh
 from engine.solvers.settings import SOLVER_LABELS
+from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
 from engine.wording import count, figure, listing, money, mw, quantity
 from gui.document.document import Document
 from gui.document.edits import has_pins, with_relief
@@ -236,8 +237,12 @@ class Summary(QFrame):
                 remarks = [*given_up, *remarks]
             elif result.solver not in SOLVER_LABELS and result.status == "feasible":
                 self.badge.show_value("Keeps every rule")
-            if answer.case.pinned:
-                remarks.insert(0, _pin_remark(result, self._solving.free))
+            if held := periods_held(answer.case, self._document.trip_record):
+                remarks.append(f"All before {answer.case.clock.name(held)} is held as it ran.")
+            if pinned_by_user(answer.case, self._document.trip_record):
+                remarks.insert(
+                    0, _pin_remark(result, self._solving.free, self._document.trip_record)
+                )
         if self._solving.was_stopped_empty:
             remarks.insert(0, f"{_STOPPED} This is the earlier result.")
         remarks.append(self._solving.activity or _proof_remark(result))
@@ -287,9 +292,9 @@ def _proof_remark(result: Result) -> str:
     return "Not proven: a cheaper dispatch may exist." if result.status == "feasible" else ""
 
 
-def _pin_remark(result: Result, free: Result | None) -> str:
-    text = f"Pinned: {listing(result.case.pinned, 3)}"
-    if free is None or free.cost is None or result.cost is None:
+def _pin_remark(result: Result, free: Result | None, record: TripRecord) -> str:
+    text = f"Pinned: {listing(pinned_by_user(result.case, record), 3)}"
+    if record.pins or free is None or free.cost is None or result.cost is None:
         return f"{text}."
     extra = money(abs(result.cost - free.cost), result.case.cost_unit)
     way = "over" if result.cost > free.cost - 0.005 else "under"

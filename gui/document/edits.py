@@ -189,8 +189,17 @@ def _with_unit_changed(draft: Draft, row: int, old: Unit, unit: Unit) -> Draft:
             draft = table.with_cells(draft, unit.name, dict(enumerate(cells)))
     if (old.zones_mw, old.zones_off_mw) != (unit.zones_mw, unit.zones_off_mw):
         draft = ZONES.with_zones_of(draft, draft.units[row][-1], data_of(unit))
+    if old.outages != unit.outages:
+        draft = _with_outages_of(draft, draft.units[row][-1], unit)
     energies = (*LIMIT_NAMES, "initial_mwh")
     changes = {k: limit_mwh(unit, k) for k in energies if limit_mwh(old, k) != limit_mwh(unit, k)}
     if old.online != unit.online:
         changes["online"] = unit.online
     return UNITS_TABLE.with_cells(draft, row, dict(changes)) if changes else draft
+
+
+def _with_outages_of(draft: Draft, key: Cell, unit: Unit) -> Draft:
+    table = TABLES["outages"]
+    others = (cells for cells in draft.table(table.name) if cells[0] != key)
+    own = ((key, *cells[1:]) for cells in table.rows_of({UNITS: [data_of(unit)]}))
+    return draft.with_table(table.name, (*others, *own))

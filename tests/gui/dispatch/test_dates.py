@@ -196,7 +196,9 @@ def test_a_trip_takes_the_unit_out_from_then_on_and_holds_what_came_before(qtbot
     # With foresight, the battery would have been filled before two o'clock.
     assert audit.outputs_mw.T.round(6).tolist() == [[40, 40, 0, 0], [0, 0, 60, 60], [0] * 4]
     assert audit.running[:, 1].tolist() == [False, False, True, True]
-    assert by_hour(window, "available_mw") == {"12:00": "", "13:00": "", "14:00": "0", "15:00": "0"}
+    assert [row[1:3] for row in window.document.draft.table("outages")] == [
+        ("2026-06-15T14:00", None)
+    ]
     drawn_prices = charts(window).schedule.price_plot.listDataItems()[0].yData[::2]
     assert drawn_prices == pytest.approx([math.nan, math.nan, 30, 30], nan_ok=True)
     audit = choose(qtbot, window, 0, 3, "Bring Cheap back from 15 Jun 15:00")
