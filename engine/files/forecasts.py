@@ -1,0 +1,140 @@
+"""Reads a new forecast for a case, from a profile or from a longer case."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.files.importing import read_case_data
+from engine.files.json_text import is_json
+from engine.files.reading import Question, Reading
+from engine.files.sources import Source
+from engine.model.case import Case
+from engine.model.validation.whole_case import case_from_dict
+from engine.planning.forecast import DEMAND, Forecast, from_period, lined_up
+from engine.schema.plain_data import case_to_dict
+from engine.schema.tables import UNIT_SERIES
+from engine.studies.next_day import NextDay
+
+_NO_LOAD = -1.0
+"""Stands in for the demand while a file is read, to tell whether the file gives one."""
+
+
+def as_forecast(content: bytes, name: str = "") -> Source:
+    """A file or pasted text that is said to be a forecast: a case file, or else a profile."""
+    source = Source(content, name)
+    return source if is_json(source.text(Reading())) else replace(source, role="profile")
+
+
+def read_forecast(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Forecast:
+    """What some files have for a case's periods from `first` on. Raises `InputError` if nothing."""
+    return _as_given(lined_up(_source(sources, case, first, reading), case, first))
+
+
+def read_following(
+    sources: Sequence[Source], day: NextDay, reading: Reading, *, is_new: bool
+) -> Forecast:
+    """For the next day. In a longer file without dates, today is found by its load. A file of one
+    day without dates is today's own, unless it is said to be new.
+    """
+    case = day.case
+    source = _source(sources, case, 0, reading)
+    is_dated = source.start_time is not None and case.start_time is not None
+    begins = None if is_dated else _place_of(day.today, source)
+    if begins is not None and begins + day.step < source.periods:
+        return _as_given(from_period(source, case, begins + day.step, case.periods))
+    if is_dated or is_new:
+        return _as_given(lined_up(source, case))
+    raise InputError("The file has no dates, and nothing that follows today's load.")
+
+
+def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Case:
+    """Only the periods wanted are read if it has them all, as a year may have gaps elsewhere."""
+    start = case.clock.iso(first)
+    if start is not None:
+        window = Reading(replace(reading.answers, start=start, periods=case.periods - first))
+        try:
+            source = _case_in(sources, case, first, window)
+        except Question:
+            raise
+        except InputError:
+            pass
+        else:
+            reading.warnings += window.warnings + window.ledger.left_out
+            return source
+    whole = Reading(replace(reading.answers, start=None, periods=None))
+    try:
+        source = _case_in(sources, case, first, whole)
+    except Question as question:
+        if question.answer != "periods":
+            raise
+        span = f"{case.clock.name(first)} to {case.clock.name(case.periods - 1)}"
+        raise InputError(f"The file does not have all the periods from {span}.") from None
+    reading.warnings += whole.warnings + whole.ledger.left_out
+    return source
+
+
+def _place_of(today: Case, source: Case) -> int | None:
+    """The one period from which most of today's load is the source's, if half of it is."""
+    if source.periods < today.periods:
+        return None
+    windows_mw = np.lib.stride_tricks.sliding_window_view(source.demands_mw, today.periods)
+    matches = (windows_mw == today.demands_mw).sum(axis=1)
+    is_sure = 2 * matches.max() >= today.periods and (matches == matches.max()).sum() == 1
+    return int(matches.argmax()) if is_sure else None
+
+
+def _as_given(forecast: Forecast) -> Forecast:
+    if np.nanmax(forecast[DEMAND]) == np.nanmin(forecast[DEMAND]) == _NO_LOAD:
+        del forecast[DEMAND]
+    if not forecast:
+        raise InputError("No column is of the load, or is headed with a unit's name.")
+    return forecast
+
+
+def _case_in(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Case:
+    """Just the clock and the series of what the files make, with the case's units if they have
+    none of their own.
+    """
+    is_profile = all(source.role for source in sources)
+    data = read_case_data(sources, reading, base=_bare(case, first) if is_profile else None)
+    if is_profile and case.start_time is not None and _NO_LOAD in data["demand_mw"]:
+        # With no load to set the clock, its columns are matched to the case's by their dates.
+        dated = _bare(case, first) | {"start_time": case.clock.iso(first)}
+        data = read_case_data(sources, reading, base=dated)
+    if "demand_mw" not in data or not isinstance(data.get("units"), list):
+        raise InputError("The file holds no forecast.")
+    units = [unit for unit in data["units"] if isinstance(unit, dict)]
+    names = {unit.name for unit in case.units}
+    for unit in units if is_profile else ():
+        if unit.get("name") not in names:
+            reading.warn(f"{unit.get('name')} is no unit of the case, and is left out.")
+    kept = {key: data.get(key) for key in ("demand_mw", "reserve_mw", "period_hours", "start_time")}
+    return case_from_dict(kept | {"units": [_with_series_alone(unit) for unit in units]})
+
+
+def _bare(case: Case, first: int) -> dict[str, Any]:
+    """The case's units with no series, so that whatever they then have is the file's."""
+    units = case_to_dict(case)["units"]
+    for unit in units:
+        for key in (*UNIT_SERIES, "outages"):
+            unit.pop(key, None)
+            unit.get("storage", {}).pop(key, None)
+    return {
+        "units": units,
+        "demand_mw": [_NO_LOAD] * (case.periods - first),
+        "period_hours": case.period_hours,
+    }
+
+
+def _with_series_alone(unit: dict[str, Any]) -> dict[str, Any]:
+    """The rest of it is no part of a forecast, and need not be sound."""
+    kept = {key: unit.get(key) for key in ("name", "available_mw", "required_mw", "extra_price")}
+    storage = unit.get("storage")
+    if isinstance(storage, dict) and storage.get("inflow_mw") is not None:
+        kept["storage"] = {"capacity_mwh": 1, "inflow_mw": storage["inflow_mw"]}
+    return kept | {"p_min_mw": -1, "p_max_mw": unit.get("p_max_mw"), "cost": [0]}

@@ -1,0 +1,137 @@
+"""The day after a plan: the same system, opened where the plan leaves it, with a new forecast."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.clock import Clock
+from engine.model.unit import Unit
+from engine.planning.carrying import after_periods
+from engine.planning.cutting import cut, starting_later
+from engine.planning.forecast import Forecast, forecast_of, with_forecast
+from engine.planning.run import run_of
+from engine.planning.series import with_periods
+from engine.results.result import Result
+from engine.schema.unit import RUN
+from engine.studies.tripping import Switching, TripRecord, as_asked, with_all_in_reach
+from engine.wording import mw, mwh, quantity
+
+_DAY_IN_NAME = re.compile(r"(?:^| )(\d{4}-\d\d-\d\d(?: from \d{4})?|day (\d+))$")
+
+
+class NextDay:
+    """A plan of up to a day is followed from its end. A longer one moves on by a day, and keeps
+    its length. Pins are dropped, and outages stay by date.
+    """
+
+    def __init__(self, plan: Result, record: TripRecord) -> None:
+        self.today = today = plan.case
+        self._run = run_of(plan)
+        per_day = max(round(24 / today.period_hours), 1)
+        self.step = min(today.periods, per_day)
+        """The periods from today's start to the next day's."""
+        cycle = per_day if today.start_time else self.step
+        periods = np.arange(max(today.periods, cycle)) + self.step
+        sources = np.where(periods < today.periods, periods, periods - cycle)
+        self._is_known = (sources >= 0) & (sources < today.periods)
+        listed = as_asked(today, record).without_pins().cut(0, today.periods)
+        moved = with_periods(listed, sources.clip(0, today.periods - 1).tolist())
+        self.case = starting_later(moved, today.clock, self.step)
+        """With today's figures at the same times of day, and not yet opened."""
+
+    @property
+    def same_as_today(self) -> Forecast:
+        """It has gaps at the times of day that today's plan does not cover."""
+        forecast = forecast_of(self.case)
+        return {key: np.where(self._is_known, one, np.nan) for key, one in forecast.items()}
+
+    @property
+    def limits_left(self) -> list[str]:
+        """What today leaves of each limit that is for the whole run, such as `Falls 40 MWh`."""
+        opened = after_periods(self.case, self._run, self.step)
+        left = [
+            f"{unit.name} {mwh(_left_mwh(unit), 1)}"
+            for unit in opened.units
+            if unit.online and unit.has_budget and unit.energy_per == RUN
+        ]
+        return left + [f"{one.name} {quantity(one.cap or 0, one.measure)}" for one in opened.caps]
+
+    def planned(
+        self, forecast: Forecast, fuel_prices: Mapping[str, float], *, renews_limits: bool
+    ) -> Switching:
+        """The next day's case. Limits for the whole run start afresh, or go on from today's use."""
+        case = with_forecast(self.case, forecast)
+        for name, price in fuel_prices.items():
+            case = case.with_fuel(name, price=price)
+        opened = after_periods(case, self._run, self.step)
+        if renews_limits:
+            units = (
+                replace(unit, energy_before_mwh=0.0) if unit.energy_per == RUN else unit
+                for unit in opened.units
+            )
+            opened = replace(case, units=tuple(units))
+        opened = replace(with_tidy_opening(opened), name=name_of_day(self.today.name, opened))
+        with_outages = [index for index, unit in enumerate(opened.units) if unit.outages]
+        return with_all_in_reach(opened, with_outages, TripRecord())
+
+
+def outage_texts(case: Case) -> list[str]:
+    """A sentence for each outage or derate that falls within the case."""
+
+    def time_text(time: str) -> str:
+        return Clock(time, 1.0).short(0)
+
+    texts = []
+    for unit in case.units:
+        for outage in unit.outages if unit.online else ():
+            if range(case.periods)[case.clock.overlapping(outage.from_time, outage.to_time)]:
+                state = f"derated to {mw(outage.available_mw)}" if outage.available_mw else "out"
+                end = f" to {time_text(outage.to_time)}" if outage.to_time else ", with no end"
+                texts.append(f"{unit.name} is {state} from {time_text(outage.from_time)}{end}.")
+    return texts
+
+
+def part_of(case: Case, first: int, periods: int, plan: Result | None) -> Case:
+    """Some periods as a case of their own, which opens where a plan of the whole then stands."""
+    part = cut(case, first, periods)
+    if plan is not None and first:
+        part = with_tidy_opening(after_periods(part, run_of(plan), first))
+    return replace(part, name=name_of_day(case.name, part)) if part.start_time else part
+
+
+def name_of_day(name: str, day: Case) -> str:
+    """Such as `Island 2027-07-15`, or `Island day 2`, so that no two days are saved as one file."""
+    known = _DAY_IN_NAME.search(name)
+    stem = name[: known.start()] if known else name
+    if (time := day.clock.time(0)) is not None:
+        hour = f" from {time:%H%M}" if time.hour or time.minute else ""
+        return f"{stem} {time.date().isoformat()}{hour}".strip()
+    return f"{stem} day {int(known[2]) + 1 if known and known[2] else 2}".strip()
+
+
+def with_tidy_opening(case: Case) -> Case:
+    """A solver's 18.9999999997 MW goes into the tables as 19."""
+
+    def tidy(unit: Unit) -> Unit:
+        storage = unit.storage
+        if storage is not None and storage.initial_mwh is not None:
+            level_mwh = min(round(storage.initial_mwh, 6), storage.capacity_mwh)
+            storage = replace(storage, initial_mwh=level_mwh)
+        return replace(
+            unit,
+            p_prev_mw=unit.p_prev_mw and round(unit.p_prev_mw, 6),
+            energy_before_mwh=round(unit.energy_before_mwh, 6),
+            storage=storage,
+        )
+
+    return replace(case, units=tuple(map(tidy, case.units)))
+
+
+def _left_mwh(unit: Unit) -> float:
+    limit_mwh = unit.min_energy_mwh if unit.max_energy_mwh is None else unit.max_energy_mwh
+    return max((limit_mwh or 0.0) - unit.energy_before_mwh, 0.0)
