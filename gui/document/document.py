@@ -26,6 +26,14 @@ class Selection(NamedTuple):
     name: str = ""
 
 
+class OwnFile(NamedTuple):
+    """Where a case is saved, and what is known to be there."""
+
+    path: Path | None = None
+    fingerprint: str = ""
+    plan: Plan | None = None
+
+
 class Document(QObject):
     """The case being edited, with its undo and selection. Panels talk through its signals."""
 
@@ -49,6 +57,8 @@ class Document(QObject):
         self.case: Case | None = None
         self.marks: list[Mark] = []
         self.path: Path | None = None
+        self.fingerprint = ""
+        """Of the file as it was last read or written, to notice others' changes."""
         self.selection = Selection()
         self.period = 0
         self.trip_record = TripRecord()
@@ -157,6 +167,17 @@ class Document(QObject):
         if draft != self.draft:
             self.undo_stack.push(_Swap(self, description, draft, trip_record or self.trip_record))
 
+    def move_on(self, description: str, draft: Draft, trip_record: TripRecord) -> None:
+        """An edit that makes it another day's case, which has no file yet. Undo gives it back."""
+        self.undo_stack.push(_MoveOn(self, description, draft, trip_record))
+        self.select_period(0)
+
+    def exchange_file(self, other: OwnFile) -> OwnFile:
+        """Take on another file, and return the one that the case had."""
+        own = OwnFile(self.path, self.fingerprint, self._saved_plan)
+        self.path, self.fingerprint, self._saved_plan = other
+        return own
+
     def show_draft(self, draft: Draft) -> None:
         self.draft = draft
         self.case, self.marks = review(draft, self._known_units)
@@ -204,3 +225,17 @@ class _Swap(QUndoCommand):
         self._document.retraced.emit()
         self._document.trip_record = self._record_before
         self._document.show_draft(self._before)
+
+
+class _MoveOn(_Swap):
+    """Each day keeps its own file, so that saving Tuesday never overwrites Monday."""
+
+    _other_file = OwnFile()
+
+    def redo(self) -> None:
+        self._other_file = self._document.exchange_file(self._other_file)
+        super().redo()
+
+    def undo(self) -> None:
+        self._other_file = self._document.exchange_file(self._other_file)
+        super().undo()

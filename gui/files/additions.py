@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
@@ -21,6 +22,7 @@ from gui.document.review import data_of, draft_of
 from gui.document.solving import Solving
 from gui.document.tables import PERIODS_TABLE
 from gui.files.case_files import CaseFiles
+from gui.files.forecast_files import remember_forecast_file
 from gui.files.import_dialog import ImportDialog
 from gui.files.preview import Preview
 from gui.files.question_panel import choice_labels
@@ -45,39 +47,20 @@ class Additions:
         self._solving = solving
         self._files = files
 
-    def _answering(self, read: Callable[[Reading], Read]) -> Read | None:
-        """Read, asking the user whatever the file leaves open. None if they cancel."""
-        answers = Answers()
-        while True:
-            reading = Reading(answers)
-            try:
-                answer = read(reading)
-            except Question as question:
-                if not question.options:
-                    raise
-                keys = {text: key for key, text in choice_labels(question).items()}
-                text, is_chosen = QInputDialog.getItem(
-                    self._window, "Dispatch Desk", str(question), list(keys), editable=False
-                )
-                if not is_chosen:
-                    return None
-                answers = answers.with_choice(keys[text])
-            else:
-                self._files.said.emit(" ".join(reading.notices))
-                return answer
-
-    def _source(self, text: str | None, title: str, kinds: str, role: str = "") -> Source | None:
-        """Some text; or without any, the file that the user chooses, if they do."""
+    def _source(
+        self, text: str | None, title: str, kinds: str, role: str = ""
+    ) -> tuple[Source | None, list[Path]]:
+        """Some text; or without any, the file that the user chooses, if they do, and its path."""
         if text is not None:
-            return Source(text.encode(errors="replace"), role=role)
+            return Source(text.encode(errors="replace"), role=role), []
         paths = dialogs.files_to_open(self._window, title, kinds)
-        return Source(read_bytes(paths[0]), paths[0].name, role) if paths else None
+        return Source(read_bytes(paths[0]), paths[0].name, role) if paths else None, paths
 
     def attach(self, role: str, text: str | None = None) -> None:
         """Bring pasted text or a file into the case, in one of the importer's `ROLES`."""
         commit_typing()
         with dialogs.reporting(self._window, "Nothing was imported."):
-            source = self._source(text, f"Import {role}", TABLES, role)
+            source, paths = self._source(text, f"Import {role}", TABLES, role)
             if source is None:
                 return
             draft = self._document.draft
@@ -93,6 +76,8 @@ class Additions:
             if preview.error:
                 raise preview.error
             self._files.said.emit(" ".join(preview.reading.notices))
+            if role not in ("zones", "losses"):
+                remember_forecast_file(preview.as_read or {}, paths, preview.reading, role)
             imported = with_imported(draft, role, draft_of(preview.as_read or {}))
             if role == "profile":
                 imported = self._with_series_placed(draft, imported)
@@ -133,11 +118,33 @@ class Additions:
             if case is None:
                 raise InputError("Mend the case's problems first.")
             text = QApplication.clipboard().text() if from_clipboard else None
-            source = self._source(text, "Audit a dispatch", DISPATCHES)
+            source, _ = self._source(text, "Audit a dispatch", DISPATCHES)
             if source is not None:
-                found = self._answering(partial(read_dispatch, source.content, case))
+                found, reading = answering(
+                    self._window, partial(read_dispatch, source.content, case)
+                )
                 if found is not None:
+                    self._files.said.emit(" ".join(reading.notices))
                     self._solving.show_audited(found.checked(case))
+
+
+def answering(parent: QWidget, read: Callable[[Reading], Read]) -> tuple[Read | None, Reading]:
+    """Read, asking the user whatever the file leaves open. None if they cancel."""
+    answers = Answers()
+    while True:
+        reading = Reading(answers)
+        try:
+            return read(reading), reading
+        except Question as question:
+            if not question.options:
+                raise
+            keys = {text: key for key, text in choice_labels(question).items()}
+            text, is_chosen = QInputDialog.getItem(
+                parent, "Dispatch Desk", str(question), list(keys), editable=False
+            )
+            if not is_chosen:
+                return None, reading
+            answers = answers.with_choice(keys[text])
 
 
 def _with_new_load(draft: Draft, data: dict[str, Any]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from engine.locations import EXAMPLES, PAPER_SUFFIX
 from engine.schema.case import PLAN
 from gui.document.document import Document
 from gui.document.draft import Draft
+from gui.files.forecast_files import remember_forecast_file
 from gui.files.import_dialog import ImportDialog
 from gui.files.preview import Preview
 from gui.files.stored_draft import draft_to_open, unfinished_data
@@ -54,8 +56,6 @@ class CaseFiles(QObject):
         super().__init__(window)
         self._window = window
         self._document = document
-        self.fingerprint = ""
-        """Of the file as it was last read or written, to notice others' changes."""
         self._is_locked = False
 
     def set_locked(self, is_locked: bool) -> None:
@@ -112,17 +112,18 @@ class CaseFiles(QObject):
             if path.suffix.lower() == PAPER_SUFFIX:  # Even a damaged one is no table to import.
                 self.training_file_opened.emit(path, "paper")
             else:
-                self._take([source for one in paths for source in sources_at(one)], path)
+                self._take([source for one in paths for source in sources_at(one)], path, paths)
 
     def paste_case(self, text: str | None = None) -> None:
         text = QApplication.clipboard().text() if text is None else text
         with dialogs.reporting(self._window, "The clipboard cannot be imported."):
             self._take([Source(text.encode(errors="replace"))], None)
 
-    def _take(self, sources: list[Source], path: Path | None) -> None:
+    def _take(self, sources: list[Source], path: Path | None, paths: Sequence[Path] = ()) -> None:
         if (preview := self._accepted_preview(sources, path)) is None:
             return
         data = preview.data or {}
+        remember_forecast_file(data, paths, preview.reading)
         if preview.reading.is_import or (path and path.is_dir()):
             data["name"] = data.get("name") or (path.stem if path else "")
             draft, plan = _draft_and_plan(data)
@@ -145,11 +146,11 @@ class CaseFiles(QObject):
         return preview
 
     def _open_case_file(self, draft: Draft, plan: Any, path: Path | None) -> None:
-        before = self.fingerprint
+        before = self._document.fingerprint
         if self.may_discard():
             # Saving may just have changed the very file that is being opened.
             document = self._document
-            if path and path.resolve() == document.path and self.fingerprint != before:
+            if path and path.resolve() == document.path and self._document.fingerprint != before:
                 draft = document.draft
                 plan = document.plan.as_data() if document.plan else None
             self._start(draft, plan, path)
@@ -161,7 +162,7 @@ class CaseFiles(QObject):
         self._remember(path)
 
     def _remember(self, path: Path | None) -> None:
-        self.fingerprint = fingerprint(path)
+        self._document.fingerprint = fingerprint(path)
         if path is not None:
             preferences.store("last", str(path))
             if path.parent != EXAMPLES:
@@ -172,7 +173,7 @@ class CaseFiles(QObject):
         commit_typing()
         document = self._document
         path = None if elsewhere else document.path
-        if path is not None and fingerprint(path) not in ("", self.fingerprint):
+        if path is not None and fingerprint(path) not in ("", self._document.fingerprint):
             question = f"“{path.name}” has been changed by someone else since you opened it."
             choice = dialogs.ask(self._window, question, "Save as…", "Overwrite", "Cancel")
             if choice == "Cancel":

@@ -19,7 +19,7 @@ from gui.widgets.theme import theme, tint
 class PeriodChooser(QWidget):
     chosen = Signal()
 
-    def __init__(self, profile: ProfilePreview) -> None:
+    def __init__(self, profile: ProfilePreview, *, starts_on_a_day: bool = False) -> None:
         super().__init__()
         self._profile = profile
         size = len(profile.loads)
@@ -27,7 +27,10 @@ class PeriodChooser(QWidget):
         self.first = spin_box("First period", 1, size, 1)
         most = min(size, limits.PERIODS)
         self.periods = spin_box(
-            "Periods", 1, most, most if size <= most else min(self._per_day, most)
+            "Periods",
+            1,
+            most,
+            most if size <= most and not starts_on_a_day else min(self._per_day, most),
         )
         self._when = label(tone="muted")
         self.canvas = Canvas("The whole profile", self._draw)

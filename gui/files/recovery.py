@@ -73,7 +73,7 @@ class Recovery(QObject):
             self._path.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            origin = Origin(document.path, self._files.fingerprint)
+            origin = Origin(document.path, document.fingerprint)
             plan = document.plan
             record = stored(document.draft, origin) | {HAS_PLAN: plan is not None}
             write_bytes(self._path, json.dumps(record).encode())
@@ -126,7 +126,7 @@ class Recovery(QObject):
         if choice == "Restore them":
             plan = self._plan_beside(path) if record.get(HAS_PLAN) else None
             self._document.start(draft, origin.path, modified=True, plan=plan)
-            self._files.fingerprint = origin.fingerprint
+            self._document.fingerprint = origin.fingerprint
         if choice == "Discard them" or (choice == "Restore them" and self.write()):
             with contextlib.suppress(OSError):
                 _delete(path)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
 
 from engine.files.json_text import read_json
 from engine.locations import EXAMPLES
+from gui.dispatch.planning.planner import Planner
 from gui.dispatch.workspace import VIEWS
 from gui.document.edits import has_pins
 from gui.files import exports
@@ -32,6 +33,7 @@ class Menus:
         workspaces: Workspaces,
         files: CaseFiles,
         additions: Additions,
+        planner: Planner,
         solve: Callable[[], None],
     ) -> None:
         self._window = window
@@ -40,10 +42,13 @@ class Menus:
         self._solving = workspaces.solving
         self._files = files
         self._additions = additions
+        self._planner = planner
         self.examples = self._filled_on_show(QMenu("E&xamples", window), self._list_examples)
         self._file_menu(window.menuBar().addMenu("&File"))
         self._edit_menu(window.menuBar().addMenu("&Edit"))
         self._solve_menu(window.menuBar().addMenu("&Solve"), solve)
+        self._plan_menu = window.menuBar().addMenu("&Plan")
+        self._plan_menu.addActions(planner.actions)
         self._view_menu(window.menuBar().addMenu("&View"))
         help_menu = window.menuBar().addMenu("&Help")
         self.manual = self._add(help_menu, "&Manual", self._show_manual, "F1")
@@ -61,13 +66,15 @@ class Menus:
             one.setEnabled(is_open)
         self.solve.setEnabled(is_dispatching and not solving.is_searching)
         self.stop.setEnabled(solving.can_stop)
-        for one in (self.report, self.pdf):
+        for one in (self.report, self.pdf, self.sheet):
             one.setEnabled(is_open and bool(solving.result and solving.result.audit))
         self.clear_pins.setEnabled(has_pins(self._document.draft))
         self.workbook.setEnabled(is_open and self._document.case is not None)
         for one in self.of_dispatch:
             one.setEnabled(is_dispatching)
         self.edit_menu.setEnabled(is_dispatching)
+        self._plan_menu.setEnabled(is_dispatching)
+        self._planner.offer(is_dispatching=is_dispatching)
         for title, one in self.views.items():
             one.setVisible(is_dispatching and title in self._workspaces.dispatch.views.offered)
         (self.dispatch if is_dispatching else self.training).setChecked(True)
@@ -126,6 +133,10 @@ class Menus:
             lambda: files.said.emit(exports.export_pdf(window, document, solving)),
             "Ctrl+P",
         )
+        self.sheet = add(
+            "Export operating s&heet…",
+            lambda: files.said.emit(exports.export_operating_sheet(window, document, solving)),
+        )
         self.workbook = add(
             "Export case as &workbook…",
             lambda: files.said.emit(exports.export_workbook(window, document)),
@@ -149,6 +160,7 @@ class Menus:
             ("&Copy\tCtrl+C", "copy"),
             ("&Paste\tCtrl+V", "paste"),
             ("Fill &down\tCtrl+D", "fill_down"),
+            ("&Scale by a percentage…", "scale"),
         ):
             self._add(menu, text, partial(_call_on_focus, method))
 

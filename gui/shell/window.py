@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
 from PySide6.QtWidgets import QMainWindow
 
+from gui.dispatch.planning.planner import Planner
 from gui.document import compiler
 from gui.document.document import Document
 from gui.document.solving import Solving
@@ -38,7 +39,10 @@ class MainWindow(QMainWindow):
         self.workspaces = Workspaces(self.document, self.solving)
         self.dispatch = self.workspaces.dispatch
         self.setCentralWidget(self.workspaces)
-        self.menus = Menus(self, self.workspaces, self.files, self.additions, self.solve)
+        self.planner = Planner(self, self.document, self.solving, self.files)
+        self.menus = Menus(
+            self, self.workspaces, self.files, self.additions, self.planner, self.solve
+        )
         self.tools = Tools(self.menus, self.document, self.solving)
         self.addToolBar(self.tools)
         self.menuBar().setNativeMenuBar(False)  # A native one has no corner.
@@ -56,6 +60,7 @@ class MainWindow(QMainWindow):
         self.document.said.connect(self.say)
         self.document.retraced.connect(self.statusBar().clearMessage)
         self.files.said.connect(self.say)
+        self.planner.moved_on.connect(self.dispatch.show_sheet)
         self.dispatch.map_panel.map.said.connect(self.say)
         self.files.training_file_opened.connect(self.workspaces.open_for_training)
         self.dispatch.case_panel.pasted_whole_table.connect(self.additions.paste_into)

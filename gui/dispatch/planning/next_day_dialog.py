@@ -1,0 +1,150 @@
+"""Asks for what is new tomorrow: the forecast, and the price of fuel."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
+
+from engine.errors import InputError
+from engine.files.forecasts import read_following
+from engine.files.reading import Reading
+from engine.files.sources import Source
+from engine.model.case import Case
+from engine.planning.forecast import Forecast, overlaid
+from engine.studies.next_day import NextDay, outage_texts
+from engine.studies.tripping import Switching
+from engine.wording import listing, quoted
+from gui.dispatch.planning.case_dialog import CaseDialog
+from gui.dispatch.planning.entries import EntriesModel, EntriesView
+from gui.dispatch.planning.forecast_panel import ForecastPanel
+from gui.files.forecast_files import forecast_files, remember
+from gui.widgets.blocks import Part, choice_box, column, label, row, tick_box
+
+_BY_PERIOD = "by period"
+_MOST_NOTES = 5
+
+
+class _PricesModel(EntriesModel):
+    """A price that moves by period stays as it is today, unless one figure is typed over it."""
+
+    def __init__(self, case: Case) -> None:
+        headers = [("Fuel", ""), ("Price", "For the whole of the next day."), ("", "")]
+        super().__init__(
+            headers,
+            [
+                [
+                    fuel.name,
+                    _BY_PERIOD if isinstance(fuel.price, tuple) else fuel.price,
+                    f"{case.currency}/{fuel.measure}" if fuel.measure else case.currency,
+                ]
+                for fuel in case.fuels
+            ],
+        )
+
+    def is_editable(self, row: int, column: int) -> bool:
+        return column == 1
+
+    def is_faulty(self, row: int, column: int) -> bool:
+        return column == 1 and self.cells[row][1] != _BY_PERIOD and super().is_faulty(row, column)
+
+    def prices(self) -> dict[str, float]:
+        for position, (name, price, _) in enumerate(self.cells):
+            if self.is_faulty(position, 1):
+                raise InputError(f"The price of {name} must be a number, not {quoted(price)}.")
+        return {str(name): price for name, price, _ in self.cells if isinstance(price, float)}
+
+
+class NextDayDialog(CaseDialog):
+    def __init__(
+        self, parent: QWidget, day: NextDay, usual: Forecast, save: Callable[[], bool] | None
+    ) -> None:
+        """`save` is given if today has something to save."""
+        super().__init__(parent, "Next day", "Plan the day")
+        self._day = day
+        self._save = save
+        clock = day.case.clock
+        title = "The next day"
+        if clock.start_time is not None:
+            title = f"{clock.short(0)} to {clock.short(day.case.periods)}"
+        self.forecast = ForecastPanel(day.case, usual, "Same as today", self._read_new)
+        self._prices = _PricesModel(day.case)
+        self.prices = EntriesView("Fuel prices", self._prices)
+        self.limits = choice_box(
+            "Limits for the whole run", {"renew": "Start afresh", "carry": "Keep what is left"}
+        )
+        self.saves = tick_box("Save today's plan first", "The next day gets a file of its own.")
+        self.saves.setChecked(save is not None)
+        opening = (
+            "The units and stores open as today's plan leaves them, and so do the energy limits "
+            "of the day, week and month. Pins are dropped."
+        )
+        side = self._side_parts()
+        beside: list[Part] = [(column(*side, None), 2)] if side else []
+        self.lay_out(
+            QSize(860 if side else 620, 640),
+            label(title, size=1.2),
+            label(opening, "muted", wrap=True),
+            (row((self.forecast, 3), *beside, spacing=16), 1),
+            beside_buttons=self.saves if save else None,
+        )
+        self._take_known_files()
+        self.forecast.view.setFocus()
+
+    def _side_parts(self) -> list[Part]:
+        """Only those that the case has a use for."""
+        parts: list[Part] = []
+        if self._day.case.fuels:
+            parts += [label("Fuel prices", size=1.05), (self.prices, 1)]
+        if left := self._day.limits_left:
+            text = f"Today leaves {listing(left, _MOST_NOTES)}."
+            parts += [label("Limits for the whole run", size=1.05), self.limits]
+            parts.append(label(text, "muted", wrap=True))
+        if outages := outage_texts(self._day.case):
+            more = ["There are more, under Outages."] * (len(outages) > _MOST_NOTES)
+            text = "\n".join([*outages[:_MOST_NOTES], *more])
+            parts += [label("Outages", size=1.05), label(text, wrap=True)]
+        return parts
+
+    def _read_new(self, sources: Sequence[Source], reading: Reading) -> Forecast:
+        return read_following(sources, self._day, reading, is_new=True)
+
+    def _take_known_files(self) -> None:
+        """Each series is from the latest file that has it."""
+        forecast: Forecast = {}
+        names = []
+        warnings = []
+        for file in forecast_files(self._day.today):
+            with contextlib.suppress(InputError):  # It has gone, or does not reach this day.
+                reading = Reading(file.answers)
+                found = read_following(file.sources(), self._day, reading, is_new=False)
+                if self._adds_to(forecast, found):
+                    forecast = overlaid(found, forecast)
+                    names.append(file.name)
+                    warnings += reading.warnings if file.role else []
+        if forecast:
+            self.forecast.take(forecast, listing(names), warnings)
+
+    def _adds_to(self, known: Forecast, found: Forecast) -> bool:
+        """Not if it only has periods that today's plan covers too, and may have edited."""
+        overlap = self._day.today.periods - self._day.step
+        if np.isnan(list(found.values()))[:, overlap:].all():
+            return False
+        return any(key not in known or np.isnan(known[key]).any() for key in found)
+
+    def make(self) -> Switching:
+        return self._day.planned(
+            self.forecast.model.forecast(),
+            self._prices.prices(),
+            renews_limits=self.limits.currentData() == "renew",
+        )
+
+    def may_leave(self) -> bool:
+        if self._save is not None and self.saves.isChecked() and not self._save():
+            return False
+        if self.forecast.file is not None:
+            remember((unit.name for unit in self._day.case.units), self.forecast.file)
+        return True

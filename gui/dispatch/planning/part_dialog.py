@@ -1,0 +1,35 @@
+"""Asks which periods of a longer case to plan."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
+
+from engine.files.reading import ProfilePreview
+from engine.model.case import Case
+from engine.results.result import Result
+from engine.studies.next_day import part_of
+from engine.studies.tripping import Switching, TripRecord
+from gui.dispatch.planning.case_dialog import CaseDialog
+from gui.files.period_chooser import PeriodChooser
+from gui.widgets.blocks import label
+
+
+class PartDialog(CaseDialog):
+    def __init__(self, parent: QWidget, case: Case, plan: Result | None) -> None:
+        super().__init__(parent, "Take a day of this case", "Plan these periods")
+        self._case = case
+        self._plan = plan
+        profile = ProfilePreview(case.clock, case.demands_mw.tolist(), first_number=0)
+        self.chooser = PeriodChooser(profile, starts_on_a_day=True)
+        opening = (
+            "The units and stores open as the plan has them then."
+            if plan
+            else "There is no plan, so the units and stores open as they do in the whole case."
+        )
+        text = f"{opening} The longer case keeps its file, and Next day goes on through it."
+        self.lay_out(QSize(900, 260), self.chooser, label(text, "muted", wrap=True), None)
+
+    def make(self) -> Switching:
+        first, periods = self.chooser.choice
+        return Switching(part_of(self._case, int(first), periods, self._plan), TripRecord())

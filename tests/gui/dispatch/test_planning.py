@@ -1,0 +1,192 @@
+import json
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine import Settings, load_case
+from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve
+from tests.support import unit
+
+COAL = unit("Coal", 10, 100, (0, 10), can_stop=True, prev_hours=12)
+PEAKER = unit("Peaker", 10, 100, (5,), fuel="Gas", fuel_use=[0, 10], can_stop=True, prev_hours=-6)
+HYDRO = unit("Hydro", 0, 5, (0,), max_energy_mwh=900, energy_per="week")
+SUN = unit("Sun", 0, 20, (0,), available_mw=[0, 10, 20, 0])
+MONDAY = {
+    "name": "Isle",
+    "start_time": "2027-03-01T00:00",
+    "period_hours": 6,
+    "demand_mw": [45, 65, 75, 55],
+    "fuels": {"Gas": {"measure": "GJ", "price": 3}},
+    "units": [COAL, PEAKER, HYDRO, SUN],
+}
+
+
+@pytest.fixture
+def monday(qtbot, window, tmp_path):
+    """Coal gives 40, 50, 50 and 50 MW. The plan is saved."""
+    path = tmp_path / "monday.json"
+    path.write_text(json.dumps(MONDAY))
+    window.solving.settings = Settings(solver="exact")
+    window.files.open(path)
+    assert solve(qtbot, window).cost == pytest.approx(190 * 6 * 10)
+    window.files.save()
+    return path
+
+
+def enter(view, row, column, text):
+    view.setFocus()
+    view.show_row(row, column)
+    QTest.keyClick(view, Key.Key_F2)
+    QTest.keyClicks(view.focusWidget(), text)
+    QTest.keyClick(view.focusWidget(), Key.Key_Return)
+    QApplication.processEvents()
+
+
+def paste(view, text):
+    QApplication.clipboard().setText(text)
+    QTest.keyClick(view, Key.Key_V, CONTROL)
+
+
+def go(qtbot, window, user, key, fill=lambda dialog: None, *then):
+    def answer(dialog):
+        fill(dialog)
+        assert dialog.isVisible()
+        dialog.accept_button.click()
+
+    user.will(answer, *then)
+    press(window, key)
+    return settle(qtbot, window)
+
+
+def trip_coal(period, back=""):
+    def fill(dialog):
+        dialog.start.setCurrentIndex(period)
+        dialog.units.show_row(0, 1)
+        QTest.keyClick(dialog.units, Key.Key_Space)
+        if back:
+            enter(dialog.units, 0, 2, back)
+
+    return fill
+
+
+def test_the_next_day_takes_a_pasted_load_and_a_new_price_and_spares_mondays_file(
+    qtbot, window, user, monday, tmp_path
+):
+    def fill(dialog):
+        paste(dialog.forecast.view, "125\n65\n75\n55\n")
+        enter(dialog.prices, 0, 1, "4")
+
+    saved = monday.read_bytes()
+    result = go(qtbot, window, user, Key.Key_F7, fill)
+    coal, peaker, hydro, sun = result.case.units
+    assert (result.case.start_time, window.document.title) == (
+        "2027-03-02T00:00",
+        "Isle 2027-03-02",
+    )
+    assert (coal.p_prev_mw, coal.prev_hours, peaker.prev_hours) == (50, 36, -30)
+    assert (hydro.energy_before_mwh, sun.available_mw) == (120, (0, 10, 20, 0))
+    assert result.cost == pytest.approx(6 * (250 * 10 + 5 + 20 * 40))
+    user.will(tmp_path / "tuesday.json")
+    press(window, Key.Key_S, CONTROL)
+    assert monday.read_bytes() == saved
+    assert load_case(tmp_path / "tuesday.json").fuels[0].price == 4
+    press(window, Key.Key_Z, CONTROL)
+    assert (window.document.path, settle(qtbot, window).cost) == (monday, pytest.approx(11_400))
+    assert window.files.save()  # With no word of someone else's changes.
+
+
+def test_a_trip_holds_the_past_lists_the_changes_and_goes_on_into_the_next_day(
+    qtbot, window, user, monday
+):
+    result = go(qtbot, window, user, Key.Key_F6, trip_coal(2, "06:00"))
+    assert result.outputs_mw[:, :2].T.round(6).tolist() == [[40, 50, 0, 0], [0, 0, 50, 50]]
+    listed = window.planner.changed_orders
+    assert listed.isVisible()
+    assert shown_column(listed.orders, 2) == ["Start Peaker, to 50 MW", "Take Coal out of service"]
+    assert "12,060.00 $ more than planned" in listed.remark.text()
+    listed.close()
+
+    result = go(qtbot, window, user, Key.Key_F7)
+    assert result.outputs_mw[:, 0] == pytest.approx([0, 50, 50, 50])
+    assert not result.case.pinned
+    assert json.loads(monday.read_text())["plan"]["outputs_mw"][3][:2] == [0, 50]
+
+
+def test_a_second_new_plan_takes_a_return_a_real_output_and_a_forecast(qtbot, window, user, monday):
+    go(qtbot, window, user, Key.Key_F6, trip_coal(1))
+    window.planner.changed_orders.close()
+
+    def fill(dialog):
+        dialog.start.setCurrentIndex(2)
+        assert dialog.units.model().index(0, 1).data() == "is out"
+        assert dialog.units.model().index(0, 1).data(Qt.ItemDataRole.CheckStateRole) is None
+        enter(dialog.units, 0, 2, "18:00")
+        enter(dialog.units, 1, 4, "47")
+        paste(dialog.forecast.view, "Time\tLoad (MW)\n2027-03-01 18:00\t60\n2027-03-02 00:00\t1\n")
+        assert "It lacks 1 period" in dialog.forecast.origin.text()
+
+    result = go(qtbot, window, user, Key.Key_F6, fill)
+    assert result.outputs_mw[:, :2].T.round(6).tolist() == [[40, 0, 0, 55], [0, 47, 50, 0]]
+    assert result.case.demand_mw == (45, 62, 75, 60)
+    press(window, Key.Key_Z, CONTROL)
+    assert not window.planner.changed_orders.isVisible()
+    assert settle(qtbot, window).outputs_mw[3, 0] == 0
+
+
+def test_a_past_that_breaks_a_rule_is_left_out_and_the_next_day_is_still_whole(
+    qtbot, window, user, monday
+):
+    def fill(dialog):
+        dialog.start.setCurrentIndex(2)
+        enter(dialog.units, 0, 4, "104")
+
+    result = go(qtbot, window, user, Key.Key_F6, fill)
+    assert (result.case.start_time, result.case.units[0].p_prev_mw) == ("2027-03-01T12:00", 104)
+    assert "The plan now begins at 1 Mar 12:00" in window.planner.changed_orders.remark.text()
+    assert window.document.path is None
+    window.planner.changed_orders.close()
+    result = go(qtbot, window, user, Key.Key_F7, lambda dialog: dialog.saves.setChecked(False))
+    assert result.case.demand_mw == (45, 65, 75, 55)
+
+
+def test_the_next_day_comes_from_the_profile_unasked_even_after_reopening(
+    qtbot, window, user, monday, tmp_path
+):
+    days = ((day, hour) for day in (1, 2) for hour in (0, 6, 12, 18))
+    rows = [f"2027-03-0{day} {hour:02}:00,{day * 20 + hour},{day}" for day, hour in days]
+    (tmp_path / "week.csv").write_text("\n".join(["Time,Load (MW),Sun (MW)", *rows]))
+    user.will(tmp_path / "week.csv")
+    window.additions.attach("profile")
+    user.will(lambda dialog: dialog.accept_button.click())
+    window.planner.take_day.trigger()
+    assert settle(qtbot, window).case.demand_mw == (20, 26, 32, 38)
+    user.will(tmp_path / "first.json")
+    window.files.save()
+    window.files.open(tmp_path / "first.json")
+    qtbot.waitUntil(lambda: window.solving.result is not None)
+    case = go(qtbot, window, user, Key.Key_F7).case
+    assert (case.demand_mw, case.units[3].available_mw) == ((40, 46, 52, 58), (2,) * 4)
+
+
+def test_what_cannot_be_read_is_named_and_the_dialog_keeps_the_rest(qtbot, window, user, monday):
+    def answer(dialog):
+        enter(dialog.forecast.view, 0, 1, "70")
+        for text in ("lots", "-3", "66"):
+            enter(dialog.forecast.view, 1, 1, text)
+            dialog.accept_button.click()
+
+    user.will(answer, "OK", "OK")
+    press(window, Key.Key_F7)
+    assert "“Demand, MW” at 2 Mar 06:00 must be a number" in user.seen[-2]
+    assert "Period 2" in user.seen[-1]
+    assert settle(qtbot, window).case.demand_mw == (70, 66, 75, 55)
+
+
+def test_without_a_plan_it_says_to_solve_first(window, user, tmp_path):
+    (tmp_path / "case.json").write_text(json.dumps(MONDAY))
+    window.files.open(tmp_path / "case.json")
+    user.will("OK")
+    press(window, Key.Key_F7)
+    assert "Press Solve (F5)" in user.seen[-1]
