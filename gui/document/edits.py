@@ -137,6 +137,8 @@ def _with_load(draft: Draft, imported: Draft) -> Draft:
 
 def _with_series(draft: Draft, imported: Draft) -> Draft:
     draft = _with_further_units(draft, imported)
+    for name in ("fuels", "pollutants"):  # A profile may bring their prices.
+        draft = draft.with_table(name, imported.table(name))
     keys = _own_keys(draft, imported)
     blanks = (None,) * len(draft.periods)
     for name in (series.name for series in SERIES):

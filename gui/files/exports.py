@@ -103,5 +103,6 @@ def export_workbook(window: QWidget, document: Document) -> str:
     ):
         with dialogs.reporting(window):
             save_case(case, chosen[0])
-            return f"Wrote {chosen[0]}."
+            no_plan = " A workbook holds no plan: Save keeps that." if document.plan else ""
+            return f"Wrote {chosen[0]}.{no_plan}"
     return ""

@@ -9,6 +9,7 @@ from engine.commands.results import result_json
 from engine.model.calendar import blocks_of
 from engine.model.clock import Clock
 from engine.model.validation import validate
+from engine.training.generator import make_drill
 from tests.engine.fuels.plain_fuels import least_cost, small_case
 from tests.support import example, make, sampled, unit
 
@@ -203,3 +204,13 @@ def test_a_steady_price_leaves_a_single_period_to_the_papers_search():
     result = prove(solve(make(45, curved, unit("B", cost=[0, 19]), fuels={"Gas": {"price": 2}})))
     # At 15 MW its incremental cost would be B's. Either edge of the zone costs 2.5 $/h more.
     assert (result.status, result.cost) == ("optimal", pytest.approx(210 + 35 * 19))
+
+
+@pytest.mark.slow
+def test_a_drill_has_the_first_periods_fuel_in_its_costs_and_leaves_out_a_unit_that_is_out():
+    out = unit("Out", outages=[{"from": "2027-07-01"}])
+    others = unit("B", 0, 90, [0, 15, 0.05]), unit("C", 0, 90, [0, 17, 0.02]), out
+    fuels = {"Gas": {"price": [3, 2]}}
+    case = make([120, 130], GAS, *others, fuels=fuels, start_time="2027-07-14")
+    drilled = make_drill(case, 1, "easy").case
+    assert (drilled.units[0].cost, drilled.fuels, drilled.units[3].online) == ((60, 24), (), False)

@@ -298,3 +298,11 @@ def test_prices_and_rules_names_periods_by_the_clock(qtbot, window):
     text = study(window, "Prices and rules").text.toPlainText()
     assert "Marginal price of energy at 15 Jun 12:00" in text
     assert "in 1 period, from 15 Jun 12:00" in text
+
+
+def test_a_pasted_profile_brings_its_gas_price(window):
+    burner = unit("GT", fuel="Gas", fuel_use=[0, 8])
+    start(window, [10, 20], burner, start_time=NOON, fuels={"Gas": {"price": 2}})
+    rows = "\n2026-06-15 12:00\t50\t3\n2026-06-15 13:00\t60\t4"
+    paste(table(window, "periods"), f"Time\tLoad (MW)\tGas price ($/MMBtu){rows}")
+    assert window.document.case.fuel("Gas").price == (3, 4)
