@@ -86,7 +86,7 @@ def take_pictures() -> None:
 
         window.files.open(EXAMPLES / "battery_day.json")
         window.dispatch.case_panel.show_table("stores")
-        window.dispatch.show_view("Day")
+        window.dispatch.show_view("Day").open_page("Charts")
         solve()
         window.document.select("units", "Battery")
         window.document.select_period(13)
@@ -95,7 +95,7 @@ def take_pictures() -> None:
         theme.apply("dark")
         window.files.open(EXAMPLES / "rts_july.json")
         window.dispatch.case_panel.show_table("starts")
-        window.dispatch.show_view("Day")
+        window.dispatch.show_view("Day").open_page("Charts")
         solve()
         window.document.select("units", "315_CT_6")
         window.document.select_period(41)
