@@ -15,6 +15,9 @@ DOCS = ROOT / "docs"
 PAGES = (
     "dispatching",
     "schedules",
+    "planning",
+    "operating-sheet",
+    "judging",
     "reserve",
     "energy",
     "networks",
@@ -54,7 +57,7 @@ class Manual(QDialog):
         self.page = named(_Page(), "Page of the manual")
         self.page.document().setDocumentMargin(16)
         self.contents = named(QListWidget(), "Contents")
-        self.contents.addItems([page.capitalize() for page in PAGES])
+        self.contents.addItems([page.replace("-", " ").capitalize() for page in PAGES])
         self.contents.setFixedWidth(150)
         self.contents.currentRowChanged.connect(self._turn_to)
         self.page.sourceChanged.connect(self._follow_link)

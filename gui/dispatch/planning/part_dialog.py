@@ -27,7 +27,7 @@ class PartDialog(CaseDialog):
             if plan
             else "There is no plan, so the units and stores open as they do in the whole case."
         )
-        text = f"{opening} The longer case keeps its file, and Next day goes on through it."
+        text = f"{opening} If the load came from a file, Next day reads on in it."
         self.lay_out(QSize(900, 260), self.chooser, label(text, "muted", wrap=True), None)
 
     def make(self) -> Switching:
