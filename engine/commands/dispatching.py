@@ -5,12 +5,11 @@ from __future__ import annotations
 import contextlib
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, fields
+from collections.abc import Callable
+from dataclasses import asdict
 from itertools import count as count_from
 from typing import Any
 
-from engine.commands import shells
 from engine.commands.console import (
     DONE,
     NOT_FOUND,
@@ -20,17 +19,13 @@ from engine.commands.console import (
     running,
     show_progress,
 )
-from engine.commands.continuing import with_earlier_runs
-from engine.commands.overriding import override
+from engine.commands.loading import load, print_notices, reading_of
 from engine.commands.results import exit_code, print_front, print_result, result_json
 from engine.errors import InputError, about
-from engine.files.importing import finish, read_case_data
-from engine.files.reading import Answers, Question, Reading
 from engine.files.reports.dispatch import read_dispatch
 from engine.files.reports.earlier_run import opening_json
 from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.files.reports.report import save_report
-from engine.files.sources import ROLES, Source, sources_at
 from engine.files.storage import read_bytes
 from engine.files.systems.saving import save_case
 from engine.files.tables.writing import save_table
@@ -46,72 +41,7 @@ from engine.solvers.outcome import Frame
 from engine.solvers.settings import Settings
 from engine.studies import front as trade_off
 from engine.studies.trials import run_trials, summarise, trial_rows
-from engine.wording import count, listing, money
-
-
-def _reading(options: Namespace) -> Reading:
-    given: dict[str, Any] = {field.name: getattr(options, field.name) for field in fields(Answers)}
-    given |= {key: tuple(given[key]) for key in ("column", "table", "assume")}
-    given["network"] |= options.secure is not None
-    return Reading(Answers(**given))
-
-
-def _print_notices(reading: Reading) -> None:
-    for notice in reading.notices:
-        print(f"{'Warning' if notice in reading.warnings else 'Note'}: {notice}", file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _with_next_step(reading: Reading) -> Iterator[None]:
-    """A refusal of tables ends with how they were read, and the flags that change that."""
-    try:
-        yield
-    except InputError as error:
-        if reading.tables and not isinstance(error, Question):
-            lines = [str(error), "Mend the file; or, if it is misread, say what it holds. So far:"]
-            for name, table in reading.tables.items():
-                keys = (f"{one.header or n + 1}={one.key}" for n, one in table.columns.items())
-                lines.append(f"  {name}={table.kind}: {listing(list(keys), 12)}")
-            lines.append("Change one with --table NAME=KIND or --column HEADER=FIELD[:MEASURE].")
-            if len(reading.tables) > 1 and reading.last_table:
-                answer = shells.as_argument(f"{reading.last_table}=skip")
-                lines.append(f"  --table {answer}: do without the table that was being read")
-            error.args = ("\n".join(lines),)
-        raise
-
-
-def _no_demand(reading: Reading) -> InputError:
-    text = "The file gives no demand. Add --demand MW, or --profile FILE."
-    unread = [name for name, table in reading.tables.items() if table.kind == "settings"]
-    choices = {f"{name}=profile": f"{name} holds the load" for name in unread}
-    return Question(text, "table", choices) if choices else InputError(text)
-
-
-def _load(options: Namespace, reading: Reading | None = None) -> Case:
-    reading = reading or _reading(options)
-    sources = sources_at(options.case)
-    sources += [
-        Source(read_bytes(path), path.name, role)
-        for role in ROLES
-        if (path := getattr(options, role))
-    ]
-    has_roles = any(source.role for source in sources)
-    with _with_next_step(reading), about("" if has_roles else options.case):
-        data = read_case_data(sources, reading, options.demand)
-    with about(options.case):
-        if reading.is_import and "demand_mw" not in data:
-            raise _no_demand(reading)
-        override(data, options)
-        with _with_next_step(reading):
-            case = finish(data, reading)
-    case = with_earlier_runs(case, options, reading)
-    if options.secure and (rated := sum(one.emergency_limit_mw is not None for one in case.lines)):
-        reading.notice(
-            f"In a contingency, {count(rated, 'line')} may go to an emergency limit. Published "
-            "N-1 costs often allow none: for those, add --no-emergency-limits."
-        )
-    _print_notices(reading)
-    return case
+from engine.wording import count, money
 
 
 def _refuse_overwriting(options: Namespace) -> None:
@@ -176,7 +106,7 @@ def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], au
 
 def solve(options: Namespace) -> int:
     """Find the cheapest dispatch."""
-    case = _load(options, reading := _reading(options))
+    case = load(options, reading := reading_of(options))
     settings = _settings(options, case)
 
     def progress(frame: Frame) -> None:
@@ -208,7 +138,7 @@ def solve(options: Namespace) -> int:
 
 def trials(options: Namespace) -> int:
     """Solve with many seeds, and sum up the results."""
-    case = _load(options)
+    case = load(options)
     settings = _settings(options, case)
     finished: list[Result] = []
 
@@ -240,7 +170,7 @@ def trials(options: Namespace) -> int:
 
 def front(options: Namespace) -> int:
     """Find the least cost at several caps, from the cleanest dispatch to the cheapest."""
-    case = _load(options)
+    case = load(options)
     settings = _settings(options, case)
     name = trade_off.pollutant_named(case, options.pollutant)
     finished = count_from(1)
@@ -263,17 +193,17 @@ def front(options: Namespace) -> int:
 
 def check(options: Namespace) -> int:
     """Audit a dispatch."""
-    case = _load(options)
-    reading = _reading(options)
+    case = load(options)
+    reading = reading_of(options)
     with about(options.dispatch):
         dispatch = read_dispatch(read_bytes(options.dispatch), case, reading)
-    _print_notices(reading)
+    print_notices(reading)
     return _show(dispatch.checked(case, options.tolerance), options)
 
 
 def convert(options: Namespace) -> int:
     """Write a case as .json or .xlsx."""
-    case = _load(options)
+    case = load(options)
     save_case(case, options.out)
     if options.json:
         print_json({"written": str(options.out), "units": len(case.units), "periods": case.periods})

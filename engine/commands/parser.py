@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from engine import __version__, limits
-from engine.commands import dispatching, shells, training
+from engine.commands import dispatching, reviewing, shells, training
 from engine.commands.console import BAD_INPUT, DONE, print_json
 from engine.commands.paths import KeepWord, add_path, assign_words
 from engine.errors import InputError
@@ -24,7 +24,7 @@ from engine.solvers.settings import SOLVER_LABELS, Settings
 from engine.studies.front import MOST_POINTS, USUAL_POINTS
 from engine.studies.trials import MOST_RUNS
 
-COMMANDS = ("solve", "trials", "front", "check", "convert", "drills", "exam", "grade")
+COMMANDS = ("solve", "trials", "front", "check", "review", "convert", "drills", "exam", "grade")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -248,6 +248,10 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument(
         "--tolerance", type=_number(float, 0), default=DEFAULT_TOLERANCE_MW, metavar="MW"
     )
+    review = command(reviewing.review, _add_case, _add_csv)
+    add_path(review, "meters", "a table of metered outputs")
+    review.add_argument("--tripped", action="append", default=[], metavar="NAME[@TIME]",
+        help="a stop that was a trip, or none; may be repeated")  # fmt: skip
     add_path(command(dispatching.convert, _add_case), "out")
     command(training.drills).add_argument("files", type=Path, nargs="*", metavar="FILE")
     command(training.exam, _add_setting)

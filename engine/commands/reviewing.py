@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from engine.commands.console import DONE, NOT_FOUND, print_json, running, show_progress
-from engine.commands.dispatching import _load, _print_notices, _reading
+from engine.commands.loading import load, print_notices, reading_of
 from engine.errors import InputError, about
 from engine.files.meters.reader import read_meters
 from engine.files.storage import read_bytes
@@ -32,11 +32,11 @@ def review(options: Namespace) -> int:
             and options.csv.samefile(source)
         ):
             raise InputError(f"--csv would overwrite {source}.")
-    case = _load(options)
-    reading = _reading(options)
+    case = load(options)
+    reading = reading_of(options)
     with about(options.meters):
         meters = read_meters(read_bytes(options.meters), case, reading)
-    _print_notices(reading)
+    print_notices(reading)
     trips = _trips(case, stops_in(case, cleared_mw(case, meters)), options.tripped)
     with running() as stop:
         found = reviewing.review(

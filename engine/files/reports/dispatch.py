@@ -18,6 +18,7 @@ from engine.ranges import Flags, Floats, Indices
 from engine.results.result import Result
 from engine.results.solving import check
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
+from engine.schema.case import PLAN
 from engine.schema.place import Place
 from engine.wording import count
 
@@ -61,7 +62,8 @@ def read_dispatch(content: bytes, case: Case, reading: Reading) -> Dispatch:
 def _read(content: bytes, case: Case, reading: Reading) -> Dispatch:
     source = Source(content)
     if is_json(text := source.text(reading)):
-        return dispatch_from_json(parse_json(text), case)
+        data = parse_json(text)
+        return dispatch_from_json(data.get(PLAN, data) if isinstance(data, dict) else data, case)
     sheets = source.sheets(reading)
     if not sheets or not sheets[0].rows:
         raise InputError("The dispatch is empty.")
