@@ -88,8 +88,8 @@ _DESCRIBED = (
         offer="Fuels and their prices",
         when_empty="Type a fuel, its measure and its price, such as Gas, MMBtu and 11.5.\nThen "
         "give each unit its heat rate, under Fuel use.",
-        hint="A price is for each MMBtu, or whatever the measure is. Press its ▾ for one that "
-        "moves. A cap is for the whole run.",
+        hint="A price is for each MMBtu, or whatever the measure is. For one that moves, "
+        "press the arrow in its cell. A cap is for the whole run.",
         brings_pages=(FUEL_USE,),
     ),
     Page(

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, cast
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.schema.reserve import RESERVES
@@ -33,6 +34,8 @@ class DispatchWorkspace(QWidget):
         super().__init__()
         self._document = document
         self._solving = solving
+        self.plan_actions: list[QAction] = []
+        """Those that the Day view has buttons for."""
         self.summary = Summary(document, solving)
         self.case_panel = CasePanel(document, solving)
         self.map_panel = MapPanel(document, solving)
@@ -63,8 +66,8 @@ class DispatchWorkspace(QWidget):
         from gui.dispatch.views.reserve import ReserveView
         from gui.dispatch.views.units import UnitsView
 
-        kinds = {
-            "Day": DayView,
+        kinds: dict[str, Any] = {
+            "Day": partial(DayView, plan_actions=self.plan_actions),
             "Network": NetworkView,
             "Reserve": ReserveView,
             "Units": UnitsView,

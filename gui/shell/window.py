@@ -40,6 +40,7 @@ class MainWindow(QMainWindow):
         self.dispatch = self.workspaces.dispatch
         self.setCentralWidget(self.workspaces)
         self.planner = Planner(self, self.document, self.solving, self.files)
+        self.dispatch.plan_actions += [self.planner.replan, self.planner.next_day]
         self.menus = Menus(
             self, self.workspaces, self.files, self.additions, self.planner, self.solve
         )

@@ -111,6 +111,15 @@ def button(
     return made
 
 
+def action_button(shown: QAction) -> QPushButton:
+    """A button for a menu's command, which is there only while the command can be given."""
+    keys = shown.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    made = button(shown.text().replace("&", ""), shown.trigger, f"Or press {keys}.")
+    made.setHidden(not shown.isEnabled())
+    shown.enabledChanged.connect(made.setVisible)
+    return made
+
+
 def action(
     owner: QWidget, text: str, slot: Callable[[], object], keys: str | QKeySequence.StandardKey = ""
 ) -> QAction:

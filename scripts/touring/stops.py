@@ -26,6 +26,7 @@ KINDS = [
         "largest_unit_15",
         "korea_140",
         "battery_day",
+        "utility_day",
         "rts_july",
         "zones_on_24_buses",
     )

@@ -5,13 +5,15 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, cast
 
+from PySide6.QtGui import QAction
+
 from gui.dispatch.views.day_charts import DayCharts
 from gui.dispatch.views.fuel import FuelPanel
 from gui.dispatch.views.sheet.page import SheetPage
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.tables import TABLES
-from gui.widgets.blocks import Lazy, holder, row
+from gui.widgets.blocks import Lazy, action_button
 from gui.widgets.tabs import Tabs
 
 PAGES = {"Sheet": SheetPage, "Charts": DayCharts, "Fuel": FuelPanel}
@@ -20,12 +22,9 @@ PAGES = {"Sheet": SheetPage, "Charts": DayCharts, "Fuel": FuelPanel}
 class DayView(Tabs):
     """A tab for each page, built when it is first opened."""
 
-    def __init__(self, document: Document, solving: Solving) -> None:
+    def __init__(self, document: Document, solving: Solving, plan_actions: list[QAction]) -> None:
         pages = {title: Lazy(partial(kind, document, solving)) for title, kind in PAGES.items()}
-        plan_buttons = row(spacing=4)
-        super().__init__(pages, corner=[holder(plan_buttons)])
-        self.plan_buttons = plan_buttons
-        """At the right of the header, for buttons that move the whole plan on in time."""
+        super().__init__(pages, corner=[action_button(one) for one in plan_actions])
         self._document = document
         document.changed.connect(self._offer_pages)
         self._offer_pages()
