@@ -115,7 +115,8 @@ def action_button(shown: QAction) -> QPushButton:
     """A button for a menu's command, which is there only while the command can be given."""
     keys = shown.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     made = button(shown.text().replace("&", ""), shown.trigger, f"Or press {keys}.")
-    made.setHidden(not shown.isEnabled())
+    if not shown.isEnabled():  # To show it now, with no parent, would open a window of its own.
+        made.hide()
     shown.enabledChanged.connect(made.setVisible)
     return made
 
