@@ -22,6 +22,7 @@ LABELS = frozenset(
         *("units.name", "units.fuel", "units.zones_off_mw", "units.cost_pieces.fuel"),
         *("buses.name", "lines.name", "links.name", "pollutants.name", "pollutants.measure"),
         *("reserves.name", "fuels.name", "fuels.measure"),
+        *("pollutants.spent_before", "fuels.spent_before"),
     }
 )
 """Fields that cannot change a dispatch, and so are no rules."""

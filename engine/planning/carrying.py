@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,12 +17,17 @@ from engine.errors import InputError
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.model.unit import LONG_HOURS, Unit
-from engine.planning.cutting import block_start
-from engine.planning.run import CapLeft, Run, UnitOpening, run_of
+from engine.planning.cutting import block_start, require_case
+from engine.planning.run import Run, UnitOpening, run_of
 from engine.ranges import Floats
 from engine.results.result import Result
 from engine.rules.fuel import burning_of
+from engine.schema.fuel import Fuel
+from engine.schema.pollutant import Pollutant
 from engine.schema.store import Storage
+from engine.schema.unit import RUN
+
+Capped = TypeVar("Capped", Pollutant, Fuel)
 
 
 def after(case: Case, result: Result | Run) -> Case:
@@ -32,6 +37,7 @@ def after(case: Case, result: Result | Run) -> Case:
     Unless both have a clock, that is the result's end. A unit that the result does not have keeps
     its own opening state. Raises `InputError` if the result does not reach the case's start.
     """
+    require_case(case)
     run = run_of(result)
     return after_periods(case, run, _periods_before(case, run))
 
@@ -48,6 +54,31 @@ def after_periods(case: Case, run: Run, elapsed: float) -> Case:
         pollutants=seam.with_caps_left(case.pollutants, "pollutants", run.facts.emitted),
         fuels=seam.with_caps_left(case.fuels, "fuels", burnt),
     )
+
+
+def with_run_limits_renewed(case: Case) -> Case:
+    """Caps, and budgets for the whole run, as they were before any run drew on them."""
+    units = (
+        replace(unit, energy_before_mwh=0.0) if unit.energy_per == RUN else unit
+        for unit in case.units
+    )
+    return replace(
+        case,
+        units=tuple(units),
+        pollutants=tuple(_with_spent(one, 0.0) for one in case.pollutants),
+        fuels=tuple(_with_spent(one, 0.0) for one in case.fuels),
+    )
+
+
+def _with_spent(row: Capped, spent: float) -> Capped:
+    """`spent` takes the place of whatever had been taken off the cap before. No more is taken off
+    than there is, so the cap and what is spent always add up to the whole.
+    """
+    if row.cap is None:
+        return replace(row, spent_before=0.0)
+    whole = float(f"{row.cap + row.spent_before:.14g}") if row.spent_before else row.cap
+    spent = min(spent, max(whole, 0.0))
+    return replace(row, cap=whole - spent, spent_before=spent)
 
 
 class _Seam:
@@ -121,19 +152,17 @@ class _Seam:
         return replace(storage, initial_mwh=level_mwh, final_mwh=final_mwh)
 
     def with_caps_left(
-        self, rows: tuple[Any, ...], kind: str, amounts: Mapping[str, Floats]
-    ) -> tuple[Any, ...]:
+        self, rows: tuple[Capped, ...], kind: str, amounts: Mapping[str, Floats]
+    ) -> tuple[Capped, ...]:
         """Of pollutants or fuels. `amounts` has each one's periods by units."""
 
-        def left(name: str, cap: float) -> CapLeft:
-            spent = self._run.opening.spent.get(kind, {}).get(name, 0.0)
-            if name in amounts:
-                spent += float(self._shares @ amounts[name].sum(axis=1))
-            return CapLeft.of(cap, spent)
+        def spent(name: str) -> float:
+            before = self._run.opening.spent.get(kind, {}).get(name, 0.0)
+            if name not in amounts:
+                return before
+            return before + float(self._shares @ amounts[name].sum(axis=1))
 
-        return tuple(
-            row if row.cap is None else replace(row, cap=left(row.name, row.cap)) for row in rows
-        )
+        return tuple(_with_spent(row, spent(row.name)) for row in rows)
 
 
 def _periods_before(case: Case, run: Run) -> float:

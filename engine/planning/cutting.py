@@ -21,6 +21,7 @@ def cut(case: Case, start: str | datetime | int = 0, periods: int | None = None)
     Without `periods` it goes on to the end. Outages keep their dates. The opening state, the caps
     and the stores' ends stay as they are: `after` sets them. Raises `InputError`.
     """
+    require_case(case)
     first = _first_period(case, start)
     left = case.periods - first
     periods = left if periods is None else periods
@@ -31,6 +32,15 @@ def cut(case: Case, start: str | datetime | int = 0, periods: int | None = None)
             f"The case has only {count(left, 'period')} from {case.clock.name(first)}."
         )
     return starting_later(case.cut(first, first + periods), case.clock, first)
+
+
+def require_case(case: object) -> None:
+    """Raises `InputError` if a script has passed something else, such as a result."""
+    if not isinstance(case, Case):
+        raise InputError(
+            "The first argument must be a Case, as `load_case` or `case_from_dict` gives, and not "
+            f"a {type(case).__name__}."
+        )
 
 
 def starting_later(case: Case, clock: Clock, first: int) -> Case:

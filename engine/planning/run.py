@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,24 +19,6 @@ from engine.schema.unit import RUN
 
 CAPPED = ("pollutants", "fuels")
 """The case's rows that may have a cap."""
-
-
-class CapLeft(float):
-    """What earlier runs have left of a cap. It knows what they spent, so that a chain of runs adds
-    up. In a file or a table it is a cap like any other.
-    """
-
-    whole: float
-    spent: float
-
-    @classmethod
-    def of(cls, cap: float, spent: float) -> Self:
-        """`spent` takes the place of whatever had been taken off `cap` before."""
-        whole = cap.whole if isinstance(cap, CapLeft) else cap
-        left = cls(max(whole - spent, min(whole, 0.0)))
-        left.whole = whole
-        left.spent = spent
-        return left
 
 
 class UnitOpening(NamedTuple):
@@ -70,7 +52,7 @@ def opening_of(case: Case) -> Opening:
         for unit in case.units
     }
     spent = {
-        kind: {row.name: row.cap.spent for row in getattr(case, kind) if type(row.cap) is CapLeft}
+        kind: {row.name: row.spent_before for row in getattr(case, kind) if row.spent_before}
         for kind in CAPPED
     }
     return Opening(units, spent)
@@ -117,6 +99,11 @@ def run_of(earlier: Result | Run) -> Run:
     """Raises `InputError` for a result that has no dispatch."""
     if isinstance(earlier, Run):
         return earlier
+    if not isinstance(earlier, Result):
+        raise InputError(
+            "The earlier plan must be a Result, as `solve` or `check` gives, and not a "
+            f"{type(earlier).__name__}."
+        )
     if earlier.audit is None:
         raise InputError("The earlier result has no dispatch.")
     return Run(facts=earlier.audit.facts, opening=opening_of(earlier.case))

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from engine.schema.cost_curve import FUEL
 from engine.schema.fields import Name, Number, Text
+from engine.schema.pollutant import SPENT_BEFORE
 from engine.schema.series import CellSeries
 
 
@@ -38,6 +39,7 @@ class Fuel:
             limits_run_total=True,
         ),
     ] = None
+    spent_before: Annotated[float, SPENT_BEFORE] = 0.0
 
     @property
     def lowest_price(self) -> float:

@@ -26,6 +26,15 @@ _EXP_TERMS = (
     part("exp_a", "Exp a", "", "The rate also has a term a·exp(b·P).", empty="no such term"),
     part("exp_b", "Exp b", "1/MW", "The b of a·exp(b·P).", empty="no such term"),
 )
+SPENT_BEFORE = Number(
+    "Spent before",
+    help="What earlier runs have taken off the cap, which is now only what they left. Next day "
+    "adds it back if the limits start afresh.",
+    empty="0",
+    since=4,
+    subject="budgets",  # As Energy before is, so its column waits until it is used.
+    is_rare=True,
+)
 EXP_KEYS = tuple(term.column for term in _EXP_TERMS)
 
 
@@ -57,6 +66,7 @@ class Pollutant:
             limits_run_total=True,
         ),
     ] = None
+    spent_before: Annotated[float, SPENT_BEFORE] = 0.0
 
     @property
     def is_counted(self) -> bool:

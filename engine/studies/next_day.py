@@ -11,7 +11,7 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.model.unit import Unit
-from engine.planning.carrying import after_periods
+from engine.planning.carrying import after_periods, with_run_limits_renewed
 from engine.planning.cutting import cut, starting_later
 from engine.planning.forecast import Forecast, forecast_of, with_forecast
 from engine.planning.run import run_of
@@ -70,11 +70,7 @@ class NextDay:
             case = case.with_fuel(name, price=price)
         opened = after_periods(case, self._run, self.step)
         if renews_limits:
-            units = (
-                replace(unit, energy_before_mwh=0.0) if unit.energy_per == RUN else unit
-                for unit in opened.units
-            )
-            opened = replace(case, units=tuple(units))
+            opened = with_run_limits_renewed(opened)
         opened = replace(with_tidy_opening(opened), name=name_of_day(self.today.name, opened))
         with_outages = [index for index, unit in enumerate(opened.units) if unit.outages]
         return with_all_in_reach(opened, with_outages, TripRecord())

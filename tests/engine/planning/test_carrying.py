@@ -4,7 +4,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from engine import InputError, after, case_from_dict, case_to_dict, check, cut
+from engine import InputError, after, case_from_dict, case_to_dict, check, cut, load_case, save_case
+from engine.planning.carrying import with_run_limits_renewed
 from scripts.fleets import small_day, with_reserve_rules, with_whole_run_rules
 from tests.support import make, sampled, unit
 
@@ -203,3 +204,38 @@ def test_a_cut_takes_every_series(start):
 def test_a_cut_outside_the_case_is_refused(start, periods, words):
     with pytest.raises(InputError, match=words):
         cut(make([1, 2], BASE, start_time=MONDAY), start, periods)
+
+
+def capped_day():
+    gas = unit("G", fuel="Gas", fuel_use=[0, 8], emissions={"CO2": {"rate": [0, 0.5]}})
+    limits = {"fuels": {"Gas": {"price": 3, "cap": 2500}}, "pollutants": {"CO2": {"cap": 200}}}
+    return make([50] * 6, gas, start_time=MONDAY, **limits)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".xlsx"])
+def test_a_cap_is_taken_off_once_though_the_case_is_saved_in_between(tmp_path, suffix):
+    case = capped_day()
+    first = check(cut(case, 0, 2), [[50]] * 2)
+    save_case(after(cut(case, 2), first), tmp_path / f"rest{suffix}")
+    rest = load_case(tmp_path / f"rest{suffix}")
+    second = check(cut(rest, 0, 2), [[50]] * 2)
+    assert [one.cap for one in after(rest, first).caps] == [200 - 50, 2500 - 800]
+    for source, start in ((rest, 2), (case, 4)):
+        assert [one.cap for one in after(cut(source, start), second).caps] == [100, 2500 - 1600]
+
+
+def test_a_cap_that_was_overspent_is_renewed_as_it_was_given():
+    case = capped_day().with_fuel("Gas", cap=500.1)
+    rest = after(cut(case, 2), check(cut(case, 0, 2), [[50]] * 2))
+    assert [one.cap for one in rest.caps] == [150, 0]
+    assert with_run_limits_renewed(rest).caps == case.caps
+
+
+def test_arguments_of_the_wrong_kind_are_refused():
+    case = make([50], BASE)
+    result = check(case, [[50]])
+    with pytest.raises(InputError, match=r"must be a Result.*not a dict"):
+        after(case, {"outputs_mw": [50]})
+    for call in (lambda: after(result, case), lambda: cut(result)):
+        with pytest.raises(InputError, match=r"must be a Case.*not a Result"):
+            call()

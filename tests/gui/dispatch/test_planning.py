@@ -6,7 +6,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Settings, load_case
-from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve
+from gui.document.review import draft_of
+from gui.document.tables import TABLES
+from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve, table
 from tests.support import unit
 
 COAL = unit("Coal", 10, 100, (0, 10), can_stop=True, prev_hours=12)
@@ -190,3 +192,10 @@ def test_without_a_plan_it_says_to_solve_first(window, user, tmp_path):
     user.will("OK")
     press(window, Key.Key_F7)
     assert "Press Solve (F5)" in user.seen[-1]
+
+
+def test_what_was_spent_of_a_cap_is_out_of_sight_until_there_is_some(window):
+    column = TABLES["fuels"].keys.index("spent_before")
+    for spent, is_hidden in (({}, True), ({"spent_before": 40}, False)):
+        window.document.start(draft_of(MONDAY | {"fuels": {"Gas": {"price": 3, "cap": 9} | spent}}))
+        assert table(window, "fuels").view.isColumnHidden(column) == is_hidden
