@@ -202,8 +202,8 @@ _DESCRIBED = (
         "pollutants",
         offer="Prices and caps on pollutants",
         when_empty="A pollutant appears here once a unit emits it.",
-        hint="A price is for each t, or whatever the measure is. Press its ▾ for one that moves. "
-        "A cap is for the whole run.",
+        hint="A price is for each t, or whatever the measure is. For one that moves, press the "
+        "arrow in its cell. A cap is for the whole run.",
         brings_pages=("emissions",),
     ),
 )

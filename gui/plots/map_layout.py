@@ -10,7 +10,7 @@ from itertools import accumulate
 from PySide6.QtCore import QPointF, QRectF
 
 # In lines of text.
-LOWEST_ROW = 0.82
+LOWEST_ROW = 0.87
 SCROLLING_ROW = 1.0
 EDGE_FIGURES = 0.72
 HOLDS_EDGE_FIGURES = 2.6
