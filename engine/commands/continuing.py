@@ -8,7 +8,8 @@ from pathlib import Path
 from engine.errors import about
 from engine.files.importing import OPENING_KEPT, RUN_LIMITS_KEPT
 from engine.files.reading import Reading
-from engine.files.reports.earlier_run import read_run
+from engine.files.reports.earlier_run import UNKNOWN_OPENING, read_run
+from engine.files.reports.opening import opening_counts
 from engine.files.storage import read_bytes
 from engine.model.case import Case
 from engine.planning.carrying import after
@@ -31,15 +32,18 @@ def with_earlier_runs(case: Case, options: Namespace, reading: Reading) -> Case:
 def _opened_after(case: Case, path: Path, reading: Reading) -> Case:
     # A case that is cut still has the opening state of the whole, as its earlier part had.
     is_cut = reading.answers.start is not None
-    run = read_run(read_bytes(path), case, reading, opening_of(case) if is_cut else None)
+    assumed = opening_of(case) if is_cut else UNKNOWN_OPENING
+    run = read_run(read_bytes(path), case, reading, assumed)
     opened = after(case, run)
     reading.withdraw(OPENING_KEPT, RUN_LIMITS_KEPT)
     if missing := _units_missing(case, run):
         reading.warn(f"{path.name} does not have {missing}, whose opening state stays the case's.")
-    if not run.opening.units:
-        reading.notice(
-            f"{path.name} does not say what came before its own first period, so hours on or off, "
-            "budgets and caps count from there. The JSON of `solve` does say."
+    if run.opening is assumed and opening_counts(case):
+        taken = "the case's own opening state" if is_cut else "its first period"
+        reading.warn(
+            f"{path.name} does not say what came before it, so hours on or off, budgets and caps "
+            f"count from {taken}. If it followed another run, what that spent is left out. "
+            "`solve --csv` and `solve --json` write files that do say."
         )
     return opened
 

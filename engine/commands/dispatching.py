@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import asdict
 from itertools import count as count_from
+from pathlib import Path
 from typing import Any
 
 from engine.commands.console import (
@@ -23,7 +24,7 @@ from engine.commands.loading import load, print_notices, reading_of
 from engine.commands.results import exit_code, print_front, print_result, result_json
 from engine.errors import InputError, about
 from engine.files.reports.dispatch import read_dispatch
-from engine.files.reports.earlier_run import opening_json
+from engine.files.reports.opening import opening_json
 from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.files.reports.report import save_report
 from engine.files.storage import read_bytes
@@ -41,7 +42,7 @@ from engine.solvers.outcome import Frame
 from engine.solvers.settings import Settings
 from engine.studies import front as trade_off
 from engine.studies.trials import run_trials, summarise, trial_rows
-from engine.wording import count, money
+from engine.wording import count, money, quoted
 
 
 def _refuse_overwriting(options: Namespace) -> None:
@@ -53,8 +54,15 @@ def _refuse_overwriting(options: Namespace) -> None:
         raise InputError(f"--csv and --operating-sheet would both write {sheet}.")
 
 
+def _refuse_other_kind_of_sheet(path: Path | None) -> None:
+    if path and path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(
+            f"--operating-sheet writes a .csv or an .xlsx file, and not {quoted(path.name)}. "
+            "For a PDF, press Print… above the sheet in the window."
+        )
+
+
 def _settings(options: Namespace, case: Case) -> Settings:
-    _refuse_overwriting(options)
     settings = Settings(
         solver=options.solver,
         seed=options.seed,
@@ -107,6 +115,8 @@ def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], au
 def solve(options: Namespace) -> int:
     """Find the cheapest dispatch."""
     case = load(options, reading := reading_of(options))
+    _refuse_overwriting(options)
+    _refuse_other_kind_of_sheet(options.operating_sheet)
     settings = _settings(options, case)
 
     def progress(frame: Frame) -> None:
@@ -139,6 +149,7 @@ def solve(options: Namespace) -> int:
 def trials(options: Namespace) -> int:
     """Solve with many seeds, and sum up the results."""
     case = load(options)
+    _refuse_overwriting(options)
     settings = _settings(options, case)
     finished: list[Result] = []
 
@@ -171,6 +182,7 @@ def trials(options: Namespace) -> int:
 def front(options: Namespace) -> int:
     """Find the least cost at several caps, from the cleanest dispatch to the cheapest."""
     case = load(options)
+    _refuse_overwriting(options)
     settings = _settings(options, case)
     name = trade_off.pollutant_named(case, options.pollutant)
     finished = count_from(1)

@@ -4,7 +4,6 @@ are its own, and may be other than those of the case that follows it.
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -16,16 +15,17 @@ from engine.errors import InputError
 from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Reading
 from engine.files.reports.dispatch import read_dispatch
+from engine.files.reports.opening import OPENING, PERIOD_HOURS, opening_in_json, opening_in_report
 from engine.files.reports.plan import Plan
-from engine.files.reports.report_tables import kind_headed_by, split_tables, titles_of
+from engine.files.reports.report_tables import figure_in, kind_headed_by, split_tables, titles_of
 from engine.files.sources import Source
-from engine.files.tables.cells.sheet import Sheet
+from engine.files.tables.cells.sheet import Row, Sheet
 from engine.files.tables.names import NameFinder, from_text
 from engine.model.case import Case
 from engine.model.clock import seconds_between
 from engine.model.unit import LONG_HOURS, Unit
 from engine.model.validation.whole_case import case_from_dict
-from engine.planning.run import CAPPED, Opening, Run, UnitOpening, opening_of
+from engine.planning.run import Opening, Run, UnitOpening, opening_of
 from engine.planning.series import with_periods
 from engine.ranges import ROUNDING_MW
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, audit_dispatch
@@ -34,7 +34,8 @@ from engine.schema.case import PLAN
 from engine.schema.place import Place
 from engine.wording import listing, quoted
 
-OPENING = "opening"
+UNKNOWN_OPENING = Opening({}, {})
+"""All then counts from the run's first period."""
 
 
 class _Outline(NamedTuple):
@@ -42,31 +43,15 @@ class _Outline(NamedTuple):
     periods: int
     start_time: str | None
     period_hours: float
+    opening: Opening | None = None
+    """By the names that the file has, if it says."""
 
 
-def opening_json(case: Case) -> dict[str, Any]:
-    """For a result's JSON: what a later run needs to know of the time before this one."""
-    if not (case.has_starts or case.has_run_limits):
-        return {}
-    opening = opening_of(case)
-    hours = [
-        None if one.hours is None else min(max(one.hours, -LONG_HOURS), LONG_HOURS)
-        for one in opening.units.values()
-    ]
-    return {
-        OPENING: {
-            "prev_hours": hours,
-            "energy_before_mwh": [one.energy_mwh for one in opening.units.values()],
-            "energy_per": [one.energy_per for one in opening.units.values()],
-            "stored_mwh": [one.stored_mwh for one in opening.units.values()],
-            "spent": opening.spent,
-        }
-    }
-
-
-def read_run(content: bytes, case: Case, reading: Reading, opening: Opening | None = None) -> Run:
+def read_run(
+    content: bytes, case: Case, reading: Reading, assumed: Opening = UNKNOWN_OPENING
+) -> Run:
     """JSON, a report or a case that was saved with its plan. Any other table is taken to be of
-    the case's own units and periods. `opening` serves if the file has none.
+    the case's own units and periods. The opening is the one `assumed` if the file has none.
     """
     source = Source(content)
     data = parse_json(text) if is_json(text := source.text(reading)) else None
@@ -77,8 +62,12 @@ def read_run(content: bytes, case: Case, reading: Reading, opening: Opening | No
     units = [_unit(name, case, finder, outline.periods) for name in outline.names]
     if len({unit.name for unit in units}) < len(units):
         raise InputError("The dispatch names a unit twice.")
+    opening = assumed
+    if (stated := outline.opening) is not None:
+        own_names = dict(zip(outline.names, (unit.name for unit in units), strict=True))
+        opening = stated._replace(units={own_names[n]: one for n, one in stated.units.items()})
     earlier = Case(
-        units=tuple(units),
+        units=tuple(_as_it_opened(unit, opening) for unit in units),
         demand_mw=(0.0,) * outline.periods,
         period_hours=outline.period_hours,
         start_time=outline.start_time,
@@ -101,11 +90,13 @@ def read_run(content: bytes, case: Case, reading: Reading, opening: Opening | No
             "from the outputs, from the case's initial one and with no inflow."
         )
     facts = Facts(earlier, dispatch.outputs_mw, running, DEFAULT_TOLERANCE_MW, levels_mwh)
-    if isinstance(data, dict) and data.get(OPENING) is not None:
-        opening = _stated_opening(data[OPENING], [unit.name for unit in units])
-    elif not (case.has_starts or case.has_run_limits):
-        opening = opening_of(case)  # Nothing before its last period counts.
-    return Run(facts=facts, opening=opening or Opening({}, {}))
+    return Run(facts=facts, opening=opening)
+
+
+def _as_it_opened(unit: Unit, opening: Opening) -> Unit:
+    """That decides whether it starts in the first period, and so burns and emits for a start."""
+    hours = opening.units.get(unit.name, UnitOpening()).hours
+    return replace(unit, prev_hours=hours, p_prev_mw=None)
 
 
 def _saved_plan(data: dict[str, Any]) -> Run:
@@ -143,7 +134,8 @@ def _json_outline(data: Any, case: Case) -> _Outline:
     place.refuse_if_faulty()
     start_time = data.get("start_time")
     periods = len(rows) if isinstance(rows[0], list) else 1
-    return _checked(_Outline(names, periods, start_time, hours))
+    opening = None if data.get(OPENING) is None else opening_in_json(data[OPENING], names)
+    return _checked(_Outline(names, periods, start_time, hours, opening))
 
 
 def _table_outline(source: Source, case: Case, reading: Reading) -> _Outline:
@@ -151,17 +143,21 @@ def _table_outline(source: Source, case: Case, reading: Reading) -> _Outline:
     table = split_tables(sheets, reading)["unit"] if sheets and sheets[0].rows else None
     if table is None or not table.rows or kind_headed_by(table.rows[0]) != "unit":
         return _Outline([unit.name for unit in case.units], case.periods, None, case.period_hours)
-    return _checked(_report_outline(table, case.period_hours))
+    return _checked(_report_outline(table, case.period_hours, reading))
 
 
-def _report_outline(table: Sheet, usual_hours: float) -> _Outline:
+def _report_outline(table: Sheet, usual_hours: float, reading: Reading) -> _Outline:
     titles = titles_of(table.rows[0])
     names: dict[str, None] = {}
+    first_rows: dict[str, Row] = {}
     times: dict[int, str] = {}
     for row in table.rows[1:]:
         period = table.number(row, titles.index("period"))
         if isinstance(period, float) and 1 <= period <= limits.PROFILE_PERIODS:
-            names[from_text(row.text(titles.index("unit")))] = None
+            name = from_text(row.text(titles.index("unit")))
+            names[name] = None
+            if period == 1:
+                first_rows[name] = row
             times.setdefault(
                 int(period), row.text(titles.index("time")) if "time" in titles else ""
             )
@@ -171,7 +167,17 @@ def _report_outline(table: Sheet, usual_hours: float) -> _Outline:
     hours = usual_hours
     if periods > 1 and times.get(1) and times[periods]:
         hours = seconds_between(_time(times[1]), _time(times[periods])) / 3600 / (periods - 1)
-    return _Outline(list(names), periods, times.get(1) or None, hours)
+    elif PERIOD_HOURS in titles and first_rows:
+        hours = figure_in(table, next(iter(first_rows.values())), titles, PERIOD_HOURS)
+    elif "cost_usd_per_h" in titles:
+        hours = 1.0
+    elif periods == 1:
+        reading.warn(
+            "The dispatch does not say how long its one period lasts. It is taken to be "
+            f"{hours:g} h, as the case's periods are."
+        )
+    opening = opening_in_report(table, first_rows)
+    return _Outline(list(names), periods, times.get(1) or None, hours, opening)
 
 
 def _time(text: object) -> datetime:
@@ -191,25 +197,3 @@ def _checked(outline: _Outline) -> _Outline:
     if outline.start_time is None:
         return outline
     return outline._replace(start_time=_time(outline.start_time).isoformat())
-
-
-def _stated_opening(data: Any, names: list[str]) -> Opening:
-    def figure(value: Any) -> float | None:
-        if value is not None and not math.isfinite(value):
-            raise ValueError
-        return None if value is None else float(value)
-
-    try:
-        keys = ("prev_hours", "energy_before_mwh", "energy_per", "stored_mwh")
-        rows = zip(names, *(data[key] for key in keys), strict=True)
-        units = {
-            name: UnitOpening(figure(hours), figure(energy) or 0.0, str(per), figure(level))
-            for name, hours, energy, per, level in rows
-        }
-        spent = {
-            kind: {name: figure(amount) or 0.0 for name, amount in data["spent"][kind].items()}
-            for kind in CAPPED
-        }
-    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
-        raise InputError(f"Its {OPENING} is not as `solve` writes it. Mend or delete it.") from None
-    return Opening(units, spent)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from itertools import zip_longest
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.reports.opening import opening_columns
 from engine.files.tables.writing import save_table, save_workbook
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
@@ -96,6 +98,9 @@ def report_rows(result: Result) -> list[list[object]]:
     for title, (values, in_all) in _further_columns(result, audit).items():
         figures = (None if math.isnan(one) else one for one in values.round(10).ravel().tolist())
         for cells, cell in zip(rows, [title, *figures, _rounded(in_all, 10)], strict=True):
+            cells.append(cell)
+    for title, first_cells in opening_columns(case).items():
+        for cells, cell in zip_longest(rows, [title, *first_cells]):
             cells.append(cell)
     return rows
 

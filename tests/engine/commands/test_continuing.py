@@ -124,3 +124,51 @@ def test_the_operating_sheet_is_written_but_never_over_the_case(case):
     rows = {line.split(",")[0]: line.split(",")[1:5] for line in sheet.read_text().splitlines()}
     assert [float(cell) for cell in rows["Hydro"]] == [0, 20, 20, 20]
     assert "overwrite the case" in command("solve", case, "--operating-sheet", case).err
+
+
+def write_tank(case, **changes):
+    """Its unit starts at once. It then burns 10 + 8 × 50 and emits 50 in each hour."""
+    emissions = {"CO₂ (t)": {"rate": [0, 1], "per_start": 77}}
+    burner = unit("A", 10, 60, (0,), fuel="Gas", fuel_use=[10, 8], start_fuel=500, can_stop=True)
+    burner |= {"prev_hours": -5, "emissions": emissions, "max_energy_mwh": 900}
+    limits = {"fuels": {"Gas": {"price": 3, "cap": 5000}}, "pollutants": {"CO₂ (t)": {"cap": 999}}}
+    case.write_text(
+        json.dumps(CASE | limits | {"demand_mw": [50] * 4, "units": [burner]} | changes)
+    )
+
+
+@pytest.mark.parametrize(
+    ("suffix", "flags"), [(".json", ()), (".csv", ()), (".csv", ("--semicolon",)), (".xlsx", ())]
+)
+def test_a_chain_counts_one_start_and_all_that_was_spent(case, suffix, flags):
+    write_tank(case, period_hours=0.5)
+    last = solved(case, f"1{suffix}", "--periods", 1, *flags)
+    for n in (2, 3):
+        last = solved(case, f"{n}{suffix}", "--from", n, "--periods", 1, "--after", last, *flags)
+    rest = converted(case, "--from", 4, "--after", last)
+    assert [one.cap for one in rest.caps] == pytest.approx([999 - 77 - 75, 5000 - 500 - 615])
+    assert (rest.units[0].prev_hours, rest.units[0].energy_before_mwh) == (1.5, pytest.approx(75))
+    assert "Warning" not in command("solve", case, *EXACT, "--from", 4, "--after", last).err
+
+
+def test_a_report_of_half_an_hour_does_not_reach_the_next_hour(case):
+    write_tank(case, period_hours=0.5)
+    report = solved(case, "half.csv", "--periods", 1)
+    write_tank(case)
+    ran = command("solve", case, "--from", "01:00", "--after", report)
+    assert (ran.code, "ends at 1 Mar 2027 00:30" in ran.err) == (2, True)
+
+
+def test_a_report_that_does_not_say_how_it_opened_gets_a_warning(case):
+    write_tank(case)
+    report = case.with_name("old.csv")
+    report.write_text("unit,period,output_mw,time\nA,1,50,2027-03-01T01:00\n")
+    warned = command("solve", case, *EXACT, "--from", 3, "--after", report).err
+    assert "Warning: old.csv does not say what came before it" in warned
+    assert "Warning: The dispatch does not say how long" in warned
+
+
+def test_an_operating_sheet_of_another_kind_is_refused_before_solving(case):
+    ran = command("solve", case, "--operating-sheet", case.with_name("x.pdf"))
+    assert (ran.code, ran.out, case.with_name("x.pdf").exists()) == (2, "", False)
+    assert "a .csv or an .xlsx file" in ran.err
