@@ -7,7 +7,7 @@ from dataclasses import replace
 from engine.model.case import Case
 
 
-def without_pins(case: Case) -> Case:
+def with_units_freed(case: Case) -> Case:
     """Only those stay that say that a store or a pump has tripped, as it has no other outage."""
     limits = case.period_limits
     units = list(case.units)

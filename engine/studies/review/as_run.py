@@ -17,14 +17,14 @@ from engine.schema.pollutant import Emission, Pollutant
 from engine.schema.store import Storage
 from engine.studies.plant_kinds import WATER, follows_weather, kind_of
 from engine.studies.review.stops import Stop
-from engine.studies.unpinning import without_pins
+from engine.studies.unpinning import with_units_freed
 
 
 def as_run(case: Case, outputs_mw: Floats, trips: Sequence[Stop]) -> Case:
     """With the metered load, weather and trips, and each store ending where it ended."""
     if lacks_flows(case):
         case = case.without_network()
-    case = without_pins(case)
+    case = with_units_freed(case)
     units = (_as_available(case, n, outputs_mw[:, n], trips) for n in range(len(case.units)))
     demand_mw = tuple(case.served_mw(row_mw) for row_mw in outputs_mw)
     case = replace(case, units=tuple(units), demand_mw=demand_mw, shed_price=None)

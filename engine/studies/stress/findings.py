@@ -35,6 +35,8 @@ class Finding(NamedTuple):
     """Whether no dispatch does better. Otherwise, none was found that does."""
     has_dispatch: bool = True
     """False where the solver found none to measure the failure by."""
+    may_move: bool = False
+    """Whether a store, a budget, a cap or a ramp might put some of the failure in other periods."""
 
     @property
     def imbalance_mw(self) -> float:
@@ -73,6 +75,12 @@ class StressTest:
     case: Case
     scenarios: tuple[Scenario, ...]
     is_complete: bool
+    first_period: int = 0
+    """Those before it are past, and have no findings."""
+
+    @property
+    def has_movable_failures(self) -> bool:
+        return any(found.may_move for one in self.scenarios for found in one.findings.values())
 
 
 def shortages_in(audit: Audit) -> list[tuple[tuple[str, float], ...]]:

@@ -22,7 +22,7 @@ from engine.rules.audit import Audit, audit_dispatch
 from engine.solvers.outcome import StopFlag
 from engine.studies.stress.findings import Finding, unless_negligible
 from engine.studies.stress.redispatch import FAULT_PRICE, best_redispatch, without_reserve
-from engine.studies.unpinning import without_pins
+from engine.studies.unpinning import with_units_freed
 
 LOSS_ROUNDS = 20
 
@@ -71,7 +71,7 @@ class Pickup:
 
 def _period_alone(plan: Audit, period: int) -> Case:
     """The network need not be secure against a second contingency."""
-    case = without_pins(plan.facts.case.cut(period, period + 1)).without_total_limits()
+    case = with_units_freed(plan.facts.case.cut(period, period + 1)).without_total_limits()
     case = without_reserve(case).without_security().without_costs()
     left_mwh = _budgets_left_mwh(plan, period)
     units = (

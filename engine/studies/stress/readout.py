@@ -16,6 +16,7 @@ TABLE_HEADER = (
     "surplus_mw",
     "reserve_short_mw",
     "reserves_short",
+    "placement",
 )
 
 
@@ -42,13 +43,15 @@ def lead_text(test: StressTest) -> str:
     stopped = "" if test.is_complete else "Stopped before all was tried. "
     if not tried:
         return stopped.strip() or "There is no scenario to try. Set an amount, or tick Trips."
+    span = f"from {test.case.clock.name(test.first_period)} on" if test.first_period else ""
     worst = max(tried, key=_worst_severity)
     period = worst_period(worst)
     if worst.findings[period].holds:
         if stopped:
             return f"{stopped}Nothing had failed so far."
-        return f"The plan holds throughout, in {count(len(tried), 'scenario')}."
-    return f"{stopped}{finding_text(test.case, worst, period)} {_tally_text(tried)}"
+        return f"The plan holds {span or 'throughout'}, in {count(len(tried), 'scenario')}."
+    text = f"{stopped}{finding_text(test.case, worst, period)} {_tally_text(tried)}"
+    return f"{text} The plan was tried {span}." if span else text
 
 
 def finding_text(case: Case, scenario: Scenario, period: int) -> str:
@@ -57,6 +60,11 @@ def finding_text(case: Case, scenario: Scenario, period: int) -> str:
     when = when_text(case, period)
     if scenario.is_trip:
         text = f"{scenario.condition} {when}, {_outcome_text(finding, 'the others pick it up')}"
+    elif finding.may_move:
+        text = (
+            f"{scenario.condition}, {_totals_text(case, scenario)} in all. In one possible "
+            f"placement, {_outcome_text(finding, '')} {when}"
+        )
     else:
         text = f"{scenario.condition}, {_outcome_text(finding, 'load and reserve are met')} {when}"
         lost_mwh = case.period_hours * sum(one.unserved_mw for one in scenario.findings.values())
@@ -95,6 +103,7 @@ def stress_rows(test: StressTest) -> list[list[object]]:
                     verdict(one),
                     *(figures_mw if one.has_dispatch else [None] * len(figures_mw)),
                     "; ".join(title for title, _ in one.shortages_mw),
+                    "one possible" if one.may_move else "",
                 ]
             )
     return rows
@@ -115,6 +124,17 @@ def _outcome_text(finding: Finding, if_it_holds: str) -> str:
     for title, short_mw in finding.shortages_mw:
         faults.append(f"{title[0].lower()}{title[1:]} is {mw(short_mw, 1)} short")
     return listing(faults) or if_it_holds
+
+
+def _totals_text(case: Case, scenario: Scenario) -> str:
+    findings = scenario.findings.values()
+    totals_mw = {
+        "{} of load cannot be served": sum(one.unserved_mw for one in findings),
+        "{} cannot be absorbed": sum(one.surplus_mw for one in findings),
+        "reserve is {} short": sum(one.reserve_short_mw for one in findings),
+    }
+    hours = case.period_hours
+    return listing([text.format(mwh(one * hours, 1)) for text, one in totals_mw.items() if one])
 
 
 def _tally_text(scenarios: tuple[Scenario, ...]) -> str:

@@ -21,7 +21,13 @@ from engine.results.solving import solve
 from engine.schema.loss import Loss
 from engine.solvers.outcome import StopFlag, StoppedError
 from engine.solvers.settings import Settings
-from engine.studies.stress.findings import NONE_FOUND, Finding, shortages_in, unless_negligible
+from engine.studies.stress.findings import (
+    NEGLIGIBLE_MW,
+    NONE_FOUND,
+    Finding,
+    shortages_in,
+    unless_negligible,
+)
 
 FAULT_PRICE = 100.0
 """Nothing else has a cost, so any price would do."""
@@ -56,6 +62,27 @@ def best_redispatch(case: Case, stop: StopFlag | None) -> list[Finding]:
         finding._replace(shortages_mw=shortages, is_proven=is_proven) if shortages else finding
         for finding, shortages in zip(findings, shortages_in(reserved.audit), strict=True)
     ]
+
+
+def with_movable_marked(
+    case: Case, findings: list[Finding], stop: StopFlag | None
+) -> list[Finding]:
+    """A failure is bound to its period only if it stays once nothing ties the periods together."""
+    untied = case.without_run_limits().with_all_units(ramp_up_mw=None, ramp_down_mw=None)
+    has_failure = any(one.has_dispatch and not one.holds for one in findings)
+    if case.periods == 1 or untied == case or not has_failure:
+        return findings
+    return [
+        found._replace(may_move=_is_worse(found, alone))
+        for found, alone in zip(findings, best_redispatch(untied, stop), strict=True)
+    ]
+
+
+def _is_worse(found: Finding, other: Finding) -> bool:
+    return (
+        found.imbalance_mw > other.imbalance_mw + NEGLIGIBLE_MW
+        or found.reserve_short_mw > other.reserve_short_mw + NEGLIGIBLE_MW
+    )
 
 
 def without_reserve(case: Case) -> Case:

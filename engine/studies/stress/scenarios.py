@@ -10,7 +10,10 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.model.case import Case
+from engine.planning.carrying import after_periods
 from engine.planning.commitment import with_commitment
+from engine.planning.cutting import cut
+from engine.planning.run import run_of
 from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.solvers.outcome import StopFlag, StoppedError
@@ -25,8 +28,8 @@ from engine.studies.stress.findings import (
     unless_negligible,
 )
 from engine.studies.stress.pickup import Pickup
-from engine.studies.stress.redispatch import best_redispatch
-from engine.studies.unpinning import without_pins
+from engine.studies.stress.redispatch import best_redispatch, with_movable_marked
+from engine.studies.unpinning import with_units_freed
 from engine.wording import figure
 
 
@@ -35,9 +38,12 @@ def stress(
     stresses: Stresses,
     progress: Callable[[int, int], None] | None = None,
     stop: StopFlag | None = None,
+    *,
+    first_period: int = 0,
 ) -> StressTest:
     """Test a plan's commitment. `progress` gets the steps done, and their number.
 
+    What comes before `first_period` has happened as planned, and what it used is spent.
     If it is stopped, it gives what it has found so far.
     """
     audit = plan.audit
@@ -46,21 +52,23 @@ def stress(
     case = plan.case
     forecasts = list(_forecasts(_free_to_respond(case), stresses))
     trips = _trips(audit) if stresses.trips else {}
-    steps = len(forecasts) + (case.periods if trips else 0)
+    trip_periods = range(first_period, case.periods) if trips else range(0)
+    steps = len(forecasts) + len(trip_periods)
     report = progress or (lambda done, steps: None)
-    scenarios = [_as_planned(audit)]
+    scenarios = [_as_planned(audit, first_period)]
     is_complete = False
     with contextlib.suppress(StoppedError):
         for done, (title, condition, changed) in enumerate(forecasts):
             report(done, steps)
-            findings = best_redispatch(with_commitment(changed, plan), stop)
-            scenarios.append(Scenario(title, condition, dict(enumerate(findings))))
-        for period in range(case.periods if trips else 0):
-            report(len(forecasts) + period, steps)
+            to_come = _still_to_come(with_commitment(changed, plan), plan, first_period)
+            findings = with_movable_marked(to_come, best_redispatch(to_come, stop), stop)
+            scenarios.append(Scenario(title, condition, dict(enumerate(findings, first_period))))
+        for done, period in enumerate(trip_periods, len(forecasts)):
+            report(done, steps)
             _try_trips(audit, period, trips, stop)
         is_complete = True
     scenarios += [one for one in trips.values() if one.findings]
-    return StressTest(case, tuple(scenarios), is_complete)
+    return StressTest(case, tuple(scenarios), is_complete, first_period)
 
 
 def units_of_kind(case: Case, kind: str) -> list[int]:
@@ -69,18 +77,25 @@ def units_of_kind(case: Case, kind: str) -> list[int]:
     return [n for n, u in units if u.online and follows_weather(u) and kind_of(u) == kind]
 
 
-def _as_planned(plan: Audit) -> Scenario:
+def _still_to_come(case: Case, plan: Result, first_period: int) -> Case:
+    if not first_period:
+        return case
+    return after_periods(cut(case, first_period), run_of(plan), first_period)
+
+
+def _as_planned(plan: Audit, first_period: int) -> Scenario:
     """It fails only where it chose to pay a shortage price, or to shed load."""
     findings = (
         Finding(unserved_mw=unless_negligible(shed_mw), shortages_mw=shortages)
         for shed_mw, shortages in zip(plan.shed_mw, shortages_in(plan), strict=True)
     )
-    return Scenario("As planned", "As planned", dict(enumerate(findings)))
+    to_come = {period: one for period, one in enumerate(findings) if period >= first_period}
+    return Scenario("As planned", "As planned", to_come)
 
 
 def _free_to_respond(case: Case) -> Case:
     """Before load is lost, a store would be emptied, and a least energy given up."""
-    return without_pins(case).with_stores_free_to_empty().with_all_units(min_energy_mwh=None)
+    return with_units_freed(case).with_stores_free_to_empty().with_all_units(min_energy_mwh=None)
 
 
 def _forecasts(case: Case, stresses: Stresses) -> Iterator[tuple[str, str, Case]]:

@@ -20,6 +20,7 @@ from engine.studies.stress.readout import (
     worst_period,
 )
 from engine.studies.stress.scenarios import stress, units_of_kind
+from engine.studies.tripping import periods_held
 from engine.wording import figure
 from gui.dispatch.studies.study import Study
 from gui.document.document import Document
@@ -40,6 +41,8 @@ KEY = (
     f"In MW:  −4 load lost,  +4 cannot be absorbed,  (4) reserve short,  {HOLDS} holds,  "
     "? none found that holds."
 )
+MAY_MOVE = "*"
+MAY_MOVE_KEY = f"  {MAY_MOVE} One possible placement: it might fall in other periods instead."
 WORST_COLUMN = 1
 FIRST_PERIOD_COLUMN = 2
 CELL_PADDING = 8
@@ -49,7 +52,7 @@ def _cell_text(finding: Finding) -> str:
     """Its form tells the kinds of failure apart, since colour alone is lost on some."""
     if finding.holds:
         return HOLDS
-    doubt = "" if finding.is_proven else "?"
+    doubt = (MAY_MOVE if finding.may_move else "") + ("" if finding.is_proven else "?")
     if finding.unserved_mw:
         return f"−{figure(finding.unserved_mw, 1)}{doubt}"
     if finding.surplus_mw:
@@ -197,8 +200,9 @@ class Stress(Study):
             wind_short_percent=self.wind.value(),
             trips=self.trips.isChecked(),
         )
+        first = periods_held(case, self.document.trip_record)
         return lambda report, stop: (
-            plan and stress(plan, stresses, lambda *steps: report(steps), stop)
+            plan and stress(plan, stresses, lambda *steps: report(steps), stop, first_period=first)
         )
 
     def clear(self) -> None:
@@ -208,6 +212,7 @@ class Stress(Study):
     def _show_test(self, test: StressTest | None) -> None:
         self.model.show_test(test)
         self.lead.setPlainText(lead_text(test) if test else "")
+        self.key.setText(KEY + (MAY_MOVE_KEY if test and test.has_movable_failures else ""))
         self._fit_columns()
         self._refresh()
 
@@ -216,7 +221,9 @@ class Stress(Study):
         self.table.setColumnHidden(WORST_COLUMN, False)
         self.table.fit_columns(range(min(FIRST_PERIOD_COLUMN, self.model.columnCount())))
         advance = self.table.fontMetrics().horizontalAdvance
+        past = self.model.test.first_period if self.model.test else 0
         for position in range(FIRST_PERIOD_COLUMN, self.model.columnCount()):
+            self.table.setColumnHidden(position, position - FIRST_PERIOD_COLUMN < past)
             header = self.model.headerData(position, Qt.Orientation.Horizontal)
             texts = [*header.split("\n"), *self.model.longest(position)]
             self.table.setColumnWidth(position, max(map(advance, texts)) + CELL_PADDING)

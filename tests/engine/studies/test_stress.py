@@ -30,7 +30,7 @@ def test_load_lost_surplus_and_reserve_are_told_apart_and_no_unit_starts():
         "If load is 5% higher, 1 MW of load cannot be served and reserve is 4 MW short in "
         "period 3. Of 2 scenarios, load is lost in 1 and output cannot be absorbed in 1."
     )
-    assert ["Load 5% higher", 2, None, "reserve short", 0, 0, 2, "Reserve"] in stress_rows(test)
+    assert ["Load 5% higher", 2, None, "reserve short", 0, 0, 2, "Reserve", ""] in stress_rows(test)
 
 
 def test_sun_and_wind_fall_short_by_the_amounts_given():
@@ -90,3 +90,26 @@ def test_a_stopped_test_says_so_and_a_broken_plan_is_refused():
     assert lead_text(test) == "Stopped before all was tried. Nothing had failed so far."
     with pytest.raises(InputError, match="keeps every rule"):
         stress(check(case, [[25, 20]] * 2), Stresses())
+
+
+@pytest.mark.parametrize("clock", [{}, {"start_time": "2027-07-12T00:00"}])
+def test_water_that_the_past_has_spent_is_not_used_again(clock):
+    case = make([100, 100, 102, 102], unit("A"), unit("Dam", 0, 20, max_energy_mwh=24), **clock)
+    plan = check(case, [[90, 10], [90, 10], [100, 2], [100, 2]])
+    test = stress(plan, Stresses(load_up_percent=3, load_down_percent=0), first_period=2)
+    # Two hours of 105.06 MW, against 200 MWh from A and the 4 MWh that the dam has left.
+    assert sum(findings(test, "Load 3% higher", "unserved_mw").values()) == pytest.approx(6.12)
+    assert {tuple(one.findings) for one in test.scenarios} == {(2, 3)}
+
+
+def test_a_failure_that_water_could_move_leads_with_its_energy():
+    only_higher = Stresses(load_down_percent=0, trips=False)
+    units = unit("A"), unit("Dam", 0, 20, max_energy_mwh=10)
+    test = stress(check(make([100] * 4, *units), [[100, 0]] * 4), only_higher)
+    assert lead_text(test).startswith(
+        "If load is 5% higher, 10 MWh of load cannot be served in all. In one possible placement, "
+    )
+    assert {row[-1] for row in stress_rows(test) if row[3] == "load lost"} == {"one possible"}
+    units = unit("A"), unit("Dam", 0, 2, max_energy_mwh=10)
+    bound = stress(check(make([50, 100], *units), [[50, 0], [100, 0]]), only_higher)
+    assert lead_text(bound).startswith("If load is 5% higher, 3 MW of load cannot be served in per")

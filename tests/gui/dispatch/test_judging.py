@@ -3,6 +3,9 @@ import json
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from engine.schema.plain_data import case_to_dict
+from engine.studies.replanning import Events, replanned
+from gui.document.review import draft_of
 from tests.gui.driving import open_example, settle, shown_column, solve, study, view
 from tests.support import unit
 
@@ -72,3 +75,17 @@ def test_pasted_meters_are_reviewed_and_a_trip_can_be_unticked(qtbot, planned, u
     user.will(tmp_path / "review.csv")
     page.export.click()
     assert "Base,best,80,80,80" in (tmp_path / "review.csv").read_text()
+
+
+@pytest.mark.slow
+def test_a_day_that_was_planned_again_is_stressed_from_then_on(qtbot, planned):
+    document = planned.document
+    audit = planned.solving.standing.answer(0).audit
+    made = replanned(document.case, audit, Events(period=2), document.trip_record)
+    document.edit("re-planning", draft_of(case_to_dict(made.case)), made.record)
+    solve(qtbot, planned)
+    page = study(planned, "Stress")
+    page.run_button.click()
+    finish(qtbot, page)
+    assert page.lead.toPlainText().startswith("If Base trips at 15:00, 70 MW of load cannot be")
+    assert [page.table.isColumnHidden(column) for column in (2, 3, 4)] == [True, True, False]
