@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.plant_kinds import follows_weather
 from engine.model.unit import Unit
 from engine.ranges import Flags, Floats
 from engine.results.network.congestion import security_text
@@ -19,7 +19,6 @@ from engine.rules.audit import Audit
 from engine.rules.reserve import title_of
 from engine.wording import count, figure, money, significant
 
-_WEATHER = re.compile(r"(?i)wind|solar|sun|pv|renew")
 MERIT_BANDS = 6
 
 
@@ -85,10 +84,7 @@ def revenues_per_h(result: Result, audit: Audit) -> Floats:
 
 def is_weather(unit: Unit) -> bool:
     """Whether what it could give and does not is curtailed."""
-    if unit.available_mw is None or unit.storage or unit.extra_price:
-        return False
-    is_free = all(piece.polynomial_slope(piece.to_mw) <= 0 for piece in unit.curve)
-    return is_free or bool(_WEATHER.search(unit.fuel))
+    return unit.available_mw is not None and follows_weather(unit)
 
 
 def curtailed_mw(audit: Audit) -> Floats:

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+from engine.model.plant_kinds import SUN, WIND, kind_of
 from engine.model.unit import Unit
 from engine.schema.reserve import DOWN, RUNNING, Reserve
 
-_WIND = re.compile(r"(?i)wind|e[oó]li[ce]|[oó]nshore|offshore")
-_SUN = re.compile(r"(?i)sol(ar|aire)|photovolta|(?<![a-z])(sun|(rt)?pv|csp)(?![a-z])")
 NO_WIND_OR_SUN = (
     "No unit is wind or sun by its fuel or its name, so the rule has only its share of the load. "
     "Choose such units under Output shares."
@@ -31,19 +29,9 @@ class Preset:
         return NO_WIND_OR_SUN if self.needs_wind_or_sun and not rule.output_shares else ""
 
 
-def _is_driven_by(source: re.Pattern[str], unit: Unit) -> bool:
-    """A name counts only where the output is limited too: Windsor may well burn coal."""
-    if unit.storage:
-        return False
-    if unit.fuel:
-        return bool(source.search(unit.fuel))
-    return unit.available_mw is not None and bool(source.search(unit.name))
-
-
 def _shares(units: Sequence[Unit], *, wind: float, sun: float) -> tuple[tuple[str, float], ...]:
-    shares = {unit.name: sun for unit in units if _is_driven_by(_SUN, unit)}
-    shares |= {unit.name: wind for unit in units if _is_driven_by(_WIND, unit)}
-    return tuple((unit.name, shares[unit.name]) for unit in units if unit.name in shares)
+    shares = {WIND: wind, SUN: sun}
+    return tuple((unit.name, shares[kind]) for unit in units if (kind := kind_of(unit)) in shares)
 
 
 def _largest_unit(units: Sequence[Unit], demands_mw: Sequence[float]) -> Reserve:

@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.plant_kinds import WATER, follows_weather, kind_of
 from engine.model.unit import Unit
 from engine.ranges import Floats
 from engine.rules.levels import highest_levels_mwh
 from engine.schema.pollutant import Emission, Pollutant
 from engine.schema.store import Storage
-from engine.studies.plant_kinds import WATER, follows_weather, kind_of
 from engine.studies.review.stops import Stop
 from engine.studies.unpinning import with_units_freed
 
@@ -36,13 +36,13 @@ def lacks_flows(case: Case) -> bool:
     return bool(case.links) or case.has_islands
 
 
-def with_water_as_used(case: Case, outputs_mw: Floats) -> Case:
+def with_water_as_used(case: Case, hydro: Sequence[int], outputs_mw: Floats) -> Case:
     """No unit may use more water than it did. A reservoir is already held by its final level."""
     budgets = defaultdict(list)
     for budget in case.budgets:
         budgets[budget.unit].append(budget)
     used_mwh = outputs_mw.sum(axis=0) * case.period_hours
-    for index in water_units(case):
+    for index in hydro:
         own = budgets[index]
         if len(own) > 1:
             case = _with_cap_on_run(case, index, float(used_mwh[index]))
@@ -58,13 +58,17 @@ def with_water_as_used(case: Case, outputs_mw: Floats) -> Case:
     return case
 
 
-def water_units(case: Case) -> list[int]:
-    """The positions of the hydro units with no store, and of any with a budget and no fuel."""
+def water_units(planned: Case, outputs_mw: Floats) -> list[int]:
+    """The positions of the hydro units with no store, and of any with a budget and no fuel.
+
+    The case as it turned out will not do: there, any unit that tripped has an availability.
+    """
     return [
         index
-        for index, unit in enumerate(case.units)
-        if unit.online
+        for index, unit in enumerate(planned.units)
+        if (unit.online or outputs_mw[:, index].any())
         and unit.storage is None
+        and not follows_weather(unit)
         and (kind_of(unit) == WATER or (unit.max_energy_mwh is not None and not unit.fuel))
     ]
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.plant_kinds import follows_weather
 from engine.ranges import Flags, Floats
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
-from engine.studies.plant_kinds import follows_weather
 
 METER_ERROR = 0.005
 """Of a unit's size: a meter of class 0.5."""

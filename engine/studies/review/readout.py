@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.model.plant_kinds import follows_weather
 from engine.rules.audit import Audit
 from engine.rules.facts import Violation
 from engine.rules.reserve import title_of
-from engine.studies.plant_kinds import follows_weather
 from engine.studies.review.as_run import lacks_flows, water_units
 from engine.studies.review.breaches import real_shortages_mw, real_violations
 from engine.studies.review.reasons import Reason, spending
@@ -142,9 +142,9 @@ def basis_lines(review: Review) -> list[str]:
         trips = listing([trip.text(case) for trip in review.trips], 10)
         lines.append(f"Taken as tripped, and so out in the best plan too: {trips}.")
     lines += _ran_while_out_lines(review)
-    if farms := [unit.name for unit in case.units if follows_weather(unit)]:
+    if farms := [unit.name for unit in review.case.units if follows_weather(unit)]:
         lines.append(f"{listing(farms, 3)} could give only what was metered.")
-    if hydro := [case.units[index].name for index in water_units(case)]:
+    if hydro := [case.units[n].name for n in water_units(review.case, review.actual.outputs_mw)]:
         lines.append(f"{listing(hydro, 3)} may use no more water than was used.")
     ends = [f"{case.units[n].name} at {mwh(s.least_final_mwh, 1)}" for n, s in case.stores.items()]
     if ends:

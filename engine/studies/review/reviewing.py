@@ -14,7 +14,7 @@ from engine.results.solving import check, prove, solve
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.outcome import Progress, StopFlag
 from engine.solvers.settings import Settings
-from engine.studies.review.as_run import as_run, with_water_as_used
+from engine.studies.review.as_run import as_run, water_units, with_water_as_used
 from engine.studies.review.metered import Meters, cleared_mw
 from engine.studies.review.reasons import Reason, reasons_for, spending
 from engine.studies.review.stops import Stop
@@ -60,7 +60,8 @@ def review(
     outputs_mw = cleared_mw(case, meters)
     real = as_run(case, outputs_mw, trips)
     actual = audit_dispatch(real, outputs_mw)
-    best = _best_plan(with_water_as_used(real, outputs_mw), actual, progress, stop)
+    held = with_water_as_used(real, water_units(case, outputs_mw), outputs_mw)
+    best = _best_plan(held, actual, progress, stop)
     if best.audit is None and hard_rules(real):  # As after a trip, no plan may hold the reserve.
         for relief in reliefs_for(best):
             if relief.shed_price is None:

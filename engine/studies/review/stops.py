@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.plant_kinds import follows_weather
 from engine.ranges import Flags, Floats
 from engine.rules.costs import costs_per_h
-from engine.studies.plant_kinds import follows_weather
 from engine.studies.spans import spans_of, spans_text
 
 PLANNED_HOURS = 2.0

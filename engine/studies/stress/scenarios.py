@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.model.case import Case
+from engine.model.plant_kinds import SUN, WIND, kind_of
 from engine.planning.carrying import after_periods
 from engine.planning.commitment import with_commitment
 from engine.planning.cutting import cut
@@ -17,7 +18,6 @@ from engine.planning.run import run_of
 from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.solvers.outcome import StopFlag, StoppedError
-from engine.studies.plant_kinds import SUN, WIND, follows_weather, kind_of
 from engine.studies.stress.findings import (
     NEGLIGIBLE_MW,
     Finding,
@@ -74,7 +74,7 @@ def stress(
 def units_of_kind(case: Case, kind: str) -> list[int]:
     """The positions of the solar farms, or of the wind farms, that are on line."""
     units = enumerate(case.units)
-    return [n for n, u in units if u.online and follows_weather(u) and kind_of(u) == kind]
+    return [n for n, u in units if u.online and kind_of(u) == kind]
 
 
 def _still_to_come(case: Case, plan: Result, first_period: int) -> Case:

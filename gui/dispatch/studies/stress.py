@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from engine.model.case import Case
+from engine.model.plant_kinds import SUN, WIND
 from engine.results.result import Result
-from engine.studies.plant_kinds import SUN, WIND
 from engine.studies.spans import period_label
 from engine.studies.stress.findings import Finding, Scenario, Stresses, StressTest
 from engine.studies.stress.readout import (

@@ -4,7 +4,7 @@ import pytest
 from engine.studies.review.metered import Meters, cleared_mw
 from engine.studies.review.readout import breach_lines, lead_text, main_reasons, review_lines
 from engine.studies.review.reviewing import review
-from engine.studies.review.stops import stops_in
+from engine.studies.review.stops import Stop, stops_in
 from tests.support import make, unit
 
 BASE = unit("Base", 10, 100, (0, 20))
@@ -111,3 +111,13 @@ def test_a_unit_that_ran_during_its_outage_is_costed():
     found = reviewed(day(BASE, PEAKER | outage), [100] * 4, [20, 20, 0, 0])
     assert found.actual_cost == pytest.approx(8000 + 40 + 2 * 1100)
     assert "Peaker ran 14:00–15:00, when the case has it out" in "".join(review_lines(found))
+
+
+@pytest.mark.parametrize("name", ["Sun Valley CT", "River Road", "Wind River 1"])
+def test_a_thermal_unit_is_not_taken_for_sun_or_water_by_its_name(name):
+    case = day(unit(name, 0, 100, (0, 10)), unit("Peaker", 0, 100, (0, 100)))
+    assert reviewed(case, [0] * 4, [50] * 4).best_cost == pytest.approx(4 * 50 * 10)
+    meters = Meters(np.array([[10, 40]] * 3 + [[0, 50]], float))
+    tripped = review(case, meters, [Stop(0, range(3, 4), True)])
+    assert tripped.best_cost == pytest.approx(3 * 50 * 10 + 50 * 100)
+    assert "only what was metered" not in "".join(review_lines(tripped))
