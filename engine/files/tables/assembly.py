@@ -42,6 +42,7 @@ from engine.files.tables.parts.units import Units, units_of
 from engine.files.tables.parts.zones_and_pieces import attach_rows
 from engine.files.tables.series.fuel_prices import give_prices, price_unpriced
 from engine.files.tables.series.loads import with_load_chosen
+from engine.files.tables.series.local_time import LocalTime
 from engine.files.tables.series.roles import Series, series_of
 from engine.schema.tables import UNIT_SERIES
 from engine.wording import figure, listing
@@ -96,7 +97,7 @@ def assemble(
     data["units"] = list(chain.from_iterable(groups))
     if with_limits(pollutants, limits, reading):
         data["pollutants"] = pollutants
-    _attach_others(blocks, data, reading)
+    _attach_others(blocks, data, window or _own_window(data, hours), reading)
     name_fuels(data, reading)
     network = without_other_networks(blocks, parts, data, reading)
     attach_network(network, parts, data, reading)
@@ -248,7 +249,9 @@ def _with_loads_chosen(tables: list[Series], reading: Reading, *, has_demand: bo
     return [with_load_chosen(series, reading) for series in holders] + rest
 
 
-def _attach_others(blocks: list[Block], data: dict[str, Any], reading: Reading) -> None:
+def _attach_others(
+    blocks: list[Block], data: dict[str, Any], window: Window, reading: Reading
+) -> None:
     units = data["units"]
     if any(block.kind == "zones" and block.is_stated for block in blocks):
         for unit in units:
@@ -259,7 +262,8 @@ def _attach_others(blocks: list[Block], data: dict[str, Any], reading: Reading) 
         elif own_tables.is_as_written(block, reading):
             own_tables.attach_own_table(block, data, reading)
         elif block.kind == "outages":
-            attach_outages(block, units, reading)
+            local = LocalTime(data.get("start_time"), window.timeline, window.periods.start)
+            attach_outages(block, units, local, reading)
         elif block.kind == "loss":
             data["loss"] = read_loss(
                 block.sheet, block.rows, [str(u.get("name")) for u in units], reading

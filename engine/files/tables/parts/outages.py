@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import re
 from typing import Any
 
 from engine.errors import InputError
@@ -21,24 +22,26 @@ from engine.files.tables.headers.words import raw_words
 from engine.files.tables.kinds import KINDS
 from engine.files.tables.names import NameFinder
 from engine.files.tables.series.days import DAY_S
+from engine.files.tables.series.local_time import LocalTime
 from engine.files.tables.vocabulary import meanings
 from engine.model.clock import iso_text
 from engine.wording import quoted
 
 Data = dict[str, Any]
 LONGEST_HOURS = 1e6
+_SAYS_UTC = re.compile(r"(?i)(?<![a-z])(utc|gmt)(?!\s*[-+−a-z])")
 _START_KEYS = ("out_from", "out_day")
 _END_KEYS = ("out_to", "back_on")
 _AMOUNT_KEYS = ("available_mw", "lost_mw")
 
 
-def attach_outages(block: Block, units: list[Data], reading: Reading) -> None:
+def attach_outages(block: Block, units: list[Data], local: LocalTime, reading: Reading) -> None:
     """A row with no figure takes its unit out altogether."""
     _ask_what_figures_are(block, reading)
     columns = plain_columns(block, reading)
     named = next(column for column in columns if column.key == "name")
     finder = NameFinder([str(unit.get("name")) for unit in units])
-    times = _Times(block, columns, reading)
+    times = _Times(block, columns, local, reading)
     index = None
     for row in block.rows:
         name = row.text(named.position)
@@ -96,8 +99,11 @@ def _amount(block: Block, row: Row, columns: list[Column], unit: Data, reading: 
 class _Times:
     """Reads when each row's outage begins and ends. A date and its time may be in two columns."""
 
-    def __init__(self, block: Block, columns: list[Column], reading: Reading) -> None:
+    def __init__(
+        self, block: Block, columns: list[Column], local: LocalTime, reading: Reading
+    ) -> None:
         self._block = block
+        self._local = local
         self._reading = reading
         self._starts = [column for column in columns if column.key in _START_KEYS]
         self._ends = [column for column in columns if column.key in _END_KEYS]
@@ -113,7 +119,8 @@ class _Times:
         day, seconds = self._day_and_seconds(row, self._starts)
         if day is None:
             raise InputError(f"{where}: the outage needs the date on which it begins.")
-        begins = _moment(day, seconds or 0)
+        zone = self._zone(row, self._starts) or self._zone(row, self._ends)
+        begins = self._on_clock(_moment(day, seconds or 0), zone)
         last_day, end_seconds = self._day_and_seconds(row, self._ends)
         if last_day is None and end_seconds is not None:
             ends = _moment(day, end_seconds + DAY_S * (end_seconds < (seconds or 0)))
@@ -121,13 +128,24 @@ class _Times:
             is_timed = end_seconds is not None
             ends = _moment(last_day, end_seconds or 0) if is_timed else self._end_of(row, last_day)
         elif (lasts := self._duration(row)) is not None:
-            ends = begins + lasts
+            return {"from": iso_text(begins), "to": iso_text(begins + lasts)}
         elif seconds is None and all(column.key == "out_day" for column in self._starts):
             ends = _moment(day, DAY_S)
         else:
             self._reading.warn(f"{where}: the outage has no end, so it lasts for good.")
             return {"from": iso_text(begins)}
+        ends = self._on_clock(ends, self._zone(row, self._ends) or zone)
         return {"from": iso_text(begins), "to": iso_text(ends)}
+
+    def _on_clock(self, time: dt.datetime, zone: dt.timezone | None) -> dt.datetime:
+        return self._local.on_clock(time.replace(tzinfo=zone), self._reading)
+
+    def _zone(self, row: Row, columns: list[Column]) -> dt.timezone | None:
+        """The offset that a cell states, or else its header."""
+        for stamp in filter(None, (to_stamp(row.text(column.position)) for column in columns)):
+            if stamp.offset_minutes is not None:
+                return dt.timezone(dt.timedelta(minutes=stamp.offset_minutes))
+        return dt.UTC if any(_SAYS_UTC.search(column.header) for column in columns) else None
 
     def _duration(self, row: Row) -> dt.timedelta | None:
         for column in self._durations:
