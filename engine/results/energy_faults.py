@@ -6,7 +6,7 @@ from engine.model.case import Case
 from engine.model.energy.budgets import Budget
 from engine.model.reach import reach_of
 from engine.ranges import Floats
-from engine.wording import mwh
+from engine.wording import figure, mwh
 
 
 def run_faults(case: Case, tolerance_mwh: float) -> tuple[str, ...]:
@@ -30,6 +30,9 @@ def _budget_fault(
         wanted = f"{mwh(budget.least_mwh)}{when}"
         return f"{unit.name} must give {wanted}, but can give only {mwh(high_mwh)}."
     if low_mwh > budget.most_mwh + tolerance_mwh:
+        if budget.most_mwh < 0 < unit.energy_before_mwh and not budget.first:
+            spent = f"{figure(unit.energy_before_mwh)} of its {mwh(unit.max_energy_mwh or 0.0)}"
+            return f"{unit.name} has already given {spent}{budget.when}."
         allowed = f"{mwh(budget.most_mwh)}{when}"
         return f"{unit.name} may give {allowed}, but cannot give under {mwh(low_mwh)}."
     return ""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 from engine import limits
@@ -72,7 +73,14 @@ class CellSeries(ByPeriod):
             return number(value, place, row)
         if not self.has_each_period(value, place):
             return self.default
-        return tuple(number(entry, place, row) for entry in value)
+        # Naming each period would be slow, so only an entry with a fault is read again by name.
+        unnamed = replace(place, problems=[])
+        figures = tuple(number(entry, unnamed, row) for entry in value)
+        for period, figure in enumerate(figures):
+            if math.isnan(figure):
+                here = place.within(place.part, place.item, f"period {period + 1}")
+                number(value[period], here, row)
+        return figures
 
     def fits(self, value: object, periods: int) -> bool:
         return is_cell(value) or is_list(value, is_number, 2, limits.PERIODS)

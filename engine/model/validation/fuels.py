@@ -25,7 +25,7 @@ def check_fuels(case: Case, place: Place) -> None:
             here.report(
                 "fuel", "no unit has a heat rate for it, so it is not used.", is_notice=True
             )
-        elif units and fuel.price is None:
+        elif units and fuel.price is None and not _has_bad_price(here):
             has_own_cost = all(piece.cost for unit in units for piece in unit.pieces)
             here.report(
                 "price",
@@ -33,6 +33,12 @@ def check_fuels(case: Case, place: Place) -> None:
                 "would cost nothing. Give its price, or 0 if it is free.",
                 is_notice=has_own_cost or fuel.cap is not None,
             )
+
+
+def _has_bad_price(fuel: Place) -> bool:
+    """Whether it was given one that could not be read, which has been reported."""
+    own = ("price", fuel.part, fuel.item)
+    return any((one.field, one.part, one.item) == own for one in fuel.problems)
 
 
 def _unlisted(name: str, names: list[str]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.clock import seconds_between
 from engine.model.unit import Unit
+from engine.ranges import ROUNDING_MW
 from engine.schema.place import Place
 from engine.schema.tables import OWNED_TABLES
 from engine.wording import mw, quoted
@@ -39,16 +40,69 @@ def check_outages_in_run(case: Case, place: Place) -> None:
             f"{quoted(with_outages[0][1].name)[1:-1]} are kept by date.",
         )
         return
+    if not with_outages:
+        return
+    past = _periods_settled(case)
     for index, unit in with_outages:
-        if not unit.pinned_mw:
+        here = place.of(quoted(unit.name)[1:-1], index)
+        _check_pins_under_derates(case, index, here)
+        if unit.online:
+            _doubt_required_under_derates(case, index, here)
+            _doubt_pins_in_outages(case, index, past, here)
+
+
+def _at(case: Case, key: str, period: int, place: Place) -> Place:
+    return place.within(key, period, case.clock.name(period))
+
+
+def _check_pins_under_derates(case: Case, index: int, place: Place) -> None:
+    table = case.period_limits
+    pins_mw = table.pinned_mw[:, index]
+    is_beyond = (pins_mw > table.high_mw[:, index]) | (pins_mw < table.low_mw[:, index])
+    for period in np.flatnonzero(is_beyond)[:1].tolist():
+        _at(case, "pinned_mw", period, place).report(
+            "pinned_mw",
+            f"it is pinned at {mw(pins_mw[period])}, but is derated to "
+            f"{mw(table.high_mw[period, index])}.",
+        )
+
+
+def _doubt_required_under_derates(case: Case, index: int, place: Place) -> None:
+    if (required_mw := case.units[index].required_mw) is None:
+        return
+    table = case.period_limits
+    high_mw = table.high_mw[:, index]
+    is_short = (required_mw > np.maximum(high_mw, 0) + ROUNDING_MW) & ~table.is_out[:, index]
+    for period in np.flatnonzero(is_short)[:1].tolist():
+        doubt = (
+            f"{mw(required_mw[period])} is required, but it is derated to {mw(high_mw[period])}. "
+            "The derate holds."
+        )
+        _at(case, "required_mw", period, place).report("required_mw", doubt, is_notice=True)
+
+
+def _doubt_pins_in_outages(case: Case, index: int, first: int, place: Place) -> None:
+    """Only the first, from a period on."""
+    unit = case.units[index]
+    for period in (first + np.flatnonzero(case.period_limits.is_out[first:, index])).tolist():
+        if unit.pinned_mw and (pin_mw := unit.pinned_mw[period]):
+            key = "pinned_mw"
+            pin = f"at {mw(pin_mw)}"
+        elif unit.pinned_on and unit.pinned_on[period]:
+            key = "pinned_on"
+            pin = "on"
+        else:
             continue
-        table = case.period_limits
-        pins_mw = table.pinned_mw[:, index]
-        is_beyond = (pins_mw > table.high_mw[:, index]) | (pins_mw < table.low_mw[:, index])
-        for period in np.flatnonzero(is_beyond)[:1].tolist():
-            here = place.of(quoted(unit.name)[1:-1], index)
-            here.within("pinned_mw", period, case.clock.name(period)).report(
-                "pinned_mw",
-                f"it is pinned at {mw(pins_mw[period])}, but is derated to "
-                f"{mw(table.high_mw[period, index])}.",
-            )
+        doubt = f"it is pinned {pin}, but is out. The outage holds, and the pin is ignored."
+        _at(case, key, period, place).report(key, doubt, is_notice=True)
+        return
+
+
+def _periods_settled(case: Case) -> int:
+    """How many of the first have every unit pinned or out, as the past of a re-plan has.
+
+    A run that is so to its end has no such past.
+    """
+    table = case.period_limits
+    is_settled = (table.must_rest | ~np.isnan(table.pinned_mw)).all(axis=1)
+    return int(is_settled.argmin())
