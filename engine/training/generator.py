@@ -64,14 +64,17 @@ FREE_UNITS = 5
 
 def _as_it_stands(hour: Case) -> Case:
     """One period with no calendar: its prices are part of the costs, and a derate is a limit."""
-    table = hour.period_limits
+    table = hour.with_all_units(available_mw=None, required_mw=None).period_limits
     units = []
     for index, unit in enumerate(hour.units):
         changes: dict[str, Any] = {"outages": (), "energy_per": RUN, "energy_before_mwh": 0.0}
         if unit.outages and table.is_out[0, index]:
             changes["online"] = False
-        elif unit.outages and not unit.available_mw:
-            changes["p_max_mw"] = float(table.high_mw[0, index])
+        elif unit.outages:
+            high_mw = float(table.high_mw[0, index])
+            changes["p_min_mw"] = float(table.low_mw[0, index])
+            changes["p_max_mw"] = high_mw
+            changes["available_mw"] = unit.available_mw and (min(unit.available_mw[0], high_mw),)
         units.append(replace(unit.with_fuel_in_costs(), **changes))
     pollutants = (replace(one, price=float(np.ravel(one.price)[0])) for one in hour.pollutants)
     return replace(hour, units=tuple(units), fuels=(), pollutants=tuple(pollutants))
