@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
 from engine.commands.console import DONE, NOT_FOUND, print_json, running, show_progress
 from engine.commands.loading import load, print_notices, reading_of
 from engine.errors import InputError, about
+from engine.files.json_text import is_json, parse_json
 from engine.files.meters.reader import read_meters
+from engine.files.reading import Reading
+from engine.files.reports.earlier_run import read_run
+from engine.files.sources import Source
 from engine.files.storage import read_bytes
 from engine.files.tables.names import NameFinder
 from engine.files.tables.writing import save_table
 from engine.model.case import Case
+from engine.ranges import Flags
+from engine.schema.case import PLAN
 from engine.studies.review import readout, reviewing
 from engine.studies.review.metered import cleared_mw
 from engine.studies.review.stops import Stop, stops_in
@@ -36,8 +44,9 @@ def review(options: Namespace) -> int:
     reading = reading_of(options)
     with about(options.meters):
         meters = read_meters(read_bytes(options.meters), case, reading)
+    planned = None if options.tripped else _planned_running(options.case, case, reading)
     print_notices(reading)
-    trips = _trips(case, stops_in(case, cleared_mw(case, meters)), options.tripped)
+    trips = _trips(case, stops_in(case, cleared_mw(case, meters), planned), options.tripped)
     with running() as stop:
         found = reviewing.review(
             case, meters, trips, lambda frame: show_progress(frame.fraction_done, "searching"), stop
@@ -49,6 +58,26 @@ def review(options: Namespace) -> int:
     else:
         print("\n".join(readout.review_lines(found)))
     return NOT_FOUND if found.best_cost is None else DONE
+
+
+def _planned_running(path: Path, case: Case, reading: Reading) -> Flags | None:
+    """What the plan that is saved with the case has running, if there is one that fits."""
+    if not path.is_file():
+        return None
+    content = read_bytes(path)
+    text = Source(content).text(Reading())
+    data = parse_json(text) if is_json(text) else None
+    if not isinstance(data, dict) or data.get(PLAN) is None:
+        return None
+    with contextlib.suppress(InputError):
+        run = read_run(content, case, reading)
+        periods = run.periods_under(case)
+        is_in_step = run.clock.start_time is not None or run.periods == case.periods
+        if is_in_step and (periods >= 0).all() and all(u.name in run.columns for u in case.units):
+            columns = [run.columns[unit.name] for unit in case.units]
+            return run.facts.running[periods][:, columns]
+    reading.warn("The saved plan does not fit the case, so trips are guessed without it.")
+    return None
 
 
 def _trips(case: Case, stops: list[Stop], asked: Sequence[str]) -> list[Stop]:

@@ -32,3 +32,12 @@ def test_check_finds_the_plan_that_is_saved_in_a_case():
     saved = DATA / "formats" / "case_4_plan.json"
     outputs_mw = json.loads(saved.read_text())["plan"]["outputs_mw"]
     assert command("check", saved, saved, "--json").json["outputs_mw"] == outputs_mw
+
+
+@pytest.mark.parametrize(("names", "best_cost"), [(["Base", "Peaker"], 2225), (["Base"], 1210)])
+def test_trips_are_guessed_from_the_saved_plan_if_it_fits(files, names, best_cost):
+    plan = {"units": names, "outputs_mw": [[70, 0], [70, 0]]}
+    files[0].write_text(json.dumps(json.loads(files[0].read_text()) | {"format": 4, "plan": plan}))
+    ran = command("review", *files, "--json")
+    assert ran.json["best_cost"] == pytest.approx(best_cost)
+    assert ("The saved plan does not fit" in ran.err) == (len(names) == 1)
