@@ -58,6 +58,11 @@ class Clock:
         time = self.time(period)
         return str(period + 1) if time is None else f"{day_text(time)} {time:%H:%M}"
 
+    def time_of_day(self, period: int) -> str:
+        """Where the day goes without saying: `06:00`, or `7`."""
+        time = self.time(period)
+        return self.short(period) if time is None else f"{time:%H:%M}"
+
     def dated(self, period: int) -> str:
         """With the year and any offset, such as `15 Jun 2026 06:00 +0200`; or `7`."""
         time = self.time(period)

@@ -45,7 +45,7 @@ def run_totals(audit: Audit, first: float = 0, end: float | None = None) -> RunT
         return {name: float(shares @ one.sum(axis=1)) for name, one in amounts.items()}
 
     return RunTotals(
-        cost=float(shares @ period_costs(audit)),
+        cost=float(shares @ audit.period_costs),
         fuel_burnt=by_name(audit.fuel_burnt),
         fuel_costs=by_name(audit.fuel_costs),
         starts=int(starts[math.ceil(first) : math.ceil(end)].sum()),
@@ -54,13 +54,3 @@ def run_totals(audit: Audit, first: float = 0, end: float | None = None) -> RunT
         shed_mwh=float(hours @ audit.shed_mw),
         reserve_short_mwh=float(sum(hours @ one.short_mw for one in shortages(audit))),
     )
-
-
-def period_costs(audit: Audit) -> Floats:
-    """Each with its starts, stops, emissions, shedding and shortages of reserve."""
-    case = audit.facts.case
-    costs_per_h = audit.unit_costs_per_h.sum(axis=1) + audit.shed_mw * (case.shed_price or 0.0)
-    for holding in audit.holdings:
-        costs_per_h += holding.short_mw * (holding.rule.shortage_price or 0.0)
-    lump_sums = audit.unit_start_costs + audit.unit_stop_costs + audit.unit_emission_costs
-    return np.asarray(costs_per_h * case.period_hours + lump_sums.sum(axis=1))

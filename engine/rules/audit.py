@@ -84,6 +84,22 @@ class Audit:
         others = self.unit_stop_costs.sum() + self.unit_emission_costs.sum() + self.shed_cost
         return float(running_cost + self.start_cost + others + self.reserve_shortage_cost)
 
+    @cached_property
+    def unit_spending(self) -> Floats:
+        """The money that each unit spends in each period, with its starts, stops and emissions."""
+        running_costs = self.unit_costs_per_h * self.facts.case.period_hours
+        switching_costs = self.unit_start_costs + self.unit_stop_costs
+        return np.asarray(running_costs + self.unit_emission_costs + switching_costs)
+
+    @property
+    def period_costs(self) -> Floats:
+        """What the units spend, and the prices of load that is shed and reserve that is short."""
+        case = self.facts.case
+        penalties_per_h = self.shed_mw * (case.shed_price or 0.0)
+        for holding in self.holdings:
+            penalties_per_h += holding.short_mw * (holding.rule.shortage_price or 0.0)
+        return np.asarray(self.unit_spending.sum(axis=1) + penalties_per_h * case.period_hours)
+
     @property
     def reserve_shortage_cost(self) -> float:
         priced = (one for one in self.holdings if one.rule.shortage_price)

@@ -19,10 +19,8 @@ def spans_of(flags: Flags) -> list[range]:
 
 def period_label(case: Case, period: int) -> str:
     """Such as `14:00`. In a case of over a day it is `15 Jun 14:00`, and with no clock `15`."""
-    time = case.clock.time(period)
-    if time is None or case.periods * case.period_hours > DAY_HOURS:
-        return case.clock.short(period)
-    return f"{time:%H:%M}"
+    is_one_day = case.periods * case.period_hours <= DAY_HOURS
+    return case.clock.time_of_day(period) if is_one_day else case.clock.short(period)
 
 
 def when_text(case: Case, period: int) -> str:

@@ -128,9 +128,11 @@ class Additions:
                     self._solving.show_audited(found.checked(case))
 
 
-def answering(parent: QWidget, read: Callable[[Reading], Read]) -> tuple[Read | None, Reading]:
-    """Read, asking the user whatever the file leaves open. None if they cancel."""
-    answers = Answers()
+def answering(
+    parent: QWidget, read: Callable[[Reading], Read], answers: Answers | None = None
+) -> tuple[Read | None, Reading]:
+    """Read, asking the user whatever the file and `answers` leave open. None if they cancel."""
+    answers = answers or Answers()
     while True:
         reading = Reading(answers)
         try:

@@ -68,15 +68,13 @@ def period_heading(case: Case, period: int) -> str:
         return str(period + 1)
     if case.period_hours >= HOURS_IN_DAY:
         return day_text(time)
-    if case.period_hours > LONGEST_DAILY_PERIOD_HOURS:
-        return case.clock.short(period)
-    is_on_the_hour = float(case.period_hours).is_integer() and not time.minute
-    return f"{time:%H}" if is_on_the_hour else f"{time:%H:%M}"
+    is_hourly = float(case.period_hours).is_integer()
+    is_short = is_hourly and case.period_hours <= LONGEST_DAILY_PERIOD_HOURS
+    return time_on_page(case, period).removesuffix(":00" if is_short else "")
 
 
 def time_on_page(case: Case, period: int) -> str:
     """For an order under a page that names the day: `06:00`, or `Period 7`."""
-    time = case.clock.time(period)
-    if time is None or case.period_hours > LONGEST_DAILY_PERIOD_HOURS:
+    if case.start_time is None or case.period_hours > LONGEST_DAILY_PERIOD_HOURS:
         return case.clock.label(period)
-    return f"{time:%H:%M}"
+    return case.clock.time_of_day(period)

@@ -14,7 +14,7 @@ from engine.rules.facts import Violation
 from engine.rules.reserve import title_of
 from engine.studies.review.as_run import lacks_flows, water_units
 from engine.studies.review.breaches import real_shortages_mw, real_violations
-from engine.studies.review.reasons import Reason, spending
+from engine.studies.review.reasons import Reason
 from engine.studies.review.reviewing import Review
 from engine.studies.spans import DAY_HOURS, spans_of, spans_text
 from engine.wording import count, decimals_in, figure, fixed, listing, mw, mwh
@@ -195,7 +195,7 @@ def _unit_totals(audit: Audit) -> list[tuple[float, int, float]]:
     case = audit.facts.case
     energies_mwh = audit.outputs_mw.sum(axis=0) * case.period_hours
     starts = (audit.facts.starts & case.figures.can_stop).sum(axis=0)
-    costs = spending(audit).sum(axis=0)
+    costs = audit.unit_spending.sum(axis=0)
     return list(
         zip(energies_mwh.round(6).tolist(), starts.tolist(), costs.round(6).tolist(), strict=True)
     )

@@ -66,21 +66,12 @@ class _Account:
     """There are several where some units ran in place of others."""
 
 
-def spending(audit: Audit) -> Floats:
-    """The money that each unit spends in each period. Prices of shortage are not money spent."""
-    return np.asarray(_running_costs(audit) + _switching_costs(audit))
-
-
 def reasons_for(actual: Audit, best: Audit) -> list[Reason]:
     """The dearest first. What they leave over is of transmission losses, and of colder starts."""
     comparison = _Comparison(actual, best)
     accounts = comparison.accounts()
     reasons = (Reason(comparison.text(one, own), own.cost) for one, own in accounts.items())
     return sorted(reasons, key=lambda reason: -reason.cost)
-
-
-def _running_costs(audit: Audit) -> Floats:
-    return audit.unit_costs_per_h * audit.facts.case.period_hours + audit.unit_emission_costs
 
 
 def _switching_costs(audit: Audit) -> Floats:
@@ -96,7 +87,7 @@ class _Comparison:
         self._more_switching = _switching_costs(actual) - _switching_costs(best)
         self._timed = {*case.stores, *water_units(case)}
         is_timed = np.isin(np.arange(len(case.units)), list(self._timed))
-        more_cost = _running_costs(actual) - _running_costs(best)
+        more_cost = actual.unit_spending - best.unit_spending - self._more_switching
         price = _usual_price(more_cost[:, ~is_timed], self._more_mw[:, ~is_timed])
         self._energy_values = price * self._more_mw * is_timed
         self._more_cost = more_cost + self._energy_values

@@ -16,7 +16,7 @@ from engine.solvers.outcome import Progress, StopFlag
 from engine.solvers.settings import Settings
 from engine.studies.review.as_run import as_run, water_units, with_water_as_used
 from engine.studies.review.metered import Meters, cleared_mw
-from engine.studies.review.reasons import Reason, reasons_for, spending
+from engine.studies.review.reasons import Reason, reasons_for
 from engine.studies.review.stops import Stop
 
 SEARCH_SECONDS = 60.0
@@ -36,12 +36,12 @@ class Review:
 
     @property
     def actual_cost(self) -> float:
-        return float(spending(self.actual).sum())
+        return float(self.actual.unit_spending.sum())
 
     @property
     def best_cost(self) -> float | None:
         """None if no plan was found."""
-        return None if self.best.audit is None else float(spending(self.best.audit).sum())
+        return None if self.best.audit is None else float(self.best.audit.unit_spending.sum())
 
     @cached_property
     def reasons(self) -> list[Reason]:

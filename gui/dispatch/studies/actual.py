@@ -5,11 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QApplication, QInputDialog
+from PySide6.QtWidgets import QApplication
 
-from engine.errors import InputError
 from engine.files.meters.reader import read_meters
-from engine.files.reading import Answers, Question, Reading
+from engine.files.reading import Answers
 from engine.files.storage import read_bytes
 from engine.model.case import Case
 from engine.studies.review.metered import Meters, cleared_mw
@@ -21,8 +20,8 @@ from gui.dispatch.studies.study import Study
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work
+from gui.files.additions import answering
 from gui.files.exports import export_table
-from gui.files.question_panel import choice_labels
 from gui.tables.figures import Column, FiguresView
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, commit_typing, menu_button, tick_action
@@ -122,32 +121,19 @@ class Actual(Study):
     def _read(self, sheet: _Sheet, case: Case) -> bool:
         """Whether it could be read. The user is asked whatever the sheet leaves open."""
         with dialogs.reporting(self, "The meters cannot be read."):
-            while True:
-                reading = Reading(sheet.answers)
-                try:
-                    self._meters = read_meters(sheet.content, case, reading)
-                except Question as question:
-                    if (answers := self._answered(question, sheet.answers)) is None:
-                        return False
-                    sheet = _Sheet(sheet.content, answers)
-                else:
-                    break
+            meters, reading = answering(
+                self, partial(read_meters, sheet.content, case), sheet.answers
+            )
+            if meters is None:
+                return False
+            self._meters = meters
             plan = self.solving.standing.answer(0)
             planned = plan.audit.running if plan else None
-            self._stops = stops_in(case, cleared_mw(case, self._meters), planned)
-            self._sheet = sheet
+            self._stops = stops_in(case, cleared_mw(case, meters), planned)
+            self._sheet = _Sheet(sheet.content, reading.answers)
             self._notices = reading.notices
             return True
         return False
-
-    def _answered(self, question: Question, answers: Answers) -> Answers | None:
-        choices = {text: choice for choice, text in choice_labels(question).items()}
-        if not choices:
-            raise InputError(str(question))
-        text, is_chosen = QInputDialog.getItem(
-            self, "Dispatch Desk", str(question), list(choices), editable=False
-        )
-        return answers.with_choice(choices[text]) if is_chosen else None
 
     def _is_trip(self, case: Case, stop: Stop) -> bool:
         key = case.units[stop.unit].name, stop.periods.start
