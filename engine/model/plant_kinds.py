@@ -11,7 +11,10 @@ WIND = "Wind"
 WATER = "Water"
 _WORDS = {
     SUN: r"solar\w*|solaire|sun|sol|sonne|(rt)?pv|csp|[pf]h?otovolt\w+",
-    WIND: r"wind(farm|park|kraft|power|turbine|energ[a-z]+)?s?|[eé][oó]li[ce]\w+|(on|off)(shore|wind)",
+    WIND: (
+        r"wind(farm|park|kraft|power|turbine|energ[a-z]+)?s?"
+        r"|[eé][oó]li[ce]\w+|(on|off)(shore|wind)"
+    ),
     WATER: r"h[yi]dr[oa](?!gen)\w*|water|wasser\w*|agua|ror|river",
 }
 _PATTERNS = {

@@ -12,7 +12,7 @@ from engine.model.plant_kinds import follows_weather
 from engine.rules.audit import Audit
 from engine.rules.facts import Violation
 from engine.rules.reserve import title_of
-from engine.studies.review.as_run import lacks_flows, water_units
+from engine.studies.review.as_run import lacks_flows
 from engine.studies.review.breaches import real_shortages_mw, real_violations
 from engine.studies.review.reasons import Reason
 from engine.studies.review.reviewing import Review
@@ -144,7 +144,7 @@ def basis_lines(review: Review) -> list[str]:
     lines += _ran_while_out_lines(review)
     if farms := [unit.name for unit in review.case.units if follows_weather(unit)]:
         lines.append(f"{listing(farms, 3)} could give only what was metered.")
-    if hydro := [case.units[n].name for n in water_units(review.case, review.actual.outputs_mw)]:
+    if hydro := [case.units[index].name for index in review.hydro]:
         lines.append(f"{listing(hydro, 3)} may use no more water than was used.")
     ends = [f"{case.units[n].name} at {mwh(s.least_final_mwh, 1)}" for n, s in case.stores.items()]
     if ends:

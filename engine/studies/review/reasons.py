@@ -12,7 +12,7 @@ price, which is then taken out again over the whole run.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
@@ -21,7 +21,6 @@ import numpy as np
 
 from engine.ranges import Flags, Floats
 from engine.rules.audit import Audit
-from engine.studies.review.as_run import water_units
 from engine.studies.spans import spans_of, spans_text
 from engine.wording import listing, mwh
 
@@ -66,9 +65,9 @@ class _Account:
     """There are several where some units ran in place of others."""
 
 
-def reasons_for(actual: Audit, best: Audit) -> list[Reason]:
+def reasons_for(actual: Audit, best: Audit, hydro: Sequence[int]) -> list[Reason]:
     """The dearest first. What they leave over is of transmission losses, and of colder starts."""
-    comparison = _Comparison(actual, best)
+    comparison = _Comparison(actual, best, hydro)
     accounts = comparison.accounts()
     reasons = (Reason(comparison.text(one, own), own.cost) for one, own in accounts.items())
     return sorted(reasons, key=lambda reason: -reason.cost)
@@ -81,11 +80,11 @@ def _switching_costs(audit: Audit) -> Floats:
 class _Comparison:
     """Arrays are the real run's less the best plan's, with a row for each period."""
 
-    def __init__(self, actual: Audit, best: Audit) -> None:
+    def __init__(self, actual: Audit, best: Audit, hydro: Sequence[int]) -> None:
         self._case = case = actual.facts.case
         self._more_mw = actual.outputs_mw - best.outputs_mw
         self._more_switching = _switching_costs(actual) - _switching_costs(best)
-        self._timed = {*case.stores, *water_units(case)}
+        self._timed = {*case.stores, *hydro}
         is_timed = np.isin(np.arange(len(case.units)), list(self._timed))
         more_cost = actual.unit_spending - best.unit_spending - self._more_switching
         price = _usual_price(more_cost[:, ~is_timed], self._more_mw[:, ~is_timed])

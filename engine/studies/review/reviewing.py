@@ -43,10 +43,16 @@ class Review:
         """None if no plan was found."""
         return None if self.best.audit is None else float(self.best.audit.unit_spending.sum())
 
+    @property
+    def hydro(self) -> list[int]:
+        """The positions of the units that may use no more water than they did."""
+        return water_units(self.case, self.actual.outputs_mw)
+
     @cached_property
     def reasons(self) -> list[Reason]:
         """The dearest first."""
-        return [] if self.best.audit is None else reasons_for(self.actual, self.best.audit)
+        best = self.best.audit
+        return [] if best is None else reasons_for(self.actual, best, self.hydro)
 
 
 def review(
