@@ -29,7 +29,7 @@ from engine.wording import quoted
 
 Data = dict[str, Any]
 LONGEST_HOURS = 1e6
-_SAYS_UTC = re.compile(r"(?i)(?<![a-z])(utc|gmt)(?!\s*[-+−a-z])")
+_SAYS_UTC = re.compile(r"(?i)(?<![a-z])utc(?!\s*[-+−a-z])")
 _START_KEYS = ("out_from", "out_day")
 _END_KEYS = ("out_to", "back_on")
 _AMOUNT_KEYS = ("available_mw", "lost_mw")
