@@ -22,7 +22,7 @@ from engine.files.tables.kinds import OF_UNITS
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.model.validation.whole_case import case_from_dict, validate
-from engine.planning.cutting import block_start, start_time_at
+from engine.planning.cutting import later_start
 from engine.schema.plain_data import periods_in
 from engine.schema.rows import cut_data
 from engine.schema.tables import BUDGET_KEYS
@@ -246,19 +246,18 @@ def _cut_to_window(data: Data, reading: Reading) -> Data:
 
 
 def _starting_later(data: Data, clock: Clock, first: int) -> Data:
-    """As `planning.cutting.starting_later`, but of data that has yet to be validated."""
+    """The data has yet to be validated, as the whole may be too long to be a case."""
     units = data.get("units")
     if not isinstance(units, list) or not all(isinstance(unit, dict) for unit in units):
         return data
     spans = [per for per in (DAY, WEEK, MONTH) if any(u.get("energy_per") == per for u in units)]
-    over = [per for per in spans if block_start(clock, first, per)]
+    start_time, over = later_start(clock, first, spans)
     units = [
         unit | {"energy_before_mwh": 0}
         if unit.get("energy_before_mwh") and unit.get("energy_per") in over
         else unit
         for unit in units
     ]
-    start_time = start_time_at(clock, first, spans)
     return data | {"units": units} | ({"start_time": start_time} if start_time else {})
 
 

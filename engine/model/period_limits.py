@@ -13,6 +13,7 @@ import numpy as np
 from engine.model.clock import Clock
 from engine.model.unit import Unit
 from engine.ranges import ROUNDING_HOURS, Flags, Floats
+from engine.schema.outage import takes_out
 
 
 class Figures(NamedTuple):
@@ -86,7 +87,7 @@ def period_limits_of(units: Sequence[Unit], clock: Clock, periods: int) -> Perio
             high_mw[:, index] = np.clip(unit.available_mw, unit.p_min_mw, unit.p_max_mw)
         if unit.outages:
             derated_mw = _derated_mw(unit, clock, periods)
-            is_out[:, index] |= (derated_mw <= 0) | (derated_mw < unit.p_min_mw)
+            is_out[:, index] |= takes_out(derated_mw, unit.p_min_mw)
             high_mw[:, index] = np.clip(derated_mw, unit.p_min_mw, high_mw[:, index])
             if unit.storage:
                 low_mw[:, index] = np.clip(-derated_mw, unit.p_min_mw, high_mw[:, index])

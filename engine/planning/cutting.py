@@ -47,15 +47,22 @@ def starting_later(case: Case, clock: Clock, first: int) -> Case:
     """The case as it begins at a period of a clock. What a unit has given in a day, a week or a
     month that is then over no longer counts.
     """
-    spans = {unit.energy_per for unit in case.units if unit.has_budget}
-    over = [span for span in spans if block_start(clock, first, span)]
+    start_time, over = later_start(clock, first, {u.energy_per for u in case.units if u.has_budget})
     units = (
         replace(unit, energy_before_mwh=0.0)
         if unit.energy_before_mwh and unit.energy_per in over
         else unit
         for unit in case.units
     )
-    return replace(case, units=tuple(units), start_time=start_time_at(clock, first, spans))
+    return replace(case, units=tuple(units), start_time=start_time)
+
+
+def later_start(clock: Clock, first: int, spans: Collection[str]) -> tuple[str | None, list[str]]:
+    """For a case that begins at a period, and has budgets over some `spans`: its start time, and
+    those of the spans whose first day, week or month is then over.
+    """
+    over = [span for span in spans if block_start(clock, first, span)]
+    return _start_time_at(clock, first, spans), over
 
 
 def block_start(clock: Clock, period: int, per: str) -> int:
@@ -63,7 +70,7 @@ def block_start(clock: Clock, period: int, per: str) -> int:
     return blocks_of(clock, period + 1, per)[-1].first
 
 
-def start_time_at(clock: Clock, period: int, spans: Collection[str]) -> str | None:
+def _start_time_at(clock: Clock, period: int, spans: Collection[str]) -> str | None:
     """Periods that are only numbered stay so, unless budgets over those `spans` need to know
     where in the calendar they now begin.
     """

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
+
+from engine.ranges import Flags, Floats
 from engine.schema.fields import Number, Time
 
 
@@ -30,3 +33,8 @@ class Outage:
             column="out_available_mw",
         ),
     ] = 0.0
+
+
+def takes_out(available_mw: float | Floats, p_min_mw: float) -> Flags:
+    """Whether what an outage leaves is too little for a unit to run. If not, it is a derate."""
+    return np.asarray((available_mw <= 0) | (available_mw < p_min_mw))

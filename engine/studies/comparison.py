@@ -26,7 +26,8 @@ from engine.schema.rows import Part, Rows, fields_of
 from engine.schema.tables import CASE_TABLES, UNIT_SERIES
 from engine.studies.cost_difference import cost_difference_text
 from engine.studies.pairing import Pairing, Span
-from engine.wording import count, figure, listing, mw
+from engine.studies.tripping import outage_text
+from engine.wording import count, figure, listing
 
 MOST_DIFFERENCES = 200
 Figure = float | None
@@ -70,7 +71,7 @@ def _shown(value: Any) -> str:
     if isinstance(value, tuple) and isinstance(value[0], Emission):
         return ", ".join(one.pollutant for one in value)
     if isinstance(value, Outage):
-        return _outage_shown(value)
+        return outage_text(value)
     if isinstance(value, tuple):
         first_few = ", ".join(map(_shown, value[:6]))
         return f"{first_few}, …" if len(value) > 6 else first_few
@@ -83,12 +84,6 @@ def _shown(value: Any) -> str:
         if isinstance(value, str)
         else "given"
     )
-
-
-def _outage_shown(outage: Outage) -> str:
-    state = mw(outage.available_mw) if outage.available_mw else "out"
-    until = f" to {outage.to_time}" if outage.to_time else ""
-    return f"{state} from {outage.from_time}{until}".replace("T", " ")
 
 
 def _is_table(field: Field) -> bool:

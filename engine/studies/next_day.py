@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine.model.case import Case
-from engine.model.clock import Clock
 from engine.model.unit import Unit
 from engine.planning.carrying import after_periods, with_run_limits_renewed
 from engine.planning.cutting import cut, starting_later
@@ -18,8 +17,8 @@ from engine.planning.run import run_of
 from engine.planning.series import with_periods
 from engine.results.result import Result
 from engine.schema.unit import RUN
-from engine.studies.tripping import Switching, TripRecord, as_asked, with_all_in_reach
-from engine.wording import mw, mwh, quantity
+from engine.studies.tripping import Switching, TripRecord, as_asked, outage_text, with_all_in_reach
+from engine.wording import mwh, quantity
 
 _DAY_IN_NAME = re.compile(r"(?:^| )(\d{4}-\d\d-\d\d(?: from \d{4})?|day (\d+))$")
 
@@ -78,18 +77,13 @@ class NextDay:
 
 def outage_texts(case: Case) -> list[str]:
     """A sentence for each outage or derate that falls within the case."""
-
-    def time_text(time: str) -> str:
-        return Clock(time, 1.0).short(0)
-
-    texts = []
-    for unit in case.units:
-        for outage in unit.outages if unit.online else ():
-            if range(case.periods)[case.clock.overlapping(outage.from_time, outage.to_time)]:
-                state = f"derated to {mw(outage.available_mw)}" if outage.available_mw else "out"
-                end = f" to {time_text(outage.to_time)}" if outage.to_time else ", with no end"
-                texts.append(f"{unit.name} is {state} from {time_text(outage.from_time)}{end}.")
-    return texts
+    return [
+        f"{unit.name} is {outage_text(outage)}."
+        for unit in case.units
+        for outage in unit.outages
+        if unit.online
+        and range(case.periods)[case.clock.overlapping(outage.from_time, outage.to_time)]
+    ]
 
 
 def part_of(case: Case, first: int, periods: int, plan: Result | None) -> Case:

@@ -13,6 +13,7 @@ from engine.ranges import Flags
 from engine.results.accounts import curtailed_mw, is_weather
 from engine.results.result import Result
 from engine.rules.audit import Audit
+from engine.schema.outage import takes_out
 from engine.wording import mw
 
 LEAST_ORDERED_MW = 0.05
@@ -87,7 +88,7 @@ def out_of_service(case: Case) -> Flags:
             is_out[:, index] = False
             for outage in unit.outages:
                 during = case.clock.overlapping(outage.from_time, outage.to_time)
-                is_out[during, index] |= unit.is_out(np.array(outage.available_mw))
+                is_out[during, index] |= takes_out(outage.available_mw, unit.p_min_mw)
     return is_out
 
 

@@ -57,7 +57,7 @@ def test_an_outage_is_named_among_the_differences():
     before = make([5, 5], unit("G"), start_time="2026-06-15T06:00")
     after = make([5, 5], unit("G", outages=[outage]), start_time="2026-06-15T06:00")
     assert case_differences(before, after, NAMES) == [
-        "G, Outages: none → 40 MW from 2026-06-15 07:00 to 2026-06-15 09:00"
+        "G, Outages: none → derated to 40 MW from 15 Jun 2026 07:00 to 15 Jun 2026 09:00"
     ]
 
 

@@ -1,0 +1,56 @@
+"""What trips and new plans have written into a case, and what a trip hands back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.model.case import Case
+from engine.studies.easing import limit_mwh, with_limit
+from engine.studies.tripping.pins import (
+    Pin,
+    pins_in,
+)
+
+
+class Easing(NamedTuple):
+    unit: str
+    key: str
+    asked_mwh: float | None
+    eased_mwh: float | None
+
+
+@dataclass(frozen=True)
+class TripRecord:
+    """What trips have written into a case, and a later one may take back."""
+
+    pins: frozenset[Pin] = frozenset()
+    easings: frozenset[Easing] = frozenset()
+
+    def still_in(self, case: Case) -> TripRecord:
+        """What the user has since changed is theirs."""
+        if not (self.pins or self.easings):
+            return self
+        units = {unit.name: unit for unit in case.units}
+        easings = (
+            one
+            for one in self.easings
+            if one.unit in units and limit_mwh(units[one.unit], one.key) == one.eased_mwh
+        )
+        return TripRecord(self.pins & pins_in(case), frozenset(easings))
+
+
+class Switching(NamedTuple):
+    """The case after a trip or a return, and sentences on what else that changed."""
+
+    case: Case
+    record: TripRecord
+    news: tuple[str, ...] = ()
+
+
+def as_asked(case: Case, record: TripRecord) -> Case:
+    """With the limits that trips have loosened as the user gave them."""
+    positions = {unit.name: index for index, unit in enumerate(case.units)}
+    for one in record.easings:
+        case = with_limit(case, positions[one.unit], one.key, one.asked_mwh)
+    return case
