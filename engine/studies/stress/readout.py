@@ -131,8 +131,9 @@ def _totals_text(case: Case, scenario: Scenario) -> str:
     totals_mw = {
         "{} of load cannot be served": sum(one.unserved_mw for one in findings),
         "{} cannot be absorbed": sum(one.surplus_mw for one in findings),
-        "reserve is {} short": sum(one.reserve_short_mw for one in findings),
     }
+    if not any(totals_mw.values()):  # Otherwise it depends on where the load is lost.
+        totals_mw["reserve is {} short"] = sum(one.reserve_short_mw for one in findings)
     hours = case.period_hours
     return listing([text.format(mwh(one * hours, 1)) for text, one in totals_mw.items() if one])
 

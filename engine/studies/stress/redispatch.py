@@ -72,17 +72,16 @@ def with_movable_marked(
     has_failure = any(one.has_dispatch and not one.holds for one in findings)
     if case.periods == 1 or untied == case or not has_failure:
         return findings
-    return [
-        found._replace(may_move=_is_worse(found, alone))
-        for found, alone in zip(findings, best_redispatch(untied, stop), strict=True)
-    ]
-
-
-def _is_worse(found: Finding, other: Finding) -> bool:
-    return (
-        found.imbalance_mw > other.imbalance_mw + NEGLIGIBLE_MW
-        or found.reserve_short_mw > other.reserve_short_mw + NEGLIGIBLE_MW
-    )
+    pairs = list(zip(findings, best_redispatch(untied, stop), strict=True))
+    moves = [found.imbalance_mw > alone.imbalance_mw + NEGLIGIBLE_MW for found, alone in pairs]
+    # Where load is lost decides where reserve is short, so no shortage is bound if that may move.
+    is_load_bound = not any(moves)
+    marked = []
+    for (found, alone), may_move in zip(pairs, moves, strict=True):
+        bound_mw = alone.reserve_short_mw if is_load_bound else 0.0
+        may_reserve_move = found.reserve_short_mw > bound_mw + NEGLIGIBLE_MW
+        marked.append(found._replace(may_move=may_move or may_reserve_move))
+    return marked
 
 
 def without_reserve(case: Case) -> Case:

@@ -113,3 +113,12 @@ def test_a_failure_that_water_could_move_leads_with_its_energy():
     units = unit("A"), unit("Dam", 0, 2, max_energy_mwh=10)
     bound = stress(check(make([50, 100], *units), [[50, 0], [100, 0]]), only_higher)
     assert lead_text(bound).startswith("If load is 5% higher, 3 MW of load cannot be served in per")
+
+
+def test_where_lost_load_may_move_so_may_a_shortage_of_reserve():
+    case = make([100] * 4, unit("A"), unit("Dam", 0, 20, max_energy_mwh=10), reserve_mw=20)
+    test = stress(check(case, [[100, 0]] * 4), Stresses(load_down_percent=0, trips=False))
+    assert lead_text(test).startswith(
+        "If load is 5% higher, 10 MWh of load cannot be served in all"
+    )
+    assert all(one.may_move for one in test.scenarios[1].findings.values())
