@@ -15,7 +15,7 @@ from engine.files.reading import Question, Reading
 from engine.files.sources import Source
 from engine.model.case import Case
 from engine.model.validation.whole_case import case_from_dict
-from engine.planning.forecast import DEMAND, Forecast, from_period, lined_up
+from engine.planning.forecast import DEMAND, PRICED, Forecast, from_period, lined_up
 from engine.schema.plain_data import case_to_dict
 from engine.schema.tables import UNIT_SERIES
 from engine.studies.next_day import NextDay
@@ -32,7 +32,9 @@ def as_forecast(content: bytes, name: str = "") -> Source:
 
 def read_forecast(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Forecast:
     """What some files have for a case's periods from `first` on. Raises `InputError` if nothing."""
-    return _as_given(lined_up(_source(sources, case, first, reading), case, first))
+    source = _source(sources, case, first, reading)
+    source = _with_prices_listed(source, None if _is_profile(sources) else case)
+    return _as_given(lined_up(source, case, first))
 
 
 def read_following(
@@ -43,6 +45,10 @@ def read_following(
     """
     case = day.case
     source = _source(sources, case, 0, reading)
+    if _is_profile(sources):
+        source = _with_prices_listed(source)
+    else:
+        source = _with_prices_listed(source, case if is_new else _today_in(sources, day, reading))
     is_dated = source.start_time is not None and case.start_time is not None
     begins = None if is_dated else _place_of(day.today, source)
     if begins is not None and begins + day.step < source.periods:
@@ -50,6 +56,33 @@ def read_following(
     if is_dated or is_new:
         return _as_given(lined_up(source, case))
     raise InputError("The file has no dates, and nothing that follows today's load.")
+
+
+def _is_profile(sources: Sequence[Source]) -> bool:
+    return all(source.role for source in sources)
+
+
+def _today_in(sources: Sequence[Source], day: NextDay, reading: Reading) -> Case:
+    """As the files have it. A price that they do not move must not undo one that was typed."""
+    try:
+        return _source(sources, day.today, 0, Reading(reading.answers))
+    except InputError:
+        return day.today
+
+
+def _with_prices_listed(source: Case, known: Case | None = None) -> Case:
+    """A steady price is a part of the forecast too, unless it is the one that is `known`."""
+
+    def listed(key: str, row: Any) -> Any:
+        is_known = known and any(
+            (one.name, one.price) == (row.name, row.price) for one in getattr(known, key)
+        )
+        if is_known or isinstance(row.price, tuple):
+            return row
+        return replace(row, price=(row.price,) * source.periods)
+
+    tables: Any = {key: tuple(listed(key, row) for row in getattr(source, key)) for key in PRICED}
+    return replace(source, **tables)
 
 
 def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Case:
@@ -92,7 +125,7 @@ def _as_given(forecast: Forecast) -> Forecast:
     if np.nanmax(forecast[DEMAND]) == np.nanmin(forecast[DEMAND]) == _NO_LOAD:
         del forecast[DEMAND]
     if not forecast:
-        raise InputError("No column is of the load, or is headed with a unit's name.")
+        raise InputError("No column is of the load or of a price, or is headed with a unit's name.")
     return forecast
 
 
@@ -100,12 +133,11 @@ def _case_in(sources: Sequence[Source], case: Case, first: int, reading: Reading
     """Just the clock and the series of what the files make, with the case's units if they have
     none of their own.
     """
-    is_profile = all(source.role for source in sources)
-    data = read_case_data(sources, reading, base=_bare(case, first) if is_profile else None)
-    if is_profile and case.start_time is not None and _NO_LOAD in data["demand_mw"]:
-        # With no load to set the clock, its columns are matched to the case's by their dates.
-        dated = _bare(case, first) | {"start_time": case.clock.iso(first)}
-        data = read_case_data(sources, reading, base=dated)
+    is_profile = _is_profile(sources)
+    if is_profile:
+        data = _profile_data(sources, case, first, reading)
+    else:
+        data = read_case_data(sources, reading)
     if "demand_mw" not in data or not isinstance(data.get("units"), list):
         raise InputError("The file holds no forecast.")
     units = [unit for unit in data["units"] if isinstance(unit, dict)]
@@ -114,11 +146,47 @@ def _case_in(sources: Sequence[Source], case: Case, first: int, reading: Reading
         if unit.get("name") not in names:
             reading.warn(f"{unit.get('name')} is no unit of the case, and is left out.")
     kept = {key: data.get(key) for key in ("demand_mw", "reserve_mw", "period_hours", "start_time")}
+    kept |= {key: _prices(data.get(key), key, case, reading) for key in PRICED}
     return case_from_dict(kept | {"units": [_with_series_alone(unit) for unit in units]})
 
 
+def _profile_data(
+    sources: Sequence[Source], case: Case, first: int, reading: Reading
+) -> dict[str, Any]:
+    """With no load to set the clock, its columns are matched to the case's by their dates."""
+    start_time = case.clock.iso(first)
+    try:
+        data = read_case_data(sources, reading, base=_bare(case, first))
+        if start_time is None or _NO_LOAD not in data["demand_mw"]:
+            return data
+    except InputError as error:  # Prices by the day, say, can be read only against a clock.
+        if start_time is None or isinstance(error, Question):
+            raise
+    return read_case_data(sources, reading, base=_bare(case, first) | {"start_time": start_time})
+
+
+def _prices(rows: Any, key: str, case: Case, reading: Reading) -> dict[str, Any]:
+    """Those that the files give for the case's fuels, or for its pollutants."""
+    prices = {}
+    for own in getattr(case, key):
+        row = rows.get(own.name) if isinstance(rows, dict) else None
+        if not isinstance(row, dict) or row.get("price") is None:
+            continue
+        measure = str(row.get("measure") or own.measure)
+        if own.measure and measure.casefold() != own.measure.casefold():
+            reading.warn(
+                f"Its price of {own.name} is per {measure}, and the case's per {own.measure}, so "
+                "it is left out."
+            )
+        else:
+            prices[own.name] = {"price": row["price"]}
+    return prices
+
+
 def _bare(case: Case, first: int) -> dict[str, Any]:
-    """The case's units with no series, so that whatever they then have is the file's."""
+    """The case's units with no series, and its fuels and pollutants with no prices, so that
+    whatever they then have is the file's.
+    """
     units = case_to_dict(case)["units"]
     for unit in units:
         for key in (*UNIT_SERIES, "outages"):
@@ -128,6 +196,10 @@ def _bare(case: Case, first: int) -> dict[str, Any]:
         "units": units,
         "demand_mw": [_NO_LOAD] * (case.periods - first),
         "period_hours": case.period_hours,
+        **{
+            key: {one.name: {"measure": one.measure} for one in getattr(case, key)}
+            for key in PRICED
+        },
     }
 
 

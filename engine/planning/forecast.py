@@ -12,6 +12,8 @@ from engine.errors import InputError
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.ranges import Floats
+from engine.schema.fuel import Fuel
+from engine.schema.pollutant import Pollutant
 from engine.schema.tables import series_of
 
 _TITLES = {
@@ -22,18 +24,36 @@ _TITLES = {
     "required_mw": "{} required, MW",
     "extra_price": "{} extra price, $/MWh",
 }
+FUEL_PRICE = "fuels"
+POLLUTANT_PRICE = "pollutants"
+PRICED = (FUEL_PRICE, POLLUTANT_PRICE)
 _OF_UNITS = ("available_mw", "inflow_mw", "required_mw", "extra_price")
 
 
 class Quantity(NamedTuple):
-    """One series: its key in the case file, and its unit's name if it is not the case's own."""
+    """One series: its key in the case file, and whose it is, if it is not the case's own. The key
+    of a fuel's or a pollutant's price is that of its table.
+    """
 
     key: str
-    unit: str = ""
+    owner: str = ""
 
     def title(self, case: Case) -> str:
         """Such as `Falls inflow, MW`."""
-        return case.in_currency(_TITLES[self.key]).format(self.unit)
+        if self.key not in PRICED:
+            return case.in_currency(_TITLES[self.key]).format(self.owner)
+        measure = _priced(case, self).measure
+        return f"{self.owner} price, {case.currency}{f'/{measure}' if measure else ''}"
+
+    def is_of(self, case: Case) -> bool:
+        """Whether the case has its owner."""
+        rows = getattr(case, self.key) if self.key in PRICED else case.units
+        return not self.owner or any(row.name == self.owner for row in rows)
+
+
+def _priced(case: Case, quantity: Quantity) -> Fuel | Pollutant:
+    find = case.fuel if quantity.key == FUEL_PRICE else case.pollutant
+    return find(quantity.owner)
 
 
 DEMAND = Quantity("demand_mw")
@@ -43,7 +63,7 @@ Forecast = dict[Quantity, Floats]
 
 
 def forecast_of(case: Case) -> Forecast:
-    """The demand, the reserve if it moves, and each series that a unit has."""
+    """The demand, the reserve if it moves, each series that a unit has, and prices by period."""
     forecast = {DEMAND: case.demands_mw}
     if np.ptp(case.reserves_mw):
         forecast[RESERVE] = case.reserves_mw
@@ -51,6 +71,10 @@ def forecast_of(case: Case) -> Forecast:
         for unit in case.units:
             if (figures := series_of(unit, key)) is not None:
                 forecast[Quantity(key, unit.name)] = np.array(figures, float)
+    for key in PRICED:
+        for row in getattr(case, key):
+            if isinstance(row.price, tuple):
+                forecast[Quantity(key, row.name)] = np.array(row.price, float)
     return forecast
 
 
@@ -63,8 +87,11 @@ def with_forecast(case: Case, forecast: Forecast, first: int = 0) -> Case:
             when = case.clock.name(first + int(gaps[0]))
             raise InputError(f"“{quantity.title(case)}” has no figure for {when}.")
         whole = (*figures_in(case, quantity)[:first].tolist(), *figures.tolist())
-        unit = units.get(quantity.unit)
-        if unit is None:
+        unit = units.get(quantity.owner)
+        if quantity.key in PRICED:
+            change = case.with_fuel if quantity.key == FUEL_PRICE else case.with_pollutant
+            case = change(quantity.owner, price=whole if len(set(whole)) > 1 else whole[0])
+        elif unit is None:
             changes[quantity.key] = whole
         elif quantity.key != "inflow_mw":
             series: dict[str, Any] = {quantity.key: whole}
@@ -94,9 +121,11 @@ def changes_from(case: Case, forecast: Forecast, first: int) -> Forecast:
 
 def figures_in(case: Case, quantity: Quantity) -> Floats:
     """Also of a series that the case does not list, such as a unit that is all available."""
-    if not quantity.unit:
+    if quantity.key in PRICED:
+        return np.full(case.periods, _priced(case, quantity).price or 0.0, float)
+    if not quantity.owner:
         return case.demands_mw if quantity == DEMAND else case.reserves_mw
-    unit = next(unit for unit in case.units if unit.name == quantity.unit)
+    unit = next(unit for unit in case.units if unit.name == quantity.owner)
     otherwise = unit.p_max_mw if quantity.key == "available_mw" else 0.0
     return np.array(series_of(unit, quantity.key) or [otherwise] * case.periods, float)
 
@@ -125,14 +154,13 @@ def lined_up(source: Case, case: Case, first: int = 0) -> Forecast:
 
 
 def from_period(source: Case, case: Case, lead: int, periods: int) -> Forecast:
-    """So many of one case's periods from `lead` on, for the units that another has."""
+    """So many of one case's periods from `lead` on, for the owners that another has."""
     sources = lead + np.arange(periods)
     is_known = (sources >= 0) & (sources < source.periods)
-    names = {"", *(unit.name for unit in case.units)}
     return {
         quantity: np.where(is_known, figures[sources.clip(0, source.periods - 1)], np.nan)
         for quantity, figures in forecast_of(source).items()
-        if quantity.unit in names
+        if quantity.is_of(case)
     }
 
 

@@ -16,10 +16,12 @@ from engine.model.unit import Unit
 from engine.ranges import Floats
 from engine.schema.store import Storage
 from engine.schema.tables import BUDGET_KEYS
+from engine.schema.unit import RUN
 
 LIMIT_NAMES = {
     "min_energy_mwh": "least energy",
     "max_energy_mwh": "most energy",
+    "energy_before_mwh": "Energy before, which counts towards its budget,",
     "min_mwh": "least level",
     "final_mwh": "final level",
 }
@@ -44,21 +46,38 @@ def eased(case: Case, index: int) -> Case:
     """A unit's budget and its store's levels ask no more than it can reach."""
     unit = case.units[index]
     lowest_mw, highest_mw = _reach_mw(case, index)
-    least_mwh = unit.min_energy_mwh
-    most_mwh = unit.max_energy_mwh
-    for budget in (one for one in case.budgets if one.unit == index):
-        before_mwh = 0.0 if budget.first else unit.energy_before_mwh
-        lowest_mwh = before_mwh + lowest_mw[budget.periods].sum() * case.period_hours
-        highest_mwh = before_mwh + highest_mw[budget.periods].sum() * case.period_hours
-        if least_mwh is not None and budget.block.is_finished:
-            least_mwh = _at_most(least_mwh, highest_mwh)
-        if most_mwh is not None:
-            most_mwh = 0.0 - _at_most(-most_mwh, -lowest_mwh)
-    case = case.with_unit(index, min_energy_mwh=least_mwh, max_energy_mwh=most_mwh)
+    case = _with_budget_eased(case, index, lowest_mw, highest_mw)
     if unit.storage is not None:
         storage = _eased_store(unit.storage, lowest_mw, case.period_hours)
         case = case.with_unit(index, storage=storage)
     return case
+
+
+def _with_budget_eased(case: Case, index: int, lowest_mw: Floats, highest_mw: Floats) -> Case:
+    """A limit for each day, week or month also holds for those to come. So the first of them is
+    eased through what counts as given before it, and the limit itself only for a later one.
+    """
+    unit = case.units[index]
+    least_mwh = unit.min_energy_mwh
+    most_mwh = unit.max_energy_mwh
+    before_mwh = unit.energy_before_mwh
+    for budget in reversed([one for one in case.budgets if one.unit == index]):
+        lowest_mwh = float(lowest_mw[budget.periods].sum()) * case.period_hours
+        highest_mwh = float(highest_mw[budget.periods].sum()) * case.period_hours
+        if budget.first or unit.energy_per == RUN:
+            given_mwh = 0.0 if budget.first else before_mwh
+            if least_mwh is not None and budget.block.is_finished:
+                least_mwh = _at_most(least_mwh, given_mwh + highest_mwh)
+            if most_mwh is not None:
+                most_mwh = _at_least(most_mwh, given_mwh + lowest_mwh)
+        else:
+            if least_mwh is not None and budget.block.is_finished:
+                before_mwh = _at_least(before_mwh, least_mwh - highest_mwh)
+            if most_mwh is not None:
+                before_mwh = _at_most(before_mwh, most_mwh - lowest_mwh)
+    return case.with_unit(
+        index, min_energy_mwh=least_mwh, max_energy_mwh=most_mwh, energy_before_mwh=before_mwh
+    )
 
 
 def _reach_mw(case: Case, index: int) -> tuple[Floats, Floats]:
@@ -93,3 +112,7 @@ def _at_most(asked_mwh: float, reach_mwh: float) -> float:
     """What is out of reach is rounded down to a kWh, so that it can be read and typed."""
     reach_mwh += ROUNDING_MWH
     return asked_mwh if asked_mwh <= reach_mwh else math.floor(reach_mwh * 1000) / 1000
+
+
+def _at_least(asked_mwh: float, reach_mwh: float) -> float:
+    return 0.0 - _at_most(-asked_mwh, -reach_mwh)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,13 +15,28 @@ from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.planning.carrying import after_periods, with_run_limits_renewed
 from engine.planning.cutting import cut, starting_later
-from engine.planning.forecast import Forecast, forecast_of, with_forecast
-from engine.planning.run import run_of
-from engine.planning.series import with_periods
+from engine.planning.forecast import (
+    FUEL_PRICE,
+    Forecast,
+    Quantity,
+    figures_in,
+    forecast_of,
+    overlaid,
+    with_forecast,
+)
+from engine.planning.run import Run, opening_of, run_of
+from engine.planning.series import Series, series_in, with_series
 from engine.results.result import Result
 from engine.schema.unit import RUN
-from engine.studies.tripping import Switching, TripRecord, as_asked, outage_text, with_all_in_reach
-from engine.wording import mwh, quantity
+from engine.studies.tripping import (
+    Switching,
+    TripRecord,
+    as_asked,
+    eased_units,
+    outage_text,
+    with_all_in_reach,
+)
+from engine.wording import listing, mwh, quantity
 
 _DAY_IN_NAME = re.compile(r"(?:^| )(\d{4}-\d\d-\d\d(?: from \d{4})?|day (\d+))$")
 
@@ -30,24 +48,65 @@ class NextDay:
 
     def __init__(self, plan: Result, record: TripRecord) -> None:
         self.today = today = plan.case
-        self._run = run_of(plan)
+        asked = as_asked(today, record)
+        self._run = Run(facts=run_of(plan).facts, opening=opening_of(asked))
+        self._eased = eased_units(today, record)
+        self._before = record.figures_before(today)
         per_day = max(round(24 / today.period_hours), 1)
         self.step = min(today.periods, per_day)
         """The periods from today's start to the next day's."""
-        cycle = per_day if today.start_time else self.step
+        lead = max(map(len, self._before.values()), default=0)
+        cycle = per_day if today.start_time else min(lead + today.periods, per_day)
         periods = np.arange(max(today.periods, cycle)) + self.step
-        sources = np.where(periods < today.periods, periods, periods - cycle)
-        self._is_known = (sources >= 0) & (sources < today.periods)
-        listed = as_asked(today, record).without_pins().cut(0, today.periods)
-        moved = with_periods(listed, sources.clip(0, today.periods - 1).tolist())
+        self._sources = np.where(periods < today.periods, periods, periods - cycle)
+        """Today's period for each of the next day's. It is negative if today begins later."""
+        listed = asked.without_pins().cut(0, today.periods)
+        self._with_gaps = with_series(listed, partial(self._moved, has_gaps=True))
+        moved = with_series(listed, partial(self._moved, has_gaps=False))
         self.case = starting_later(moved, today.clock, self.step)
         """With today's figures at the same times of day, and not yet opened."""
+
+    def _moved(self, series: Series, *, has_gaps: bool) -> Any:
+        """At a time of day for which today has no figure, it has NaN, or else the first one."""
+        if not isinstance(series.value, tuple):
+            return series.value
+        before = self._before.get(series.address, ())
+        figures = (*before, *series.value)
+        unknown = math.nan if has_gaps else figures[0]
+        return tuple(figures[n] if n >= 0 else unknown for n in self._sources + len(before))
 
     @property
     def same_as_today(self) -> Forecast:
         """It has gaps at the times of day that today's plan does not cover."""
-        forecast = forecast_of(self.case)
-        return {key: np.where(self._is_known, one, np.nan) for key, one in forecast.items()}
+        return {key: figures_in(self._with_gaps, key) for key in forecast_of(self.case)}
+
+    @property
+    def guesses(self) -> list[str]:
+        """A sentence, if series that move and are no part of the forecast have such gaps too."""
+        others = with_forecast(self._with_gaps, forecast_of(self.case))
+        names = [
+            one.address[1]
+            for one in series_in(others)
+            if one.address[1:] and isinstance(one.value, tuple)
+            if np.isnan(one.value).any() and np.nanmin(one.value) < np.nanmax(one.value)
+        ]
+        if not names:
+            return []
+        return [
+            f"Today's plan does not cover the whole day. In the hours that it lacks, check the "
+            f"figures of {listing(names, 4)}: they repeat today's first."
+        ]
+
+    def with_more(self, known: Forecast, found: Forecast) -> Forecast | None:
+        """A forecast with its gaps filled from an older file's; None if that adds nothing.
+
+        Nor does it if it only has periods that today's plan covers too, and may have edited.
+        """
+        overlap = self.today.periods - self.step
+        if np.isnan(list(found.values()))[:, overlap:].all():
+            return None
+        adds = any(key not in known or np.isnan(known[key]).any() for key in found)
+        return overlaid(found, known) if adds else None
 
     @property
     def limits_left(self) -> list[str]:
@@ -63,16 +122,22 @@ class NextDay:
     def planned(
         self, forecast: Forecast, fuel_prices: Mapping[str, float], *, renews_limits: bool
     ) -> Switching:
-        """The next day's case. Limits for the whole run start afresh, or go on from today's use."""
-        case = with_forecast(self.case, forecast)
-        for name, price in fuel_prices.items():
-            case = case.with_fuel(name, price=price)
+        """The next day's case. Limits for the whole run start afresh, or go on from today's use.
+
+        One of `fuel_prices` is for the whole day, in place of any in the forecast.
+        """
+        prices = {
+            Quantity(FUEL_PRICE, name): np.full(self.case.periods, price)
+            for name, price in fuel_prices.items()
+        }
+        case = with_forecast(self.case, forecast | prices)
         opened = after_periods(case, self._run, self.step)
         if renews_limits:
             opened = with_run_limits_renewed(opened)
         opened = replace(with_tidy_opening(opened), name=name_of_day(self.today.name, opened))
-        with_outages = [index for index, unit in enumerate(opened.units) if unit.outages]
-        return with_all_in_reach(opened, with_outages, TripRecord())
+        with_outages = {index for index, unit in enumerate(opened.units) if unit.outages}
+        made = with_all_in_reach(opened, sorted(with_outages | self._eased), TripRecord())
+        return made._replace(news=(*made.news, *self.guesses))
 
 
 def outage_texts(case: Case) -> list[str]:

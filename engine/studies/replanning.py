@@ -22,13 +22,14 @@ from engine.planning.carrying import after_periods
 from engine.planning.cutting import cut
 from engine.planning.forecast import Forecast, with_forecast
 from engine.planning.run import Run, opening_of
+from engine.planning.series import series_in, with_past_of
 from engine.ranges import Floats
 from engine.results.operating.orders import orders_of
 from engine.results.result import Result
 from engine.rules.audit import Audit, audit_dispatch
 from engine.studies import tripping
 from engine.studies.next_day import name_of_day, with_tidy_opening
-from engine.studies.tripping import Switching, TripRecord
+from engine.studies.tripping import CutOff, Switching, TripRecord
 from engine.wording import money, mw, mwh
 
 
@@ -97,23 +98,47 @@ def replanned(case: Case, plan: Audit, events: Events, record: TripRecord) -> Sw
     """The case to solve again. It has fewer periods if its past could not be held."""
     _check(case, events)
     period = events.period
-    past = _as_it_happened(case, plan, events) if period else None
-    case, record = tripping.held(past.facts.case if past else case, period, past, record)
+    planned = with_past_of(case, plan.facts.case, period)
+    news = []
+    if planned != case:
+        news.append(f"Your edits to the periods before {case.clock.name(period)} are left out.")
+    past = _as_it_happened(planned, plan, events) if period else None
+    case, record = tripping.held(past.facts.case if past else planned, period, past, record)
     case = with_forecast(case, events.forecast, period)
-    case, news = _with_outages(case, events)
+    case, outage_news = _with_outages(case, events)
+    news += outage_news
+    changed = {*events.trips, *events.returns, *events.outputs_mw, *events.stored_mwh}
     if past is not None and (fault := _first_fault(past, period)):
-        run = Run(facts=past.facts, opening=opening_of(past.facts.case))
-        case = with_tidy_opening(after_periods(cut(case, period), run, period))
-        if case.start_time is not None:
-            case = replace(case, name=name_of_day(case.name, case))
-        record = record.still_in(case)
+        changed |= tripping.eased_units(case, record)
+        case = _rest_of(case, past, period, record)
+        record = TripRecord(cut_off=_cut_off(planned, case, record))
         news.append(
-            f"The plan now begins {past.facts.case.clock.when(period)}, since what came before "
+            f"The plan now begins {planned.clock.when(period)}, since what came before "
             f"breaks a rule of the case, and cannot stand in it. {fault}"
         )
-    changed = {*events.trips, *events.returns, *events.outputs_mw, *events.stored_mwh}
     switching = tripping.with_all_in_reach(case, sorted(changed), record)
     return switching._replace(news=(*news, *switching.news))
+
+
+def _rest_of(case: Case, past: Audit, period: int, record: TripRecord) -> Case:
+    """From a period on, opened where the units really stand, with its limits as they were asked."""
+    asked = tripping.as_asked(case, record)
+    run = Run(facts=past.facts, opening=opening_of(tripping.as_asked(past.facts.case, record)))
+    rest = with_tidy_opening(after_periods(cut(asked, period), run, period))
+    return replace(rest, name=name_of_day(rest.name, rest)) if rest.start_time else rest
+
+
+def _cut_off(whole: Case, rest: Case, record: TripRecord) -> CutOff:
+    """What the rest lacks of each of its series, after anything that was cut off earlier."""
+    earlier = record.figures_before(whole)
+    lead = whole.periods - rest.periods
+    listed = {one.address for one in series_in(rest.without_pins()) if isinstance(one.value, tuple)}
+    series = {
+        one.address: (*earlier.get(one.address, ()), *one.listed(whole.periods)[:lead])
+        for one in series_in(whole)
+        if one.address in listed and None not in one.listed(1)
+    }
+    return CutOff(rest.start_time, rest.periods, series)
 
 
 def _check(case: Case, events: Events) -> None:

@@ -10,7 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.errors import InputError
-from engine.files.reports.plan import Plan
+from engine.files.reports.plan import Plan, has_dispatch
+from engine.files.reports.trip_record import TRIPS, read_record, record_data
 from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.model.validation.whole_case import KnownUnits
@@ -62,11 +63,12 @@ class Document(QObject):
         self.selection = Selection()
         self.period = 0
         self.trip_record = TripRecord()
-        """It is undone with the draft, and is not saved."""
+        """It is undone with the draft, and saved with it."""
         self._latest_plan: Plan | None = None
         self._saved_plan: Plan | None = None
         self._unread_plan: Any = None
-        """As its file has it, for as long as the case has problems."""
+        self._unread_trips: Any = None
+        """These two as its file has them, for as long as the case has problems."""
 
     @property
     def is_modified(self) -> bool:
@@ -89,6 +91,11 @@ class Document(QObject):
     def has_had_plan(self) -> bool:
         """Whether it has one, if only for the case as it stood earlier."""
         return self._latest_plan is not None or self._saved_plan is not None
+
+    @property
+    def trips_data(self) -> Any:
+        """The record of its trips, as a file holds it. It is empty if there is nothing in it."""
+        return record_data(self.trip_record) or self._unread_trips
 
     def take_plan(self, plan: Plan) -> None:
         """It is no edit, and cannot be undone, but it is something to save."""
@@ -141,15 +148,25 @@ class Document(QObject):
         self._latest_plan = None
         self._saved_plan = None
         self._unread_plan = None
+        self._unread_trips = plan.get(TRIPS) if isinstance(plan, dict) else None
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
         self.show_draft(draft)
         self.replaced.emit()
-        self._unread_plan = plan
+        self._unread_plan = plan if has_dispatch(plan) else None
         self._read_plan()
         if self._unread_plan is not None:
             self.said.emit("The saved plan will be audited once the case's problems are mended.")
+
+    def _read_trips(self, case: Case) -> None:
+        data = self._unread_trips
+        self._unread_trips = None
+        if data is not None:
+            try:
+                self.trip_record = read_record(data, case)
+            except InputError as error:
+                self.said.emit(f"{error} The pins that hold the past now count as your own.")
 
     def _read_plan(self) -> None:
         if self._unread_plan is None or self.case is None:
@@ -182,6 +199,7 @@ class Document(QObject):
         self.draft = draft
         self.case, self.marks = review(draft, self._known_units)
         if self.case is not None:
+            self._read_trips(self.case)
             self.trip_record = self.trip_record.still_in(self.case)
         self.period = min(self.period, len(draft.periods) - 1)
         self.changed.emit()

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from engine import InputError, limits, save_case
 from engine.files.importing import read_case_data
-from engine.files.json_text import to_json
 from engine.files.reading import Question, Reading
-from engine.files.reports.plan import save_with_plan
+from engine.files.reports.plan import save_with_plan, stored_plan
 from engine.files.sources import SUFFIXES, Source, sources_at
-from engine.files.storage import read_bytes, write_bytes
+from engine.files.storage import read_bytes
 from engine.locations import EXAMPLES, PAPER_SUFFIX
 from engine.schema.case import PLAN
+from engine.schema.plain_data import case_to_dict
 from gui.document.document import Document
 from gui.document.draft import Draft
 from gui.files.forecast_files import remember_forecast_file
@@ -152,7 +152,7 @@ class CaseFiles(QObject):
             document = self._document
             if path and path.resolve() == document.path and self._document.fingerprint != before:
                 draft = document.draft
-                plan = document.plan.as_data() if document.plan else None
+                plan = stored_plan(document.plan and document.plan.as_data(), document.trips_data)
             self._start(draft, plan, path)
 
     def _start(self, draft: Draft, plan: Any, path: Path | None) -> None:
@@ -194,14 +194,18 @@ class CaseFiles(QObject):
     def _write(self, path: Path) -> str:
         """Returns the end of the status line, on what went with the case."""
         document = self._document
+        trips = document.trips_data
         if document.case is None:
-            write_bytes(path, to_json(unfinished_data(document.draft)))
+            save_with_plan(unfinished_data(document.draft), path, None, trips)
             return ", with its problems"
         if document.plan is None:
-            save_case(document.case, path)
+            if trips:
+                save_with_plan(case_to_dict(document.case), path, None, trips)
+            else:
+                save_case(document.case, path)
             stale = ", without a plan, as the case has changed since it was solved"
             return stale if document.has_had_plan else ""
-        if save_with_plan(document.plan, path):
+        if save_with_plan(case_to_dict(document.case), path, document.plan, trips):
             return ", with its plan"
         return f", without its plan, which would take it past {limits.FILE_BYTES // 10**6} MB"
 

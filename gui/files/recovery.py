@@ -16,7 +16,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
 from engine.files.json_text import read_json, to_json
-from engine.files.reports.plan import Plan
+from engine.files.reports.plan import Plan, stored_plan
+from engine.files.reports.trip_record import TRIPS
 from engine.files.storage import write_bytes
 from engine.locations import user_data
 from gui.document.document import Document
@@ -76,6 +77,8 @@ class Recovery(QObject):
             origin = Origin(document.path, document.fingerprint)
             plan = document.plan
             record = stored(document.draft, origin) | {HAS_PLAN: plan is not None}
+            if trips := document.trips_data:
+                record[TRIPS] = trips
             write_bytes(self._path, json.dumps(record).encode())
             if plan is not None and plan is not self._written_plan:
                 write_bytes(_plan_file(self._path), to_json(plan.as_data()))
@@ -125,6 +128,7 @@ class Recovery(QObject):
         )
         if choice == "Restore them":
             plan = self._plan_beside(path) if record.get(HAS_PLAN) else None
+            plan = stored_plan(plan, record.get(TRIPS))
             self._document.start(draft, origin.path, modified=True, plan=plan)
             self._document.fingerprint = origin.fingerprint
         if choice == "Discard them" or (choice == "Restore them" and self.write()):

@@ -16,8 +16,9 @@ from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Reading
 from engine.files.reports.dispatch import read_dispatch
 from engine.files.reports.opening import OPENING, PERIOD_HOURS, opening_in_json, opening_in_report
-from engine.files.reports.plan import Plan
+from engine.files.reports.plan import Plan, has_dispatch
 from engine.files.reports.report_tables import figure_in, kind_headed_by, split_tables, titles_of
+from engine.files.reports.trip_record import TRIPS, read_record
 from engine.files.sources import Source
 from engine.files.tables.cells.sheet import Row, Sheet
 from engine.files.tables.names import NameFinder, from_text
@@ -32,6 +33,7 @@ from engine.rules.audit import DEFAULT_TOLERANCE_MW, audit_dispatch
 from engine.rules.facts import Facts
 from engine.schema.case import PLAN
 from engine.schema.place import Place
+from engine.studies.tripping import as_asked
 from engine.wording import listing, quoted
 
 UNKNOWN_OPENING = Opening({}, {})
@@ -100,11 +102,13 @@ def _as_it_opened(unit: Unit, opening: Opening) -> Unit:
 
 
 def _saved_plan(data: dict[str, Any]) -> Run:
-    if data.get(PLAN) is None:
+    if not has_dispatch(data.get(PLAN)):
         raise InputError("This is a case with no plan. Solve it in the window, and save it again.")
     plan = Plan.read(data[PLAN], case_from_dict(data))
     audit = audit_dispatch(plan.case, **plan.dispatch._asdict())
-    return Run(facts=audit.facts, opening=opening_of(plan.case))
+    record = read_record(data[PLAN][TRIPS], plan.case) if TRIPS in data[PLAN] else None
+    asked = as_asked(plan.case, record) if record else plan.case
+    return Run(facts=audit.facts, opening=opening_of(asked))
 
 
 def _unit(name: str, case: Case, finder: NameFinder, periods: int) -> Unit:

@@ -17,6 +17,7 @@ from engine import limits
 from engine.errors import InputError
 from engine.files.json_text import to_json
 from engine.files.reports.dispatch import Dispatch, dispatch_from_json
+from engine.files.reports.trip_record import TRIPS
 from engine.files.storage import write_bytes
 from engine.model.case import Case
 from engine.ranges import Floats
@@ -25,7 +26,6 @@ from engine.results.result import Result
 from engine.results.solving import result_of
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.schema.case import PLAN
-from engine.schema.plain_data import case_to_dict
 from engine.solvers.outcome import StopFlag
 
 PLAN_FORMAT = 4
@@ -111,10 +111,28 @@ def _short(figure: float) -> float | None:
     return int(figure) if figure.is_integer() else figure
 
 
-def save_with_plan(plan: Plan, path: Path) -> bool:
-    """Write a case file with its plan. False if it had to go without, to stay within the limit."""
-    data = case_to_dict(plan.case)
-    content = to_json(data | {"format": max(data["format"], PLAN_FORMAT), PLAN: plan.as_data()})
-    has_room = len(content) <= limits.FILE_BYTES
-    write_bytes(path, content if has_room else to_json(data))
+def has_dispatch(stored: Any) -> bool:
+    """Of what a file has under `plan`. An unsolved case may have just the record of its trips."""
+    return stored is not None and not (isinstance(stored, dict) and stored.keys() == {TRIPS})
+
+
+def stored_plan(plan: Any, trips: Any) -> Any:
+    """What goes under `plan`, from the data of a plan and of a record. None if there is neither."""
+    return (plan if isinstance(plan, dict) else {}) | {TRIPS: trips} if trips else plan
+
+
+def save_with_plan(data: dict[str, Any], path: Path, plan: Plan | None, trips: Any) -> bool:
+    """Write a case's data with any plan, and any record of its trips.
+
+    False if it had to go without the plan, to stay within the limit.
+    """
+
+    def content(stored: Any) -> bytes:
+        if stored is None:
+            return to_json(data)
+        return to_json(data | {"format": max(data.get("format", 1), PLAN_FORMAT), PLAN: stored})
+
+    whole = content(stored_plan(plan and plan.as_data(), trips))
+    has_room = len(whole) <= limits.FILE_BYTES
+    write_bytes(path, whole if has_room else content(stored_plan(None, trips)))
     return has_room

@@ -15,15 +15,17 @@ from engine.studies.tripping.outages import (
 )
 from engine.studies.tripping.pins import without_pins_at
 from engine.studies.tripping.reach import with_all_in_reach
-from engine.studies.tripping.record import Switching, TripRecord, as_asked
+from engine.studies.tripping.record import CutOff, Switching, TripRecord, as_asked, eased_units
 from engine.studies.tripping.switching import lost_pins_news, switched, with_return, with_trip
 
 __all__ = [
+    "CutOff",
     "Switching",
     "TripRecord",
     "as_asked",
     "can_return",
     "can_trip",
+    "eased_units",
     "held",
     "lost_pins_news",
     "outage_text",

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from engine.model.case import Case
+from engine.planning.series import Address
 from engine.studies.easing import limit_mwh, with_limit
 from engine.studies.tripping.pins import (
     Pin,
@@ -20,12 +22,30 @@ class Easing(NamedTuple):
     eased_mwh: float | None
 
 
+class CutOff(NamedTuple):
+    """The periods that a new plan had to leave out. The next day needs their figures."""
+
+    start_time: str | None
+    periods: int
+    """These two are of the case that was left."""
+    series: Mapping[Address, tuple[float, ...]]
+    """Each ends where that case begins."""
+
+
 @dataclass(frozen=True)
 class TripRecord:
     """What trips have written into a case, and a later one may take back."""
 
     pins: frozenset[Pin] = frozenset()
     easings: frozenset[Easing] = frozenset()
+    cut_off: CutOff | None = None
+
+    def figures_before(self, case: Case) -> Mapping[Address, tuple[float, ...]]:
+        """Those that were cut off, unless the case has since been given other periods."""
+        cut_off = self.cut_off
+        if cut_off and (cut_off.start_time, cut_off.periods) == (case.start_time, case.periods):
+            return cut_off.series
+        return {}
 
     def still_in(self, case: Case) -> TripRecord:
         """What the user has since changed is theirs."""
@@ -37,7 +57,7 @@ class TripRecord:
             for one in self.easings
             if one.unit in units and limit_mwh(units[one.unit], one.key) == one.eased_mwh
         )
-        return TripRecord(self.pins & pins_in(case), frozenset(easings))
+        return replace(self, pins=self.pins & pins_in(case), easings=frozenset(easings))
 
 
 class Switching(NamedTuple):
@@ -54,3 +74,9 @@ def as_asked(case: Case, record: TripRecord) -> Case:
     for one in record.easings:
         case = with_limit(case, positions[one.unit], one.key, one.asked_mwh)
     return case
+
+
+def eased_units(case: Case, record: TripRecord) -> set[int]:
+    """The positions of those whose limits trips have loosened."""
+    names = {one.unit for one in record.easings}
+    return {index for index, unit in enumerate(case.units) if unit.name in names}

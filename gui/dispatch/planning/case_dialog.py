@@ -32,7 +32,7 @@ class CaseDialog(QDialog):
         """From what has been entered. Raises `InputError`."""
         raise NotImplementedError
 
-    def may_leave(self) -> bool:
+    def may_leave(self, made: Switching) -> bool:
         """Asked once the new case is known to be sound."""
         return True
 
@@ -43,7 +43,7 @@ class CaseDialog(QDialog):
             case, problems = validate(case_to_dict(made.case), names_keys=False)
             if case is None:
                 raise refusal(problems)
-            if self.may_leave():
+            if self.may_leave(made):
                 self.made = made
                 super().accept()
 

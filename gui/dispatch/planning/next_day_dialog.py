@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Sequence
 
-import numpy as np
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
@@ -14,7 +13,7 @@ from engine.files.forecasts import read_following
 from engine.files.reading import Reading
 from engine.files.sources import Source
 from engine.model.case import Case
-from engine.planning.forecast import Forecast, overlaid
+from engine.planning.forecast import FUEL_PRICE, Forecast, Quantity
 from engine.studies.next_day import NextDay, outage_texts
 from engine.studies.tripping import Switching
 from engine.wording import listing, quoted
@@ -24,32 +23,42 @@ from gui.dispatch.planning.forecast_panel import ForecastPanel
 from gui.files.forecast_files import forecast_files, remember
 from gui.widgets.blocks import Part, choice_box, column, label, row, tick_box
 
-_BY_PERIOD = "by period"
+_AS_FORECAST = "forecast"
 _MOST_NOTES = 5
 
 
 class _PricesModel(EntriesModel):
-    """A price that moves by period stays as it is today, unless one figure is typed over it."""
+    """A price that the forecast has is taken from there, unless one figure is typed over it."""
 
     def __init__(self, case: Case) -> None:
+        self._fuels = case.fuels
         headers = [("Fuel", ""), ("Price", "For the whole of the next day."), ("", "")]
         super().__init__(
             headers,
             [
                 [
                     fuel.name,
-                    _BY_PERIOD if isinstance(fuel.price, tuple) else fuel.price,
+                    _AS_FORECAST if isinstance(fuel.price, tuple) else fuel.price,
                     f"{case.currency}/{fuel.measure}" if fuel.measure else case.currency,
                 ]
                 for fuel in case.fuels
             ],
         )
 
+    def follow(self, quantities: Sequence[Quantity]) -> None:
+        """A new forecast has come, with these series."""
+        for cells, fuel in zip(self.cells, self._fuels, strict=True):
+            if Quantity(FUEL_PRICE, fuel.name) in quantities:
+                cells[1] = _AS_FORECAST
+            elif cells[1] == _AS_FORECAST and not isinstance(fuel.price, tuple):
+                cells[1] = fuel.price
+        self.announce()
+
     def is_editable(self, row: int, column: int) -> bool:
         return column == 1
 
     def is_faulty(self, row: int, column: int) -> bool:
-        return column == 1 and self.cells[row][1] != _BY_PERIOD and super().is_faulty(row, column)
+        return column == 1 and self.cells[row][1] != _AS_FORECAST and super().is_faulty(row, column)
 
     def prices(self) -> dict[str, float]:
         for position, (name, price, _) in enumerate(self.cells):
@@ -59,9 +68,7 @@ class _PricesModel(EntriesModel):
 
 
 class NextDayDialog(CaseDialog):
-    def __init__(
-        self, parent: QWidget, day: NextDay, usual: Forecast, save: Callable[[], bool] | None
-    ) -> None:
+    def __init__(self, parent: QWidget, day: NextDay, save: Callable[[], bool] | None) -> None:
         """`save` is given if today has something to save."""
         super().__init__(parent, "Next day", "Plan the day")
         self._day = day
@@ -70,9 +77,10 @@ class NextDayDialog(CaseDialog):
         title = "The next day"
         if clock.start_time is not None:
             title = f"{clock.short(0)} to {clock.short(day.case.periods)}"
-        self.forecast = ForecastPanel(day.case, usual, "Same as today", self._read_new)
+        self.forecast = ForecastPanel(day.case, day.same_as_today, "Same as today", self._read_new)
         self._prices = _PricesModel(day.case)
         self.prices = EntriesView("Fuel prices", self._prices)
+        self.forecast.model.modelReset.connect(self._follow_forecast)
         self.limits = choice_box(
             "Limits for the whole run", {"renew": "Start afresh", "carry": "Keep what is left"}
         )
@@ -107,7 +115,10 @@ class NextDayDialog(CaseDialog):
             more = ["There are more, under Outages."] * (len(outages) > _MOST_NOTES)
             text = "\n".join([*outages[:_MOST_NOTES], *more])
             parts += [label("Outages", size=1.05), label(text, wrap=True)]
-        return parts
+        return [*parts, *(label(text, "warning", wrap=True) for text in self._day.guesses)]
+
+    def _follow_forecast(self) -> None:
+        self._prices.follow(self.forecast.model.quantities)
 
     def _read_new(self, sources: Sequence[Source], reading: Reading) -> Forecast:
         return read_following(sources, self._day, reading, is_new=True)
@@ -121,19 +132,12 @@ class NextDayDialog(CaseDialog):
             with contextlib.suppress(InputError):  # It has gone, or does not reach this day.
                 reading = Reading(file.answers)
                 found = read_following(file.sources(), self._day, reading, is_new=False)
-                if self._adds_to(forecast, found):
-                    forecast = overlaid(found, forecast)
+                if fuller := self._day.with_more(forecast, found):
+                    forecast = fuller
                     names.append(file.name)
                     warnings += reading.warnings if file.role else []
         if forecast:
             self.forecast.take(forecast, listing(names), warnings)
-
-    def _adds_to(self, known: Forecast, found: Forecast) -> bool:
-        """Not if it only has periods that today's plan covers too, and may have edited."""
-        overlap = self._day.today.periods - self._day.step
-        if np.isnan(list(found.values()))[:, overlap:].all():
-            return False
-        return any(key not in known or np.isnan(known[key]).any() for key in found)
 
     def make(self) -> Switching:
         return self._day.planned(
@@ -142,7 +146,7 @@ class NextDayDialog(CaseDialog):
             renews_limits=self.limits.currentData() == "renew",
         )
 
-    def may_leave(self) -> bool:
+    def may_leave(self, made: Switching) -> bool:
         if self._save is not None and self.saves.isChecked() and not self._save():
             return False
         if self.forecast.file is not None:

@@ -5,6 +5,7 @@ The dialogs are imported only when they are first wanted, so that the window ope
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,12 +13,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.model.case import Case
-from engine.planning.forecast import overlaid
 from engine.results.result import Result
 from engine.schema.plain_data import case_to_dict
 from engine.studies.next_day import NextDay
 from engine.studies.replanning import ends_alike, is_plan_of, period_at
-from engine.studies.tripping import Switching, TripRecord, periods_held
+from engine.studies.tripping import Switching, periods_held
 from gui.document.document import Document
 from gui.document.review import draft_of
 from gui.document.solving import Solving
@@ -53,8 +53,6 @@ class Planner(QObject):
         self._solving = solving
         self._files = files
         self._replan: _Replan | None = None
-        self._whole_plans: list[Result] = []
-        """Those of which a new plan had to leave out the past."""
         self._is_list_owed = False
         self._listed: Result | None = None
         self.changed_orders: ChangedOrders | None = None
@@ -64,7 +62,6 @@ class Planner(QObject):
         self.take_day = action(window, "&Take a day of this case…", self._ask_for_part)
         self.actions = [self.replan, self.list_changes, self.next_day, self.take_day]
         document.about_to_be_replaced.connect(self._forget)
-        document.about_to_be_replaced.connect(self._whole_plans.clear)
         document.undo_stack.indexChanged.connect(self._follow_undo)
         solving.changed.connect(self._follow_result)
 
@@ -84,6 +81,11 @@ class Planner(QObject):
         is_current = may_be_older or not self._solving.is_out_of_date
         return result if is_current and is_plan_of(result, case) else None
 
+    @property
+    def _saving(self) -> Callable[[], bool] | None:
+        """What saves the case, if it has something to save."""
+        return self._files.save if self._document.is_modified else None
+
     def _explain_absence(self, purpose: str) -> None:
         standing = self._solving.standing
         advice = standing.absence("the plan")
@@ -99,14 +101,7 @@ class Planner(QObject):
             self._explain_absence("Next day")
             return
         day = NextDay(plan, self._document.trip_record)
-        usual = day.same_as_today
-        for earlier in reversed(self._whole_plans):  # They have the morning's figures.
-            whole = NextDay(earlier, TripRecord())
-            if (whole.case.clock, whole.case.periods) == (day.case.clock, day.case.periods):
-                known = overlaid(whole.same_as_today, usual)
-                usual = {quantity: known[quantity] for quantity in usual}
-        save = self._files.save if self._document.is_modified else None
-        if made := NextDayDialog(self._window, day, usual, save).run():
+        if made := NextDayDialog(self._window, day, self._saving).run():
             self._take("going on to the next day", made, 0, is_other_day=True)
 
     def _ask_for_part(self) -> None:
@@ -128,11 +123,12 @@ class Planner(QObject):
             self._explain_absence("Re-plan")
             return
         record = self._document.trip_record
-        dialog = ReplanDialog(self._window, case, plan.audit, record, self._here(case))
+        dialog = ReplanDialog(
+            self._window, case, plan.audit, record, self._here(case), self._saving
+        )
         if (made := dialog.run()) is None:
             return
-        if lead := case.periods - made.case.periods:
-            self._whole_plans.append(plan)
+        lead = case.periods - made.case.periods
         self._take("re-planning", made, dialog.period - lead, is_other_day=lead > 0)
         undo_index = self._document.undo_stack.index()
         self._replan = _Replan(plan, dialog.period, " ".join(made.news), undo_index)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
@@ -24,6 +24,7 @@ from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.dispatch.planning.forecast_panel import ForecastPanel
 from gui.document.typed import typed_start
 from gui.tables.rows import Index, Role
+from gui.widgets import dialogs
 from gui.widgets.blocks import choice_box, column, label, row
 
 TRIPS, BACK, PLANNED_MW, REAL_MW, PLANNED_MWH, REAL_MWH = range(1, 7)
@@ -133,12 +134,20 @@ class UnitsModel(EntriesModel):
 
 class ReplanDialog(CaseDialog):
     def __init__(
-        self, parent: QWidget, case: Case, plan: Audit, record: TripRecord, period: int
+        self,
+        parent: QWidget,
+        case: Case,
+        plan: Audit,
+        record: TripRecord,
+        period: int,
+        save: Callable[[], bool] | None,
     ) -> None:
+        """`save` is given if the case has something to save."""
         super().__init__(parent, "Re-plan from here", "Re-plan")
         self._case = case
         self._plan = plan
         self._record = record
+        self._save = save
         self.start = choice_box(
             "Re-plan from", {str(n): case.clock.label(n) for n in range(case.periods)}
         )
@@ -177,3 +186,13 @@ class ReplanDialog(CaseDialog):
     def make(self) -> Switching:
         forecast = changes_from(self._case, self.forecast.model.forecast(), self.period)
         return replanned(self._case, self._plan, self._units.events(forecast), self._record)
+
+    def may_leave(self, made: Switching) -> bool:
+        if self._save is None or made.case.periods == self._case.periods:
+            return True
+        question = (
+            "What has happened breaks a rule of the case, so the new plan is a new case, which "
+            f"begins {self._case.clock.when(self.period)}. Save the whole day first?"
+        )
+        choice = dialogs.ask(self, question, "Save", "Do not save", "Cancel")
+        return choice == "Do not save" or (choice == "Save" and self._save())

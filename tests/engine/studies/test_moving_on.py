@@ -1,11 +1,13 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from engine import InputError, Settings, case_to_dict, check, solve
+from engine import InputError, Settings, case_from_dict, case_to_dict, check, cut, solve
 from engine.files.forecasts import as_forecast, read_following, read_forecast
 from engine.files.reading import Reading
+from engine.files.reports.trip_record import read_record, record_data
 from engine.planning.forecast import DEMAND, Quantity
 from engine.studies.next_day import NextDay
 from engine.studies.replanning import Events, changed_orders, periods_until, replanned
@@ -141,3 +143,126 @@ def test_in_a_profile_without_dates_the_next_day_follows_todays_load():
     assert read_following([week], day, Reading(), is_new=False)[DEMAND].tolist() == [5, 6]
     with pytest.raises(InputError, match="nothing that follows"):
         read_following([as_forecast(b"Load (MW)\n3\n4\n")], day, Reading(), is_new=False)
+
+
+def reopened(made):
+    case = case_from_dict(case_to_dict(made.case))
+    return case, read_record(json.loads(json.dumps(record_data(made.record))), case)
+
+
+def owing_days(days, **outage):
+    owing = unit("Owing", 0, 20, (0, 50), min_energy_mwh=200, energy_per="day", outages=[outage])
+    return make([50] * 4 * days, CHEAP, owing, **CLOCK)
+
+
+def test_a_days_outage_eases_that_day_alone_and_leaves_the_daily_minimum_as_typed():
+    case = owing_days(3, **{"from": "2027-03-09"})
+    events = Events(period=0, trips=frozenset({1}), returns={1: 4})
+    made = replanned(case, planned(case).audit, events, TripRecord())
+    plan = planned(made.case)
+    assert 6 * plan.outputs_mw[:, 1].reshape(3, 4).sum(axis=1) == pytest.approx([0, 200, 200])
+    later = following(plan).case.units[1]  # Even with no record of the trip.
+    assert (later.min_energy_mwh, later.energy_before_mwh) == (200, 0)
+    assert planned(made.case.with_unit(1, energy_before_mwh=0.0)).status == "infeasible"
+
+
+def test_a_daily_minimum_is_back_on_the_day_after_a_planned_outage():
+    plan = planned(owing_days(1, **{"from": "2027-03-02T06:00", "to": "2027-03-03"}))
+    given_mwh = []
+    for _ in range(2):
+        plan = planned(following(plan).case)
+        given_mwh.append(6 * plan.outputs_mw[:, 1].sum())
+    assert given_mwh == pytest.approx([120, 200])
+
+
+def test_a_minimum_that_was_lowered_for_a_later_day_comes_back_after_reopening():
+    case = owing_days(2, **{"from": "2027-03-09"})
+    events = Events(period=4, trips=frozenset({1}), returns={1: 8})
+    case, record = reopened(replanned(case, planned(case).audit, events, TripRecord()))
+    later = planned(following(planned(case), record).case)
+    assert 6 * later.outputs_mw[:, 1].reshape(2, 4).sum(axis=1) == pytest.approx([0, 200])
+
+
+def moving_day():
+    coal = CHEAP | {
+        "bus": "N",
+        "fuel": "Gas",
+        "fuel_use": [0, 1],
+        "emissions": {"CO2": {"rate": [0, 1]}},
+    }
+    case = make(
+        [50, 51, 52, 53],
+        coal,
+        **CLOCK,
+        fuels={"Gas": {"measure": "GJ", "price": [1, 2, 3, 4]}},
+        pollutants={"CO2": {"measure": "t", "cap": 12_000}},
+        reserves=[{"name": "Up", "mw": [5, 6, 7, 8]}],
+        buses=[{"name": "N", "load_mw": [9, 10, 11, 12]}],
+    )
+    return check(case, np.c_[case.demands_mw])
+
+
+def test_after_the_past_is_cut_off_twice_and_reopened_the_next_day_is_whole():
+    plan = moving_day()
+    record = TripRecord()
+    for period in (2, 1):
+        events = Events(period=period, outputs_mw={0: 104.0})
+        case, record = reopened(replanned(plan.case, plan.audit, events, record))
+        plan = check(case, np.c_[case.demands_mw])
+    assert case.pollutants[0].cap == 12_000 - 6 * (50 + 104 + 104)
+    made = following(plan, record)
+    day = made.case
+    assert (day.demand_mw, day.fuels[0].price) == ((50, 51, 52, 53), (1, 2, 3, 4))
+    assert (day.reserves[0].mw, day.buses[0].load_mw) == ((5, 6, 7, 8), (9, 10, 11, 12))
+    assert (day.pollutants[0].cap, made.news) == (12_000, ())
+
+
+def test_hours_that_nobody_knows_are_gaps_in_the_forecast_and_named_elsewhere():
+    rest = cut(moving_day().case, 2)
+    day = NextDay(check(rest, [[52], [53]]), TripRecord())
+    assert np.isnan(day.same_as_today[Quantity("fuels", "Gas")]).tolist() == [1, 1, 0, 0]
+    assert "check the figures of N and Up" in day.guesses[0]
+
+
+def test_edits_to_the_past_do_not_throw_the_morning_away():
+    case = make([50] * 4, CHEAP, DEAR, **CLOCK)
+    edited = replace(case, demand_mw=(55,) * 4, reserve_mw=60.0).with_unit(
+        0, available_mw=(45,) * 4, pinned_mw=(20, None, None, None)
+    )
+    made = replanned(edited, planned(case).audit, Events(period=2), TripRecord())
+    assert planned(made.case).outputs_mw.T.round(6).tolist() == [[50, 50, 45, 45], [0, 0, 10, 10]]
+    assert made.news == ("Your edits to the periods before 1 Mar 12:00 are left out.",)
+
+
+@pytest.mark.parametrize(
+    ("text", "gas", "carbon"),
+    [
+        (dated("Gas price ($/GJ)", 2), (5, 6, 7, 8), 0),
+        (dated("CO2 price ($/t)", 2), (1, 2, 3, 4), (5, 6, 7, 8)),
+        ("Load (MW),Gas price ($/GJ),CO2 price ($/t)\n" + "50,13,9\n" * 4, 13, 9),
+        ("Date,Gas price ($/GJ)\n2027-03-01,11\n2027-03-02,13\n2027-03-03,15\n", 13, 0),
+    ],
+)
+def test_prices_come_with_the_forecast(text, gas, carbon):
+    day = NextDay(moving_day(), TripRecord())
+    found = read_following([as_forecast(text.encode())], day, Reading(), is_new=True)
+    case = day.planned(day.same_as_today | found, {}, renews_limits=True).case
+    assert (case.fuels[0].price, case.pollutants[0].price) == (gas, carbon)
+
+
+@pytest.mark.parametrize(("price", "taken"), [(3, False), ([3] * 4 + [5] * 4, True)])
+def test_a_longer_cases_steady_price_does_not_undo_one_that_was_typed(price, taken):
+    burner = unit("G", fuel="Gas", fuel_use=[0, 1])
+    week = make([50] * 8, burner, **CLOCK, fuels={"Gas": {"price": price}})
+    day = NextDay(check(cut(week, 0, 4).with_fuel("Gas", price=4.0), [[50]] * 4), TripRecord())
+    source = as_forecast(json.dumps(case_to_dict(week)).encode())
+    found = read_following([source], day, Reading(), is_new=False)
+    assert (Quantity("fuels", "Gas") in found) == taken
+
+
+@pytest.mark.parametrize(
+    "data", [[], {"held": {"Cheap": 3}}, {"eased": [{"key": "cost"}]}, {"cut_off": {"series": 1}}]
+)
+def test_a_damaged_record_of_trips_is_refused(data):
+    with pytest.raises(InputError, match="not as it was written"):
+        read_record(data, make([50], CHEAP | {"pinned_mw": 50}))

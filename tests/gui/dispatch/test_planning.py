@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from engine import Settings, load_case
 from gui.document.review import draft_of
 from gui.document.tables import TABLES
-from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve, table
+from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve, table, type_into
 from tests.support import unit
 
 COAL = unit("Coal", 10, 100, (0, 10), can_stop=True, prev_hours=12)
@@ -60,6 +60,12 @@ def go(qtbot, window, user, key, fill=lambda dialog: None, *then):
     user.will(answer, *then)
     press(window, key)
     return settle(qtbot, window)
+
+
+def reopen(qtbot, window, path):
+    window.files.new()
+    window.files.open(path)
+    qtbot.waitUntil(lambda: window.solving.result is not None)
 
 
 def trip_coal(period, back=""):
@@ -138,18 +144,24 @@ def test_a_second_new_plan_takes_a_return_a_real_output_and_a_forecast(qtbot, wi
 
 
 def test_a_past_that_breaks_a_rule_is_left_out_and_the_next_day_is_still_whole(
-    qtbot, window, user, monday
+    qtbot, window, user, monday, tmp_path
 ):
     def fill(dialog):
         dialog.start.setCurrentIndex(2)
         enter(dialog.units, 0, 4, "104")
 
-    result = go(qtbot, window, user, Key.Key_F6, fill)
+    type_into(table(window, "fuels"), 0, 2, "5")
+    result = go(qtbot, window, user, Key.Key_F6, fill, "Save")
+    assert "Save the whole day first?" in user.seen[-1]
+    assert (load_case(monday).periods, load_case(monday).fuels[0].price) == (4, 5)
     assert (result.case.start_time, result.case.units[0].p_prev_mw) == ("2027-03-01T12:00", 104)
     assert "The plan now begins at 1 Mar 12:00" in window.planner.changed_orders.remark.text()
     assert window.document.path is None
     window.planner.changed_orders.close()
-    result = go(qtbot, window, user, Key.Key_F7, lambda dialog: dialog.saves.setChecked(False))
+    user.will(tmp_path / "rest.json")
+    window.files.save()
+    reopen(qtbot, window, tmp_path / "rest.json")
+    result = go(qtbot, window, user, Key.Key_F7)
     assert result.case.demand_mw == (45, 65, 75, 55)
 
 
@@ -199,3 +211,46 @@ def test_what_was_spent_of_a_cap_is_out_of_sight_until_there_is_some(window):
     for spent, is_hidden in (({}, True), ({"spent_before": 40}, False)):
         window.document.start(draft_of(MONDAY | {"fuels": {"Gas": {"price": 3, "cap": 9} | spent}}))
         assert table(window, "fuels").view.isColumnHidden(column) == is_hidden
+
+
+@pytest.mark.parametrize("way", ["with its plan", "unsolved", "recovered"])
+def test_a_reopened_new_plan_is_planned_again_from_an_earlier_hour(
+    qtbot, window, user, monday, home, way
+):
+    go(qtbot, window, user, Key.Key_F6, lambda dialog: dialog.start.setCurrentIndex(3))
+    window.planner.changed_orders.close()
+    if way == "unsolved":
+        dearer = TABLES["fuels"].with_texts(window.document.draft, {(0, 2): "5"})
+        window.document.edit("a new price", dearer)
+    if way == "recovered":
+        window.recovery.write()
+        (own,) = home.glob("recovery/*.json")
+        own.rename(own.with_stem("crashed"))
+        user.will("Restore them")
+        window.recovery.offer()
+    else:
+        window.files.save()
+        window.files.new()
+        window.files.open(monday)
+    solve(qtbot, window)
+    result = go(qtbot, window, user, Key.Key_F6, trip_coal(1, "12:00"))
+    assert result.outputs_mw[:, 0] == pytest.approx([40, 0, 50, 50])
+    window.planner.changed_orders.close()
+    window.files.save()
+    window.files.open(monday)
+    assert {pin.period for pin in window.document.trip_record.pins} == {0}
+
+
+def test_the_forecasts_gas_price_takes_the_place_of_todays_until_it_is_put_aside(
+    qtbot, window, user, monday
+):
+    table_text = "Load (MW)\tGas price ($/GJ)\n" + "125\t7\n" * 4
+
+    def fill(dialog):
+        paste(dialog.forecast.view, table_text)
+        assert shown_column(dialog.prices, 1) == ["forecast"]
+        dialog.forecast.reset.click()
+        assert shown_column(dialog.prices, 1) == ["3"]
+        paste(dialog.forecast.view, table_text)
+
+    assert go(qtbot, window, user, Key.Key_F7, fill).case.fuels[0].price == 7
