@@ -151,12 +151,23 @@ def outage_texts(case: Case) -> list[str]:
     ]
 
 
-def part_of(case: Case, first: int, periods: int, plan: Result | None) -> Case:
-    """Some periods as a case of their own, which opens where a plan of the whole then stands."""
-    part = cut(case, first, periods)
+def part_of(
+    case: Case, first: int, periods: int, plan: Result | None, record: TripRecord
+) -> Switching:
+    """Some periods as a case of their own, which opens where a plan of the whole then stands.
+
+    What trips have held stays theirs, and a limit is eased only as far as the part needs.
+    """
+    asked = as_asked(case, record)
+    part = cut(asked, first, periods)
     if plan is not None and first:
-        part = with_tidy_opening(after_periods(part, run_of(plan), first))
-    return replace(part, name=name_of_day(case.name, part)) if part.start_time else part
+        run = Run(facts=run_of(plan).facts, opening=opening_of(asked))
+        part = with_tidy_opening(after_periods(part, run, first))
+    if part.start_time:
+        part = replace(part, name=name_of_day(case.name, part))
+    pins = frozenset(pin._replace(period=pin.period - first) for pin in record.pins)
+    eased = sorted(eased_units(case, record))
+    return with_all_in_reach(part, eased, TripRecord(pins).still_in(part))
 
 
 def name_of_day(name: str, day: Case) -> str:

@@ -119,6 +119,7 @@ class NextDayDialog(CaseDialog):
 
     def _follow_forecast(self) -> None:
         self._prices.follow(self.forecast.model.quantities)
+        self.prices.fit_columns()
 
     def _read_new(self, sources: Sequence[Source], reading: Reading) -> Forecast:
         return read_following(sources, self._day, reading, is_new=True)

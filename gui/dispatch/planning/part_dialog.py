@@ -16,10 +16,13 @@ from gui.widgets.blocks import label
 
 
 class PartDialog(CaseDialog):
-    def __init__(self, parent: QWidget, case: Case, plan: Result | None) -> None:
+    def __init__(
+        self, parent: QWidget, case: Case, plan: Result | None, record: TripRecord
+    ) -> None:
         super().__init__(parent, "Take a day of this case", "Plan these periods")
         self._case = case
         self._plan = plan
+        self._record = record
         profile = ProfilePreview(case.clock, case.demands_mw.tolist(), first_number=0)
         self.chooser = PeriodChooser(profile, starts_on_a_day=True)
         opening = (
@@ -32,4 +35,4 @@ class PartDialog(CaseDialog):
 
     def make(self) -> Switching:
         first, periods = self.chooser.choice
-        return Switching(part_of(self._case, int(first), periods, self._plan), TripRecord())
+        return part_of(self._case, int(first), periods, self._plan, self._record)

@@ -110,7 +110,7 @@ class Planner(QObject):
         commit_typing()
         if (case := self._document.case) is None:
             dialogs.ask(self._window, "Mend the problems under the tables first.")
-        elif made := PartDialog(self._window, case, self._plan()).run():
+        elif made := PartDialog(self._window, case, self._plan(), self._document.trip_record).run():
             self._take("taking a part of the case", made, 0, is_other_day=True)
 
     def _ask_what_changed(self) -> None:

@@ -9,7 +9,7 @@ from engine.files.forecasts import as_forecast, read_following, read_forecast
 from engine.files.reading import Reading
 from engine.files.reports.trip_record import read_record, record_data
 from engine.planning.forecast import DEMAND, Quantity
-from engine.studies.next_day import NextDay
+from engine.studies.next_day import NextDay, part_of
 from engine.studies.replanning import Events, changed_orders, periods_until, replanned
 from engine.studies.tripping import TripRecord
 from tests.support import make, unit
@@ -266,3 +266,14 @@ def test_a_longer_cases_steady_price_does_not_undo_one_that_was_typed(price, tak
 def test_a_damaged_record_of_trips_is_refused(data):
     with pytest.raises(InputError, match="not as it was written"):
         read_record(data, make([50], CHEAP | {"pinned_mw": 50}))
+
+
+def test_a_day_taken_from_a_new_plan_has_its_own_minimum_and_knows_its_held_past():
+    case = owing_days(3, **{"from": "2027-03-09"})
+    events = Events(period=5, trips=frozenset({1}), returns={1: 8})
+    made = replanned(case, planned(case).audit, events, TripRecord())
+    plan = planned(made.case)
+    second, third = (part_of(made.case, first, 4, plan, made.record) for first in (4, 8))
+    assert {pin.period for pin in second.record.pins} == {0}
+    assert planned(second.case).status == "optimal"
+    assert 6 * planned(third.case).outputs_mw[:, 1].sum() == pytest.approx(200)
