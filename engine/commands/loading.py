@@ -73,7 +73,7 @@ def load(options: Namespace, reading: Reading | None = None) -> Case:
     with about(options.case):
         if reading.is_import and "demand_mw" not in data:
             raise _no_demand(reading)
-        override(data, options)
+        override(data, options, reading)
         with _with_next_step(reading):
             case = finish(data, reading)
     case = with_earlier_runs(case, options, reading)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.reading import Reading
 from engine.files.tables.cells.numbers import to_number
 from engine.files.tables.names import NameFinder
 from engine.schema.network import ALL_LINES
 from engine.wording import listing, quoted
 
 
-def override(data: dict[str, Any], options: Namespace) -> None:
+def override(data: dict[str, Any], options: Namespace, reading: Reading) -> None:
     """Data that is not sound is left for validation to refuse."""
     if options.reserve is not None:
         data["reserve_mw"] = options.reserve
@@ -33,25 +35,48 @@ def override(data: dict[str, Any], options: Namespace) -> None:
         for text in texts:
             name, value = _named_figure(text, f"{flag} takes NAME={key.upper()}, such as CO2=50")
             _pollutant(data, name, flag)[key] = value
+    priced = []
     for text in options.fuel_prices:
         usage = "--fuel-price takes NAME=PRICE, such as Gas=4.5, or multiply, or ignore"
         name, price = _named_figure(text, usage)
-        _fuel(data, name)["price"] = price
+        priced.append(_price_fuel(data, name, price))
+    _note_fuels_left_alone(data, priced, reading)
 
 
-def _fuel(data: dict[str, Any], wanted: str) -> dict[str, Any]:
-    """Its entry among the fuels, which is made if units burn it and it has none."""
+def _fuel_names(data: dict[str, Any]) -> list[str]:
+    """Those that are listed, and those that units burn."""
+    listed = data.get("fuels")
+    burning = (unit for unit in data["units"] if unit.get("fuel_use") or unit.get("start_fuel"))
+    burnt = (str(unit.get("fuel")) for unit in burning)
+    return list(dict.fromkeys([*(listed if isinstance(listed, dict) else ()), *burnt]))
+
+
+def _price_fuel(data: dict[str, Any], wanted: str, price: float) -> str:
+    """Returns the fuel's name. Its entry is made if units burn it and it has none."""
     listed = data["fuels"] = data.get("fuels") or {}
     if not isinstance(listed, dict):
-        return {}
-    burning = (unit for unit in data["units"] if unit.get("fuel_use") or unit.get("start_fuel"))
-    names = list(dict.fromkeys([*listed, *(str(unit.get("fuel")) for unit in burning)]))
+        return wanted
+    names = _fuel_names(data)
     index = NameFinder(names).find(wanted)
     if index is None:
         known = f"The case has {listing(names, 10)}." if names else "No unit has a heat rate."
         raise InputError(f"--fuel-price: no fuel is called {quoted(wanted)}. {known}")
     entry = listed.setdefault(names[index], {})
-    return entry if isinstance(entry, dict) else {}
+    if isinstance(entry, dict):
+        entry["price"] = price
+    return names[index]
+
+
+def _note_fuels_left_alone(data: dict[str, Any], priced: list[str], reading: Reading) -> None:
+    """One fuel at two prices is imported as two, such as `Gas` and `Gas (B)`."""
+    for name in dict.fromkeys(priced):
+        alike = re.compile(rf"{re.escape(name)}\W.*", re.IGNORECASE)
+        others = [one for one in _fuel_names(data) if one not in priced and alike.fullmatch(one)]
+        if others:
+            reading.notice(
+                f"--fuel-price sets the price of {quoted(name)}, and leaves that of "
+                f"{listing([quoted(one) for one in others], 5)} alone. Repeat the flag for each."
+            )
 
 
 def _release_reserve(data: dict[str, Any], price: float) -> None:

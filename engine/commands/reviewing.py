@@ -14,6 +14,7 @@ from engine.files.json_text import is_json, parse_json
 from engine.files.meters.reader import read_meters
 from engine.files.reading import Reading
 from engine.files.reports.earlier_run import read_run
+from engine.files.reports.plan import has_dispatch
 from engine.files.sources import Source
 from engine.files.storage import read_bytes
 from engine.files.tables.names import NameFinder
@@ -67,7 +68,7 @@ def _planned_running(path: Path, case: Case, reading: Reading) -> Flags | None:
     content = read_bytes(path)
     text = Source(content).text(Reading())
     data = parse_json(text) if is_json(text) else None
-    if not isinstance(data, dict) or data.get(PLAN) is None:
+    if not isinstance(data, dict) or not has_dispatch(data.get(PLAN)):
         return None
     with contextlib.suppress(InputError):
         run = read_run(content, case, reading)

@@ -12,6 +12,8 @@ from engine.results.accounts import curtailed_mw
 from engine.results.reserve.shortage import shortages
 from engine.rules.audit import Audit
 
+HALF_A_CENT = 0.005
+
 
 @dataclass(frozen=True)
 class RunTotals:
@@ -26,6 +28,18 @@ class RunTotals:
     curtailed_mwh: float
     shed_mwh: float
     reserve_short_mwh: float
+    shortage_cost: float
+    shed_cost: float
+
+    @property
+    def penalties(self) -> float:
+        """The prices of reserve that is short and load that is shed, which nobody is paid."""
+        return self.shortage_cost + self.shed_cost
+
+    @property
+    def spent(self) -> float:
+        """The rest of the cost."""
+        return self.cost - self.penalties
 
 
 def run_totals(audit: Audit, first: float = 0, end: float | None = None) -> RunTotals:
@@ -53,4 +67,8 @@ def run_totals(audit: Audit, first: float = 0, end: float | None = None) -> RunT
         curtailed_mwh=float(hours @ curtailed_mw(audit).sum(axis=1)),
         shed_mwh=float(hours @ audit.shed_mw),
         reserve_short_mwh=float(sum(hours @ one.short_mw for one in shortages(audit))),
+        shortage_cost=sum(
+            float(hours @ one.short_mw) * (one.rule.shortage_price or 0.0) for one in audit.holdings
+        ),
+        shed_cost=float(hours @ audit.shed_mw) * (case.shed_price or 0.0),
     )

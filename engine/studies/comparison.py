@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
+from engine.model.unit import Unit
 from engine.results.accounts import is_weather
 from engine.results.readout import verdict
 from engine.results.reserve.figures import listed_positions, rule_prices
+from engine.results.reserve.shortage import shortages
 from engine.results.result import Result
 from engine.results.run_totals import run_totals
 from engine.results.totals import shed_mwh
@@ -27,9 +29,12 @@ from engine.schema.tables import CASE_TABLES, UNIT_SERIES
 from engine.studies.cost_difference import cost_difference_text
 from engine.studies.pairing import Pairing, Span
 from engine.studies.tripping import outage_text
+from engine.studies.tripping.pins import PIN_KEYS
 from engine.wording import count, figure, listing
 
 MOST_DIFFERENCES = 200
+MOST_UNITS_WITH_PINS = 2
+"""The pins of more units than this, as of a held past, share one line."""
 Figure = float | None
 _PARTS = {
     key: "" if key in ("units", "pollutants") else f"{table.noun.capitalize()} "
@@ -38,6 +43,15 @@ _PARTS = {
 """The rows that go by name, and what is said before the name."""
 _TOTAL_TITLES = {
     "cost": ("Cost, {measure}", "Cost of the shared time, {measure}"),
+    "spent": ("Of which money spent, {measure}", "Money spent in the shared time, {measure}"),
+    "shortage cost": (
+        "Of which reserve shortage, {measure}",
+        "Cost of reserve shortage in the shared time, {measure}",
+    ),
+    "shed cost": (
+        "Of which load shed, {measure}",
+        "Cost of load shed in the shared time, {measure}",
+    ),
     "burnt": ("{name} burnt, {measure}", "{name} burnt in the shared time, {measure}"),
     "fuel cost": ("{name} cost, {measure}", "{name} cost of the shared time, {measure}"),
     "starts": ("Starts", "Starts in the shared time"),
@@ -116,8 +130,8 @@ class _Differences:
             if ours is not None and theirs is not None
         ]
 
-    def between(self, first: Any, second: Any, owner: str) -> Iterator[str]:
-        """Of two cases, or two of their rows."""
+    def between(self, first: Any, second: Any, owner: str) -> Iterator[tuple[str, str]]:
+        """Of two cases, or two of their rows: each field's key, and its line."""
         if first == second and self._pairing.is_row_for_row:
             return
         for key, field in fields_of(type(first)).items():
@@ -128,7 +142,24 @@ class _Differences:
             elif key == "name" or isinstance(field, Sentences) or _is_table(field):
                 continue
             elif change := self._change(first, second, field):
-                yield f"{owner}{field.header}: {change}"
+                yield key, f"{owner}{field.header}: {change}"
+
+    def of_pins(self, pairs: list[tuple[Unit, Unit]]) -> str:
+        """One line for all the units whose pins differ."""
+        moments = [
+            at_s
+            for at_s, ours, theirs in self._shared
+            if any(
+                _value_in(first, key, ours) != _value_in(second, key, theirs)
+                for first, second in pairs
+                for key in PIN_KEYS
+            )
+        ]
+        text = f"Pins differ for {listing([first.name for first, _ in pairs], 3)}"
+        if len(self._shared) < 2 or not moments:
+            return f"{text}."
+        begins = self._pairing.moment_text(moments[0])
+        return f"{text}, in {count(len(moments), 'period')} from {begins}."
 
     def _change(self, first: Any, second: Any, field: Field) -> str:
         was = getattr(first, field.attribute)
@@ -161,20 +192,34 @@ class _Differences:
 
 
 def case_differences(first: Case, second: Case, names: tuple[str, str]) -> list[str]:
-    """What does not overlap, and then what differs. Series are compared where they overlap."""
+    """What does not overlap, and then what differs: outages first, and pins last.
+
+    Series are compared where they overlap.
+    """
     pairing = Pairing(first, second)
     differences = _Differences(pairing)
-    found = [*pairing.remarks(names), *differences.between(first, second, "")]
+    outages: list[str] = []
+    others = [line for _, line in differences.between(first, second, "")]
+    pins: list[str] = []
+    pinned: dict[str, tuple[Unit, Unit]] = {}
     for part, kind in _PARTS.items():
         ours, theirs = ({one.name: one for one in getattr(case, part)} for case in (first, second))
         for name in ours | theirs:
-            if len(found) > MOST_DIFFERENCES:
-                return [*found[:MOST_DIFFERENCES], "And more."]
-            if name in ours and name in theirs:
-                found += differences.between(ours[name], theirs[name], f"{kind}{name}, ")
-            else:
-                found.append(f"{kind}{name} is only in “{names[0] if name in ours else names[1]}”.")
-    return found
+            if len(outages) + len(others) > MOST_DIFFERENCES:
+                break
+            if name not in ours or name not in theirs:
+                others.append(f"{kind}{name} is only in “{names[0 if name in ours else 1]}”.")
+                continue
+            for key, line in differences.between(ours[name], theirs[name], f"{kind}{name}, "):
+                if key in PIN_KEYS:
+                    pins.append(line)
+                    pinned[name] = (ours[name], theirs[name])
+                else:
+                    (outages if key == "outages" else others).append(line)
+    if len(pinned) > MOST_UNITS_WITH_PINS:
+        pins = [differences.of_pins(list(pinned.values()))]
+    found = [*pairing.remarks(names), *outages, *others, *pins]
+    return [*found[:MOST_DIFFERENCES], "And more."] if len(found) > MOST_DIFFERENCES else found
 
 
 def outputs_by_name(result: Result, period: int) -> dict[str, float]:
@@ -215,6 +260,9 @@ def _totals(result: Result, first: float, end: float) -> dict[tuple[str, str], _
     money = case.cost_unit if end - first == case.periods else case.currency
     found = {
         ("cost", ""): _Total(totals.cost, money),
+        ("spent", ""): _Total(totals.spent, money),
+        ("shortage cost", ""): _Total(totals.shortage_cost, money),
+        ("shed cost", ""): _Total(totals.shed_cost, money),
         ("starts", ""): _Total(totals.starts, ""),
         ("curtailed", ""): _Total(totals.curtailed_mwh, "MWh"),
         ("shed", ""): _Total(totals.shed_mwh, "MWh"),
@@ -273,6 +321,10 @@ class Comparison:
         cases = [result.case for result in self._results]
         audits = [result.audit for result in self._results if result.audit]
         rows = [("cost", "")]
+        penalties = [("shortage cost", "")] * any(map(shortages, audits))
+        penalties += [("shed cost", "")] * any(map(shed_mwh, audits))
+        if penalties:
+            rows += [("spent", ""), *penalties]
         for fuel in (fuel for case in cases for fuel in case.fuels):
             rows += [("burnt", fuel.name), ("fuel cost", fuel.name)]
         if any(case.has_starts for case in cases):

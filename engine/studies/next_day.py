@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.errors import InputError
 from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.planning.carrying import after_periods, with_run_limits_renewed
@@ -34,7 +35,9 @@ from engine.studies.tripping import (
     as_asked,
     eased_units,
     outage_text,
+    stays_out,
     with_all_in_reach,
+    with_outage_moved,
 )
 from engine.wording import listing, mwh, quantity
 
@@ -60,7 +63,9 @@ class NextDay:
         periods = np.arange(max(today.periods, cycle)) + self.step
         self._sources = np.where(periods < today.periods, periods, periods - cycle)
         """Today's period for each of the next day's. It is negative if today begins later."""
-        listed = asked.without_pins().cut(0, today.periods)
+        self.endings = record.release.ending_texts
+        """On the release of reserve and the shedding that were only for today."""
+        listed = record.release.ended(asked).without_pins().cut(0, today.periods)
         self._with_gaps = with_series(listed, partial(self._moved, has_gaps=True))
         moved = with_series(listed, partial(self._moved, has_gaps=False))
         self.case = starting_later(moved, today.clock, self.step)
@@ -119,25 +124,53 @@ class NextDay:
         ]
         return left + [f"{one.name} {quantity(one.cap or 0, one.measure)}" for one in opened.caps]
 
+    @property
+    def out_with_no_end(self) -> dict[int, int]:
+        """For each unit that has no time to be back, the first period of that outage."""
+        case = self.case
+        last = case.periods - 1
+        return {
+            index: next(n for n in range(case.periods) if stays_out(case, index, n))
+            for index in range(len(case.units))
+            if stays_out(case, index, last)
+        }
+
+    def _with_returns(self, case: Case, returns: Mapping[int, float]) -> Case:
+        firsts = self.out_with_no_end
+        for index, until in returns.items():
+            if until < firsts[index]:
+                raise InputError(
+                    f"{case.units[index].name} cannot be back before "
+                    f"{case.clock.name(firsts[index])}."
+                )
+            case = with_outage_moved(case, index, firsts[index], until)
+        return case
+
     def planned(
-        self, forecast: Forecast, fuel_prices: Mapping[str, float], *, renews_limits: bool
+        self,
+        forecast: Forecast,
+        fuel_prices: Mapping[str, float],
+        *,
+        renews_limits: bool,
+        returns: Mapping[int, float] | None = None,
     ) -> Switching:
         """The next day's case. Limits for the whole run start afresh, or go on from today's use.
 
-        One of `fuel_prices` is for the whole day, in place of any in the forecast.
+        One of `fuel_prices` is for the whole day, in place of any in the forecast. `returns`
+        ends outages of `out_with_no_end`, in periods from the day's start.
         """
         prices = {
             Quantity(FUEL_PRICE, name): np.full(self.case.periods, price)
             for name, price in fuel_prices.items()
         }
-        case = with_forecast(self.case, forecast | prices)
+        case = self._with_returns(with_forecast(self.case, forecast | prices), returns or {})
         opened = after_periods(case, self._run, self.step)
         if renews_limits:
             opened = with_run_limits_renewed(opened)
         opened = replace(with_tidy_opening(opened), name=name_of_day(self.today.name, opened))
         with_outages = {index for index, unit in enumerate(opened.units) if unit.outages}
         made = with_all_in_reach(opened, sorted(with_outages | self._eased), TripRecord())
-        return made._replace(news=(*made.news, *self.guesses))
+        return made._replace(news=(*self.endings, *made.news, *self.guesses))
 
 
 def outage_texts(case: Case) -> list[str]:
@@ -167,7 +200,7 @@ def part_of(
         part = replace(part, name=name_of_day(case.name, part))
     pins = frozenset(pin._replace(period=pin.period - first) for pin in record.pins)
     eased = sorted(eased_units(case, record))
-    return with_all_in_reach(part, eased, TripRecord(pins).still_in(part))
+    return with_all_in_reach(part, eased, TripRecord(pins, release=record.release).still_in(part))
 
 
 def name_of_day(name: str, day: Case) -> str:

@@ -13,8 +13,6 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
 
-import numpy as np
-
 from engine.errors import InputError
 from engine.model.case import Case
 from engine.model.clock import seconds_between
@@ -23,13 +21,14 @@ from engine.planning.cutting import cut
 from engine.planning.forecast import Forecast, with_forecast
 from engine.planning.run import Run, opening_of
 from engine.planning.series import series_in, with_past_of
-from engine.ranges import Floats
 from engine.results.operating.orders import orders_of
 from engine.results.result import Result
-from engine.rules.audit import Audit, audit_dispatch
+from engine.results.run_totals import HALF_A_CENT, run_totals
+from engine.rules.audit import Audit
 from engine.studies import tripping
 from engine.studies.next_day import name_of_day, with_tidy_opening
 from engine.studies.tripping import CutOff, Switching, TripRecord
+from engine.studies.tripping.readings import RealPast
 from engine.wording import money, mw, mwh
 
 
@@ -41,8 +40,9 @@ class Events:
     forecast: Forecast = field(default_factory=dict)
     """For the periods from then on."""
     trips: frozenset[int] = frozenset()
-    returns: Mapping[int, float] = field(default_factory=dict)
-    """When a unit that trips, or is out, will be back: in periods from the case's start."""
+    returns: Mapping[int, float | None] = field(default_factory=dict)
+    """When a unit that trips, or is out, will be back: in periods from the case's start.
+    With None it stays out."""
     outputs_mw: Mapping[int, float] = field(default_factory=dict)
     """As they really were in the period before, where that is not as planned."""
     stored_mwh: Mapping[int, float] = field(default_factory=dict)
@@ -94,24 +94,38 @@ def periods_until(case: Case, period: int, text: str, iso: str) -> float | None:
     return period + later_s / 3600 / case.period_hours
 
 
+def back_at_text(case: Case, index: int, period: int) -> str:
+    """When a unit that is out will be back, as `periods_until` reads it. Empty if not known."""
+    until = tripping.back_at(case, index, period)
+    if until is None:
+        return ""
+    if (time := case.clock.time(until)) is None:
+        return str(round(until) + 1)
+    is_within_a_day = (until - period) * case.period_hours < 24
+    return f"{time:%H:%M}" if is_within_a_day else f"{time:%Y-%m-%d %H:%M}"
+
+
 def replanned(case: Case, plan: Audit, events: Events, record: TripRecord) -> Switching:
     """The case to solve again. It has fewer periods if its past could not be held."""
-    _check(case, events)
+    _check_returns(case, events)
+    _check_readings(case, events)
     period = events.period
     planned = with_past_of(case, plan.facts.case, period)
     news = []
     if planned != case:
         news.append(f"Your edits to the periods before {case.clock.name(period)} are left out.")
-    past = _as_it_happened(planned, plan, events) if period else None
+    real = _as_it_happened(planned, plan, events) if period else None
+    past = real.audit if real else None
+    news += real.news if real else []
     case, record = tripping.held(past.facts.case if past else planned, period, past, record)
     case = with_forecast(case, events.forecast, period)
     case, outage_news = _with_outages(case, events)
     news += outage_news
     changed = {*events.trips, *events.returns, *events.outputs_mw, *events.stored_mwh}
-    if past is not None and (fault := _first_fault(past, period)):
+    if real is not None and (fault := real.fault):
         changed |= tripping.eased_units(case, record)
-        case = _rest_of(case, past, period, record)
-        record = TripRecord(cut_off=_cut_off(planned, case, record))
+        case = _rest_of(case, real.audit, period, record)
+        record = TripRecord(cut_off=_cut_off(planned, case, record), release=record.release)
         news.append(
             f"The plan now begins {planned.clock.when(period)}, since what came before "
             f"breaks a rule of the case, and cannot stand in it. {fault}"
@@ -141,15 +155,20 @@ def _cut_off(whole: Case, rest: Case, record: TripRecord) -> CutOff:
     return CutOff(rest.start_time, rest.periods, series)
 
 
-def _check(case: Case, events: Events) -> None:
+def _check_returns(case: Case, events: Events) -> None:
     for index, until in events.returns.items():
         name = case.units[index].name
+        if until is None:
+            continue
         if index in events.trips and until <= events.period:
             raise InputError(f"{name} must be back later than it trips.")
         if until < events.period:
             raise InputError(f"{name} cannot be back before {case.clock.name(events.period)}.")
         if index not in events.trips and not tripping.can_return(case, index, events.period):
             raise InputError(f"{name} has a time to be back, but is not out, and does not trip.")
+
+
+def _check_readings(case: Case, events: Events) -> None:
     for index, output_mw in events.outputs_mw.items():
         unit = case.units[index]
         # A meter may read a little over, but not tenfold.
@@ -167,64 +186,12 @@ def _check(case: Case, events: Events) -> None:
             )
 
 
-def _as_it_happened(case: Case, plan: Audit, events: Events) -> Audit:
-    """The plan, with the real outputs in the last period that is past, and the load they served."""
-    last = events.period - 1
-    outputs_mw = plan.outputs_mw.copy()
-    running = plan.running.copy()
-    for index, output_mw in events.outputs_mw.items():
-        outputs_mw[last, index] = output_mw
-        running[last, index] = bool(output_mw)
-        case = _allowing(case, index, last, output_mw, trips=index in events.trips)
-    if events.outputs_mw:
-        demands_mw = case.demands_mw
-        served_mw = case.served_mw(outputs_mw[last]) + plan.shed_mw[last]
-        demands_mw[last] = round(served_mw, 9)
-        case = replace(case, demand_mw=tuple(demands_mw.tolist()))
-    return audit_dispatch(
-        case,
-        outputs_mw,
-        running=running,
-        stored_mwh=_real_levels_mwh(case, plan, events),
-        shed_mw=plan.facts.shed_mw,
-        link_flows_mw=plan.facts.link_flows_mw,
-    )
-
-
-def _allowing(case: Case, index: int, period: int, output_mw: float, *, trips: bool) -> Case:
-    """No pin, forecast or outage stands against what a unit really gave."""
-    if trips and not output_mw:  # It has tripped already.
-        return tripping.with_outage(case, index, period, period + 1)
-    if output_mw and tripping.can_return(case, index, period):
-        case = tripping.with_outage_moved(case, index, period, period)
-    case = tripping.without_pins_at(case, index, period)
-    available_mw = list(case.units[index].available_mw or ())
-    if not available_mw or available_mw[period] >= output_mw:
-        return case
-    available_mw[period] = output_mw
-    return case.with_unit(index, available_mw=tuple(available_mw))
-
-
-def _real_levels_mwh(case: Case, plan: Audit, events: Events) -> Floats:
-    last = events.period - 1
-    levels_mwh = plan.stored_mwh.copy()
-    for index, storage in case.stores.items():
-        planned_mw = plan.outputs_mw[last, index]
-        both_mw = np.array([planned_mw, events.outputs_mw.get(index, planned_mw)])
-        drawn_more_mwh = float(np.diff(storage.drawn_mw(both_mw))[0]) * case.period_hours
-        level_mwh = min(levels_mwh[last, index] - drawn_more_mwh, storage.capacity_mwh)
-        levels_mwh[last, index] = events.stored_mwh.get(index, level_mwh)
-    return levels_mwh
-
-
-def _first_fault(past: Audit, period: int) -> str:
-    """A stop that was planned for now is no longer bound to come, and so breaks no stop cap."""
-    faults = (
-        one
-        for one in past.violations
-        if one.period < period and (one.kind, one.period) != ("stop", period - 1)
-    )
-    return next(map(past.describe, faults), "")
+def _as_it_happened(case: Case, plan: Audit, events: Events) -> RealPast:
+    past = RealPast(case, plan, events.period)
+    past.take_outputs(events.outputs_mw, events.trips)
+    for index, level_mwh in events.stored_mwh.items():
+        past.take_level(index, level_mwh)
+    return past
 
 
 def _with_outages(case: Case, events: Events) -> tuple[Case, list[str]]:
@@ -232,7 +199,7 @@ def _with_outages(case: Case, events: Events) -> tuple[Case, list[str]]:
     for index in sorted({*events.trips, *events.returns}):
         before = case
         until = events.returns.get(index)
-        if index in events.trips or until is None:
+        if index in events.trips:
             case = tripping.with_outage(case, index, events.period, until)
         else:
             case = tripping.with_outage_moved(case, index, events.period, until)
@@ -264,11 +231,28 @@ def changed_orders(old: Result, new: Result, period: int) -> list[ChangedOrder]:
 
 def cost_change_text(old: Result, new: Result) -> str:
     """A sentence on the cost of the run. It is empty unless both plans cover all of it."""
-    if old.cost is None or new.cost is None or old.case.periods != new.case.periods:
+    if old.audit is None or new.audit is None or old.case.periods != new.case.periods:
         return ""
     currency = new.case.currency
-    now = f"The whole run now costs {money(new.cost, currency)}"
-    change = new.cost - old.cost
-    if abs(change) < 0.005:
-        return f"{now}, as planned."
-    return f"{now}: {money(abs(change), currency)} {'more' if change > 0 else 'less'} than planned."
+    was = run_totals(old.audit)
+    now = run_totals(new.audit)
+    change = _against_plan(now.spent - was.spent, currency)
+    if max(was.penalties, now.penalties) < HALF_A_CENT:
+        return f"The whole run now costs {money(now.cost, currency)}{change}."
+    sentences = [f"The money spent in the whole run is now {money(now.spent, currency)}{change}."]
+    for what, before, after in (
+        ("reserve that is short", was.shortage_cost, now.shortage_cost),
+        ("load that is shed", was.shed_cost, now.shed_cost),
+    ):
+        if max(before, after) >= HALF_A_CENT:
+            sentences.append(
+                f"Apart from that, {what} is priced at {money(after, currency)}, against "
+                f"{money(before, currency)} in the plan."
+            )
+    return " ".join(sentences)
+
+
+def _against_plan(change: float, currency: str) -> str:
+    if abs(change) < HALF_A_CENT:
+        return ", as planned"
+    return f": {money(abs(change), currency)} {'more' if change > 0 else 'less'} than planned"

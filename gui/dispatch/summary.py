@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
@@ -102,9 +104,13 @@ class Summary(QFrame):
         case = self._document.case
         relief = _next_relief(self._solving.standing.result)
         if case is not None and relief is not None:
-            draft = with_relief(self._document.draft, relief.applied_to(case))
+            relieved = relief.applied_to(case)
+            draft = with_relief(self._document.draft, relieved)
+            record = self._document.trip_record
+            if case.periods > 1:  # Only a schedule has a next day, which ends the release.
+                record = replace(record, release=record.release.with_added(case, relieved))
             step = "releasing reserve" if relief.shed_price is None else "allowing shedding"
-            self._document.edit(step, draft)
+            self._document.edit(step, draft, record)
             self._solving.solve_again()
 
     def _refresh(self) -> None:

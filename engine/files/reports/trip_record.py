@@ -10,6 +10,7 @@ from engine.model.case import Case
 from engine.studies.easing import LIMIT_NAMES
 from engine.studies.tripping.pins import pins_in
 from engine.studies.tripping.record import CutOff, Easing, TripRecord
+from engine.studies.tripping.release import Release
 
 TRIPS = "trips"
 
@@ -26,6 +27,8 @@ def record_data(record: TripRecord) -> dict[str, Any]:
     data: dict[str, Any] = {
         "held": held,
         "eased": [one._asdict() for one in sorted(record.easings, key=lambda one: one[:2])],
+        "released": dict(sorted(record.release.shortage_prices)),
+        "shed_price": record.release.shed_price,
     }
     if (cut_off := record.cut_off) is not None:
         data["cut_off"] = {
@@ -50,9 +53,13 @@ def read_record(data: Any, case: Case) -> TripRecord:
         )
         easings = frozenset(map(_easing, data.get("eased", ())))
         cut_off = _cut_off(data["cut_off"]) if "cut_off" in data else None
+        release = Release(
+            frozenset((name, _figure(price)) for name, price in data.get("released", {}).items()),
+            _figure(data["shed_price"]) if "shed_price" in data else None,
+        )
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         raise InputError(f"The plan's “{TRIPS}” is not as it was written.") from None
-    return TripRecord(pins, easings, cut_off).still_in(case)
+    return TripRecord(pins, easings, cut_off, release).still_in(case)
 
 
 def _easing(data: Any) -> Easing:

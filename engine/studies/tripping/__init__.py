@@ -7,9 +7,11 @@ say who made a pin, so a `TripRecord` does. Any pin that is not in it is the use
 
 from engine.studies.tripping.holding import held, periods_held, pinned_by_user
 from engine.studies.tripping.outages import (
+    back_at,
     can_return,
     can_trip,
     outage_text,
+    stays_out,
     with_outage,
     with_outage_moved,
 )
@@ -23,6 +25,7 @@ __all__ = [
     "Switching",
     "TripRecord",
     "as_asked",
+    "back_at",
     "can_return",
     "can_trip",
     "eased_units",
@@ -31,6 +34,7 @@ __all__ = [
     "outage_text",
     "periods_held",
     "pinned_by_user",
+    "stays_out",
     "switched",
     "with_all_in_reach",
     "with_outage",

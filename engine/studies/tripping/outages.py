@@ -40,6 +40,23 @@ def is_down(case: Case, index: int, period: int) -> bool:
     return _is_zeroed(unit, period) or bool(_outages_at(case, unit, period))
 
 
+def stays_out(case: Case, index: int, period: int) -> bool:
+    """Whether it is in an outage that has a date, and no end."""
+    unit = case.units[index]
+    return unit.online and any(one.to_time is None for one in _outages_at(case, unit, period))
+
+
+def back_at(case: Case, index: int, period: int) -> float | None:
+    """When a unit that is out is back, in periods from the case's start, if that is known."""
+    if not can_return(case, index, period) or stays_out(case, index, period):
+        return None
+    unit = case.units[index]
+    if outages := _outages_at(case, unit, period):
+        ends_s = (Clock(one.to_time, 1.0).seconds_after(case.clock) for one in outages)
+        return max(ends_s) / (3600 * case.period_hours)
+    return next((n for n in range(period, case.periods) if not _is_zeroed(unit, n)), None)
+
+
 def with_outage(case: Case, index: int, period: int, until: float | None = None) -> Case:
     """Out from a period, for good or until so many periods from the case's start.
 
@@ -66,14 +83,16 @@ def with_outage(case: Case, index: int, period: int, until: float | None = None)
     return case.with_unit(index, **changes)
 
 
-def with_outage_moved(case: Case, index: int, period: int, until: float) -> Case:
-    """The outage that a unit is in at a period now ends so many periods from the case's start."""
+def with_outage_moved(case: Case, index: int, period: int, until: float | None) -> Case:
+    """The outage that a unit is in at a period now ends so many periods from the case's start, or
+    with None has no end.
+    """
     unit = case.units[index]
     if ending := _outages_at(case, unit, period):
-        ends = _time_at(case, until)
+        ends = None if until is None else _time_at(case, until)
         outages = [one for one in unit.outages if one not in ending]
         for one in ending:
-            if Clock(ends, 1.0).seconds_after(Clock(one.from_time, 1.0)) > 0:
+            if ends is None or Clock(ends, 1.0).seconds_after(Clock(one.from_time, 1.0)) > 0:
                 outages.insert(unit.outages.index(one), replace(one, to_time=ends))
         during = _periods_until(case, period, until)
         pins = {
@@ -82,7 +101,7 @@ def with_outage_moved(case: Case, index: int, period: int, until: float) -> Case
         case = case.with_unit(index, outages=tuple(outages), **pins)
     if _is_zeroed_firm(unit, period):
         case = _without_zeros(case, index, period)
-        if until > period and not ending:
+        if (until is None or until > period) and not ending:
             case = with_outage(case, index, period, until)
     return case
 

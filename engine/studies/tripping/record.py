@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from engine.model.case import Case
@@ -13,6 +13,7 @@ from engine.studies.tripping.pins import (
     Pin,
     pins_in,
 )
+from engine.studies.tripping.release import Release
 
 
 class Easing(NamedTuple):
@@ -39,6 +40,7 @@ class TripRecord:
     pins: frozenset[Pin] = frozenset()
     easings: frozenset[Easing] = frozenset()
     cut_off: CutOff | None = None
+    release: Release = field(default_factory=Release)
 
     def figures_before(self, case: Case) -> Mapping[Address, tuple[float, ...]]:
         """Those that were cut off, unless the case has since been given other periods."""
@@ -49,7 +51,7 @@ class TripRecord:
 
     def still_in(self, case: Case) -> TripRecord:
         """What the user has since changed is theirs."""
-        if not (self.pins or self.easings):
+        if not (self.pins or self.easings) and self.release == Release():
             return self
         units = {unit.name: unit for unit in case.units}
         easings = (
@@ -57,7 +59,12 @@ class TripRecord:
             for one in self.easings
             if one.unit in units and limit_mwh(units[one.unit], one.key) == one.eased_mwh
         )
-        return replace(self, pins=self.pins & pins_in(case), easings=frozenset(easings))
+        return replace(
+            self,
+            pins=self.pins & pins_in(case),
+            easings=frozenset(easings),
+            release=self.release.still_in(case),
+        )
 
 
 class Switching(NamedTuple):

@@ -12,11 +12,13 @@ from engine.errors import InputError
 from engine.files.forecasts import read_following
 from engine.files.reading import Reading
 from engine.files.sources import Source
+from engine.files.tables.cells.numbers import Cell
 from engine.model.case import Case
 from engine.planning.forecast import FUEL_PRICE, Forecast, Quantity
 from engine.studies.next_day import NextDay, outage_texts
 from engine.studies.tripping import Switching
 from engine.wording import listing, quoted
+from gui.dispatch.planning.back_at import BACK_AT, typed_return
 from gui.dispatch.planning.case_dialog import CaseDialog
 from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.dispatch.planning.forecast_panel import ForecastPanel
@@ -67,6 +69,29 @@ class _PricesModel(EntriesModel):
         return {str(name): price for name, price, _ in self.cells if isinstance(price, float)}
 
 
+class _ReturnsModel(EntriesModel):
+    """The units that are out with no end."""
+
+    def __init__(self, day: NextDay) -> None:
+        self._case = day.case
+        self._firsts = day.out_with_no_end
+        cells: list[list[Cell]] = [[day.case.units[index].name, None] for index in self._firsts]
+        super().__init__([("Unit", ""), BACK_AT], cells)
+
+    def is_faulty(self, row: int, column: int) -> bool:
+        return False
+
+    def typed(self, column: int, text: str, decimal: str | None) -> Cell:
+        return text.strip() or None
+
+    def returns(self) -> dict[int, float]:
+        return {
+            index: typed_return(self._case, index, first, str(text))
+            for (index, first), (_, text) in zip(self._firsts.items(), self.cells, strict=True)
+            if text
+        }
+
+
 class NextDayDialog(CaseDialog):
     def __init__(self, parent: QWidget, day: NextDay, save: Callable[[], bool] | None) -> None:
         """`save` is given if today has something to save."""
@@ -80,6 +105,9 @@ class NextDayDialog(CaseDialog):
         self.forecast = ForecastPanel(day.case, day.same_as_today, "Same as today", self._read_new)
         self._prices = _PricesModel(day.case)
         self.prices = EntriesView("Fuel prices", self._prices)
+        self._returns = _ReturnsModel(day)
+        self.returns = EntriesView("Units that are out with no end", self._returns)
+        self.returns.horizontalHeader().setStretchLastSection(True)
         self.forecast.model.modelReset.connect(self._follow_forecast)
         self.limits = choice_box(
             "Limits for the whole run", {"renew": "Start afresh", "carry": "Keep what is left"}
@@ -95,7 +123,7 @@ class NextDayDialog(CaseDialog):
         self.lay_out(
             QSize(860 if side else 620, 640),
             label(title, size=1.2),
-            label(opening, "muted", wrap=True),
+            label(" ".join([opening, *day.endings]), "muted", wrap=True),
             (row((self.forecast, 3), *beside, spacing=16), 1),
             beside_buttons=self.saves if save else None,
         )
@@ -115,6 +143,8 @@ class NextDayDialog(CaseDialog):
             more = ["There are more, under Outages."] * (len(outages) > _MOST_NOTES)
             text = "\n".join([*outages[:_MOST_NOTES], *more])
             parts += [label("Outages", size=1.05), label(text, wrap=True)]
+        if self._returns.cells:
+            parts.append((self.returns, 1))
         return [*parts, *(label(text, "warning", wrap=True) for text in self._day.guesses)]
 
     def _follow_forecast(self) -> None:
@@ -145,6 +175,7 @@ class NextDayDialog(CaseDialog):
             self.forecast.model.forecast(),
             self._prices.prices(),
             renews_limits=self.limits.currentData() == "renew",
+            returns=self._returns.returns(),
         )
 
     def may_leave(self, made: Switching) -> bool:

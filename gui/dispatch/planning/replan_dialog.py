@@ -16,13 +16,13 @@ from engine.files.tables.cells.numbers import Cell
 from engine.model.case import Case
 from engine.planning.forecast import Forecast, changes_from, forecast_of
 from engine.rules.audit import Audit
-from engine.studies.replanning import Events, periods_until, replanned
+from engine.studies.replanning import Events, back_at_text, replanned
 from engine.studies.tripping import Switching, TripRecord, can_return, can_trip
 from engine.wording import fixed, quoted
+from gui.dispatch.planning.back_at import BACK_AT, typed_return
 from gui.dispatch.planning.case_dialog import CaseDialog
 from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.dispatch.planning.forecast_panel import ForecastPanel
-from gui.document.typed import typed_start
 from gui.tables.rows import Index, Role
 from gui.widgets import dialogs
 from gui.widgets.blocks import choice_box, column, label, row
@@ -31,11 +31,11 @@ TRIPS, BACK, PLANNED_MW, REAL_MW, PLANNED_MWH, REAL_MWH = range(1, 7)
 _HEADERS = [
     ("Unit", ""),
     ("Trips", "It is out from this time on."),
-    ("Back at", "Such as 18:00, or a date and time, or a period's number. Empty: it stays out."),
-    ("Planned,\nMW", "Its output in the period before, by the plan."),
-    ("Really,\nMW", "What it really gives, if that is not as planned."),
-    ("Planned,\nMWh", "The state of charge at this time, by the plan."),
-    ("Really,\nMWh", "What the store really holds, if that is not as planned."),
+    BACK_AT,
+    ("Planned, MW", "Its output in the period before, by the plan."),
+    ("Really, MW", "What it really gave in the period before, if that is not as planned."),
+    ("Planned, MWh", "The state of charge at this time, by the plan."),
+    ("Really, MWh", "What the store really holds, if that is not as planned."),
 ]
 
 
@@ -47,6 +47,7 @@ class UnitsModel(EntriesModel):
         self._plan = plan
         self._period = 0
         self._trips: set[int] = set()
+        self._known_backs: dict[int, str | None] = {}
         headers = _HEADERS if case.stores else _HEADERS[:PLANNED_MWH]
         blanks: list[Cell] = [None] * (len(_HEADERS) - 1)
         super().__init__(headers, [[unit.name, *blanks] for unit in case.units])
@@ -55,13 +56,33 @@ class UnitsModel(EntriesModel):
         self._period = period
         for index, cells in enumerate(self.cells):
             cells[TRIPS] = "is out" if can_return(self._case, index, period) else None
+            known = back_at_text(self._case, index, period) or None
+            if cells[BACK] == self._known_backs.get(index):
+                cells[BACK] = known
+            self._known_backs[index] = known
             is_running = self._plan.running[period - 1, index]
             output = fixed(self._plan.outputs_mw[period - 1, index], 1) if is_running else "off"
             cells[PLANNED_MW] = output if period else None
             has_level = period and index in self._case.stores
             level_mwh = self._plan.stored_mwh[period - 1, index]
             cells[PLANNED_MWH] = fixed(level_mwh, 1) if has_level else None
+        self._name_times()
         self.announce()
+
+    def _name_times(self) -> None:
+        """Outputs are of the period before the chosen one, and levels are at its end."""
+        clock = self._case.clock
+        during = f"in period {self._period}"
+        at_end = f"after period {self._period}"
+        if clock.start_time is not None:
+            at_end = f"at {clock.time(self._period):%H:%M}"
+            during = f"{clock.time(self._period - 1):%H:%M}–{clock.time(self._period):%H:%M}"
+        self.headers = _HEADERS[: len(self.headers)]
+        for section in range(PLANNED_MW, len(self.headers)):
+            header, explanation = _HEADERS[section]
+            when = during if section < PLANNED_MWH else at_end
+            self.headers[section] = (f"{header}\n{when if self._period else ''}", explanation)
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.headers) - 1)
 
     def _may_trip(self, index: int) -> bool:
         return self.cells[index][TRIPS] is None and can_trip(self._case, index, self._period)
@@ -102,26 +123,24 @@ class UnitsModel(EntriesModel):
 
     def events(self, forecast: Forecast) -> Events:
         """Raises `InputError` for an entry that cannot be read."""
-        backs = enumerate(cells[BACK] for cells in self.cells)
         return Events(
             period=self._period,
             forecast=forecast,
             trips=frozenset(filter(self._may_trip, self._trips)),
-            returns={index: self._until(index, str(text)) for index, text in backs if text},
+            returns=self._returns(),
             outputs_mw=self._figures(REAL_MW, "output"),
             stored_mwh=self._figures(REAL_MWH, "state of charge"),
         )
 
-    def _until(self, index: int, text: str) -> float:
-        clock = self._case.clock
-        until = periods_until(self._case, self._period, text, typed_start(text, clock) or "")
-        if until is None:
-            wanted = "a time such as 18:00 or 2027-07-15 06:00"
-            raise InputError(
-                f"{self.cells[index][0]}: “Back at” must be "
-                f"{wanted if clock.start_time else 'the number of a period'}, not {quoted(text)}."
-            )
-        return until
+    def _returns(self) -> dict[int, float | None]:
+        """Only those that are not as the case has them."""
+        returns: dict[int, float | None] = {}
+        for index, cells in enumerate(self.cells):
+            if cells[BACK] != self._known_backs.get(index):
+                text = str(cells[BACK] or "")
+                until = typed_return(self._case, index, self._period, text) if text else None
+                returns[index] = until
+        return returns
 
     def _figures(self, column: int, subject: str) -> dict[int, float]:
         entered = {n: c[column] for n, c in enumerate(self.cells) if self.is_editable(n, column)}
@@ -161,9 +180,9 @@ class ReplanDialog(CaseDialog):
         heading.setMinimumHeight(self.forecast.paste.sizeHint().height())
         units = column(heading, (self.units, 1), label(hint, "muted", wrap=True))
         self.lay_out(
-            QSize(1000, 560),
+            QSize(1180 if case.stores else 1000, 560),
             row(label("Re-plan from", size=1.2), self.start, self._held, None, spacing=10),
-            (row((units, 6), (self.forecast, 5), spacing=16), 1),
+            (row((units, 8 if case.stores else 6), (self.forecast, 5), spacing=16), 1),
         )
         self.start.setCurrentIndex(period)
         self.start.currentIndexChanged.connect(self._stand_at)

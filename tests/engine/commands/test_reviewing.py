@@ -41,3 +41,18 @@ def test_trips_are_guessed_from_the_saved_plan_if_it_fits(files, names, best_cos
     ran = command("review", *files, "--json")
     assert ran.json["best_cost"] == pytest.approx(best_cost)
     assert ("The saved plan does not fit" in ran.err) == (len(names) == 1)
+
+
+def test_a_record_of_trips_alone_is_no_plan_that_fails_to_fit(files):
+    case = json.loads(files[0].read_text()) | {"format": 4, "plan": {"trips": {"held": {}}}}
+    files[0].write_text(json.dumps(case))
+    ran = command("review", *files)
+    assert (ran.code, "saved plan" in ran.err) == (0, False)
+
+
+@pytest.mark.parametrize("more", [(), ("--fuel-price", "Gas (B)=5")])
+def test_a_fuel_price_names_the_second_fuel_that_it_leaves_alone(files, more):
+    fuels = {name: {"price": 3} for name in ("Gas", "Gas (B)", "Gasoil")}
+    files[0].write_text(json.dumps(json.loads(files[0].read_text()) | {"fuels": fuels}))
+    ran = command("review", *files, "--fuel-price", "gas=4", *more)
+    assert ('leaves that of "Gas (B)" alone' in ran.err) == (not more)

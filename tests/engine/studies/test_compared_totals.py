@@ -7,6 +7,7 @@ from engine.results.run_totals import run_totals
 from engine.results.solving import vouched_for
 from engine.studies.comparison import Comparison, case_differences, comparison_rows
 from engine.studies.cost_difference import cost_difference_text
+from engine.studies.tripping import TripRecord, with_trip
 from tests.support import make, unit
 
 NAMES = ("A", "B")
@@ -37,10 +38,10 @@ def rows(first, second):
 @pytest.mark.parametrize(
     ("span", "expected"),
     [
-        ((), (15_390, {"Gas": 1430}, {"Gas": 5290}, 1, {"CO2": 70}, 30, 10, 0)),
-        ((0, 1), (0, {"Gas": 0}, {"Gas": 0}, 0, {"CO2": 0}, 30, 0, 0)),
-        ((1, 2), (1390, {"Gas": 430}, {"Gas": 1290}, 1, {"CO2": 20}, 0, 0, 0)),
-        ((2, 2.5), (7000, {"Gas": 500}, {"Gas": 2000}, 0, {"CO2": 25}, 0, 5, 0)),
+        ((), (15_390, {"Gas": 1430}, {"Gas": 5290}, 1, {"CO2": 70}, 30, 10, 0, 0, 10_000)),
+        ((0, 1), (0, {"Gas": 0}, {"Gas": 0}, 0, {"CO2": 0}, 30, 0, 0, 0, 0)),
+        ((1, 2), (1390, {"Gas": 430}, {"Gas": 1290}, 1, {"CO2": 20}, 0, 0, 0, 0, 0)),
+        ((2, 2.5), (7000, {"Gas": 500}, {"Gas": 2000}, 0, {"CO2": 25}, 0, 5, 0, 0, 5000)),
     ],
 )
 def test_any_span_of_a_run_is_totalled(span, expected):
@@ -64,6 +65,8 @@ def test_an_outage_is_named_among_the_differences():
 def test_the_totals_of_two_results_stand_side_by_side():
     assert rows(day(), day(gas_price=(2, 3, 5))) == {
         "Cost, $": (15_390, 16_390, 1000),
+        "Of which money spent, $": (5390, 6390, 1000),
+        "Of which load shed, $": (10_000, 10_000, 0),
         "Gas burnt, MMBtu": (1430, 1430, 0),
         "Gas cost, $": (5290, 6290, 1000),
         "Starts": (1, 1, 0),
@@ -110,3 +113,13 @@ def test_a_dispatch_that_breaks_the_rules_proves_nothing():
     sound = bounded(500, 0)
     broken = replace(check(sound.case, [[400]]), lower_bound=400)
     assert cost_difference_text(sound, broken, NAMES).endswith("“B” breaks the rules.")
+
+
+def test_a_trip_leads_the_differences_and_its_held_past_takes_one_line():
+    units = [unit(name, can_stop=True) for name in "ABC"]
+    plan = check(make([5] * 3, *units, start_time="2026-06-15T06:00"), [[0, 2, 3]] * 3)
+    tripped = with_trip(plan.case, 2, 2, plan.audit, TripRecord()).case
+    assert case_differences(plan.case, tripped, NAMES) == [
+        "C, Outages: none → out from 15 Jun 2026 08:00, with no end",
+        "Pins differ for A, B and C, in 2 periods from 15 Jun 06:00.",
+    ]

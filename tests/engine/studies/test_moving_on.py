@@ -4,15 +4,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import InputError, Settings, case_from_dict, case_to_dict, check, cut, solve
+from engine import InputError, Settings, case_from_dict, case_to_dict, check, cut, load_case, solve
 from engine.files.forecasts import as_forecast, read_following, read_forecast
 from engine.files.reading import Reading
 from engine.files.reports.trip_record import read_record, record_data
 from engine.planning.forecast import DEMAND, Quantity
+from engine.results.relief import Relief
 from engine.studies.next_day import NextDay, part_of
-from engine.studies.replanning import Events, changed_orders, periods_until, replanned
-from engine.studies.tripping import TripRecord
-from tests.support import make, unit
+from engine.studies.replanning import (
+    Events,
+    changed_orders,
+    cost_change_text,
+    periods_until,
+    replanned,
+)
+from engine.studies.tripping import Switching, TripRecord, pinned_by_user
+from engine.studies.tripping.release import Release
+from tests.support import DATA, command, make, unit
 
 CLOCK = {"start_time": "2027-03-01T00:00", "period_hours": 6}
 CHEAP = unit("Cheap", 10, 100, (0, 10), can_stop=True, prev_hours=6)
@@ -66,11 +74,86 @@ def test_a_unit_that_has_tripped_already_and_a_sun_over_its_forecast_stand_in_th
     assert len(result.case.units[0].outages) == 1
 
 
-def test_a_real_state_of_charge_opens_the_rest_of_the_day():
-    case = make([50] * 4, CHEAP, BATTERY, **CLOCK)
-    plan = check(case, [[50, 0]] * 4)
-    rest = replanned(case, plan.audit, Events(period=3, stored_mwh={1: 12.0}), TripRecord()).case
-    assert planned(rest).outputs_mw[0] == pytest.approx([53, -3])
+def idle_day(battery=BATTERY):
+    case = make([50] * 4, CHEAP, battery, **CLOCK)
+    return case, check(case, [[50, 0]] * 4).audit
+
+
+@pytest.mark.parametrize(
+    ("events", "outputs_mw"),
+    [
+        ({"stored_mwh": {1: 18.0}}, [0, 0, 2]),
+        ({"stored_mwh": {1: 36.0}}, [0, 0, -1]),
+        ({"stored_mwh": {1: 18.0}, "outputs_mw": {1: 1.5}}, [0, 0.5, 1.5]),
+        ({"stored_mwh": {1: 18.0}, "outputs_mw": {1: 0.0}}, [0, 2, 0]),
+        ({"stored_mwh": {1: 30.04}, "outputs_mw": {0: 50.04}}, [0, 0, 0]),
+    ],
+)
+def test_a_real_state_of_charge_goes_into_the_held_past(events, outputs_mw):
+    case = replanned(*idle_day(), Events(period=3, **events), TripRecord()).case
+    assert case.demand_mw == pytest.approx([*np.add(outputs_mw, 50), 50])
+    assert planned(case).outputs_mw[:3, 1] == pytest.approx(outputs_mw)
+
+
+def test_a_difference_is_spread_over_a_past_that_is_held_already():
+    weak = BATTERY | {"p_max_mw": 1, "storage": BATTERY["storage"] | {"discharge_efficiency": 0.5}}
+    case, plan = idle_day(weak)
+    first = replanned(case, plan, Events(period=3), TripRecord())
+    events = Events(period=3, stored_mwh={1: 12.0})
+    made = replanned(first.case, planned(first.case).audit, events, first.record)
+    assert planned(made.case).outputs_mw[:3, 1] == pytest.approx([0, 0.5, 1])
+    assert pinned_by_user(made.case, made.record) == []
+
+
+def test_another_unit_gives_way_where_more_load_would_break_the_reserve():
+    case = make([50] * 4, CHEAP, BATTERY, reserve_mw=[55, 0, 0, 0], **CLOCK)
+    events = Events(period=1, stored_mwh={1: 24.0})
+    made = replanned(case, check(case, [[50, 0]] * 4).audit, events, TripRecord())
+    assert made.case.demand_mw == (50,) * 4
+    assert planned(made.case).outputs_mw[0] == pytest.approx([49, 1])
+
+
+def test_an_output_that_is_rounded_past_a_limit_keeps_the_day_whole():
+    case = replanned(*idle_day(), Events(period=3, outputs_mw={0: 100.04}), TripRecord()).case
+    assert case.demand_mw == (50, 50, 100, 50)
+
+
+def test_a_state_of_charge_that_no_outputs_explain_opens_the_rest_of_the_day():
+    events = Events(period=3, stored_mwh={1: 12.0})
+    rest = replanned(*idle_day(BATTERY | {"p_max_mw": 0.5}), events, TripRecord()).case
+    assert planned(rest).outputs_mw == pytest.approx(np.array([[53, -3]]))
+
+
+def test_the_next_day_ends_the_release_that_was_added_and_keeps_a_typed_price():
+    rules = [{"name": "Firm", "mw": 5}, {"name": "Soft", "mw": 5, "shortage_price": 70}]
+    case = make([50] * 4, CHEAP, reserves=rules, **CLOCK)
+    relieved = Relief(2000.0, 9000.0).applied_to(case)
+    record = TripRecord(release=Release().with_added(case, relieved))
+    for shed_price, kept in ((9000.0, None), (8000.0, 8000)):
+        today, read = reopened(Switching(replace(relieved, shed_price=shed_price), record))
+        day = following(check(today, [[50]] * 4), read).case
+        assert ([one.shortage_price for one in day.reserves], day.shed_price) == ([None, 70], kept)
+
+
+def test_money_spent_is_told_apart_from_the_price_of_a_shortage():
+    case = make([50] * 4, CHEAP, DEAR, reserve_mw=60, reserve_shortage_price=100, **CLOCK)
+    old = check(case, [[40, 10]] * 4)
+    new = check(case, [[40, 10]] * 3 + [[50, 0]])
+    assert cost_change_text(old, new) == (
+        "The money spent in the whole run is now 15,600.00 $: 1,200.00 $ less than planned. "
+        "Apart from that, reserve that is short is priced at 6,000.00 $, against 0.00 $ in the "
+        "plan."
+    )
+
+
+def test_the_stored_sample_with_a_spent_cap_and_trips_opens_whole():
+    path = DATA / "formats" / "case_4_trips.json"
+    case = load_case(path)
+    stored = json.loads(path.read_text())["plan"]
+    record = read_record(stored["trips"], case)
+    assert (case.fuels[0].cap, case.fuels[0].spent_before) == (9000, 1000)
+    assert (record_data(record), pinned_by_user(case, record)) == (stored["trips"], [])
+    assert command("check", path, path, "--json").json["cost"] == 6 * (500 + 3 * 50 * 30)
 
 
 def test_with_no_clock_a_trip_ends_at_a_period_and_an_order_is_cancelled():

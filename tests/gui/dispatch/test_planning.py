@@ -3,7 +3,7 @@ import json
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from engine import Settings, load_case
 from gui.document.review import draft_of
@@ -254,3 +254,34 @@ def test_the_forecasts_gas_price_takes_the_place_of_todays_until_it_is_put_aside
         paste(dialog.forecast.view, table_text)
 
     assert go(qtbot, window, user, Key.Key_F7, fill).case.fuels[0].price == 7
+
+
+def test_a_known_return_is_shown_and_can_be_cleared_and_given_on_the_next_day(
+    qtbot, window, user, monday
+):
+    go(qtbot, window, user, Key.Key_F6, trip_coal(1, "18:00"))
+    window.planner.changed_orders.close()
+
+    def fill(dialog):
+        dialog.start.setCurrentIndex(2)
+        model = dialog.units.model()
+        assert model.index(0, 2).data() == "18:00"
+        assert "06:00–12:00" in model.headerData(4, Qt.Orientation.Horizontal)
+        dialog.units.show_row(0, 2)
+        QTest.keyClick(dialog.units, Key.Key_Delete)
+
+    assert go(qtbot, window, user, Key.Key_F6, fill).outputs_mw[3, 0] == 0
+    window.planner.changed_orders.close()
+    result = go(qtbot, window, user, Key.Key_F7, lambda one: enter(one.returns, 0, 1, "12:00"))
+    assert result.outputs_mw[:, 0] == pytest.approx([0, 0, 50, 50])
+
+
+def test_reserve_that_is_released_with_the_button_is_firm_on_the_next_day(qtbot, window, user):
+    window.solving.settings = Settings(solver="exact")
+    window.document.start(draft_of(MONDAY | {"reserve_mw": [0, 0, 0, 190]}))
+    solve(qtbot, window)
+    (release,) = (b for b in window.findChildren(QPushButton) if "Release reserve" in b.text())
+    release.click()
+    assert settle(qtbot, window).case.reserve_shortage_price is not None
+    go(qtbot, window, user, Key.Key_F7, lambda dialog: dialog.saves.setChecked(False))
+    assert window.document.case.reserve_shortage_price is None
