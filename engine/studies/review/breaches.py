@@ -7,7 +7,7 @@ import numpy as np
 from engine.ranges import Floats
 from engine.rules.audit import Audit
 from engine.rules.facts import Violation
-from engine.studies.review.metered import METER_ERROR, Meters, slacks_mw
+from engine.studies.review.metered import METER_ERROR, Meters, is_idle_store, slacks_mw
 
 
 def real_violations(actual: Audit, meters: Meters) -> list[Violation]:
@@ -15,6 +15,8 @@ def real_violations(actual: Audit, meters: Meters) -> list[Violation]:
     case = actual.facts.case
     positions = {unit.name: index for index, unit in enumerate(case.units)}
     unit_slacks_mw = slacks_mw(case, meters)
+    # What was taken for a store's station load may have been a trickle of charge.
+    idle_mwh = -case.period_hours * (meters.outputs_mw * is_idle_store(case, meters)).cumsum(axis=0)
 
     def is_real(violation: Violation) -> bool:
         if violation.mw is None:
@@ -23,7 +25,8 @@ def real_violations(actual: Audit, meters: Meters) -> list[Violation]:
             return violation.mw > _system_slack(actual, meters, violation)
         index = positions[violation.unit]
         if violation.kind in ("storage", "energy"):
-            return violation.mw > _slack_mwh(actual, meters, index, violation.period)
+            slack_mwh = _slack_mwh(actual, meters, index, violation.period)
+            return bool(violation.mw > slack_mwh + idle_mwh[violation.period, index])
         readings = 2 if violation.kind == "ramp" else 1
         is_over_slack = violation.mw > readings * unit_slacks_mw[index]
         return is_over_slack and not _is_part_of_period(actual, violation, index)

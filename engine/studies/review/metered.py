@@ -66,4 +66,12 @@ def _is_standing(case: Case, meters: Meters) -> Flags:
     idle_mw = np.minimum(STATION_LOAD * sizes_mw(case), minimums_mw / 2)
     is_out = case.period_limits.is_out & [not follows_weather(unit) for unit in case.units]
     is_idle_while_out = is_out & (np.abs(meters.outputs_mw) <= STATION_LOAD * sizes_mw(case))
-    return np.asarray(((minimums_mw >= 0) & (meters.outputs_mw <= idle_mw)) | is_idle_while_out)
+    is_idle = (minimums_mw >= 0) & (meters.outputs_mw <= idle_mw)
+    return np.asarray(is_idle | is_idle_while_out | is_idle_store(case, meters))
+
+
+def is_idle_store(case: Case, meters: Meters) -> Flags:
+    """For each period and unit: whether a store takes so little that it is only station load."""
+    can_charge = [unit.storage is not None and unit.p_min_mw < 0 for unit in case.units]
+    is_slight = (meters.outputs_mw < 0) & (meters.outputs_mw >= -STATION_LOAD * sizes_mw(case))
+    return np.asarray(is_slight & can_charge)

@@ -121,3 +121,12 @@ def test_a_thermal_unit_is_not_taken_for_sun_or_water_by_its_name(name):
     tripped = review(case, meters, [Stop(0, range(3, 4), True)])
     assert tripped.best_cost == pytest.approx(3 * 50 * 10 + 50 * 100)
     assert "only what was metered" not in "".join(review_lines(tripped))
+
+
+def test_the_station_load_of_an_idle_store_is_no_charging():
+    store = {"capacity_mwh": 20, "initial_mwh": 15}
+    case = day(BASE, unit("Battery", -10, 10, [0], storage=store))
+    found = reviewed(case, [65, 60, 60, 60], [-5, -0.15, -0.15, -0.15], rounding_mw=0.005)
+    assert found.actual.stored_mwh[:, 1] == pytest.approx([20] * 4)
+    assert found.best.case.stores[1].final_mwh == pytest.approx(20)
+    assert breach_lines(found) == []
