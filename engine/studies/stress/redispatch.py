@@ -16,8 +16,10 @@ from engine.model.case import Case
 from engine.model.energy.shedding import with_shedding_as_units
 from engine.model.shortage import asked_rules, with_shortage_prices
 from engine.model.unit import VirtualUnit
+from engine.ranges import Floats
 from engine.results.result import Result
 from engine.results.solving import solve
+from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.schema.loss import Loss
 from engine.solvers.outcome import StopFlag, StoppedError
 from engine.solvers.settings import Settings
@@ -31,11 +33,18 @@ from engine.studies.stress.findings import (
 
 FAULT_PRICE = 100.0
 """Nothing else has a cost, so any price would do."""
+TIE_BREAK_PRICE = 1.0
 STEP_SECONDS = 20.0
 
 
-def best_redispatch(case: Case, stop: StopFlag | None) -> list[Finding]:
-    """A finding for each period. Raises `StoppedError` if it is stopped."""
+def best_redispatch(
+    case: Case, stop: StopFlag | None, errors_mw: Floats | None = None
+) -> list[Finding]:
+    """A finding for each period. Raises `StoppedError` if it is stopped.
+
+    `errors_mw` is what the scenario takes from each period. As far as the least total allows, a
+    shortage of reserve is then kept within that, and so in the periods that cause it.
+    """
     soft = _with_soft_balance(case.without_costs())
     balanced = _solved(without_reserve(soft), stop)
     if balanced.audit is None:
@@ -54,14 +63,40 @@ def best_redispatch(case: Case, stop: StopFlag | None) -> list[Finding]:
     prices = {rule.name: FAULT_PRICE for rule in asked_rules(case)}
     for index, fault_mw in enumerate(faults_mw.T, start=len(case.units)):
         soft = soft.with_unit(index, pinned_mw=tuple(fault_mw.tolist()), cost=(0.0,))
-    reserved = _solved(with_shortage_prices(soft, prices), stop)
+    soft = with_shortage_prices(soft, prices)
+    reserved = _solved(soft, stop)
     if reserved.audit is None:
         return [one if one.imbalance_mw else NONE_FOUND for one in findings]
     is_proven = balanced.status == reserved.status == "optimal"
+    audit = reserved.audit
+    if errors_mw is not None and any(shortages_in(audit)):
+        audit = _placed_by_cause(audit, errors_mw, stop)
     return [
         finding._replace(shortages_mw=shortages, is_proven=is_proven) if shortages else finding
-        for finding, shortages in zip(findings, shortages_in(reserved.audit), strict=True)
+        for finding, shortages in zip(findings, shortages_in(audit), strict=True)
     ]
+
+
+def _placed_by_cause(least: Audit, errors_mw: Floats, stop: StopFlag | None) -> Audit:
+    """Each rule gets a twin that asks for the error less, so a shortage beyond it costs more."""
+    case = least.facts.case
+    twins = (
+        replace(
+            rule,
+            name=f"{rule.name} beyond the error",
+            mw=tuple((np.asarray(rule.mw) - errors_mw).tolist()),
+            shortage_price=TIE_BREAK_PRICE,
+        )
+        for rule in asked_rules(case)
+    )
+    found = _solved(replace(case, reserves=(*case.reserves, *twins)), stop).audit
+    if found is None:
+        return least
+    placed = audit_dispatch(
+        case, found.outputs_mw, SOLVER_TOLERANCE_MW, link_flows_mw=found.facts.link_flows_mw
+    )
+    is_as_good = placed.cost <= least.cost + FAULT_PRICE * NEGLIGIBLE_MW * case.period_hours
+    return placed if is_as_good and not placed.violations else least
 
 
 def with_movable_marked(

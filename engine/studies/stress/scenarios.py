@@ -15,6 +15,7 @@ from engine.planning.carrying import after_periods
 from engine.planning.commitment import with_commitment
 from engine.planning.cutting import cut
 from engine.planning.run import run_of
+from engine.ranges import Floats
 from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.solvers.outcome import StopFlag, StoppedError
@@ -61,7 +62,8 @@ def stress(
         for done, (title, condition, changed) in enumerate(forecasts):
             report(done, steps)
             to_come = _still_to_come(with_commitment(changed, plan), plan, first_period)
-            findings = with_movable_marked(to_come, best_redispatch(to_come, stop), stop)
+            errors_mw = _errors_mw(case, changed)[first_period:]
+            findings = with_movable_marked(to_come, best_redispatch(to_come, stop, errors_mw), stop)
             scenarios.append(Scenario(title, condition, dict(enumerate(findings, first_period))))
         for done, period in enumerate(trip_periods, len(forecasts)):
             report(done, steps)
@@ -75,6 +77,16 @@ def units_of_kind(case: Case, kind: str) -> list[int]:
     """The positions of the solar farms, or of the wind farms, that are on line."""
     units = enumerate(case.units)
     return [n for n, u in units if u.online and kind_of(u) == kind]
+
+
+def _errors_mw(planned: Case, changed: Case) -> Floats:
+    """For each period, how far the load and the sun or wind are from their forecasts."""
+    farms = [*units_of_kind(planned, SUN), *units_of_kind(planned, WIND)]
+    before_mw, after_mw = (
+        (one.period_limits.high_mw * ~one.period_limits.is_out)[:, farms].sum(axis=1)
+        for one in (planned, changed)
+    )
+    return np.asarray(np.abs(changed.demands_mw - planned.demands_mw) + before_mw - after_mw)
 
 
 def _still_to_come(case: Case, plan: Result, first_period: int) -> Case:

@@ -122,3 +122,13 @@ def test_where_lost_load_may_move_so_may_a_shortage_of_reserve():
         "If load is 5% higher, 10 MWh of load cannot be served in all"
     )
     assert all(one.may_move for one in test.scenarios[1].findings.values())
+
+
+def test_a_shortage_of_reserve_stays_in_the_periods_that_cause_it():
+    sun = unit("Farm", 0, 20, (0,), fuel="Solar", available_mw=[0, 10, 10, 0], reserve_max_mw=0)
+    dam = unit("Dam", 0, 20, max_energy_mwh=40, reserve_max_mw=0)
+    case = make([100, 110, 110, 100], unit("A"), dam, sun, reserve_mw=10)
+    plan = check(case, [[90, 10, 0], [90, 10, 10], [90, 10, 10], [90, 10, 0]])
+    test = stress(plan, Stresses(load_down_percent=0, trips=False))
+    assert findings(test, "Sun 30% short", "reserve_short_mw") == {0: 0, 1: 3, 2: 3, 3: 0}
+    assert findings(test, "Load 5% higher", "reserve_short_mw") == {0: 5, 1: 5.5, 2: 5.5, 3: 5}
