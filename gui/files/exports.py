@@ -12,7 +12,9 @@ from engine import Result, save_case, save_report
 from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.files.storage import write_bytes
 from engine.files.tables.writing import Rows, save_table
-from engine.results.operating.pages import Span
+from engine.model.case import Case
+from engine.results.operating.pages import Span, replanned_text
+from engine.studies.tripping import periods_held
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.widgets import dialogs
@@ -52,13 +54,27 @@ def export_report(window: QWidget, document: Document, solving: Solving) -> str:
     return ""
 
 
+def periods_past(document: Document, result: Result) -> int:
+    """How many of a result's first periods are held as they ran."""
+    return periods_held(result.case, document.trip_record.still_in(result.case))
+
+
+def sheet_name(title: str, case: Case, pages: Sequence[Span], held: int) -> str:
+    """For a PDF. It names its day once, and a re-plan's is not that of the morning's sheet."""
+    day = (case.clock.iso(pages[0].first) or "").partition("T")[0]
+    is_named = len(pages) > 1 or pages[0].title in title or (day and day in title)
+    name = f"{title} {'operating sheet' if is_named else pages[0].title}"
+    return f"{name} {replanned_text(case, pages[0], held).replace(':', '')}".strip()
+
+
 def export_operating_sheet(window: QWidget, document: Document, solving: Solving) -> str:
     """Ask where to save the sheet of the whole run. Returns a line for the status bar."""
     result = solving.result
     name = f"{document.title} operating sheet"
     if result and (chosen := ask_for_table(window, "Export the operating sheet", name)):
         with dialogs.reporting(window):
-            save_operating_sheet(solving.result or result, chosen[0], semicolons=chosen[1])
+            result = solving.result or result
+            save_operating_sheet(result, *chosen, held=periods_past(document, result))
             return f"Wrote {chosen[0]}."
     return ""
 
@@ -69,10 +85,11 @@ def export_sheet_pdf(
     """Ask where to save some pages of the sheet, to print. Returns a line for the status bar."""
     from gui.files.printing import sheet_pdf
 
-    name = f"{document.title} {pages[0].title if len(pages) == 1 else 'operating sheet'}"
+    held = periods_past(document, result)
+    name = sheet_name(document.title, result.case, pages, held)
     if chosen := dialogs.file_to_save(window, "Save the sheet to print", name, "PDF (*.pdf)"):
         with dialogs.reporting(window):
-            write_bytes(chosen[0], sheet_pdf(result, pages))
+            write_bytes(chosen[0], sheet_pdf(result, pages, held))
             return f"Wrote {chosen[0]}."
     return ""
 
@@ -86,7 +103,9 @@ def export_pdf(window: QWidget, document: Document, solving: Solving) -> str:
         chosen := dialogs.file_to_save(window, "Export as PDF", document.title, "PDF (*.pdf)")
     ):
         with dialogs.reporting(window):
-            content = report_pdf(solving.result or result, document.period, solving.runs)
+            result = solving.result or result
+            held = periods_past(document, result)
+            content = report_pdf(result, document.period, solving.runs, held)
             write_bytes(chosen[0], content)
             return f"Wrote {chosen[0]}."
     return ""

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from datetime import datetime
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPen
 
+from engine.model.clock import day_text
 from engine.results.operating.orders import Order, orders_of
-from engine.results.operating.pages import Span, period_heading, time_on_page
-from engine.results.operating.sheet import LEGEND, TOTALS, Mark, SheetRow, sheet_rows
+from engine.results.operating.pages import (
+    Span,
+    period_heading,
+    replanned_text,
+    time_on_page,
+    title_with_hours,
+)
+from engine.results.operating.sheet import TOTALS, Mark, SheetRow, legend_of, sheet_rows
 from engine.results.readout import verdict
 from engine.results.result import Result
 from engine.wording import money
@@ -22,7 +30,7 @@ LARGEST_PIXELS = 36
 SMALLEST_PIXELS = 25
 """Six points, at the paper's dots per inch."""
 ROW_SPACING = 1.5
-TITLE_HEIGHT = 150
+TITLE_HEIGHT = 190
 USUAL_ORDER_COLUMNS = 2
 WIDEST_NAME = 520
 WIDEST_PERIOD = 220
@@ -32,25 +40,28 @@ _OUT_GREY = QColor(208, 208, 208)
 _RULE_GREY = QColor(170, 170, 170)
 
 
-def print_sheets(paper: Paper, result: Result, pages: Sequence[Span]) -> None:
-    """The paper is in landscape, and its present page is empty."""
-    orders = orders_of(result)
+def print_sheets(paper: Paper, result: Result, pages: Sequence[Span], held: int = 0) -> None:
+    """The paper is in landscape, and its present page is empty. `held` periods are past."""
+    orders = [order for order in orders_of(result, held) if order.period >= held]
     for number, span in enumerate(pages):
         if number:
             paper.new_page()
         own = [order for order in orders if order.period in span.periods]
-        _Day(paper, result, span, own).print()
+        _Day(paper, result, span, own, held).print()
 
 
 class _Day:
     """One day's sheet. What does not fit on a page goes on to the next, under the same title."""
 
-    def __init__(self, paper: Paper, result: Result, span: Span, orders: list[Order]) -> None:
+    def __init__(
+        self, paper: Paper, result: Result, span: Span, orders: list[Order], held: int
+    ) -> None:
         self._paper = paper
         self._result = result
         self._span = span
         self._orders = orders
-        self._rows = sheet_rows(result, span)
+        self._held = held
+        self._rows = sheet_rows(result, span, held)
         periods = len(span.periods)
         across = math.ceil(periods / math.ceil(periods / MOST_PERIODS_ACROSS))
         self._bands = [range(n, min(n + across, periods)) for n in range(0, periods, across)]
@@ -92,16 +103,21 @@ class _Day:
         result = self._result
         case = result.case
         box = paper.take(80)
-        left = box.adjusted(0, 0, -0.35 * box.width(), 0)
+        left = box.adjusted(0, 0, -0.25 * box.width(), 0)
         right = box.adjusted(left.width() + PADDING, 0, 0, 0)
-        paper.write(left, f"Operating sheet: {self._span.title}{suffix}", 52, bold=True)
+        parts = title_with_hours(case, self._span), replanned_text(case, self._span, self._held)
+        title = f"Operating sheet: {', '.join(filter(None, parts))}{suffix}"
+        paper.write(left, title, 52, bold=True)
         paper.write(right, case.name, 40, RIGHT, bold=True)
-        box = paper.take(TITLE_HEIGHT - 80).adjusted(0, 0, 0, -16)
-        legend_width = paper.width_of([LEGEND], 28)
-        paper.write(box, LEGEND, 28)
+        box = paper.take(45)
+        now = datetime.now().astimezone()
+        paper.write(box, f"Printed {day_text(now)} {now:%Y %H:%M}", 28)
         whole = "The whole run costs " if len(self._span.periods) < case.periods else ""
         standing = f"{whole}{money(result.cost or 0.0, case.cost_unit)}: {verdict(result)}"
-        paper.write(box.adjusted(legend_width + 60, 0, 0, 0), standing, 28, RIGHT)
+        paper.write(box.adjusted(0.2 * box.width(), 0, 0, 0), standing, 28, RIGHT)
+        paper.write(
+            paper.take(TITLE_HEIGHT - 125).adjusted(0, 0, 0, -16), legend_of(self._rows), 28
+        )
 
     def _boxes(self, band: range) -> list[QRectF]:
         """Take a line, and cut it into the name, the periods and the totals."""
@@ -133,7 +149,7 @@ class _Day:
         self._name(boxes[0], row.short_title)
         for column, box in zip(band, boxes[1:], strict=False):
             mark = row.mark(column)
-            if mark & (Mark.OUT | Mark.SHORT):
+            if mark & (Mark.OUT | Mark.SHORT | Mark.PAST):
                 painter.fillRect(box, _OUT_GREY)
             self._figure(
                 box, row.text(column), bold=bool(mark & (Mark.STARTS | Mark.STOPS | Mark.SHORT))
@@ -173,7 +189,11 @@ class _Day:
         case = self._result.case
         orders = self._orders
         self._make_room(4)
-        heading = "Orders" if orders else "Orders: nothing starts or stops."
+        heading = "Orders"
+        if self._held > self._span.first:
+            heading += f" from {case.clock.name(self._held)} (earlier ones are past, and left out)"
+        if not orders:
+            heading += ": nothing starts or stops."
         box = paper.take(2 * self._height).adjusted(0, 0.8 * self._height, 0, 0)
         self._name(box, heading, bold=True)
         times = {order.period: time_on_page(case, order.period) for order in orders}

@@ -12,7 +12,7 @@ from engine.results.accounts import energy_prices, totals_text
 from engine.results.network.congestion import network_text
 from engine.results.network.tables import bus_prices, line_flows, link_flows
 from engine.results.operating.fuel import fuel_lines
-from engine.results.operating.pages import Span, days_of, pages_of
+from engine.results.operating.pages import Span, days_of, pages_of, span_of, title_with_hours
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.results.reserve.figures import plain_reserve_phrases, reserve_lines
 from engine.solvers.settings import SOLVER_LABELS
@@ -62,8 +62,8 @@ _RESERVE_COLUMNS = (
 )
 
 
-def report_pdf(result: Result, period: int, runs: Sequence[Run] = ()) -> bytes:
-    """`runs` are those to plot. By default the result's own is."""
+def report_pdf(result: Result, period: int, runs: Sequence[Run] = (), held: int = 0) -> bytes:
+    """`runs` are those to plot. By default the result's own is. `held` periods are past."""
     if result.audit is None:
         raise InputError("There is no dispatch to report.")
     case = result.case
@@ -71,7 +71,7 @@ def report_pdf(result: Result, period: int, runs: Sequence[Run] = ()) -> bytes:
     answer = Answer(result, result.audit, min(period, case.periods - 1))
     with theme.on_paper(), pdf_in(buffer, case.name, is_landscape=case.periods > 1) as paper:
         if case.periods > 1:
-            _opening_sheets(paper, answer)
+            _opening_sheets(paper, answer, held)
         paper.paragraph(case.name or "Dispatch report", 58, bold=True)
         for number, text in enumerate(_summary(answer)):
             paper.paragraph(text, bold=number == 0)
@@ -88,15 +88,15 @@ def report_pdf(result: Result, period: int, runs: Sequence[Run] = ()) -> bytes:
     return bytes(buffer.data().data())
 
 
-def sheet_pdf(result: Result, pages: Sequence[Span]) -> bytes:
-    """Some pages of the operating sheet, and nothing else."""
+def sheet_pdf(result: Result, pages: Sequence[Span], held: int = 0) -> bytes:
+    """Some pages of the operating sheet, and nothing else. `held` periods are past."""
     if result.audit is None:
         raise InputError("There is no dispatch to put on an operating sheet.")
     if _cells_on(result, pages) > MOST_SHEET_CELLS and len(pages) > 1:
         raise InputError("That is too much to print at once. Print one day, or export the sheet.")
     buffer = QBuffer()
     with theme.on_paper(), pdf_in(buffer, result.case.name, is_landscape=True) as paper:
-        print_sheets(paper, result, pages)
+        print_sheets(paper, result, pages, held)
     return bytes(buffer.data().data())
 
 
@@ -104,15 +104,15 @@ def _cells_on(result: Result, pages: Sequence[Span]) -> int:
     return len(result.case.units) * sum(len(page.periods) for page in pages)
 
 
-def _opening_sheets(paper: Paper, answer: Answer) -> None:
+def _opening_sheets(paper: Paper, answer: Answer, held: int) -> None:
     """Every day's; or of a very large run, that of the selected period."""
     pages = pages_of(answer.case)
     if _cells_on(answer.result, pages) > MOST_REPORT_CELLS and len(pages) > 1:
         pages = [page for page in pages if answer.period in page.periods]
-        print_sheets(paper, answer.result, pages)
+        print_sheets(paper, answer.result, pages, held)
         paper.paragraph("The run is long, so this report has only the selected day's sheet.", 30)
     else:
-        print_sheets(paper, answer.result, pages)
+        print_sheets(paper, answer.result, pages, held)
     paper.turn_upright()
 
 
@@ -120,7 +120,8 @@ def _fuel(paper: Paper, answer: Answer) -> None:
     case = answer.case
     if not case.fuels:
         return
-    tables = {"Fuel burnt": fuel_lines(answer.audit)}
+    hours = title_with_hours(case, span_of(case, 0, case.periods))
+    tables = {f"Fuel burnt: {hours}" if case.start_time else "Fuel burnt": fuel_lines(answer.audit)}
     if len(days_of(case)) > 1:
         tables["Fuel by day"] = fuel_lines(answer.audit, by_day=True)
     tables["Fuel by unit"] = fuel_lines(answer.audit, by_unit=True)

@@ -35,14 +35,17 @@ Value = str | float | None
 
 
 def save_operating_sheet(
-    result: Result, path: str | PathLike[str], semicolons: bool = False
+    result: Result, path: str | PathLike[str], semicolons: bool = False, held: int = 0
 ) -> None:
-    """Write the whole run as CSV, or as a workbook if the name ends in `.xlsx`."""
+    """Write the whole run as CSV, or as a workbook if the name ends in `.xlsx`.
+
+    A workbook marks the first `held` periods, and their orders, as past.
+    """
     if result.audit is None:
         raise InputError("There is no dispatch to put on an operating sheet.")
     case = result.case
     span = span_of(case, 0, case.periods)
-    rows = sheet_rows(result, span)
+    rows = sheet_rows(result, span, held)
     if Path(path).suffix.lower() != ".xlsx":
         save_table(Path(path), sheet_table(case, span, rows), semicolons=semicolons)
         return
@@ -53,7 +56,7 @@ def save_operating_sheet(
     widths = [widest, *[11 if case.start_time else 8] * (columns - 1)]
     sheets = {
         "Operating sheet": Worksheet(widths, _formatted(case, span, rows)),
-        "Orders": Worksheet([18, 24, 70], _orders(result)),
+        "Orders": Worksheet([18, 24, 70], _orders(result, held)),
     }
     if case.fuels:
         for name, lines in (
@@ -99,6 +102,8 @@ def _formatted(case: Case, span: Span, rows: Sequence[SheetRow]) -> Iterator[Cel
 def _look(mark: Mark, decimals: int) -> Look:
     """The signs are in the number's format, so that the cell stays a number."""
     number = "0." + "0" * (decimals + 1)
+    if Mark.DERATED in mark:
+        number = f'{number}"{SIGNS[Mark.DERATED]}"'
     if Mark.STARTS in mark:
         number = f'"{SIGNS[Mark.STARTS]}"{number}'
     if Mark.STOPS in mark:
@@ -109,16 +114,17 @@ def _look(mark: Mark, decimals: int) -> Look:
     return Look(
         number,
         is_bold=bool(mark & (Mark.STARTS | Mark.STOPS | Mark.SHORT)),
-        is_shaded=bool(mark & (Mark.OUT | Mark.SHORT)),
+        is_shaded=bool(mark & (Mark.OUT | Mark.SHORT | Mark.PAST)),
         is_boxed=Mark.PINNED in mark,
     )
 
 
-def _orders(result: Result) -> Iterator[Cells]:
+def _orders(result: Result, held: int) -> Iterator[Cells]:
     case = result.case
     yield [(title, _BOLD) for title in ("Time" if case.start_time else "Period", "Unit", "Order")]
-    for order in orders_of(result):
-        yield [(value, PLAIN) for value in (_time(case, order.period), order.unit, order.text)]
+    for order in orders_of(result, held):
+        text = f"Past: {order.text}" if order.period < held else order.text
+        yield [(value, PLAIN) for value in (_time(case, order.period), order.unit, text)]
 
 
 def _fuel(case: Case, lines: list[FuelLine]) -> Iterator[Cells]:

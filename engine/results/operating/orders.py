@@ -4,20 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
+from itertools import pairwise
 
 import numpy as np
 
 from engine.model.case import Case
-from engine.ranges import Flags
+from engine.model.clock import day_text
+from engine.ranges import Flags, Floats
 from engine.results.accounts import curtailed_mw, is_weather
+from engine.results.operating.pages import end_text
 from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.schema.outage import takes_out
-from engine.wording import mw
+from engine.wording import figure, mw
 
 LEAST_ORDERED_MW = 0.05
 """Less than this reads as 0 on the sheet, and is not worth an order."""
+SLIGHT_SHARE = 0.05
+"""Of a store's rating. Charging or discharging that stays within it has no order of its own."""
+LONGEST_PAUSE_HOURS = 2
+"""A store that rests for no longer, and then goes on the same way, stays under one order."""
 
 
 class Kind(StrEnum):
@@ -49,8 +57,12 @@ class Order:
     """Without the time, such as `Start Harbour 3, to 5 MW`."""
 
 
-def orders_of(result: Result) -> list[Order]:
-    """By time. A result with no dispatch has none."""
+def orders_of(result: Result, held: int = 0) -> list[Order]:
+    """By time. A result with no dispatch has none.
+
+    If the first `held` periods are past, what a store or a curtailed farm is then doing is
+    ordered afresh, so that no order for an output still to come stands among the past ones.
+    """
     audit = result.audit
     if audit is None:
         return []
@@ -58,8 +70,8 @@ def orders_of(result: Result) -> list[Order]:
         *_starts_and_stops(audit),
         *_outages(audit),
         *_derates(audit),
-        *_store_orders(audit),
-        *_curtailments(audit),
+        *_store_orders(audit, held),
+        *_curtailments(audit, held),
         *_shedding(audit),
     ]
     rank = {kind: position for position, kind in enumerate(Kind)}
@@ -96,7 +108,7 @@ def _starts_and_stops(audit: Audit) -> Iterator[Order]:
     case = audit.facts.case
     for period, index in _cells(audit.facts.starts & case.figures.can_stop):
         name = case.units[index].name
-        text = f"Start {name}, to {mw(audit.outputs_mw[period, index], 1)}"
+        text = f"Start {name}, to {_rate_text(audit.outputs_mw[period : period + 1, index])}"
         yield Order(period, name, Kind.START, text)
     for period, index in _cells(audit.facts.stops):
         name = case.units[index].name
@@ -118,6 +130,8 @@ def _outages(audit: Audit) -> Iterator[Order]:
         text = f"Take {name} out of service" if was_running else f"{name} goes out of service"
         if periods_out := int(np.argmin(is_out[period:, index])):
             text += f", until {case.clock.name(period + periods_out)}"
+        elif end := _end_after_run(case, index):
+            text += f", until {end}"
         yield Order(period, name, Kind.OUT, text)
     for period, index in _cells(was_out & ~is_out):
         unit = case.units[index]
@@ -127,51 +141,126 @@ def _outages(audit: Audit) -> Iterator[Order]:
         yield Order(period, unit.name, Kind.BACK, text)
 
 
+def derated(case: Case) -> Flags:
+    """For each period and unit: whether it is in service, but cannot give its rating."""
+    limits = case.period_limits
+    ratings_mw = np.array([unit.p_max_mw for unit in case.units])
+    is_lower = limits.high_mw < ratings_mw - LEAST_ORDERED_MW
+    return np.asarray(~_is_weather(case) & ~limits.is_out & is_lower)
+
+
 def _derates(audit: Audit) -> Iterator[Order]:
     """The beginning and the end of each. Its limit may move in between."""
     case = audit.facts.case
     limits = case.period_limits
-    ratings_mw = np.array([unit.p_max_mw for unit in case.units])
-    is_in_service = ~_is_weather(case) & ~limits.is_out
-    is_derated = is_in_service & (limits.high_mw < ratings_mw - LEAST_ORDERED_MW)
-    for period, index in _cells(is_in_service & (is_derated != _before(is_derated))):
+    is_derated = derated(case)
+    for index in np.flatnonzero(is_derated.any(axis=0)).tolist():
         name = case.units[index].name
-        most = mw(limits.high_mw[period, index], 1)
-        if is_derated[period, index]:
-            yield Order(period, name, Kind.DERATE, f"{name} is derated to {most}")
-        else:
-            yield Order(period, name, Kind.BACK, f"{name} is back to its full {most}")
+        for first, end in _spells(is_derated[:, index]):
+            if is_derated[first, index]:
+                until = _until(case, first, end)
+                if end == case.periods:
+                    later = _end_after_run(case, index)
+                    until = f"until {later}" if later else "to the end of the plan"
+                most = _rate_text(limits.high_mw[first:end, index])
+                yield Order(first, name, Kind.DERATE, f"{name} is derated to {most}, {until}")
+            elif first and not limits.is_out[first, index]:
+                most = mw(limits.high_mw[first, index], 1)
+                yield Order(first, name, Kind.BACK, f"{name} is back to its full {most}")
 
 
-def _store_orders(audit: Audit) -> Iterator[Order]:
-    """Each change between charging, standing idle and discharging. A reservoir has none."""
+def _end_after_run(case: Case, index: int) -> str:
+    """When the dated outages that cover a unit's last period end. Empty if that is not known."""
+    ends = [
+        outage.to_time
+        for outage in case.units[index].outages
+        if case.periods - 1
+        in np.arange(case.periods)[case.clock.overlapping(outage.from_time, outage.to_time)]
+    ]
+    if len(ends) != 1 or not ends[0]:
+        return ""
+    time = datetime.fromisoformat(ends[0])
+    return f"{day_text(time)} {time:%H:%M}"
+
+
+def _spells(states: Floats | Flags, cut_at: int = 0) -> list[tuple[int, int]]:
+    """The first period and the end of each stretch in which a state stays the same."""
+    changes = np.flatnonzero(states[1:] != states[:-1]) + 1
+    return list(pairwise(sorted({0, cut_at, *changes.tolist(), len(states)})))
+
+
+def _until(case: Case, first: int, end: int) -> str:
+    if end == case.periods and case.start_time is None:
+        return "to the end of the plan"
+    return f"until {end_text(case, first, end)}"
+
+
+def _rate_text(outputs_mw: Floats) -> str:
+    """Such as `6 MW`, or `0.4 to 6 MW`."""
+    low_mw = round(float(outputs_mw.min()), 1)
+    high_mw = round(float(outputs_mw.max()), 1)
+    return mw(high_mw, 1) if low_mw == high_mw else f"{figure(low_mw, 1)} to {mw(high_mw, 1)}"
+
+
+def _at(outputs_mw: Floats) -> str:
+    rate = _rate_text(outputs_mw)
+    return f"at {rate}, as on the sheet" if np.ptp(outputs_mw.round(1)) else f"at {rate}"
+
+
+def _store_orders(audit: Audit, held: int) -> Iterator[Order]:
+    """Each says what the store is to do until its next. A reservoir has none."""
     case = audit.facts.case
     for index in case.stores:
         unit = case.units[index]
         if unit.p_min_mw >= 0:
             continue
-        outputs_mw = np.append(unit.p_prev_mw or 0.0, audit.outputs_mw[:, index])
-        ways = np.sign(outputs_mw) * (np.abs(outputs_mw) >= LEAST_ORDERED_MW)
-        for period in np.flatnonzero(np.diff(ways) * audit.running[:, index]).tolist():
-            rate = mw(abs(outputs_mw[period + 1]), 1)
-            kind, text = {
-                -1: (Kind.CHARGE, f"Charge {unit.name}, at {rate}"),
-                0: (Kind.IDLE, f"Hold {unit.name} at 0 MW"),
-                1: (Kind.DISCHARGE, f"Discharge {unit.name}, at {rate}"),
-            }[int(ways[period + 1])]
-            yield Order(period, unit.name, kind, text)
+        outputs_mw = audit.outputs_mw[:, index].round(1)
+        slight_mw = SLIGHT_SHARE * max(unit.p_max_mw, -unit.p_min_mw)
+        ways = _ways(outputs_mw, slight_mw, case.period_hours)
+        before_mw = np.append(unit.p_prev_mw or 0.0, outputs_mw)
+        for first, end in _spells(ways, held):
+            spell_mw = outputs_mw[first:end]
+            is_moving = before_mw[first] != 0 and audit.running[first, index]
+            if not (spell_mw.any() or is_moving):
+                continue
+            if ways[first] and not spell_mw[0] and spell_mw.any():  # Re-planned in a pause.
+                first += int(np.flatnonzero(spell_mw)[0])
+                spell_mw = outputs_mw[first:end]
+            kind, verb, rates_mw = {
+                -1: (Kind.CHARGE, "Charge", -spell_mw),
+                0: (Kind.IDLE, "Hold", spell_mw),
+                1: (Kind.DISCHARGE, "Discharge", spell_mw),
+            }[int(ways[first]) if spell_mw.any() else 0]
+            text = f"{verb} {unit.name} {_until(case, first, end)}, {_at(rates_mw)}"
+            yield Order(first, unit.name, kind, text)
 
 
-def _curtailments(audit: Audit) -> Iterator[Order]:
+def _ways(outputs_mw: Floats, slight_mw: float, hours: float) -> Floats:
+    """For each period, the order that a store is under: -1 to charge, 1 to discharge, or 0."""
+    ways: Floats = np.sign(outputs_mw)
+    for first, end in _spells(ways):
+        if np.abs(outputs_mw[first:end]).max() <= slight_mw:
+            ways[first:end] = 0
+    for first, end in _spells(ways)[1:-1]:
+        way = ways[first - 1]
+        is_pause = not ways[first] and way == ways[end] and (way * outputs_mw[first:end]).min() >= 0
+        if is_pause and (end - first) * hours <= LONGEST_PAUSE_HOURS:
+            ways[first:end] = way
+    return ways
+
+
+def _curtailments(audit: Audit, held: int) -> Iterator[Order]:
     case = audit.facts.case
     is_curtailed = curtailed_mw(audit) >= LEAST_ORDERED_MW
-    for period, index in _cells(is_curtailed != _before(is_curtailed)):
+    for index in np.flatnonzero(is_curtailed.any(axis=0)).tolist():
         name = case.units[index].name
-        if is_curtailed[period, index]:
-            text = f"Curtail {name}, to {mw(audit.outputs_mw[period, index], 1)}"
-            yield Order(period, name, Kind.CURTAIL, text)
-        else:
-            yield Order(period, name, Kind.RELEASE, f"End the curtailment of {name}")
+        for first, end in _spells(is_curtailed[:, index], held):
+            if is_curtailed[first, index]:
+                rate = _at(audit.outputs_mw[first:end, index])
+                text = f"Curtail {name} {_until(case, first, end)}, {rate}"
+                yield Order(first, name, Kind.CURTAIL, text)
+            elif first and is_curtailed[first - 1, index]:
+                yield Order(first, name, Kind.RELEASE, f"End the curtailment of {name}")
 
 
 def _shedding(audit: Audit) -> Iterator[Order]:

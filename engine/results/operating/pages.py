@@ -45,6 +45,38 @@ def span_of(case: Case, first: int, end: int) -> Span:
     return Span(first, end, f"{' to '.join(dict.fromkeys(dates))} {last.year}")
 
 
+def title_with_hours(case: Case, span: Span) -> str:
+    """Its title; but with part of a day, such as `Wed 14 Jul 2027, 17:00–24:00`."""
+    begins = case.clock.time(span.first)
+    ends = case.clock.time(span.end)
+    if begins is None or ends is None or f"{begins:%H:%M}" == f"{ends:%H:%M}" == "00:00":
+        return span.title
+    end = end_text(case, span.first, span.end)
+    if " " in end:
+        return f"{case.clock.name(span.first)} to {end}, {ends.year}"
+    return f"{span.title}, {begins:%H:%M}–{end}"
+
+
+def end_text(case: Case, first: int, end: int) -> str:
+    """When some periods end: `06:00` or `24:00` on the day they begin, else `15 Jul 06:00`."""
+    begins = case.clock.time(first)
+    ends = case.clock.time(end)
+    if begins is not None and ends is not None:
+        if ends.date() == begins.date():
+            return f"{ends:%H:%M}"
+        if (ends.date() - begins.date()).days == 1 and f"{ends:%H:%M}" == "00:00":
+            return "24:00"
+    return case.clock.name(end)
+
+
+def replanned_text(case: Case, span: Span, held: int) -> str:
+    """Such as `re-planned from 14:00`, where the first `held` periods are past. Else empty."""
+    if not held:
+        return ""
+    is_on_page = case.start_time and held in span.periods
+    return f"re-planned from {time_on_page(case, held) if is_on_page else case.clock.name(held)}"
+
+
 def days_of(case: Case) -> list[Span]:
     """Those of the calendar; or with no clock, each 24 hours from the start."""
     days = blocks_of(case.clock, case.periods, DAY)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntFlag
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from engine.model.case import Case
 from engine.ranges import Floats, Indices
 from engine.results.accounts import energy_prices
-from engine.results.operating.orders import out_of_service
+from engine.results.operating.orders import derated, out_of_service
 from engine.results.operating.pages import Span
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
@@ -37,9 +38,13 @@ class Mark(IntFlag):
     PINNED = 16
     SHORT = 32
     """Load is shed, or a reserve is not held."""
+    DERATED = 64
+    PAST = 128
+    """Before a re-plan, and held as it ran."""
 
 
-SIGNS = {Mark.STARTS: "▲", Mark.STOPS: "▼", Mark.OFF: "·", Mark.OUT: "out"}
+_UNPINNED = ~Mark.PINNED.value
+SIGNS = {Mark.STARTS: "▲", Mark.STOPS: "▼", Mark.OFF: "·", Mark.OUT: "out", Mark.DERATED: "*"}
 LEGEND = "In MW.  ▲ starts   ▼ then stops   · off   out: out of service   boxed: pinned"
 
 
@@ -83,9 +88,14 @@ class SheetRow:
                 return SIGNS[state]
         if (value := self.value(column)) is None:
             return ""
-        # A shortage must never read as 0.
-        is_slight = Mark.SHORT in mark and abs(value) < 1
-        text = f"{value:.1g}" if is_slight else fixed(value, self.decimals).replace(",", "")
+        text = fixed(value, self.decimals).replace(",", "")
+        # Neither a shortage nor an output that is ordered may read as 0.
+        if Mark.SHORT in mark and abs(value) < 1:
+            text = f"{value:.1g}"
+        elif self.unit is not None and text == "0" and round(value, 1):
+            text = fixed(value, 1)
+        if Mark.DERATED in mark:
+            text += SIGNS[Mark.DERATED]
         before = SIGNS[Mark.STARTS] if Mark.STARTS in mark else ""
         after = SIGNS[Mark.STOPS] if Mark.STOPS in mark else ""
         return f"{before}{text}{after}"
@@ -96,8 +106,26 @@ class SheetRow:
         return energy, str(self.starts or "")
 
 
-def sheet_rows(result: Result, span: Span) -> list[SheetRow]:
-    """The sheet over some periods, whose totals are of those periods alone."""
+def legend_of(rows: Sequence[SheetRow]) -> str:
+    """The signs of a derate and of the past are explained only where they are used."""
+    rare = {Mark.DERATED: "   * derated", Mark.PAST: "   grey: past"}
+    used = (text for mark, text in rare.items() if any((row.marks & mark).any() for row in rows))
+    return LEGEND + "".join(used)
+
+
+def sheet_rows(result: Result, span: Span, held: int = 0) -> list[SheetRow]:
+    """The sheet over some periods, whose totals are of those periods alone.
+
+    The first `held` periods of the run are marked as past, and not as the pins that hold them.
+    """
+    is_past = np.array(span.periods) < held
+    return [
+        replace(row, marks=np.where(is_past, row.marks & _UNPINNED | Mark.PAST.value, row.marks))
+        for row in _rows(result, span)
+    ]
+
+
+def _rows(result: Result, span: Span) -> list[SheetRow]:
     case = result.case
     audit = result.audit
     if audit is None:
@@ -174,6 +202,7 @@ def _marks_of_case(case: Case, span: Span) -> Indices:
             is_pinned[:, index] |= [pin is not None for pin in unit.pinned_on[span.rows]]
     return np.asarray(
         Mark.OUT.value * is_out
+        | Mark.DERATED.value * derated(case)[span.rows]
         | Mark.OFF.value * (limits.must_rest[span.rows] & ~is_out)
         | Mark.PINNED.value * (is_pinned & ~limits.is_out[span.rows])
     )

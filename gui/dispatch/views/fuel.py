@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from engine.results.operating.fuel import fuel_lines
+from engine.results.operating.pages import span_of, title_with_hours
 from engine.wording import money
 from gui.dispatch.views.answer_panel import AnswerPanel
 from gui.document.document import Document
@@ -28,7 +29,7 @@ class FuelPanel(AnswerPanel):
         super().__init__("Fuel burnt", "how much fuel is burnt", document, solving)
         self.view = FiguresView("Fuel burnt", FUEL_COLUMNS)
         self.detail = choice_box("How much detail", _DETAILS)
-        self.total = label()
+        self.total = label(wrap=True)
         self.total.setContentsMargins(6, 2, 6, 4)
         self.lay_out(holder(column((self.view, 1), self.total, spacing=0)), self.detail)
         self.detail.currentIndexChanged.connect(self._choose)
@@ -46,7 +47,9 @@ class FuelPanel(AnswerPanel):
         self.view.show_rows(lines, "No fuel is burnt.")
         cost = money(sum(line.cost for line in lines), answer.case.cost_unit)
         whole = money(answer.audit.cost, answer.case.cost_unit)
-        self.total.setText(f"Fuel costs {cost}, of {whole} in all.")
+        hours = title_with_hours(answer.case, span_of(answer.case, 0, answer.case.periods))
+        when = f"{hours}. " if answer.case.start_time else ""
+        self.total.setText(f"{when}Fuel costs {cost}, of {whole} in all.")
 
     def show_absence(self, reason: str) -> None:
         self.view.show_rows([], reason)

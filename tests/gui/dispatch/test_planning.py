@@ -112,7 +112,10 @@ def test_a_trip_holds_the_past_lists_the_changes_and_goes_on_into_the_next_day(
     assert result.outputs_mw[:, :2].T.round(6).tolist() == [[40, 50, 0, 0], [0, 0, 50, 50]]
     listed = window.planner.changed_orders
     assert listed.isVisible()
-    assert shown_column(listed.orders, 2) == ["Start Peaker, to 50 MW", "Take Coal out of service"]
+    assert shown_column(listed.orders, 2) == [
+        "Start Peaker, to 50 MW",
+        "Take Coal out of service, until 2 Mar 06:00",
+    ]
     assert "12,060.00 $ more than planned" in listed.remark.text()
     listed.close()
 

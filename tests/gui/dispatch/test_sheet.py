@@ -6,7 +6,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Settings, case_to_dict, check
+from engine.studies.replanning import Events, replanned
 from gui.document.review import draft_of
+from gui.files import exports
+from gui.files.paper import Paper
+from gui.files.printing import sheet_pdf
 from tests.gui.driving import CONTROL, LEFT, Key, click_header, press, settle, texts_in, type_keys
 from tests.support import make, unit
 
@@ -140,3 +144,37 @@ def test_fuel_has_a_page_only_where_the_case_has_fuels(window):
     QTest.mouseClick(day.buttons["Fuel"], LEFT)
     texts = set(texts_in(day))
     assert {"Gas", "244.0", "GJ", "732", "Fuel costs 732.00 $, of 762.00 $ in all."} <= texts
+
+
+def test_a_re_plan_marks_its_past_on_screen_and_on_paper(window, monkeypatch):
+    panel = opened(window, [50, 70, 70, 50])
+    document = window.document
+    audit = window.solving.result.audit
+    made = replanned(document.case, audit, Events(period=2), document.trip_record)
+    document.edit("re-planning", draft_of(case_to_dict(made.case)), made.record)
+    result = check(document.case, audit.outputs_mw)
+    window.solving.show_result(result)
+    QApplication.processEvents()
+    shown = {"re-planned from 02:00", "01:00  Past: Start Peaker, to 10 MW", "03:00  Stop Peaker"}
+    assert shown <= set(texts_in(window))
+    assert "grey: past" in panel.note.said
+    written = []
+    monkeypatch.setattr(Paper, "write", lambda _, box, text, *a, **k: written.append(text))
+    sheet_pdf(result, panel.pages, exports.periods_past(document, result))
+    assert written[0] == "Operating sheet: Wed 14 Jul 2027, 00:00–04:00, re-planned from 02:00"
+    assert any(text.startswith("Printed ") for text in written)
+    assert [text for text in written if " Peaker" in text] == ["Stop Peaker"]
+    name = exports.sheet_name("Bay 2027-07-14", result.case, panel.pages, 2)
+    assert name == "Bay 2027-07-14 operating sheet re-planned from 0200"
+
+
+def test_a_long_name_gives_way_to_the_totals_and_orders_never_scroll_sideways(window):
+    case = make([50, 70] * 12, BASE | {"name": "Base " * 5 + "1"}, PEAKER, start_time="2027-07-14")
+    panel = opened(window, [50, 50])
+    window.document.start(draft_of(case_to_dict(case)))
+    window.solving.show_result(check(window.document.case, [[45, 5], [60, 10]] * 12))
+    QApplication.processEvents()
+    table = panel.table
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    assert panel.orders.count() == 1
+    assert panel.orders.horizontalScrollBar().maximum() == 0

@@ -140,6 +140,8 @@ class SheetModel(RowsModel):
             return tint(colours.muted, 50)
         if self.period_at(index.column()) == self.selected_period:
             return tint(colours.accent, 22)
+        if Mark.PAST in mark:
+            return tint(colours.muted, 34)
         is_system = self.rows[self.order[index.row()]].unit is None
         return QColor(colours.window) if is_system else None
 
@@ -152,6 +154,8 @@ def _ink(mark: Mark) -> str:
     colours = theme.colours
     if Mark.SHORT in mark:
         return colours.bad
+    if Mark.PAST in mark:
+        return colours.muted
     if Mark.STARTS in mark:
         return colours.good
     if Mark.STOPS in mark:

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox
 from engine.errors import InputError
 from engine.model.case import Case
 from engine.results.operating.orders import Order, orders_of
-from engine.results.operating.pages import Span, pages_of
-from engine.results.operating.sheet import LEGEND, blank_rows, sheet_rows
+from engine.results.operating.pages import Span, pages_of, replanned_text
+from engine.results.operating.sheet import blank_rows, legend_of, sheet_rows
 from engine.results.result import Result
 from engine.results.states import states_of
 from engine.wording import mw
@@ -44,11 +44,14 @@ class SheetPanel(AnswerPanel):
         self.pages: list[Span] = []
         self._shown: tuple[Case | None, Result | None] = (None, None)
         self._orders_of_run: list[Order] = []
+        self._held = 0
+        self._legend = ""
         self._absence = ""
         self._refusal = ""
         self._refusal_timer = QTimer(self, singleShot=True, interval=REFUSAL_MS)
         self._refusal_timer.timeout.connect(self._drop_refusal)
         self.date = label()
+        self.replanned = label(tone="muted")
         self.days = choice_box("Day on show", {}, "Go to another day.")
         self.days.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.earlier = button("◂", partial(self._turn, -1), "The day before.")
@@ -71,7 +74,7 @@ class SheetPanel(AnswerPanel):
         footer.setContentsMargins(6, 2, 4, 0)
         self.lay_out(
             holder(column((self.table, 1), footer, spacing=0)),
-            *(self.date, self.earlier, self.days, self.later, self.filter),
+            *(self.date, self.earlier, self.days, self.later, self.replanned, self.filter),
             *(self.copy, self.export, self.print_day, self.print_days),
         )
         self.days.currentIndexChanged.connect(self.show_day)
@@ -105,19 +108,29 @@ class SheetPanel(AnswerPanel):
     def _show(self, case: Case | None, result: Result | None) -> None:
         sheet = self.table.sheet
         is_new = case is not self._shown[0] or result is not self._shown[1]
+        held = exports.periods_past(self.document, result) if result else 0
+        is_new = is_new or held != self._held
         self._shown = case, result
+        self._held = held
         if is_new or not self.pages:
             self.pages = pages_of(case) if case else []
-            self._orders_of_run = orders_of(result) if result else []
+            self._orders_of_run = orders_of(result, held) if result else []
             self._list_days()
         period = self.document.period
         day = next((n for n, page in enumerate(self.pages) if period < page.end), -1)
         span = self.pages[day] if self.pages else Span(0, 0, "")
         if is_new or span != sheet.page:
-            rows = sheet_rows(result, span) if result else blank_rows(case, span) if case else []
+            if result:
+                rows = sheet_rows(result, span, held)
+            else:
+                rows = blank_rows(case, span) if case else []
+            self._legend = legend_of(rows)
             self.table.show_page(case, span, rows)
             orders = [order for order in self._orders_of_run if order.period in span.periods]
-            self.orders.show_orders(case, orders)
+            self.orders.show_orders(case, orders, held)
+            replanned = replanned_text(case, span, held) if case else ""
+            self.replanned.setText(replanned)
+            self.replanned.setVisible(bool(replanned))
         self.orders.say_when_empty(self._absence or "Nothing starts or stops.")
         self._offer_controls(day)
         self.table.show_period(period)
@@ -152,14 +165,14 @@ class SheetPanel(AnswerPanel):
         elif self.answer is None:
             self.note.say(HINT if self.pages else "", "muted")
         elif (cell := self.table.cell_at(self.table.currentIndex())) is None:
-            self.note.say(f"{LEGEND}\n{HINT}", "muted")
+            self.note.say(f"{self._legend}\n{HINT}", "muted")
         else:
             index, period = cell
             audit = self.answer.audit
             reason = states_of(self.answer.result, audit).sentence(period, index)
             if audit.running[period, index]:
                 reason = f"{mw(audit.outputs_mw[period, index])}. {reason}"
-            self.note.say(f"{LEGEND}\n{reason}", "muted")
+            self.note.say(f"{self._legend}\n{reason}", "muted")
 
     def _select_column(self, section: int) -> None:
         if (period := self.table.sheet.period_at(section)) is not None:

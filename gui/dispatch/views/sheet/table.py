@@ -41,11 +41,12 @@ from gui.widgets.theme import theme
 Typed = dict[tuple[int, int], str]
 """Text for each unit's position and period."""
 
-FONT_SCALES = (1.0, 0.92, 0.84)
+FONT_SCALES = (1.0, 0.92, 0.84, 0.78)
 NEARLY_FITS = 1.2
 CELL_PADDING = 5
 NAME_PADDING = 10
 WIDEST_NAME_LETTERS = 22
+NARROWEST_NAME_LETTERS = 11
 WIDEST_PERIOD_LETTERS = 9
 MOST_ROWS_MEASURED = 200
 
@@ -143,6 +144,10 @@ class SheetTable(TableView):
         if font != self.font():
             self.setFont(font)
             self._freeze()
+        # The names give way, if that lets the totals stand whole. A tooltip has each in full.
+        left = room - sum(widths[1:])
+        if left >= NARROWEST_NAME_LETTERS * QFontMetrics(font).horizontalAdvance("0"):
+            widths[0] = min(widths[0], left)
         periods = range(1, len(self.sheet.page.periods) + 1)
         most = WIDEST_PERIOD_LETTERS * QFontMetrics(font).horizontalAdvance("0")
         for least in range(most):  # The narrowest grow first, until all are even.
