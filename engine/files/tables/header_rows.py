@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from engine.files.tables.cells.numbers import Cell, looks_numeric
 from engine.files.tables.cells.sheet import Row, Sheet
+from engine.files.tables.cells.times import to_stamp
 from engine.files.tables.headers.heading import heading_of, is_time_header, key_of
 from engine.files.tables.headers.measures import parse_measure
 
@@ -40,6 +41,8 @@ def _with_measures(above: Row, row: Row) -> list[Cell] | None:
 
 
 def _looks_like_measure(text: str) -> bool:
+    if text[0].isdigit() and to_stamp(text):  # The strokes of 15/03/2027 are no "per".
+        return False
     return text[0] in "([" or "/" in text or bool((one := parse_measure(text)) and one.dimension)
 
 

@@ -10,7 +10,7 @@ from engine.files.tables.cells.numbers import looks_numeric
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.cells.times import to_stamp
 from engine.files.tables.headers.catalogue import IMPORT_KEYS, PRICED_KEYS, SIZE_KEYS, SKIP
-from engine.files.tables.headers.heading import headings_in, is_time_header, key_of
+from engine.files.tables.headers.heading import headings_in, is_time_header, key_of, may_head_price
 from engine.files.tables.headers.words import mentions, raw_words
 from engine.files.tables.vocabulary import meanings
 from engine.schema.cost_curve import CostPiece
@@ -18,7 +18,7 @@ from engine.schema.network import Line, Link
 from engine.schema.tables import columns_of, keys_of
 
 MOST_OUTAGE_COLUMNS = 30
-FUEL_PRICE_KEYS = frozenset(("fuel_price", "c1", "equation"))
+_FUEL_PRICE_KEYS = frozenset(("fuel_price", "c1", "equation"))
 _NUMBERED_PERIOD = re.compile(r"(?i)(?:.*[ _])?(?:t|hr?|hour|hora|period)[ _]?(\d{1,4})")
 LINKS_TITLE = re.compile(r"(?i)(?<![a-z])(links?|(hv)?dc(lines?)?|interconnectors?)(?![a-z])")
 
@@ -170,10 +170,14 @@ def _is_of_periods(header: _Header) -> bool:
 
 
 def _is_of_fuels(header: _Header) -> bool:
-    has_figures = header.has_any(*FUEL_PRICE_KEYS, "emission")
+    has_price = key_of(header.row.filled[0]) == "fuel" and any(
+        map(may_head_price, header.row.texts)
+    )
+    has_figures = has_price or header.has_any(*_FUEL_PRICE_KEYS, "emission")
     is_of_units = header.has("name") and not (
         key_of(header.row.filled[0]) == "fuel" and header.keys <= {*_OF_FUELS, "c1", "name"}
     )  # After a fuel and its price, Unit heads the price's measure.
+    is_of_units |= header.has_any("p_min_mw", "heat_rate")
     return header.has("fuel") and has_figures and not is_of_units
 
 

@@ -11,7 +11,13 @@ from engine.files.reading import Reading
 from engine.files.tables.blocks import Block, is_note
 from engine.files.tables.cells.numbers import looks_numeric
 from engine.files.tables.cells.sheet import Row
-from engine.files.tables.columns.column import headed_columns, named_field, show, with_answers
+from engine.files.tables.columns.column import (
+    answered_columns,
+    headed_columns,
+    named_field,
+    show,
+    with_answers,
+)
 from engine.files.tables.headers.catalogue import (
     BLOCK_KEYS,
     CATALOGUE,
@@ -41,7 +47,7 @@ def listed_tables(blocks: list[Block], reading: Reading) -> list[Block]:
             or _as_titled(block)
             or block
         )
-        show(block, headed_columns(block), reading)
+        show(block, answered_columns(block, reading), reading)
         if block.kind == SKIP:
             with_answers(headed_columns(block), reading)
             reading.ledger.leave_out(f"the table {quoted(block.name)}")

@@ -24,6 +24,7 @@ from engine.files.tables.columns.column import (
     show,
     which_counts,
     with_answers,
+    without,
 )
 from engine.files.tables.columns.evidence import SURE, fits_cells, weigh
 from engine.files.tables.columns.letters import resolve_letters, resolve_q
@@ -68,7 +69,7 @@ def assign_columns(block: Block, reading: Reading, elsewhere: Collection[str]) -
         columns = list(map(_as_weighed, columns, weights))
         columns = _with_guesses(columns, weights, elsewhere, reading)
         ask_about_doubts(columns, weights, elsewhere)
-        columns = _with_one_name(columns)
+        columns = _with_one_name(columns, reading)
         known = [column for column in columns if column.key in IMPORT_KEYS]
         columns = _with_one_size(_without_rivals(columns, reading), reading)
         columns = _without_upkeep_twice(columns, reading)
@@ -93,7 +94,8 @@ def plain_columns(block: Block, reading: Reading) -> list[Column]:
         if all(column.key not in needed for column in known):
             text = f"In {block.name}, which column holds the {CATALOGUE[needed[0]].label.lower()}?"
             raise which_column(text, columns, needed)
-    used = [c for c in _without_rivals(_with_one_name(known), reading) if c.key in kind.keys]
+    settled = _without_rivals(_with_one_name(known, reading), reading)
+    used = [column for column in settled if column.key in kind.keys]
     account_for(columns, known, reading)
     return with_shares_known(used, reading)
 
@@ -169,7 +171,7 @@ def _without_upkeep_twice(columns: list[Column], reading: Reading) -> list[Colum
         ):
             reading.notice(f"{whole.title} is already {upkeep.title} plus {rest.title}.")
             reading.ledger.use(*subject_of(rest))
-            return [c.as_field(SKIP) if c in (upkeep, rest) else c for c in columns]
+            return without(columns, (upkeep, rest), f"{whole.title} includes it", reading)
     return columns
 
 
@@ -190,10 +192,10 @@ def _without_unpriced_fuel(
             *subject_of(column),
             rule="any cost of fuel beyond the linear cost, as no fuel has a price",
         )
-    return [column.as_field(SKIP) if column in rates else column for column in columns]
+    return without(columns, rates, "no fuel has a price. Choose the price's column too", reading)
 
 
-def _with_one_name(columns: list[Column]) -> list[Column]:
+def _with_one_name(columns: list[Column], reading: Reading) -> list[Column]:
     """Of a running number, a plant and a name, the name is the one with distinct words."""
 
     def merit(column: Column) -> tuple[bool, int, bool, bool, bool]:
@@ -208,7 +210,7 @@ def _with_one_name(columns: list[Column]) -> list[Column]:
         )
 
     others = sorted((c for c in columns if c.key == "name"), key=merit, reverse=True)[1:]
-    return [column.as_field(SKIP) if column in others else column for column in columns]
+    return without(columns, others, "another column holds the names", reading)
 
 
 def _without_rivals(columns: list[Column], reading: Reading) -> list[Column]:
@@ -221,7 +223,7 @@ def _without_rivals(columns: list[Column], reading: Reading) -> list[Column]:
             for other in rivals:
                 if kept.is_answered and key not in TEXT_KEYS and _content(other) != _content(kept):
                     reading.ledger.leave_out(*subject_of(other))
-    return [column.as_field(SKIP) if column in dropped else column for column in columns]
+    return without(columns, dropped, "another column holds that. Leave that one out", reading)
 
 
 def _one_that_counts(rivals: list[Column]) -> Column:
@@ -266,7 +268,7 @@ def _with_one_size(columns: list[Column], reading: Reading) -> list[Column]:
             reading.ledger.leave_out(*subject_of(total))
         if number and not each.is_answered:
             _ask_if_sizes_disagree(each, number, total)
-    return [column.as_field(SKIP) if column == dropped else column for column in columns]
+    return without(columns, [dropped], "another column gives each unit's maximum", reading)
 
 
 def _ask_if_sizes_disagree(each: Column, number: Column, total: Column) -> None:

@@ -11,7 +11,7 @@ from engine.files.reading import ColumnPreview, Question, Reading, TablePreview
 from engine.files.tables.blocks import MOST_COLUMNS, Block
 from engine.files.tables.columns.values import Values
 from engine.files.tables.headers.catalogue import CATALOGUE, REPEATABLE, SKIP, fit, measures_for
-from engine.files.tables.headers.heading import heading_of, headings_in, key_of
+from engine.files.tables.headers.heading import heading_of, headings_in, key_of, may_head_price
 from engine.files.tables.headers.measures import parse_measure
 from engine.files.tables.kinds import KINDS
 from engine.wording import quoted
@@ -87,7 +87,20 @@ def headed_columns(block: Block) -> list[Column]:
         columns.append(
             Column(position, header, heading.key or SKIP, values, heading.measure, heading.number)
         )
-    return _as_spelt_in(block.kind, columns)
+    columns = _as_spelt_in(block.kind, columns)
+    return _with_price(columns) if block.kind == "fuels" else columns
+
+
+def _with_price(columns: list[Column]) -> list[Column]:
+    """Where no header spells a fuel's price, those that speak of a price are taken for it."""
+    if any(column.key == "fuel_price" for column in columns):
+        return columns
+    return [
+        replace(c, key="fuel_price", measure=c.header if parse_measure(c.header) else c.measure)
+        if c.key == SKIP and may_head_price(c.header)
+        else c
+        for c in columns
+    ]
 
 
 def _as_spelt_in(table: str, columns: list[Column]) -> list[Column]:
@@ -105,6 +118,23 @@ def _as_spelt_in(table: str, columns: list[Column]) -> list[Column]:
                 spelt.remove(column.position)
                 taken.add(column.key)
     return columns
+
+
+def answered_columns(block: Block, reading: Reading) -> list[Column]:
+    """The columns by their headers and the user's answers, before the table's turn to be read."""
+    columns = headed_columns(block)
+    return with_answers(columns, Reading(reading.answers)) if columns else []
+
+
+def without(
+    columns: list[Column], dropped: Sequence[Column | None], reason: str, reading: Reading
+) -> list[Column]:
+    """Leave some out. A user who chose a field for one of them is told why."""
+    for column in dropped:
+        if column and column.is_answered and column.key in CATALOGUE:
+            label = CATALOGUE[column.key].label.lower()
+            reading.warn(f"{column.title} is not taken as the {label}: {reason}.")
+    return [column.as_field(SKIP) if column in dropped else column for column in columns]
 
 
 def named_field(name: str, allowed: Sequence[str]) -> str:

@@ -242,6 +242,8 @@ def _could_be_in(column: Column, key: str) -> bool:
     """Authors are loose about what money is for, but do not write MW for money."""
     if key in TEXT_KEYS or not column.values.are_figures:
         return key in TEXT_KEYS
+    if key in ("fuel_price", *SIZE_KEYS) and min(column.values.numbers, default=0.0) < 0:
+        return False
     measure = parse_measure(column.measure)
     is_money = "$" in next(iter(measures_for(key)), "")
     return not (measure and measure.dimension) or measure.has("money") == is_money

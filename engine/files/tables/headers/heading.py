@@ -44,6 +44,8 @@ _CALENDAR_SPAN = re.compile(
     r"(?i)(?<![a-z])(daily|weekly|monthly)"
     r"|(?:/ ?|(?<![a-z])(?:per|each|a)[ _])(day|week|month|d|wk|mo)(?![a-z])"
 )
+_SIGN_RULE = re.compile(r"(?i)(?=.*[-+±−–])(?:[-+±−–/,;=: ]|on|off|up|down|if|for|ve|or|line)+")
+"""Such as (+on/-off), which explains a sign and is no measure."""
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 
 
@@ -129,7 +131,7 @@ def _is_measure(text: str) -> bool:
 
 def _stated(header: str) -> tuple[str, str]:
     """The header without its brackets, and what they say of the measure."""
-    inside = [text.strip() for text in _BRACKETS.findall(header)]
+    inside = [text.strip() for text in _BRACKETS.findall(header) if not _SIGN_RULE.fullmatch(text)]
     bare = _BRACKETS.sub(" ", header)
     remarks = [
         text
@@ -281,6 +283,13 @@ def is_time_header(header: Cell) -> bool:
         and not is_other
         and not TIME_WORDS.isdisjoint(words[:1] + words[-1:])
     )
+
+
+def may_head_price(header: str) -> bool:
+    """Among fuels, whether it speaks of a price in any words, as Delivered price does."""
+    measure = parse_measure(heading_of(header).measure or header)
+    says_so = mentions(header, "price", "cost") or bool(measure and measure.has("money"))
+    return says_so and not (mention_in(header) or is_time_header(header))
 
 
 def near_miss(header: str) -> str | None:

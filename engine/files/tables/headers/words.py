@@ -14,10 +14,14 @@ _PHRASES = {
     r"['’]s\b": "",
     r"o\s*(&|and|\+|_|y)\s*m(?![a-z])": "om",
     r"start[\s_-]?up": "start",
+    r"\bat 0?0:00|\b(start|beginning) of (the )?(day|run|week)": "initial",
+    r"\bend of (the )?(day|run|week)": "final",
     r"state[\s_-]*(of)?[\s_-]*(charge|energy)|(?-i:S[Oo]C)": "soc",
     r"shut[\s_-]?down": "stop",
     r"[cs]o[2₂]|(?<![a-z])nox": "emission",
 }
+# Elsewhere in such a table these words are passed over, as in "Starts on" and "Back in service".
+_PHRASES_IN = {"outages": {r"^\s*(date|time)[\s_]+(on|in)([\s_]+service)?\s*$": r"\1 back"}}
 
 
 def without_accents(text: str) -> str:
@@ -64,7 +68,7 @@ def _known_in(table: str) -> dict[str, str]:
 @lru_cache(maxsize=16384)
 def words_of(text: str, table: str = "") -> tuple[str, ...]:
     """What each word stands for, in that kind of table, without those that are passed over."""
-    for pattern, word in _PHRASES.items():
+    for pattern, word in (_PHRASES | _PHRASES_IN.get(table, {})).items():
         text = re.sub(pattern, f" {word} ", text, flags=re.IGNORECASE)
     known = _known_in(table)
     raw = [part for word in raw_words(text) for part in _unglued(word)]

@@ -15,14 +15,13 @@ from engine.files.tables.blocks import MOST_UNIT_ROWS, Block, is_note, is_total
 from engine.files.tables.cells.numbers import looks_numeric
 from engine.files.tables.cells.sheet import Row, Unworked
 from engine.files.tables.columns.assigning import assign_columns
-from engine.files.tables.columns.column import Column, headed_columns
+from engine.files.tables.columns.column import Column, answered_columns, headed_columns
 from engine.files.tables.columns.open_columns import which_column
 from engine.files.tables.columns.records import Record, read_records
 from engine.files.tables.headers.catalogue import BLOCK_KEYS, PRICED_KEYS, SIZE_KEYS, SKIP, fit
 from engine.files.tables.headers.heading import heading_of
 from engine.files.tables.headers.pollutants import mention_in
 from engine.files.tables.headers.words import words_of
-from engine.files.tables.kinds import FUEL_PRICE_KEYS
 from engine.files.tables.names import NameFinder, loosely
 from engine.files.tables.parts.fuel import fuel_prices, look_up_price
 from engine.files.tables.parts.offers import with_blocks_joined
@@ -37,6 +36,7 @@ def unit_records(tables: list[Block], others: list[Block], reading: Reading) -> 
     """A record for each unit, from tables of units, details, stores and offers, and of fuels."""
     records: list[Record] = []
     given: list[str] = []
+    typed = [one for one in others if one.kind == "fuels" and not is_as_written(one, reading)]
     tables = [table for table in tables if _can_be_joined(table, tables[0], reading)]
     for table in tables:
         if len(table.rows) > MOST_UNIT_ROWS:
@@ -44,7 +44,7 @@ def unit_records(tables: list[Block], others: list[Block], reading: Reading) -> 
                 f"The table has {len(table.rows):,} rows; the limit is {limits.UNITS:,} units."
             )
         finder = NameFinder([record.values["name"] or "" for record in records])
-        elsewhere = _keys_beside(table, tables, others)
+        elsewhere = _keys_beside(table, tables, others, reading)
         if table.kind == "details" or _names_only_known_units(table, finder):
             elsewhere += given
         columns = assign_columns(table, reading, elsewhere)
@@ -57,9 +57,6 @@ def unit_records(tables: list[Block], others: list[Block], reading: Reading) -> 
         reading.warn("No column is known to hold the cost of fuel, so that is taken as nothing.")
     if "p_min_mw" not in given:
         reading.notice("There is no column of minimum outputs, so each minimum is 0 MW.")
-    typed = (
-        block for block in others if block.kind == "fuels" and not is_as_written(block, reading)
-    )
     for prices in (fuel_prices(block, reading) for block in typed):
         for record in records:
             look_up_price(record, prices)
@@ -77,17 +74,37 @@ def _can_be_joined(table: Block, first: Block, reading: Reading) -> bool:
     return False
 
 
-def _keys_beside(table: Block, tables: list[Block], others: list[Block]) -> list[str]:
+def _keys_beside(
+    table: Block, tables: list[Block], others: list[Block], reading: Reading
+) -> list[str]:
     """The fields that other tables give, so that this one need not."""
     further = [one for one in tables if one.kind == "details" and table.kind != "details"]
     keys = [key for block in further for key in block.keys if key and key != "name"]
+    for block in (*further, *(one for one in others if one.kind in _OVER_TIME)):
+        chosen = {c.key for c in answered_columns(block, reading) if c.is_answered} - {"name", SKIP}
+        keys += chosen & {"fuel_price", "c1"} if block.kind in _OVER_TIME else chosen
     keys += ["c1" for block in further if "b" in block.keys or block.speaks_of("cost")]
     keys += ["c1" for b in (*tables, *others) if b.kind in ("pieces", "offers") and b is not table]
     by_period = (b for b in others if b.kind in ("periods", "extra_price") and table.rows)
     keys += ["c1" for b in by_period if b.speaks_of("cost") and len(b.headers) >= len(table.rows)]
     keys += ["fuel_price" for block in others if block.kind in _OVER_TIME and _prices_fuel(block)]
-    fuels = (block for block in others if block.kind == "fuels")
-    return keys + ["fuel_price" for block in fuels if not FUEL_PRICE_KEYS.isdisjoint(block.keys)]
+    for block in (one for one in others if one.kind == "fuels"):
+        columns = answered_columns(block, reading)
+        if any(column.key == "fuel_price" for column in columns):
+            keys.append("fuel_price")
+        elif "heat_rate" in table.keys and "fuel_price" not in (*keys, *table.keys):
+            _ask_for_price(block, columns, reading)
+    return keys
+
+
+def _ask_for_price(fuels: Block, columns: list[Column], reading: Reading) -> None:
+    """Spare figures in a table of fuels are likelier to be the price than any among the units."""
+    question = which_column(
+        f"In {fuels.name}, which column holds the fuel price?", columns, ["fuel_price"]
+    )
+    if question.choices:
+        reading.last_table = fuels.name
+        raise question
 
 
 def _prices_fuel(block: Block) -> bool:
