@@ -33,6 +33,12 @@ def check_outages(unit: Unit, place: Place) -> None:
 def check_outages_in_run(case: Case, place: Place) -> None:
     """Of a case that is otherwise sound."""
     with_outages = [(index, unit) for index, unit in enumerate(case.units) if unit.outages]
+    if with_outages and case.start_time is None and case.periods == 1:
+        waiting = "The outages are kept by date, so none applies until a load with dates is added"
+        place.report(
+            "start_time", f"{waiting}, or {place.name('start_time')} is set.", is_notice=True
+        )
+        return
     if with_outages and case.start_time is None:
         place.report(
             "start_time",

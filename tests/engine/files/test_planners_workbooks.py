@@ -1,0 +1,68 @@
+"""Workbooks in the words of small utilities, opened with no answers."""
+
+import pytest
+
+from engine import case_to_dict
+from engine.files.reading import Question
+from tests.support import read, workbook
+
+UNITS = [["Unit", "Fuel", "Max (MW)", "Heat rate (Btu/kWh)"], ["GT", "Oil", 500, 12600]]
+FUELS = [["Fuel", "Price ($/MMBtu)"], ["Oil", 12]]
+
+
+def opened(**sheets):
+    case, notices = read(workbook(**{"Units": UNITS, "Fuel prices": FUELS} | sheets))
+    return case_to_dict(case), " ".join(notices)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        (["Delivered price", "Per", "Heat content"], [78, "$/bbl", "6.3 MMBtu/bbl"]),
+        (["Contract price", "Units", "Btu content"], [78, "$/bbl", "6300000 Btu/bbl"]),
+        (["Landed cost ($/bbl)", "LHV (MMBtu/bbl)"], [78, 6.3]),
+        (["$/bbl", "HHV (MMBtu/bbl)"], [78, 6.3]),
+    ],
+)
+def test_a_fuels_price_may_be_headed_in_any_words(headers, cells):
+    data, _ = opened(**{"Fuel prices": [["Fuel", *headers], ["Oil", *cells]]})
+    assert data["fuels"] == {"Oil": {"measure": "bbl", "price": 78}}
+    assert data["units"][0]["fuel_use"] == pytest.approx([0, 2])
+
+
+def test_two_prices_of_a_fuel_are_asked_about():
+    with pytest.raises(Question, match="Which counts"):
+        opened(**{"Fuel prices": [["Fuel", "Hub price", "Delivered price"], ["Oil", 11, 12]]})
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "key", "value"),
+    [
+        ("Output at midnight (MW)", 28, "p_prev_mw", 28),
+        ("Load at 00:00 (kW)", 3000, "p_prev_mw", 3),
+        ("Current output (MW)", 28, "p_prev_mw", 28),
+        ("Hours on(+)/off(-)", -5, "prev_hours", -5),
+        ("Hrs online (+) / offline (-)", 6, "prev_hours", 6),
+        ("Initial hours (+on/-off)", -5, "prev_hours", -5),
+        ("Cost per start ($)", 120, "start_cost", 120),
+        ("Avoid range (kW)", "1200-1600", "zones_mw", [[1.2, 1.6]]),
+    ],
+)
+def test_a_units_column_is_known(header, cell, key, value):
+    data, _ = opened(Units=[[*UNITS[0], header], [*UNITS[1], cell]])
+    assert data["units"][0][key] == value
+
+
+@pytest.mark.parametrize("header", ["SOC at midnight (%)", "SOC at start of day (%)"])
+def test_a_stores_opening_level_is_known(header):
+    data, _ = opened(BESS=[["Name", "Power (MW)", "Energy (MWh)", header], ["B", 10, 30, 40]])
+    assert data["units"][1]["storage"]["initial_mwh"] == 12
+
+
+@pytest.mark.parametrize(
+    "headers", [("Date off", "Date on"), ("Date out", "Date in"), ("Start", "Expected return")]
+)
+def test_outages_wait_for_a_load_with_dates(headers):
+    data, notices = opened(Work=[["Set", *headers], ["GT", "15/03/2027", "17/03/2027"]])
+    assert data["units"][0]["outages"] == [{"from": "2027-03-15T00:00", "to": "2027-03-17T00:00"}]
+    assert "none applies until a load with dates is added" in notices
