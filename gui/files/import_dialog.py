@@ -74,7 +74,7 @@ class ImportDialog(QDialog):
         self.network = named(QCheckBox("Take its buses and lines"), "Take its buses and lines")
         self.network.setChecked(self._answers[0].network)
         self.network.setVisible(preview.reading.with_network is not None)
-        self.network.toggled.connect(self._read)
+        self.network.toggled.connect(lambda: self._read())
         self.take_back = button("Take back the last answer", self._take_back)
         self.confirm = button("These columns are right", self._confirm_columns)
         self.accept_button = button("Import", self.accept, tone="primary")
@@ -125,14 +125,14 @@ class ImportDialog(QDialog):
         if given < 2 or dialogs.ask(self, question, "Give up", "Go on", escape="Go on") != "Go on":
             super().reject()
 
-    def _read(self) -> None:
+    def _read(self, *, choice: Choice | None = None) -> None:
         start, periods = self.period_chooser.choice if self.period_chooser else (None, None)
         network = self.network.isChecked()
         answers = replace(self._answers[-1], start=start, periods=periods, network=network)
         self._preview = self._preview.answered(answers)
-        self._show()
+        self._show(self._preview.refusal_of(choice) if choice else "")
 
-    def _show(self) -> None:
+    def _show(self, refusal: str = "") -> None:
         reading = self._preview.reading
         error = self._preview.error
         data = self._preview.data
@@ -152,7 +152,7 @@ class ImportDialog(QDialog):
         self.confirm.setVisible(is_open and is_guessed and not reading.answers.columns)
         self.units.show_rows([])
         lines = self._show_error(error) if error else self._show_case(data or {})
-        warnings = [*reading.warnings, *reading.ledger.left_out]
+        warnings = [*filter(None, [refusal]), *reading.warnings, *reading.ledger.left_out]
         self.warnings.setPlainText("\n".join(f"⚠ {warning}" for warning in warnings))
         self.warnings.setVisible(bool(warnings))
         self.notices.setPlainText(
@@ -185,7 +185,7 @@ class ImportDialog(QDialog):
 
     def _take(self, choice: Choice) -> None:
         self._answers.append(self._answers[-1].with_choice(choice))
-        self._read()
+        self._read(choice=choice)
 
     def _take_back(self) -> None:
         self._answers.pop()

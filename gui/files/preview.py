@@ -10,8 +10,11 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.importing import read_case_data
-from engine.files.reading import Answers, Question, Reading
+from engine.files.reading import Answers, Choice, Question, Reading
 from engine.files.sources import Source
+from engine.files.tables.headers.catalogue import CATALOGUE, SKIP
+from engine.files.tables.kinds import KIND_NAMED, KINDS
+from engine.wording import quoted
 from gui.widgets import preferences
 
 # The others are about one file's contents, and not about how it is laid out.
@@ -68,6 +71,30 @@ class Preview:
     def answered(self, answers: Answers) -> Preview:
         again = Preview.of(self.sources, self.base, answers, self.fit)
         return replace(again, unanswered_layout=self.unanswered_layout or self._layout)
+
+    def refusal_of(self, choice: Choice) -> str:
+        """What to tell the user if a table or a column is not read as they chose; else nothing."""
+        subject, _, meaning = choice.value.rpartition("=")
+        key = meaning.partition(":")[0]
+        tables = self.reading.tables
+        if choice.answer == "table" and subject in tables and tables[subject].kind != key:
+            wanted = KINDS[KIND_NAMED[key]].label
+            return f"{subject} is not read as {quoted(wanted)}: its columns do not fit that."
+        columns = (one for table in tables.values() for one in table.columns.values())
+        column = next((one for one in columns if one.label == subject), None)
+        if choice.answer != "column" or column is None or column.key == key:
+            return ""
+        if key not in (*CATALOGUE, SKIP):
+            return ""
+        start = f"{quoted(column.header or subject, 60)} is not "
+        if any(warning.startswith(start) for warning in self.reading.warnings):
+            return ""  # The reader has given its own reason.
+        if key == SKIP:
+            return f"{start}left out: the table cannot be read without it."
+        return (
+            f"{start}taken as the {CATALOGUE[key].label.lower()}: its header and cells do not fit "
+            "that in this kind of table. Rename it in the file, or change what the table holds."
+        )
 
     @property
     def _layout(self) -> str:

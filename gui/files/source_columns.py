@@ -8,8 +8,22 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
 from engine.files.reading import ColumnPreview
-from engine.files.tables.headers.catalogue import CATALOGUE, SKIP, measures_for
+from engine.files.tables.headers.catalogue import CATALOGUE, SKIP, fit, measures_for
 from gui.widgets.blocks import choice_box, named, tip
+
+
+def _field_box(title: str, measure: str, keys: tuple[str, ...]) -> QComboBox:
+    """The fields in alphabetical order, with those that suit the column's measure above a line."""
+    labels = {key: CATALOGUE[key].label for key in keys}
+    ordered = sorted(labels, key=lambda key: labels[key].casefold())
+    suited = [key for key in ordered if measure and fit(measure, key)]
+    listed = {key: labels[key] for key in (*suited, *ordered)}
+    box = choice_box(f"Meaning of {title}", {SKIP: "(leave out)"} | listed)
+    if 0 < len(suited) < len(ordered):
+        box.insertSeparator(1 + len(suited))
+    box.setMaxVisibleItems(24)
+    box.view().setMinimumWidth(260)
+    return box
 
 
 class SourceColumns(QTableWidget):
@@ -37,7 +51,7 @@ class SourceColumns(QTableWidget):
         layout = [(one.label, one.samples) for one in columns], keys
         if layout != self._layout:
             self._layout = layout
-            self._build(columns, {SKIP: "(leave out)"} | {k: CATALOGUE[k].label for k in keys})
+            self._build(columns, keys)
         self._columns = columns
         for one, field, measure in zip(columns, self.field_boxes, self.measure_boxes, strict=True):
             with QSignalBlocker(field), QSignalBlocker(measure):
@@ -49,14 +63,13 @@ class SourceColumns(QTableWidget):
                 if (editor := measure.lineEdit()) is not None:
                     editor.setPlaceholderText(measure.itemText(0))
 
-    def _build(self, columns: list[ColumnPreview], meanings: dict[str, str]) -> None:
+    def _build(self, columns: list[ColumnPreview], keys: tuple[str, ...]) -> None:
         self.setRowCount(len(columns))
         self.field_boxes = []
         self.measure_boxes = []
         for position, one in enumerate(columns):
             title = one.header or f"Column {position + 1}"
-            field = choice_box(f"Meaning of {title}", meanings)
-            field.setMaxVisibleItems(24)
+            field = _field_box(title, one.measure, keys)
             field.currentIndexChanged.connect(partial(self._answer, position))
             measure = named(
                 QComboBox(),
