@@ -40,8 +40,12 @@ def _with_measures(above: Row, row: Row) -> list[Cell] | None:
     ]
 
 
+def _is_date(text: str) -> bool:
+    return bool((stamp := to_stamp(text)) and stamp.date)
+
+
 def _looks_like_measure(text: str) -> bool:
-    if text[0].isdigit() and to_stamp(text):  # The strokes of 15/03/2027 are no "per".
+    if _is_date(text):  # The strokes of 15/03/2027 are no "per".
         return False
     return text[0] in "([" or "/" in text or bool((one := parse_measure(text)) and one.dimension)
 
@@ -54,6 +58,8 @@ def _with_parts(above: Row, row: Row) -> list[Cell] | None:
     """A group's header spans the empty cells after it. None unless the two say more than one."""
     if len(row.filled) < 2 or len(above.cells) < 2:
         return None
+    if len(above.filled) >= len(row.filled) and any(map(_is_date, row.texts)):
+        return None  # An entry, such as an outage, under a header that is whole.
     cells: list[Cell] = []
     group = ""
     for position in range(max(len(above.cells), len(row.cells))):

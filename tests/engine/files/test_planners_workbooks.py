@@ -30,6 +30,12 @@ def test_a_fuels_price_may_be_headed_in_any_words(headers, cells):
     assert data["units"][0]["fuel_use"] == pytest.approx([0, 2])
 
 
+def test_a_fuel_is_one_however_its_accent_is_encoded():
+    units = [[*UNITS[0], "Fuel price ($/GJ)"]]
+    units += [["A", "Fioul léger", 500, 9000, 7], ["B", "Fioul le\u0301ger", 500, 9000, 7]]
+    assert list(opened(Units=units)[0]["fuels"]) == ["Fioul léger"]
+
+
 def test_two_prices_of_a_fuel_are_asked_about():
     with pytest.raises(Question, match="Which counts"):
         opened(**{"Fuel prices": [["Fuel", "Hub price", "Delivered price"], ["Oil", 11, 12]]})
@@ -63,6 +69,7 @@ def test_a_stores_opening_level_is_known(header):
     "headers", [("Date off", "Date on"), ("Date out", "Date in"), ("Start", "Expected return")]
 )
 def test_outages_wait_for_a_load_with_dates(headers):
-    data, notices = opened(Work=[["Set", *headers], ["GT", "15/03/2027", "17/03/2027"]])
+    work = [["Set", *headers, "Job"], ["GT", "15/03/2027", "17/03/2027", "12000 h service"]]
+    data, notices = opened(Work=work)
     assert data["units"][0]["outages"] == [{"from": "2027-03-15T00:00", "to": "2027-03-17T00:00"}]
     assert "none applies until a load with dates is added" in notices

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import count, zip_longest
@@ -103,7 +104,7 @@ def _name_fuel_once(unit: Data) -> None:
 
 
 def _folded(name: str) -> str:
-    return name[: RowsByName.LONGEST_NAME].strip().casefold()
+    return unicodedata.normalize("NFKC", name[: RowsByName.LONGEST_NAME]).strip().casefold()
 
 
 def _label(fuel: PricedFuel) -> str:
