@@ -15,6 +15,7 @@ _PHRASES = {
     r"o\s*(&|and|\+|_|y)\s*m(?![a-z])": "om",
     r"start[\s_-]?up": "start",
     r"\bat 0?0:00|\b(start|beginning) of (the )?(day|run|week)": "initial",
+    r"^\s*(cost|fuel)[\s_]+per[\s_]+start": r"start \1",
     r"\bend of (the )?(day|run|week)": "final",
     r"state[\s_-]*(of)?[\s_-]*(charge|energy)|(?-i:S[Oo]C)": "soc",
     r"shut[\s_-]?down": "stop",
