@@ -74,7 +74,7 @@ def test_the_course_folder_opens_after_one_question(tmp_path):
     offered = next(line for line in asked.err.splitlines() if "--column Existing_Cap_MW" in line)
     case, _ = converted(tmp_path, OUTSIDE / "course_day", *shlex.split(offered.split(": ")[0]))
     unit = next(unit for unit in case.units if unit.p_max_mw == 600)
-    assert (unit.p_min_mw, unit.cost[1]) == pytest.approx((217.2, 22.7264), abs=1e-4)
+    assert (unit.p_min_mw, unit.curve[0].cost[1]) == pytest.approx((217.2, 22.7264), abs=1e-4)
 
 
 @needs_outside
