@@ -222,8 +222,9 @@ class ChangedOrder(NamedTuple):
 def changed_orders(old: Result, new: Result, period: int) -> list[ChangedOrder]:
     """From a period of the old plan on, by time. Both plans end together."""
     lead = old.case.periods - new.case.periods
-    was = {(one.period, one.unit, one.kind): one.text for one in orders_of(old)}
-    now = {(one.period + lead, one.unit, one.kind): one.text for one in orders_of(new)}
+    was = {(one.period, one.unit, one.kind): one.text for one in orders_of(old, period)}
+    new_orders = orders_of(new, max(period - lead, 0))
+    now = {(one.period + lead, one.unit, one.kind): one.text for one in new_orders}
     orders = (ChangedOrder(key[0], now.get(key, ""), was.get(key, "")) for key in now | was)
     changed = (one for one in orders if one.period >= period and one.now != one.was)
     return sorted(changed, key=lambda one: one.period)

@@ -130,7 +130,7 @@ def _rows(result: Result, span: Span) -> list[SheetRow]:
     audit = result.audit
     if audit is None:
         return blank_rows(case, span)
-    decimals = _mw_decimals(case)
+    decimals = mw_decimals(case)
     rows = [_demand_row(case, span)]
     if audit.shed_mw.max() > DEFAULT_TOLERANCE_MW:
         shed_mw = audit.shed_mw[span.rows]
@@ -167,7 +167,7 @@ def blank_rows(case: Case, span: Span) -> list[SheetRow]:
     """What is known with no dispatch: the demand, the outages and the pins."""
     marks = _marks_of_case(case, span)
     pins_mw = case.period_limits.pinned_mw[span.rows]
-    decimals = _mw_decimals(case)
+    decimals = mw_decimals(case)
     units = (
         SheetRow(unit.name, "MW", pins_mw[:, index], marks[:, index], decimals, unit=index)
         for index, unit in enumerate(case.units)
@@ -175,7 +175,8 @@ def blank_rows(case: Case, span: Span) -> list[SheetRow]:
     return [_demand_row(case, span), *units]
 
 
-def _mw_decimals(case: Case) -> int:
+def mw_decimals(case: Case) -> int:
+    """To which the sheet rounds its outputs."""
     return 0 if any(unit.p_max_mw >= SMALL_UNIT_MW for unit in case.units) else 1
 
 
@@ -186,7 +187,7 @@ def _plain_row(label: str, measure: str, values: Floats, decimals: int) -> Sheet
 def _power_row(case: Case, label: str, values_mw: Floats, marks: Indices | None = None) -> SheetRow:
     marks = np.zeros(len(values_mw), int) if marks is None else marks
     energy_mwh = float(values_mw.sum() * case.period_hours)
-    return SheetRow(label, "MW", values_mw, marks, _mw_decimals(case), energy_mwh=energy_mwh)
+    return SheetRow(label, "MW", values_mw, marks, mw_decimals(case), energy_mwh=energy_mwh)
 
 
 def _demand_row(case: Case, span: Span) -> SheetRow:
@@ -226,7 +227,7 @@ def _reserve_rows(audit: Audit, span: Span) -> list[SheetRow]:
             spare_mw = holding.spare_mw[span.rows]
             marks = Mark.SHORT.value * (spare_mw < -DEFAULT_TOLERANCE_MW)
             label = f"{holding.rule.name or 'Reserve'} spare"
-            rows.append(SheetRow(label, "MW", spare_mw, marks, _mw_decimals(case)))
+            rows.append(SheetRow(label, "MW", spare_mw, marks, mw_decimals(case)))
     return rows
 
 

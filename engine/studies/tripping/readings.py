@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.ranges import Flags, Floats
-from engine.results.operating.sheet import SMALL_UNIT_MW
+from engine.results.operating.sheet import mw_decimals
 from engine.rules.audit import Audit, audit_dispatch
 from engine.rules.facts import Violation
 from engine.studies.tripping.outages import can_return, with_outage, with_outage_moved
@@ -34,8 +34,7 @@ class RealPast:
     def __init__(self, case: Case, plan: Audit, period: int) -> None:
         self._plan = plan
         self._last = period - 1
-        is_in_whole_mw = any(unit.p_max_mw >= SMALL_UNIT_MW for unit in case.units)
-        self._rounding = (0.5 if is_in_whole_mw else 0.05) + NOTHING_MWH
+        self._rounding = 0.5 / 10 ** mw_decimals(case) + NOTHING_MWH
         self._metered: set[int] = set()
         self._unexplained: list[str] = []
         self.news: list[str] = []
