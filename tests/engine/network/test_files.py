@@ -214,3 +214,10 @@ def test_the_german_day_opens_with_nothing_left_out():
 @needs_outside
 def test_the_german_day_costs_what_pypsa_finds():
     assert solve(load_case(OUTSIDE / "scigrid_de")).cost == pytest.approx(6_684_817.32, rel=1e-6)
+
+
+def test_a_column_headed_mw_load_is_the_load_at_each_bus():
+    units = "Name,Bus,Pmin,Pmax,Cost ($/MWh)\nA,1,0,500,10\n"
+    buses = "Bus ID,MW Load\n1,30\n2,70\n"
+    case, _ = read(units, buses, "From Bus,To Bus,X\n1,2,0.1\n")
+    assert [bus.load_mw for bus in case.buses] == [30, 70]
