@@ -12,6 +12,7 @@ from engine.results.readout import describe_price, is_same_both_ways, verdict
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import line_text, reserve_lines, tightest
 from engine.results.reserve.shortage import shortages
+from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.results.totals import pollutant_text, sacrifice_texts, shed_mwh
 from engine.solvers.settings import SOLVER_LABELS
@@ -133,7 +134,9 @@ class Summary(QFrame):
         relief = _next_relief(result)
         self.release.setVisible(relief is not None and relief.shed_price is None)
         self.shed.setVisible(relief is not None and relief.shed_price is not None)
-        has_faults = answer is not None and bool(answer.audit.violations or shortages(answer.audit))
+        has_faults = answer is not None and bool(
+            answer.audit.violations or shortages(answer.audit) or unbacked_texts(answer.audit)
+        )
         self.details.setVisible(has_faults or bool(result and result.reasons))
 
     def _show_remark(self, standing: Standing, answer: Answer | None) -> None:
@@ -240,7 +243,10 @@ class Summary(QFrame):
                 is_shed = bool(shed_mwh(answer.audit))
                 tone = "bad" if is_shed else "warning"
                 self.badge.show_value("⚠ Load is shed" if is_shed else "⚠ Reserve is short", tone)
-                remarks = [*given_up, *remarks]
+                remarks = [*given_up, *unbacked_texts(answer.audit), *remarks]
+            elif unbacked := unbacked_texts(answer.audit):
+                tone = "warning"
+                remarks = [*unbacked, *remarks]
             elif result.solver not in SOLVER_LABELS and result.status == "feasible":
                 self.badge.show_value("Keeps every rule")
             if held := periods_held(answer.case, self._document.trip_record):

@@ -20,6 +20,7 @@ from engine.results.operating.pages import (
 )
 from engine.results.operating.sheet import TOTALS, Mark, SheetRow, legend_of, sheet_rows
 from engine.results.readout import verdict
+from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.wording import money
 from gui.files.paper import Paper
@@ -66,7 +67,9 @@ class _Day:
         across = math.ceil(periods / math.ceil(periods / MOST_PERIODS_ACROSS))
         self._bands = [range(n, min(n + across, periods)) for n in range(0, periods, across)]
         """Short periods are too many for one line, so the table stands once for each band."""
+        self._warnings = unbacked_texts(result.audit, span.periods) if result.audit else ()
         lines = len(self._bands) * (len(self._rows) + 2) + len(orders) / USUAL_ORDER_COLUMNS + 4
+        lines += 2 * len(self._warnings)
         fitting = (paper.height - TITLE_HEIGHT) / lines / ROW_SPACING
         self._pixels = min(max(math.floor(fitting), SMALLEST_PIXELS), LARGEST_PIXELS)
         self._height = ROW_SPACING * self._pixels
@@ -88,6 +91,10 @@ class _Day:
                 if self._make_room(1):
                     self._header(band)
                 self._row(row, band)
+        for warning in self._warnings:
+            self._make_room(3)
+            self._paper.take(self._height / 3)
+            self._paper.paragraph(f"Warning: {warning}", self._pixels, bold=True)
         self._print_orders()
 
     def _make_room(self, lines: float) -> bool:

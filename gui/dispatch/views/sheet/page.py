@@ -12,6 +12,7 @@ from engine.model.case import Case
 from engine.results.operating.orders import Order, orders_of
 from engine.results.operating.pages import Span, pages_of, replanned_text
 from engine.results.operating.sheet import blank_rows, legend_of, sheet_rows
+from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.results.states import states_of
 from engine.wording import mw
@@ -70,7 +71,9 @@ class SheetPanel(AnswerPanel):
         ]
         self.print_days = menu_button("Print", choices, explanation)
         self.note = ClippedText(lines=2)
-        footer = column(self.note)
+        self.warning = ClippedText(lines=2)
+        self.warning.hide()
+        footer = column(self.warning, self.note, spacing=0)
         footer.setContentsMargins(6, 2, 4, 0)
         self.lay_out(
             holder(column((self.table, 1), footer, spacing=0)),
@@ -126,6 +129,9 @@ class SheetPanel(AnswerPanel):
                 rows = blank_rows(case, span) if case else []
             self._legend = legend_of(rows)
             self.table.show_page(case, span, rows)
+            unbacked = unbacked_texts(result.audit, span.periods) if result and result.audit else ()
+            self.warning.say(" ".join(f"⚠ {text}" for text in unbacked), "warning")
+            self.warning.setVisible(bool(unbacked))
             orders = [order for order in self._orders_of_run if order.period in span.periods]
             self.orders.show_orders(case, orders, held)
             replanned = replanned_text(case, span, held) if case else ""
