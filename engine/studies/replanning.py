@@ -21,7 +21,7 @@ from engine.planning.cutting import cut
 from engine.planning.forecast import Forecast, with_forecast
 from engine.planning.run import Run, opening_of
 from engine.planning.series import series_in, with_past_of
-from engine.results.operating.orders import orders_of
+from engine.results.operating.orders import Kind, orders_of
 from engine.results.result import Result
 from engine.results.run_totals import HALF_A_CENT, run_totals
 from engine.rules.audit import Audit
@@ -30,6 +30,10 @@ from engine.studies.next_day import name_of_day, with_tidy_opening
 from engine.studies.tripping import CutOff, Switching, TripRecord
 from engine.studies.tripping.readings import RealPast
 from engine.wording import money, mw, mwh
+
+FARTHEST_MOVE_HOURS = 6
+"""A start that is farther from the old one is another start."""
+_MOVABLE = (Kind.START, Kind.STOP, Kind.OUT, Kind.BACK)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,26 +212,55 @@ def _with_outages(case: Case, events: Events) -> tuple[Case, list[str]]:
 
 
 class ChangedOrder(NamedTuple):
-    """Its period is of the old plan. Either text is empty if that plan has no such order."""
+    """Its periods are of the old plan. Either text is empty if that plan has no such order."""
 
     period: int
     now: str
     was: str
+    moved_from: int | None = None
 
     @property
     def change(self) -> str:
+        if self.moved_from is not None:
+            return "Earlier" if self.period < self.moved_from else "Later"
         return "Changed" if self.now and self.was else "New" if self.now else "Cancelled"
+
+    @property
+    def due(self) -> int:
+        """When the shift must know. An order that is put off must not go out at its old time."""
+        return self.period if self.moved_from is None else min(self.period, self.moved_from)
 
 
 def changed_orders(old: Result, new: Result, period: int) -> list[ChangedOrder]:
-    """From a period of the old plan on, by time. Both plans end together."""
-    lead = old.case.periods - new.case.periods
-    was = {(one.period, one.unit, one.kind): one.text for one in orders_of(old, period)}
-    new_orders = orders_of(new, max(period - lead, 0))
-    now = {(one.period + lead, one.unit, one.kind): one.text for one in new_orders}
-    orders = (ChangedOrder(key[0], now.get(key, ""), was.get(key, "")) for key in now | was)
-    changed = (one for one in orders if one.period >= period and one.now != one.was)
-    return sorted(changed, key=lambda one: one.period)
+    """From a period of the old plan on, as they are due. Both plans end together."""
+    was = _orders_from(old, period, 0)
+    now = _orders_from(new, period, old.case.periods - new.case.periods)
+    reach = max(int(FARTHEST_MOVE_HOURS / old.case.period_hours), 1)
+    dropped = was.keys() - now.keys()
+    changed = []
+    for key, text in now.items():
+        time, unit, kind = key
+        origin = None
+        if key not in was and kind in _MOVABLE:
+            near = ((time + way * n, unit, kind) for n in range(1, reach + 1) for way in (1, -1))
+            origin = next((one for one in near if one in dropped), None)
+        if origin is not None:
+            dropped.remove(origin)
+            changed.append(ChangedOrder(time, text, was[origin], origin[0]))
+        elif text != was.get(key):
+            changed.append(ChangedOrder(time, text, was.get(key, "")))
+    changed += [ChangedOrder(key[0], "", text) for key, text in was.items() if key in dropped]
+    return sorted(changed, key=lambda one: one.due)
+
+
+def _orders_from(plan: Result, period: int, lead: int) -> dict[tuple[int, str, Kind], str]:
+    """By the old plan's period, unit and kind. This plan begins `lead` periods after that one."""
+    orders = orders_of(plan, max(period - lead, 0), is_replanned=True)
+    return {
+        (one.period + lead, one.unit, one.kind): one.text
+        for one in orders
+        if one.period + lead >= period
+    }
 
 
 def cost_change_text(old: Result, new: Result) -> str:

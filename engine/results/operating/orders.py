@@ -33,6 +33,7 @@ class Kind(StrEnum):
 
     BACK = "back"
     START = "start"
+    MOVE = "move"
     DISCHARGE = "discharge"
     RELEASE = "release"
     RESTORE = "restore"
@@ -57,17 +58,19 @@ class Order:
     """Without the time, such as `Start Harbour 3, to 5 MW`."""
 
 
-def orders_of(result: Result, held: int = 0) -> list[Order]:
+def orders_of(result: Result, held: int = 0, *, is_replanned: bool = False) -> list[Order]:
     """By time. A result with no dispatch has none.
 
     If the first `held` periods are past, what a store or a curtailed farm is then doing is
     ordered afresh, so that no order for an output still to come stands among the past ones.
+    So is each running unit that must then move. `is_replanned` asks for those with no past too.
     """
     audit = result.audit
     if audit is None:
         return []
     orders = [
         *_starts_and_stops(audit),
+        *(_moves(audit, held) if held or is_replanned else ()),
         *_outages(audit),
         *_derates(audit),
         *_store_orders(audit, held),
@@ -113,6 +116,23 @@ def _starts_and_stops(audit: Audit) -> Iterator[Order]:
     for period, index in _cells(audit.facts.stops):
         name = case.units[index].name
         yield Order(period, name, Kind.STOP, f"Stop {name}")
+
+
+def _moves(audit: Audit, period: int) -> Iterator[Order]:
+    """Of the units that run on into a period. Batteries, sun and wind have orders of their own."""
+    case = audit.facts.case
+    if period >= case.periods:
+        return
+    runs_on = audit.running[period] & audit.facts.ran_before[period] & ~_is_weather(case)
+    for index in np.flatnonzero(runs_on).tolist():
+        unit = case.units[index]
+        from_mw = round(float(audit.facts.before_mw[period, index]), 1)
+        to_mw = round(float(audit.outputs_mw[period, index]), 1)
+        is_battery = index in case.stores and unit.p_min_mw < 0
+        if not is_battery and abs(to_mw - from_mw) > LEAST_ORDERED_MW:
+            verb = "Raise" if to_mw > from_mw else "Lower"
+            text = f"{verb} {unit.name} from {figure(from_mw, 1)} to {mw(to_mw, 1)}"
+            yield Order(period, unit.name, Kind.MOVE, text)
 
 
 def _outages(audit: Audit) -> Iterator[Order]:
@@ -224,14 +244,20 @@ def _store_orders(audit: Audit, held: int) -> Iterator[Order]:
             if not (spell_mw.any() or is_moving):
                 continue
             if ways[first] and not spell_mw[0] and spell_mw.any():  # Re-planned in a pause.
-                first += int(np.flatnonzero(spell_mw)[0])
+                resumes = first + int(np.flatnonzero(spell_mw)[0])
+                if is_moving:
+                    text = f"Hold {unit.name} {_until(case, first, resumes)}, at 0 MW"
+                    yield Order(first, unit.name, Kind.IDLE, text)
+                first = resumes
                 spell_mw = outputs_mw[first:end]
             kind, verb, rates_mw = {
                 -1: (Kind.CHARGE, "Charge", -spell_mw),
                 0: (Kind.IDLE, "Hold", spell_mw),
                 1: (Kind.DISCHARGE, "Discharge", spell_mw),
             }[int(ways[first]) if spell_mw.any() else 0]
-            text = f"{verb} {unit.name} {_until(case, first, end)}, {_at(rates_mw)}"
+            text = f"{verb} {unit.name} {_until(case, first, end)}"
+            if kind != Kind.IDLE or not spell_mw.any():  # Slight moves are not worth a figure.
+                text += f", {_at(rates_mw)}"
             yield Order(first, unit.name, kind, text)
 
 

@@ -16,7 +16,7 @@ from engine.rules.facts import Violation
 from engine.studies.tripping.outages import can_return, with_outage, with_outage_moved
 from engine.studies.tripping.pins import without_pins_at
 from engine.studies.what_if import allowed_near
-from engine.wording import listing, mwh
+from engine.wording import listing, mw, mwh
 
 MOST_PERIODS_BACK = 48
 """How far back a store's outputs are changed. Each try costs an audit."""
@@ -60,11 +60,20 @@ class RealPast:
             is_running = bool(read_mw) or (is_idle_store and running[last, index])
             is_near = abs(read_mw - outputs_mw[last, index]) <= self._rounding
             has_tripped = index in trips and not read_mw
-            if is_near and is_running == running[last, index] and not has_tripped:
-                continue
+            is_as_planned = is_near and is_running == running[last, index] and not has_tripped
             allowed_mw = allowed_near(unit, read_mw, (unit.p_min_mw, unit.p_max_mw))
             is_rounded = read_mw and abs(allowed_mw - read_mw) <= self._rounding
             output_mw = allowed_mw if is_rounded else read_mw
+            if output_mw != read_mw:
+                is_limit = allowed_mw in (unit.p_min_mw, unit.p_max_mw)
+                edge = "its limit" if is_limit else "the edge of its prohibited zone"
+                taken_mw = outputs_mw[last, index] if is_as_planned else output_mw
+                self.news.append(
+                    f"{unit.name} reads {mw(read_mw)}, just past {edge}, and is taken as "
+                    f"{mw(taken_mw)}."
+                )
+            if is_as_planned:
+                continue
             if storage := case.stores.get(index):
                 both_mw = storage.drawn_mw(np.array([outputs_mw[last, index], output_mw]))
                 level_mwh = levels_mwh[last, index] - np.diff(both_mw)[0] * case.period_hours

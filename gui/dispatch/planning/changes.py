@@ -6,8 +6,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from engine.files.tables.writing import Rows, delimited
+from engine.model.clock import Clock
 from engine.results.result import Result
-from engine.studies.replanning import changed_orders, cost_change_text
+from engine.studies.replanning import ChangedOrder, changed_orders, cost_change_text
 from engine.wording import count
 from gui.files.exports import export_table
 from gui.tables.figures import FiguresView
@@ -25,6 +26,12 @@ _COLUMNS = (
 )
 
 
+def _was_text(order: ChangedOrder, clock: Clock) -> str:
+    if order.moved_from is not None:
+        return f"{clock.label(order.moved_from)}: {order.was}"
+    return order.now and order.was
+
+
 class ChangedOrders(QDialog):
     """It stays open beside the window."""
 
@@ -40,7 +47,7 @@ class ChangedOrders(QDialog):
         close.setDefault(True)
         buttons = row(button("Copy", self._copy), button("Export…", self._export), None, close)
         self.setLayout(column(self.heading, self.remark, (self.orders, 1), buttons, margin=12))
-        self.resize(QSize(760, 420).boundedTo(self.screen().availableSize() * 0.94))
+        self.resize(QSize(980, 420).boundedTo(self.screen().availableSize() * 0.94))
 
     def show_changes(self, old: Result, new: Result, period: int, news: str) -> None:
         clock = old.case.clock
@@ -50,7 +57,7 @@ class ChangedOrders(QDialog):
         self.remark.setText(f"{cost_change_text(old, new)} {news}".strip())
         self.orders.show_rows(
             [
-                (clock.label(one.period), one.change, one.now or one.was, one.now and one.was)
+                (clock.label(one.period), one.change, one.now or one.was, _was_text(one, clock))
                 for one in orders
             ]
         )

@@ -66,10 +66,11 @@ def test_a_pause_or_a_trickle_is_no_new_order_and_no_cell_hides_an_output():
     result = check(case, [[20 - one, one] for one in (-0.4, -6, 0, -5, 0, 0.4, -0.3, 3)])
     assert [(one.period, one.text) for one in orders_of(result)] == [
         (0, "Charge B until 20:00, at 0 to 6 MW, as on the sheet"),
-        (4, "Hold B until 23:00, at -0.3 to 0.4 MW, as on the sheet"),
+        (4, "Hold B until 23:00"),
         (7, "Discharge B until 24:00, at 3 MW"),
     ]
-    afresh = orders_of(result, held=2)[1]
+    _, move, hold, afresh, *_ = orders_of(result, held=2)
+    assert (move.text, hold.text) == ("Lower G from 26 to 20 MW", "Hold B until 19:00, at 0 MW")
     assert (afresh.period, afresh.text) == (3, "Charge B until 20:00, at 5 MW")
     (page,) = pages_of(case)
     row = sheet_rows(result, page)[2]
