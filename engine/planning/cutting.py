@@ -31,7 +31,18 @@ def cut(case: Case, start: str | datetime | int = 0, periods: int | None = None)
         raise InputError(
             f"The case has only {count(left, 'period')} from {case.clock.name(first)}."
         )
-    return starting_later(case.cut(first, first + periods), case.clock, first)
+    part = _ending_sooner(case.cut(first, first + periods), case, first + periods)
+    return starting_later(part, case.clock, first)
+
+
+def _ending_sooner(part: Case, whole: Case, end: int) -> Case:
+    """Energy is kept only in the day, week or month in which the whole case ends."""
+    for index, unit in enumerate(whole.units):
+        if unit.energy_kept_mwh and end <= block_start(
+            whole.clock, whole.periods - 1, unit.energy_per
+        ):
+            part = part.with_unit(index, energy_kept_mwh=0.0)
+    return part
 
 
 def require_case(case: object) -> None:

@@ -6,6 +6,7 @@ from engine.model.case import Case
 from engine.model.energy.rates import Counted
 from engine.ranges import Floats
 from engine.results.reserve.shortage import kept_by_shedding_text, shortage_texts
+from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.rules.energy import given_mwh
@@ -55,6 +56,7 @@ def run_text(result: Result, audit: Audit, earnings: Floats) -> list[str]:
         stores = [f"At the marginal prices, the {len(stores)} stores earn {earned}."]
     return [
         *sacrifice_texts(result, audit),
+        *(f"Warning: {text}" for text in unbacked_texts(audit)),
         *(pollutant_text(result, audit, one) for one in case.pollutants),
         *[fuel_text(result, audit, one) for one in case.fuels][:MOST_LISTED],
         *list(filter(None, budgets))[:MOST_LISTED],
@@ -111,7 +113,8 @@ def _budget_text(result: Result, audit: Audit, place: int) -> str:
     total_mwh = given_mwh(audit.facts, budget)
     limit, way = ("least", "more") if budget.is_nearer_least(total_mwh) else ("most", "less")
     name = case.units[budget.unit].name
-    text = f"{name} gives {mwh(total_mwh, 1)}{budget.when}, the {limit} that it may."
+    text = f"{name} gives {mwh(total_mwh, 1)}{budget.when}, the {limit} that it may"
+    text += f" with {mwh(budget.kept_mwh, 1)} kept for later." if budget.kept_mwh else "."
     verb = "cost" if price > 0 else "save"
     return f"{text} A MWh {way} would {verb} {money(abs(price), case.currency, case.money_scale)}."
 

@@ -33,6 +33,8 @@ def describe(facts: Facts, violation: Violation) -> str:
         if total_mwh < budget.least_mwh
         else f"over its most of {mwh(unit.max_energy_mwh or 0)}"
     )
+    if budget.kept_mwh and total_mwh >= budget.least_mwh:
+        limit += f", less the {mwh(budget.kept_mwh)} kept for later"
     before_mwh = 0.0 if budget.first else unit.energy_before_mwh
     given = f"{mwh(total_mwh + before_mwh)}{budget.when or ' in all'}"
     if before_mwh:

@@ -363,3 +363,17 @@ class UnitFields:
             subject=BUDGETS,
         ),
     ] = 0.0
+    energy_kept_mwh: Annotated[
+        float,
+        Number(
+            "Energy kept",
+            "MWh",
+            "What is kept for the rest of the day, week or month in which the run ends. It is "
+            "taken off the most energy there, unless the run lasts to its end.",
+            least=0,
+            empty="0",
+            since=4,
+            subject=BUDGETS,
+            is_rare=True,
+        ),
+    ] = 0.0

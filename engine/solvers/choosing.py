@@ -70,7 +70,7 @@ _STEADY_FUEL = frozenset().union(
 
 PLANNING_RULES = _STEADY_FUEL.union(
     {"fuels.cap", MOVING_FUEL_PRICES},
-    _of("units", "outages energy_per energy_before_mwh"),
+    _of("units", "outages energy_per energy_before_mwh energy_kept_mwh"),
     _of("units.outages", "from to available_mw"),
 )
 """Fuels, outages by date, and budgets by the calendar."""

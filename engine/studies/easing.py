@@ -22,6 +22,7 @@ LIMIT_NAMES = {
     "min_energy_mwh": "least energy",
     "max_energy_mwh": "most energy",
     "energy_before_mwh": "Energy before, which counts towards its budget,",
+    "energy_kept_mwh": "energy kept for later",
     "min_mwh": "least level",
     "final_mwh": "final level",
 }
@@ -45,7 +46,7 @@ def with_limit(case: Case, index: int, key: str, value_mwh: float | None) -> Cas
 def eased(case: Case, index: int) -> Case:
     """A unit's budget and its store's levels ask no more than it can reach."""
     unit = case.units[index]
-    lowest_mw, highest_mw = _reach_mw(case, index)
+    lowest_mw, highest_mw = reach_mw(case, index)
     case = _with_budget_eased(case, index, lowest_mw, highest_mw)
     if unit.storage is not None:
         storage = _eased_store(unit.storage, lowest_mw, case.period_hours)
@@ -61,9 +62,13 @@ def _with_budget_eased(case: Case, index: int, lowest_mw: Floats, highest_mw: Fl
     least_mwh = unit.min_energy_mwh
     most_mwh = unit.max_energy_mwh
     before_mwh = unit.energy_before_mwh
+    kept_mwh = unit.energy_kept_mwh
     for budget in reversed([one for one in case.budgets if one.unit == index]):
         lowest_mwh = float(lowest_mw[budget.periods].sum()) * case.period_hours
         highest_mwh = float(highest_mw[budget.periods].sum()) * case.period_hours
+        if budget.kept_mwh:
+            spare_mwh = budget.most_mwh + budget.kept_mwh - lowest_mwh
+            kept_mwh = _at_most(kept_mwh, max(spare_mwh, 0.0))
         if budget.first or unit.energy_per == RUN:
             given_mwh = 0.0 if budget.first else before_mwh
             if least_mwh is not None and budget.block.is_finished:
@@ -76,11 +81,15 @@ def _with_budget_eased(case: Case, index: int, lowest_mw: Floats, highest_mw: Fl
             if most_mwh is not None:
                 before_mwh = _at_most(before_mwh, most_mwh - lowest_mwh)
     return case.with_unit(
-        index, min_energy_mwh=least_mwh, max_energy_mwh=most_mwh, energy_before_mwh=before_mwh
+        index,
+        min_energy_mwh=least_mwh,
+        max_energy_mwh=most_mwh,
+        energy_before_mwh=before_mwh,
+        energy_kept_mwh=kept_mwh,
     )
 
 
-def _reach_mw(case: Case, index: int) -> tuple[Floats, Floats]:
+def reach_mw(case: Case, index: int) -> tuple[Floats, Floats]:
     """Its lowest and highest output in each period, with the others giving way."""
     table = case.period_limits
     is_pinned = ~np.isnan(table.pinned_mw)

@@ -29,6 +29,7 @@ from engine.planning.run import Run, opening_of, run_of
 from engine.planning.series import Series, series_in, with_series
 from engine.results.result import Result
 from engine.schema.unit import RUN
+from engine.studies.keeping import with_nothing_kept
 from engine.studies.tripping import (
     Switching,
     TripRecord,
@@ -65,7 +66,7 @@ class NextDay:
         """Today's period for each of the next day's. It is negative if today begins later."""
         self.endings = record.release.ending_texts
         """On the release of reserve and the shedding that were only for today."""
-        listed = record.release.ended(asked).without_pins().cut(0, today.periods)
+        listed = with_nothing_kept(record.release.ended(asked)).without_pins().cut(0, today.periods)
         self._with_gaps = with_series(listed, partial(self._moved, has_gaps=True))
         moved = with_series(listed, partial(self._moved, has_gaps=False))
         self.case = starting_later(moved, today.clock, self.step)
@@ -114,9 +115,14 @@ class NextDay:
         return overlaid(found, known) if adds else None
 
     @property
+    def opened(self) -> Case:
+        """`case`, with what today leaves it."""
+        return after_periods(self.case, self._run, self.step)
+
+    @property
     def limits_left(self) -> list[str]:
         """What today leaves of each limit that is for the whole run, such as `Falls 40 MWh`."""
-        opened = after_periods(self.case, self._run, self.step)
+        opened = self.opened
         left = [
             f"{unit.name} {mwh(_left_mwh(unit), 1)}"
             for unit in opened.units
@@ -192,7 +198,7 @@ def part_of(
     What trips have held stays theirs, and a limit is eased only as far as the part needs.
     """
     asked = as_asked(case, record)
-    part = cut(asked, first, periods)
+    part = with_nothing_kept(cut(asked, first, periods))
     if plan is not None and first:
         run = Run(facts=run_of(plan).facts, opening=opening_of(asked))
         part = with_tidy_opening(after_periods(part, run, first))

@@ -22,6 +22,8 @@ class Budget(NamedTuple):
     most_mwh: float
     when: str
     """For within a sentence, with its space: ` on 14 Jul`. Empty for the whole run."""
+    kept_mwh: float = 0.0
+    """For the rest of the block, after the run. It is already taken off the most."""
 
     @property
     def first(self) -> int:
@@ -48,12 +50,16 @@ def budgets_of(units: Sequence[Unit], clock: Clock, periods: int) -> Iterator[Bu
         for block in blocks_per(unit.energy_per):
             given_mwh = 0.0 if block.first else unit.energy_before_mwh
             least_mwh = unit.min_energy_mwh if block.is_finished else None
+            left_mwh = math.inf if unit.max_energy_mwh is None else unit.max_energy_mwh - given_mwh
+            goes_on = block.end == periods and not block.is_finished
+            kept_mwh = min(unit.energy_kept_mwh, max(left_mwh, 0.0)) if goes_on else 0.0
             yield Budget(
                 index,
                 block,
                 -math.inf if least_mwh is None else least_mwh - given_mwh,
-                math.inf if unit.max_energy_mwh is None else unit.max_energy_mwh - given_mwh,
+                left_mwh - kept_mwh,
                 _when(block.title, unit.energy_per, is_dated=clock.start_time is not None),
+                kept_mwh,
             )
 
 

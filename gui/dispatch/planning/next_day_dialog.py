@@ -22,6 +22,7 @@ from gui.dispatch.planning.back_at import BACK_AT, typed_return
 from gui.dispatch.planning.case_dialog import CaseDialog
 from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.dispatch.planning.forecast_panel import ForecastPanel
+from gui.dispatch.planning.keeping_panel import KeepingPanel
 from gui.files.forecast_files import forecast_files, remember
 from gui.widgets.blocks import Part, choice_box, column, label, row, tick_box
 
@@ -105,6 +106,7 @@ class NextDayDialog(CaseDialog):
         self.forecast = ForecastPanel(day.case, day.same_as_today, "Same as today", self._read_new)
         self._prices = _PricesModel(day.case)
         self.prices = EntriesView("Fuel prices", self._prices)
+        self.keeping = KeepingPanel(day.opened)
         self._returns = _ReturnsModel(day)
         self.returns = EntriesView("Units that are out with no end", self._returns)
         self.returns.horizontalHeader().setStretchLastSection(True)
@@ -135,6 +137,8 @@ class NextDayDialog(CaseDialog):
         parts: list[Part] = []
         if self._day.case.fuels:
             parts += [label("Fuel prices", size=1.05), (self.prices, 1)]
+        if self.keeping.is_needed:
+            parts.append((self.keeping, 1))
         if left := self._day.limits_left:
             text = f"Today leaves {listing(left, _MOST_NOTES)}."
             parts += [label("Limits for the whole run", size=1.05), self.limits]
@@ -171,12 +175,13 @@ class NextDayDialog(CaseDialog):
             self.forecast.take(forecast, listing(names), warnings)
 
     def make(self) -> Switching:
-        return self._day.planned(
+        made = self._day.planned(
             self.forecast.model.forecast(),
             self._prices.prices(),
             renews_limits=self.limits.currentData() == "renew",
             returns=self._returns.returns(),
         )
+        return self.keeping.applied_to(made)
 
     def may_leave(self, made: Switching) -> bool:
         if self._save is not None and self.saves.isChecked() and not self._save():
