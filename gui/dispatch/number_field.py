@@ -10,7 +10,7 @@ from engine.files.tables.cells.numbers import Cell
 from engine.model.case import Case
 from engine.schema.fields import Field, Text
 from engine.schema.series import PERIODS
-from engine.wording import exact_text
+from engine.wording import count, exact_text
 from gui.document.document import Document
 from gui.document.tables import PERIODS_TABLE
 from gui.document.typed import typed_cells, typed_start
@@ -23,7 +23,10 @@ _WIDEST_LOAD = "000000.00"
 
 
 class NumberField(QLineEdit):
-    """For a setting of the case, or for the selected period's `demand_mw` or `reserve_mw`."""
+    """For a setting of the case, or for the selected period's `demand_mw` or `reserve_mw`.
+
+    A reserve that is the same in every period is edited in all of them at once.
+    """
 
     def __init__(self, document: Document, field: Field) -> None:
         super().__init__()
@@ -57,6 +60,15 @@ class NumberField(QLineEdit):
         if self._field.is_by_period:
             return self._document.period, PERIODS_TABLE.keys.index(self._key)
         return -1, -1
+
+    @property
+    def periods(self) -> list[int]:
+        """Those that a figure typed here goes to."""
+        draft = self._document.draft
+        (row, column) = self._cell
+        rows = sorted({row, *PERIODS_TABLE.filled_rows(draft)})
+        is_level = len({draft.periods[n][column] or 0.0 for n in rows}) == 1
+        return rows if self._key == "reserve_mw" and is_level else [row]
 
     def _refresh(self) -> None:
         draft = self._document.draft
@@ -94,8 +106,10 @@ class NumberField(QLineEdit):
             return
         self.setModified(False)
         draft = self._document.draft
-        if self._field.is_by_period:
-            draft = PERIODS_TABLE.with_texts(draft, {self._cell: self.text()})
+        periods = self.periods if self._field.is_by_period else []
+        if periods:
+            texts = {(period, self._cell[1]): self.text() for period in periods}
+            draft = PERIODS_TABLE.with_texts(draft, texts)
         elif self._key == "start_time":
             draft = draft.with_settings(start_time=typed_start(self.text(), draft.clock))
         else:
@@ -105,5 +119,10 @@ class NumberField(QLineEdit):
         old_hours = self._last_hours
         self._document.edit(f"changing the {self._field.label.lower()}", draft)
         self._refresh()
+        if len(periods) > 1:
+            self._document.said.emit(
+                f"The reserve is set in all {count(len(periods), 'period')}. "
+                "To vary it, use the Load table."
+            )
         if self._key == "period_hours":
             offer_to_rescale_ramps(self.window(), self._document, old_hours)

@@ -21,6 +21,8 @@ from gui.widgets.blocks import choice_box, holder, label, named, row
 
 ROOMY_DIGITS = 130
 """In a narrower bar, separators and the words for more rules would push Export out of sight."""
+PERIOD_DIGITS = 14
+"""What a caption grows by when it names its period on the same line."""
 
 
 class Tools(QToolBar):
@@ -37,6 +39,7 @@ class Tools(QToolBar):
         for box in (self.demand, self.reserve):
             solving.tried.connect(box.show_trial)
         self._document = document
+        self.captions = {self.demand: label("Demand"), self.reserve: label("Reserve")}
         self.more_rules = named(
             QToolButton(),
             "More reserve rules",
@@ -44,8 +47,10 @@ class Tools(QToolBar):
         )
         self.more_rules.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.more_rules.clicked.connect(lambda: self.table_wanted.emit(RESERVES))
-        document.changed.connect(self._count_rules)
-        self._count_rules()
+        self._separators: list[QAction] = []
+        document.changed.connect(self._refresh)
+        document.period_selected.connect(self._refresh)
+        self._refresh()
         self.solver = choice_box(
             "Solver",
             SOLVER_LABELS,
@@ -57,12 +62,11 @@ class Tools(QToolBar):
         examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         groups: tuple[tuple[QWidget, ...], ...] = (
             (_tool(menus.open, "Open"), examples),
-            (label("Demand"), self.demand, label("MW", "muted")),
-            (label("Reserve"), self.reserve, label("MW", "muted"), self.more_rules),
+            (self.captions[self.demand], self.demand, label("MW", "muted")),
+            (self.captions[self.reserve], self.reserve, label("MW", "muted"), self.more_rules),
             (self.solver, _tool(menus.solve, "▶ Solve", "primary"), _tool(menus.stop, "■ Stop")),
             (_tool(menus.report, "Export"),),
         )
-        self._separators: list[QAction] = []
         for group in groups:
             if self.actions():
                 self._separators.append(self.addSeparator())
@@ -76,23 +80,36 @@ class Tools(QToolBar):
         self.switch.setContentsMargins(0, 1, 6, 0)
         menus.dispatch.toggled.connect(self.setVisible)
 
-    @property
-    def _is_narrow(self) -> bool:
-        return self.width() < ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
+    def _refresh(self) -> None:
+        """A box that edits one period of several names it."""
+        draft = self._document.draft
+        period = self._document.period
+        is_schedule = len(draft.periods) > 1
+        timed = [box for box in self.captions if is_schedule and len(box.periods) == 1]
+        digits = ROOMY_DIGITS + PERIOD_DIGITS * len(timed)
+        is_narrow = self.width() < digits * self.fontMetrics().horizontalAdvance("0")
+        if draft.clock.start_time:
+            when = f"at {(draft.clock.time_of_day if is_narrow else draft.clock.short)(period)}"
+        else:
+            when = f"{'' if is_narrow else 'in '}period {period + 1}"
+        gap = "\n" if is_narrow else " "
+        for box, name in ((self.demand, "Demand"), (self.reserve, "Reserve")):
+            self.captions[box].setText(f"{name}{gap}{when}" if box in timed else name)
+        for separator in self._separators:
+            separator.setVisible(not is_narrow)
+        self._count_rules(is_narrow=is_narrow)
 
-    def _count_rules(self) -> None:
+    def _count_rules(self, *, is_narrow: bool) -> None:
         """So that nobody takes the one figure for all that is asked."""
         rules = len(TABLES[RESERVES].filled_rows(self._document.draft))
-        if self._is_narrow:
+        if is_narrow:
             self.more_rules.setText(f"+{rules or ''}")
         else:
             self.more_rules.setText(f"+ {count(rules, 'rule')}" if rules else "More rules")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        for separator in self._separators:
-            separator.setVisible(not self._is_narrow)
-        self._count_rules()
+        self._refresh()
 
     def _choose_solver(self) -> None:
         self._solving.settings = replace(self._solving.settings, solver=self.solver.currentData())
