@@ -16,7 +16,7 @@ from engine.errors import InputError
 from engine.files.json_text import is_json
 from engine.files.meters.gaps import filled_mw, lost_readings
 from engine.files.meters.layout import MeterTable, meter_table, units_named
-from engine.files.meters.names import Match, MeterNames
+from engine.files.meters.names import Match, MeterNames, is_about
 from engine.files.meters.timing import Timing, timing_of
 from engine.files.reading import Reading
 from engine.files.reports.dispatch import read_dispatch
@@ -36,8 +36,12 @@ LARGEST_OVERLOAD = 1.5
 """Of a unit's size. More is a wrong measure, or a meter that counts up."""
 TOTAL_TOLERANCE = 0.03
 FINEST_DECIMALS = 4
+MOST_NAMES_TRIED = 20
 _MARKS = "▲▼ "
 _STANDING = re.compile(r"(?i)[·x]|off|out|stop(ped)?|trip(ped)?|stand-?by")
+_EITHER_WAY = re.compile(r"(?i)deliver|receiv|\b(del|rec)\b")
+"""Some utilities say these from the grid's side, and some from the unit's."""
+_ONE_EACH_WAY = 'if there is one each way, end their names with "export" and "import"'
 _SYSTEM_FIGURE = re.compile(r"(?i)\b(demand|load|price|spare|reserve|level|charge|soc|loss(es)?)\b")
 
 
@@ -66,6 +70,8 @@ def read_meters(content: bytes, case: Case, reading: Reading) -> Meters:
     figures = np.transpose([_figures(table, timing, one.position) for one in meters])
     scales = np.array([_scale(table.measures[one.position], hours) for one in meters])
     _refuse_gaps(figures, case)
+    meters = _oriented(figures * scales, meters, case)
+    _tell_directions(table, meters, case, reading)
     outputs_mw = _by_unit(figures * scales, meters, timing, case, reading)
     _refuse_wrong_sizes(outputs_mw, case)
     found = Meters(outputs_mw, _rounding(figures) * float(scales.max()))
@@ -93,7 +99,7 @@ def _sheet_of_meters(sheets: list[Sheet], names: MeterNames, case: Case, reading
 
 def _meters_in(table: MeterTable, names: MeterNames, case: Case, reading: Reading) -> list[_Meter]:
     """A guess counts only for a unit that no title names outright."""
-    matches = [_Meter(n, one) for n, one in enumerate(map(names.match, table.titles)) if one]
+    matches = [_Meter(n, one) for n, one in enumerate(names.matches(table.titles)) if one]
     named = {one.match.unit for one in matches if not one.match.is_guess}
     whole = {one.match.unit for one in matches if not one.match.flow and not one.match.is_guess}
     meters: dict[tuple[int, int], _Meter] = {}
@@ -104,7 +110,10 @@ def _meters_in(table: MeterTable, names: MeterNames, case: Case, reading: Readin
         title = quoted(table.titles[meter.position])
         if (first := meters.setdefault((unit, flow), meter)) is not meter:
             other = quoted(table.titles[first.position])
-            raise InputError(f"Both {other} and {title} mean {case.units[unit].name}. Keep one.")
+            raise InputError(
+                f"Both {other} and {title} mean {case.units[unit].name}. Keep one, or add them "
+                f"up in one column. Or, {_ONE_EACH_WAY}."
+            )
         if is_guess:
             reading.notice(f"{title} is taken for {case.units[unit].name}.")
     _account_for_the_rest(table, list(meters.values()), case, reading)
@@ -127,6 +136,12 @@ def _account_for_the_rest(
     ]
     missing = [case.units[index].name for index in case.online if index not in metered]
     if missing and strays:
+        for name in missing[:MOST_NAMES_TRIED]:
+            if len(own := [title for title in strays if is_about(title, name)]) > 1:
+                raise InputError(
+                    f"{listing(own)} seem to be meters of one unit, {name}. Put its net output "
+                    f"in one column, headed {quoted(name)}. Or, {_ONE_EACH_WAY}."
+                )
         raise InputError(
             f"The sheet has no readings for {listing(missing)}, and the case has no unit "
             f"{listing(strays)}. Give the meters the units' names."
@@ -137,6 +152,37 @@ def _account_for_the_rest(
         )
     if strays:
         reading.warn(f"The case has no unit {listing(strays)}, so that is left out of the load.")
+
+
+def _oriented(readings_mw: Floats, meters: list[_Meter], case: Case) -> list[_Meter]:
+    """A tie's "import" is what it gives. That shows where the unit cannot take so much."""
+    flows = np.array([one.match.flow for one in meters])
+    means_mw = flows * np.abs(np.nan_to_num(readings_mw)).mean(axis=0)
+    net_mw = np.bincount([one.match.unit for one in meters], means_mw, len(case.units))
+    only_gives = np.array([unit.p_min_mw >= 0 for unit in case.units])
+    is_turned = only_gives & (net_mw < -LARGEST_STATION_LOAD * sizes_mw(case))
+    return [
+        _Meter(position, match._replace(flow=-match.flow) if is_turned[match.unit] else match)
+        for position, match in meters
+    ]
+
+
+def _tell_directions(table: MeterTable, meters: list[_Meter], case: Case, reading: Reading) -> None:
+    """With a warning where the words could as well mean the opposite, or one way is missing."""
+    ways = {(one.match.unit, one.match.flow) for one in meters}
+    for position, (index, _, flow) in meters:
+        if not flow:
+            continue
+        unit = case.units[index]
+        title = table.titles[position]
+        text = f"{quoted(title)} is read as what {unit.name} {'gives' if flow > 0 else 'takes'}."
+        goes_both_ways = unit.p_min_mw < 0
+        if goes_both_ways and (index, -flow) not in ways:
+            reading.warn(f"{text} It has no meter the other way.")
+        elif goes_both_ways and (unit.storage is None or _EITHER_WAY.search(title)):
+            reading.warn(f"{text} If it is the other way about, swap the two headers.")
+        else:
+            reading.notice(text)
 
 
 def _figures(table: MeterTable, timing: Timing, position: int) -> list[float]:
@@ -190,7 +236,10 @@ def _by_unit(
         is_lost = is_missed | lost_readings(column_mw, unit, hours, blanks_are_off=is_off)
         is_lost &= not np.isnan(column_mw).all()
         means_mw = filled_mw(column_mw, is_lost).reshape(case.periods, -1).mean(axis=1)
-        outputs_mw[:, match.unit] += match.flow * np.abs(means_mw) if match.flow else means_mw
+        # A meter of one direction may be written in negatives. One with both signs is a net one.
+        is_negated = (match.flow < 0 or unit.p_min_mw < 0) and means_mw.max() <= 0
+        sign = match.flow * (-1 if is_negated else 1)
+        outputs_mw[:, match.unit] += (sign or 1) * means_mw
         if is_lost.any():
             periods = spans_of(np.asarray(is_lost.reshape(case.periods, -1).any(axis=1)))
             filled.append(f"{unit.name} {spans_text(case, periods)}")

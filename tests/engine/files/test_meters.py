@@ -78,10 +78,45 @@ def test_what_is_guessed_filled_in_or_left_out_is_told():
     assert '"Total" is 59 MW at 00:00, but the units add up to 50 MW.' in notices
 
 
-def test_a_store_may_have_a_meter_each_way():
-    case = make([5, 5], unit("G"), unit("Battery", -9, 9, storage={"capacity_mwh": 9}))
-    meters, _ = read("G,Battery charge,Battery discharge,Battery level\n9,4,0,8\n2,0,3,5", case)
+WITH_STORE = make([5, 5], unit("G"), unit("Battery", -9, 9, storage={"capacity_mwh": 9}))
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Battery charge,Battery discharge",
+        "Battery import,Battery export",
+        "Import Battery (MW),Export Battery (MW)",
+        "Battery in MW,Battery out MW",
+        "Battery import in MW,Battery export in MW",
+        "BATTERY_RECEIVED,BATTERY_DELIVERED",
+        "Battery input,Battery output",
+    ],
+)
+def test_a_store_may_have_a_meter_each_way(titles):
+    meters, notices = read(f"G,{titles},Battery level\n9,4,0,8\n2,0,3,5", WITH_STORE)
     assert meters.outputs_mw.tolist() == [[9, -4], [2, 3]]
+    assert "is read as what Battery takes" in notices
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "G in MW,Battery in MW\n9,-4\n2,3",
+        "G,Battery export\n9,-4\n2,3",
+        "G,Battery import,Battery export\n9,-4,0\n2,0,3",
+        "G export,G import,Battery\n10,1,-4\n2,0,3",
+        "G import,G export,Battery\n90,0,-4\n2,0,3",
+    ],
+)
+def test_words_of_direction_never_turn_a_sign_wrongly(text):
+    first_mw = 90 if "90" in text else 9
+    assert read(text, WITH_STORE)[0].outputs_mw.tolist() == [[first_mw, -4], [2, 3]]
+
+
+def test_two_meters_of_one_unit_are_refused_with_what_to_do():
+    with pytest.raises(InputError, match=r'meters of one unit, Battery.*"export" and "import"'):
+        read("G,Battery north,Battery south\n9,4,0\n2,0,3", WITH_STORE)
 
 
 @pytest.mark.parametrize(
