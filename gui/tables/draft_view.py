@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QApplication
 from engine.errors import InputError
 from engine.files.tables.cells.numbers import infer_decimal
 from engine.schema.reserve import UnitList
+from engine.wording import listing
 from gui.document.scaling import scaled_text
 from gui.tables.cells import CellDelegate, Chooser, Editor, arrow_box, paint_arrow
 from gui.tables.model import DraftModel
@@ -45,6 +46,7 @@ class DraftView(TableView):
         """Whether the open editor was begun by typing, so that left and right leave it."""
         self.has_names = model.has_names
         self.can_sort = model.can_sort
+        self.selects_columns = model.selects_columns
         self.setTabKeyNavigation(True)
         self.setItemDelegate(CellDelegate(self, model, self._take_editors_key))
         commands = {
@@ -98,7 +100,9 @@ class DraftView(TableView):
         if not cells:
             dialogs.ask(self, "Select the figures to scale. Names and empty cells are left alone.")
             return
-        dialog = ScaleDialog(self, len(cells), partial(scaled, cells[0]))
+        columns = listing([model.column_name(n) for n in sorted({at[1] for at in cells})])
+        place = f"{columns}: {model.rows_text(sorted({at[0] for at in cells}))}"
+        dialog = ScaleDialog(self, place, len(cells), partial(scaled, cells[0]))
         if dialog.exec() and (factor := dialog.factor) is not None:
             model.type_into({at: scaled(at, factor) for at in cells}, "scaling", "point")
         dialog.deleteLater()

@@ -14,7 +14,7 @@ from engine.schema.cost_curve import COST_KEYS
 from engine.schema.fields import Choice, Field, Name, Steps, Switch, Text, Time
 from engine.schema.reserve import UnitList, UnitShares
 from engine.schema.series import CellSeries
-from engine.wording import exact_text
+from engine.wording import exact_text, listing
 from gui.document.document import Document, Selection
 from gui.document.draft import Draft, Rows
 from gui.document.review import Mark
@@ -60,6 +60,7 @@ class DraftModel(RowsModel):
     """Into these rows and columns."""
     has_names = True
     can_sort = True
+    selects_columns = False
 
     def __init__(self, document: Document, table: Table, *, can_grow: bool = True) -> None:
         super().__init__()
@@ -261,6 +262,15 @@ class DraftModel(RowsModel):
         words = _on_two_lines(field.label) if is_broken else field.label
         measure = field.measure.replace("$", self._draft.currency)
         return f"{words}\n{measure}".strip() + self.sort_mark(column)
+
+    def column_name(self, column: int) -> str:
+        """As a sentence would call it."""
+        return self.field(column).label
+
+    def rows_text(self, rows: list[int]) -> str:
+        """Some rows of the data, as a sentence would call them."""
+        names = (self.text(row, 0) or f"row {row + 1}" for row in rows)
+        return listing(list(dict.fromkeys(names)))
 
     def _row_header(self, row: int) -> str:
         return str(row + 1) if row < len(self._rows) else "+"

@@ -16,11 +16,14 @@ LONGEST_EXAMPLE = 22
 
 
 class ScaleDialog(QDialog):
-    def __init__(self, parent: QWidget, cells: int, first: Callable[[float], str]) -> None:
-        """`first` gives the text of the first cell, once it is multiplied by a factor."""
+    def __init__(
+        self, parent: QWidget, place: str, cells: int, first: Callable[[float], str]
+    ) -> None:
+        """`place` names the cells. `first` gives the first one's text, multiplied by a factor."""
         super().__init__(parent)
         self.setWindowTitle("Scale by a percentage")
         self._first = first
+        self.place = label(place, wrap=True)
         self.percent = named(QLineEdit(), "Percentage", HINT)
         self.example = label(HINT, "muted")
         choices = QDialogButtonBox.StandardButton
@@ -28,7 +31,7 @@ class ScaleDialog(QDialog):
         self.ok = buttons.button(choices.Ok)
         self.ok.setEnabled(False)
         question = row(label(f"Change {count(cells, 'cell')} by"), self.percent, label("%"))
-        self.setLayout(column(question, self.example, buttons, margin=10))
+        self.setLayout(column(self.place, question, self.example, buttons, margin=10))
 
         self.percent.textChanged.connect(self._refresh)
         buttons.accepted.connect(self.accept)

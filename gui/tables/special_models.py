@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 from engine.files.tables.cells.numbers import looks_numeric
 from engine.schema.cost_curve import COST_KEYS, FUEL_USE_KEYS
 from engine.schema.unit import RUN
-from engine.wording import count
+from engine.wording import count, listing
 from gui.document.document import Selection
 from gui.document.draft import UNITS, Draft, Rows
 from gui.document.tables import PIECES
@@ -66,6 +66,15 @@ class PeriodsModel(DraftModel):
     """Its rows are the periods."""
 
     has_names = False
+    selects_columns = True
+
+    def rows_text(self, rows: list[int]) -> str:
+        if len(rows) == self.size() > 1:
+            return f"all {count(len(rows), 'period')}"
+        name = self._draft.clock.label
+        if len(rows) > 2 and rows[-1] - rows[0] == len(rows) - 1:
+            return f"{name(rows[0])} to {name(rows[-1])}"
+        return listing([name(row) for row in rows])
 
     def _row_header(self, row: int) -> str:
         return self._draft.clock.short(row) if row < len(self._rows) else "+"
@@ -90,6 +99,9 @@ class SeriesModel(PeriodsModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(self._draft.table(self.table.name))
 
+    def column_name(self, column: int) -> str:
+        return self.owner(column)
+
     def _column_header(self, column: int) -> str:
         return self.owner(column) + self.sort_mark(column) if column < self.columnCount() else ""
 
@@ -113,6 +125,12 @@ class LossModel(DraftModel):
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(self._rows[0]) if self._rows else 0
+
+    def column_name(self, column: int) -> str:
+        return str(self.headerData(column, Qt.Orientation.Horizontal))
+
+    def rows_text(self, rows: list[int]) -> str:
+        return listing([self.column_name(row) for row in rows])
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole

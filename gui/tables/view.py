@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel, QLocale, QRect, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QRegion
-from PySide6.QtWidgets import QApplication, QLineEdit, QTableView
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QTableView
 
 from engine.files.tables.writing import delimited
 from gui.tables.frozen import FrozenColumn
@@ -34,6 +35,8 @@ class TableView(QTableView):
         self.has_names = True
         """Whether the first column names the rows, and so must stay in view."""
         self.can_sort = True
+        self.selects_columns = False
+        """Whether a click on a header selects its column, which leaves sorting to its menu."""
         model.setParent(self)
         self.setModel(model)
         self.setAlternatingRowColors(True)
@@ -47,13 +50,50 @@ class TableView(QTableView):
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.sectionPressed.disconnect()  # That would select the column.
-        header.sectionClicked.connect(self.sort_by)
+        header.sectionClicked.connect(self._take_header_click)
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(self._offer_sorting)
         header.sectionResized.connect(self._freeze)
         self.horizontalScrollBar().valueChanged.connect(self._freeze)
         self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())
         self.selectionModel().selectionChanged.connect(self._announce)
         model.modelAboutToBeReset.connect(self._note_place)
         model.modelReset.connect(self._return_to_place)
+
+    def _take_header_click(self, column: int) -> None:
+        if self.selects_columns:
+            self._select_column(column)
+        else:
+            self.sort_by(column)
+
+    def _select_column(self, column: int) -> None:
+        """As in a spreadsheet, Ctrl adds a column and Shift a run of them. The row stays."""
+        flags = QItemSelectionModel.SelectionFlag
+        keys = QApplication.keyboardModifiers()
+        current = self.currentIndex()
+        is_run = keys & Qt.KeyboardModifier.ShiftModifier and current.isValid()
+        first = current.column() if is_run else column
+        cells = QItemSelection(
+            self.rows.index(0, min(first, column)),
+            self.rows.index(self.rows.rowCount() - 1, max(first, column)),
+        )
+        is_added = keys & Qt.KeyboardModifier.ControlModifier
+        self.setFocus()
+        selection = self.selectionModel()
+        selection.setCurrentIndex(self.rows.index(max(current.row(), 0), first), flags.NoUpdate)
+        selection.select(cells, flags.Select if is_added else flags.ClearAndSelect)
+
+    def _offer_sorting(self, at: QPoint) -> None:
+        header = self.horizontalHeader()
+        if not self.can_sort or (column := header.logicalIndexAt(at)) < 0:
+            return
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        sort = partial(self.sortByColumn, column)
+        menu.addAction("Sort upwards", lambda: sort(Qt.SortOrder.AscendingOrder))
+        menu.addAction("Sort downwards", lambda: sort(Qt.SortOrder.DescendingOrder))
+        menu.addAction("Unsort", self.unsort)
+        menu.popup(header.mapToGlobal(at))
 
     def sort_by(self, column: int) -> None:
         """Each click on a header goes on: upwards, downwards, and then as in the case."""

@@ -1,9 +1,10 @@
 """Any selection of cells can be scaled by a percentage."""
 
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from gui.document.review import draft_of
-from tests.gui.driving import CONTROL, Key, click_cell, press, table
+from tests.gui.driving import CONTROL, Key, click_cell, click_header, press, table
 from tests.support import unit
 
 CASE = {
@@ -56,3 +57,30 @@ def test_a_selection_with_no_figure_is_told_so(window, user):
     click_cell(table(window, "units"), 0, 0)
     press(window, Key.Key_Percent, CONTROL)
     assert user.seen[0].startswith("Select the figures to scale.")
+
+
+def test_a_header_selects_its_periods_and_the_dialog_names_them(window, user):
+    places = []
+
+    def answer(dialog):
+        places.append(dialog.place.text())
+        QTest.keyClicks(dialog.percent, "10")
+        dialog.ok.click()
+
+    window.document.start(draft_of(CASE | {"demand_mw": [120, 100], "reserve_mw": 10}))
+    editor = table(window, "periods")
+    click_cell(editor, 1, 1)
+    user.will(answer)
+    press(window, Key.Key_Percent, CONTROL)
+    click_header(editor.view, 0)
+    user.will(answer)
+    press(window, Key.Key_Percent, CONTROL)
+    assert places == ["Reserve: Period 2", "Demand: all 2 periods"]
+    case = window.document.case
+    assert (case.demand_mw, case.reserve_mw, editor.model.sorting) == ((132, 110), (10, 11), None)
+    header = editor.view.horizontalHeader()
+    header.customContextMenuRequested.emit(header.rect().topLeft())
+    menu = editor.view.findChild(QMenu)
+    menu.actions()[0].trigger()
+    menu.close()
+    assert editor.model.order[:2] == [1, 0]
