@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
 from engine.model.unit import Unit
@@ -28,6 +30,7 @@ from engine.schema.rows import Part, Rows, fields_of
 from engine.schema.tables import CASE_TABLES, UNIT_SERIES
 from engine.studies.cost_difference import cost_difference_text
 from engine.studies.pairing import Pairing, Span
+from engine.studies.spans import spans_of
 from engine.studies.tripping import outage_text
 from engine.studies.tripping.pins import PIN_KEYS
 from engine.wording import count, figure, listing
@@ -220,6 +223,34 @@ def case_differences(first: Case, second: Case, names: tuple[str, str]) -> list[
         pins = [differences.of_pins(list(pinned.values()))]
     found = [*pairing.remarks(names), *outages, *others, *pins]
     return [*found[:MOST_DIFFERENCES], "And more."] if len(found) > MOST_DIFFERENCES else found
+
+
+def commitment_differences(first: Result, second: Result, names: tuple[str, str]) -> list[str]:
+    """For each unit that may stop, when it runs in only one of the two, in the time they share."""
+    if first.audit is None or second.audit is None:
+        return []
+    pairing = Pairing(first.case, second.case)
+    pieces = [one for one in pairing.pieces() if one.within(pairing.shared).seconds]
+    periods = np.array([pairing.periods_at(one.start_s) for one in pieces], int).reshape(-1, 2)
+    ours = first.audit.facts.running[periods[:, 0]]
+    theirs = second.audit.facts.running[periods[:, 1]]
+    others = {unit.name: index for index, unit in enumerate(second.case.units)}
+    lines = []
+    for index, unit in enumerate(first.case.units):
+        other = others.get(unit.name)
+        if other is None or not (unit.can_stop or second.case.units[other].can_stop):
+            continue
+        differs = ours[:, index] != theirs[:, other]
+        for name, runs in zip(names, (ours[:, index], theirs[:, other]), strict=True):
+            times = [
+                pairing.span_text(Span(pieces[span[0]].start_s, pieces[span[-1]].end_s))
+                for span in spans_of(differs & runs)
+            ]
+            if times:
+                lines.append(f"{unit.name} runs only in “{name}”: {listing(times)}.")
+        if len(lines) > MOST_DIFFERENCES:
+            return [*lines[:MOST_DIFFERENCES], "And more."]
+    return lines
 
 
 def outputs_by_name(result: Result, period: int) -> dict[str, float]:
@@ -422,5 +453,6 @@ def comparison_rows(names: tuple[str, str], first: Result, second: Result) -> li
     remarks = [
         cost_difference_text(first, second, names),
         *case_differences(first.case, second.case, names),
+        *commitment_differences(first, second, names),
     ]
     return rows + [[text, *[None] * 6] for text in remarks if text]

@@ -13,7 +13,13 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from engine.errors import InputError
 from engine.files.reports.kept import forget_kept, keep_result, kept_names, load_kept
 from engine.results.result import Result
-from engine.studies.comparison import Comparison, Pair, case_differences, comparison_rows
+from engine.studies.comparison import (
+    Comparison,
+    Pair,
+    case_differences,
+    commitment_differences,
+    comparison_rows,
+)
 from engine.studies.cost_difference import cost_difference_text
 from engine.wording import decimals_in
 from gui.document.document import Document
@@ -202,7 +208,10 @@ class Compare(QWidget):
         lines = comparison.of_whole_runs() + comparison.during(span)
         self.table.show_rows(list(map(_cells, lines)))
         differences = case_differences(first.case, second.case, names)
-        self.differences.setPlainText("\n".join(differences) or "The cases are the same.")
+        runs = commitment_differences(first, second, names)
+        self.differences.setPlainText(
+            "\n".join(runs + (differences or ["The cases are the same."]))
+        )
 
     def _export(self) -> None:
         with dialogs.reporting(self):

@@ -15,6 +15,7 @@ from engine.studies.stress.findings import Finding, Scenario, Stresses, StressTe
 from engine.studies.stress.readout import (
     finding_text,
     lead_text,
+    severity,
     stress_rows,
     worst_first,
     worst_period,
@@ -85,6 +86,15 @@ class StressModel(RowsModel):
         """The columns before the periods stand for the worst of them."""
         period = column - FIRST_PERIOD_COLUMN
         return self._worst_periods[row] if period < 0 else period
+
+    def worst_column(self) -> int | None:
+        """That of the period which the lead is about. None if nothing fails."""
+        tried = self.test.scenarios[1:] if self.test else []
+        worst = [(worst_period(one), one.findings[worst_period(one)]) for one in tried]
+        failures = [(period, finding) for period, finding in worst if not finding.holds]
+        if not failures:
+            return None
+        return FIRST_PERIOD_COLUMN + max(failures, key=lambda one: severity(one[1]))[0]
 
     def shown(self, row: int, column: int) -> str:
         scenario = self._scenarios[row]
@@ -215,6 +225,9 @@ class Stress(Study):
         self.key.setText(KEY + (MAY_MOVE_KEY if test and test.has_movable_failures else ""))
         self._fit_columns()
         self._refresh()
+        if (worst := self.model.worst_column()) is not None:
+            self.table.doItemsLayout()  # The scroll bar does not yet know the new widths.
+            self.table.scrollTo(self.model.index(0, worst), TableView.ScrollHint.PositionAtCenter)
 
     def _fit_columns(self) -> None:
         """Narrower than in other tables, so that a whole day may be in sight."""

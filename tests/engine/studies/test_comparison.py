@@ -1,7 +1,12 @@
 import pytest
 
 from engine import check
-from engine.studies.comparison import case_differences, compared, comparison_rows
+from engine.studies.comparison import (
+    case_differences,
+    commitment_differences,
+    compared,
+    comparison_rows,
+)
 from tests.support import make, unit
 
 NAMES = ("A", "B")
@@ -53,3 +58,14 @@ def test_the_export_cuts_periods_where_either_has_an_edge():
 def test_the_same_figures_at_other_hours_are_a_difference():
     first, second = run([10, 20], "15T06:00"), run([10, 20], "15T07:00")
     assert "Demand (MW): 20 → 10" in case_differences(first.case, second.case, NAMES)
+
+
+def test_the_units_and_hours_whose_commitment_differs_are_named():
+    case = make([50] * 4, unit("G"), unit("P", 10, 30, can_stop=True))
+    first = check(case, [[40, 10], [40, 10], [40, 10], [50, 0]])
+    second = check(case, [[50, 0], [50, 0], [30, 20], [40, 10]])
+    assert commitment_differences(first, second, NAMES) == [
+        "P runs only in “A”: hour 0 to hour 2.",
+        "P runs only in “B”: hour 3 to hour 4.",
+    ]
+    assert commitment_differences(first, first, NAMES) == []

@@ -89,3 +89,15 @@ def test_a_day_that_was_planned_again_is_stressed_from_then_on(qtbot, planned):
     finish(qtbot, page)
     assert page.lead.toPlainText().startswith("If Base trips at 15:00, 70 MW of load cannot be")
     assert [page.table.isColumnHidden(column) for column in (2, 3, 4)] == [True, True, False]
+
+
+@pytest.mark.slow
+def test_the_stress_table_opens_on_the_period_of_its_lead(qtbot, window):
+    demands_mw = [50] * 40 + [99] + [50] * 7
+    window.document.start(draft_of({"demand_mw": demands_mw, "units": [unit("G", 10, 100)]}))
+    solve(qtbot, window)
+    page = study(window, "Stress")
+    page.run_button.click()
+    finish(qtbot, page)
+    assert "in period 41" in page.lead.toPlainText()
+    assert page.table.viewport().rect().contains(page.table.visualRect(page.model.index(0, 42)))
