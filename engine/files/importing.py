@@ -19,6 +19,7 @@ from engine.files.systems.pypsa import is_pypsa_folder, read_pypsa_folder
 from engine.files.tables.blocks import Block
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.kinds import OF_UNITS
+from engine.model.calendar import block_start
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.model.validation.whole_case import case_from_dict, validate
@@ -242,22 +243,26 @@ def _cut_to_window(data: Data, reading: Reading) -> Data:
         reading.notice(OPENING_KEPT)
     if end - first < length:
         _notice_run_limits(data, reading)
-    return _starting_later(cut_data(Case, data, slice(first, end)), clock, first)
+    part = cut_data(Case, data, slice(first, end))
+    return _in_calendar(part, clock, slice(first, end), length)
 
 
-def _starting_later(data: Data, clock: Clock, first: int) -> Data:
-    """The data has yet to be validated, as the whole may be too long to be a case."""
+def _in_calendar(data: Data, clock: Clock, part: slice, length: int) -> Data:
+    """As `cut` leaves energy given before the run, and kept for after it.
+
+    The data has yet to be validated, as the whole may be too long to be a case.
+    """
     units = data.get("units")
     if not isinstance(units, list) or not all(isinstance(unit, dict) for unit in units):
         return data
     spans = [per for per in (DAY, WEEK, MONTH) if any(u.get("energy_per") == per for u in units)]
-    start_time, over = later_start(clock, first, spans)
-    units = [
-        unit | {"energy_before_mwh": 0}
-        if unit.get("energy_before_mwh") and unit.get("energy_per") in over
-        else unit
-        for unit in units
-    ]
+    start_time, over = later_start(clock, part.start, spans)
+    not_reached = [per for per in spans if part.stop <= block_start(clock, length - 1, per)]
+    for key, dropped in (("energy_before_mwh", over), ("energy_kept_mwh", not_reached)):
+        units = [
+            unit | {key: 0} if unit.get(key) and unit.get("energy_per") in dropped else unit
+            for unit in units
+        ]
     return data | {"units": units} | ({"start_time": start_time} if start_time else {})
 
 

@@ -46,6 +46,11 @@ def blocks_of(clock: Clock, periods: int, per: str) -> list[Block]:
     return blocks
 
 
+def block_start(clock: Clock, period: int, per: str) -> int:
+    """The first period of the run, day, week or month that a period is in."""
+    return blocks_of(clock, period + 1, per)[-1].first
+
+
 def _beginning(time: datetime, per: str) -> datetime:
     midnight = time.replace(hour=0, minute=0, second=0, microsecond=0)
     days_in = {DAY: 0, WEEK: time.weekday(), MONTH: time.day - 1}[per]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from engine.model import money
+from engine.model.calendar import block_start
 from engine.model.clock import Clock
 from engine.model.energy.budgets import Budget, budgets_of
 from engine.model.energy.rates import Counted, Rates
@@ -396,7 +397,7 @@ class Case(CaseFields):
 
     def cut(self, first: int, end: int, before_mw: Floats | None = None) -> Case:
         """Periods `first` up to `end` as a case of their own, starting from `before_mw`."""
-        units = self.units
+        units = tuple(self._ending_at(unit, end) for unit in self.units)
         if before_mw is not None:
             units = tuple(
                 unit.after(float(output_mw), self.period_hours)
@@ -410,6 +411,14 @@ class Case(CaseFields):
             reserve_mw=tuple(self.reserves_mw.tolist()),
         )
         return rows.cut_row(listed, slice(first, end))
+
+    def _ending_at(self, unit: Unit, end: int) -> Unit:
+        """Energy is kept only in the day, week or month in which the whole case ends."""
+        if unit.energy_kept_mwh and end <= block_start(
+            self.clock, self.periods - 1, unit.energy_per
+        ):
+            return replace(unit, energy_kept_mwh=0.0)
+        return unit
 
     def first_period(self) -> Case:
         """The first period as a single dispatch, free of what binds a longer run as a whole."""

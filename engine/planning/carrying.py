@@ -14,10 +14,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from engine.errors import InputError
+from engine.model.calendar import block_start
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.model.unit import LONG_HOURS, Unit
-from engine.planning.cutting import block_start, require_case
+from engine.planning.cutting import require_case
 from engine.planning.run import Run, UnitOpening, run_of
 from engine.ranges import Floats
 from engine.results.result import Result

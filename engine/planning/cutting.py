@@ -8,7 +8,7 @@ from datetime import datetime
 from numbers import Integral
 
 from engine.errors import InputError
-from engine.model.calendar import UNDATED_START, blocks_of
+from engine.model.calendar import UNDATED_START, block_start
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.schema.unit import DAY, RUN
@@ -31,18 +31,7 @@ def cut(case: Case, start: str | datetime | int = 0, periods: int | None = None)
         raise InputError(
             f"The case has only {count(left, 'period')} from {case.clock.name(first)}."
         )
-    part = _ending_sooner(case.cut(first, first + periods), case, first + periods)
-    return starting_later(part, case.clock, first)
-
-
-def _ending_sooner(part: Case, whole: Case, end: int) -> Case:
-    """Energy is kept only in the day, week or month in which the whole case ends."""
-    for index, unit in enumerate(whole.units):
-        if unit.energy_kept_mwh and end <= block_start(
-            whole.clock, whole.periods - 1, unit.energy_per
-        ):
-            part = part.with_unit(index, energy_kept_mwh=0.0)
-    return part
+    return starting_later(case.cut(first, first + periods), case.clock, first)
 
 
 def require_case(case: object) -> None:
@@ -74,11 +63,6 @@ def later_start(clock: Clock, first: int, spans: Collection[str]) -> tuple[str |
     """
     over = [span for span in spans if block_start(clock, first, span)]
     return _start_time_at(clock, first, spans), over
-
-
-def block_start(clock: Clock, period: int, per: str) -> int:
-    """The first period of the run, day, week or month that a period is in."""
-    return blocks_of(clock, period + 1, per)[-1].first
 
 
 def _start_time_at(clock: Clock, period: int, spans: Collection[str]) -> str | None:

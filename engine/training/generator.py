@@ -67,7 +67,8 @@ def _as_it_stands(hour: Case) -> Case:
     table = hour.with_all_units(available_mw=None, required_mw=None).period_limits
     units = []
     for index, unit in enumerate(hour.units):
-        changes: dict[str, Any] = {"outages": (), "energy_per": RUN, "energy_before_mwh": 0.0}
+        changes: dict[str, Any] = {"outages": (), "energy_per": RUN}
+        changes |= {"energy_before_mwh": 0.0, "energy_kept_mwh": 0.0}
         if unit.outages and table.is_out[0, index]:
             changes["online"] = False
         elif unit.outages:

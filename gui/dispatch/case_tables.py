@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from engine.schema.cost_curve import FUEL_USE, FUEL_USE_KEYS
+from engine.schema.cost_curve import FUEL_USE
 from engine.schema.fields import Field, Pair
 from engine.schema.reserve import RESERVES
 from engine.schema.rows import fields_of
@@ -272,7 +272,7 @@ def shown_keys(page: Page, draft: Draft, used: set[str], *, with_rare: bool) -> 
         column.column
         for column in table.columns
         if column.subject == page.subject
-        and (with_rare or column.column != FUEL_USE_KEYS[-1] or _is_used(draft, column))
+        and (with_rare or not column.is_rare or _is_used(draft, column))
     )
     return {"name", *own, *main.intersection(page.also_shown)}
 

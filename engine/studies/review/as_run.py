@@ -54,6 +54,7 @@ def with_water_as_used(case: Case, hydro: Sequence[int], outputs_mw: Floats) -> 
             max_energy_mwh=float(min(own[0].most_mwh if own else math.inf, used_mwh[index])),
             energy_per="run",
             energy_before_mwh=0.0,
+            energy_kept_mwh=0.0,
         )
     return case
 

@@ -85,6 +85,7 @@ def _budgets_left_mwh(plan: Audit, period: int) -> dict[int, float]:
     case = plan.facts.case
     return {
         budget.unit: budget.most_mwh
+        + budget.kept_mwh
         - plan.outputs_mw[budget.first : period, budget.unit].sum() * case.period_hours
         for budget in case.budgets
         if budget.first <= period < budget.end
