@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine import limits
 from engine.model import money
 from engine.model.calendar import block_start
 from engine.model.clock import Clock
@@ -293,13 +294,19 @@ class Case(CaseFields):
     def periods(self) -> int:
         return len(self.demand_mw) if isinstance(self.demand_mw, tuple | list) else 1
 
-    @property
+    @cached_property
     def demands_mw(self) -> Floats:
-        return np.array(self.demand_mw, dtype=float, ndmin=1)
+        return _read_only(np.array(self.demand_mw, dtype=float, ndmin=1))
+
+    @cached_property
+    def reserves_mw(self) -> Floats:
+        return _read_only(np.full(self.periods, self.reserve_mw, dtype=float))
 
     @property
-    def reserves_mw(self) -> Floats:
-        return np.full(self.periods, self.reserve_mw, dtype=float)
+    def most_periods_at_once(self) -> int:
+        """That a solver, a proof or one program of prices can take, with so many units."""
+        by_size = limits.UNIT_PERIODS_AT_ONCE // max(len(self.units), 1)
+        return max(min(limits.PERIODS_AT_ONCE, by_size), 1)
 
     @property
     def online(self) -> list[int]:
@@ -428,6 +435,12 @@ class Case(CaseFields):
         if self.periods > 1:
             case = case.without_total_limits().with_stores_free_to_empty()
         return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)
+
+
+def _read_only(values: Floats) -> Floats:
+    """All who ask share the one array."""
+    values.flags.writeable = False
+    return values
 
 
 def _priced(unit: Unit, prices: dict[str, float]) -> Unit:

@@ -61,6 +61,17 @@ class PeriodLimits:
     extra_prices: Floats
 
     @cached_property
+    def reach_mw(self) -> tuple[Floats, Floats]:
+        """The least and the most that each unit can give, running or not, if its ramps allow."""
+        is_pinned = ~np.isnan(self.pinned_mw)
+        low_mw = np.where(self.must_run, self.low_mw, self.low_mw.clip(max=0))
+        high_mw = np.where(self.must_run, self.high_mw, self.high_mw.clip(min=0))
+        return (
+            np.where(is_pinned, self.pinned_mw, low_mw) * ~self.must_rest,
+            np.where(is_pinned, self.pinned_mw, high_mw) * ~self.must_rest,
+        )
+
+    @cached_property
     def is_tripped_store(self) -> Flags:
         """With no clock to date an outage by, it has nothing available, and a pin at 0."""
         return np.asarray((self.pinned_mw == 0) & (self.high_mw <= 0) & (self.low_mw < 0))

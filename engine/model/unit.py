@@ -24,6 +24,8 @@ class Unit(UnitFields):
     """Set by its case: the run's lowest price of each fuel that it burns. Its curve and its start
     costs count fuel at those, and the case's `rates` add whatever a period's price is above them.
     """
+    last_block_mwh: Range | None = field(default=None, kw_only=True, repr=False)
+    """Set by a rolling run: a window's share of an energy budget that outlasts it."""
 
     @property
     def has_fuel_use(self) -> bool:

@@ -25,7 +25,7 @@ def _budget_fault(
     case: Case, budget: Budget, low_mwh: float, high_mwh: float, *, tolerance_mwh: float
 ) -> str:
     unit = case.units[budget.unit]
-    when = (" more" if unit.energy_before_mwh and not budget.first else "") + budget.when
+    when = (" more" if budget.before_mwh else "") + budget.when
     if high_mwh < budget.least_mwh - tolerance_mwh:
         wanted = f"{mwh(budget.least_mwh)}{when}"
         return f"{unit.name} must give {wanted}, but can give only {mwh(high_mwh)}."

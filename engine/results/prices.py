@@ -14,6 +14,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -35,15 +36,18 @@ MORE = 1.0
 LESS = -1.0
 
 
-def marginal_prices(audit: Audit, stop: StopFlag | None = None) -> tuple[Prices, ...]:
-    """Prices for each period of a feasible dispatch. Raises `StoppedError` once the flag is set."""
+def marginal_prices(
+    audit: Audit, stop: StopFlag | None = None, periods: int | None = None
+) -> tuple[Prices, ...]:
+    """For each period of a feasible dispatch, or its first few. Raises `StoppedError` if asked."""
     case = audit.facts.case
+    end = periods or case.periods
     is_held = _held_periods(case, audit)
     prices: list[Prices] = []
-    for block in _blocks(case, audit):
+    for block in takewhile(lambda block: block.start < end, _blocks(case, audit)):
         pricer = _Pricer(case, Margin(case, audit, block, stop))
         of_budgets = pricer.budget_prices()
-        for period in range(block.start, block.stop):
+        for period in range(block.start, min(block.stop, end)):
             raise_if_stopped(stop)
             found = pricer.prices(period - block.start)
             if is_held[period]:

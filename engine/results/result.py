@@ -67,6 +67,12 @@ class Result:
     """The exact solver's own result, where it followed this one."""
     notes: tuple[str, ...] = ()
     """What went wrong on the way, such as a solver that failed."""
+    windows: int | None = None
+    """How many were solved, if it rolled."""
+    whole_case: Case | None = None
+    """If it rolled through only the first periods of a case, that case. Its own has just those."""
+    kept: Result | None = None
+    """If a window had no dispatch, the periods before it."""
 
     @property
     def cost(self) -> float | None:

@@ -38,11 +38,24 @@ def solve(
     progress: Progress | None = None,
     stop: StopFlag | None = None,
 ) -> Result:
-    """Dispatch a case. `progress` gets a `Frame` now and then; setting `stop` ends the run.
+    """Dispatch a case in one piece.
 
     A case with a rule that no search supports goes to the exact solver, and a note says so.
     """
     return _run(case, settings or Settings(), progress, stop, None)
+
+
+def prepare_for(case: Case, settings: Settings) -> None:
+    """Compile the search that a case gets, or load it. No time limit should count that."""
+    if settings_for(case, settings).solver != "exact":
+        from engine.solvers import searching
+
+        searching.prepare_for(case, settings)
+
+
+def solve_window(case: Case, settings: Settings, kept: int, stop: StopFlag) -> Result:
+    """`solve`, with prices for only the first periods, which a rolling run keeps."""
+    return _run(case, settings, None, stop, None, kept)
 
 
 def solve_near(
@@ -107,14 +120,18 @@ def check(
     return result
 
 
-def result_of(audit: Audit, deadline: Deadline) -> Result:
+def result_of(audit: Audit, deadline: Deadline, priced: int | None = None) -> Result:
     """An audited dispatch with its prices, or with a note on why it has none."""
     case = audit.facts.case
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
     result = Result(case=case, status="feasible", solver=CHECKED, audit=audit)
+    if case.has_run_limits and case.periods > case.most_periods_at_once:
+        cause = "a store, a budget or a cap ties together more periods than can be priced at once"
+        return replace(result, notes=(f"{NO_PRICES_BECAUSE} {cause}.",))
     try:
-        prices = marginal_prices(virtual_units.as_prices_see(audit), deadline.after(GRACE_SECONDS))
+        seen = virtual_units.as_prices_see(audit)
+        prices = marginal_prices(seen, deadline.after(GRACE_SECONDS), priced)
         return replace(result, prices=prices)
     except BackEndError as error:
         cause = str(error)
@@ -140,6 +157,7 @@ def _run(
     progress: Progress | None,
     stop: StopFlag | None,
     start: Audit | None,
+    priced: int | None = None,
 ) -> Result:
     settings = settings_for(case, asked)
     deadline = Deadline(settings.time_limit_s, stop)
@@ -150,7 +168,7 @@ def _run(
         deadline,
         virtual_units.schedule_with_virtual_units(start, case.online) if start else None,
     )
-    result = _with_dispatch(_claims(case, settings, outcome), outcome, deadline)
+    result = _with_dispatch(_claims(case, settings, outcome), outcome, deadline, priced)
     if settings.solver != asked.solver:
         result = replace(result, notes=(why_not_searched(case, asked), *result.notes))
     if result.audit is None or (proof := outcome.proof) is None:
@@ -186,7 +204,9 @@ def _claims(case: Case, settings: Settings, outcome: Outcome) -> Result:
     )
 
 
-def _with_dispatch(claims: Result, outcome: Outcome, deadline: Deadline) -> Result:
+def _with_dispatch(
+    claims: Result, outcome: Outcome, deadline: Deadline, priced: int | None
+) -> Result:
     """The solver's dispatch joins its claims only if it passes the audit."""
     if outcome.outputs_mw is None:
         return claims
@@ -204,13 +224,13 @@ def _with_dispatch(claims: Result, outcome: Outcome, deadline: Deadline) -> Resu
     )
     if audit.violations:
         return _refused(claims, audit.describe(audit.violations[0]))
-    priced = result_of(audit, deadline)
+    checked = result_of(audit, deadline, priced)
     return replace(
-        vouched_for(priced, claims.solver, claims.seed, claims.lower_bound),
+        vouched_for(checked, claims.solver, claims.seed, claims.lower_bound),
         seconds=claims.seconds,
         seconds_to_best=outcome.seconds_to_best,
         frames=claims.frames,
-        notes=(*claims.notes, *priced.notes, *wasteful_links_text(audit)),
+        notes=(*claims.notes, *checked.notes, *wasteful_links_text(audit)),
     )
 
 

@@ -35,7 +35,7 @@ def describe(facts: Facts, violation: Violation) -> str:
     )
     if budget.kept_mwh and total_mwh >= budget.least_mwh:
         limit += f", less the {mwh(budget.kept_mwh)} kept for later"
-    before_mwh = 0.0 if budget.first else unit.energy_before_mwh
+    before_mwh = budget.before_mwh
     given = f"{mwh(total_mwh + before_mwh)}{budget.when or ' in all'}"
     if before_mwh:
         given += f", with {mwh(before_mwh)} before the run"

@@ -98,12 +98,12 @@ def has_search(case: Case) -> bool:
 def is_annealed(case: Case, settings: Settings) -> bool:
     """Whether a case that has a search gets that of whole schedules, and not the paper's.
 
-    Where both support it, the paper's does better on a day with valve points. A day without the
-    acceleration is left to it too, to be comparable with the paper.
+    Where both support it, the paper's does better on a day with valve points, unless it must be
+    brief. A day without the acceleration is left to it too, to be comparable with the paper.
     """
     if not supports(PAPERS_SEARCH, case):
         return True
-    return case.periods > 1 and settings.accelerates and not case.has_ripples
+    return case.periods > 1 and settings.accelerates and (settings.brief or not case.has_ripples)
 
 
 def settings_for(case: Case, asked: Settings) -> Settings:

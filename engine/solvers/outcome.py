@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from engine.ranges import Flags, Floats
 
@@ -23,6 +23,15 @@ def raise_if_stopped(stop: StopFlag | None) -> None:
     """For work that has nothing to give until it is whole."""
     if stop is not None and stop.is_set():
         raise StoppedError
+
+
+class Reached(NamedTuple):
+    """The first periods of a rolling run, which are done."""
+
+    periods: int
+    outputs_mw: Floats
+    energy_prices: Floats
+    """NaN where there is none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +61,8 @@ class Frame:
     """Of the antibodies as the search ranks them: with the penalties for the rules they break."""
     shed_mw: Floats | None = None
     link_flows_mw: Floats | None = None
+    reached: Reached | None = None
+    """Only in a rolling run, whose frames have no dispatch of their own."""
 
 
 Progress = Callable[[Frame], None]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 from engine.errors import InputError
@@ -9,6 +10,13 @@ from engine.errors import InputError
 SOLVER_LABELS = {"iia-mu": "IIA-MU", "ia-mu": "IA-MU", "exact": "Exact solver"}
 DEFAULT_PROOF_SECONDS = 60.0
 LARGEST_POPULATION = 100
+
+
+def _is_step_and_look_ahead(hours: object) -> bool:
+    match hours:
+        case (int() | float() as step, int() | float() as ahead):
+            return 0 < step < math.inf and 0 <= ahead < math.inf
+    return False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +36,10 @@ class Settings:
     """The exact solver may stop this close to its bound."""
     exact_step: bool = True
     """Whether IIA-MU may hand choices of states and ranges to branch and bound."""
+    rolling_hours: tuple[float, float] | None = None
+    """Solve in windows of a step and a look-ahead, keeping the step of each."""
+    brief: bool = False
+    """Whether a schedule's search is as short as suits one window of a rolling run."""
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVER_LABELS:
@@ -40,6 +52,8 @@ class Settings:
             raise InputError("The gap must be from 0 to 100%.")
         if self.antibodies is not None and not 2 <= self.antibodies <= LARGEST_POPULATION:
             raise InputError(f"There must be 2 to {LARGEST_POPULATION} antibodies.")
+        if self.rolling_hours is not None and not _is_step_and_look_ahead(self.rolling_hours):
+            raise InputError("Rolling takes a step above 0 hours, and a look-ahead of 0 or more.")
         for iterations in (self.outer_iterations, self.inner_iterations):
             if iterations is not None and not 1 <= iterations <= 10**9:
                 raise InputError("A number of iterations must be from 1 to a billion.")

@@ -91,12 +91,7 @@ def _with_budget_eased(case: Case, index: int, lowest_mw: Floats, highest_mw: Fl
 
 def reach_mw(case: Case, index: int) -> tuple[Floats, Floats]:
     """Its lowest and highest output in each period, with the others giving way."""
-    table = case.period_limits
-    is_pinned = ~np.isnan(table.pinned_mw)
-    low_mw = np.where(table.must_run, table.low_mw, np.minimum(table.low_mw, 0))
-    high_mw = np.where(table.must_run, table.high_mw, np.maximum(table.high_mw, 0))
-    low_mw = np.where(is_pinned, table.pinned_mw, low_mw) * ~table.must_rest
-    high_mw = np.where(is_pinned, table.pinned_mw, high_mw) * ~table.must_rest
+    low_mw, high_mw = case.period_limits.reach_mw
     own_mw = low_mw[:, index], high_mw[:, index]
     needed_mw = case.demands_mw - np.delete(high_mw, index, axis=1).sum(axis=1)
     room_mw = case.demands_mw - np.delete(low_mw, index, axis=1).sum(axis=1)

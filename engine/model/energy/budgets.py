@@ -20,6 +20,7 @@ class Budget(NamedTuple):
     block: Block
     least_mwh: float
     most_mwh: float
+    before_mwh: float
     when: str
     """For within a sentence, with its space: ` on 14 Jul`. Empty for the whole run."""
     kept_mwh: float = 0.0
@@ -53,11 +54,15 @@ def budgets_of(units: Sequence[Unit], clock: Clock, periods: int) -> Iterator[Bu
             left_mwh = math.inf if unit.max_energy_mwh is None else unit.max_energy_mwh - given_mwh
             goes_on = block.end == periods and not block.is_finished
             kept_mwh = min(unit.energy_kept_mwh, max(left_mwh, 0.0)) if goes_on else 0.0
+            owed_mwh = -math.inf if least_mwh is None else least_mwh - given_mwh
+            limits_mwh = owed_mwh, left_mwh - kept_mwh
+            if block.end == periods and unit.last_block_mwh is not None:
+                limits_mwh = unit.last_block_mwh
             yield Budget(
                 index,
                 block,
-                -math.inf if least_mwh is None else least_mwh - given_mwh,
-                left_mwh - kept_mwh,
+                *limits_mwh,
+                given_mwh,
                 _when(block.title, unit.energy_per, is_dated=clock.start_time is not None),
                 kept_mwh,
             )

@@ -42,7 +42,7 @@ def window_of(series: Series, period_hours: float | None, reading: Reading) -> W
     timeline = series.timeline
     answers = reading.answers
     hours = timeline.period_hours or period_hours or 1.0
-    if timeline.length * hours > 24 * LONG_PROFILE_DAYS or timeline.length > limits.PERIODS:
+    if timeline.length * hours > 24 * LONG_PROFILE_DAYS or timeline.length > limits.PERIODS_AT_ONCE:
         reading.profile = cache(lambda: _preview(series, hours))
     first = 0 if answers.start is None else timeline.find(answers.start, reading)
     left = timeline.length - first

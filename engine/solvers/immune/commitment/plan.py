@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,11 @@ MOST_SURVEY_SAMPLES = 100
 # A single period with no more iterations than this is only sketched, if it has an answer near it.
 MOST_ITERATIONS_TO_SKETCH = 1000
 SKETCHES_A_ROUND = 8
+# A brief search of two days. Newcomers do most for a large fleet, and clones for a small one.
+BRIEF_NEWCOMERS = 6
+BRIEF_SURVEY_SAMPLES = 30
+BRIEF_CLONES_TIMES_UNITS = 600
+BRIEF_MOST_CLONES = 50
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
     survey_samples = 0
     if settings.accelerates and (is_lumpy or case.is_networked or case.has_run_limits):
         survey_samples = min(max(rounds * int(per_round) // 2, 10), MOST_SURVEY_SAMPLES)
-    return Plan(
+    usual = Plan(
         periods=periods,
         newcomers=max(newcomers, settings.antibodies or 2),
         antibodies=antibodies,
@@ -132,6 +137,24 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
         recombines=recombines,
         is_lumpy=is_lumpy,
         has_run_limits=case.has_run_limits,
+    )
+    is_left_open = not (
+        settings.antibodies or settings.outer_iterations or settings.inner_iterations
+    )
+    return _brief(usual, size) if settings.brief and is_left_open else usual
+
+
+def _brief(usual: Plan, size: int) -> Plan:
+    """For one window of a rolling run, which has hundreds."""
+    clones = min(BRIEF_CLONES_TIMES_UNITS // size, BRIEF_MOST_CLONES, usual.clones_per_round)
+    return replace(
+        usual,
+        newcomers=min(usual.newcomers, BRIEF_NEWCOMERS),
+        antibodies=2,
+        rounds=min(usual.rounds, 1),
+        clones_per_round=max(clones, 2),
+        survey_samples=min(usual.survey_samples, BRIEF_SURVEY_SAMPLES),
+        recombines=False,
     )
 
 
