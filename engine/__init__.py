@@ -12,7 +12,8 @@ from engine.model.validation import case_from_dict
 from engine.planning.carrying import after
 from engine.planning.cutting import cut
 from engine.results.result import Result
-from engine.results.solving import check, prove, solve
+from engine.results.solving import check
+from engine.rolling.solving import prove, solve
 from engine.schema.plain_data import case_to_dict
 from engine.solvers.settings import Settings
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from engine.model.case import Case
 from engine.results.result import Result
-from engine.results.solving import prove, solve
+from engine.rolling.solving import prove, solve
 from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import Settings
 

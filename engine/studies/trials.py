@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from engine.model.case import Case
 from engine.results.result import Result
-from engine.results.solving import solve
+from engine.rolling.solving import solve
 from engine.solvers.choosing import is_annealed, settings_for
 from engine.solvers.outcome import StopFlag, proof_tolerance
 from engine.solvers.settings import Settings

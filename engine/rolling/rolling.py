@@ -1,0 +1,231 @@
+"""Solves a run's windows in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.model.case import Case
+from engine.model.period_limits import whole_periods
+from engine.planning.carrying import after_periods
+from engine.planning.cutting import cut
+from engine.planning.run import Run, opening_of
+from engine.results.result import Result
+from engine.results.solving import solve_window
+from engine.rolling.guidance import Guide, Guided, is_short
+from engine.rolling.outlook import is_planned_by_period, outlook_of
+from engine.rolling.windows import Window
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
+from engine.solvers.outcome import raise_if_stopped
+from engine.solvers.settings import Settings
+from engine.solvers.trace import Trace
+
+MOST_STEPS_BACK = 3
+MOST_LENGTHENING = 2
+OUTLOOKS_AHEAD = 8
+"""An outlook serves for one part in so many of the windows that are left."""
+LAST_WINDOW_REBATE = 1e-3
+"""In $/MWh. It keeps a store that ends where it began from ending any higher."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A window with a dispatch."""
+
+    window: Window
+    opened: Case
+    guided: Guided
+    result: Result
+    audit: Audit
+
+
+class Roller:
+    """Solves windows, each from the one before it."""
+
+    def __init__(self, case: Case, windows: list[Window], settings: Settings, trace: Trace) -> None:
+        """Raises `StoppedError` once the trace is set, as each method does."""
+        self._windows = windows
+        self._settings = settings
+        self._trace = trace
+        self._is_by_period = is_planned_by_period(case)
+        self._has_outlook = _needs_outlook(case, windows)
+        self._guide = self._new_guide(case, 0)
+        self._guide_ends = self._end_of_guide(0)
+        self._cycles = [n for n, one in case.stores.items() if one.initial_mwh is None]
+        self.case = self._with_cycles_opened(case)
+        if self._cycles:
+            self._guide = replace(self._guide, rest=self.case)
+        self.recent: list[Solved] = []
+        """The last few windows, to which a later one may go back."""
+        self.failure: Result | None = None
+        """The last try at a window that has no dispatch."""
+
+    def solve(self, window: Window) -> Solved | None:
+        """What it returns may begin at an earlier window, whose place it then takes."""
+        raise_if_stopped(self._trace)
+        for steps_back in range(min(len(self.recent), MOST_STEPS_BACK) + 1):
+            earlier = self.recent[: len(self.recent) - steps_back]
+            first = self.recent[-steps_back].window.first if steps_back else window.first
+            has_start = bool(earlier) or not first
+            if not has_start or window.end - first > self.case.most_periods_at_once:
+                break
+            before = earlier[-1] if earlier else None
+            if solved := self._best_try(window._replace(first=first), before):
+                if longer := self._longer_view(solved):
+                    solved = self._best_try(longer, before) or solved
+                self.recent = [*earlier[-MOST_STEPS_BACK:], solved]
+                return solved
+        return None
+
+    def proven_faults(self, window: Window) -> tuple[str, ...]:
+        """Of a window that has failed. The first opens as the run does, and its loose guidance asks
+        no more than the run, so what is proven of it is proven of the whole.
+        """
+        is_relaxation = not (window.first or self._cycles or self.case.caps)
+        return self.failure.reasons if self.failure and is_relaxation else ()
+
+    def _longer_view(self, solved: Solved) -> Window | None:
+        """If a start or a stop that is to be kept binds its unit beyond the window's end."""
+        window = solved.window
+        if window.end == window.kept_end:  # With no look-ahead, each step is planned by itself.
+            return None
+        case = solved.opened
+        facts = solved.audit.facts
+        hours = np.maximum(
+            facts.starts[: window.kept] * case.figures.min_up_hours,
+            facts.stops[: window.kept] * case.figures.min_down_hours,
+        ).max(axis=1)
+        if (np.arange(window.kept) + hours / case.period_hours).max() <= case.periods:
+            return None
+        bound = window.kept + whole_periods(hours.max(), case.period_hours, self.case.periods)
+        length = min(bound, MOST_LENGTHENING * case.periods, self.case.most_periods_at_once)
+        end = min(window.first + length, self.case.periods)
+        return window._replace(end=end) if end > window.end else None
+
+    def _best_try(self, window: Window, before: Solved | None) -> Solved | None:
+        """Guidance is loosened if it leaves no dispatch, or makes the window give something up."""
+        opened = self._opened(window.first, window.end, before)
+        if not self._guide.first <= window.first < self._guide_ends:
+            rest = self._opened(window.first, self.case.periods, before)
+            self._guide = self._new_guide(rest, window.first)
+            self._guide_ends = self._end_of_guide(window.first)
+        best = None
+        for guided, settings in self._tries(opened, window):
+            result = solve_window(guided.case, settings, window.kept, self._trace)
+            raise_if_stopped(self._trace if result.audit is None else None)
+            if result.audit is None:
+                self.failure = result
+                continue
+            solved = Solved(window, opened, guided, result, result.audit)
+            if best is not None:
+                return min(best, solved, key=_cost_of_sacrifices)
+            if not _is_held_back(solved):
+                return solved
+            best = solved
+        return best
+
+    def _tries(self, opened: Case, window: Window) -> Iterator[tuple[Guided, Settings]]:
+        brief = self._settings_for(window, is_brief=True)
+        tight = self._closed(self._guide.guided(opened, window, is_loose=False), window)
+        self.failure = None
+        yield tight, brief
+        loose = self._closed(self._guide.guided(opened, window, is_loose=True), window)
+        if loose.case != tight.case:
+            self._guide_ends = window.first  # The run may now leave the outlook's path.
+            self.failure = None
+            yield loose, brief
+        if self.failure is not None and self.failure.status != "infeasible":
+            yield loose, self._settings_for(window, is_brief=False)
+
+    def _settings_for(self, window: Window, *, is_brief: bool) -> Settings:
+        """A time limit is shared among the windows that are left. A last try may use it all."""
+        limit_s = None
+        if self._settings.time_limit_s is not None:
+            sharers = self._windows_from(window.first) + 1 if is_brief else 1
+            limit_s = max(self._trace.seconds_left / sharers, 1e-3)
+        return replace(self._settings, rolling_hours=None, time_limit_s=limit_s, brief=is_brief)
+
+    def _windows_from(self, period: int) -> int:
+        return len(self._windows) - period // self._windows[0].kept
+
+    def _opened(self, first: int, end: int, before: Solved | None) -> Case:
+        case = cut(self.case, first, end - first)
+        if before is None:
+            return case
+        run = Run(facts=before.audit.facts, opening=opening_of(before.opened))
+        return _with_stops_foreseen(after_periods(case, run, before.window.kept), before)
+
+    def _new_guide(self, rest: Case, first: int) -> Guide:
+        if not self._has_outlook:
+            return Guide(rest, first, None)
+        return Guide(rest, first, outlook_of(rest, by_period=self._is_by_period, stop=self._trace))
+
+    def _end_of_guide(self, first: int) -> int:
+        windows = self._windows_from(first)
+        served = max(windows // OUTLOOKS_AHEAD, 1) if self._has_outlook else windows
+        return first + served * self._windows[0].kept
+
+    def _with_cycles_opened(self, case: Case) -> Case:
+        """No window sees both ends of the run, so the outlook chooses where a cycle begins."""
+        for index in self._cycles:
+            level_mwh = self._guide.opening_level_mwh(index)
+            storage = replace(case.stores[index], initial_mwh=level_mwh, final_mwh=level_mwh)
+            case = case.with_unit(index, storage=storage)
+        return case
+
+    def _closed(self, guided: Guided, window: Window) -> Guided:
+        case = guided.case
+        for index in self._cycles if window.end == self.case.periods else ():
+            rebate = LAST_WINDOW_REBATE * case.money_scale
+            prices = case.units[index].extra_price or (0.0,) * case.periods
+            case = case.with_unit(index, extra_price=tuple(price - rebate for price in prices))
+        return replace(guided, case=case)
+
+
+def _needs_outlook(case: Case, windows: list[Window]) -> bool:
+    ends = {window.end for window in windows}
+    has_cut_budget = any(not ends.isdisjoint(range(b.first + 1, b.end)) for b in case.budgets)
+    has_store = any(
+        is_planned_by_period(case) or not is_short(case.units[index], storage)
+        for index, storage in case.stores.items()
+    )
+    return has_store or has_cut_budget or bool(case.caps)
+
+
+def _with_stops_foreseen(case: Case, before: Solved) -> Case:
+    """A unit holds less reserve just before a stop, and that period is already kept. So one with a
+    stop cap may stop at once only if the window before planned that.
+    """
+    if not case.asks_for_reserve:
+        return case
+    running = before.audit.running
+    seam = before.window.kept
+    goes_on = running[seam - 1] & running[min(seam, len(running) - 1)]
+    is_held = goes_on & (case.figures.stop_mw < case.period_limits.high_mw[0])
+    units = list(case.units)
+    for index in (is_held & ~case.period_limits.must_rest[0]).nonzero()[0].tolist():
+        later_pins = (units[index].pinned_on or (None,) * case.periods)[1:]
+        units[index] = replace(units[index], pinned_on=(True, *later_pins))
+    return replace(case, units=tuple(units))
+
+
+def _cost_of_sacrifices(solved: Solved) -> float:
+    return solved.audit.shed_cost + solved.audit.reserve_shortage_cost
+
+
+def _is_held_back(solved: Solved) -> bool:
+    """Whether it sheds load, or is short of reserve, to save something for later windows."""
+    case = solved.guided.case
+    audit = solved.audit
+    paid = [case.shed_price] if audit.shed_mw.max() > DEFAULT_TOLERANCE_MW else []
+    short = (one for one in audit.holdings if one.short_mw.max() > DEFAULT_TOLERANCE_MW)
+    paid += [one.rule.shortage_price for one in short]
+    if not paid or not case.has_run_limits:
+        return False
+    prices = solved.result.prices_in(solved.window.kept - 1)
+    scales = [1.0] * len(case.budgets) + case.rates.per_mwh.tolist()
+    worths = [price and price * one for price, one in zip(prices.budgets, scales, strict=False)]
+    least = min(price or 0.0 for price in paid)
+    return any(worth is None or worth > least / 2 for worth in (*prices.stored, *worths))

@@ -1,0 +1,156 @@
+"""`solve` and `prove` for a case of any length: in one piece, or in windows."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from engine.model.case import Case
+from engine.results import solving, virtual_units
+from engine.results.diagnosis import diagnose
+from engine.results.result import Result
+from engine.rolling.joining import Joined
+from engine.rolling.rolling import Roller
+from engine.rolling.windows import Window, must_roll, rolls, windows_of
+from engine.solvers.choosing import settings_for
+from engine.solvers.outcome import Frame, Progress, StopFlag, StoppedError
+from engine.solvers.settings import Settings
+from engine.solvers.trace import Trace
+
+
+def solve(
+    case: Case,
+    settings: Settings | None = None,
+    progress: Progress | None = None,
+    stop: StopFlag | None = None,
+) -> Result:
+    """Dispatch a case. `progress` gets a `Frame` now and then; setting `stop` ends the run.
+
+    A case with a rule that no search supports goes to the exact solver, and a note says so. A long
+    one rolls, as any does with `rolling_hours`. If that is stopped, the result is of the periods
+    that are done.
+    """
+    settings = settings or Settings()
+    if not rolls(case, settings):
+        return solving.solve(case, settings, progress, stop)
+    windows = windows_of(case, settings.rolling_hours)
+    if len(windows) == 1:
+        return replace(solving.solve(case, settings, progress, stop), windows=1)
+    solving.prepare_for(case.cut(0, windows[0].end), replace(settings, brief=True))
+    return _RollingRun(case, windows, settings, progress, stop).result()
+
+
+def prove(
+    result: Result,
+    time_limit_s: float | None = None,
+    progress: Progress | None = None,
+    stop: StopFlag | None = None,
+    *,
+    gap_percent: float = 0.0,
+) -> Result:
+    """The same result with the exact solver's verdict: its bound, status and `proof`."""
+    if not must_roll(result.case):
+        return solving.prove(result, time_limit_s, progress, stop, gap_percent=gap_percent)
+    most = result.case.most_periods_at_once
+    note = f"There is no bound: the exact solver takes at most {most:,} of these periods at once."
+    return replace(result, notes=tuple(dict.fromkeys([*result.notes, note])))
+
+
+class _RollingRun:
+    def __init__(
+        self,
+        case: Case,
+        windows: list[Window],
+        settings: Settings,
+        progress: Progress | None,
+        stop: StopFlag | None,
+    ) -> None:
+        self._case = case
+        self._windows = windows
+        self._settings = settings
+        self._progress = progress
+        self._trace = Trace(settings.time_limit_s, None, stop)
+        solver = settings_for(case, settings).solver
+        seed = None if solver == "exact" else settings.seed
+        self._nothing = Result(case=case, status="not_found", solver=solver, seed=seed, windows=0)
+
+    def result(self) -> Result:
+        try:
+            if reasons := diagnose(virtual_units.as_solvers_see(self._case), self._trace):
+                found = replace(self._nothing, status="infeasible", reasons=reasons)
+            else:
+                found = self._rolled()
+        except StoppedError:
+            found = replace(self._nothing, notes=(f"{self._why_ended} before its first window.",))
+        return replace(found, seconds=self._trace.seconds)
+
+    @property
+    def _why_ended(self) -> str:
+        return (
+            "The run reached its time limit"
+            if self._trace.seconds_left <= 0
+            else "The run was stopped"
+        )
+
+    def _rolled(self) -> Result:
+        roller = Roller(self._case, self._windows, self._settings, self._trace)
+        joined = Joined(self._case, roller.case)
+        for window in self._windows:
+            try:
+                solved = roller.solve(window)
+            except StoppedError:
+                if not joined.periods:
+                    raise
+                return self._audited(joined, f"{self._why_ended}.")
+            if solved is None and (reasons := roller.proven_faults(window)):
+                return replace(self._nothing, status="infeasible", reasons=reasons)
+            if solved is None:
+                return self._failed(joined, _why_unsolved(self._case, window, roller.failure))
+            joined.add(solved)
+            if self._progress is not None:
+                share = joined.periods / self._case.periods
+                self._progress(Frame(self._trace.seconds, share, reached=joined.reached))
+        return self._audited(joined)
+
+    def _audited(self, joined: Joined, why_cut_short: str = "", periods: int = 0) -> Result:
+        """The windows' dispatch counts only if it passes the audit from end to end."""
+        audit = joined.audited(periods or joined.periods)
+        case = audit.facts.case
+        if audit.violations:
+            fault = (
+                f"The windows break a rule where they join. {audit.describe(audit.violations[0])} "
+                "Try a longer look-ahead."
+            )
+            sound = audit.violations[0].period
+            kept = self._audited(joined, fault, sound) if sound else None
+            return replace(self._nothing, notes=(fault,), kept=kept)
+        result = replace(
+            self._nothing,
+            case=case,
+            status="feasible",
+            audit=audit,
+            prices=joined.prices_for(case),
+            seconds=self._trace.seconds,
+            seconds_to_best=self._trace.seconds,
+            windows=sum(window.first < case.periods for window in self._windows),
+        )
+        if case.periods == self._case.periods:
+            return result
+        note = (
+            f"{why_cut_short} These are only the first {case.periods:,} of its "
+            f"{self._case.periods:,} periods, up to {case.clock.name(case.periods)}."
+        )
+        return replace(result, notes=(note,), whole_case=self._case)
+
+    def _failed(self, joined: Joined, why: str) -> Result:
+        kept = self._audited(joined, why) if joined.periods else None
+        windows = kept.windows if kept else 0
+        return replace(
+            self._nothing, notes=(why,), kept=kept and (kept.kept or kept), windows=windows
+        )
+
+
+def _why_unsolved(case: Case, window: Window, failure: Result | None) -> str:
+    """It proves nothing of the whole run, which might have come to the window in another state."""
+    text = f"No dispatch was found for the window that begins {case.clock.when(window.first)}."
+    causes = [*failure.reasons[:3], *failure.notes[:1]] if failure else []
+    return " ".join([text, *causes, "A longer look-ahead may find one."])
