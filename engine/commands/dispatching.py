@@ -32,8 +32,9 @@ from engine.files.systems.saving import save_case
 from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.model.validation.whole_case import case_from_dict
-from engine.results import solving
 from engine.results.result import Result
+from engine.rolling import solving
+from engine.rolling.progress import reached_text
 from engine.rules.audit import Audit, audit_dispatch
 from engine.schema.plain_data import case_to_dict
 from engine.solvers.choosing import has_search
@@ -71,6 +72,7 @@ def _settings(options: Namespace, case: Case) -> Settings:
         migration=not options.no_migration,
         gap_percent=options.gap,
         exact_step=not options.no_exact_step,
+        rolling_hours=options.rolling,
     )
     if settings.solver != "exact" and has_search(case) and not is_compiled(case):
         _compile(case, settings)
@@ -121,7 +123,7 @@ def solve(options: Namespace) -> int:
 
     def progress(frame: Frame) -> None:
         best = "searching" if frame.cost is None else money(frame.cost, case.cost_unit)
-        show_progress(frame.fraction_done, best)
+        show_progress(frame.fraction_done, reached_text(case, frame) or best)
 
     with running() as stop:
         result = solving.solve(case, settings, progress, stop)
@@ -141,6 +143,10 @@ def solve(options: Namespace) -> int:
     for path, save in ((options.csv, save_report), (options.operating_sheet, save_operating_sheet)):
         if path and result.audit:
             save(result, path, semicolons=options.semicolon)
+        elif path and result.kept:
+            save(result.kept, path, semicolons=options.semicolon)
+            done = count(result.kept.case.periods, "period")
+            print(f"Note: {path} has only the first {done}.", file=sys.stderr)
         elif path:
             print(f"Note: there is no dispatch, so {path} was not written.", file=sys.stderr)
     return _show(result, options)

@@ -70,6 +70,15 @@ def _number(kind: type, least: float = -math.inf, most: float = math.inf) -> Cal
     return read
 
 
+def _step_and_look_ahead(text: str) -> tuple[float, float]:
+    step, comma, ahead = text.partition(",")
+    if not comma:
+        raise argparse.ArgumentTypeError(
+            f"it takes two numbers of hours, such as 24,24, not {text!r}"
+        )
+    return _number(float, 1e-6)(step), _number(float, 0)(ahead)
+
+
 def _add_case(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_path(
@@ -164,6 +173,8 @@ def _add_solver(parser: argparse.ArgumentParser) -> None:
         metavar="PERCENT",
         help="the exact solver may stop this close to its bound",
     )
+    add("--rolling", type=_step_and_look_ahead, metavar="STEP,AHEAD",
+        help="solve in windows of STEP + AHEAD hours, keeping STEP of each")  # fmt: skip
     add("--paper-settings", action="store_true", help="the paper's 50 by 5,000 iterations")
     add("--no-acceleration", action="store_true")
     add("--no-migration", action="store_true")

@@ -13,9 +13,10 @@ from engine.results.readout import describe_price, unit_lines, unit_reason, verd
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import ReserveLine, plain_reserve_phrases, reserve_lines
 from engine.results.result import Prices, Result
+from engine.rolling.windows import must_roll
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.solvers.settings import SOLVER_LABELS
-from engine.wording import decimals_in, exact_text, listing, money, mw, significant
+from engine.wording import count, decimals_in, exact_text, listing, money, mw, significant
 
 MOST_STORES = 6
 MOST_OUTPUTS_PRINTED = 20_000
@@ -64,6 +65,10 @@ def result_json(result: Result) -> dict[str, Any]:
         data["reserve_short_mw"] = audit and result.by_period(audit.holdings[0].short_mw)
     if case.varies_by_period:
         data["accounts"] = [asdict(account) for account in accounts(result)]
+    if result.windows is not None:
+        data["windows"] = result.windows
+    if result.kept:
+        data["kept"] = result_json(result.kept)
     if result.proof:
         data["proof"] = result_json(result.proof)
     return data
@@ -203,6 +208,7 @@ def print_result(result: Result) -> None:
     if result.solver in SOLVER_LABELS:
         seed = "" if result.seed is None else f", seed {result.seed}"
         step = " with its exact step" if result.is_proven_by_exact_step else ""
+        step += f", in {count(result.windows, 'window')}" if result.windows else ""
         print(f"Solver: {SOLVER_LABELS[result.solver]}{step}{seed}, {result.seconds:.2f} s")
     _print_advice(result)
 
@@ -225,7 +231,12 @@ def _print_dispatch(result: Result, audit: Audit) -> None:
 
 def _print_advice(result: Result) -> None:
     case = result.case
-    if result.status == "not_found" and result.solver != "exact" and result.proof is None:
+    if (
+        result.status == "not_found"
+        and result.solver != "exact"
+        and result.proof is None
+        and not must_roll(case)
+    ):
         print("Add --prove, and the exact solver will look for a dispatch, or for the cause.")
     if result.status != "not_found":
         for step, relief in enumerate(reliefs_for(result)):
