@@ -18,6 +18,7 @@ PARTS = {
     **dict.fromkeys(("secure", "islands", "germany"), "security"),
     "reserves": "reserves",
     "utility": "planning",
+    **dict.fromkeys(("fortnights", "month", "years"), "rolling"),
     "desk": "desk",
     "lines": "networks",
     **dict.fromkeys(("shift", "papers"), "shifts"),

@@ -18,6 +18,7 @@ PAGES = (
     "planning",
     "operating-sheet",
     "judging",
+    "years",
     "reserve",
     "energy",
     "networks",
