@@ -6,10 +6,21 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QLineEdit, QScrollArea
 
+from engine.rolling.windows import USUAL_HOURS
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS, LARGEST_POPULATION, Settings
 from gui.document.document import Document
 from gui.document.solving import Solving
-from gui.widgets.blocks import button, column, holder, label, named, row, spin_box
+from gui.widgets.blocks import button, choice_box, column, holder, label, named, row, spin_box
+
+AUTOMATIC = "automatic"
+ONE_PIECE = "one piece"
+WINDOWS = "windows"
+_WAYS = {
+    AUTOMATIC: "In windows past a week",
+    ONE_PIECE: "In one piece, if the size allows",
+    WINDOWS: "In these windows",
+}
+_YEAR_HOURS = 8784
 
 
 class SettingsPanel(QScrollArea):
@@ -72,7 +83,24 @@ class SettingsPanel(QScrollArea):
         self.proof_seconds = spin_box(
             "Proof's time limit, s", 1, 86_400, int(DEFAULT_PROOF_SECONDS)
         )
-        form = QFormLayout()
+        self.way = choice_box(
+            "Solve",
+            _WAYS,
+            "Windows solve a month in seconds, with no bound. One piece may be cheaper and may be "
+            "proven, but a month then takes minutes.",
+        )
+        self.way.setSizeAdjustPolicy(
+            self.way.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.step = spin_box("Step, h", 1, _YEAR_HOURS, 1, "The part of each window that is kept.")
+        self.look_ahead = spin_box(
+            "Look-ahead, h", 0, _YEAR_HOURS, 0, "What each window sees past its step."
+        )
+        self._reset_windows()
+        form = self._form = QFormLayout()
+        form.addRow(label("Long runs", size=1.01))
+        for control in (self.way, self.step, self.look_ahead):
+            form.addRow(control.accessibleName(), control)
         form.addRow(label("Search", size=1.01))
         for key, box in self.numbers.items():
             box.setSpecialValueText({"seed": "", "time_limit_s": "none"}.get(key, "automatic"))
@@ -84,7 +112,7 @@ class SettingsPanel(QScrollArea):
             lambda: self._show(solving.settings.with_paper_budget()),
             "50 outer by 5,000 inner iterations, run to the end.",
         )
-        self.defaults = button("Defaults", lambda: self._show(Settings()))
+        self.defaults = button("Defaults", self._show_defaults)
         form.addRow(row(self.defaults, self.paper, None))
         form.addRow(label("Proof", size=1.01))
         form.addRow(self.proves)
@@ -98,7 +126,10 @@ class SettingsPanel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
 
         self._show(solving.settings)
-        for box in (*self.numbers.values(), self.proof_seconds):
+        self._offer_windows()
+        self.way.currentIndexChanged.connect(self._offer_windows)
+        self.way.currentIndexChanged.connect(self._apply)
+        for box in (*self.numbers.values(), self.proof_seconds, self.step, self.look_ahead):
             box.valueChanged.connect(self._apply)
         for switch in (*self.switches.values(), self.proves):
             switch.toggled.connect(self._apply)
@@ -120,7 +151,23 @@ class SettingsPanel(QScrollArea):
         for key, switch in self.switches.items():
             switch.setChecked(getattr(settings, key))
 
+    def _show_defaults(self) -> None:
+        self._show(Settings())
+        self._reset_windows()
+
+    def _reset_windows(self) -> None:
+        self.way.setCurrentIndex(self.way.findData(AUTOMATIC))
+        for box, hours in zip((self.step, self.look_ahead), USUAL_HOURS, strict=True):
+            box.setValue(int(hours))
+
+    def _offer_windows(self) -> None:
+        for box in (self.step, self.look_ahead):
+            self._form.setRowVisible(box, self.way.currentData() == WINDOWS)
+
     def _apply(self) -> None:
+        way = self.way.currentData()
+        hours = (float(self.step.value()), float(self.look_ahead.value()))
+        self._solving.rolls_past_a_week = way != ONE_PIECE
         values = {
             k: None if b.value() == b.minimum() else b.value() for k, b in self.numbers.items()
         }
@@ -135,6 +182,7 @@ class SettingsPanel(QScrollArea):
             acceleration=self.switches["acceleration"].isChecked(),
             migration=self.switches["migration"].isChecked(),
             exact_step=self.switches["exact_step"].isChecked(),
+            rolling_hours=hours if way == WINDOWS else None,
         )
         self._solving.proof_seconds = (
             self.proof_seconds.value() if self.proves.isChecked() else None

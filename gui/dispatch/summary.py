@@ -16,6 +16,7 @@ from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.results.totals import pollutant_text, sacrifice_texts, shed_mwh
 from engine.solvers.settings import SOLVER_LABELS
+from engine.studies.long_runs import was_rolled
 from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
 from engine.wording import count, figure, listing, money, mw, quantity
 from gui.document.document import Document
@@ -39,6 +40,7 @@ _BADGES = {
 _RESERVE_HELD = "Reserve held"
 _PLAIN_RESERVE = "The spinning reserve in the selected period."
 _MOST_LETTERS = 18
+_NOT_REACHED = "The selected period is not solved, so the views show the last that is."
 _STOPPED = "The new solve was stopped before it found a dispatch."
 
 
@@ -103,7 +105,7 @@ class Summary(QFrame):
 
     def _solve_with_relief(self) -> None:
         case = self._document.case
-        relief = _next_relief(self._solving.standing.result)
+        relief = _next_relief(self._solving.standing)
         if case is not None and relief is not None:
             relieved = relief.applied_to(case)
             draft = with_relief(self._document.draft, relieved)
@@ -121,23 +123,25 @@ class Summary(QFrame):
         solver = SOLVER_LABELS.get(result.solver, "Your dispatch") if result else "Status"
         self.badge.caption.setText(solver)
         self.badge.show_value(*_BADGES[standing.state])
-        self._offer_buttons(result, answer)
+        self._offer_buttons(standing, answer)
         self._show_emitted(answer)
         self._show_cost(answer)
-        self._show_period(answer)
+        is_reached = answer is not None and answer.period == self._document.period
+        self._show_period(answer if is_reached else None)
         self._show_remark(standing, answer)
 
-    def _offer_buttons(self, result: Result | None, answer: Answer | None) -> None:
+    def _offer_buttons(self, standing: Standing, answer: Answer | None) -> None:
+        result = standing.result
         self.unpin.setVisible(has_pins(self._document.draft))
         self.take.setVisible(bool(result and result.cheaper))
         self.take.setText("Show the cheaper" if result and result.audit else "Show that dispatch")
-        relief = _next_relief(result)
+        relief = _next_relief(standing)
         self.release.setVisible(relief is not None and relief.shed_price is None)
         self.shed.setVisible(relief is not None and relief.shed_price is not None)
         has_faults = answer is not None and bool(
             answer.audit.violations or shortages(answer.audit) or unbacked_texts(answer.audit)
         )
-        self.details.setVisible(has_faults or bool(result and result.reasons))
+        self.details.setVisible(has_faults or bool(standing.failure or (result and result.reasons)))
 
     def _show_remark(self, standing: Standing, answer: Answer | None) -> None:
         solving = self._solving
@@ -160,7 +164,7 @@ class Summary(QFrame):
                 f"{_STOPPED} {absence}" if solving.was_stopped_empty else absence, "muted"
             )
         else:
-            self._show_verdict(result, answer)
+            self._show_verdict(standing, result, answer)
 
     def _show_cost(self, answer: Answer | None) -> None:
         frame = self._solving.frame
@@ -171,7 +175,9 @@ class Summary(QFrame):
             case = runs[-1].case
         self.cost.setVisible(cost is not None)
         if cost is not None and case is not None:
-            self.cost.caption.setText("Cost" if case.is_hourly else "Cost of the whole run")
+            caption = "Cost" if case.is_hourly else "Cost of the whole run"
+            is_partial = self._solving.standing.is_partial
+            self.cost.caption.setText("Cost of what is done" if is_partial else caption)
             self.cost.show_value(money(cost, case.cost_unit))
 
     def _show_emitted(self, answer: Answer | None) -> None:
@@ -231,7 +237,7 @@ class Summary(QFrame):
         all_rules = "\n".join(line_text(answer.case, line) for line in lines)
         self.reserve.setToolTip(tip(all_rules or _PLAIN_RESERVE))
 
-    def _show_verdict(self, result: Result, answer: Answer | None) -> None:
+    def _show_verdict(self, standing: Standing, result: Result, answer: Answer | None) -> None:
         remarks = [*result.reasons[:3], *result.notes]
         tone = "bad" if result.reasons else "muted"
         if answer is not None:
@@ -255,6 +261,23 @@ class Summary(QFrame):
                 remarks.insert(
                     0, _pin_remark(result, self._solving.free, self._document.trip_record)
                 )
+        if standing.is_partial:
+            self._show_partial(standing, result, remarks, tone)
+        else:
+            self._say_with_proof(result, answer, remarks, tone)
+
+    def _show_partial(
+        self, standing: Standing, result: Result, remarks: list[str], tone: str
+    ) -> None:
+        """Why it ends early comes first, since only three lines are in sight."""
+        self.badge.show_value("⚠ A window failed" if standing.failure else "⚠ Partial", "warning")
+        is_past_the_end = self._document.period >= result.case.periods
+        remarks = [*[_NOT_REACHED] * is_past_the_end, *result.notes, *remarks]
+        self.remark.say(" ".join(dict.fromkeys(remarks)), "bad" if tone == "bad" else "warning")
+
+    def _say_with_proof(
+        self, result: Result, answer: Answer | None, remarks: list[str], tone: str
+    ) -> None:
         if self._solving.was_stopped_empty:
             remarks.insert(0, f"{_STOPPED} This is the earlier result.")
         remarks.append(self._solving.activity or _proof_remark(result))
@@ -263,7 +286,8 @@ class Summary(QFrame):
         self.remark.say(" ".join(filter(None, remarks)), tone)
 
 
-def _next_relief(result: Result | None) -> Relief | None:
+def _next_relief(standing: Standing) -> Relief | None:
+    result = standing.failure or standing.result
     return next(iter(reliefs_for(result)), None) if result else None
 
 
@@ -299,6 +323,9 @@ def _proof_remark(result: Result) -> str:
             f"Proven in {result.proof.seconds:.2f} s by the exact solver." if result.proof else ""
         )
         return f"Solved in {result.seconds:.2f} s. {proof}" if result.seconds else proof
+    if was_rolled(result) and result.status == "feasible":
+        windows = count(result.windows or 0, "window")
+        return f"Rolled through {windows} in {result.seconds:.1f} s. A cheaper dispatch may exist."
     if result.gap is not None:
         return f"Not proven, but at most {money(result.gap, unit)} above the optimum."
     return "Not proven: a cheaper dispatch may exist." if result.status == "feasible" else ""

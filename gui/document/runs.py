@@ -9,9 +9,12 @@ from engine.model.case import Case
 from engine.results.result import Result
 from engine.solvers.outcome import Frame
 from engine.solvers.settings import Settings
+from engine.studies.long_runs import case_asked
 
 MOST_FRAMES = 400
 MOST_REMEMBERED = 8
+MOST_UNIT_PERIODS = 3_000_000
+"""In all that are remembered, so that a few years of a large fleet do not fill the memory."""
 
 
 @dataclass(eq=False)
@@ -42,9 +45,16 @@ class Memory:
         self._entries: deque[tuple[Result, list[Run]]] = deque(maxlen=MOST_REMEMBERED)
 
     def keep(self, result: Result, runs: list[Run]) -> None:
-        if (known := self.recall(result.case)) is not None:
+        case = case_asked(result)
+        if (known := self.recall(case)) is not None:
             self._entries.remove(known)
-        self._entries.append((result, [run for run in runs if run.case == result.case]))
+        self._entries.append((result, [run for run in runs if run.case == case]))
+        while len(self._entries) > 2 and self._unit_periods > MOST_UNIT_PERIODS:
+            self._entries.popleft()
+
+    @property
+    def _unit_periods(self) -> int:
+        return sum(result.case.periods * len(result.case.units) for result, _ in self._entries)
 
     def recall(self, case: Case) -> tuple[Result, list[Run]] | None:
-        return next((entry for entry in self._entries if entry[0].case == case), None)
+        return next((entry for entry in self._entries if case_asked(entry[0]) == case), None)

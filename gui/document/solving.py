@@ -12,9 +12,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from engine import Case, Result, Settings, prove, solve
 from engine.files.reports.plan import Plan
 from engine.results.solving import CHECKED
+from engine.rolling.progress import reached_text
+from engine.rolling.windows import rolls
 from engine.solvers.choosing import settings_for
 from engine.solvers.outcome import Frame
 from engine.solvers.settings import DEFAULT_PROOF_SECONDS
+from engine.studies.long_runs import case_asked, is_long, rolling_if_long, was_rolled
 from engine.studies.tripping import TripRecord
 from engine.studies.what_if import is_live
 from engine.wording import count
@@ -59,7 +62,10 @@ class Solving(QObject):
         self._document = document
         self.settings = Settings()
         self.proof_seconds: float | None = DEFAULT_PROOF_SECONDS
+        self.rolls_past_a_week = True
         self.result: Result | None = None
+        """It has only the first periods of the case, if a rolling run did not reach the end."""
+        self._failure: Result | None = None
         self.runs: list[Run] = []
         self.frame: Frame | None = None
         self.proof_frame: Frame | None = None
@@ -78,6 +84,7 @@ class Solving(QObject):
         self._proof = Worker(self)
         self._search.progressed.connect(self._on_progress)
         self._search.finished.connect(self._on_solved)
+        self._search.refused.connect(document.said)
         self._proof.progressed.connect(self._on_proof_progress)
         self._proof.finished.connect(self._on_proven)
         self._plan_audit = Worker(self)
@@ -128,7 +135,17 @@ class Solving(QObject):
 
     @property
     def is_out_of_date(self) -> bool:
-        return self.result is not None and self.result.case != (self.trial or self._document.case)
+        case = self.trial or self._document.case
+        return self.result is not None and case_asked(self.result) != case
+
+    @property
+    def _outcome(self) -> Result | None:
+        """The result as its run gave it: where a window failed, that and not what was kept."""
+        return self._failure or self.result
+
+    def settings_for_run(self, case: Case) -> Settings:
+        """The user's settings, with the windows that a long case gets unasked."""
+        return rolling_if_long(case, self.settings) if self.rolls_past_a_week else self.settings
 
     @property
     def standing(self) -> Standing:
@@ -141,7 +158,7 @@ class Solving(QObject):
         # The follower answers within a frame or two, and an empty view between would flicker.
         if self.is_out_of_date and not self.is_following:
             return Standing(State.OUT_OF_DATE)
-        return Standing.of(self.result)
+        return Standing.of(self._failure or self.result)
 
     @property
     def free(self) -> Result | None:
@@ -202,7 +219,7 @@ class Solving(QObject):
         self._follower.follow(case, self._choose_solver(case), self.result, self._free)
 
     def _on_answered(self, result: Result | None) -> None:
-        self.show_result(result or self.result)
+        self.show_result(result or self._outcome)
 
     def _on_solved_in_full(self, result: Result, free: Result | None) -> None:
         quick = self.result
@@ -227,20 +244,41 @@ class Solving(QObject):
         if self._is_search_owed:
             return "The search is still being prepared, so the exact solver answers meanwhile."
         if self.is_searching:
-            return f"{self.runs[-1].label}: solving…"
+            return self._search_activity()
         if self._plan_audit.is_busy:
             return "The saved plan is being audited…"
         return "The exact solver is checking this answer…" if self.is_proving else ""
 
+    def _search_activity(self) -> str:
+        run = self.runs[-1]
+        if self.reached:
+            return f"{self.reached}. Stop (Esc) keeps what is done."
+        if run.settings.solver != "exact" and self.is_preparing and compiler.is_busy(run.case):
+            return "The search is being prepared, which is done only once. The run then begins."
+        return f"{run.label}: solving…"
+
+    @property
+    def reached(self) -> str:
+        """The date that a rolling run has come to, and the time left. Else nothing."""
+        if self.is_searching and self.frame is not None:
+            return reached_text(self.runs[-1].case, self.frame)
+        return ""
+
     def _choose_solver(self, case: Case) -> SolverChoice:
-        """Until the search is compiled, the exact solver answers, and the search is owed."""
+        """Until the search is compiled, the exact solver answers, and the search is owed.
+
+        A long run waits instead, as the exact solver would take far longer than the compile.
+        """
+        settings = self.settings_for_run(case)
         can_search = not compiler.is_busy(case)
-        if can_search or self.settings.solver == "exact":
+        if can_search or settings.solver == "exact" or is_long(case):
             self._last_solve = _LastSolve.AS_ASKED
-            return SolverChoice(self.settings, can_search)
+            if not can_search:
+                self._compile_watch.start()
+            return SolverChoice(settings, can_search)
         self._last_solve = _LastSolve.SEARCH_OWED
         self._compile_watch.start()
-        return SolverChoice(replace(self.settings, solver="exact"), can_search)
+        return SolverChoice(replace(settings, solver="exact"), can_search)
 
     def compile_search(self) -> None:
         if compiler.is_busy():
@@ -353,6 +391,8 @@ class Solving(QObject):
         self._proof.abandon()
         self._plan_audit.abandon()
         self._leave(_LastSolve.STOPPED_EMPTY)
+        self._failure = result if result and result.kept else None
+        result = result and (result.kept or result)
         self.result = result
         self.frame = None
         self.proof_frame = None
@@ -364,21 +404,27 @@ class Solving(QObject):
         ):
             self._free = result.cheaper or result
         seconds = self.proof_seconds
-        if result is not None and then_prove and seconds is not None:
+        if result is not None and then_prove and seconds is not None and self._may_prove(result):
             self._proof.start(
                 lambda report, stop: prove(result, seconds, report, stop), needs_search=False
             )
         self._remember()
         self.changed.emit()
 
+    def _may_prove(self, result: Result) -> bool:
+        """The exact solver takes a case in one piece, which is what rolling is there to avoid."""
+        case = result.case
+        is_left_to_roll = is_long(case) and rolls(case, self.settings_for_run(case))
+        return not (was_rolled(result) or is_left_to_roll)
+
     def _remember(self) -> None:
-        result = self.result
-        if result is not None and not self.is_following and result.case == self._document.case:
+        result = self._outcome
+        if result and not self.is_following and case_asked(result) == self._document.case:
             self._memory.keep(result, self.runs)
             self._offer_as_plan()
 
     def _offer_as_plan(self) -> None:
-        """A dispatch that breaks a rule never takes the place of the document's plan."""
+        """A dispatch that breaks a rule, or ends early, never becomes the document's plan."""
         audit = self.result.audit if self.result else None
         if audit is not None and not audit.violations and audit.facts.case == self._document.case:
             self._document.take_plan(Plan.of(audit))
@@ -451,7 +497,8 @@ class Solving(QObject):
         return self.solves_by_itself and is_live(case) and not (self.is_searching or is_users)
 
     def _on_progress(self, frame: Frame) -> None:
-        self.runs[-1].add(frame)
+        if frame.reached is None:  # A rolling run has no curve to draw or replay.
+            self.runs[-1].add(frame)
         self.frame = frame
         if time.perf_counter() >= self._next_drawing_at:
             started = time.perf_counter()
@@ -460,7 +507,8 @@ class Solving(QObject):
             self._next_drawing_at = started + 4 * (time.perf_counter() - started)
 
     def _on_solved(self, result: Result | None) -> None:
-        if self._search.was_stopped and (result is None or result.status == "not_found"):
+        is_empty = result is None or (result.status == "not_found" and result.kept is None)
+        if self._search.was_stopped and is_empty:
             # That says nothing of the case, so it takes the place of no result.
             self.runs = self.runs[:-1]
             self.frame = None
@@ -468,7 +516,7 @@ class Solving(QObject):
             self.changed.emit()
             return
         if result is None:
-            self.show_result(self.result)
+            self.show_result(self._outcome)
             return
         self.runs[-1].frames = list(result.frames)
         # A schedule with a plain fault may fail in an earlier period, which the proof then finds.
@@ -482,4 +530,4 @@ class Solving(QObject):
         self.moved.emit()
 
     def _on_proven(self, result: Result | None) -> None:
-        self.show_result(result or self.result)
+        self.show_result(result or self._outcome)

@@ -57,16 +57,25 @@ class Standing:
 
     state: State
     result: Result | None = None
-    """Only if it is of the case on show."""
+    """Only if it is of the case on show, or of its first periods."""
+    failure: Result | None = None
+    """If a window had no dispatch, the whole run's result. `result` is then what was kept."""
 
     @staticmethod
     def of(result: Result) -> Standing:
+        if result.kept is not None:
+            return Standing(State.FOUND, result.kept, result)
         if result.audit is not None:
             return Standing(State.PROVEN if result.status == "optimal" else State.FOUND, result)
         is_proven = result.status == "infeasible"
         return Standing(State.INFEASIBLE if is_proven else State.NOT_FOUND, result)
 
+    @property
+    def is_partial(self) -> bool:
+        return self.result is not None and self.result.whole_case is not None
+
     def answer(self, period: int) -> Answer | None:
+        """Past the end of a partial result, it is at the last period that is done."""
         if self.result is None or self.result.audit is None:
             return None
         return Answer(self.result, self.result.audit, min(period, self.result.case.periods - 1))

@@ -53,7 +53,10 @@ class MainWindow(QMainWindow):
             "Preparing the search for this computer, which happens once:", "muted"
         )
         self.preparing.hide()
+        self.reached = label(tone="muted")
+        self.reached.hide()
         self.statusBar().addPermanentWidget(self.preparing)
+        self.statusBar().addPermanentWidget(self.reached)
         self.statusBar().addPermanentWidget(self.progress)
         self.setAcceptDrops(True)
         self._is_closed = False
@@ -101,8 +104,12 @@ class MainWindow(QMainWindow):
             self.setWindowModified(is_dispatching and self.document.is_modified)
 
     def _show_progress(self) -> None:
-        self.preparing.setVisible(self.solving.is_preparing)
-        if self.solving.is_preparing:
+        reached = self.solving.reached
+        self.reached.setText(reached)
+        self.reached.setVisible(bool(reached))
+        is_preparing = self.solving.is_preparing and not reached
+        self.preparing.setVisible(is_preparing)
+        if is_preparing:
             self.progress.show()
             self.progress.setMaximum(1000)
             self.progress.setValue(round(1000 * compiler.share_done()))

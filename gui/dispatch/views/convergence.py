@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QSlider
 
 from engine.results.solving import CHECKED
 from engine.solvers.settings import SOLVER_LABELS
+from engine.studies.long_runs import was_rolled
 from gui.document.runs import Run
 from gui.document.solving import Solving
 from gui.document.standing import State
@@ -18,6 +19,10 @@ from gui.widgets.blocks import action, button, menu_button, named, tick_action
 from gui.widgets.panels import Panel
 
 REPLAY_MS = 12_000
+_ROLLED = (
+    "This run was solved in windows, each with a search of its own, so there is no one curve. "
+    "To watch a search converge, take a day of the case and solve that."
+)
 _LAYERS = {
     "by_time": "Against time, not generations",
     "spread": "Spread of the antibodies",
@@ -101,6 +106,8 @@ class ConvergencePanel(Panel):
         runs = [run for run in solving.runs if run.frames]
         if solving.is_following and runs:  # The pointer must not wait for a plot.
             return Progress(runs, remark="The run before this change.")
+        if solving.reached:
+            return Progress(remark=solving.activity)
         if standing.state == State.RUNNING:
             return Progress(runs, remark=solving.activity or "Solving…")
         if result is None or result.audit is None:
@@ -109,6 +116,8 @@ class ConvergencePanel(Panel):
                 remark=" ".join([standing.absence("the search converge"), *reasons[:1]])
             )
         runs = [run for run in runs if run.case == result.case]
+        if was_rolled(result):
+            return Progress(remark=_ROLLED)
         if result.solver == CHECKED or not runs:
             return Progress(remark="No search was run for this dispatch.")
         bound = solving.proof_frame.lower_bound if solving.proof_frame else result.lower_bound

@@ -98,7 +98,6 @@ class MapPanel(Panel):
         low_mw = min(0, *map(attrgetter("p_min_mw"), units))
         high_mw = max(map(attrgetter("p_max_mw"), units))
         scale_mw = (low_mw, high_mw) if self.common.isChecked() and low_mw < high_mw else None
-        can_ask = standing.answer(0) is not None and not has_pins(self._document.draft)
         self.map.when_empty = "No unit is of this kind, or has that in its name."
         self.map.show_scene(
             Scene(
@@ -106,9 +105,18 @@ class MapPanel(Panel):
                 standing.state == State.OUT_OF_DATE and solving.frame is None,
                 scale_mw,
                 solving.ghost[0] if solving.ghost else "exact solver's",
-                "drag a marker to ask “what if”" if can_ask else "",
+                self._hint(),
             )
         )
+
+    def _hint(self) -> str:
+        if self._solving.reached:
+            return "the outputs appear when the run ends"
+        answer = self._solving.standing.answer(self._document.period)
+        if answer is not None and answer.period < self._document.period:
+            return "the run did not reach this period"
+        can_ask = answer is not None and not has_pins(self._document.draft)
+        return "drag a marker to ask “what if”" if can_ask else ""
 
     def _arranged(self, rows: Sequence[MapRow]) -> Sequence[MapRow]:
         key = _ORDERS[self.order.currentData()]
@@ -144,6 +152,8 @@ class MapPanel(Panel):
                     row.antibodies_mw = outputs_mw
             return rows
         answer = solving.standing.answer(period)
+        if answer is not None and answer.period < period:
+            return BareRows(units, period, {})
         if answer is not None and not solving.is_out_of_date:
             return self._answered_rows(answer)
         is_changing = answer is not None or solving.standing.state == State.OUT_OF_DATE

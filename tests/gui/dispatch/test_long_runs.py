@@ -1,0 +1,97 @@
+"""A case of more than a week, in the window."""
+
+import threading
+
+import pytest
+
+import engine
+from gui.dispatch.settings import ONE_PIECE, WINDOWS
+from gui.dispatch.studies.view import STUDIES
+from gui.document.standing import State
+from tests.gui.dispatch.test_dates import start
+from tests.gui.driving import Key, press, settle, solve, study, view
+from tests.support import unit
+
+HOURS = 8 * 24
+COAL = unit("Coal", cost=(0, 10))
+
+
+def choose(window, way):
+    panel = window.dispatch.case_panel.settings.content
+    panel.way.setCurrentIndex(panel.way.findData(way))
+    return panel
+
+
+@pytest.fixture
+def paused_after_two_days(monkeypatch):
+    def solve_until_stopped(case, settings, report, stop: threading.Event):
+        def pause(frame):
+            report(frame)
+            if frame.reached.periods == 48:
+                stop.wait(30)
+
+        return engine.solve(case, settings, pause, stop)
+
+    monkeypatch.setattr("gui.document.solving.solve", solve_until_stopped)
+
+
+def stop_after_two_days(qtbot, window):
+    press(window, Key.Key_F5)
+    solving = window.solving
+    qtbot.waitUntil(
+        lambda: bool(solving.frame and solving.frame.reached.periods == 48), timeout=90_000
+    )
+    assert window.reached.text().startswith("Reached ")
+    assert window.reached.text() in window.dispatch.summary.remark.said
+    press(window, Key.Key_Escape)
+    return settle(qtbot, window)
+
+
+def test_past_a_week_it_rolls_and_is_not_sent_to_the_exact_solver(qtbot, window):
+    start(window, [50] * HOURS, COAL)
+    result = solve(qtbot, window)
+    assert (result.windows, result.proof) == (8, None)
+    assert result.cost == pytest.approx(50 * 10 * HOURS)
+    assert window.solving.standing.state == State.FOUND
+    view(window, "Overview")
+    assert "solved in windows" in window.dispatch.convergence.plot.progress.remark
+
+
+def test_the_user_may_choose_the_windows_or_one_piece(qtbot, window):
+    start(window, [50] * HOURS, COAL)
+    choose(window, WINDOWS).step.setValue(96)
+    assert solve(qtbot, window).windows == 2
+    choose(window, ONE_PIECE)
+    assert solve(qtbot, window).windows is None
+
+
+@pytest.mark.slow
+def test_stop_keeps_the_days_that_are_done(qtbot, window, paused_after_two_days):
+    start(window, [50] * HOURS, COAL)
+    result = stop_after_two_days(qtbot, window)
+    summary = window.dispatch.summary
+    assert result.cost == pytest.approx(50 * 10 * 48)
+    assert not window.solving.is_out_of_date
+    assert window.document.plan is None
+    assert "only the first 48 of its 192 periods" in summary.remark.said
+
+    window.document.select_period(100)
+    assert summary.remark.said.startswith("The selected period is not solved")
+    assert not summary.price.isVisible()
+    for title in ("Overview", "Day", "Units"):
+        view(window, title)
+    for title in list(STUDIES)[:-1]:
+        study(window, title)
+
+
+@pytest.mark.slow
+def test_a_window_that_fails_keeps_the_days_before_and_offers_shedding(qtbot, window):
+    slow = unit("Slow", cost=(0, 20), ramp_up_mw=0.55, ramp_down_mw=10, p_prev_mw=0)
+    start(window, [50] * 96 + [150] * 96, COAL, slow)  # Slow needs four days of warning.
+    choose(window, WINDOWS).look_ahead.setValue(0)
+    kept = solve(qtbot, window)
+    summary = window.dispatch.summary
+    assert kept.case.periods == 96
+    assert summary.remark.said.startswith("No dispatch was found for the window that begins")
+    summary.shed.click()
+    assert settle(qtbot, window).case.periods == HOURS
