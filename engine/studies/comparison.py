@@ -403,7 +403,9 @@ class Comparison:
         if all(result.case.periods == 1 for result in self._results):
             return ""
         sentences = [f"Prices and outputs are for {self.pairing.span_text(span)}."]
-        for name, shares in zip(names, self._shares(span), strict=True):
+        for name, result, shares in zip(names, self._results, self._shares(span), strict=True):
+            if shares and not result.prices:
+                sentences.append(f"“{name}” has no prices.")
             if not shares:
                 sentences.append(f"“{name}” does not cover that time.")
             elif len(shares) > 1:

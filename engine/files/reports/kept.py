@@ -10,14 +10,16 @@ from pathlib import Path
 from engine import limits
 from engine.errors import InputError, about
 from engine.files.json_text import read_json, to_json
-from engine.files.reports.dispatch import dispatch_from_json
+from engine.files.reports.dispatch import Dispatch, dispatch_from_json
 from engine.files.reports.plan import Plan
 from engine.files.storage import write_bytes
 from engine.locations import user_data
+from engine.model.case import Case
 from engine.model.validation import case_from_dict
 from engine.results.result import Result
-from engine.results.solving import vouched_for
-from engine.rules.audit import Audit
+from engine.results.solving import CHECKED, NO_PRICES_BECAUSE, vouched_for
+from engine.rolling.windows import must_roll
+from engine.rules.audit import Audit, audit_dispatch
 from engine.schema.place import Place
 from engine.schema.plain_data import case_to_dict
 
@@ -102,8 +104,22 @@ def load_kept(path: Path) -> Result:
             bound = place.number(data["lower_bound"], "lower_bound")
         place.refuse_if_faulty()
         case = case_from_dict(data.get("case"))
-        checked = dispatch_from_json(data, case).checked(case)
+        checked = _checked(dispatch_from_json(data, case), case)
         return vouched_for(checked, solver, None if seed is None else int(seed), bound)
+
+
+def _checked(dispatch: Dispatch, case: Case) -> Result:
+    """A year is audited in a moment, but pricing it again takes ten times as long."""
+    if not must_roll(case):
+        return dispatch.checked(case)
+    audit = audit_dispatch(case, **dispatch._asdict())
+    return Result(
+        case=case,
+        status="infeasible" if audit.violations else "feasible",
+        solver=CHECKED,
+        audit=audit,
+        notes=(f"{NO_PRICES_BECAUSE} those of so long a run are not kept.",),
+    )
 
 
 def forget_kept(path: Path) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
@@ -42,6 +43,29 @@ def _cells(pair: Pair) -> tuple[Value, ...]:
     return (pair.what, *(str(one) if isinstance(one, int) else one for one in figures))
 
 
+class _Findings(NamedTuple):
+    """All that is the same in every period. For two years it is too slow to work out anew."""
+
+    pair: tuple[tuple[str, str], Result, Result]
+    comparison: Comparison
+    totals: list[Pair]
+    proof: str
+    differences: str
+
+    @staticmethod
+    def of(names: tuple[str, str], first: Result, second: Result) -> _Findings:
+        comparison = Comparison(first, second)
+        differences = case_differences(first.case, second.case, names)
+        runs = commitment_differences(first, second, names)
+        return _Findings(
+            (names, first, second),
+            comparison,
+            comparison.of_whole_runs(),
+            cost_difference_text(first, second, names),
+            "\n".join(runs + (differences or ["The cases are the same."])),
+        )
+
+
 class Compare(QWidget):
     """Kept results are on disk, so they outlast edits, other cases and the window itself."""
 
@@ -50,6 +74,7 @@ class Compare(QWidget):
         self._document = document
         self._solving = solving
         self._loaded: dict[Path, Result] = {}
+        self._findings: _Findings | None = None
         self.name = named(QLineEdit(), "Name for the result")
         self.name.setPlaceholderText("A name for the result on show")
         self.name.setMaxLength(NAME_LETTERS)
@@ -197,21 +222,20 @@ class Compare(QWidget):
     def _show_pair(self, names: tuple[str, str], first: Result, second: Result) -> None:
         decimals = decimals_in(min(first.case.money_scale, second.case.money_scale))
         self.table.figures.columns = self._columns(names, decimals)
-        comparison = Comparison(first, second)
+        if self._findings is None or self._findings.pair != (names, first, second):
+            self._findings = _Findings.of(names, first, second)
+            self.differences.setPlainText(self._findings.differences)
+        findings = self._findings
+        comparison = findings.comparison
         # The selected period is of the result on show, or of the first where both are kept.
         side = 0 if self.boxes[1].currentData() else 1
         span = comparison.pairing.span_of(side, self._document.period)
-        self.proof.setText(cost_difference_text(first, second, names))
+        self.proof.setText(findings.proof)
         self.proof.setVisible(bool(self.proof.text()))
         self.caption.setText(comparison.caption(span, names))
         self.caption.setVisible(bool(self.caption.text()))
-        lines = comparison.of_whole_runs() + comparison.during(span)
+        lines = findings.totals + comparison.during(span)
         self.table.show_rows(list(map(_cells, lines)))
-        differences = case_differences(first.case, second.case, names)
-        runs = commitment_differences(first, second, names)
-        self.differences.setPlainText(
-            "\n".join(runs + (differences or ["The cases are the same."]))
-        )
 
     def _export(self) -> None:
         with dialogs.reporting(self):
