@@ -190,6 +190,8 @@ def front(options: Namespace) -> int:
     case = load(options)
     _refuse_overwriting(options)
     settings = _settings(options, case)
+    if settings.rolling_hours is not None:
+        raise InputError("A trade-off is solved in one piece, so it does not take --rolling.")
     name = trade_off.pollutant_named(case, options.pollutant)
     finished = count_from(1)
 

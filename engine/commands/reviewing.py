@@ -22,6 +22,7 @@ from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.ranges import Flags
 from engine.schema.case import PLAN
+from engine.studies.long_runs import require_one_piece
 from engine.studies.review import readout, reviewing
 from engine.studies.review.metered import cleared_mw
 from engine.studies.review.stops import Stop, stops_in
@@ -42,6 +43,7 @@ def review(options: Namespace) -> int:
         ):
             raise InputError(f"--csv would overwrite {source}.")
     case = load(options)
+    require_one_piece(case, "A review")  # Before a year of meters is read for nothing.
     reading = reading_of(options)
     with about(options.meters):
         meters = read_meters(read_bytes(options.meters), case, reading)

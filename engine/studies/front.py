@@ -23,6 +23,7 @@ from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.cleanest import SHED_PRICE, cleanest
 from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import Settings
+from engine.studies.long_runs import require_one_piece
 from engine.wording import listing, quoted, rounded_up
 
 USUAL_POINTS = 20
@@ -56,6 +57,7 @@ def front(
 
     If there is no dispatch even without a cap, the one result says why.
     """
+    require_one_piece(case, "A trade-off")
     cheapest = solve(case.with_pollutant(name, cap=None), settings, None, stop)
     if cheapest.audit is None:
         return [cheapest]

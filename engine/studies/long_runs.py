@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from engine.errors import InputError
 from engine.model.case import Case
 from engine.results.result import Result
 from engine.rolling.windows import USUAL_HOURS, must_roll
@@ -23,6 +24,15 @@ def rolling_if_long(case: Case, settings: Settings) -> Settings:
     if settings.rolling_hours is None and is_long(case) and not must_roll(case):
         return replace(settings, rolling_hours=USUAL_HOURS)
     return settings
+
+
+def require_one_piece(case: Case, study: str) -> None:
+    """Raises `InputError` if the case is too large for a study that solves it in one piece."""
+    if must_roll(case):
+        raise InputError(
+            f"{study} takes at most {case.most_periods_at_once:,} periods of this case, which has "
+            f"{case.periods:,}. Take a part of it with --from and --periods."
+        )
 
 
 def was_rolled(result: Result) -> bool:

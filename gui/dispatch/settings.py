@@ -187,3 +187,4 @@ class SettingsPanel(QScrollArea):
         self._solving.proof_seconds = (
             self.proof_seconds.value() if self.proves.isChecked() else None
         )
+        self._solving.studies_changed.emit()  # A long case may now be in their reach, or not.

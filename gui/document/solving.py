@@ -143,7 +143,11 @@ class Solving(QObject):
         """The result as its run gave it: where a window failed, that and not what was kept."""
         return self._failure or self.result
 
-    def settings_for_run(self, case: Case) -> Settings:
+    def is_left_to_roll(self, case: Case) -> bool:
+        """Whether it is long, and the user has not asked to have it solved in one piece."""
+        return is_long(case) and rolls(case, self._settings_for_run(case))
+
+    def _settings_for_run(self, case: Case) -> Settings:
         """The user's settings, with the windows that a long case gets unasked."""
         return rolling_if_long(case, self.settings) if self.rolls_past_a_week else self.settings
 
@@ -269,7 +273,7 @@ class Solving(QObject):
 
         A long run waits instead, as the exact solver would take far longer than the compile.
         """
-        settings = self.settings_for_run(case)
+        settings = self._settings_for_run(case)
         can_search = not compiler.is_busy(case)
         if can_search or settings.solver == "exact" or is_long(case):
             self._last_solve = _LastSolve.AS_ASKED
@@ -413,9 +417,7 @@ class Solving(QObject):
 
     def _may_prove(self, result: Result) -> bool:
         """The exact solver takes a case in one piece, which is what rolling is there to avoid."""
-        case = result.case
-        is_left_to_roll = is_long(case) and rolls(case, self.settings_for_run(case))
-        return not (was_rolled(result) or is_left_to_roll)
+        return not (was_rolled(result) or self.is_left_to_roll(result.case))
 
     def _remember(self) -> None:
         result = self._outcome

@@ -14,6 +14,7 @@ from engine.results.solving import check, prove, solve
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.solvers.outcome import Progress, StopFlag
 from engine.solvers.settings import Settings
+from engine.studies.long_runs import require_one_piece
 from engine.studies.review.as_run import as_run, water_units, with_water_as_used
 from engine.studies.review.metered import Meters, cleared_mw
 from engine.studies.review.reasons import Reason, reasons_for
@@ -63,6 +64,7 @@ def review(
     stop: StopFlag | None = None,
 ) -> Review:
     """Cost the meters, and find the best plan. `trips` are the stops that were nobody's choice."""
+    require_one_piece(case, "A review")
     outputs_mw = cleared_mw(case, meters)
     real = as_run(case, outputs_mw, trips)
     actual = audit_dispatch(real, outputs_mw)

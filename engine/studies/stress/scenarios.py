@@ -19,6 +19,7 @@ from engine.ranges import Floats
 from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.solvers.outcome import StopFlag, StoppedError
+from engine.studies.long_runs import require_one_piece
 from engine.studies.stress.findings import (
     NEGLIGIBLE_MW,
     Finding,
@@ -51,6 +52,7 @@ def stress(
     if audit is None or audit.violations:
         raise InputError("Only a plan that keeps every rule can be stressed. Solve the case first.")
     case = plan.case
+    require_one_piece(case, "A stress test")
     forecasts = list(_forecasts(_free_to_respond(case), stresses))
     trips = _trips(audit) if stresses.trips else {}
     trip_periods = range(first_period, case.periods) if trips else range(0)

@@ -34,6 +34,11 @@ class PartDialog(CaseDialog):
             if plan
             else "There is no plan, so the units and stores open as they do in the whole case."
         )
+        if plan and plan.whole_case:
+            opening += (
+                f" It ends early, so after {case.clock.name(plan.case.periods)} they open as they "
+                "do in the whole case."
+            )
         text = f"{opening} If the load came from a file, Next day reads on in it."
         note = label(text, "muted", wrap=True)
         self.keeping = KeepingPanel(case)
@@ -53,4 +58,5 @@ class PartDialog(CaseDialog):
 
     def _part(self) -> Switching:
         first, periods = self.chooser.choice
-        return part_of(self._case, int(first), periods, self._plan, self._record)
+        plan = self._plan if self._plan and int(first) <= self._plan.case.periods else None
+        return part_of(self._case, int(first), periods, plan, self._record)

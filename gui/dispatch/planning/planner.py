@@ -89,7 +89,9 @@ class Planner(QObject):
     def _explain_absence(self, purpose: str) -> None:
         standing = self._solving.standing
         advice = standing.absence("the plan")
-        if standing.result is not None:
+        if standing.is_partial:
+            advice = "The run on show ends early. Solve (F5) the whole case, or take a day of it."
+        elif standing.result is not None:
             advice += " Mend the case, or undo the last edit."
         dialogs.ask(self._window, f"{purpose} needs a plan to go on from. {advice}")
 
@@ -110,7 +112,10 @@ class Planner(QObject):
         commit_typing()
         if (case := self._document.case) is None:
             dialogs.ask(self._window, "Mend the problems under the tables first.")
-        elif made := PartDialog(self._window, case, self._plan(), self._document.trip_record).run():
+            return
+        standing = self._solving.standing
+        plan = standing.result if standing.is_partial else self._plan()
+        if made := PartDialog(self._window, case, plan, self._document.trip_record).run():
             self._take("taking a part of the case", made, 0, is_other_day=True)
 
     def _ask_what_changed(self) -> None:

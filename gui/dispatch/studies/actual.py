@@ -128,7 +128,7 @@ class Actual(Study):
                 return False
             self._meters = meters
             plan = self.solving.standing.answer(0)
-            planned = plan.audit.running if plan else None
+            planned = plan.audit.running if plan and not self.solving.standing.is_partial else None
             self._stops = stops_in(case, cleared_mw(case, meters), planned)
             self._sheet = _Sheet(sheet.content, reading.answers)
             self._notices = reading.notices
@@ -166,7 +166,7 @@ class Actual(Study):
 
     def _refresh(self) -> None:
         self.show_state()
-        is_free = self.document.case is not None and not self.worker.is_busy
+        is_free = self.document.case is not None and not (self.worker.is_busy or self.why_too_long)
         for control in (self.open, self.paste, self.trips):
             control.setEnabled(is_free)
         self.trips.setVisible(bool(self.trip_menu.actions()))

@@ -21,6 +21,11 @@ from gui.widgets.blocks import column
 from gui.widgets.clipped import ReadingBox
 from gui.widgets.flow import Flow
 
+_TOO_LONG = (
+    "“What does each rule cost?” needs a shorter case: see Plan > Take a day of this case. For "
+    "one rule over the whole run, keep this result under Compare, drop the rule and solve again."
+)
+
 
 class Explain(Study):
     def __init__(self, document: Document, solving: Solving) -> None:
@@ -37,6 +42,7 @@ class Explain(Study):
         self.setLayout(column(Flow(*self.controls, margin=5), (self.text, 1), spacing=0))
         self.worker.finished.connect(self._show_costs)
         solving.changed.connect(self._write)
+        solving.studies_changed.connect(self._write)
         document.period_selected.connect(self._write)
         self._write()
 
@@ -66,6 +72,8 @@ class Explain(Study):
         if self._costs is not None and self.case == self.document.case:
             none = "This case has no zones, reserve, transmission losses, caps or budgets to drop."
             lines = [*([_rule_line(cost) for cost in self._costs] or [none]), "", *lines]
+        if self.why_too_long:
+            lines += ["", _TOO_LONG]
         self.text.setPlainText("\n".join(lines))
 
 

@@ -266,7 +266,7 @@ class Stress(Study):
         self.table.viewport().update()
 
     def can_run(self) -> bool:
-        return self._plan_on_show is not None
+        return super().can_run() and self._plan_on_show is not None
 
     def _select_period(self, index: Index) -> None:
         if not self.is_stale:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from engine.model.case import Case
+from engine.rolling.windows import must_roll
 from gui.document import compiler
 from gui.document.document import Document
 from gui.document.solving import Solving
@@ -15,6 +16,8 @@ from gui.widgets.blocks import button, commit_typing, label, progress_bar
 class Study(QWidget):
     needs_search = True
     """Whether its work must wait for the search to be compiled."""
+    takes_long_case = False
+    """Most solve the whole case many times over, which for a year would take hours."""
 
     def __init__(self, document: Document, solving: Solving, verb: str, explanation: str) -> None:
         super().__init__()
@@ -29,6 +32,7 @@ class Study(QWidget):
         self.controls = (self.run_button, self.stop_button, self.bar, self.status)
         self.worker.finished.connect(self.show_state)
         document.changed.connect(self.show_state)
+        solving.studies_changed.connect(self.show_state)
         document.replaced.connect(self._forget)
         self.show_state()
 
@@ -44,7 +48,21 @@ class Study(QWidget):
         raise NotImplementedError
 
     def can_run(self) -> bool:
-        return self.document.case is not None
+        return self.document.case is not None and not self.why_too_long
+
+    @property
+    def why_too_long(self) -> str:
+        """How to get a case that it can take. Empty if it can take this one."""
+        case = self.document.case
+        if case is None or self.takes_long_case or not self.solving.is_left_to_roll(case):
+            return ""
+        text = (
+            f"This study needs a shorter case than these {case.periods:,} periods.\n"
+            "Take a day or a week with Plan > Take a day of this case."
+        )
+        if must_roll(case):
+            return text
+        return f"{text}\nOr choose “In one piece” under Settings, which is much slower."
 
     def show_progress(self, done: int, total: int) -> None:
         self.bar.setRange(0, total)
@@ -68,7 +86,9 @@ class Study(QWidget):
         """What an empty page says. It asks for no button that cannot be pressed."""
         if self.worker.is_busy:
             return "Solving…"
-        return text if self.document.case else "Mend the problems under the tables first."
+        if self.document.case is None:
+            return "Mend the problems under the tables first."
+        return self.why_too_long or text
 
     def run(self) -> None:
         commit_typing()

@@ -20,6 +20,8 @@ from gui.widgets.theme import theme
 
 
 class Sweep(Study):
+    takes_long_case = True  # It solves only the first period.
+
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(document, solving, "Sweep", "Solve at each of these loads.")
         self.points: list[SweepPoint] = []

@@ -95,3 +95,36 @@ def test_a_window_that_fails_keeps_the_days_before_and_offers_shedding(qtbot, wi
     assert summary.remark.said.startswith("No dispatch was found for the window that begins")
     summary.shed.click()
     assert settle(qtbot, window).case.periods == HOURS
+
+
+def test_a_study_of_many_solves_asks_for_a_shorter_case(window):
+    start(window, [50] * HOURS, COAL)
+    for title in ("Prices and rules", "Stress", "Actual against best", "Trials"):
+        page = study(window, title)
+        assert not page.run_button.isEnabled()
+        assert "Take a day" in page.invitation("")
+    assert study(window, "Sweep").run_button.isEnabled()
+    choose(window, ONE_PIECE)
+    assert study(window, "Trials").run_button.isEnabled()
+
+
+@pytest.mark.slow
+def test_two_rolled_runs_compare_and_the_difference_is_not_proven(qtbot, window):
+    start(window, [50] * HOURS, COAL, unit("Gas", cost=(0, 30)))
+    solve(qtbot, window)
+    compare = study(window, "Compare")
+    compare.keep.click()
+    window.solving.try_case(window.document.case.with_unit(0, online=False))
+    window.solving.keep_trial("switching off")
+    settle(qtbot, window)
+    assert compare.table.figures.rows[0][3] == pytest.approx((30 - 10) * 50 * HOURS)
+    assert compare.proof.text().startswith("The difference in cost is not proven")
+
+
+@pytest.mark.slow
+def test_next_day_says_that_a_partial_run_is_no_plan(qtbot, window, user, paused_after_two_days):
+    start(window, [50] * HOURS, COAL)
+    stop_after_two_days(qtbot, window)
+    user.will(lambda dialog: dialog.accept())
+    press(window, Key.Key_F7)
+    assert "The run on show ends early" in user.seen[-1]
