@@ -8,6 +8,7 @@ from typing import Any
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
 from engine.model.case import Case
 from engine.results.accounts import accounts, totals_text
+from engine.results.long_run.table import is_long, totals_table
 from engine.results.network.congestion import network_text, passed_over
 from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
 from engine.results.relief import Relief, reliefs_for
@@ -19,6 +20,7 @@ from engine.solvers.settings import SOLVER_LABELS
 from engine.wording import count, decimals_in, exact_text, listing, money, mw, significant
 
 MOST_STORES = 6
+MEASURES_ACROSS = 6
 MOST_OUTPUTS_PRINTED = 20_000
 _ONLY_WHERE_GIVEN = ("hours", "line", "pollutant", "lost", "link", "island", "reserve", "fuel")
 
@@ -202,6 +204,10 @@ def print_result(result: Result) -> None:
     case = result.case
     if case.name:
         print(case.name, end="\n\n")
+    done = result.kept or result
+    whole = result.whole_case or case
+    if done.audit is not None and is_long(whole.clock, whole.periods):
+        _print_totals(done.audit)
     if result.audit is not None:
         _print_dispatch(result, result.audit)
     print(f"Status: {verdict(result)}", *result.reasons, *result.notes, *case.left_out, sep="\n")
@@ -211,6 +217,17 @@ def print_result(result: Result) -> None:
         step += f", in {count(result.windows, 'window')}" if result.windows else ""
         print(f"Solver: {SOLVER_LABELS[result.solver]}{step}{seed}, {result.seconds:.2f} s")
     _print_advice(result)
+
+
+def _print_totals(audit: Audit) -> None:
+    """In as many parts as keep it within a terminal's width."""
+    table = totals_table(audit)
+    for first in range(0, len(table.measures), MEASURES_ACROSS):
+        columns = [[table.per.title(), "", *table.titles]]
+        for one in table.measures[first : first + MEASURES_ACROSS]:
+            columns.append([one.name, one.unit, *(number(n, one.decimals) for n in one.values)])
+        print_table(list(zip(*columns, strict=True)))
+        print()
 
 
 def _print_dispatch(result: Result, audit: Audit) -> None:

@@ -1,0 +1,72 @@
+"""A figure for each period, arranged to be seen at once: by size, by day and hour, or in means.
+
+A run that is under way has figures for only its first periods, and these take it as it is.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from datetime import datetime
+
+import numpy as np
+
+from engine.model.calendar import UNDATED_START
+from engine.model.case import Case
+from engine.model.clock import Clock
+from engine.ranges import Floats
+
+SECONDS_IN_DAY = 86_400
+NO_FUEL = "Other units"
+ALL_UNITS = "Output"
+
+
+def fuel_outputs_mw(case: Case, outputs_mw: Floats) -> dict[str, Floats]:
+    """By the units' main fuel. Stores' charging is taken off, so that they add up to the whole."""
+    members: dict[str, list[int]] = defaultdict(list)
+    unnamed = NO_FUEL if any(unit.fuel for unit in case.units) else ALL_UNITS
+    for index, unit in enumerate(case.units):
+        members[unit.fuel or unnamed].append(index)
+    return {name: outputs_mw[:, indices].sum(axis=1) for name, indices in members.items()}
+
+
+def duration_curve(values: Floats, period_hours: float) -> tuple[Floats, Floats]:
+    """The values from the highest down, after the hours for which each is reached or passed."""
+    falling = np.sort(values[~np.isnan(values)])[::-1]
+    return np.arange(1.0, len(falling) + 1) * period_hours, falling
+
+
+def means(values: Floats, size: int) -> Floats:
+    """Of each `size` periods, without those that are NaN. The last may be of fewer."""
+    firsts = np.arange(0, len(values), size)
+    counts = np.add.reduceat((~np.isnan(values)).astype(float), firsts)
+    sums = np.add.reduceat(np.nan_to_num(values), firsts)
+    return np.asarray(sums / np.where(counts, counts, np.nan))
+
+
+class DayGrid:
+    """A run's periods, with a row for each day and a column for each time of day."""
+
+    def __init__(self, clock: Clock, periods: int) -> None:
+        start = datetime.fromisoformat(clock.start_time or UNDATED_START)
+        start_s = 3600 * start.hour + 60 * start.minute + start.second
+        period_s = 3600 * clock.period_hours
+        slots = math.ceil(SECONDS_IN_DAY / period_s - 1e-6)
+        days = math.ceil((start_s + clock.seconds(periods)) / SECONDS_IN_DAY)
+        middles_s = (np.arange(days * slots) + 0.5) * SECONDS_IN_DAY / slots
+        found = np.floor((middles_s - start_s) / period_s).astype(int)
+        self.periods = np.where((found >= 0) & (found < periods), found, -1).reshape(days, slots)
+        """The period that is under way in the middle of each cell; -1 outside the run."""
+
+    def arranged(self, values: Floats) -> Floats:
+        """NaN in the cells that have no value."""
+        is_known = (self.periods >= 0) & (self.periods < len(values))
+        return np.asarray(np.append(values, np.nan)[np.where(is_known, self.periods, -1)])
+
+    def period_at(self, day: float, hour: float) -> int | None:
+        """Days count from 0, and hours from midnight. None outside the run."""
+        days, slots = self.periods.shape
+        if not (0 <= day < days and 0 <= hour < 24):
+            return None
+        period = int(self.periods[int(day), int(hour * slots / 24)])
+        return None if period < 0 else period
