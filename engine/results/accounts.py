@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -100,10 +101,13 @@ def curtailed_mw(audit: Audit) -> Floats:
 
 def accounts(result: Result) -> list[Account]:
     """One for each unit, over the whole run. Empty if there is no dispatch."""
+    return [] if result.audit is None else list(_accounts(result, result.audit))
+
+
+@lru_cache(maxsize=1)
+def _accounts(result: Result, audit: Audit) -> list[Account]:
+    """The window asks again whenever another period is selected."""
     case = result.case
-    audit = result.audit
-    if audit is None:
-        return []
     earned_per_h = revenues_per_h(result, audit)
     energy_mwh, revenues, fuel, curtailed_mwh = (
         rates.sum(axis=0) * case.period_hours
@@ -168,11 +172,13 @@ def _unpriced_text(result: Result) -> list[str]:
 
 def totals_text(result: Result) -> list[str]:
     """What there is to say of the whole run."""
+    return [] if result.audit is None else list(_totals_text(result, result.audit))
+
+
+@lru_cache(maxsize=1)
+def _totals_text(result: Result, audit: Audit) -> list[str]:
     case = result.case
-    audit = result.audit
     everyone = accounts(result)
-    if audit is None:
-        return []
     lines = run_text(result, audit, np.array([one.earnings for one in everyone], float))
     lines += payment_texts(result, audit)
     lines += _unpriced_text(result)
@@ -215,41 +221,38 @@ def merit_order(case: Case) -> list[int]:
     return sorted(case.online, key=lambda n: (n in case.stores, average_cost(case.units[n])))
 
 
-def bands_mw(audit: Audit, most: int) -> dict[str, tuple[Floats, Floats]]:
+def bands_mw(case: Case, outputs_mw: Floats, most: int) -> dict[str, tuple[Floats, Floats]]:
     """Output by unit; or in a large fleet by fuel, and where that is not known by merit order.
 
     The cheapest are first. Each has what it gives, and what it takes in, which is negative.
     """
-    case = audit.facts.case
     order = merit_order(case)
     groups = {case.units[n].name: [n] for n in order}
     if len(order) > most:
-        groups = _grouped(audit, [n for n in order if audit.outputs_mw[:, n].any()], most)
-    given_mw = audit.outputs_mw.clip(min=0)
-    taken_mw = audit.outputs_mw.clip(max=0)
+        groups = _grouped(case, outputs_mw, [n for n in order if outputs_mw[:, n].any()], most)
+    given_mw = outputs_mw.clip(min=0)
+    taken_mw = outputs_mw.clip(max=0)
     return {
         name: (given_mw[:, members].sum(axis=1), taken_mw[:, members].sum(axis=1))
         for name, members in groups.items()
     }
 
 
-def _grouped(audit: Audit, order: list[int], most: int) -> dict[str, list[int]]:
-    case = audit.facts.case
+def _grouped(case: Case, outputs_mw: Floats, order: list[int], most: int) -> dict[str, list[int]]:
     groups: dict[str, list[int]] = defaultdict(list)
     for index in order:
         groups[case.units[index].fuel or ("Stores" if index in case.stores else "")].append(index)
     if len(groups) > most:  # Such fuels are one for each plant, and would group nothing.
         groups = {"": order}
     rest = groups.pop("", [])
-    groups |= _by_merit(audit, rest, min(most - len(groups), MERIT_BANDS))
+    groups |= _by_merit(case, outputs_mw, rest, min(most - len(groups), MERIT_BANDS))
     ranks = {index: rank for rank, index in enumerate(order)}
     return dict(sorted(groups.items(), key=lambda group: ranks[group[1][len(group[1]) // 2]]))
 
 
-def _by_merit(audit: Audit, order: list[int], bands: int) -> dict[str, list[int]]:
+def _by_merit(case: Case, outputs_mw: Floats, order: list[int], bands: int) -> dict[str, list[int]]:
     """Bands of the merit order with about the same energy, each named for its costs."""
-    case = audit.facts.case
-    energies = np.abs(audit.outputs_mw[:, order]).sum(axis=0)
+    energies = np.abs(outputs_mw[:, order]).sum(axis=0)
     places = (bands * (np.cumsum(energies) - energies / 2) / (energies.sum() or 1)).astype(int)
     groups: dict[str, list[int]] = defaultdict(list)
     for place in np.unique(places):

@@ -159,7 +159,7 @@ class States:
         found = []
         for period, index in np.argwhere(audit.facts.starts).tolist():
             if case.units[index].can_stop:
-                periods = int(np.argmin([*audit.running[period:, index], False]))
+                periods = int(np.argmin(np.append(audit.running[period:, index], False)))
                 found.append(
                     Start(
                         case.units[index].name,

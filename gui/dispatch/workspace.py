@@ -84,7 +84,7 @@ class DispatchWorkspace(QWidget):
 
     def _open_first_view(self) -> None:
         if len(self._document.draft.periods) > 1:
-            self.show_sheet()
+            self.show_view("Day").open_first_page()
         else:
             self.show_view("Overview")
 

@@ -9,8 +9,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPolygonF
 
+from engine.model.case import Case
 from engine.ranges import Floats
 from engine.results.accounts import bands_mw, merit_order
+from engine.results.long_run.series import means
 from engine.rules.audit import Audit
 from engine.wording import money, mw
 from gui.files.paper import Paper
@@ -23,16 +25,27 @@ PRICE_HEIGHT = 220
 ROW_HEIGHT = 36
 MARGIN = 300
 LEGEND_WIDTH = 430
+MOST_STEPS = 750
+"""Across the page. In a longer run each step is the mean of whole days."""
+
+
+def _periods_in_step(case: Case) -> int:
+    if case.periods <= MOST_STEPS:
+        return 1
+    in_day = math.ceil(24 / case.period_hours)
+    return in_day * math.ceil(case.periods / in_day / MOST_STEPS)
 
 
 def print_schedule(paper: Paper, audit: Audit, prices: Floats) -> None:
     case = audit.facts.case
     painter = paper.painter
+    size = _periods_in_step(case)
     height = STACK_HEIGHT + PRICE_HEIGHT + 30 + 3 * ROW_HEIGHT
-    paper.heading("Schedule", height)
+    paper.heading("Schedule" if size == 1 else f"Schedule, in means of {size} periods", height)
     area = paper.take(height)
     has_prices = not np.isnan(prices).all()
-    prices = np.nan_to_num(prices)
+    edges = np.append(np.arange(0, case.periods, size), case.periods)
+    prices = np.nan_to_num(means(prices, size))
     per_mwh = case.in_currency("$/MWh")
     top = money(prices.max(), per_mwh, case.money_scale) if has_prices else "no prices"
     margin = max(MARGIN, paper.width_of([top], 30) + 16)
@@ -43,7 +56,7 @@ def print_schedule(paper: Paper, audit: Audit, prices: Floats) -> None:
         paper.write(box, words, 30, align | Align.AlignVCenter)
 
     def fill(values: Floats, most: float, bottom: float, height: float, colour: QColor) -> None:
-        xs = np.repeat(np.linspace(plot.left(), plot.right(), case.periods + 1), 2)
+        xs = np.repeat(plot.left() + plot.width() * edges / case.periods, 2)
         ys = bottom - height * np.repeat(values, 2) / max(most, 1e-9)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
@@ -60,9 +73,10 @@ def print_schedule(paper: Paper, audit: Audit, prices: Floats) -> None:
                 case.clock.short(period),
             )
 
-    bands = bands_mw(audit, 12)
+    bands = bands_mw(case, audit.outputs_mw, 12)
     numbers = colour_numbers(case, bands)
-    tops_mw, lows_mw = np.cumsum(list(bands.values()), axis=0).swapaxes(0, 1)
+    stepped_mw = [[means(side_mw, size) for side_mw in band] for band in bands.values()]
+    tops_mw, lows_mw = np.cumsum(stepped_mw, axis=0).swapaxes(0, 1)
     y = area.top() + STACK_HEIGHT
     span_mw = max(tops_mw.max() - lows_mw.min(), 1e-9)
     for number, name in reversed(list(enumerate(bands))):
@@ -96,13 +110,13 @@ def print_schedule(paper: Paper, audit: Audit, prices: Floats) -> None:
         unit = case.units[index]
         outputs_mw = audit.outputs_mw[:, index]
         width = plot.width() / case.periods
-        shades = (
-            audit.running[:, index] * (50 + 205 * np.clip(outputs_mw / (unit.p_max_mw or 1), 0, 1))
-        ).astype(int)
+        loadings = np.clip(outputs_mw / (unit.p_max_mw or 1), 0, 1)
+        shades = means(audit.running[:, index] * (50 + 205 * loadings), size).astype(int)
         starts = np.flatnonzero(np.diff(shades, prepend=-1)).tolist()
-        for first, end in pairwise([*starts, case.periods]):
+        for first, end in pairwise([*starts, len(shades)]):
+            left = plot.left() + edges[first] * width
             painter.fillRect(
-                QRectF(plot.left() + first * width, y, (end - first) * width, ROW_HEIGHT - 3),
+                QRectF(left, y, (edges[end] - edges[first]) * width, ROW_HEIGHT - 3),
                 tint(LIGHT.accent, int(shades[first])),
             )
         text(0, y, margin - 16, unit.name)

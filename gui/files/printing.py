@@ -9,6 +9,8 @@ from PySide6.QtGui import QColor
 
 from engine import InputError, Result, Settings
 from engine.results.accounts import energy_prices, totals_text
+from engine.results.long_run.table import is_long, totals_table
+from engine.results.long_run.usage import usages
 from engine.results.network.congestion import network_text
 from engine.results.network.tables import bus_prices, line_flows, link_flows
 from engine.results.operating.fuel import fuel_lines
@@ -20,7 +22,7 @@ from engine.wording import decimals_in, fixed, listing, money, mw
 from gui.document.document import Selection
 from gui.document.runs import Run
 from gui.document.standing import Answer
-from gui.files.paper import Paper, font_of, pdf_in
+from gui.files.paper import TABLE_ROW, Paper, font_of, pdf_in
 from gui.files.printed_schedule import print_schedule
 from gui.files.printed_sheet import print_sheets
 from gui.plots.convergence import ConvergencePlot, Progress
@@ -32,6 +34,7 @@ from gui.plots.network.painter import NetworkPainter
 from gui.plots.network.scene import dispatched
 from gui.tables.figures import Column
 from gui.tables.fuel_columns import fuel_table
+from gui.tables.long_run_columns import USAGE_COLUMNS, totals_columns
 from gui.tables.network_columns import BUS_COLUMNS, LINE_COLUMNS, LINK_COLUMNS, bus_row, line_row
 from gui.tables.rows import LEFT, RIGHT, Value
 from gui.widgets.theme import LIGHT, theme
@@ -39,6 +42,7 @@ from gui.widgets.theme import LIGHT, theme
 MOST_REPORT_CELLS = 30_000
 MOST_SHEET_CELLS = 200_000
 """Units times periods. The window waits while they are drawn."""
+MEASURES_ACROSS = 8
 LEAST_ROW = 40
 MOST_ROW = 70
 MAP_SHARE = 0.56
@@ -70,11 +74,16 @@ def report_pdf(result: Result, period: int, runs: Sequence[Run] = (), held: int 
     buffer = QBuffer()
     answer = Answer(result, result.audit, min(period, case.periods - 1))
     with theme.on_paper(), pdf_in(buffer, case.name, is_landscape=case.periods > 1) as paper:
+        if _is_long(result):
+            _totals(paper, answer)
         if case.periods > 1:
             _opening_sheets(paper, answer, held)
         paper.paragraph(case.name or "Dispatch report", 58, bold=True)
         for number, text in enumerate(_summary(answer)):
             paper.paragraph(text, bold=number == 0)
+        if _is_long(result):
+            paper.heading("Capacity factors")
+            paper.table(USAGE_COLUMNS, usages(answer.audit), case)
         _fuel(paper, answer)
         _convergence(paper, result, [run for run in runs if run.case == case])
         if case.periods > 1:
@@ -104,10 +113,32 @@ def _cells_on(result: Result, pages: Sequence[Span]) -> int:
     return len(result.case.units) * sum(len(page.periods) for page in pages)
 
 
+def _is_long(result: Result) -> bool:
+    case = result.whole_case or result.case
+    return is_long(case.clock, case.periods)
+
+
+def _totals(paper: Paper, answer: Answer) -> None:
+    """In as many parts as it takes to fit across the page."""
+    case = answer.case
+    table = totals_table(answer.audit)
+    paper.paragraph(case.name or "Dispatch report", 58, bold=True)
+    paper.paragraph(f"{money(answer.audit.cost, case.cost_unit)}: {verdict(answer.result)}")
+    for note in answer.result.notes:
+        paper.paragraph(note, 30)
+    for first in range(0, len(table.measures), MEASURES_ACROSS):
+        part = table._replace(measures=table.measures[first : first + MEASURES_ACROSS])
+        title = f"Totals by {table.per}{', continued' if first else ''}"
+        paper.heading(title, TABLE_ROW * (len(table.titles) + 1))
+        paper.table(totals_columns(part), part.rows, case)
+    paper.new_page()
+
+
 def _opening_sheets(paper: Paper, answer: Answer, held: int) -> None:
-    """Every day's; or of a very large run, that of the selected period."""
+    """Every day's; or of a long or very large run, that of the selected period."""
     pages = pages_of(answer.case)
-    if _cells_on(answer.result, pages) > MOST_REPORT_CELLS and len(pages) > 1:
+    is_large = _cells_on(answer.result, pages) > MOST_REPORT_CELLS
+    if (is_large or _is_long(answer.result)) and len(pages) > 1:
         pages = [page for page in pages if answer.period in page.periods]
         print_sheets(paper, answer.result, pages, held)
         paper.paragraph("The run is long, so this report has only the selected day's sheet.", 30)
@@ -122,7 +153,7 @@ def _fuel(paper: Paper, answer: Answer) -> None:
         return
     hours = title_with_hours(case, span_of(case, 0, case.periods))
     tables = {f"Fuel burnt: {hours}" if case.start_time else "Fuel burnt": fuel_lines(answer.audit)}
-    if len(days_of(case)) > 1:
+    if len(days_of(case)) > 1 and not _is_long(answer.result):
         tables["Fuel by day"] = fuel_lines(answer.audit, by_day=True)
     tables["Fuel by unit"] = fuel_lines(answer.audit, by_unit=True)
     for title, lines in tables.items():

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from engine.model.clock import Clock
 from engine.wording import fixed
 from gui.plots.legend import Key, Legend
+from gui.plots.long_steps import MOST_STEPS, LongSteps
 from gui.plots.pictures import offer_picture
 from gui.widgets.blocks import named, paint_notice
 from gui.widgets.direction import left_to_right
@@ -23,6 +24,8 @@ from gui.widgets.theme import theme, tint
 
 Plot = Any
 RIGHT_MARGIN = 16
+MOST_POINTS = 2000
+"""A curve with more is drawn thin, which is many times quicker."""
 TICK_PIXELS = 56
 TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 1344, 2688)
 
@@ -32,11 +35,14 @@ class Axis(pg.AxisItem):
 
     describe: Callable[[float], str] | None = None
     clock: Clock | None = None
+    fixed_ticks: Sequence[tuple[float, str]] = ()
     is_of_rows = False
     least_step = 0.0
     suffix = ""
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
+        if self.fixed_ticks:
+            return [(1, [place for place, _ in self.fixed_ticks])]
         if self.is_of_rows:
             low, high = sorted((low, high))
             return [(1, list(range(math.ceil(low + 0.4), math.floor(high - 0.4) + 1)))]
@@ -83,6 +89,8 @@ class Axis(pg.AxisItem):
         return [(step, _multiples(step, low, high))]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        if self.fixed_ticks:
+            return [dict(self.fixed_ticks).get(value, "") for value in values]
         if self.clock is not None and self.clock.start_time:
             texts = (self.clock.short(value - 0.5) for value in values)
             return [text[:-6] if text.endswith("00:00") else text[-5:] for text in texts]
@@ -233,7 +241,8 @@ def line(plot: Plot, x: Any, y: Any, colour: str, width: float = 2.0, **options:
     """A curve with gaps at None or NaN."""
     x = np.array(x, dtype=float)
     y = np.array(y, dtype=float)
-    options.setdefault("pen", pen(colour, width))
+    is_long = len(x) > MOST_POINTS
+    options.setdefault("pen", pen(colour, 1.0 if is_long else width))
     if not np.isfinite(y).any():
         x = x[:0]
         y = y[:0]
@@ -241,13 +250,27 @@ def line(plot: Plot, x: Any, y: Any, colour: str, width: float = 2.0, **options:
     return plot.plot(x, y, connect="finite", antialias=True, **options)
 
 
-def steps(plot: Plot, values: Any, colour: str, width: float = 2.0, **options: Any) -> Any:
-    """A level for each period, centred on its number."""
+def steps(
+    plot: Plot,
+    values: Any,
+    colour: str,
+    width: float = 2.0,
+    *,
+    keeps_peaks: bool = False,
+    **options: Any,
+) -> Any:
+    """A level for each period, centred on its number. For a long run, see `LongSteps`."""
+    values = np.array(values, float)
+    if len(values) > MOST_STEPS and np.isfinite(values).any():
+        options.setdefault("pen", pen(colour))  # Qt is very slow to draw a wider one.
+        item = LongSteps(values, keeps_peaks=keeps_peaks, **options)
+        plot.addItem(item)
+        return item
     edges = np.arange(len(values) + 1) + 0.5
     return line(
         plot,
         np.repeat(edges, 2)[1:-1],
-        np.repeat(np.array(values, float), 2),
+        np.repeat(values, 2),
         colour,
         width,
         **options,

@@ -22,6 +22,8 @@ from gui.widgets.direction import left_to_right
 from gui.widgets.theme import theme
 
 TALLEST_ROW_LINES = 1.8
+MOST_MARKED_PERIODS = 800
+"""With more on show, the marks of starts and pins would hide the cells."""
 Cell = tuple[int, int]
 """A period, and a unit's position in the case."""
 
@@ -41,6 +43,7 @@ class CommitmentChart(Canvas):
         """Or only the units that start or stop."""
         self.shown: list[int] = []
         self._followed = ""
+        self._marks: list[Any] = []
         self.plot = self.add_plot(0, 0, "", "")
         self.plot.showGrid(y=False)
         self.plot.invertY(True)
@@ -51,6 +54,7 @@ class CommitmentChart(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.scroll_bar.valueChanged.connect(self._fit_rows)
         self.plot.vb.sigResized.connect(self._fit_rows)
+        self.plot.sigXRangeChanged.connect(self._offer_marks)
         self.scene().sigMouseMoved.connect(lambda at: self.pointed.emit(self.cell_at(at)))
         self.scene().sigMouseClicked.connect(self._pick)
         for signal in (solving.changed, document.selection_changed, document.period_selected):
@@ -112,6 +116,11 @@ class CommitmentChart(Canvas):
         bar.setVisible(bar.maximum() > 0)
         self.plot.setYRange(bar.value() - 0.5, bar.value() + room - 0.5, padding=0)
 
+    def _offer_marks(self) -> None:
+        low, high = self.plot.viewRange()[0]
+        for marks in self._marks:
+            marks.setVisible(high - low <= MOST_MARKED_PERIODS)
+
     def _rows(self, answer: Answer) -> list[int]:
         case = answer.case
         facts = answer.audit.facts
@@ -141,6 +150,7 @@ class CommitmentChart(Canvas):
         self.plot.setXRange(*clock_range, padding=0)
         self.plot.getAxis("left").picture = None  # The names may be others, at the same places.
         self._fit_rows()
+        self._offer_marks()
         if (place := self._selected_place()) is not None:
             self._draw_selection(answer, place)
 
@@ -172,10 +182,11 @@ class CommitmentChart(Canvas):
             if (kind == number).any():
                 self.keys.append(filled(text, colour, colours.line))
         marks = (("start", audit.facts.starts[:, shown], "t2"), ("pinned", why == Why.PINNED, "x"))
+        self._marks = []
         for text, cells, symbol in marks:
             periods, places = np.nonzero(cells)
             if len(periods):
-                dots(self.plot, periods + 1, places, colours.text, 8, symbol)
+                self._marks.append(dots(self.plot, periods + 1, places, colours.text, 8, symbol))
                 self.keys.append(marked(text, colours.text, symbol))
 
     def _draw_selection(self, answer: Answer, place: int) -> None:

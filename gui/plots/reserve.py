@@ -70,7 +70,7 @@ class ReservePlots(Canvas):
         for row, stretch in enumerate((5, 3 * is_priced)):
             self.ci.layout.setRowStretchFactor(row, stretch)
         if is_priced:
-            steps(self.price_plot, prices, theme.colours.accent, 1)
+            steps(self.price_plot, prices, theme.colours.accent, 1, keeps_peaks=True)
             rule(self.price_plot, 0, theme.colours.line, upright=False)
             self.keys.append(stroked("price", theme.colours.accent, 1))
         for plot in self.labels:

@@ -8,25 +8,29 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor
 
+from engine.model.case import Case
 from engine.ranges import Floats
 from engine.results.accounts import bands_mw, curtailed_mw, energy_prices
 from engine.results.result import Result
 from engine.results.stores import levels_from_start_mwh
 from engine.results.totals import shed_mwh
-from engine.rules.audit import Audit
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.wording import decimals_in, fixed
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.standing import Answer
 from gui.plots.band_colours import colour_numbers
-from gui.plots.canvas import Canvas, Plot, line, pen, rule, set_title, show_clock, steps
-from gui.plots.legend import filled, stroked
+from gui.plots.canvas import Canvas, Plot, dots, line, pen, rule, set_title, show_clock, steps
+from gui.plots.legend import filled, marked, stroked
+from gui.plots.long_steps import MOST_STEPS
+from gui.plots.run_so_far import RunSoFar, redraw_as_it_rolls, run_so_far
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme
 
 MOST_BANDS = 16
 MOST_LEVELS = 4
 NAME_LETTERS = 15
+ZOOM_HINT = "Outputs are averaged to fit. Turn the wheel to zoom in to single periods."
 
 
 def _largest_figure(answer: Answer) -> str:
@@ -75,6 +79,7 @@ class SchedulePlots(Canvas):
         self._periods = 0
         for signal in (solving.changed, document.selection_changed, document.period_selected):
             signal.connect(self.refresh)
+        redraw_as_it_rolls(self, solving, self.refresh)
         self.scene().sigMouseClicked.connect(self._pick)
         self.scene().sigMouseMoved.connect(lambda at: self.setToolTip(tip(self._band_at(at))))
 
@@ -84,7 +89,9 @@ class SchedulePlots(Canvas):
         point = self.stack_plot.vb.mapSceneToView(position)
         period = min(max(round(point.x()) - 1, 0), self._periods - 1)
         within = (
-            name for name, tops, lows in self._bands if lows[period] < point.y() < tops[period]
+            name
+            for name, tops, lows in self._bands
+            if period < len(tops) and lows[period] < point.y() < tops[period]
         )
         return next(within, "")
 
@@ -105,7 +112,10 @@ class SchedulePlots(Canvas):
     def _draw_schedule(self) -> None:
         standing = self._solving.standing
         if (answer := standing.answer(self._document.period)) is None:
-            self.when_empty = standing.absence("what runs when")
+            if run := run_so_far(self._solving):
+                self._draw_under_way(run)
+            else:
+                self.when_empty = standing.absence("what runs when")
             return
         case = answer.case
         shown = self.stack_plot.viewRange()[0]
@@ -120,7 +130,13 @@ class SchedulePlots(Canvas):
         if not answer.result.prices:
             set_title(self.price_plot, "This dispatch has no prices.")
         else:
-            steps(self.price_plot, energy_prices(answer.result), theme.colours.accent, 1.5)
+            steps(
+                self.price_plot,
+                energy_prices(answer.result),
+                theme.colours.accent,
+                1.5,
+                keeps_peaks=True,
+            )
             self.keys.append(stroked("price", theme.colours.accent))
         if case.stores:
             self._draw_stores(answer.result, answer.audit)
@@ -130,26 +146,50 @@ class SchedulePlots(Canvas):
         self.stack_plot.setXRange(*(shown if case.periods == self._periods else whole), padding=0)
         self._periods = case.periods
 
+    def _draw_under_way(self, run: RunSoFar) -> None:
+        """The periods that are done, on the clock of the whole run."""
+        case = run.case
+        self._stack_up(case, run.outputs_mw)
+        self._draw_bands(case)
+        steps(self.price_plot, run.energy_prices, theme.colours.accent, 1.5, keeps_peaks=True)
+        self.keys.append(stroked("price", theme.colours.accent))
+        self.show_plot(self.level_plot, 2, False)
+        self.price_plot.showAxis("bottom")
+        for position, stretch in enumerate((5, 3, 0)):
+            self.ci.layout.setRowStretchFactor(position, stretch)
+        for plot in self._shown_plots:
+            plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 11))
+            plot.setLimits(xMin=0.5, xMax=case.periods + 0.5)
+            plot.hideButtons()
+            show_clock(plot, case.clock)
+        self.stack_plot.setXRange(0.5, case.periods + 0.5, padding=0)
+        self._periods = case.periods
+
+    def _stack_up(self, case: Case, outputs_mw: Floats) -> Floats:
+        """Work out the bands. Returns the top of the highest."""
+        bands = bands_mw(case, outputs_mw, MOST_BANDS)
+        tops_mw, lows_mw = np.cumsum(list(bands.values()), axis=0).swapaxes(0, 1)
+        self._bands = list(zip(bands, tops_mw, lows_mw, strict=True))
+        return np.asarray(tops_mw[-1])
+
     def _draw_stack(self, audit: Audit) -> None:
         """The cheapest are at the bottom, and what is taken in lies below the axis. What is shed
         or curtailed lies on top.
         """
-        bands = bands_mw(audit, MOST_BANDS)
+        case = audit.facts.case
         colours = theme.colours
         plot = self.stack_plot
-        tops_mw, lows_mw = np.cumsum(list(bands.values()), axis=0).swapaxes(0, 1)
-        self._bands = list(zip(bands, tops_mw, lows_mw, strict=True))
+        given_mw = self._stack_up(case, audit.outputs_mw)
         curtailment_mw = curtailed_mw(audit).sum(axis=1)
-        chosen = self._document.selected("units")
         if curtailment_mw.max() > 0.05:
             brush = QBrush(QColor(colours.bad), Qt.BrushStyle.BDiagPattern)
-            top_mw = tops_mw[-1] + audit.shed_mw + curtailment_mw
+            top_mw = given_mw + audit.shed_mw + curtailment_mw
             steps(plot, top_mw, colours.surface, 1, fillLevel=0, brush=brush)
             self.keys.append(filled("curtailed", brush))
         if shed_mwh(audit):
             steps(
                 plot,
-                tops_mw[-1] + audit.shed_mw,
+                given_mw + audit.shed_mw,
                 colours.bad,
                 1,
                 fillLevel=0,
@@ -157,7 +197,20 @@ class SchedulePlots(Canvas):
                 pen=None,
             )
             self.keys.append(filled("load shed", colours.bad))
-        numbers = colour_numbers(audit.facts.case, bands)
+        self._draw_bands(case)
+        if case.periods > MOST_STEPS:
+            self.headline = ZOOM_HINT, colours.muted
+            shed = np.flatnonzero(audit.shed_mw > DEFAULT_TOLERANCE_MW)
+            if len(shed):  # A mean would hide an hour of it.
+                dots(plot, shed + 1, case.demands_mw[shed], colours.bad, 8, "t")
+                self.keys.append(marked("period with load shed", colours.bad, "t"))
+
+    def _draw_bands(self, case: Case) -> None:
+        colours = theme.colours
+        plot = self.stack_plot
+        chosen = self._document.selected("units")
+        bands = [name for name, _, _ in self._bands]
+        numbers = colour_numbers(case, bands)
         for name, top_mw, low_mw in reversed(self._bands):
             colour = colours.band(numbers[name])
             self.keys.insert(0, filled(name[:28], QColor(colour)))
@@ -165,7 +218,7 @@ class SchedulePlots(Canvas):
             for edge_mw in (top_mw, low_mw) if low_mw.any() else (top_mw,):
                 for fill in (colours.surface, colour):
                     steps(plot, edge_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None)
-        steps(plot, audit.facts.case.demands_mw, colours.text, 1.5)
+        steps(plot, case.demands_mw, colours.text, 1.5)
         self.keys.append(stroked("demand", colours.text))
 
     def _draw_stores(self, result: Result, audit: Audit) -> None:

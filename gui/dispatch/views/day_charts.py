@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget
 
+from engine.results.result import Result
 from engine.results.states import Start, Why, states_of
 from engine.results.stores import store_reason
 from gui.dispatch.views.answer_panel import AnswerPanel
@@ -47,6 +48,7 @@ class CommitmentPanel(AnswerPanel):
         self.starts = FiguresView("Starts", _START_COLUMNS)
         self.starts.horizontalHeader().setStretchLastSection(True)
         self._starts: list[Start] = []
+        self._listed: Result | None = None
         self.shows = choice_box("What to show", _SHOWS)
         self.why = ClippedText(lines=2)
         self.pin = button(
@@ -78,9 +80,15 @@ class CommitmentPanel(AnswerPanel):
         self._pages.setCurrentWidget(self.starts if choice == "starts" else self.chart)
         self.chart.shows_all = choice == "all"
         self.chart.refresh()
+        if self.answer is not None:
+            self.show_answer(self.answer)
         self.show_selection()
 
     def show_answer(self, answer: Answer) -> None:
+        """A year has thousands of starts, so they are listed only when wanted, and only once."""
+        if not self._shows_list or answer.result is self._listed:
+            return
+        self._listed = answer.result
         self._starts = states_of(answer.result, answer.audit).starts()
         clock = answer.case.clock
         self.starts.figures.currency = answer.case.currency
@@ -93,6 +101,7 @@ class CommitmentPanel(AnswerPanel):
         )
 
     def show_absence(self, reason: str) -> None:
+        self._listed = None
         self.starts.show_rows([], reason)
 
     def _pick_start(self, position: int) -> None:

@@ -130,7 +130,8 @@ def test_a_large_fleet_without_fuels_is_stacked_by_merit_order(fuelled):
     units = [
         unit(f"G{n}", 0, 10, [0, n + 1], fuel="Coal" if n < fuelled else "") for n in range(70)
     ]
-    bands = bands_mw(check(make(600, *units[::-1]), [0] * 10 + [10] * 60).audit, 12)
+    audit = check(make(600, *units[::-1]), [0] * 10 + [10] * 60).audit
+    bands = bands_mw(audit.facts.case, audit.outputs_mw, 12)
     assert sum(given_mw[0] for given_mw, _ in bands.values()) == 600
     if fuelled:
         assert list(bands)[:2] == ["Coal", "11 to 18 $/MWh"]

@@ -1,0 +1,1 @@
+"""The Day view's page for a run of more than a week."""

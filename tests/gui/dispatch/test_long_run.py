@@ -1,0 +1,104 @@
+"""The page that a run of more than a week opens on."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine import check, save_case
+from gui.files.paper import Paper
+from gui.files.printing import report_pdf
+from gui.plots.long_steps import LongSteps
+from gui.plots.run_so_far import run_so_far
+from tests.gui.driving import LEFT, charts, open_example, shown_column, solve, view
+from tests.support import make, unit
+
+DAYS = 20
+DEMANDS_MW = [10.0 + hour for hour in range(24)] * DAYS
+
+
+def twenty_days():
+    coal = unit("Coal", 0, 50, (0, 10, 0), fuel="Coal")
+    return make(DEMANDS_MW, coal, start_time="2027-03-01T00:00")
+
+
+def dispatched(case):
+    return check(case, [[one] for one in DEMANDS_MW])
+
+
+@pytest.fixture
+def day(window, tmp_path):
+    save_case(twenty_days(), tmp_path / "march.json")
+    window.files.open(tmp_path / "march.json")
+    window.solving.show_result(dispatched(window.document.case))
+    return view(window, "Day")
+
+
+def choose(box, text):
+    box.setCurrentIndex(box.findText(text))
+    box.activated.emit(box.currentIndex())
+
+
+def test_a_long_run_opens_on_its_totals_and_a_day_does_not(window, day):
+    assert day.current == "Whole run"
+    totals = day.open_page("Whole run").totals
+    assert shown_column(totals.view, 1) == ["103,200"] + ["5,160"] * DAYS  # 516 MWh a day.
+    choose(totals.grain, "By week")
+    QTest.mouseClick(totals.copy, LEFT)
+    lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    assert lines[0] == ["Week", "Cost ($)", "Demand (MWh)", "Coal (MWh)"]
+    assert (lines[3][0], float(lines[3][1])) == ("Week of 15 Mar (part)", 6 * 5160)
+    window.document.mark_saved()
+    open_example(window, "day_5")
+    assert day.current == "Sheet"
+    assert "Whole run" not in day.offered
+
+
+def test_a_click_on_the_map_opens_that_days_sheet(window, day):
+    details = day.open_page("Whole run").details
+    choose(details.figure, "Unit: Coal")
+    QApplication.processEvents()
+    plot = details.map
+    point = QPointF(4.5, 18.5)
+    assert plot.reading_at(plot.series, point).startswith("5 Mar 18:00: 28.0 MW")
+    at = plot.mapFromScene(plot.plot.vb.mapViewToScene(point))
+    QTest.mouseClick(plot.viewport(), LEFT, pos=at)
+    assert (day.current, window.document.period) == ("Sheet", 4 * 24 + 18)
+
+
+def test_the_stack_is_averaged_until_it_is_zoomed_into(window, day):
+    plot = charts(window).schedule.stack_plot
+    demand = [item for item in plot.items if isinstance(item, LongSteps)][-1]
+    assert demand.getData()[1][:4].tolist() == [10.5, 10.5, 12.5, 12.5]
+    plot.setXRange(24.5, 48.5, padding=0)
+    assert demand.getData()[1][::2].tolist() == DEMANDS_MW[:24]
+
+
+@pytest.mark.slow
+def test_the_map_fills_while_the_run_rolls(qtbot, window, day):
+    details = day.open_page("Whole run").details
+    choose(details.figure, "Fuel: Coal")
+    window.solving.settings = replace(window.solving.settings, rolling_hours=(24, 24))
+    seen = []
+    window.solving.moved.connect(lambda: seen.append(run_so_far(window.solving)))
+    solve(qtbot, window)
+    first = next(run for run in seen if run)
+    assert 0 < len(first.outputs_mw) < first.case.periods
+    np.testing.assert_allclose(details.map.series.values, DEMANDS_MW)
+
+
+def test_the_report_opens_with_the_totals_and_has_one_sheet(application, monkeypatch):
+    written = []
+    write = Paper.write
+
+    def note(paper, box, text, *more, **options):
+        written.append(text)
+        write(paper, box, text, *more, **options)
+
+    monkeypatch.setattr(Paper, "write", note)
+    pdf = report_pdf(dispatched(twenty_days()), 0)
+    assert written.index("103,200") < written.index("Coal")
+    assert 1 < pdf.count(b"/Type /Page\n") < 7
