@@ -96,27 +96,44 @@ def across_clock_changes(
     step_s = usual_step([ticks[n] for n in order])
     real = list(ticks)
     shift_s = 0.0
+    zones: list[ZoneInfo] = []  # Those that fit the last change.
+    changed = walls[order[0]]
     for before, after in pairwise(order):
         jump_s = ticks[after] - ticks[before] - step_s
         if abs(jump_s) == HOUR_S and step_s <= HOUR_S:
             began = walls[before] - dt.timedelta(seconds=step_s if marks_ends else 0)
             # Periods that are counted through the day show the change only at its end.
             since = began if seconds[after] else began - dt.timedelta(hours=24)
-            if _clocks_change(since, began + dt.timedelta(seconds=step_s + jump_s), jump_s):
+            until = began + dt.timedelta(seconds=step_s + jump_s)
+            fitting = _zones_that_change(since, until, jump_s)
+            if jump_s < 0 and not fitting:  # Times may mark the ends without saying so.
+                step = dt.timedelta(seconds=step_s)
+                fitting = _zones_that_change(since - step, until - step, jump_s)
+            if fitting:
+                zones = fitting
+                changed = until
                 shift_s -= jump_s
                 day = day_text(began if seconds[after] else began - dt.timedelta(hours=1))
                 hours = 24 - jump_s / HOUR_S
                 reading.notice(f"The clocks change on {day}, which has {hours:.0f} hours.")
         real[after] += shift_s
+    last = walls[order[-1]] - dt.timedelta(days=1)
+    settled = changed + dt.timedelta(days=1)
+    if zones and last > settled and all(z.utcoffset(settled) != z.utcoffset(last) for z in zones):
+        reading.warn(
+            f"The profile's clocks change on {day_text(changed)}, but do not change back. If a row "
+            "was dropped or added on the day that they should, later periods are an hour out."
+        )
     return real
 
 
-def _clocks_change(before: dt.datetime, after: dt.datetime, by_s: float) -> bool:
-    offsets = (
-        (ZoneInfo(zone).utcoffset(before), ZoneInfo(zone).utcoffset(after.replace(fold=1)))
-        for zone in _ZONES
-    )
-    return any(old is not None and new == old + dt.timedelta(seconds=by_s) for old, new in offsets)
+def _zones_that_change(before: dt.datetime, after: dt.datetime, by_s: float) -> list[ZoneInfo]:
+    def changes(zone: ZoneInfo) -> bool:
+        old = zone.utcoffset(before)
+        new = zone.utcoffset(after.replace(fold=1))
+        return old is not None and new == old + dt.timedelta(seconds=by_s)
+
+    return list(filter(changes, map(ZoneInfo, _ZONES)))
 
 
 def usual_step(ticks: list[float]) -> float:
