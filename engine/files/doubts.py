@@ -17,6 +17,7 @@ SLOWEST_HOURS = 48
 BRIEFEST_STORE_HOURS = 0.1
 LEAST_PRICE_PER_MWH = 0.5
 LEAST_START_COST_PER_MW = 0.5
+NO_PROFILE = "Wind or sun with no profile is taken as fully available at all hours, which it is not"
 _BURN_NOTHING = ("wind", "solar", "hydro", "storage", "renewable", "geothermal", "river", "ror")
 
 
@@ -68,10 +69,7 @@ def _names(units: list[Data]) -> str:
 
 def _of_profiles(units: list[Data]) -> Iterator[str]:
     if bare := [u for u in units if lacks_profile(u, "wind", "solar") and "available_mw" not in u]:
-        yield (
-            f"Wind or sun with no profile is taken as fully available at all hours, which it is "
-            f"not: {_names(bare)}."
-        )
+        yield f"{NO_PROFILE}: {_names(bare)}."
 
 
 def _of_costs(units: list[Data]) -> Iterator[str]:

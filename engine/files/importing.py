@@ -10,8 +10,8 @@ from typing import Any
 
 from engine.errors import InputError, about, refusal
 from engine.files.json_text import is_json, parse_json
-from engine.files.reading import Answers, Question, Reading
-from engine.files.sources import ROLES, Source, sources_at
+from engine.files.reading import Answers, ProfilePreview, Question, Reading, is_long_profile
+from engine.files.sources import ROLES, RTS_POINTERS, Source, sources_at
 from engine.files.systems.foreign import foreign_tool
 from engine.files.systems.matpower import is_matpower, read_matpower
 from engine.files.systems.power_grid_library import is_commitment_file, read_commitment_file
@@ -66,8 +66,7 @@ def read_case_data(
     """The case that some files make together, or that they make of a `base`."""
     sources = _readable(sources, reading)
     own = [source for source in sources if not source.role]
-    if base is None and is_pypsa_folder(own):
-        base = read_pypsa_folder(own, reading)
+    if base is None and (base := _folder_case(own, reading)) is not None:
         reading.is_import = True
         sources = [source for source in sources if source.role]
     base, blocks = _case_and_tables(sources, base, reading)
@@ -81,6 +80,22 @@ def read_case_data(
     if demand_mw is not None:
         data = _with_one_demand(data, demand_mw, reading)
     return _with_left_out(data, reading)
+
+
+def _folder_case(sources: Sequence[Source], reading: Reading) -> Data | None:
+    """The case in another tool's folder, if that is what these files are."""
+    if any(source.name == RTS_POINTERS for source in sources):
+        from engine.files.systems.rts_gmlc.system import read_rts_folder  # Slow to load.
+
+        data = read_rts_folder(sources, reading)
+    elif is_pypsa_folder(sources):
+        data = read_pypsa_folder(sources, reading)
+    else:
+        return None
+    if is_long_profile(len(data["demand_mw"]), data["period_hours"]):
+        clock = _clock_of(data)
+        reading.profile = lambda: ProfilePreview(clock, data["demand_mw"], 1)
+    return data
 
 
 def _readable(sources: Sequence[Source], reading: Reading) -> list[Source]:
@@ -216,11 +231,20 @@ def _check_base(data: Data, blocks: list[Block]) -> None:
         raise Question(text, "table", others=rival.offer(SKIP))
 
 
-def _notice_run_limits(data: Data, reading: Reading) -> None:
+def _unit_keys(data: Data) -> set[str]:
     units = data["units"] if isinstance(data.get("units"), list) else []
-    keys = {key for unit in units if isinstance(unit, dict) for key in unit}
-    if keys & {"storage", *BUDGET_KEYS} or data.get("pollutants"):
+    return {key for unit in units if isinstance(unit, dict) for key in unit}
+
+
+def _notice_run_limits(data: Data, reading: Reading) -> None:
+    if _unit_keys(data) & {"storage", *BUDGET_KEYS} or data.get("pollutants"):
         reading.notice(RUN_LIMITS_KEPT)
+
+
+def _clock_of(data: Data) -> Clock:
+    """Only this is validated, as the whole may be past the limits that a part of it keeps."""
+    clock_keys = ("period_hours", "start_time")
+    return case_from_dict(_ONE_UNIT | {key: data.get(key) for key in clock_keys}).clock
 
 
 def _cut_to_window(data: Data, reading: Reading) -> Data:
@@ -230,16 +254,14 @@ def _cut_to_window(data: Data, reading: Reading) -> Data:
         return data
     from engine.files.tables.series.timeline import Timeline
 
-    # Only its clock is needed, and the whole may be past the limits that the window keeps.
-    clock_keys = ("period_hours", "start_time")
-    clock = case_from_dict(_ONE_UNIT | {key: data.get(key) for key in clock_keys}).clock
+    clock = _clock_of(data)
     length = len(data["demand_mw"])
     walls = {n: time for n in range(length) if (time := clock.time(n))}
     timeline = Timeline({}, walls, length, clock.period_hours, is_dated=bool(walls))
     first = 0 if answers.start is None else timeline.find(answers.start, reading)
     if (end := first + (answers.periods or length - first)) > length:
         raise InputError(f"The case has only {count(length - first, 'period')} from there.")
-    if first:
+    if first and _unit_keys(data) & {"p_prev_mw", "prev_hours"}:
         reading.notice(OPENING_KEPT)
     if end - first < length:
         _notice_run_limits(data, reading)

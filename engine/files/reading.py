@@ -6,9 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from engine import limits
 from engine.errors import InputError
 from engine.files.ledger import Ledger
 from engine.model.clock import Clock
+
+LONG_PROFILE_DAYS = 7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,6 +110,11 @@ class ProfilePreview:
     clock: Clock
     loads: list[float]
     first_number: int
+
+
+def is_long_profile(periods: int, period_hours: float) -> bool:
+    """Whether the user is offered a choice of its periods."""
+    return periods * period_hours > 24 * LONG_PROFILE_DAYS or periods > limits.PERIODS_AT_ONCE
 
 
 @dataclass

@@ -29,6 +29,9 @@ ROLES = {
     for role in ("zones", "losses", "profile", "availability", "required", "prices", "inflow")
 }
 """What a further file can be given as, and its kind of block."""
+RTS_POINTERS = "timeseries_pointers.csv"
+"""The file that marks a folder of RTS-GMLC."""
+_RTS_TABLES = (".", "SourceData", "RTS_Data/SourceData")
 
 Parsed = TypeVar("Parsed")
 
@@ -45,7 +48,8 @@ class Source:
     """True for a folder's file of a kind that holds no table. Only its name is kept."""
     _parsed: dict[object, tuple[Any, Reading]] = field(default_factory=dict, repr=False)
 
-    def _once(self, what: object, reading: Reading, parse: Callable[[Reading], Parsed]) -> Parsed:
+    def once(self, what: object, reading: Reading, parse: Callable[[Reading], Parsed]) -> Parsed:
+        """What `parse` makes of the file, with its notices. `what` tells one parse from another."""
         answers = reading.answers
         key = (what, answers.encoding, answers.decimal, answers.sheet)
         if key not in self._parsed:
@@ -65,7 +69,7 @@ class Source:
             return ""
         if kind := binary_kind(self.content):
             raise InputError(f"This is {kind}.")
-        return self._once("text", reading, lambda own: decode(self.content, own))
+        return self.once("text", reading, lambda own: decode(self.content, own))
 
     def sheets(self, reading: Reading, most_rows: int | None = None) -> list[Sheet]:
         def parse(own: Reading) -> list[Sheet]:
@@ -77,7 +81,7 @@ class Source:
             )
             return [sheet] if sheet.rows else []
 
-        return self._once(("sheets", most_rows), reading, parse)
+        return self.once(("sheets", most_rows), reading, parse)
 
     def blocks(self, reading: Reading, *, among_others: bool) -> list[Block]:
         def parse(own: Reading) -> list[Block]:
@@ -90,7 +94,7 @@ class Source:
             blocks = self._in_role(sheets, blocks) if self.role else blocks
             return [replace(block, name=self._name_of(block.sheet)) for block in blocks]
 
-        return self._once(("blocks", among_others), reading, parse)
+        return self.once(("blocks", among_others), reading, parse)
 
     def _name_of(self, sheet: Sheet) -> str:
         return "/".join(filter(None, (sheet.file, sheet.name))) or self.name or "table"
@@ -129,12 +133,26 @@ class Source:
         ]
 
 
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(one for one in folder.iterdir() if one.is_file() and one.name[0] not in ".~")
+
+
+def _rts_files(folder: Path) -> list[Path]:
+    """RTS-GMLC keeps its series beside its tables' folder. Empty for any other folder."""
+    for tables in (folder / place for place in _RTS_TABLES):
+        if (tables / RTS_POINTERS).is_file():
+            series = sorted((tables.resolve().parent / "timeseries_data_files").glob("*/*.csv"))
+            day_ahead = [one for one in series if not one.name.startswith(("REAL_TIME", ".", "~"))]
+            return _files_in(tables) + day_ahead
+    return []
+
+
 def sources_at(path: Path) -> list[Source]:
     """A file, or the tables in a folder."""
     if not path.is_dir():
         return [Source(read_bytes(path), path.name)]
     try:
-        files = sorted(one for one in path.iterdir() if one.is_file() and one.name[0] not in ".~")
+        files = _rts_files(path) or _files_in(path)
         paths = [one for one in files if one.suffix.lower() in SUFFIXES]
         size = sum(one.stat().st_size for one in paths)
     except OSError as error:

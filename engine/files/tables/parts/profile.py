@@ -10,7 +10,7 @@ from typing import Any
 
 from engine import limits
 from engine.errors import InputError
-from engine.files.reading import ProfilePreview, Question, Reading
+from engine.files.reading import ProfilePreview, Question, Reading, is_long_profile
 from engine.files.tables.cells.numbers import to_number
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.columns.column import Column
@@ -21,7 +21,6 @@ from engine.files.tables.series.timeline import Timeline, values_over
 from engine.model.clock import Clock
 from engine.wording import count, figure
 
-LONG_PROFILE_DAYS = 7
 Loads = list[tuple[str, list[float]]]
 """The parts of a load in MW, each with its header."""
 
@@ -42,7 +41,7 @@ def window_of(series: Series, period_hours: float | None, reading: Reading) -> W
     timeline = series.timeline
     answers = reading.answers
     hours = timeline.period_hours or period_hours or 1.0
-    if timeline.length * hours > 24 * LONG_PROFILE_DAYS or timeline.length > limits.PERIODS_AT_ONCE:
+    if is_long_profile(timeline.length, hours):
         reading.profile = cache(lambda: _preview(series, hours))
     first = 0 if answers.start is None else timeline.find(answers.start, reading)
     left = timeline.length - first
