@@ -140,8 +140,9 @@ class ImportDialog(QDialog):
             self.period_chooser = PeriodChooser(reading.profile())
             self.period_chooser.chosen.connect(self._read)
             self._chooser_place.addWidget(self.period_chooser)
-            self._read()
-            return
+            if self.period_chooser.choice[1] < len(reading.profile().loads):
+                self._read()
+                return
         question = error if isinstance(error, Question) else None
         self.question.ask(question)
         self.take_back.setVisible(len(self._answers) > 1)

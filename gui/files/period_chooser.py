@@ -11,9 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from engine import limits
 from engine.files.reading import ProfilePreview
+from engine.wording import count
 from gui.plots.canvas import Canvas, line, pen, show_clock
-from gui.widgets.blocks import column, label, row, spin_box
+from gui.widgets.blocks import button, column, label, row, spin_box
 from gui.widgets.theme import theme, tint
+
+MOST_TYPED = 9_999_999
+"""A box drops a digit that takes it past its maximum, so too much is cut down once it is typed."""
 
 
 class PeriodChooser(QWidget):
@@ -24,14 +28,19 @@ class PeriodChooser(QWidget):
         self._profile = profile
         size = len(profile.loads)
         self._per_day = max(round(24 / profile.clock.period_hours), 1)
-        self.first = spin_box("First period", 1, size, 1)
-        most = min(size, limits.PERIODS)
-        self.periods = spin_box(
-            "Periods",
-            1,
-            most,
-            most if size <= most and not starts_on_a_day else min(self._per_day, most),
+        self.first = spin_box("First period", 1, MOST_TYPED, 1)
+        fits = size <= limits.PERIODS
+        periods = size if fits and not starts_on_a_day else min(self._per_day, size)
+        self.periods = spin_box("Periods", 1, MOST_TYPED, periods)
+        self.day = button("A day", lambda: self._take_days(1), "From the first period chosen.")
+        self.week = button("A week", lambda: self._take_days(7), "From the first period chosen.")
+        days = size * profile.clock.period_hours / 24
+        self.whole = button(
+            "The whole year" if round(days) in (365, 366) else "All",
+            self._take_all,
+            f"All {size:,} periods." if fits else f"A case has at most {limits.PERIODS:,} periods.",
         )
+        self.whole.setEnabled(fits)
         self._when = label(tone="muted")
         self.canvas = Canvas("The whole profile", self._draw)
         self.canvas.setFixedHeight(130)
@@ -43,6 +52,7 @@ class PeriodChooser(QWidget):
         self.setLayout(
             column(
                 self.canvas,
+                hint,
                 row(
                     label("Take"),
                     self.periods,
@@ -50,7 +60,9 @@ class PeriodChooser(QWidget):
                     self.first,
                     self._when,
                     None,
-                    hint,
+                    self.day,
+                    self.week,
+                    self.whole,
                 ),
                 spacing=2,
             )
@@ -85,14 +97,20 @@ class PeriodChooser(QWidget):
         first = self.first.value() - 1
         clock = self._profile.clock
         end = first + self.choice[1]
+        days, rest = divmod(end - first, self._per_day)
+        length = "" if rest else f", {count(days, 'day')}"
         self._when.setText(
-            f"{clock.short(first)} to {clock.short(end)}" if clock.start_time else ""
+            f"{clock.short(first)} to {clock.short(end)}{length}" if clock.start_time else ""
         )
         if self.region is not None:
             with QSignalBlocker(self.region):
                 self.region.setRegion((first + 0.5, end + 0.5))
 
     def _announce(self) -> None:
+        size = len(self._profile.loads)
+        with QSignalBlocker(self.first), QSignalBlocker(self.periods):
+            self.first.setValue(min(self.first.value(), size))
+            self.periods.setValue(min(self.periods.value(), size, limits.PERIODS))
         self._show()
         self.chosen.emit()
 
@@ -107,10 +125,21 @@ class PeriodChooser(QWidget):
             self.periods.setValue(round(periods))
         self._announce()
 
+    def _take_days(self, days: int) -> None:
+        self.periods.setValue(days * self._per_day)
+
+    def _take_all(self) -> None:
+        with QSignalBlocker(self.first), QSignalBlocker(self.periods):
+            self.first.setValue(1)
+            self.periods.setValue(len(self._profile.loads))
+        self._announce()
+
     def _take_region(self) -> None:
         low, high = self.region.getRegion()
         self._choose(low - 0.5, max(round((high - low) / self._per_day), 1) * self._per_day)
 
     def _pick_day(self, click: Any) -> None:
         at = self.plot.vb.mapSceneToView(click.scenePos()).x()
-        self._choose(at - 0.5 - self._per_day / 2, self.periods.value())
+        is_whole = self.periods.value() == len(self._profile.loads)
+        periods = self._per_day if is_whole else self.periods.value()
+        self._choose(at - 0.5 - self._per_day / 2, periods)

@@ -6,6 +6,8 @@ from gui.document.document import Document
 from gui.plots.canvas import Canvas, show_clock, steps
 from gui.widgets.theme import theme
 
+MOST_BOLD_PERIODS = 336
+
 
 class ProfilePlot(Canvas):
     """Draws the load as it is typed, so that a slip shows before any solve."""
@@ -30,4 +32,6 @@ class ProfilePlot(Canvas):
         for cells, colour in zip(
             zip(*draft.periods, strict=True), (colours.accent, colours.good), strict=False
         ):
-            steps(self.plot, [one if isinstance(one, float) else None for one in cells], colour)
+            values = [one if isinstance(one, float) else None for one in cells]
+            # A wide pen takes seconds over a year's periods.
+            steps(self.plot, values, colour, 2.0 if len(values) <= MOST_BOLD_PERIODS else 1.0)
