@@ -10,6 +10,7 @@ import stat
 import sys
 import time
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
 from engine import limits
@@ -62,18 +63,24 @@ def make_folder(folder: Path) -> None:
 
 def write_bytes(path: Path, content: bytes) -> None:
     """All or nothing: a failure leaves what was there, and raises `InputError`."""
+    write_pieces(path, [content])
+
+
+def write_pieces(path: Path, pieces: Iterable[bytes]) -> None:
+    """Likewise, of content that is made as it is written, and so need not fit in memory."""
     target = Path(os.path.realpath(path))  # Through a link, not over it.
     temporary = target.parent / f".{uuid.uuid4().hex[:12]}.tmp"
     try:
         if path.exists() and not path.is_file():
-            path.write_bytes(content)  # A device or a pipe must not be replaced.
+            with path.open("wb") as device:  # A device or a pipe must not be replaced.
+                device.writelines(pieces)
             return
         # Renaming would replace a read-only file without complaint.
         exists = target.exists()
         if exists and not (target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK)):
             raise PermissionError(errno.EACCES, "read-only")
         with temporary.open("xb") as file:
-            file.write(content)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         if exists:

@@ -12,6 +12,8 @@ from engine import limits
 from engine.schema.place import Place
 from engine.wording import quoted
 
+LARGEST = 1e300
+"""Of the numbers that a cell can hold."""
 Values = Mapping[str, Any]
 """A row's fields that are already read, by their attributes."""
 
@@ -307,6 +309,8 @@ def part(key: str, label: str, measure: str, help: str, **more: Any) -> Number:
 def plain(value: Any) -> Any:
     """Tuples and whole numbers as JSON has them."""
     if isinstance(value, tuple | list):
+        if set(map(type, value)) == {float}:  # A series, which may be a year long.
+            return [int(item) if item.is_integer() else item for item in value]
         return [plain(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
@@ -319,7 +323,7 @@ def times(money: Any, factor: float) -> Any:
 
 
 def is_number(value: object) -> bool:
-    return type(value) in (int, float) and abs(cast(float, value)) < 1e300
+    return type(value) in (int, float) and abs(cast(float, value)) < LARGEST
 
 
 def is_cell(value: object) -> bool:

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from engine import limits
-from engine.schema.fields import Field, Number, Values, is_cell, is_list, is_number, plain
+from engine.schema.fields import LARGEST, Field, Number, Values, is_cell, is_list, is_number, plain
 from engine.schema.place import Place
 from engine.wording import count
 
 PERIODS = "periods"
 """The table of the case's own series."""
+
+
+def _is_series(value: object, periods: int) -> bool:
+    """Whether it has a cell for each period. Most have only figures, which is quick to see."""
+    if not isinstance(value, list) or len(value) != periods:
+        return False
+    are_figures = set(map(type, value)) <= {float, int}
+    return (are_figures and all(abs(one) < LARGEST for one in value)) or all(map(is_cell, value))
 
 
 class ByPeriod(Number):
@@ -22,7 +30,23 @@ class ByPeriod(Number):
         return value[periods] if isinstance(value, list | tuple) else value
 
     def fits(self, value: object, periods: int) -> bool:
-        return is_cell(value) or is_list(value, is_cell, periods, periods)
+        return is_cell(value) or _is_series(value, periods)
+
+    def figures(
+        self, entries: Sequence[Any], row: Values, place_of: Callable[[int], Place]
+    ) -> tuple[float, ...]:
+        """Naming each period would be slow, so only a doubtful entry is read at its place."""
+        lowest = max(self.least_in(row), -limits.POWER_MW)
+        highest = limits.POWER_MW
+        plain_types = () if self.is_whole else (float, int)
+        return tuple(
+            [
+                float(entry)
+                if type(entry) in plain_types and lowest <= entry <= highest
+                else Number.read(self, entry, place_of(period), row)
+                for period, entry in enumerate(entries)
+            ]
+        )
 
     def has_each_period(self, entries: list[Any] | tuple[Any, ...], place: Place) -> bool:
         """If not, that is reported."""
@@ -44,16 +68,14 @@ class CaseSeries(ByPeriod):
         return ()
 
     def read(self, value: object, place: Place, row: Values) -> Any:
-        number = super().read
         if not isinstance(value, list | tuple):
-            return number(value, place.within(PERIODS, 0), row)
+            return super().read(value, place.within(PERIODS, 0), row)
         if value:
             self.has_each_period(value, place)
         else:
             place.report(self.key, f"{self.key} is an empty list.")
-        return tuple(
-            number(entry, place.within(PERIODS, period, f"Period {period + 1}"), row)
-            for period, entry in enumerate(value[: limits.PERIODS])
+        return self.figures(
+            value[: limits.PERIODS], row, lambda n: place.within(PERIODS, n, f"Period {n + 1}")
         )
 
 
@@ -68,19 +90,13 @@ class CellSeries(ByPeriod):
         return max(self.since, self.list_since if isinstance(value, list | tuple) else 1)
 
     def read(self, value: object, place: Place, row: Values) -> Any:
-        number = super().read
         if not isinstance(value, list | tuple):
-            return number(value, place, row)
+            return super().read(value, place, row)
         if not self.has_each_period(value, place):
             return self.default
-        # Naming each period would be slow, so only an entry with a fault is read again by name.
-        unnamed = replace(place, problems=[])
-        figures = tuple(number(entry, unnamed, row) for entry in value)
-        for period, figure in enumerate(figures):
-            if math.isnan(figure):
-                here = place.within(place.part, place.item, f"period {period + 1}")
-                number(value[period], here, row)
-        return figures
+        return self.figures(
+            value, row, lambda n: place.within(place.part, place.item, f"period {n + 1}")
+        )
 
     def fits(self, value: object, periods: int) -> bool:
         return is_cell(value) or is_list(value, is_number, 2, limits.PERIODS)
@@ -110,20 +126,14 @@ class UnitSeries(ByPeriod):
         return entries if self.has_each_period(entries, place.within(self.key, None)) else []
 
     def read(self, value: object, place: Place, row: Values) -> Any:
-        entries = self._entries(value, place)
-        number = super().read
-        lowest = max(self.least_in(row), -limits.POWER_MW)
-        if all(type(one) in (int, float) and lowest <= one <= limits.POWER_MW for one in entries):
-            figures = tuple(map(float, entries))  # The usual case, and much the quicker.
-        else:
-            figures = tuple(number(one, self.at(place, n), row) for n, one in enumerate(entries))
+        figures = self.figures(self._entries(value, place), row, lambda n: self.at(place, n))
         return figures if figures and (any(figures) or not self.is_added) else None
 
     def written(self, value: Any) -> Any:
         return plain(value[0] if self.is_added and len(set(value)) == 1 else value)
 
     def fits(self, value: object, periods: int) -> bool:
-        return (self.is_added and is_cell(value)) or is_list(value, is_cell, periods, periods)
+        return (self.is_added and is_cell(value)) or _is_series(value, periods)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -18,14 +18,16 @@ from engine.errors import InputError
 from engine.files.json_text import read_json, to_json
 from engine.files.reports.plan import Plan, stored_plan
 from engine.files.reports.trip_record import TRIPS
-from engine.files.storage import write_bytes
+from engine.files.storage import write_bytes, write_pieces
 from engine.locations import user_data
 from gui.document.document import Document
 from gui.files.case_files import CaseFiles
-from gui.files.recovery_record import Origin, is_of_later_release, restored, stored
+from gui.files.recovery_record import Encoder, Origin, is_of_later_release, restored
 from gui.widgets import dialogs
 
 DELAY_MS = 250
+CELLS_AT_A_TIME = 50_000
+"""About a hundredth of a second's work, after which any keys that were pressed have their turn."""
 HAS_PLAN = "has_plan"
 
 
@@ -55,14 +57,22 @@ class Recovery(QObject):
         self._path = user_data() / "recovery" / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_for(self._path)
         self._written_plan: Plan | None = None
-        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
-        self._timer.timeout.connect(self.write)
+        self._encoder = Encoder()
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._write_in_steps)
         document.changed.connect(self._write_soon)
         document.undo_stack.cleanChanged.connect(self._write_soon)
 
     def _write_soon(self) -> None:
         if not self._timer.isActive():
-            self._timer.start()
+            self._timer.start(DELAY_MS)
+
+    def _write_in_steps(self) -> None:
+        document = self._document
+        if not document.is_modified or self._encoder.prepare(document.draft, CELLS_AT_A_TIME):
+            self.write()
+        else:
+            self._timer.start(0)
 
     def write(self) -> bool:
         document = self._document
@@ -76,10 +86,10 @@ class Recovery(QObject):
                 self._lock.tryLock(0)
             origin = Origin(document.path, document.fingerprint)
             plan = document.plan
-            record = stored(document.draft, origin) | {HAS_PLAN: plan is not None}
+            more: dict[str, Any] = {HAS_PLAN: plan is not None}
             if trips := document.trips_data:
-                record[TRIPS] = trips
-            write_bytes(self._path, json.dumps(record).encode())
+                more[TRIPS] = trips
+            write_pieces(self._path, self._encoder.encoded(document.draft, origin, more))
             if plan is not None and plan is not self._written_plan:
                 write_bytes(_plan_file(self._path), to_json(plan.as_data()))
                 self._written_plan = plan

@@ -5,7 +5,10 @@ A cell may hold anything that can be typed. All else is checked here, as the tab
 
 from __future__ import annotations
 
+import json
+import math
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -49,6 +52,38 @@ def stored(draft: Draft, origin: Origin) -> dict[str, Any]:
         "path": str(origin.path or ""),
         "fingerprint": origin.fingerprint,
     }
+
+
+class Encoder:
+    """Records as JSON. The text of a series is kept for as long as no edit touches that series."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, tuple[Row, bytes]] = {}
+        """By the identity of a row, which is held so that no other can take its identity."""
+
+    def prepare(self, draft: Draft, most_cells: float = math.inf) -> bool:
+        """Encode some more of a draft's series. Returns whether all are now done."""
+        rows = {id(row): row for table in SERIES for row in draft.table(table.name)}
+        self._texts = {key: kept for key, kept in self._texts.items() if key in rows}
+        for key in rows.keys() - self._texts.keys():
+            if most_cells <= 0:
+                return False
+            self._texts[key] = rows[key], json.dumps(rows[key]).encode()
+            most_cells -= len(rows[key])
+        return True
+
+    def encoded(self, draft: Draft, origin: Origin, more: dict[str, Any]) -> Iterator[bytes]:
+        """In pieces, the record that `stored` gives, with some `more` keys."""
+        self.prepare(draft)
+        record = stored(draft, origin) | more
+        parts = record.pop("draft")
+        series = {table.name: parts.pop(table.name) for table in SERIES if table.name in parts}
+        yield json.dumps(record | {"draft": parts}).removesuffix("}}").encode()
+        for name, rows in series.items():
+            yield f', "{name}": ['.encode()
+            yield b", ".join(self._texts[id(row)][1] for row in rows)
+            yield b"]"
+        yield b"}}"
 
 
 def is_of_later_release(record: Any) -> bool:

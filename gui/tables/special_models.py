@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -12,7 +13,7 @@ from engine.schema.cost_curve import COST_KEYS, FUEL_USE_KEYS
 from engine.schema.unit import RUN
 from engine.wording import count, listing
 from gui.document.document import Selection
-from gui.document.draft import UNITS, Draft, Rows
+from gui.document.draft import UNITS, Draft, Row, Rows
 from gui.document.tables import PIECES
 from gui.document.tables.base import Texts
 from gui.tables.model import DraftModel
@@ -21,6 +22,7 @@ from gui.tables.rows import ROOT, Index, Role
 from gui.widgets.blocks import tip
 
 FUEL_ONLY = "fuel only"
+MEASURED_PERIODS = 200
 
 
 class UnitsModel(DraftModel):
@@ -76,6 +78,20 @@ class PeriodsModel(DraftModel):
             return f"{name(rows[0])} to {name(rows[-1])}"
         return listing([name(row) for row in rows])
 
+    def longest(self, column: int, rows: Iterable[int] | None = None) -> list[str]:
+        """Of a long run: some periods throughout, the extremes, and those that are marked."""
+        rows = range(self.size()) if rows is None else list(rows)
+        if len(rows) > 2 * MEASURED_PERIODS:
+            cells = self._column_cells(column)
+            figures = [cell for cell in cells if isinstance(cell, float)]
+            extremes = map(cells.index, [min(figures), max(figures)] if figures else [])
+            marked = (row for row, at in self._marks if at == column)
+            rows = [*rows[:: len(rows) // MEASURED_PERIODS], *extremes, *marked]
+        return super().longest(column, rows)
+
+    def _column_cells(self, column: int) -> Row:
+        return tuple(cells[column] for cells in self._rows)
+
     def _row_header(self, row: int) -> str:
         return self._draft.clock.short(row) if row < len(self._rows) else "+"
 
@@ -87,8 +103,18 @@ class PeriodsModel(DraftModel):
 class SeriesModel(PeriodsModel):
     """A series such as availability, with the periods down and its units across."""
 
+    _series: Rows | None = None
+    """As the draft had them when they were last turned."""
+
     def _shown_rows(self, draft: Draft) -> Rows:
-        return tuple(zip(*draft.table(self.table.name), strict=True))[1:]
+        series = draft.table(self.table.name)
+        if series is self._series:
+            return self._rows
+        self._series = series
+        return tuple(zip(*series, strict=True))[1:]
+
+    def _column_cells(self, column: int) -> Row:
+        return self._draft.table(self.table.name)[column][1:]
 
     def subject(self, row: int) -> Selection:
         return Selection()

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 from engine.errors import Problem
@@ -51,7 +52,7 @@ class OwnedTable(Table):
 
     def rows_by_unit(self, draft: Draft) -> dict[Cell, list[int]]:
         """A row that is still blank does no harm, and is left out."""
-        return _rows_by_unit(draft.table(self.name), self._telling.stop)
+        return _cached_positions_by_unit(draft.table(self.name), self._telling.stop)
 
     def cell_of(self, draft: Draft, problem: Problem, unit_rows: list[int]) -> tuple[int, int]:
         if problem.unit is None:
@@ -81,13 +82,15 @@ def _keys_by_name(draft: Draft) -> dict[Cell, Cell]:
     return {name: key for key, name in draft.names_by_key.items() if name}
 
 
-@lru_cache(maxsize=64)
-def _rows_by_unit(rows: Rows, end: int | None) -> dict[Cell, list[int]]:
+def _positions_by_unit(rows: Rows, end: int | None) -> dict[Cell, list[int]]:
     positions = defaultdict(list)
     for position, cells in enumerate(rows):
-        if any(cell is not None for cell in cells[1:end]):
+        if any(cell is not None for cell in islice(cells, 1, end)):
             positions[cells[0]].append(position)
     return dict(positions)
+
+
+_cached_positions_by_unit = lru_cache(maxsize=64)(_positions_by_unit)
 
 
 class OwnedRowsTable(OwnedTable):
@@ -189,6 +192,12 @@ class SeriesTable(OwnedTable):
 
     def field_at(self, column: int) -> Field:
         return self.field
+
+    def rows_by_unit(self, draft: Draft) -> dict[Cell, list[int]]:
+        """A row's first figure settles it, where the cache would hash them all."""
+        return draft.remembered(
+            (self, "filled"), lambda: _positions_by_unit(draft.table(self.name), None)
+        )
 
     def _rows_in(self, unit: Data, periods: int) -> Iterable[Iterable[Cell]]:
         holder = unit.get(self._holder, {}) if self._holder else unit

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import count
 
-from engine import limits
 from engine.errors import Problem
 from engine.files.tables.cells.numbers import Cell
 from engine.files.tables.flat_rows import cells_of, data_in, row_of
@@ -31,8 +29,8 @@ class UnitsTable(Table):
         self._owned = owned
         self._names = Names(UNITS, ignores_case=False)
         self._can_stop, *self._how_it_stops = map(self.keys.index, unit_keys(COMMITMENT))
-        # The same rows give the very same object, which validation then knows.
-        self._cached_data = lru_cache(2 * limits.UNITS)(self._unit_data)
+        self._last_written: dict[Cell, tuple[Row, tuple[Rows, ...], Data]] = {}
+        """By a unit's key: its cells, the rows that it owns, and their data."""
 
     def rows_of(self, data: Data) -> Rows:
         units = enumerate(data[UNITS])
@@ -44,7 +42,17 @@ class UnitsTable(Table):
             key: tuple(tuple([rows[n] for n in own.get(key, ())]) for rows, own in tables)
             for key in set().union(*(own for _, own in tables))
         }
-        data[UNITS] = [self._cached_data(cells, owned.get(cells[-1], ())) for cells in draft.units]
+        data[UNITS] = [self._kept_data(cells, owned.get(cells[-1], ())) for cells in draft.units]
+
+    def _kept_data(self, cells: Row, owned: tuple[Rows, ...]) -> Data:
+        """The same rows give the very same object, which validation then knows.
+
+        Rows that no edit has touched compare at once, where a hash would read every figure.
+        """
+        last = self._last_written.get(cells[-1])
+        if last is None or last[:2] != (cells, owned):
+            last = self._last_written[cells[-1]] = cells, owned, self._unit_data(cells, owned)
+        return last[2]
 
     def _unit_data(self, cells: Row, owned: tuple[Rows, ...]) -> Data:
         unit = data_in(UnitFields, dict(zip(self.keys, cells, strict=False)))
