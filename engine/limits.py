@@ -24,6 +24,8 @@ RESERVES = 20
 EXPONENT = 50
 ARCHES_PER_UNIT = 200
 FILE_BYTES = 50_000_000
+# The largest case, with two series for each unit and a plan, takes about 300 MB.
+JSON_BYTES = 500_000_000
 TABLE_CELLS = 3_000_000
 TEXT_LENGTH = 2_000
 # Beyond these, double precision cannot keep a dispatch within a millionth of a MW.

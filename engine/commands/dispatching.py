@@ -23,11 +23,10 @@ from engine.commands.console import (
 from engine.commands.loading import load, print_notices, reading_of
 from engine.commands.results import exit_code, print_front, print_result, result_json
 from engine.errors import InputError, about
-from engine.files.reports.dispatch import read_dispatch
+from engine.files.reports.dispatch import load_dispatch
 from engine.files.reports.opening import opening_json
 from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.files.reports.report import save_report
-from engine.files.storage import read_bytes
 from engine.files.systems.saving import save_case
 from engine.files.tables.writing import save_table
 from engine.model.case import Case
@@ -216,7 +215,7 @@ def check(options: Namespace) -> int:
     case = load(options)
     reading = reading_of(options)
     with about(options.dispatch):
-        dispatch = read_dispatch(read_bytes(options.dispatch), case, reading)
+        dispatch = load_dispatch(options.dispatch, case, reading)
     print_notices(reading)
     return _show(dispatch.checked(case, options.tolerance), options)
 

@@ -10,8 +10,10 @@ import stat
 import sys
 import time
 import uuid
-from collections.abc import Iterable
+from codecs import BOM_UTF8
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from engine import limits
 from engine.errors import InputError
@@ -39,18 +41,44 @@ def cause_of(error: OSError) -> str:
     return _CAUSES.get(error.errno or 0, (error.strerror or str(error)).lower())
 
 
-def read_bytes(path: Path) -> bytes:
-    """A file within the limit of size, or an `InputError` that names the cause."""
+@contextlib.contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """A file to read. A failure is an `InputError` that names the cause."""
     try:
         with path.open("rb") as file:
-            content = file.read(limits.FILE_BYTES + 1)
+            yield file
     except OSError as error:
         is_pattern = error.errno in (errno.ENOENT, errno.EINVAL) and set(path.name) & set("*?")
         cause = "no file matches it" if is_pattern else cause_of(error)
         raise InputError(f"Cannot read {path}: {cause}.") from error
-    if len(content) > limits.FILE_BYTES:
-        raise InputError(f"{path} is larger than the limit of {limits.FILE_BYTES // 10**6} MB.")
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file within the limit of size, or an `InputError` that names the cause."""
+    with opened(path) as file:
+        return rest_of(file, path)
+
+
+def rest_of(file: BinaryIO, path: Path, beginning: bytes = b"") -> bytes:
+    """Likewise, of an open file whose `beginning` has been read. JSON has a higher limit."""
+    most = limits.FILE_BYTES
+    content = beginning + file.read(max(most + 1 - len(beginning), 0))
+    if len(content) > most and content[:100].removeprefix(BOM_UTF8).lstrip().startswith(b"{"):
+        most = limits.JSON_BYTES
+        content += file.read(max(most + 1 - len(content), 0))
+    if len(content) > most:
+        raise InputError(f"{path} is larger than the limit of {most // 10**6} MB.")
     return content
+
+
+def write_json(path: Path, content: bytes) -> None:
+    """As `write_bytes`, but what could not be opened again is refused."""
+    if len(content) > limits.JSON_BYTES:
+        raise InputError(
+            f"Cannot write {path}: it would be past the limit of {limits.JSON_BYTES // 10**6} MB, "
+            "and could not be opened again. Nothing was changed."
+        )
+    write_bytes(path, content)
 
 
 def make_folder(folder: Path) -> None:

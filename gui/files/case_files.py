@@ -207,7 +207,7 @@ class CaseFiles(QObject):
             return stale if document.has_had_plan else ""
         if save_with_plan(case_to_dict(document.case), path, document.plan, trips):
             return ", with its plan"
-        return f", without its plan, which would take it past {limits.FILE_BYTES // 10**6} MB"
+        return f", without its plan, which would take it past {limits.JSON_BYTES // 10**6} MB"
 
     def _choose_where_to_save(self) -> Path | None:
         document = self._document

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import io
+from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine import limits
 from engine.errors import InputError
 from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Reading
 from engine.files.reports.dispatch_table import DispatchTable
+from engine.files.reports.long_report import LongReport, is_long_report
 from engine.files.reports.report_tables import column_by_name, split_tables
 from engine.files.sources import Source
+from engine.files.storage import opened, rest_of
 from engine.files.tables.names import NameFinder
 from engine.model.case import Case
 from engine.ranges import Flags, Floats, Indices
@@ -21,6 +27,8 @@ from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.schema.case import PLAN
 from engine.schema.place import Place
 from engine.wording import count
+
+_NOT_SECURE = "The report was made to be secure, but the case is not, so security is not checked."
 
 
 class Dispatch(NamedTuple):
@@ -46,7 +54,25 @@ class Dispatch(NamedTuple):
 
 def read_dispatch(content: bytes, case: Case, reading: Reading) -> Dispatch:
     """The dispatch of a case in a result, a report or a table, as yet unaudited."""
-    dispatch = _read(content, case, reading)
+    return _with_warnings(_read(content, case, reading), case, reading)
+
+
+def load_dispatch(path: Path, case: Case, reading: Reading) -> Dispatch:
+    """Likewise from a file, which may be a report of ours that is too long to hold as a table."""
+    with opened(path) as file:
+        beginning = file.read(limits.FILE_BYTES + 1)
+        if not is_long_report(beginning):
+            return read_dispatch(rest_of(file, path, beginning), case, reading)
+        report = LongReport(chain(io.BytesIO(beginning + file.readline()), file), case)
+    if report.is_secure and not case.secure_against:
+        reading.warn(_NOT_SECURE)
+    dispatch = Dispatch(
+        report.outputs_mw, report.running, report.stored_mwh, report.shed_mw, report.link_flows_mw
+    )
+    return _with_warnings(dispatch, case, reading)
+
+
+def _with_warnings(dispatch: Dispatch, case: Case, reading: Reading) -> Dispatch:
     if case.links and dispatch.link_flows_mw is None:
         reading.warn(
             "The dispatch gives no flows on the links, so they are taken to carry nothing."
@@ -69,9 +95,7 @@ def _read(content: bytes, case: Case, reading: Reading) -> Dispatch:
         raise InputError("The dispatch is empty.")
     tables = split_tables(sheets, reading)
     if "lost" in tables and not case.secure_against:
-        reading.warn(
-            "The report was made to be secure, but the case is not, so security is not checked."
-        )
+        reading.warn(_NOT_SECURE)
     units = DispatchTable(tables["unit"], case, reading)
     outputs_mw = units.outputs_mw()
     buses = [bus.name for bus in case.buses]
@@ -98,14 +122,17 @@ def dispatch_from_json(data: Any, case: Case) -> Dispatch:
         raise InputError(
             f"The dispatch has {count(len(rows), 'period')}, but the case has {case.periods}."
         )
-    place = Place([])
-    outputs_mw = np.array(
-        [
-            [place.number(v, "outputs_mw", name=f"output {n + 1}") for n, v in enumerate(r)]
-            for r in rows
-        ]
-    )
-    place.refuse_if_faulty()
+    outputs_mw = _sound_figures([one for row in rows for one in row])
+    if outputs_mw is None:
+        place = Place([])
+        outputs_mw = np.array(
+            [
+                [place.number(v, "outputs_mw", name=f"output {n + 1}") for n, v in enumerate(r)]
+                for r in rows
+            ]
+        )
+        place.refuse_if_faulty()
+    outputs_mw = outputs_mw.reshape(case.periods, size)
     data = data if isinstance(data, dict) else {}
     running = _states(data.get("running"), outputs_mw.shape)
     stored_mwh = _figures(data, "stored_mwh", outputs_mw.shape, may_be_null=True)
@@ -122,6 +149,19 @@ def dispatch_from_json(data: Any, case: Case) -> Dispatch:
         shed_mw,
         _figures(data, "link_flows_mw", (case.periods, len(case.links))) if case.links else None,
     )
+
+
+def _sound_figures(values: list[Any], *, may_be_null: bool = False) -> Floats | None:
+    """All at once, as a year has millions. None if any must be looked at by itself."""
+    if not set(map(type, values)) <= {float, int, type(None)}:
+        return None
+    try:
+        figures = np.array(values, float)
+    except OverflowError:
+        return None
+    nulls = values.count(None) if may_be_null else 0
+    are_sound = np.count_nonzero(np.abs(figures) <= limits.POWER_MW) + nulls == len(values)
+    return figures if are_sound else None
 
 
 def _refuse_other_totals(totals_mw: Floats | None, by_bus_mw: Floats | None) -> None:
@@ -157,6 +197,8 @@ def _figures(
         raise InputError(
             f"{key} needs {count(shape[1], 'figure')} for each of {shape[0]} period(s)."
         )
+    if (sound := _sound_figures(values, may_be_null=may_be_null)) is not None:
+        return sound.reshape(shape)
     place = Place([])
     figures = [np.nan if one is None and may_be_null else place.number(one, key) for one in values]
     place.refuse_if_faulty()

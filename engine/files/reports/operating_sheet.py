@@ -14,7 +14,7 @@ from engine.files.reports.formatted_workbook import (
     Worksheet,
     save_formatted_workbook,
 )
-from engine.files.tables.writing import save_table
+from engine.files.tables.writing import MOST_WORKBOOK_COLUMNS, save_table
 from engine.model.case import Case
 from engine.results.operating.fuel import FuelLine, fuel_lines
 from engine.results.operating.orders import orders_of
@@ -25,7 +25,6 @@ from engine.results.result import Result
 DECIMALS = 6
 """Enough for the audit to find the same cost, to the cent."""
 MOST_WORKBOOK_CELLS = 2_000_000
-MOST_WORKBOOK_COLUMNS = 16_384
 _BOLD = Look(is_bold=True)
 _TIME = Look(is_bold=True, is_wrapped=True)
 _AMOUNT = Look("#,##0.0")
@@ -45,13 +44,14 @@ def save_operating_sheet(
         raise InputError("There is no dispatch to put on an operating sheet.")
     case = result.case
     span = span_of(case, 0, case.periods)
-    rows = sheet_rows(result, span, held)
     if Path(path).suffix.lower() != ".xlsx":
-        save_table(Path(path), sheet_table(case, span, rows), semicolons=semicolons)
+        table = sheet_table(case, span, sheet_rows(result, span, held))
+        save_table(Path(path), table, semicolons=semicolons)
         return
     columns = 1 + case.periods + len(TOTALS)
-    if columns > MOST_WORKBOOK_COLUMNS or columns * len(rows) > MOST_WORKBOOK_CELLS:
-        raise InputError("That operating sheet is too large for a workbook. Save it as CSV.")
+    _refuse_too_large(columns, len(case.online))  # Before the work of making its rows.
+    rows = sheet_rows(result, span, held)
+    _refuse_too_large(columns, len(rows))
     widest = min(max(len(row.title) for row in rows) + 2, 40)
     widths = [widest, *[11 if case.start_time else 8] * (columns - 1)]
     sheets = {
@@ -66,6 +66,11 @@ def save_operating_sheet(
         ):
             sheets[name] = Worksheet([18] * len(FuelLine._fields), _fuel(case, lines))
     save_formatted_workbook(Path(path), sheets)
+
+
+def _refuse_too_large(columns: int, rows: int) -> None:
+    if columns > MOST_WORKBOOK_COLUMNS or columns * rows > MOST_WORKBOOK_CELLS:
+        raise InputError("That operating sheet is too large for a workbook. Save it as CSV.")
 
 
 def sheet_table(case: Case, span: Span, rows: Sequence[SheetRow]) -> Iterator[list[Value]]:

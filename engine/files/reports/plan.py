@@ -6,7 +6,6 @@ opened, since the file may have been edited.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,7 @@ from engine.errors import InputError
 from engine.files.json_text import to_json
 from engine.files.reports.dispatch import Dispatch, dispatch_from_json
 from engine.files.reports.trip_record import TRIPS
-from engine.files.storage import write_bytes
+from engine.files.storage import write_json
 from engine.model.case import Case
 from engine.ranges import Floats
 from engine.results.deadline import Deadline
@@ -102,13 +101,14 @@ class Plan:
 
 
 def _short_rows(figures: Floats) -> list[list[float | None]]:
-    return [list(map(_short, row)) for row in figures.round(DECIMALS).tolist()]
-
-
-def _short(figure: float) -> float | None:
-    if math.isnan(figure):
-        return None
-    return int(figure) if figure.is_integer() else figure
+    """Whole numbers lose their decimal point, and NaN is null."""
+    figures = figures.round(DECIMALS)
+    is_whole = np.mod(figures, 1) == 0
+    cells = figures.astype(object)
+    cells[is_whole] = figures[is_whole].astype(np.int64)
+    cells[np.isnan(figures)] = None
+    rows: list[list[float | None]] = cells.tolist()
+    return rows
 
 
 def has_dispatch(stored: Any) -> bool:
@@ -133,6 +133,6 @@ def save_with_plan(data: dict[str, Any], path: Path, plan: Plan | None, trips: A
         return to_json(data | {"format": max(data.get("format", 1), PLAN_FORMAT), PLAN: stored})
 
     whole = content(stored_plan(plan and plan.as_data(), trips))
-    has_room = len(whole) <= limits.FILE_BYTES
-    write_bytes(path, whole if has_room else content(stored_plan(None, trips)))
+    has_room = len(whole) <= limits.JSON_BYTES
+    write_json(path, whole if has_room else content(stored_plan(None, trips)))
     return has_room

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from itertools import zip_longest
+from collections.abc import Iterator
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.files.reports.opening import opening_columns
-from engine.files.tables.writing import save_table, save_workbook
+from engine.files.tables.writing import refuse_past_workbook, save_table, save_workbook
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
 from engine.ranges import Floats
@@ -25,84 +26,114 @@ from engine.rules.audit import Audit
 
 def save_report(result: Result, path: str | PathLike[str], *, semicolons: bool = False) -> None:
     """Write the report as CSV, or as a workbook if the name ends in `.xlsx`."""
-    rows = report_rows(result)
-    further = network_tables(result, result.audit) if result.audit else {}
-    if Path(path).suffix.lower() == ".xlsx":
+    audit = result.audit
+    if audit is None:
+        raise InputError("There is no dispatch to report.")
+    is_workbook = Path(path).suffix.lower() == ".xlsx"
+    if is_workbook:
+        refuse_past_workbook(audit.outputs_mw.size * len(_titles(result.case)), "Save it as CSV.")
+    rows = _report_rows(result, audit)
+    further = network_tables(result, audit)
+    if is_workbook:
         save_workbook(Path(path), {"Report": rows, **further})
     else:
-        rows += [row for table in further.values() for row in ([], *table)]
-        save_table(Path(path), rows, semicolons=semicolons)
+        below = (row for table in further.values() for row in ([], *table))
+        save_table(Path(path), chain(rows, below), semicolons=semicolons)
 
 
 def _rounded(value: float | None, decimals: int = 4) -> float | None:
     return None if value is None else round(float(value), decimals)
 
 
-def _money(case: Case, value: float | None) -> float | None:
+def _money_decimals(case: Case) -> int:
     """Money that is counted in thousands needs more decimals."""
-    return _rounded(value, max(4, price_decimals(case) - 2))
+    return max(4, price_decimals(case) - 2)
 
 
-def report_rows(result: Result) -> list[list[object]]:
-    case = result.case
-    audit = result.audit
-    if audit is None:
-        raise InputError("There is no dispatch to report.")
-    rows: list[list[object]] = [[
+def _titles(case: Case) -> list[object]:
+    """Of the columns that every report has."""
+    return [
         "unit", "period", "output_mw", "cost_usd_per_h" if case.is_hourly else "cost_usd",
         "incremental_cost_usd_per_mwh", "reserve_mw", "held_by", "demand_mw", "loss_mw",
         "reserve_required_mw", "marginal_price_usd_per_mwh", "case", "solver", "seed", "status",
         "time", "state", "start_cost", "currency", "bus", "left_out",
-    ]]  # fmt: skip
-    run = [case.name, result.solver, result.seed, result.status]
+    ]  # fmt: skip
+
+
+def _report_rows(result: Result, audit: Audit) -> Iterator[list[object]]:
+    """A period at a time, as a year has over a million."""
+    case = result.case
+    decimals = _money_decimals(case)
+    further = _further_columns(result, audit)
+    opening = opening_columns(case)
+    no_opening = [None] * len(opening)
+    yield [*_titles(case), *further, *opening]
     for period in range(case.periods):
-        system = [
-            float(case.demands_mw[period]),
-            _rounded(audit.loss_mw[period], 6),
-            float(case.reserves_mw[period]),
-            _money(case, result.prices[period].energy_up) if result.prices else None,
+        figures = [values[period].round(10).tolist() for values, _ in further.values()]
+        for index, cells in enumerate(_period_rows(result, audit, period, decimals)):
+            cells += [None if math.isnan(one[index]) else one[index] for one in figures]
+            cells += no_opening if period else [one[index] for one in opening.values()]
+            yield cells
+    totals = (_rounded(in_all, 10) for _, in_all in further.values())
+    yield [*_total_row(result, audit, decimals), *totals, *no_opening]
+
+
+def _run_cells(result: Result) -> list[object]:
+    return [result.case.name, result.solver, result.seed, result.status]
+
+
+def _system_cells(result: Result, audit: Audit, period: int, decimals: int) -> list[object]:
+    case = result.case
+    return [
+        float(case.demands_mw[period]),
+        _rounded(audit.loss_mw[period], 6),
+        float(case.reserves_mw[period]),
+        _rounded(result.prices[period].energy_up, decimals) if result.prices else None,
+    ]
+
+
+def _period_rows(result: Result, audit: Audit, period: int, decimals: int) -> list[list[object]]:
+    case = result.case
+    shared = [
+        *_system_cells(result, audit, period, decimals),
+        *_run_cells(result),
+        case.clock.iso(period),
+    ]
+    return [
+        [
+            line.name,
+            period + 1,
+            _rounded(line.output_mw, 10),  # So that the audit finds the very same cost.
+            _rounded(line.cost_per_h * case.period_hours, decimals),
+            _rounded(line.incremental_cost, decimals),
+            _rounded(line.reserve_mw),
+            line.held_by,
+            *shared,
+            state_word(audit, period, index),
+            _rounded(audit.unit_start_costs[period, index], decimals),
+            case.currency,
+            case.units[index].bus or None,
+            None,
         ]
-        time = case.clock.iso(period)
-        rows += [
-            [
-                line.name,
-                period + 1,
-                _rounded(line.output_mw, 10),  # So that the audit finds the very same cost.
-                _money(case, line.cost_per_h * case.period_hours),
-                _money(case, line.incremental_cost),
-                _rounded(line.reserve_mw),
-                line.held_by,
-                *system,
-                *run,
-                time,
-                state_word(audit, period, index),
-                _money(case, audit.unit_start_costs[period, index]),
-                case.currency,
-                case.units[index].bus or None,
-                None,
-            ]
-            for index, line in enumerate(unit_lines(audit, period, result.prices_in(period)))
-        ]
+        for index, line in enumerate(unit_lines(audit, period, result.prices_in(period)))
+    ]
+
+
+def _total_row(result: Result, audit: Audit, decimals: int) -> list[object]:
+    case = result.case
     label = "Total"
     names = {unit.name.casefold() for unit in case.units}
     while label.casefold() in names:
         label += " of all"
-    total: list[object] = [label, None, None, _money(case, audit.cost), *[None] * 7, *run]
-    total += [None, None, _money(case, audit.start_cost), case.currency, None]
+    total: list[object] = [label, None, None, _rounded(audit.cost, decimals), *[None] * 7]
+    total += _run_cells(result)
+    total += [None, None, _rounded(audit.start_cost, decimals), case.currency, None]
     total.append(" ".join(case.left_out) or None)
     if case.periods == 1:
         total[2] = _rounded(audit.outputs_mw.sum(), 6)
         total[5] = _rounded(audit.reserve_mw[0])
-        total[7:11] = system
-    rows.append(total)
-    for title, (values, in_all) in _further_columns(result, audit).items():
-        figures = (None if math.isnan(one) else one for one in values.round(10).ravel().tolist())
-        for cells, cell in zip(rows, [title, *figures, _rounded(in_all, 10)], strict=True):
-            cells.append(cell)
-    for title, first_cells in opening_columns(case).items():
-        for cells, cell in zip_longest(rows, [title, *first_cells]):
-            cells.append(cell)
-    return rows
+        total[7:11] = _system_cells(result, audit, 0, decimals)
+    return total
 
 
 def _further_columns(result: Result, audit: Audit) -> dict[str, tuple[Floats, float | None]]:
@@ -114,7 +145,7 @@ def _further_columns(result: Result, audit: Audit) -> dict[str, tuple[Floats, fl
         in_each_row["stored_mwh"] = audit.stored_mwh
         in_each_row["stored_price_usd_per_mwh"] = result.store_worths
     if case.shed_price is not None:
-        in_each_row["shed_mw"] = audit.shed_mw[:, None].repeat(len(case.units), axis=1)
+        in_each_row["shed_mw"] = np.broadcast_to(audit.shed_mw[:, None], audit.outputs_mw.shape)
     summed = {f"emissions_{name}": amounts for name, amounts in audit.facts.emitted.items()}
     if any(one.price for one in case.pollutants):
         summed["emission_cost"] = audit.unit_emission_costs
@@ -141,7 +172,7 @@ def _reserve_columns(result: Result, audit: Audit) -> dict[str, tuple[Floats, fl
         by_period[f"reserve_short_mw{suffix}"] = holding.short_mw.round(6)
         by_period[f"reserve_price_usd_per_mwh{suffix}"] = prices[position]
     columns: dict[str, tuple[Floats, float | None]] = {
-        title: (values[:, None].repeat(len(case.units), axis=1), None)
+        title: (np.broadcast_to(values[:, None], audit.outputs_mw.shape), None)
         for title, values in by_period.items()
     }
     if may_fall_short(case):

@@ -9,7 +9,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.files.json_text import to_json
-from engine.files.storage import write_bytes
+from engine.files.storage import write_json
 from engine.files.tables.cells.numbers import Cell
 from engine.files.tables.flat_rows import cells_of, row_of
 from engine.files.tables.headers.measures import parse_measure
@@ -45,7 +45,7 @@ def save_case(case: Case, path: str | PathLike[str]) -> None:
     """Write a case as `.json` or `.xlsx`, whole or not at all. Raises `InputError`."""
     path = Path(path)
     if path.suffix.lower() == ".json":
-        write_bytes(path, to_json(case_to_dict(case)))
+        write_json(path, to_json(case_to_dict(case)))
     elif path.suffix.lower() == ".xlsx":
         save_workbook(path, dict(_sheets(case)))
     else:

@@ -5,18 +5,25 @@ from __future__ import annotations
 import contextlib
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from codecs import BOM_UTF8
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from engine import limits
 from engine.errors import InputError
-from engine.files.storage import cause_of, write_bytes
+from engine.files.storage import cause_of, write_bytes, write_pieces
 from engine.files.tables.cells.workbook import unpacked_bytes
 from engine.files.tables.names import as_text
 from engine.wording import exact_text
 
 Rows = Iterable[Sequence[object]]
+MOST_WORKBOOK_ROWS = 1_048_576
+MOST_WORKBOOK_COLUMNS = 16_384
+REMEMBERED_CELLS = 20_000
+"""Most of a long report's cells repeat those of the row before, or of the period before."""
 LONGEST_CELL = 32_767
 """In a workbook. openpyxl would cut a longer text short without a word."""
 
@@ -30,7 +37,11 @@ def _figure_text(value: float, separator: str, decimal_mark: str) -> str:
 
 def delimited(rows: Rows, separator: str = ",", decimal_mark: str = ".") -> str:
     """Rows as CSV text, with text guarded so that a spreadsheet takes it as text."""
+    return "".join(_lines(rows, separator, decimal_mark))
 
+
+def _lines(rows: Rows, separator: str, decimal_mark: str) -> Iterator[str]:
+    @lru_cache(REMEMBERED_CELLS, typed=True)
     def text(cell: object) -> str:
         if isinstance(cell, float):
             return _figure_text(cell, separator, decimal_mark)
@@ -40,16 +51,38 @@ def delimited(rows: Rows, separator: str = ",", decimal_mark: str = ".") -> str:
         needs_quotes = not set(cell).isdisjoint(',;\t"\r\n')
         return '"' + as_text(cell).replace('"', '""') + '"' if needs_quotes else as_text(cell)
 
-    return "".join(separator.join(map(text, row)) + "\r\n" for row in rows)
+    return (separator.join(map(text, row)) + "\r\n" for row in rows)
 
 
 def save_table(path: Path, rows: Rows, *, semicolons: bool = False) -> None:
-    """CSV, or a workbook if the name ends in .xlsx."""
+    """CSV, written as its rows come; or a workbook if the name ends in .xlsx."""
     if path.suffix.lower() == ".xlsx":
         save_workbook(path, {"Report": rows})
     else:
-        text = delimited(rows, ";", ",") if semicolons else delimited(rows)
-        write_bytes(path, text.encode("utf-8-sig"))  # Excel needs the mark to show accents.
+        lines = _lines(rows, ";", ",") if semicolons else _lines(rows, ",", ".")
+        # Excel needs the mark to show accents.
+        write_pieces(path, chain([BOM_UTF8], map(str.encode, lines)))
+
+
+def refuse_past_workbook(cells: int, instead: str = "Use JSON or CSV.") -> None:
+    """Raises `InputError` if a workbook with that many cells could not be read back."""
+    if cells > limits.TABLE_CELLS:
+        raise InputError(
+            f"That is too large for a workbook, which may have {limits.TABLE_CELLS:,} cells. "
+            f"It needs at least {cells:,}. {instead}"
+        )
+
+
+def _refuse_too_large(sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
+    for name, rows in sheets.items():
+        columns = max(map(len, rows), default=0)
+        if len(rows) > MOST_WORKBOOK_ROWS or columns > MOST_WORKBOOK_COLUMNS:
+            raise InputError(
+                f"The sheet {name} needs {len(rows):,} rows and {columns:,} columns, but a "
+                f"workbook has {MOST_WORKBOOK_ROWS:,} and {MOST_WORKBOOK_COLUMNS:,}. "
+                "Use JSON or CSV."
+            )
+    refuse_past_workbook(sum(len(row) for rows in sheets.values() for row in rows))
 
 
 def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
@@ -61,10 +94,12 @@ def save_workbook(path: Path, sheets: dict[str, Rows]) -> None:
     """Whole or not at all. Raises `InputError`."""
     from openpyxl import Workbook
 
+    listed = {name: list(rows) for name, rows in sheets.items()}
+    _refuse_too_large(listed)
     book = Workbook(write_only=True)
     buffer = io.BytesIO()
     try:
-        for name, rows in sheets.items():
+        for name, rows in listed.items():
             _add_sheet(book, name, rows)
         book.save(buffer)
     except InputError:

@@ -136,7 +136,7 @@ def test_a_dispatch_that_breaks_a_rule_does_not_replace_the_plan(qtbot, window, 
 
 def test_a_plan_never_makes_a_file_too_large_to_open(qtbot, window, path, monkeypatch):
     solve(qtbot, window)
-    monkeypatch.setattr(limits, "FILE_BYTES", path.stat().st_size + 10)
+    monkeypatch.setattr(limits, "JSON_BYTES", path.stat().st_size + 10)
     window.files.save()
     assert "without its plan" in status(window)
     assert load_case(path) == CASE
