@@ -128,3 +128,22 @@ def test_next_day_says_that_a_partial_run_is_no_plan(qtbot, window, user, paused
     user.will(lambda dialog: dialog.accept())
     press(window, Key.Key_F7)
     assert "The run on show ends early" in user.seen[-1]
+
+
+def test_next_day_asks_for_a_shorter_case_than_one_that_must_roll(window, user):
+    start(window, [50] * 2017, COAL)
+    user.will(lambda dialog: dialog.accept())
+    press(window, Key.Key_F7)
+    assert user.seen[-1].startswith("Next day needs a shorter case than these 2,017 periods.")
+
+
+@pytest.mark.slow
+def test_a_long_run_waits_for_the_search_to_be_compiled(qtbot, window, monkeypatch):
+    start(window, [50] * HOURS, COAL)
+    window.solving.settings = engine.Settings()
+    monkeypatch.setattr("gui.document.compiler.is_busy", lambda case=None: True)
+    press(window, Key.Key_F5)
+    assert window.solving.runs[-1].settings.solver == "iia-mu"
+    assert window.dispatch.summary.remark.said.startswith("The search is being prepared")
+    press(window, Key.Key_Escape)
+    assert settle(qtbot, window) is None
