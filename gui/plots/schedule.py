@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,10 @@ NAME_LETTERS = 15
 ZOOM_HINT = "Outputs are averaged to fit. Turn the wheel to zoom in to single periods."
 
 
-def _largest_figure(answer: Answer) -> str:
+@lru_cache(maxsize=1)
+def _largest_figure(result: Result) -> str:
     """As wide as any that an axis of MW, MWh or prices may show."""
-    case = answer.case
-    result = answer.result
+    case = result.case
     prices = np.append(energy_prices(result), result.store_worths)
     dearest = np.abs(np.nan_to_num(prices)).max()
     held_mwh = sum(storage.capacity_mwh for storage in case.stores.values())
@@ -51,7 +52,7 @@ def set_on_clock(canvas: Canvas, plot: Plot, answer: Answer, document: Document)
     width = canvas.fontMetrics().horizontalAdvance
     names = [unit.name for unit in case.units if unit.can_stop]
     longest = min(max(map(width, names), default=0), width("0" * NAME_LETTERS))
-    plot.getAxis("left").setWidth(max(longest + 12, width(_largest_figure(answer)) + 34))
+    plot.getAxis("left").setWidth(max(longest + 12, width(_largest_figure(answer.result)) + 34))
     plot.hideButtons()
     plot.setMouseEnabled(y=False)
     plot.setLimits(xMin=0.5, xMax=case.periods + 0.5, minXRange=min(4, case.periods))

@@ -11,6 +11,9 @@ from gui.widgets.panels import Panel
 
 
 class AnswerPanel(Panel):
+    is_of_whole_run = False
+    """If so, it is not handed the same dispatch again when another period is selected."""
+
     def __init__(self, title: str, subject: str, document: Document, solving: Solving) -> None:
         """`subject` ends the sentence "Press Solve to see …"."""
         super().__init__(title)
@@ -42,9 +45,14 @@ class AnswerPanel(Panel):
         self.answer = standing.answer(self.document.period)
         if self.answer is None:
             self.show_absence(standing.absence(self._subject))
-        elif self.answer != was:
+        elif self._is_news(self.answer, was):
             self.show_answer(self.answer)
         self.show_selection()
+
+    def _is_news(self, answer: Answer, was: Answer | None) -> bool:
+        if self.is_of_whole_run and was is not None:
+            return answer.result is not was.result
+        return answer != was
 
     def _follow(self) -> None:
         if self.isVisible():

@@ -25,6 +25,8 @@ _DETAILS = {
 class FuelPanel(AnswerPanel):
     """Fuel burnt and its cost, in as much detail as is asked for."""
 
+    is_of_whole_run = True
+
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__("Fuel burnt", "how much fuel is burnt", document, solving)
         self.view = FiguresView("Fuel burnt", FUEL_COLUMNS)

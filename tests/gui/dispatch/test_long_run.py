@@ -57,6 +57,17 @@ def test_a_long_run_opens_on_its_totals_and_a_day_does_not(window, day):
     assert "Whole run" not in day.offered
 
 
+def test_the_totals_and_capacity_factors_are_exported(user, day, tmp_path):
+    page = day.open_page("Whole run")
+    page.details.tabs.show_page("Capacity factors")
+    last_rows = {page.totals: "Total,103200", page.details: "Coal,Coal,43"}  # 21.5 MW of 50.
+    for number, (panel, last_row) in enumerate(last_rows.items()):
+        path = tmp_path / f"{number}.csv"
+        user.will(path)
+        QTest.mouseClick(panel.export, LEFT)
+        assert path.read_text().splitlines()[-1].startswith(last_row)
+
+
 def test_a_click_on_the_map_opens_that_days_sheet(window, day):
     details = day.open_page("Whole run").details
     choose(details.figure, "Unit: Coal")

@@ -35,6 +35,7 @@ CHOICE_LETTERS = 16
 class DetailsPanel(AnswerPanel):
     """The map and the duration curve are of one chosen figure, and fill as the run goes."""
 
+    is_of_whole_run = True
     day_wanted = Signal(int)
     """A period that was clicked."""
 

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QApplication
 
 from engine.files.tables.writing import Rows, delimited
 from engine.results.long_run.table import TotalsTable, grain_of, totals_table
-from engine.results.result import Result
 from engine.schema.unit import DAY, MONTH, WEEK
 from gui.dispatch.views.answer_panel import AnswerPanel
 from gui.document.document import Document
@@ -24,13 +23,13 @@ _GRAINS = {MONTH: "By month", WEEK: "By week", DAY: "By day"}
 class TotalsPanel(AnswerPanel):
     """The grain follows the length of the run, until the user chooses one."""
 
+    is_of_whole_run = True
     day_wanted = Signal(int)
     """The first period of a row that was double-clicked."""
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__("Totals", "the totals", document, solving)
         self.table: TotalsTable | None = None
-        self._result: Result | None = None
         self._chosen_grain: str | None = None
         self.view = FiguresView("Totals of the run", [Column("Month")])
         self.grain = choice_box("How to total", _GRAINS)
@@ -46,14 +45,10 @@ class TotalsPanel(AnswerPanel):
 
     def _choose(self) -> None:
         self._chosen_grain = self.grain.currentData()
-        self._result = None
         if self.answer is not None:
             self.show_answer(self.answer)
 
     def show_answer(self, answer: Answer) -> None:
-        if answer.result is self._result:
-            return
-        self._result = answer.result
         per = self._chosen_grain or grain_of(answer.case)
         self.grain.setCurrentIndex(self.grain.findData(per))
         self.table = totals_table(answer.audit, per)
@@ -72,7 +67,6 @@ class TotalsPanel(AnswerPanel):
             figures.endResetModel()
 
     def show_absence(self, reason: str) -> None:
-        self._result = None
         self.table = None
         self.view.show_rows([], reason)
         self._enable()
