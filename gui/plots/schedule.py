@@ -158,7 +158,8 @@ class SchedulePlots(Canvas):
         self.price_plot.showAxis("bottom")
         for position, stretch in enumerate((5, 3, 0)):
             self.ci.layout.setRowStretchFactor(position, stretch)
-        for plot in self._shown_plots:
+        for plot in self.labels:
+            plot.enableAutoRange(x=False)  # Or the clock would end where the prices do.
             plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 11))
             plot.setLimits(xMin=0.5, xMax=case.periods + 0.5)
             plot.hideButtons()
