@@ -31,6 +31,7 @@ from engine.files.tables.parts.profile import (
     column_values,
     loads_of,
     parts_of_load,
+    refuse_too_large,
     same_window,
     window_of,
 )
@@ -79,6 +80,7 @@ def assemble(
     tables = _with_loads_chosen(tables, reading, has_demand="demand_mw" in settings)
     if holders := [series for series in tables if series.loads]:
         window = window_of(holders[0], stated_hours, reading)
+        refuse_too_large(window, len(names))
         parts = parts_of_load(holders, window, reading)
         loads = loads_of(holders[0], parts, window, reading)
         _doubt_ramps(data.get("units", []), loads, hours, reading)

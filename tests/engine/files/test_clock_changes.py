@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from engine import InputError
 from engine.files.importing import finish, read_case_data
 from engine.files.reading import Reading
 from engine.files.sources import Source
@@ -43,3 +44,11 @@ def test_times_that_mark_the_ends_may_repeat_two_oclock():
 def test_a_doubled_hour_that_was_dropped_gets_a_warning():
     _, reading = opened([time for time in local_times("2024-03-09", 5900) if not time.fold])
     assert "change on 10 Mar, but do not change back" in reading.warnings[0]
+
+
+@pytest.mark.slow
+def test_a_year_of_too_many_units_is_refused_as_it_is_read():
+    units = [{"name": f"G{n}", "p_min_mw": 0, "p_max_mw": 9, "cost": [0, 1]} for n in range(1000)]
+    load = Source(b"Load\n" + b"300\n" * 8760, "load.csv", "profile")
+    with pytest.raises(InputError, match="Take at most 5,000 periods"):
+        read_case_data([load], Reading(), base={"units": units})

@@ -65,6 +65,17 @@ def window_of(series: Series, period_hours: float | None, reading: Reading) -> W
     return Window(range(first, first + wanted), hours, timeline.start_time(first), timeline)
 
 
+def refuse_too_large(window: Window, units: int) -> None:
+    """Before a series is made for each unit, which would take long."""
+    periods = len(window.periods)
+    if periods * units > limits.UNIT_PERIODS:
+        raise InputError(
+            f"{count(units, 'unit')} over {periods:,} periods is past the limit of "
+            f"{limits.UNIT_PERIODS:,} units × periods. Take at most "
+            f"{limits.UNIT_PERIODS // units:,} periods."
+        )
+
+
 def _preview(series: Series, period_hours: float) -> ProfilePreview:
     timeline = series.timeline
     decimal = series.block.sheet.decimal or "point"
