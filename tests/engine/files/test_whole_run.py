@@ -211,6 +211,7 @@ def test_the_rts_tables_open_with_their_stores_and_emissions(tmp_path):
         75,
     )
     assert storage.charge_efficiency * storage.discharge_efficiency == pytest.approx(0.85)
+    assert storage.inflow_mw is None
     rate = next(one.rate for one in units["101_CT_1"].emissions if one.pollutant == "CO2")
     assert rate[0] + 8 * rate[1] == pytest.approx(160 * 8 * 13.114)
 

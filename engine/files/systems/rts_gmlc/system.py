@@ -16,13 +16,13 @@ from engine.files.systems.rts_gmlc.folder import Folder, Record
 from engine.files.tables.assembly import assemble
 from engine.files.tables.blocks import Block
 from engine.files.tables.listing import listed_tables
+from engine.files.tables.parts.stores import NO_INFLOW
 from engine.ranges import Floats
 from engine.schema.reserve import DOWN, UP
 from engine.wording import figure, quoted
 
 Data = dict[str, Any]
 RESERVE_SHORTAGE_PRICE = 4000.0
-_INFLOW_LIMIT = '"Inflow Limit GWh"'
 _NEEDED = ("gen.csv", "bus.csv", "branch.csv")
 _COMMITMENT_KEYS = ("can_stop", "min_up_hours", "min_down_hours", "start_cost", "stop_cost")
 _RAMP_KEYS = ("ramp_up_mw", "ramp_down_mw")
@@ -76,10 +76,9 @@ def _from_tables(folder: Folder) -> Data:
     own = replace(reading, answers=answers, warnings=[], assumptions=[])
     data = assemble(listed_tables(blocks, own), None, None, own)
     for notice in own.assumptions:
-        if _INFLOW_LIMIT not in notice:
-            reading.notice(notice)
+        reading.notice(notice)
     for warning in own.warnings:
-        if not warning.startswith(NO_PROFILE):  # Their profiles are yet to come.
+        if not warning.startswith((NO_PROFILE, NO_INFLOW)):  # Their series are yet to come.
             reading.warn(warning)
     return data
 
@@ -121,9 +120,7 @@ def _units(folder: Folder, listed: list[Data], period_hours: float) -> list[Data
 
 
 def _take_inflow(folder: Folder, unit: Data, store: str) -> None:
-    """The table gives only a limit on the inflow. What does flow in is a series."""
-    unit["storage"].pop("inflow_mw", None)
-    folder.reading.ledger.leave_out(_INFLOW_LIMIT, "storage.csv")
+    """Its pointer names the store, and its column the unit."""
     inflow_mw = folder.series("Generator", store, "Natural_Inflow", unit["name"])
     if inflow_mw is not None:
         unit["storage"]["inflow_mw"] = inflow_mw.tolist()

@@ -328,6 +328,8 @@ def _of_stores(column: Column, columns: list[Column]) -> Claims:
         found = fit(column.measure or "$/MWh", "c1")
         if not found or found[0].scale * column.values.typical_size > MOST_CYCLING_COST_PER_MWH:
             yield from (("c1", RULED_OUT), ("equation", RULED_OUT))
+    if mentions(column.header, "limit") and not column.is_answered:
+        yield "inflow_mw", RULED_OUT  # The most that could flow in is not what does.
     if column.key in (*STORAGE_KEYS, "max_mwh", "duration_hours", "inflow_mw", "charge_mw"):
         is_unfit = column.measure and not fit(column.measure, column.key)
         if is_unfit or not column.values.are_figures:

@@ -21,6 +21,7 @@ from engine.schema.tables import BUDGET_KEYS
 from engine.wording import listing, quoted
 
 Data = dict[str, Any]
+NO_INFLOW = "No inflow is given for"
 _EFFICIENCIES = ("charge_efficiency", "discharge_efficiency")
 _BOUNDS = ("min_energy_mwh", "max_energy_mwh")
 _OF_STOPPING = ("start_cost", "start_fuel", "stop_cost", "min_up_hours", "min_down_hours")
@@ -249,6 +250,6 @@ def finish_stores(units: list[Data], reading: Reading) -> None:
             unfilled.append(quoted(unit.get("name")))
     if unfilled:
         reading.warn(
-            f"No inflow is given for {listing(unfilled, 3)}. Each may use all that it starts with, "
+            f"{NO_INFLOW} {listing(unfilled, 3)}. Each may use all that it starts with, "
             "and starts full unless a column says otherwise."
         )
