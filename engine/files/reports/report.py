@@ -10,9 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
+from engine import limits
 from engine.errors import InputError
 from engine.files.reports.opening import opening_columns
-from engine.files.tables.writing import refuse_past_workbook, save_table, save_workbook
+from engine.files.tables.writing import save_table, save_workbook
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
 from engine.ranges import Floats
@@ -23,6 +24,9 @@ from engine.results.reserve.figures import listed_positions, reserve_prices
 from engine.results.result import Result
 from engine.rules.audit import Audit
 
+LEAST_ROW_BYTES = 650
+"""What a row takes in an unpacked workbook, with the shortest of names and figures."""
+
 
 def save_report(result: Result, path: str | PathLike[str], *, semicolons: bool = False) -> None:
     """Write the report as CSV, or as a workbook if the name ends in `.xlsx`."""
@@ -30,8 +34,11 @@ def save_report(result: Result, path: str | PathLike[str], *, semicolons: bool =
     if audit is None:
         raise InputError("There is no dispatch to report.")
     is_workbook = Path(path).suffix.lower() == ".xlsx"
-    if is_workbook:
-        refuse_past_workbook(audit.outputs_mw.size * len(_titles(result.case)), "Save it as CSV.")
+    if is_workbook and audit.outputs_mw.size * LEAST_ROW_BYTES > limits.FILE_BYTES:
+        raise InputError(
+            f"That report has {audit.outputs_mw.size:,} rows, and is too large for a workbook "
+            "that can be read back. Save it as CSV."
+        )
     rows = _report_rows(result, audit)
     further = network_tables(result, audit)
     if is_workbook:

@@ -64,15 +64,6 @@ def save_table(path: Path, rows: Rows, *, semicolons: bool = False) -> None:
         write_pieces(path, chain([BOM_UTF8], map(str.encode, lines)))
 
 
-def refuse_past_workbook(cells: int, instead: str = "Use JSON or CSV.") -> None:
-    """Raises `InputError` if a workbook with that many cells could not be read back."""
-    if cells > limits.TABLE_CELLS:
-        raise InputError(
-            f"That is too large for a workbook, which may have {limits.TABLE_CELLS:,} cells. "
-            f"It needs at least {cells:,}. {instead}"
-        )
-
-
 def _refuse_too_large(sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
     for name, rows in sheets.items():
         columns = max(map(len, rows), default=0)
@@ -82,7 +73,12 @@ def _refuse_too_large(sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
                 f"workbook has {MOST_WORKBOOK_ROWS:,} and {MOST_WORKBOOK_COLUMNS:,}. "
                 "Use JSON or CSV."
             )
-    refuse_past_workbook(sum(len(row) for rows in sheets.values() for row in rows))
+    cells = sum(len(row) for rows in sheets.values() for row in rows)
+    if cells > limits.TABLE_CELLS:
+        raise InputError(
+            f"That is too large for a workbook that can be read back: it has {cells:,} cells, and "
+            f"the limit is {limits.TABLE_CELLS:,}. Use JSON or CSV."
+        )
 
 
 def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
