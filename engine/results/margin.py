@@ -231,14 +231,29 @@ def _slopes_down_and_up(case: Case, audit: Audit, periods: slice, stop: StopFlag
         return [slopes.down, slopes.up]
 
     table = case.period_limits
-    found = np.full((periods.stop - periods.start, len(case.units), 2), np.nan)
+    can_move = audit.running[periods] & np.isnan(table.pinned_mw[periods])
+    is_smooth = np.array([not (u.cost_pieces or u.zones_mw or u.valve) for u in case.units], bool)
+    found = _smooth_slopes(case, audit.outputs_mw[periods], periods)
+    found[~(can_move & is_smooth)] = np.nan
     for place, period in enumerate(range(periods.start, periods.stop)):
         raise_if_stopped(stop)
-        units = np.flatnonzero(audit.running[period] & np.isnan(table.pinned_mw[period]))
+        units = np.flatnonzero(can_move[place] & ~is_smooth)
         figures = (audit.outputs_mw, table.low_mw, table.high_mw)
         slopes = map(both, units.tolist(), *(one[period, units].tolist() for one in figures))
         found[place, units] = np.array(list(slopes), float).reshape(-1, 2)
     return found
+
+
+def _smooth_slopes(case: Case, outputs_mw: Floats, periods: slice) -> Floats:
+    """The same, for all cells at once. It is right for a unit whose cost is one polynomial."""
+    table = case.period_limits
+    _, linear, square, cube = np.reshape([unit.curve[0].cubic for unit in case.units], (-1, 4)).T
+    slopes = linear + outputs_mw * (2 * square + 3 * cube * outputs_mw)
+    targets_mw = outputs_mw[..., None] + [-NEAR_MW, NEAR_MW]
+    is_inside = (table.low_mw[periods, :, None] <= targets_mw) & (
+        targets_mw <= table.high_mw[periods, :, None]
+    )
+    return np.where(is_inside, slopes[..., None], np.nan)
 
 
 def _what_binds(matrix: Matrix, point: Floats, near_mw: Floats) -> Matrix:

@@ -38,7 +38,9 @@ MOST_SURVEY_SAMPLES = 100
 MOST_ITERATIONS_TO_SKETCH = 1000
 SKETCHES_A_ROUND = 8
 # A brief search of two days. Newcomers do most for a large fleet, and clones for a small one.
+BRIEF_PERIODS = 48
 BRIEF_NEWCOMERS = 6
+BRIEF_LONGER_NEWCOMERS = 4
 BRIEF_SURVEY_SAMPLES = 30
 BRIEF_CLONES_TIMES_UNITS = 600
 BRIEF_MOST_CLONES = 50
@@ -147,9 +149,10 @@ def plan_for(case: Case, fleet: Fleet, settings: Settings) -> Plan:
 def _brief(usual: Plan, size: int) -> Plan:
     """For one window of a rolling run, which has hundreds."""
     clones = min(BRIEF_CLONES_TIMES_UNITS // size, BRIEF_MOST_CLONES, usual.clones_per_round)
+    newcomers = BRIEF_NEWCOMERS if usual.periods <= BRIEF_PERIODS else BRIEF_LONGER_NEWCOMERS
     return replace(
         usual,
-        newcomers=min(usual.newcomers, BRIEF_NEWCOMERS),
+        newcomers=min(usual.newcomers, newcomers),
         antibodies=2,
         rounds=min(usual.rounds, 1),
         clones_per_round=max(clones, 2),
