@@ -66,9 +66,11 @@ class NumberField(QLineEdit):
         """Those that a figure typed here goes to."""
         draft = self._document.draft
         (row, column) = self._cell
+        if self._key != "reserve_mw":
+            return [row]
         rows = sorted({row, *PERIODS_TABLE.filled_rows(draft)})
         is_level = len({draft.periods[n][column] or 0.0 for n in rows}) == 1
-        return rows if self._key == "reserve_mw" and is_level else [row]
+        return rows if is_level else [row]
 
     def _refresh(self) -> None:
         draft = self._document.draft

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
@@ -19,7 +20,9 @@ from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.widgets import dialogs
 from gui.widgets.blocks import commit_typing
+from gui.widgets.waiting import wait_for
 
+MOST_ROWS_UNANNOUNCED = 20_000
 SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
 _TABLE_KINDS = ("CSV (*.csv)", SEMICOLONS, "Workbook (*.xlsx)")
 
@@ -48,7 +51,12 @@ def export_report(window: QWidget, document: Document, solving: Solving) -> str:
     ):
         with dialogs.reporting(window):
             # The proof may have come in while the dialog was open.
-            save_report(solving.result or result, chosen[0], semicolons=chosen[1])
+            save = partial(save_report, solving.result or result, chosen[0], semicolons=chosen[1])
+            rows = result.case.periods * len(result.case.units)
+            if rows > MOST_ROWS_UNANNOUNCED:
+                wait_for(window, f"Writing {rows:,} rows…", save)
+            else:
+                save()
             stale = " It describes the case as it was solved." if solving.is_out_of_date else ""
             return f"Wrote {chosen[0]}.{stale}"
     return ""

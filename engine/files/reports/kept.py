@@ -62,7 +62,7 @@ def keep_result(name: str, result: Result) -> Path:
         }
         | _decisions(result.audit)
     )
-    if len(content) > limits.FILE_BYTES:
+    if len(content) > limits.JSON_BYTES:
         raise InputError("The result is too large to be read again.")
     path = _folder() / f"{time.time_ns()}.json"
     with contextlib.suppress(OSError):  # Writing then says why.

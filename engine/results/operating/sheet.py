@@ -165,8 +165,9 @@ def _rows(result: Result, span: Span) -> list[SheetRow]:
 
 def blank_rows(case: Case, span: Span) -> list[SheetRow]:
     """What is known with no dispatch: the demand, the outages and the pins."""
-    marks = _marks_of_case(case, span)
-    pins_mw = case.period_limits.pinned_mw[span.rows]
+    page = case.cut(span.first, span.end)  # A year's limits would take too long at each edit.
+    marks = _marks_of_case(page, Span(0, page.periods, span.title))
+    pins_mw = page.period_limits.pinned_mw
     decimals = mw_decimals(case)
     units = (
         SheetRow(unit.name, "MW", pins_mw[:, index], marks[:, index], decimals, unit=index)

@@ -147,3 +147,12 @@ def test_a_long_run_waits_for_the_search_to_be_compiled(qtbot, window, monkeypat
     assert window.dispatch.summary.remark.said.startswith("The search is being prepared")
     press(window, Key.Key_Escape)
     assert settle(qtbot, window) is None
+
+
+def test_a_long_report_is_written_while_the_window_waits(window, user, tmp_path, monkeypatch):
+    monkeypatch.setattr("gui.files.exports.MOST_ROWS_UNANNOUNCED", 1)
+    start(window, [10, 20], COAL)
+    window.solving.show_result(engine.check(window.document.case, [[10], [20]]))
+    user.will(tmp_path / "report.csv")
+    window.menus.report.trigger()
+    assert ",300" in (tmp_path / "report.csv").read_text().splitlines()[-1]

@@ -119,7 +119,7 @@ class SheetPanel(AnswerPanel):
             self.pages = pages_of(case) if case else []
             self._orders_of_run = orders_of(result, held) if result else []
             self._list_days()
-        period = self.document.period
+        period = min(self.document.period, case.periods - 1) if case else self.document.period
         day = next((n for n, page in enumerate(self.pages) if period < page.end), -1)
         span = self.pages[day] if self.pages else Span(0, 0, "")
         if is_new or span != sheet.page:
