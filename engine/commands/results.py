@@ -8,7 +8,7 @@ from typing import Any
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
 from engine.model.case import Case
 from engine.results.accounts import accounts, totals_text
-from engine.results.long_run.table import is_long, totals_table
+from engine.results.long_run.table import lasts_over_a_week, totals_table
 from engine.results.network.congestion import network_text, passed_over
 from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
 from engine.results.relief import Relief, reliefs_for
@@ -69,6 +69,8 @@ def result_json(result: Result) -> dict[str, Any]:
         data["accounts"] = [asdict(account) for account in accounts(result)]
     if result.windows is not None:
         data["windows"] = result.windows
+    if result.whole_case:
+        data["periods_asked"] = result.whole_case.periods
     if result.kept:
         data["kept"] = result_json(result.kept)
     if result.proof:
@@ -206,7 +208,7 @@ def print_result(result: Result) -> None:
         print(case.name, end="\n\n")
     done = result.kept or result
     whole = result.whole_case or case
-    if done.audit is not None and is_long(whole.clock, whole.periods):
+    if done.audit is not None and lasts_over_a_week(whole.clock, whole.periods):
         _print_totals(done.audit)
     if result.audit is not None:
         _print_dispatch(result, result.audit)

@@ -295,12 +295,21 @@ class Case(CaseFields):
         return len(self.demand_mw) if isinstance(self.demand_mw, tuple | list) else 1
 
     @cached_property
-    def demands_mw(self) -> Floats:
-        return _read_only(np.array(self.demand_mw, dtype=float, ndmin=1))
+    def _demands_mw(self) -> Floats:
+        """To copy an array is far quicker than to read a year's tuple again."""
+        return np.array(self.demand_mw, dtype=float, ndmin=1)
 
     @cached_property
+    def _reserves_mw(self) -> Floats:
+        return np.full(self.periods, self.reserve_mw, dtype=float)
+
+    @property
+    def demands_mw(self) -> Floats:
+        return self._demands_mw.copy()
+
+    @property
     def reserves_mw(self) -> Floats:
-        return _read_only(np.full(self.periods, self.reserve_mw, dtype=float))
+        return self._reserves_mw.copy()
 
     @property
     def most_periods_at_once(self) -> int:
@@ -435,12 +444,6 @@ class Case(CaseFields):
         if self.periods > 1:
             case = case.without_total_limits().with_stores_free_to_empty()
         return replace(case, demand_mw=demand_mw, reserve_mw=reserve_mw)
-
-
-def _read_only(values: Floats) -> Floats:
-    """All who ask share the one array."""
-    values.flags.writeable = False
-    return values
 
 
 def _priced(unit: Unit, prices: dict[str, float]) -> Unit:

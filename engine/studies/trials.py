@@ -48,6 +48,10 @@ def run_trials(
         result = replace(solve(case, replace(settings, seed=seed), None, stop), frames=())
         if stop is not None and stop.is_set():
             return None
+        if result.whole_case is not None:  # The cost of only some periods is none to rank by.
+            result = replace(
+                result, case=case, status="not_found", audit=None, prices=(), whole_case=None
+            )
         if progress is not None:
             progress(result)
         return result

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from engine import InputError, Result, Settings
 from engine.results.accounts import energy_prices, totals_text
-from engine.results.long_run.table import is_long, totals_table
+from engine.results.long_run.table import lasts_over_a_week, totals_table
 from engine.results.long_run.usage import usages
 from engine.results.network.congestion import network_text
 from engine.results.network.tables import bus_prices, line_flows, link_flows
@@ -115,7 +115,7 @@ def _cells_on(result: Result, pages: Sequence[Span]) -> int:
 
 def _is_long(result: Result) -> bool:
     case = result.whole_case or result.case
-    return is_long(case.clock, case.periods)
+    return lasts_over_a_week(case.clock, case.periods)
 
 
 def _totals(paper: Paper, answer: Answer) -> None:

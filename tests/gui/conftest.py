@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QProgressDialog
 
 from gui.shell.application import dress
 from gui.shell.window import MainWindow
@@ -25,7 +25,7 @@ class User:
 
     def _look(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is not None and dialog not in self._in_hand:
+        if dialog not in (None, *self._in_hand) and not isinstance(dialog, QProgressDialog):
             self._in_hand.append(dialog)
             QTimer.singleShot(0, lambda: self._answer(dialog))
 

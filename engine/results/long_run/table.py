@@ -62,7 +62,7 @@ class TotalsTable(NamedTuple):
         ]
 
 
-def is_long(clock: Clock, periods: int) -> bool:
+def lasts_over_a_week(clock: Clock, periods: int) -> bool:
     """Whether a run lasts more than a week, in periods that can be counted by the day."""
     hours = periods * clock.period_hours
     is_past_a_week = hours > DAYS_IN_WEEK * HOURS_IN_DAY + ROUNDING_HOURS

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from PySide6.QtGui import QAction
 
-from engine.results.long_run.table import is_long
+from engine.results.long_run.table import lasts_over_a_week
 from gui.dispatch.views.day_charts import DayCharts
 from gui.dispatch.views.fuel import FuelPanel
 from gui.dispatch.views.sheet.page import SheetPage
@@ -53,7 +53,7 @@ class DayView(Tabs):
         has_fuels = bool(TABLES["fuels"].filled_rows(draft))
         self.offer("Charts", True)  # So that there is always a page to fall back on.
         self.offer("Sheet", is_schedule)
-        self.offer(YEAR, is_long(draft.clock, len(draft.periods)))
+        self.offer(YEAR, lasts_over_a_week(draft.clock, len(draft.periods)))
         self.offer("Fuel", has_fuels)
         self.offer("Charts", is_schedule or any(draft.column("can_stop")) or not has_fuels)
 

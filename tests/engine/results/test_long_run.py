@@ -6,7 +6,7 @@ import pytest
 from engine import check, save_case
 from engine.model.clock import Clock
 from engine.results.long_run.series import DayGrid, duration_curve, means
-from engine.results.long_run.table import grain_of, is_long, totals_table
+from engine.results.long_run.table import grain_of, lasts_over_a_week, totals_table
 from engine.results.long_run.usage import usages
 from tests.support import command, make, unit
 
@@ -50,8 +50,8 @@ def test_the_grain_follows_the_span(days, grain):
 
 
 def test_a_week_is_not_long():
-    assert not is_long(Clock(None, 1.0), 168)
-    assert is_long(Clock(None, 1.0), 169)
+    assert not lasts_over_a_week(Clock(None, 1.0), 168)
+    assert lasts_over_a_week(Clock(None, 1.0), 169)
 
 
 def test_the_map_begins_at_the_hour_that_the_run_does_and_has_only_what_is_done():
