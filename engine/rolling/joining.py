@@ -22,10 +22,9 @@ from engine.solvers.outcome import Reached
 class Joined:
     """It grows by a window at a time. It keeps no window, so a year takes little memory."""
 
-    def __init__(self, case: Case, opened: Case) -> None:
-        """`opened` is the case with a level for each store to begin at."""
+    def __init__(self, case: Case) -> None:
         self._case = case
-        self._opened = opened
+        self._opened = case
         self._block_firsts: dict[int, list[int]] = defaultdict(list)
         for budget in case.budgets:
             self._block_firsts[budget.unit].append(budget.first)
@@ -41,8 +40,12 @@ class Joined:
         self._limit_prices: dict[int, dict[Hashable, float]] = {}
         """Of the budgets and caps, by each window's first period."""
 
-    def add(self, solved: Solved) -> None:
-        """In place of whatever was kept from its first period on."""
+    def add(self, solved: Solved, opened: Case) -> None:
+        """In place of whatever was kept from its first period on.
+
+        `opened` is the whole case, with a level for each store to begin at.
+        """
+        self._opened = opened
         window = solved.window
         kept = slice(window.first, window.kept_end)
         facts = solved.audit.facts

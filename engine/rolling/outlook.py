@@ -118,7 +118,8 @@ class _Posed:
         self._column_stages = self._stages[blocks]
         self._column_units = self._offers.units[self._steps]
         self._columns = self._program.variables(len(blocks), 0.0, most_mwh[taken], prices[taken])
-        wanted_mwh = self._means(case.demands_mw - self._offers.low_mw.sum(axis=1)) * self._hours
+        wanted_mw = case.demands_mw + _likely_losses_mw(case) - self._offers.low_mw.sum(axis=1)
+        wanted_mwh = self._means(wanted_mw) * self._hours
         rows = self._program.rows(len(wanted_mwh), low=wanted_mwh, high=wanted_mwh)
         self._program.enter(rows[blocks], self._columns, 1.0)
         shed_price = math.inf if case.shed_price is None else case.shed_price / case.money_scale
@@ -213,6 +214,15 @@ class _Posed:
             cap_values=values[self._cap_rows] / case.rates.per_mwh,
             is_by_period=self._is_by_period,
         )
+
+
+def _likely_losses_mw(case: Case) -> Floats:
+    """With all units equally loaded."""
+    if case.loss is None:
+        return np.zeros(case.periods)
+    tops_mw = case.period_limits.reach_mw[1]
+    loadings = case.demands_mw / tops_mw.sum(axis=1).clip(1e-9)
+    return np.asarray(case.loss.total_mw(tops_mw * loadings.clip(0, 1)[:, None]))
 
 
 def _since_start(by_stage: Floats) -> Floats:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,15 +16,18 @@ from engine.planning.run import Run, opening_of
 from engine.results.result import Result
 from engine.results.solving import solve_window
 from engine.rolling.guidance import Guide, Guided, is_short
+from engine.rolling.offers import offers_of
 from engine.rolling.outlook import is_planned_by_period, outlook_of
 from engine.rolling.windows import Window
-from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit
 from engine.solvers.outcome import raise_if_stopped
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 MOST_STEPS_BACK = 3
 MOST_LENGTHENING = 2
+OTHER_OPENING_SHARES = (0.5, 0.0, 1.0)
+"""Of a store that may choose its level, if the first window has no dispatch from the outlook's."""
 OUTLOOKS_AHEAD = 8
 """An outlook serves for one part in so many of the windows that are left."""
 LAST_WINDOW_REBATE = 1e-3
@@ -54,9 +58,12 @@ class Roller:
         self._guide = self._new_guide(case, 0)
         self._guide_ends = self._end_of_guide(0)
         self._cycles = [n for n, one in case.stores.items() if one.initial_mwh is None]
-        self.case = self._with_cycles_opened(case)
+        self.case = case
+        """With a level for each store to begin at."""
+        self._least_final_mwh = {n: case.stores[n].least_final_mwh for n in self._cycles}
+        self._rebate = LAST_WINDOW_REBATE * case.money_scale
         if self._cycles:
-            self._guide = replace(self._guide, rest=self.case)
+            self._open_cycles(self._guide.opening_level_mwh)
         self.recent: list[Solved] = []
         """The last few windows, to which a later one may go back."""
         self.failure: Result | None = None
@@ -65,6 +72,19 @@ class Roller:
     def solve(self, window: Window) -> Solved | None:
         """What it returns may begin at an earlier window, whose place it then takes."""
         raise_if_stopped(self._trace)
+        solved = self._from_here_or_earlier(window)
+        for share in OTHER_OPENING_SHARES if self._cycles and not window.first else ():
+            if solved is None:
+                self._open_cycles(partial(self._level_at_mwh, share))
+                self._guide_ends = 0
+                solved = self._from_here_or_earlier(window)
+        if solved and self._ends_too_high(solved):
+            self._rebate = _overriding_rebate(solved.opened)
+            self.recent.pop()
+            solved = self._from_here_or_earlier(solved.window)
+        return solved
+
+    def _from_here_or_earlier(self, window: Window) -> Solved | None:
         for steps_back in range(min(len(self.recent), MOST_STEPS_BACK) + 1):
             earlier = self.recent[: len(self.recent) - steps_back]
             first = self.recent[-steps_back].window.first if steps_back else window.first
@@ -121,7 +141,7 @@ class Roller:
             solved = Solved(window, opened, guided, result, result.audit)
             if best is not None:
                 return min(best, solved, key=_cost_of_sacrifices)
-            if not _is_held_back(solved):
+            if not is_held_back(solved):
                 return solved
             best = solved
         return best
@@ -167,20 +187,35 @@ class Roller:
         served = max(windows // OUTLOOKS_AHEAD, 1) if self._has_outlook else windows
         return first + served * self._windows[0].kept
 
-    def _with_cycles_opened(self, case: Case) -> Case:
-        """No window sees both ends of the run, so the outlook chooses where a cycle begins."""
+    def _open_cycles(self, level_of: Callable[[int], float]) -> None:
+        """No window sees both ends of the run, so where a cycle begins is chosen beforehand."""
         for index in self._cycles:
-            level_mwh = self._guide.opening_level_mwh(index)
-            storage = replace(case.stores[index], initial_mwh=level_mwh, final_mwh=level_mwh)
-            case = case.with_unit(index, storage=storage)
-        return case
+            level_mwh = level_of(index)
+            storage = replace(self.case.stores[index], initial_mwh=level_mwh, final_mwh=level_mwh)
+            self.case = self.case.with_unit(index, storage=storage)
+        self._guide = replace(self._guide, rest=self.case)
+
+    def _level_at_mwh(self, share: float, index: int) -> float:
+        """So far from the least that a store may end with, to its capacity."""
+        least_mwh = self._least_final_mwh[index]
+        return least_mwh + share * (self.case.stores[index].capacity_mwh - least_mwh)
+
+    def _ends_too_high(self, solved: Solved) -> bool:
+        """Whether the run ends with more in a store than it began with, and none can be spilled."""
+        stores = ((index, self.case.stores[index]) for index in self._cycles)
+        return solved.window.end == self.case.periods and any(
+            solved.audit.stored_mwh[-1, index] > storage.least_final_mwh + SOLVER_TOLERANCE_MW
+            for index, storage in stores
+            if not storage.inflow_mw
+        )
 
     def _closed(self, guided: Guided, window: Window) -> Guided:
         case = guided.case
         for index in self._cycles if window.end == self.case.periods else ():
-            rebate = LAST_WINDOW_REBATE * case.money_scale
             prices = case.units[index].extra_price or (0.0,) * case.periods
-            case = case.with_unit(index, extra_price=tuple(price - rebate for price in prices))
+            case = case.with_unit(
+                index, extra_price=tuple(price - self._rebate for price in prices)
+            )
         return replace(guided, case=case)
 
 
@@ -196,7 +231,7 @@ def _needs_outlook(case: Case, windows: list[Window]) -> bool:
 
 def _with_stops_foreseen(case: Case, before: Solved) -> Case:
     """A unit holds less reserve just before a stop, and that period is already kept. So one with a
-    stop cap may stop at once only if the window before planned that.
+    stop cap may stop at once only if the window before planned that, or had reserve to spare.
     """
     if not case.asks_for_reserve:
         return case
@@ -204,6 +239,13 @@ def _with_stops_foreseen(case: Case, before: Solved) -> Case:
     seam = before.window.kept
     goes_on = running[seam - 1] & running[min(seam, len(running) - 1)]
     is_held = goes_on & (case.figures.stop_mw < case.period_limits.high_mw[0])
+    room_mw = case.figures.stop_mw - before.audit.outputs_mw[seam - 1]
+    lost_mw = (before.audit.unit_reserves_mw[seam - 1] - room_mw)[
+        is_held & (room_mw >= -SOLVER_TOLERANCE_MW)
+    ].clip(0)
+    asked = zip(before.audit.holdings, before.opened.requirements, strict=True)
+    if all(one.spare_mw[seam - 1] >= lost_mw.sum() for one, of in asked if of.is_asked[seam - 1]):
+        return case
     units = list(case.units)
     for index in (is_held & ~case.period_limits.must_rest[0]).nonzero()[0].tolist():
         later_pins = (units[index].pinned_on or (None,) * case.periods)[1:]
@@ -211,11 +253,17 @@ def _with_stops_foreseen(case: Case, before: Solved) -> Case:
     return replace(case, units=tuple(units))
 
 
+def _overriding_rebate(case: Case) -> float:
+    """More than any unit is paid to run, so that no store gains by ending high."""
+    prices = np.abs(offers_of(case).prices)
+    return 2 * float(prices.max(initial=0.0)) + case.money_scale
+
+
 def _cost_of_sacrifices(solved: Solved) -> float:
     return solved.audit.shed_cost + solved.audit.reserve_shortage_cost
 
 
-def _is_held_back(solved: Solved) -> bool:
+def is_held_back(solved: Solved) -> bool:
     """Whether it sheds load, or is short of reserve, to save something for later windows."""
     case = solved.guided.case
     audit = solved.audit

@@ -9,12 +9,17 @@ from engine.results import solving, virtual_units
 from engine.results.diagnosis import diagnose
 from engine.results.result import Result
 from engine.rolling.joining import Joined
-from engine.rolling.rolling import Roller
+from engine.rolling.rolling import Roller, is_held_back
 from engine.rolling.windows import Window, must_roll, rolls, windows_of
 from engine.solvers.choosing import settings_for
 from engine.solvers.outcome import Frame, Progress, StopFlag, StoppedError
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
+
+TO_SAVE_ENERGY = (
+    "Stores, budgets and caps are planned ahead with no lines, reserve or minimum outputs. To save "
+    "a unit's energy for that date, give it a required output there."
+)
 
 
 def solve(
@@ -48,10 +53,13 @@ def prove(
     gap_percent: float = 0.0,
 ) -> Result:
     """The same result with the exact solver's verdict: its bound, status and `proof`."""
-    if not must_roll(result.case):
+    if result.whole_case is not None:
+        note = "There is no bound, as the run was not finished."
+    elif must_roll(result.case):
+        most = result.case.most_periods_at_once
+        note = f"There is no bound: the exact solver takes at most {most:,} such periods at once."
+    else:
         return solving.prove(result, time_limit_s, progress, stop, gap_percent=gap_percent)
-    most = result.case.most_periods_at_once
-    note = f"There is no bound: the exact solver takes at most {most:,} of these periods at once."
     return replace(result, notes=tuple(dict.fromkeys([*result.notes, note])))
 
 
@@ -69,6 +77,7 @@ class _RollingRun:
         self._settings = settings
         self._progress = progress
         self._trace = Trace(settings.time_limit_s, None, stop)
+        self._doubts: tuple[str, ...] = ()
         solver = settings_for(case, settings).solver
         seed = None if solver == "exact" else settings.seed
         self._nothing = Result(case=case, status="not_found", solver=solver, seed=seed, windows=0)
@@ -93,7 +102,7 @@ class _RollingRun:
 
     def _rolled(self) -> Result:
         roller = Roller(self._case, self._windows, self._settings, self._trace)
-        joined = Joined(self._case, roller.case)
+        joined = Joined(self._case)
         for window in self._windows:
             try:
                 solved = roller.solve(window)
@@ -105,7 +114,9 @@ class _RollingRun:
                 return replace(self._nothing, status="infeasible", reasons=reasons)
             if solved is None:
                 return self._failed(joined, _why_unsolved(self._case, window, roller.failure))
-            joined.add(solved)
+            joined.add(solved, roller.case)
+            if window.first and not self._doubts and is_held_back(solved):
+                self._doubts = (_doubt_at(self._case, window),)
             if self._progress is not None:
                 share = joined.periods / self._case.periods
                 self._progress(Frame(self._trace.seconds, share, reached=joined.reached))
@@ -121,6 +132,8 @@ class _RollingRun:
                 "Try a longer look-ahead."
             )
             sound = audit.violations[0].period
+            if not sound and case is self._case:  # A cycle that does not close is dated so.
+                sound = self._windows[-1].first
             kept = self._audited(joined, fault, sound) if sound else None
             return replace(self._nothing, notes=(fault,), kept=kept)
         result = replace(
@@ -128,6 +141,7 @@ class _RollingRun:
             case=case,
             status="feasible",
             audit=audit,
+            notes=self._doubts,
             prices=joined.prices_for(case),
             seconds=self._trace.seconds,
             seconds_to_best=self._trace.seconds,
@@ -139,7 +153,7 @@ class _RollingRun:
             f"{why_cut_short} These are only the first {case.periods:,} of its "
             f"{self._case.periods:,} periods, up to {case.clock.name(case.periods)}."
         )
-        return replace(result, notes=(note,), whole_case=self._case)
+        return replace(result, notes=(note, *self._doubts), whole_case=self._case)
 
     def _failed(self, joined: Joined, why: str) -> Result:
         kept = self._audited(joined, why) if joined.periods else None
@@ -153,4 +167,12 @@ def _why_unsolved(case: Case, window: Window, failure: Result | None) -> str:
     """It proves nothing of the whole run, which might have come to the window in another state."""
     text = f"No dispatch was found for the window that begins {case.clock.when(window.first)}."
     causes = [*failure.reasons[:3], *failure.notes[:1]] if failure else []
-    return " ".join([text, *causes, "A longer look-ahead may find one."])
+    advice = TO_SAVE_ENERGY if case.has_run_limits and window.first else ""
+    return " ".join([text, *causes, "A longer look-ahead may find one.", advice]).strip()
+
+
+def _doubt_at(case: Case, window: Window) -> str:
+    return (
+        f"Load or reserve is given up in the window that begins {case.clock.when(window.first)}, "
+        f"for want of energy that was spent earlier. {TO_SAVE_ENERGY}"
+    )

@@ -36,8 +36,8 @@ def rolls(case: Case, settings: Settings) -> bool:
 def windows_of(case: Case, rolling_hours: tuple[float, float] | None) -> list[Window]:
     """Hours are rounded to whole periods. Raises `InputError` if a window would be too large."""
     step_hours, ahead_hours = rolling_hours or USUAL_HOURS
-    step = min(max(round(step_hours / case.period_hours), 1), case.periods)
-    ahead = min(round(ahead_hours / case.period_hours), case.periods - step)
+    step = max(round(min(step_hours / case.period_hours, case.periods)), 1)
+    ahead = round(min(ahead_hours / case.period_hours, case.periods - step))
     most = case.most_periods_at_once
     if step + ahead > most and rolling_hours is not None:
         raise InputError(

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from engine import InputError, Settings, case_to_dict, check, prove, solve
+from engine.commands.results import result_json
 from engine.rolling import outlook
 from scripts.fleets import random_commitment, with_reserve_rules, with_whole_run_rules
 from tests.support import command, make, sampled, unit
@@ -209,3 +210,49 @@ def test_rolling_hours_must_be_a_step_and_a_look_ahead(hours):
 def test_a_window_too_large_for_one_piece_is_refused():
     with pytest.raises(InputError, match="at most 2,016"):
         solve(make([5] * 3000, unit("A")), Settings(rolling_hours=(2000, 100)))
+
+
+def test_a_run_that_was_cut_short_gets_no_bound():
+    stop = threading.Event()
+    case = make([20] * 12, market(9, 9, 9), **SIX_HOURS)
+    result = prove(solve(case, Settings(rolling_hours=(24, 0)), lambda _: stop.set(), stop))
+    assert (result.status, result.lower_bound) == ("feasible", None)
+    assert result_json(result)["periods_asked"] == 12
+
+
+def test_a_cycle_closes_though_the_last_day_pays_to_charge():
+    battery = unit("Battery", -10, 10, [0], storage={"capacity_mwh": 300})
+    result = rolled(make([20] * 12, market(-20, 90, -10), battery, **SIX_HOURS), 24, 24)
+    assert result.cost == pytest.approx(480 * 60 - 240 * 110, abs=1)
+
+
+def test_a_cycle_begins_with_room_for_a_unit_that_must_ramp_down():
+    slow = unit("Slow", 0, 60, [0, 5], p_prev_mw=30, ramp_down_mw=2)
+    battery = unit("Battery", -10, 10, [0], storage={"capacity_mwh": 300})
+    result = rolled(make([20] * 12, market(10, 90, 10), slow, battery, **SIX_HOURS), 24, 24)
+    assert result.cost == pytest.approx(72 * 20 * 5, abs=1)
+
+
+def test_a_unit_with_a_stop_cap_may_stop_at_a_seam_if_there_is_reserve_to_spare():
+    capped = unit("Capped", 20, 60, [0, 50], can_stop=True, prev_hours=9, stop_mw=50)
+    case = make([30] * 12, market(90, 1, 1), capped, reserve_mw=1, **SIX_HOURS)
+    assert rolled(case).cost == pytest.approx(720 * 52)
+
+
+def test_shedding_for_want_of_water_behind_a_line_is_explained_and_can_be_mended():
+    storage = {"capacity_mwh": 900, "initial_mwh": 240, "final_mwh": 0}
+    dam = unit("Dam", 0, 10, [0], storage=storage, bus="B")
+    line = {"name": "L", "from": "A", "to": "B", "reactance_pu": 0.1, "limit_mw": 15}
+    network = {"buses": [{"name": "A"}, {"name": "B", "load_mw": 1}], "lines": [line]}
+    loads_mw = by_day(15, 15, 15, 20)
+    case = make(
+        loads_mw, market(90, 50, 50, 10, bus="A"), dam, shed_price=5000, **network, **SIX_HOURS
+    )
+    assert "give it a required output" in solve(case, Settings(rolling_hours=(24, 24))).notes[0]
+    mended = case.with_unit(1, required_mw=tuple(by_day(0, 0, 0, 5)))
+    assert rolled(mended, 24, 24).cost == pytest.approx(360 * 200 - 120 * 90, abs=0.1)
+
+
+def test_a_step_longer_than_the_run_is_one_window():
+    case = make([20] * 4, market(9), period_hours=0.25)
+    assert solve(case, Settings(rolling_hours=(1e308, 0))).windows == 1
