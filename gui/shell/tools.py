@@ -48,6 +48,7 @@ class Tools(QToolBar):
         self.more_rules.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.more_rules.clicked.connect(lambda: self.table_wanted.emit(RESERVES))
         self._separators: list[QAction] = []
+        self._measures: list[QAction] = []
         document.changed.connect(self._refresh)
         document.period_selected.connect(self._refresh)
         self._refresh()
@@ -60,10 +61,11 @@ class Tools(QToolBar):
         self.solver.currentIndexChanged.connect(self._choose_solver)
         examples = _tool(menus.examples.menuAction(), "Examples ▾")
         examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        measures = label("MW", "muted"), label("MW", "muted")
         groups: tuple[tuple[QWidget, ...], ...] = (
             (_tool(menus.open, "Open"), examples),
-            (self.captions[self.demand], self.demand, label("MW", "muted")),
-            (self.captions[self.reserve], self.reserve, label("MW", "muted"), self.more_rules),
+            (self.captions[self.demand], self.demand, measures[0]),
+            (self.captions[self.reserve], self.reserve, measures[1], self.more_rules),
             (self.solver, _tool(menus.solve, "▶ Solve", "primary"), _tool(menus.stop, "■ Stop")),
             (_tool(menus.report, "Export"),),
         )
@@ -71,7 +73,8 @@ class Tools(QToolBar):
             if self.actions():
                 self._separators.append(self.addSeparator())
             for part in group:
-                self.addWidget(part)
+                added = self.addWidget(part)
+                self._measures += [added] if part in measures else []
         self.switch = holder(
             row(_tool(menus.dispatch, "Dispatch"), _tool(menus.training, "Training"), spacing=3)
         )
@@ -88,13 +91,13 @@ class Tools(QToolBar):
         timed = [box for box in self.captions if is_schedule and len(box.periods) == 1]
         digits = ROOMY_DIGITS + PERIOD_DIGITS * len(timed)
         is_narrow = self.width() < digits * self.fontMetrics().horizontalAdvance("0")
-        if draft.clock.start_time:
-            when = f"at {(draft.clock.time_of_day if is_narrow else draft.clock.short)(period)}"
-        else:
-            when = f"{'' if is_narrow else 'in '}period {period + 1}"
-        gap = "\n" if is_narrow else " "
+        when = draft.clock.when(period)
+        if is_narrow:
+            when = draft.clock.time_of_day(period) if draft.clock.start_time else f"#{period + 1}"
+        for measure in self._measures:  # Their room goes to the time.
+            measure.setVisible(not (is_narrow and timed))
         for box, name in ((self.demand, "Demand"), (self.reserve, "Reserve")):
-            self.captions[box].setText(f"{name}{gap}{when}" if box in timed else name)
+            self.captions[box].setText(f"{name} {when}" if box in timed else name)
         for separator in self._separators:
             separator.setVisible(not is_narrow)
         self._count_rules(is_narrow=is_narrow)
