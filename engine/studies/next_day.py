@@ -27,6 +27,7 @@ from engine.planning.forecast import (
 )
 from engine.planning.run import Run, opening_of, run_of
 from engine.planning.series import Series, series_in, with_series
+from engine.planning.sharing import with_share_of_plan
 from engine.results.result import Result
 from engine.schema.unit import RUN
 from engine.studies.keeping import with_nothing_kept
@@ -195,13 +196,18 @@ def part_of(
 ) -> Switching:
     """Some periods as a case of their own, which opens where a plan of the whole then stands.
 
+    If it ends before the whole does, it has the plan's levels then, and its share of each limit.
     What trips have held stays theirs, and a limit is eased only as far as the part needs.
     """
     asked = as_asked(case, record)
     part = with_nothing_kept(cut(asked, first, periods))
-    if plan is not None and first:
+    if plan is not None:
         run = Run(facts=run_of(plan).facts, opening=opening_of(asked))
-        part = with_tidy_opening(after_periods(part, run, first))
+        if first:
+            part = after_periods(part, run, first)
+        if first + periods <= min(run.periods, case.periods - 1):
+            part = with_share_of_plan(part, asked, run, first)
+        part = with_tidy_opening(part)
     if part.start_time:
         part = replace(part, name=name_of_day(case.name, part))
     pins = frozenset(pin._replace(period=pin.period - first) for pin in record.pins)

@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.files.reading import ProfilePreview
 from engine.model.case import Case
 from engine.results.result import Result
+from engine.schema.unit import RUN
 from engine.studies.next_day import part_of
 from engine.studies.tripping import Switching, TripRecord
 from gui.dispatch.planning.case_dialog import CaseDialog
@@ -29,25 +30,15 @@ class PartDialog(CaseDialog):
         self._record = record
         profile = ProfilePreview(case.clock, case.demands_mw.tolist(), first_number=0)
         self.chooser = PeriodChooser(profile, starts_on_a_day=True)
-        opening = (
-            "The units and stores open as the plan has them then."
-            if plan
-            else "There is no plan, so the units and stores open as they do in the whole case."
-        )
-        if plan and plan.whole_case:
-            opening += (
-                f" It ends early, so after {case.clock.name(plan.case.periods)} they open as they "
-                "do in the whole case."
-            )
-        text = f"{opening} If the load came from a file, Next day reads on in it."
+        text = f"{_ends_text(case, plan)} If the load came from a file, Next day reads on in it."
         note = label(text, "muted", wrap=True)
         self.keeping = KeepingPanel(case)
         if self.keeping.is_needed:
-            self.lay_out(QSize(900, 440), self.chooser, note, (self.keeping, 1))
+            self.lay_out(QSize(900, 460), self.chooser, note, (self.keeping, 1))
             self.chooser.chosen.connect(self._follow_choice)
             self._follow_choice()
         else:
-            self.lay_out(QSize(900, 260), self.chooser, note, None)
+            self.lay_out(QSize(900, 280), self.chooser, note, None)
 
     def _follow_choice(self) -> None:
         with contextlib.suppress(InputError):  # It is reported when the button is pressed.
@@ -60,3 +51,26 @@ class PartDialog(CaseDialog):
         first, periods = self.chooser.choice
         plan = self._plan if self._plan and int(first) <= self._plan.case.periods else None
         return part_of(self._case, int(first), periods, plan, self._record)
+
+
+def _ends_text(case: Case, plan: Result | None) -> str:
+    has_limits = bool(case.caps) or any(u.has_budget and u.energy_per == RUN for u in case.units)
+    if plan is None:
+        text = "There is no plan, so the units and stores open as they do in the whole case."
+        if case.stores or has_limits:
+            text += (
+                " Final states of charge, caps and budgets stay those of the whole run. Solve "
+                "first to get the figures for these periods."
+            )
+        return text
+    text = "The units and stores open as the plan has them then."
+    if case.stores:
+        text += " Each store must end with at least what the plan leaves in it."
+    if has_limits:
+        text += " These periods get the plan's share of each cap and budget for the whole run."
+    if plan.whole_case:
+        text += (
+            f" The plan ends early, so after {case.clock.name(plan.case.periods)} all is as in "
+            "the whole case."
+        )
+    return text
