@@ -19,15 +19,25 @@ from engine.ranges import Floats
 SECONDS_IN_DAY = 86_400
 NO_FUEL = "Other units"
 ALL_UNITS = "Output"
+RESERVOIRS = "Reservoirs"
+DISCHARGE = "Storage discharge"
+CHARGE = "Storage charge"
 
 
 def fuel_outputs_mw(case: Case, outputs_mw: Floats) -> dict[str, Floats]:
-    """By the units' main fuel. Stores' charging is taken off, so that they add up to the whole."""
+    """By the units' main fuel, or else their kind. What stores take in stands apart, and last."""
     members: dict[str, list[int]] = defaultdict(list)
-    unnamed = NO_FUEL if any(unit.fuel for unit in case.units) else ALL_UNITS
+    unnamed = NO_FUEL if case.stores or any(unit.fuel for unit in case.units) else ALL_UNITS
+    charging = [index for index in case.stores if case.units[index].p_min_mw < 0]
+    kinds = dict.fromkeys(case.stores, RESERVOIRS) | dict.fromkeys(charging, DISCHARGE)
     for index, unit in enumerate(case.units):
-        members[unit.fuel or unnamed].append(index)
-    return {name: outputs_mw[:, indices].sum(axis=1) for name, indices in members.items()}
+        members[unit.fuel or kinds.get(index, unnamed)].append(index)
+    given_mw = outputs_mw.copy()
+    given_mw[:, charging] = outputs_mw[:, charging].clip(min=0)
+    by_name = {name: given_mw[:, indices].sum(axis=1) for name, indices in members.items()}
+    if charging:
+        by_name[CHARGE] = (given_mw[:, charging] - outputs_mw[:, charging]).sum(axis=1)
+    return by_name
 
 
 def duration_curve(values: Floats, period_hours: float) -> tuple[Floats, Floats]:

@@ -21,6 +21,8 @@ MOST_DAYS_BY_DAY = 31
 MOST_DAYS_BY_WEEK = 84
 SMALL = 100
 WHOLE_RUN = "Total"
+PART = " (part)"
+EXPORTED_DECIMALS = 6
 
 
 class Measure(NamedTuple):
@@ -62,6 +64,22 @@ class TotalsTable(NamedTuple):
         ]
 
 
+def spreadsheet_rows(table: TotalsTable, clock: Clock) -> list[Sequence[object]]:
+    """With headings, and without a solver's noise. A month or a day goes by its date, since a
+    spreadsheet would have to guess at `Jan 2028` or `14 Jul`.
+    """
+    titles: list[object] = list(table.titles)
+    if clock.start_time is not None and table.per != WEEK:
+        for row, block in enumerate(table.blocks):
+            day = block.begins.date()
+            titles[row] = f"{day}{PART}" if table.titles[row].endswith(PART) else day
+    rows = (
+        [title, *(round(one.values[row], EXPORTED_DECIMALS) + 0 for one in table.measures)]
+        for row, title in enumerate(titles)
+    )
+    return [table.headings, *rows]
+
+
 def lasts_over_a_week(clock: Clock, periods: int) -> bool:
     """Whether a run lasts more than a week, in periods that can be counted by the day."""
     hours = periods * clock.period_hours
@@ -91,7 +109,14 @@ def totals_table(audit: Audit, per: str | None = None) -> TotalsTable:
             **fuel_outputs_mw(case, audit.outputs_mw),
         }.items()
     ]
-    measures = [*_costs(case, totals), *_events(case, totals), *energies, *_amounts(case, totals)]
+    peaks_mw = [float(case.demands_mw[span.periods].max()) for span in spans]
+    measures = [
+        *_costs(case, totals),
+        *_events(case, totals),
+        Measure("Peak demand", "MW", peaks_mw),
+        *energies,
+        *_amounts(case, totals),
+    ]
     titles = [_title(case.clock, block) for block in blocks]
     return TotalsTable(per, blocks, [*titles, WHOLE_RUN], measures)
 
@@ -100,7 +125,7 @@ def _title(clock: Clock, block: Block) -> str:
     """Part of a month must not pass for a cheap one."""
     start = clock.time(0)
     begins_late = start is not None and block.begins < start
-    return f"{block.title} (part)" if begins_late or not block.is_finished else block.title
+    return block.title + PART if begins_late or not block.is_finished else block.title
 
 
 def _costs(case: Case, totals: list[RunTotals]) -> list[Measure]:
@@ -108,6 +133,10 @@ def _costs(case: Case, totals: list[RunTotals]) -> list[Measure]:
     if case.fuels:
         costs = [sum(one.fuel_costs.values()) for one in totals]
         measures.append(Measure("Fuel cost", case.currency, costs))
+    if len(case.fuels) > 1:
+        for fuel in case.fuels:
+            costs = [one.fuel_costs.get(fuel.name, 0.0) for one in totals]
+            measures.append(Measure(f"{fuel.name} cost", case.currency, costs))
     return measures
 
 

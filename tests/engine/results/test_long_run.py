@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 
 from engine import check, save_case
+from engine.files.tables.writing import delimited
 from engine.model.clock import Clock
 from engine.results.long_run.series import DayGrid, duration_curve, means
-from engine.results.long_run.table import grain_of, lasts_over_a_week, totals_table
+from engine.results.long_run.table import (
+    grain_of,
+    lasts_over_a_week,
+    spreadsheet_rows,
+    totals_table,
+)
 from engine.results.long_run.usage import usages
 from tests.support import command, make, unit
 
@@ -33,7 +39,7 @@ def test_each_month_has_its_own_days_and_the_last_row_has_them_all():
         "CO2": 2400,
     }
     assert table.titles == ["Jan 2027 (part)", "Feb 2027 (part)", "Total"]
-    assert {one.heading: one.values for one in table.measures} == {
+    assert {one.heading: one.values for one in table.measures} == {"Peak demand (MW)": [70] * 3} | {
         heading: pytest.approx([3 * one, 7 * one, 10 * one]) for heading, one in a_day.items()
     }
 
@@ -75,3 +81,26 @@ def test_the_printout_leads_with_the_table(tmp_path):
     rows = [line.split() for line in lines if line and line != "case"]
     assert rows[0][:2] == ["Day", "Cost"]
     assert rows[12][:2] == ["Total", "144,000"]  # Coal gives all 14,400 MWh.
+
+
+def test_an_export_has_each_fuels_cost_the_stores_apart_plain_dates_and_no_noise():
+    case = make(
+        [30, 45],
+        unit("A", 0, 50, (0,), fuel="Coal", fuel_use=[0, 2]),
+        unit("B", 0, 50, (0,), fuel="Gas", fuel_use=[0, 1]),
+        unit("Lake", 0, 9, (0,), storage={"capacity_mwh": 500, "initial_mwh": 500, "final_mwh": 0}),
+        unit("Cell", -5, 5, (0,), storage={"capacity_mwh": 500, "initial_mwh": 0}),
+        fuels={"Coal": {"price": 3}, "Gas": {"price": 7}},
+        period_hours=24,
+        start_time="2028-01-01T00:00",
+    )
+    table = totals_table(check(case, [[25, 10, 1e-12, -5], [30, 5, 6, 4]]).audit)
+    lines = delimited(spreadsheet_rows(table, case.clock)).splitlines()
+    columns = {name: cells for name, *cells in zip(*(one.split(",") for one in lines), strict=True)}
+    assert columns["Day"] == ["2028-01-01", "2028-01-02", "Total"]
+    assert columns["Coal cost ($)"] == ["3600", "4320", "7920"]
+    assert columns["Gas cost ($)"] == ["1680", "840", "2520"]
+    assert columns["Peak demand (MW)"] == ["30", "45", "45"]
+    assert columns["Reservoirs (MWh)"] == ["0", "144", "144"]
+    assert columns["Storage discharge (MWh)"] == ["0", "96", "96"]
+    assert columns["Storage charge (MWh)"] == ["120", "0", "120"]

@@ -49,7 +49,7 @@ def test_a_long_run_opens_on_its_totals_and_a_day_does_not(window, day):
     choose(totals.grain, "By week")
     QTest.mouseClick(totals.copy, LEFT)
     lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
-    assert lines[0] == ["Week", "Cost ($)", "Demand (MWh)", "Coal (MWh)"]
+    assert lines[0] == ["Week", "Cost ($)", "Peak demand (MW)", "Demand (MWh)", "Coal (MWh)"]
     assert (lines[3][0], float(lines[3][1])) == ("Week of 15 Mar (part)", 6 * 5160)
     window.document.mark_saved()
     open_example(window, "day_5")
@@ -113,3 +113,16 @@ def test_the_report_opens_with_the_totals_and_has_one_sheet(application, monkeyp
     pdf = report_pdf(dispatched(twenty_days()), 0)
     assert written.index("103,200") < written.index("Coal")
     assert 1 < pdf.count(b"/Type /Page\n") < 7
+
+
+@pytest.mark.slow
+def test_the_map_opens_on_the_demand_until_there_are_prices(qtbot, window, day, monkeypatch):
+    with monkeypatch.context() as patch:
+        blank = np.full(len(DEMANDS_MW), np.nan)
+        patch.setattr("gui.plots.run_so_far.energy_prices", lambda result: blank)
+        window.solving.show_result(dispatched(window.document.case))
+        details = day.open_page("Whole run").details
+        QApplication.processEvents()
+        np.testing.assert_allclose(details.map.series.values, DEMANDS_MW)
+    solve(qtbot, window)
+    qtbot.waitUntil(lambda: details.figure.currentText() == "Price")

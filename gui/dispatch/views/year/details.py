@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
@@ -43,6 +44,7 @@ class DetailsPanel(AnswerPanel):
         super().__init__("Through the run", "the whole run", document, solving)
         self._case: Case | None = None
         self._absence = ""
+        self._is_figure_chosen = False
         self.map = DayMap()
         self.duration = DurationPlot()
         self.duration.currency = lambda: document.draft.currency
@@ -50,6 +52,8 @@ class DetailsPanel(AnswerPanel):
         self.reservoirs = ReservoirPlot()
         self.figure = choice_box("What to plot", {})
         self.store = choice_box("Which store", {})
+        self.figure.currentIndexChanged.connect(self._keep_figure)
+        document.replaced.connect(self._forget_figure)
         for box in (self.figure, self.store):
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
@@ -72,6 +76,12 @@ class DetailsPanel(AnswerPanel):
         self.usage.picked.connect(self._select_unit)
         redraw_as_it_rolls(self, solving, self._draw)
         self._offer_controls()
+
+    def _keep_figure(self) -> None:
+        self._is_figure_chosen = True
+
+    def _forget_figure(self) -> None:
+        self._is_figure_chosen = False
 
     def _offer_controls(self) -> None:
         self.figure.setVisible(self.tabs.current in (MAP, DURATION))
@@ -104,6 +114,10 @@ class DetailsPanel(AnswerPanel):
         run = run_so_far(self.solving)
         if run is not None and run.case is not self._case:
             self._list_choices(run)
+        if run is not None and not self._is_figure_chosen:
+            figure = DEMAND if np.isnan(run.energy_prices).all() else PRICE
+            with QSignalBlocker(self.figure):
+                self.figure.setCurrentIndex(self.figure.findData(figure))
         series = None if run is None else _series(run, self.figure.currentData())
         for plot in (self.map, self.duration):
             plot.show_series(series, self._absence)

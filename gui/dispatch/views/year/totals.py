@@ -6,7 +6,7 @@ from PySide6.QtCore import QLocale, QModelIndex, Signal
 from PySide6.QtWidgets import QApplication
 
 from engine.files.tables.writing import Rows, delimited
-from engine.results.long_run.table import TotalsTable, grain_of, totals_table
+from engine.results.long_run.table import TotalsTable, grain_of, spreadsheet_rows, totals_table
 from engine.schema.unit import DAY, MONTH, WEEK
 from gui.dispatch.views.answer_panel import AnswerPanel
 from gui.document.document import Document
@@ -84,7 +84,9 @@ class TotalsPanel(AnswerPanel):
             self.day_wanted.emit(self.table.blocks[row].first)
 
     def _cells(self) -> Rows:
-        return [self.table.headings, *self.table.rows] if self.table else []
+        if self.table is None or self.answer is None:
+            return []
+        return spreadsheet_rows(self.table, self.answer.case.clock)
 
     def _copy(self) -> None:
         QApplication.clipboard().setText(delimited(self._cells(), "\t", QLocale().decimalPoint()))
