@@ -73,3 +73,16 @@ def test_outages_wait_for_a_load_with_dates(headers):
     data, notices = opened(Work=work)
     assert data["units"][0]["outages"] == [{"from": "2027-03-15T00:00", "to": "2027-03-17T00:00"}]
     assert "none applies until a load with dates is added" in notices
+
+
+@pytest.mark.parametrize(
+    ("charges_mw", "minima_mw"), [((15, 0), [-15, 0]), ((None, 0), [-20, 0]), ((0, 0), [0, 0])]
+)
+def test_a_store_with_a_charging_power_of_0_never_charges(charges_mw, minima_mw):
+    stores = [
+        ["Name", "Power (MW)", "Energy (MWh)", "Charge power (MW)", "Round trip efficiency (%)"],
+        ["Battery", 20, 80, charges_mw[0], 88],
+        ["Lake", 30, 20000, charges_mw[1], 100],
+    ]
+    data, _ = opened(Storage=stores)
+    assert [unit.get("p_min_mw", 0) for unit in data["units"][1:]] == minima_mw

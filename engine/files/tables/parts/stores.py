@@ -61,6 +61,10 @@ def with_store_or_budget(unit: Data, record: Record, period_hours: float, readin
     storage["loss_per_hour"] = _self_discharge(record, reading)
     storage |= _efficiencies(record, reading) | _ends(record, storage, reading)
     unit["storage"] = {key: value for key, value in storage.items() if value is not None}
+    if (charging := record.figure("charge_mw")) and charging.value == 0:
+        title = record.columns["charge_mw"].title
+        reading.notice(f"A 0 under {title} gives a store no power to charge.")
+        return unit
     return _able_to_charge(unit, record, high_mw, reading) if _charges(record) else unit
 
 
@@ -207,9 +211,9 @@ def _able_to_charge(unit: Data, record: Record, high_mw: float, reading: Reading
             f"{quoted(unit.get('name'))} is taken to charge as fast as it can give. If it is a "
             "reservoir with no pump, give it the type Hydro."
         )
-    elif stated is None or not stated.value:
+    elif stated is None:
         reading.notice("A store with no column for it is taken to charge as fast as it can give.")
-    least_mw = -abs(stated.converted(1.0, high_mw) if stated and stated.value else high_mw)
+    least_mw = -abs(stated.converted(1.0, high_mw) if stated else high_mw)
     unit["p_min_mw"] = least_mw
     if low_mw > 0:
         unit["zones_mw"] = [[0.0, low_mw], *unit["zones_mw"]]
