@@ -86,3 +86,37 @@ def test_a_store_with_a_charging_power_of_0_never_charges(charges_mw, minima_mw)
     ]
     data, _ = opened(Storage=stores)
     assert [unit.get("p_min_mw", 0) for unit in data["units"][1:]] == minima_mw
+
+
+def burnt(headers, coal, oil):
+    """What a MWh takes of each fuel, at 12 MMBtu of coal or 12.6 MMBtu of oil."""
+    fuels = [["Fuel", "Price", "Unit", *headers], ["Coal", 60, *coal], ["Oil", 3, *oil]]
+    data, _ = opened(Units=[*UNITS, ["ST", "Coal", 80, 12000]], **{"Fuel prices": fuels})
+    return {data["fuels"][u["fuel"]]["measure"]: u["fuel_use"][1] for u in data["units"]}
+
+
+@pytest.mark.parametrize(
+    ("headers", "coal", "oil", "amounts"),
+    [
+        (["Heat content (MMBtu/unit)"], ["$/t", 24], ["$/gal", 0.14], {"t": 0.5, "gal": 90}),
+        (
+            ["Heat content (Btu per unit)"],
+            ["kg", 24000],
+            ["MMBtu", 1e6],
+            {"kg": 500, "MMBtu": 12.6},
+        ),
+        (
+            ["Heat content (MMBtu/t)", "Heat content (MMBtu/gal)"],
+            ["$/t", 24, None],
+            ["$/gal", None, 0.14],
+            {"t": 0.5, "gal": 90},
+        ),
+    ],
+)
+def test_each_fuel_has_its_heat_content_in_its_own_measure(headers, coal, oil, amounts):
+    assert burnt(headers, coal, oil) == pytest.approx(amounts)
+
+
+def test_a_heat_content_in_an_unknown_measure_is_asked_about():
+    with pytest.raises(Question, match="Heat content must be in"):
+        burnt(["Heat content (MMBtu/sack)"], ["$/t", 24], ["$/gal", 0.14])

@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import MOST_COLUMNS, Block
 from engine.files.tables.cells.numbers import looks_numeric
+from engine.files.tables.cells.numbers import is_empty
 from engine.files.tables.columns.accounting import (
     account_for,
     is_owning_cost,
@@ -217,13 +218,21 @@ def _without_rivals(columns: list[Column], reading: Reading) -> list[Column]:
     dropped: list[Column] = []
     for key in dict.fromkeys(c.key for c in columns if c.key in KINDS[c.values.block.kind].keys):
         rivals = [column for column in columns if column.key == key]
-        if len(rivals) > 1 and key not in REPEATABLE:
+        if len(rivals) > 1 and key not in REPEATABLE and not _are_for_different_fuels(rivals):
             kept = _one_that_counts(rivals)
             dropped += [column for column in rivals if column != kept]
             for other in rivals:
                 if kept.is_answered and key not in TEXT_KEYS and _content(other) != _content(kept):
                     reading.ledger.leave_out(*subject_of(other))
     return without(columns, dropped, "another column holds that. Leave that one out", reading)
+
+
+def _are_for_different_fuels(rivals: list[Column]) -> bool:
+    """As heat contents by the tonne and by the gallon are, where no row has both."""
+    block = rivals[0].values.block
+    return (block.kind, rivals[0].key) == ("fuels", "heat_content") and all(
+        sum(not is_empty(row[column.position]) for column in rivals) <= 1 for row in block.rows
+    )
 
 
 def _one_that_counts(rivals: list[Column]) -> Column:

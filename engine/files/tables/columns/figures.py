@@ -44,7 +44,7 @@ def unfit(column: Column, measure: str) -> Question:
         text
         for text, basis in measures_for(column.key).items()
         if basis.fuel in ("", "btu", "joule")
-    ]
+    ] or list(measures_for(column.key))
     if column.key == "fuel_price":
         usual.append("$/MWh")
     if column.key.startswith("ramp"):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import Block, is_note
+from engine.files.tables.cells.numbers import is_empty
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.columns.assigning import plain_columns
 from engine.files.tables.columns.column import Column
@@ -27,6 +29,7 @@ _OF_BURNING = (
     *("heat_rate", "efficiency", "no_load_fuel", "point_average", "point_increment", "fuel_price"),
     *FUEL_USE_KEYS,
 )
+_PER_UNIT = re.compile(r"(?i)(.+?)(?:/|[ _]per[ _]) *(?:fuel )?units?(?: of fuel)?")
 _MEASURE_LABELS = FUEL_MEASURES | {"btu": "MMBtu"}
 
 
@@ -35,8 +38,8 @@ def fuel_prices(block: Block, reading: Reading) -> dict[str, Record]:
     columns = plain_columns(block, reading)
     by_key = {column.key: column for column in columns}
     rows = [row for row in block.rows if not is_note(row)]
-    if {"measure", "fuel_price"} <= by_key.keys():
-        records = [_with_own_measure(block, by_key, columns, row, reading) for row in rows]
+    if "fuel_price" in by_key and by_key.keys() & {"measure", "heat_content"}:
+        records = [_in_own_measures(block, columns, row, reading) for row in rows]
     else:
         records = read_records(block, columns, rows, reading)
     found: dict[str, Record] = {}
@@ -47,10 +50,34 @@ def fuel_prices(block: Block, reading: Reading) -> dict[str, Record]:
     return found
 
 
-def _with_own_measure(
-    block: Block, by_key: dict[str, Column], columns: list[Column], row: Row, reading: Reading
-) -> Record:
-    """A row whose price is in the measure beside it: $/MMBtu, or only MMBtu."""
+def _in_own_measures(block: Block, columns: list[Column], row: Row, reading: Reading) -> Record:
+    """A row of a table in which each fuel may be counted in another measure."""
+    by_key = {column.key: column for column in columns}
+    own = [column for column in columns if column.key != "heat_content"]
+    if "measure" in by_key:
+        price = _in_measure_beside(block, by_key, row)
+        own = [price if column.key == price.key else column for column in own]
+    record = read_records(block, own, [row], reading)[0]
+    for column in columns:
+        is_given = column.key == "heat_content" and not is_empty(row[column.position])
+        if is_given and (content := _per_amount_bought(column, record.figure("fuel_price"))):
+            record.add(read_records(block, [content], [row], reading)[0], may_differ=True)
+    return record
+
+
+def _per_amount_bought(content: Column, price: Figure | None) -> Column | None:
+    """A heat content "per unit" is for what the row's price is for. A price of heat needs none."""
+    per_unit = _PER_UNIT.fullmatch(content.measure)
+    if per_unit is None:
+        return content
+    if price is None or price.basis.fuel in GJ_PER:
+        return None
+    amount, _ = _bought_in(price)
+    return replace(content, measure=f"{per_unit[1]}/{amount}") if amount else content
+
+
+def _in_measure_beside(block: Block, by_key: dict[str, Column], row: Row) -> Column:
+    """The column of prices, in the measure that the row gives: $/MMBtu, or only MMBtu."""
     price = by_key["fuel_price"]
     text = row.text(by_key["measure"].position)
     if text and not PER.search(price.measure):
@@ -66,8 +93,7 @@ def _with_own_measure(
         price = replace(price, measure=measure)
     elif not fit(price.measure, price.key):
         price = replace(price, measure="")
-    own = [price if column.key == price.key else column for column in columns]
-    return read_records(block, own, [row], reading)[0]
+    return price
 
 
 def look_up_price(record: Record, prices: dict[str, Record]) -> None:
