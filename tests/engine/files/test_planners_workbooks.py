@@ -3,6 +3,7 @@
 import pytest
 
 from engine import case_to_dict
+from engine.errors import InputError
 from engine.files.reading import Question
 from tests.support import read, workbook
 
@@ -120,3 +121,37 @@ def test_each_fuel_has_its_heat_content_in_its_own_measure(headers, coal, oil, a
 def test_a_heat_content_in_an_unknown_measure_is_asked_about():
     with pytest.raises(Question, match="Heat content must be in"):
         burnt(["Heat content (MMBtu/sack)"], ["$/t", 24], ["$/gal", 0.14])
+
+
+def oil_prices(dates, hours):
+    prices = [["Date", "Oil price ($/MMBtu)"], *([date, 10 + n] for n, date in enumerate(dates))]
+    load = [["Time", "Load (MW)"], *([hour, 100] for hour in hours)]
+    return opened(Hourly=load, **{"Oil by date": prices})[0]["fuels"]["Oil"]["price"]
+
+
+MONTHS = ["2028-01-01", "2028-02-01", "2028-03-01"]
+
+
+@pytest.mark.parametrize(
+    ("dates", "hours", "price"),
+    [
+        (MONTHS, ["2028-02-29 23:00", "2028-03-01 00:00"], [11, 12]),
+        (MONTHS[::-1], ["2028-01-31 23:00", "2028-02-01 00:00"], [12, 11]),
+        (MONTHS, ["2028-03-31 22:00", "2028-03-31 23:00"], 12),
+        (
+            ["2028-01-06", "2028-01-07", "2028-01-10"],
+            ["2028-01-09 23:00", "2028-01-10 00:00"],
+            [11, 12],
+        ),
+    ],
+)
+def test_a_fuels_price_holds_from_its_date_until_the_next(dates, hours, price):
+    assert oil_prices(dates, hours) == price
+
+
+@pytest.mark.parametrize(
+    "hours", [["2027-12-31 23:00", "2028-01-01 00:00"], ["2028-03-31 23:00", "2028-04-01 00:00"]]
+)
+def test_monthly_prices_must_cover_the_load(hours):
+    with pytest.raises(InputError, match="does not cover"):
+        oil_prices(MONTHS, hours)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from bisect import bisect_right
 from dataclasses import replace
 from typing import Any
 
@@ -68,23 +69,38 @@ def _size(column: Column, name: str, measure: str, reading: Reading) -> float:
 
 
 def _prices(series: Series, column: Column, window: Window, reading: Reading) -> list[float]:
-    """Fuel is often priced by the day, and that price holds for each of the day's periods."""
+    """Fuel is often priced by the day or the month, and a price holds until the next."""
     timeline = series.timeline
     first = timeline.start_time(0)
     hours = timeline.period_hours or 0.0
-    if not (first and window.start_time and hours > window.period_hours):
+    if not (first and window.start_time and (timeline.held_until or hours > window.period_hours)):
         return column_values(series, column, same_window(series, window, reading), (), reading)
-    run_begins, prices_begin = (
-        dt.datetime.fromisoformat(one).replace(tzinfo=None) for one in (window.start_time, first)
-    )
-    lead_hours = (run_begins - prices_begin) / dt.timedelta(hours=1)
-    starts_hours = (lead_hours + n * window.period_hours for n in range(len(window.periods)))
-    rows = [int(round(start, 6) // hours) for start in starts_hours]
-    if rows[0] < 0 or rows[-1] >= timeline.length:
+    if timeline.held_until:
+        edges = [*timeline.walls.values(), timeline.held_until]
+        rows = [bisect_right(edges, start) - 1 for start in _starts(window, window.start_time)]
+        reading.notice(f"Each price under {column.title} holds from its date until the next.")
+    else:
+        lead_hours = (_wall(window.start_time) - _wall(first)) / dt.timedelta(hours=1)
+        starts_hours = (lead_hours + n * window.period_hours for n in range(len(window.periods)))
+        rows = [int(round(start, 6) // hours) for start in starts_hours]
+    used = range(min(rows), max(rows) + 1)
+    if used.start < 0 or used.stop > timeline.length:
         raise InputError(
             f"{column.title} runs from {timeline.label(0)} to {timeline.label(timeline.length - 1)}"
             ", which does not cover the load's periods."
         )
-    own = replace(window, periods=range(rows[0], rows[-1] + 1), period_hours=hours)
+    own = replace(window, periods=used, period_hours=hours)
     prices = column_values(series, column, own, (), reading)
-    return [prices[row - rows[0]] for row in rows]
+    return [prices[row - used.start] for row in rows]
+
+
+def _starts(window: Window, start_time: str) -> list[dt.datetime]:
+    """Of its periods, by the load's own clock, which may change for the summer."""
+    if timeline := window.timeline:
+        return [_wall(timeline.start_time(period) or start_time) for period in window.periods]
+    step = dt.timedelta(hours=window.period_hours)
+    return [_wall(start_time) + n * step for n in range(len(window.periods))]
+
+
+def _wall(time: str) -> dt.datetime:
+    return dt.datetime.fromisoformat(time).replace(tzinfo=None)

@@ -91,9 +91,10 @@ def series_of(block: Block, names: list[str], fuels: list[str], reading: Reading
         else:
             by_role[role].append(column.as_field(role))
     show(block, [column for column, _ in (*of_units, *of_fuels)], reading)
+    has_others = of_units or any(role != SKIP or block.is_stated for role in by_role)
     return Series(
         block,
-        timeline_of(block, times, reading),
+        timeline_of(block, times, reading, may_hold=bool(of_fuels) and not has_others),
         loads=by_role["demand_mw"],
         reserve=_one_reserve(by_role["reserve_mw"]),
         of_units=of_units,

@@ -15,8 +15,8 @@ from engine.files.tables.blocks import Block
 from engine.files.tables.cells.sheet import Row
 from engine.files.tables.cells.times import to_date, to_stamp
 from engine.files.tables.columns.column import Column
-from engine.files.tables.series.days import HOUR_S, usual_step
-from engine.files.tables.series.moments import moments_of
+from engine.files.tables.series.days import DAY_S, HOUR_S, usual_step
+from engine.files.tables.series.moments import Moments, moments_of
 from engine.model.clock import iso_text
 from engine.wording import listing, quoted
 
@@ -34,6 +34,8 @@ class Timeline:
     first_number: int = 1
     lead: dt.timedelta = dt.timedelta()
     """How long before its time a period begins, where times mark the ends."""
+    held_until: dt.datetime | None = None
+    """The end of the last period, where each lasts until the next one's date."""
 
     def wall(self, period: int) -> dt.datetime | None:
         if not self.walls:
@@ -84,11 +86,16 @@ class Timeline:
         )
 
 
-def timeline_of(block: Block, columns: list[Column], reading: Reading) -> Timeline:
+def timeline_of(
+    block: Block, columns: list[Column], reading: Reading, *, may_hold: bool = False
+) -> Timeline:
+    """Rows that `may_hold` until the next need not be evenly spaced, if they are days apart."""
     moments = moments_of(block, columns, reading)
     ticks = moments.ticks
     first = min(moments.ticks)
     step = usual_step(sorted(ticks)) or (HOUR_S if moments.is_timed else 1)
+    if may_hold and moments.is_dated and step >= DAY_S and not moments.marks_ends:
+        return _held(block, moments, step)
     if ticks != sorted(ticks):
         reading.notice("The profile's rows are put in the order of their times.")
     rows: dict[int, list[Row]] = {}
@@ -111,6 +118,28 @@ def timeline_of(block: Block, columns: list[Column], reading: Reading) -> Timeli
         moments.is_dated,
         int(first) if not moments.is_timed and step == 1 else 1,
         dt.timedelta(seconds=step_s * moments.marks_ends),
+    )
+
+
+def _held(block: Block, moments: Moments, step_s: float) -> Timeline:
+    """A period for each date. The last is of the usual length, in months if they are months."""
+    by_date: dict[dt.datetime, list[Row]] = {}
+    for row, wall in zip(block.rows, moments.walls or (), strict=True):
+        by_date.setdefault(wall.replace(tzinfo=None), []).append(row)
+    dates = sorted(by_date)
+    last = dates[-1]
+    span = dt.timedelta(seconds=step_s)
+    if all(date.day == 1 for date in dates):
+        months = [12 * date.year + date.month - 1 for date in dates]
+        year, month = divmod(months[-1] + int(usual_step([*map(float, months)])), 12)
+        span = last.replace(year=min(year, dt.MAXYEAR), month=month + 1) - last
+    return Timeline(
+        {period: by_date[date] for period, date in enumerate(dates)},
+        dict(enumerate(dates)),
+        len(dates),
+        step_s / HOUR_S,
+        is_dated=True,
+        held_until=last + min(span, dt.datetime.max - last),
     )
 
 
