@@ -155,3 +155,20 @@ def test_a_fuels_price_holds_from_its_date_until_the_next(dates, hours, price):
 def test_monthly_prices_must_cover_the_load(hours):
     with pytest.raises(InputError, match="does not cover"):
         oil_prices(MONTHS, hours)
+
+
+@pytest.mark.parametrize(
+    ("per", "price", "amount"),
+    [("unit", "ton", 0.5), ("ton", "ton", 0.5), ("short ton", "tonne", 0.45359237)],
+)
+def test_coal_may_be_priced_by_the_ton(per, price, amount):
+    amounts = burnt([f"Heat content (MMBtu/{per})"], [f"$/{price}", 24], ["$/MMBtu", None])
+    assert amounts[price] == pytest.approx(amount)
+
+
+@pytest.mark.parametrize(
+    ("per", "coal"), [("t", ["$/ton", 24]), ("ton", ["$/t", 24]), ("t", ["$/ton", None])]
+)
+def test_a_ton_is_not_taken_for_a_tonne(per, coal):
+    with pytest.raises(InputError, match=r"short ton .* and a tonne .* differ"):
+        burnt([f"Heat content (MMBtu/{per})"], coal, ["$/MMBtu", None])

@@ -196,7 +196,7 @@ _FITS: dict[str, dict[str, Basis]] = {
     "fuel_price": _in_fuel("$/{}") | {"$/MWh": Basis(fuel="thermal")},
     "heat_content": {
         f"{FUEL_MEASURES[heat]}/{FUEL_MEASURES[amount]}": Basis(fuel=f"{heat} {amount}")
-        for heat in GJ_PER for amount in ("mass", "volume")
+        for heat in GJ_PER for amount in ("mass", "volume", "ton")
     },
     "demand_mw": _LOAD, "reserve_mw": _LOAD | _POWER, "available_mw": _LOAD | _POWER,
     "required_mw": _LOAD | _POWER, "period_hours": {"h": _PLAIN},

@@ -30,6 +30,8 @@ _ATOMS: dict[str, tuple[float, str]] = {
     "kcal": (1e-6, "calorie"), "mcal": (1e-3, "calorie"), "gcal": (1, "calorie"),
     "kwhth": (1e-3, "thermal"), "mwhth": (1, "thermal"),
     "g": (1e-6, "mass"), "kg": (1e-3, "mass"), "t": (1, "mass"), "lb": (4.5359237e-4, "mass"),
+    "shortton": (0.90718474, "mass"),
+    "ton": (1, "ton"),  # Short or metric? It converts to neither.
     "l": (1e-3, "volume"), "m3": (1, "volume"), "nm3": (1, "volume"),
     "gal": (3.785411784e-3, "volume"), "bbl": (0.158987294928, "volume"),
     "cf": (0.028316846592, "volume"), "mcf": (28.316846592, "volume"),
@@ -45,6 +47,7 @@ FUEL_MEASURES = {
     "thermal": "MWh_th",
     "mass": "t",
     "volume": "m3",
+    "ton": "ton",
 }
 
 
@@ -79,6 +82,7 @@ def parse_measure(text: str) -> Measure | None:
     text = re.sub(r"(?<=[^\s/])p(?=(gj|[km]wh?|mmbtu|hr?|min)$)", "/", text)  # As in $pGJ.
     text = re.sub(r"\b(19|20)\d\d\b|(?<=\d),(?=000)", "", text)  # The year of a price.
     text = re.sub(r"\b([km]?wh?)[ -]?th\b", r"\1th", text).replace("'000", "1000")
+    text = re.sub(r"\bmetric[ -]ton(ne)?s?\b", "t", re.sub(r"\bshort[ -]tons?\b", "shortton", text))
     if len(text) > 60 or re.search(r"10\s*\^|\de-?\d|[x×]\s*\d", text):
         return None  # Whether the figures were multiplied, or are to be, is anyone's guess.
     powers: Counter[str] = Counter()

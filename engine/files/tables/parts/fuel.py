@@ -25,6 +25,10 @@ from engine.wording import quoted
 LEAST_DEAREST_PER_MWH = 18
 """Prices that reach this are for a MWh of heat, since few fuels cost so much a GJ."""
 LONGEST_MEASURE = 20
+TONS_DIFFER = (
+    'A short ton (907 kg) and a tonne (1,000 kg) differ, and "ton" may be either. Write '
+    '"short ton" or "tonne", or give the price, the heat content and any amounts all in tons.'
+)
 _OF_BURNING = (
     *("heat_rate", "efficiency", "no_load_fuel", "point_average", "point_increment", "fuel_price"),
     *FUEL_USE_KEYS,
@@ -235,6 +239,10 @@ def _gigajoules(record: Record, fuel: str) -> float:
     if content is not None and content.value > 0 and content.basis.fuel.endswith(fuel):
         return content.value * GJ_PER[content.basis.fuel.split()[0]]
     column = record.columns["fuel_price"]
+    amount = content.basis.fuel.rpartition(" ")[2] if content else ""
+    if {fuel, amount} == {"ton", "mass"} or (fuel == "ton" and not content):
+        lacking = "" if content else f"{column.title} needs a heat content, such as MMBtu/ton. "
+        raise InputError(f"{record.where}: {lacking}{TONS_DIFFER}")
     raise Question(
         f"{column.title} and the fuel burnt are not both by {fuel}, and no column gives "
         f"the heat content in a measure such as GJ/{FUEL_MEASURES[fuel]}. Add one, or say "

@@ -15,7 +15,7 @@ from engine.files.tables.columns.figures import Figure, FigureReader
 from engine.files.tables.columns.records import Record
 from engine.files.tables.headers.measures import GJ_PER, parse_measure
 from engine.files.tables.names import loosely
-from engine.files.tables.parts.fuel import label_of, rounded
+from engine.files.tables.parts.fuel import TONS_DIFFER, label_of, rounded
 from engine.files.tables.parts.profile import Window, column_values, same_window
 from engine.files.tables.series.roles import Series
 from engine.wording import quoted
@@ -62,9 +62,11 @@ def _size(column: Column, name: str, measure: str, reading: Reading) -> float:
     heat = next((one for one in GJ_PER if own and own.dimension == {(one, 1)}), None)
     if own and heat and priced in GJ_PER:
         return own.scale * GJ_PER[heat] / GJ_PER[priced]
+    mixes_tons = own and {(priced, 1), *own.dimension} == {("ton", 1), ("mass", 1)}
+    advice = TONS_DIFFER if mixes_tons else "Give both its prices in one measure."
     raise InputError(
         f"{column.title} is in {column.measure}, but the fuel {quoted(name)} is counted in "
-        f"{measure}. Give both its prices in one measure."
+        f"{measure}. {advice}"
     )
 
 
