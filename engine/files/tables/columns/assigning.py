@@ -11,8 +11,7 @@ from dataclasses import replace
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import MOST_COLUMNS, Block
-from engine.files.tables.cells.numbers import looks_numeric
-from engine.files.tables.cells.numbers import is_empty
+from engine.files.tables.cells.numbers import is_empty, looks_numeric
 from engine.files.tables.columns.accounting import (
     account_for,
     is_owning_cost,
