@@ -60,6 +60,8 @@ def month() -> None:
 
 def years() -> None:
     header("Case", "Cost", "Time", "As a multiple of `rts_fortnight`", "Peak memory")
+    for _, case in _cases("rts_fortnight"):
+        solve(case, ROLLING)  # A process's first run is slower, which would flatter the multiples.
     fortnight_s = math.nan
     for name, case in _cases("rts_fortnight", "rts_year", "utility_year", "water_year"):
         result, seconds = _timed(case, ROLLING)
