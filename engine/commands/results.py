@@ -14,7 +14,6 @@ from engine.results.readout import describe_price, unit_lines, unit_reason, verd
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import ReserveLine, plain_reserve_phrases, reserve_lines
 from engine.results.result import Prices, Result
-from engine.rolling.windows import must_roll
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.solvers.settings import SOLVER_LABELS
 from engine.wording import count, decimals_in, exact_text, listing, money, mw, significant
@@ -254,7 +253,7 @@ def _print_advice(result: Result) -> None:
         result.status == "not_found"
         and result.solver != "exact"
         and result.proof is None
-        and not must_roll(case)
+        and not case.must_roll
     ):
         print("Add --prove, and the exact solver will look for a dispatch, or for the cause.")
     if result.status != "not_found":

@@ -318,6 +318,11 @@ class Case(CaseFields):
         return max(min(limits.PERIODS_AT_ONCE, by_size), 1)
 
     @property
+    def must_roll(self) -> bool:
+        """Whether it is too large to be solved, proven or priced in one piece."""
+        return self.periods > self.most_periods_at_once
+
+    @property
     def online(self) -> list[int]:
         """Positions of the units that are on line."""
         return [index for index, unit in enumerate(self.units) if unit.online]

@@ -126,7 +126,7 @@ def result_of(audit: Audit, deadline: Deadline, priced: int | None = None) -> Re
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
     result = Result(case=case, status="feasible", solver=CHECKED, audit=audit)
-    if case.has_run_limits and case.periods > case.most_periods_at_once:
+    if case.has_run_limits and case.must_roll:
         cause = "a store, a budget or a cap ties together more periods than can be priced at once"
         return replace(result, notes=(f"{NO_PRICES_BECAUSE} {cause}.",))
     try:

@@ -10,7 +10,7 @@ from engine.results.diagnosis import diagnose
 from engine.results.result import Result
 from engine.rolling.joining import Joined
 from engine.rolling.rolling import Roller, is_held_back
-from engine.rolling.windows import Window, must_roll, rolls, windows_of
+from engine.rolling.windows import Window, rolls, windows_of
 from engine.solvers.choosing import settings_for
 from engine.solvers.outcome import Frame, Progress, StopFlag, StoppedError
 from engine.solvers.settings import Settings
@@ -55,7 +55,7 @@ def prove(
     """The same result with the exact solver's verdict: its bound, status and `proof`."""
     if result.whole_case is not None:
         note = "There is no bound, as the run was not finished."
-    elif must_roll(result.case):
+    elif result.case.must_roll:
         most = result.case.most_periods_at_once
         note = f"There is no bound: the exact solver takes at most {most:,} such periods at once."
     else:

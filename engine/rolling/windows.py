@@ -24,13 +24,8 @@ class Window(NamedTuple):
         return self.kept_end - self.first
 
 
-def must_roll(case: Case) -> bool:
-    """Whether it is too large to be solved, proven or priced in one piece."""
-    return case.periods > case.most_periods_at_once
-
-
 def rolls(case: Case, settings: Settings) -> bool:
-    return settings.rolling_hours is not None or must_roll(case)
+    return settings.rolling_hours is not None or case.must_roll
 
 
 def windows_of(case: Case, rolling_hours: tuple[float, float] | None) -> list[Window]:

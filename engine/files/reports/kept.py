@@ -18,7 +18,6 @@ from engine.model.case import Case
 from engine.model.validation import case_from_dict
 from engine.results.result import Result
 from engine.results.solving import CHECKED, NO_PRICES_BECAUSE, vouched_for
-from engine.rolling.windows import must_roll
 from engine.rules.audit import Audit, audit_dispatch
 from engine.schema.place import Place
 from engine.schema.plain_data import case_to_dict
@@ -110,7 +109,7 @@ def load_kept(path: Path) -> Result:
 
 def _checked(dispatch: Dispatch, case: Case) -> Result:
     """A year is audited in a moment, but pricing it again takes ten times as long."""
-    if not must_roll(case):
+    if not case.must_roll:
         return dispatch.checked(case)
     audit = audit_dispatch(case, **dispatch._asdict())
     return Result(

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QWidget
 
 from engine.model.case import Case
 from engine.results.result import Result
-from engine.rolling.windows import must_roll
 from engine.schema.plain_data import case_to_dict
 from engine.studies.next_day import NextDay
 from engine.studies.replanning import ends_alike, is_plan_of, period_at
@@ -100,7 +99,7 @@ class Planner(QObject):
         from gui.dispatch.planning.next_day_dialog import NextDayDialog
 
         commit_typing()
-        if (case := self._document.case) is not None and must_roll(case):
+        if (case := self._document.case) is not None and case.must_roll:
             dialogs.ask(
                 self._window,
                 f"Next day needs a shorter case than these {case.periods:,} periods. Take one "

@@ -5,7 +5,6 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from engine.model.case import Case
-from engine.rolling.windows import must_roll
 from gui.document import compiler
 from gui.document.document import Document
 from gui.document.solving import Solving
@@ -60,7 +59,7 @@ class Study(QWidget):
             f"This study needs a shorter case than these {case.periods:,} periods.\n"
             "Take a day or a week with Plan > Take a day of this case."
         )
-        if must_roll(case):
+        if case.must_roll:
             return text
         return f"{text}\nOr choose “In one piece” under Settings, which is much slower."
 
