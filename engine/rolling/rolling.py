@@ -233,7 +233,7 @@ def _with_stops_foreseen(case: Case, before: Solved) -> Case:
     """A unit holds less reserve just before a stop, and that period is already kept. So one with a
     stop cap may stop at once only if the window before planned that, or had reserve to spare.
     """
-    if not case.asks_for_reserve:
+    if not before.opened.asks_for_reserve:
         return case
     running = before.audit.running
     seam = before.window.kept

@@ -256,3 +256,17 @@ def test_shedding_for_want_of_water_behind_a_line_is_explained_and_can_be_mended
 def test_a_step_longer_than_the_run_is_one_window():
     case = make([20] * 4, market(9), period_hours=0.25)
     assert solve(case, Settings(rolling_hours=(1e308, 0))).windows == 1
+
+
+def test_a_stop_waits_a_period_if_the_one_before_the_seam_needs_that_reserve():
+    capped = unit("Capped", 20, 60, [0, 50], can_stop=True, prev_hours=9, stop_mw=30)
+    other = market(90, 1, reserve_max_mw=0)
+    case = make([30] * 8, other, capped, reserve_mw=by_day(25, 0), **SIX_HOURS)
+    assert rolled(case).audit.running[:, 1].tolist() == [True] * 5 + [False] * 3
+
+
+def test_a_battery_in_a_run_too_long_to_plan_ends_each_window_at_its_final_level(monkeypatch):
+    monkeypatch.setattr(outlook, "MOST_COLUMNS", 100)
+    battery = unit("Battery", -10, 10, [0], storage={"capacity_mwh": 60, "initial_mwh": 40})
+    result = rolled(make([20] * 12, market(40, 50, 90), battery, **SIX_HOURS))
+    assert result.audit.stored_mwh[[3, 7, 11], 1].tolist() == pytest.approx([40] * 3)
