@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from engine.model.case import Case
+from engine.results.long_run.table import lasts_over_a_week
 from engine.results.readout import describe_price, is_same_both_ways, verdict
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import line_text, reserve_lines, tightest
@@ -37,6 +38,7 @@ _BADGES = {
     State.NOT_FOUND: ("? None found", "warning"),
     State.INVALID: ("Not ready to solve", "warning"),
 }
+_PRICE = "Marginal price"
 _RESERVE_HELD = "Reserve held"
 _PLAIN_RESERVE = "The spinning reserve in the selected period."
 _MOST_LETTERS = 18
@@ -54,7 +56,7 @@ class Summary(QFrame):
         self._solving = solving
         self.cost = Figure("Cost", "The cost as the audit works it out.", 1.45)
         self.badge = Figure("Status", "“Optimal” and “infeasible” are said only with a proof.")
-        self.price = Figure("Marginal price", "")
+        self.price = Figure(_PRICE, "")
         self.reserve = Figure(_RESERVE_HELD, _PLAIN_RESERVE)
         self.loss = Figure("Transmission loss", "Power lost in the network.")
         self.remark = ClippedText(lines=3)
@@ -207,6 +209,8 @@ class Summary(QFrame):
         prices = answer.prices
         period = answer.period
         self._show_reserve(answer)
+        when = _when(answer)
+        self.price.caption.setText(f"Price{when}" if when else _PRICE)
         self.loss.show_value(mw(answer.audit.loss_mw[period], 2))
         per_mwh = case.in_currency("$/MWh")
         self.price.show_value(
@@ -222,7 +226,8 @@ class Summary(QFrame):
         lines = reserve_lines(answer.audit, answer.period, answer.prices)
         held_mw = answer.audit.reserve_mw[answer.period]
         required_mw = answer.case.reserves_mw[answer.period]
-        caption = _RESERVE_HELD
+        when = _when(answer)
+        caption = f"Reserve{when}" if when else _RESERVE_HELD
         is_short = False
         if lines:
             line = tightest(lines)
@@ -230,7 +235,7 @@ class Summary(QFrame):
             required_mw = line.required_mw
             is_short = line.is_short
             if line.rule.name:
-                caption = f"Held: {_shortened(line.rule.name)}"
+                caption = f"Held: {_shortened(line.rule.name)}{when}"
         text = f"{figure(held_mw, 1)} of {mw(required_mw, 1)}" if required_mw else mw(held_mw, 1)
         self.reserve.caption.setText(caption)
         self.reserve.show_value(text, "bad" if is_short else "")
@@ -289,6 +294,13 @@ class Summary(QFrame):
 def _next_relief(standing: Standing) -> Relief | None:
     result = standing.failure or standing.result
     return next(iter(reliefs_for(result)), None) if result else None
+
+
+def _when(answer: Answer) -> str:
+    """Beside the cost of a long run, one period's figure must not pass for the run's."""
+    case = answer.case
+    is_long = lasts_over_a_week(case.clock, (answer.result.whole_case or case).periods)
+    return f" {case.clock.when(answer.period)}" if is_long else ""
 
 
 def _shortened(name: str) -> str:

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine import check, save_case
+from engine import Settings, case_to_dict, check, save_case
+from gui.document.review import draft_of
 from gui.files.paper import Paper
 from gui.files.printing import report_pdf
 from gui.plots.long_steps import LongSteps
 from gui.plots.run_so_far import run_so_far
-from tests.gui.driving import LEFT, charts, open_example, shown_column, solve, view
+from tests.gui.driving import LEFT, charts, open_example, shown_column, solve, texts_in, view
 from tests.support import make, unit
 
 DAYS = 20
@@ -126,3 +127,68 @@ def test_the_map_opens_on_the_demand_until_there_are_prices(qtbot, window, day, 
         np.testing.assert_allclose(details.map.series.values, DEMANDS_MW)
     solve(qtbot, window)
     qtbot.waitUntil(lambda: details.figure.currentText() == "Price")
+
+
+def test_the_summary_names_the_hour_of_its_price_and_reserve(window, day):
+    window.document.select_period(30)
+    texts = texts_in(window.dispatch.summary)
+    assert {"Price at 2 Mar 06:00", "Reserve at 2 Mar 06:00"} <= set(texts)
+
+
+def test_twelve_months_and_their_total_are_in_sight_and_only_fuels_are_called_so(window):
+    coal = unit("Coal", 0, 50, (0, 10), fuel="Coal")
+    lake = unit("Lake", 0, 50, (0,), storage={"capacity_mwh": 100, "initial_mwh": 50})
+    case = make([10] * 365, coal, lake, start_time="2027-01-01T00:00", period_hours=24)
+    window.document.start(draft_of(case_to_dict(case)))
+    window.solving.show_result(check(window.document.case, [[10, 0]] * 365))
+    page = view(window, "Day").open_page("Whole run")
+    totals = page.totals.view
+    totals.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # As with many fuels.
+    assert {"Total", "Jan 2027", "Dec 2027"} <= set(texts_in(totals))
+    assert totals.verticalScrollBar().maximum() == 0
+    box = page.details.figure
+    assert [box.itemText(n) for n in (2, 3, 4)] == ["Fuel: Coal", "Reservoirs", "Unit: Coal"]
+
+
+def test_a_double_click_on_a_row_of_totals_opens_its_first_day_even_when_sorted(window, day):
+    totals = day.open_page("Whole run").totals
+    choose(totals.grain, "By week")
+    totals.view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    assert shown_column(totals.view, 0)[0] == "Week of 15 Mar (part)"
+    at = totals.view.visualRect(totals.view.model().index(0, 1)).center()
+    QTest.mouseClick(totals.view.viewport(), LEFT, pos=at)
+    QTest.mouseDClick(totals.view.viewport(), LEFT, pos=at)
+    assert (day.current, window.document.period) == ("Sheet", 14 * 24)
+
+
+def test_the_totals_of_fuel_curtailment_shortage_and_shed_load(qtbot, window):
+    """Each day has 12 h with 30 MW of sun for a load of 20, and 12 h with 50 MW of gas for 60."""
+    gas = unit("Turbine", 0, 50, (0, 1), fuel="Gas", fuel_use=[0, 8])
+    sun = unit("Solar", 0, 30, (0,), fuel="Solar", available_mw=[30, 0] * 8)
+    case = make(
+        [20, 60] * 8,
+        *(gas, sun),
+        start_time="2027-03-01T00:00",
+        period_hours=12,
+        fuels={"Gas": {"measure": "GJ", "price": 3}},
+        reserve_mw=5,
+        reserve_shortage_price=100,
+        shed_price=1000,
+    )
+    window.solving.settings = Settings(solver="exact")
+    window.document.start(draft_of(case_to_dict(case)))
+    solve(qtbot, window)
+    totals = view(window, "Day").open_page("Whole run").totals.view
+    a_day = {
+        "Cost\n$": 600 + 14_400 + 60 * 100 + 120 * 1000,
+        "Fuel cost\n$": 14_400,
+        "Gas\nMWh": 600,
+        "Gas burnt\nGJ": 4800,
+        "Curtailed\nMWh": 120,
+        "Reserve short\nMWh": 60,
+        "Load shed\nMWh": 120,
+    }
+    headers = [column.header for column in totals.figures.columns]
+    for header, amount in a_day.items():
+        column = shown_column(totals, headers.index(header))
+        assert column == [f"{8 * amount:,}"] + [f"{amount:,}"] * 8, header

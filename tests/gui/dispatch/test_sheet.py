@@ -178,3 +178,24 @@ def test_a_long_name_gives_way_to_the_totals_and_orders_never_scroll_sideways(wi
     assert table.horizontalHeader().length() <= table.viewport().width()
     assert panel.orders.count() == 1
     assert panel.orders.horizontalScrollBar().maximum() == 0
+
+
+def test_the_buttons_above_the_sheet_turn_the_days_and_export_them(window, user, tmp_path):
+    panel = opened(window, [50] * 24 + [70] * 24 + [80] * 24)
+    window.document.select_period(5)
+    assert not panel.earlier.isEnabled()
+    QTest.keyClick(panel.days, Key.Key_End)
+    assert (window.document.period, panel.later.isEnabled()) == (53, False)
+    QTest.mouseClick(panel.earlier, LEFT)
+    assert (window.document.period, panel.days.currentText()) == (29, "Thu 15 Jul 2027")
+    user.will(path := tmp_path / "sheet.csv")
+    QTest.mouseClick(panel.export, LEFT)
+    assert all(f"2027-07-{day} 23:00" in path.read_text() for day in (14, 15, 16))
+
+
+def test_the_print_button_of_a_single_day_writes_a_pdf(window, user, tmp_path):
+    panel = opened(window, [50, 70])
+    assert not panel.days.isVisible()
+    user.will(path := tmp_path / "sheet.pdf")
+    QTest.mouseClick(panel.print_day, LEFT)
+    assert path.read_bytes().startswith(b"%PDF")

@@ -130,9 +130,12 @@ class DetailsPanel(AnswerPanel):
     def _list_choices(self, run: RunSoFar) -> None:
         case = self._case = run.case
         figures = {PRICE: "Price", DEMAND: "Demand"}
-        if any(unit.fuel for unit in case.units):
+        if case.stores or any(unit.fuel for unit in case.units):
             fuels = fuel_outputs_mw(case, run.outputs_mw[:1])
-            figures |= {f"{FUEL}:{name}": f"Fuel: {name}" for name in fuels}
+            named = {unit.fuel for unit in case.units}
+            figures |= {
+                f"{FUEL}:{name}": f"Fuel: {name}" if name in named else name for name in fuels
+            }
         figures |= {f"{UNIT}:{unit.name}": f"Unit: {unit.name}" for unit in case.units}
         _refill(self.figure, figures)
         names = [case.units[index].name for index in case.stores]

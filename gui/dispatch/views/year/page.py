@@ -20,7 +20,7 @@ class YearPage(Splitter):
     def __init__(self, document: Document, solving: Solving) -> None:
         totals = TotalsPanel(document, solving)
         details = DetailsPanel(document, solving)
-        super().__init__("year", (totals, 56), (details, 44), upright=True)
+        super().__init__("year", (totals, 59), (details, 41), upright=True)
         self.totals = totals
         self.details = details
         for panel in (totals, details):

@@ -18,6 +18,8 @@ from gui.tables.long_run_columns import totals_columns
 from gui.widgets.blocks import button, choice_box
 
 _GRAINS = {MONTH: "By month", WEEK: "By week", DAY: "By day"}
+_ROW_PADDING = 3
+"""Less than in other tables, so that twelve months and their total fit on a small screen."""
 
 
 class TotalsPanel(AnswerPanel):
@@ -32,6 +34,9 @@ class TotalsPanel(AnswerPanel):
         self.table: TotalsTable | None = None
         self._chosen_grain: str | None = None
         self.view = FiguresView("Totals of the run", [Column("Month")])
+        row_height = self.view.fontMetrics().height() + _ROW_PADDING
+        self.view.verticalHeader().setMinimumSectionSize(row_height)
+        self.view.verticalHeader().setDefaultSectionSize(row_height)
         self.grain = choice_box("How to total", _GRAINS)
         self.copy = button("Copy", self._copy, "Copy the whole table, with its headings.")
         self.export = button("Export…", self._export, "Save the table as CSV or as a workbook.")
