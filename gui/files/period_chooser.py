@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QDate, QSignalBlocker, Signal
+from PySide6.QtWidgets import QDateEdit, QWidget
 
 from engine import limits
 from engine.files.reading import ProfilePreview
+from engine.model.clock import seconds_between
 from engine.wording import count
 from gui.plots.canvas import Canvas, line, pen, show_clock
-from gui.widgets.blocks import button, column, label, row, spin_box
+from gui.widgets.blocks import button, column, label, named, row, spin_box
 from gui.widgets.theme import theme, tint
 
 MOST_TYPED = 9_999_999
 """A box drops a digit that takes it past its maximum, so too much is cut down once it is typed."""
+
+
+def _date_of(time: datetime) -> QDate:
+    return QDate(time.year, time.month, time.day)
 
 
 class PeriodChooser(QWidget):
@@ -42,6 +48,8 @@ class PeriodChooser(QWidget):
         )
         self.whole.setEnabled(fits)
         self._when = label(tone="muted")
+        self.date = named(QDateEdit(), "First day", "Type it, or pick it from the calendar.")
+        dated = self._offer_dates()
         self.canvas = Canvas("The whole profile", self._draw)
         self.canvas.setFixedHeight(130)
         self.plot = self.canvas.add_plot(0, 0, "", "Load")
@@ -52,13 +60,13 @@ class PeriodChooser(QWidget):
         self.setLayout(
             column(
                 self.canvas,
-                hint,
+                row(hint, None, self._when),
                 row(
                     label("Take"),
                     self.periods,
                     label("periods from period"),
                     self.first,
-                    self._when,
+                    *dated,
                     None,
                     self.day,
                     self.week,
@@ -72,6 +80,26 @@ class PeriodChooser(QWidget):
             box.valueChanged.connect(self._announce)
         self.canvas.scene().sigMouseClicked.connect(self._pick_day)
         self._show()
+
+    def _offer_dates(self) -> list[QWidget]:
+        """The parts of the row that only a profile with dates has."""
+        clock = self._profile.clock
+        first = clock.time(0)
+        last = clock.time(len(self._profile.loads) - 1)
+        if first is None or last is None:
+            return []
+        self.date.setDisplayFormat("yyyy-MM-dd")
+        self.date.setCalendarPopup(True)
+        self.date.setKeyboardTracking(False)
+        self.date.setDateRange(_date_of(first), _date_of(last))
+        self.date.dateChanged.connect(self._take_date)
+        return [label("on"), self.date]
+
+    def _take_date(self, date: QDate) -> None:
+        clock = self._profile.clock
+        if (start := clock.time(0)) is not None:
+            midnight = datetime(date.year(), date.month(), date.day())
+            self.first.setValue(clock.periods_begun_before(seconds_between(start, midnight)) + 1)
 
     @property
     def choice(self) -> tuple[str, int]:
@@ -102,6 +130,9 @@ class PeriodChooser(QWidget):
         self._when.setText(
             f"{clock.short(first)} to {clock.short(end)}{length}" if clock.start_time else ""
         )
+        if (time := clock.time(first)) is not None:
+            with QSignalBlocker(self.date):
+                self.date.setDate(_date_of(time))
         if self.region is not None:
             with QSignalBlocker(self.region):
                 self.region.setRegion((first + 0.5, end + 0.5))
