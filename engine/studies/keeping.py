@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.model.calendar import UNDATED_START
 from engine.model.case import Case
 from engine.model.energy.budgets import Budget
+from engine.planning.longer_plan import LongerPlan
 from engine.schema.unit import MONTH, WEEK
 from engine.studies.easing import reach_mw
 from engine.studies.tripping import Switching
@@ -28,6 +29,10 @@ class Remainder(NamedTuple):
     budget: Budget
     days_planned: float
     days_after: float
+    planned_mwh: float | None = None
+    """What a longer plan gives in the case's part of the week or the month."""
+    planned_after_mwh: float = math.inf
+    """And in the rest of it. It is infinite if that plan ends sooner, and so cannot tell."""
 
     @property
     def left_mwh(self) -> float:
@@ -39,9 +44,21 @@ class Remainder(NamedTuple):
         share = self.days_after / (self.days_planned + self.days_after)
         return math.floor(round(10 * self.left_mwh * share, 6)) / 10
 
+    @property
+    def suggested_mwh(self) -> float:
+        """To keep. The case gets what a longer plan gives in it, and a share by time of what that
+        has to spare. With no such plan it gets an even share.
+        """
+        if self.planned_mwh is None or not self.days_after:
+            return self.even_share_mwh
+        unused_mwh = max(self.left_mwh - self.planned_mwh, 0.0)
+        spare_mwh = max(unused_mwh - self.planned_after_mwh, 0.0)
+        share = self.days_planned / (self.days_planned + self.days_after)
+        return math.floor(round(10 * (unused_mwh - spare_mwh * share), 4)) / 10
 
-def remainders(case: Case) -> list[Remainder]:
-    """One for each unit that has a most energy for each week or month."""
+
+def remainders(case: Case, plan: LongerPlan | None = None) -> list[Remainder]:
+    """One for each unit that has a most energy for each week or month. `plan` covers the case."""
     start = datetime.fromisoformat(case.start_time or UNDATED_START)
     found = []
     for budget in case.budgets:
@@ -52,8 +69,18 @@ def remainders(case: Case) -> list[Remainder]:
             passed_s = (start - begins).total_seconds() + case.clock.seconds(case.periods)
             days_planned = (budget.end - budget.first) * case.period_hours / 24
             days_after = max(days - passed_s / 86_400, 0.0)
-            found.append(Remainder(budget.unit, budget, days_planned, days_after))
+            one = Remainder(budget.unit, budget, days_planned, days_after)
+            found.append(one if plan is None else _as_planned(one, case, plan))
     return found
+
+
+def _as_planned(one: Remainder, case: Case, plan: LongerPlan) -> Remainder:
+    if (given_mwh := plan.given_mwh(case.units[one.unit].name, case)) is None:
+        return one
+    end = case.periods + case.clock.periods_begun_before(86_400 * one.days_after)
+    after_mwh = float(given_mwh[case.periods : end].sum()) if end <= len(given_mwh) else math.inf
+    planned_mwh = float(given_mwh[one.budget.periods].sum())
+    return one._replace(planned_mwh=planned_mwh, planned_after_mwh=after_mwh)
 
 
 def with_nothing_kept(case: Case) -> Case:

@@ -25,9 +25,9 @@ from engine.planning.forecast import (
     overlaid,
     with_forecast,
 )
+from engine.planning.longer_plan import LongerPlan
 from engine.planning.run import Run, opening_of, run_of
 from engine.planning.series import Series, series_in, with_series
-from engine.planning.sharing import with_share_of_plan
 from engine.results.result import Result
 from engine.schema.unit import RUN
 from engine.studies.keeping import with_nothing_kept
@@ -43,6 +43,7 @@ from engine.studies.tripping import (
 )
 from engine.wording import listing, mwh, quantity
 
+_MOST_NAMED = 4
 _DAY_IN_NAME = re.compile(r"(?:^| )(\d{4}-\d\d-\d\d(?: from \d{4})?|day (\d+))$")
 
 
@@ -72,6 +73,34 @@ class NextDay:
         moved = with_series(listed, partial(self._moved, has_gaps=False))
         self.case = starting_later(moved, today.clock, self.step)
         """With today's figures at the same times of day, and not yet opened."""
+        self._taken_from = record.longer_plan and record.longer_plan.moved_on(
+            self.step + self.case.periods - today.periods
+        )
+
+    @property
+    def longer_plan(self) -> LongerPlan | None:
+        """The one that today was taken from, if it has the next day too."""
+        plan = self._taken_from
+        return plan if plan is not None and plan.covers(self.case) else None
+
+    def ends_text(self, *, follows_plan: bool) -> str:
+        """What each store must end with, and why. It is empty if there is nothing to say."""
+        plan = self.longer_plan
+        if plan is not None and follows_plan:
+            return ends_by_plan_text(plan.followed_by(self.opened), plan)
+        if not (levels := _levels_text(self.opened)):
+            return ""
+        text = f"{levels}, the same as today."
+        if plan is not None:
+            return text
+        if self._taken_from is not None:
+            return f"{text} This day is not in {self._taken_from.title}, so that gives no level."
+        if all(self.case.units[index].p_min_mw < 0 for index in self.case.stores):
+            return text
+        return (
+            f"{text} No longer plan is at hand to give this day's level. To follow a solved year "
+            "or month, open it and choose Plan > Take a day of this case."
+        )
 
     def _moved(self, series: Series, *, has_gaps: bool) -> Any:
         """At a time of day for which today has no figure, it has NaN, or else the first one."""
@@ -123,13 +152,7 @@ class NextDay:
     @property
     def limits_left(self) -> list[str]:
         """What today leaves of each limit that is for the whole run, such as `Falls 40 MWh`."""
-        opened = self.opened
-        left = [
-            f"{unit.name} {mwh(_left_mwh(unit), 1)}"
-            for unit in opened.units
-            if unit.online and unit.has_budget and unit.energy_per == RUN
-        ]
-        return left + [f"{one.name} {quantity(one.cap or 0, one.measure)}" for one in opened.caps]
+        return _limits_left(self.opened)
 
     @property
     def out_with_no_end(self) -> dict[int, int]:
@@ -159,12 +182,14 @@ class NextDay:
         fuel_prices: Mapping[str, float],
         *,
         renews_limits: bool,
+        follows_plan: bool = True,
         returns: Mapping[int, float] | None = None,
     ) -> Switching:
         """The next day's case. Limits for the whole run start afresh, or go on from today's use.
 
         One of `fuel_prices` is for the whole day, in place of any in the forecast. `returns`
-        ends outages of `out_with_no_end`, in periods from the day's start.
+        ends outages of `out_with_no_end`, in periods from the day's start. If it follows the
+        `longer_plan`, it has that plan's levels at its end, and its share of those limits.
         """
         prices = {
             Quantity(FUEL_PRICE, name): np.full(self.case.periods, price)
@@ -174,10 +199,39 @@ class NextDay:
         opened = after_periods(case, self._run, self.step)
         if renews_limits:
             opened = with_run_limits_renewed(opened)
+        checked = self._eased | {index for index, unit in enumerate(opened.units) if unit.outages}
+        ends = []
+        if follows_plan and (plan := self.longer_plan) is not None:
+            opened = plan.followed_by(opened)
+            checked |= set(opened.stores)  # Today may have ended far below the plan.
+            ends = [text] if (text := ends_by_plan_text(opened, plan)) else []
         opened = replace(with_tidy_opening(opened), name=name_of_day(self.today.name, opened))
-        with_outages = {index for index, unit in enumerate(opened.units) if unit.outages}
-        made = with_all_in_reach(opened, sorted(with_outages | self._eased), TripRecord())
-        return made._replace(news=(*self.endings, *made.news, *self.guesses))
+        record = TripRecord(longer_plan=self._taken_from if follows_plan else None)
+        made = with_all_in_reach(opened, sorted(checked), record)
+        return made._replace(news=(*self.endings, *ends, *made.news, *self.guesses))
+
+
+def ends_by_plan_text(part: Case, plan: LongerPlan) -> str:
+    """On the levels and limits that a part has from a plan. It is empty if it has none."""
+    sentences = []
+    if levels := _levels_text(part):
+        sentences.append(f"{levels}, which is what {plan.title} leaves then.")
+    if limits := _limits_left(part):
+        sentences.append(
+            f"The share of each cap and budget in {plan.title} is: {listing(limits, _MOST_NAMED)}."
+        )
+    return " ".join(sentences)
+
+
+def _levels_text(case: Case) -> str:
+    """Such as `Falls must end with at least 40 MWh`, with the largest stores first."""
+    stores = sorted(case.stores.items(), key=lambda one: -one[1].capacity_mwh)
+    levels = [
+        f"{case.units[index].name} {'with' if place else 'must end with at least'} "
+        f"{mwh(storage.least_final_mwh, 1)}"
+        for place, (index, storage) in enumerate(stores)
+    ]
+    return listing(levels, _MOST_NAMED) if levels else ""
 
 
 def outage_texts(case: Case) -> list[str]:
@@ -201,18 +255,22 @@ def part_of(
     """
     asked = as_asked(case, record)
     part = with_nothing_kept(cut(asked, first, periods))
+    longer_plan = None
     if plan is not None:
         run = Run(facts=run_of(plan).facts, opening=opening_of(asked))
         if first:
             part = after_periods(part, run, first)
-        if first + periods <= min(run.periods, case.periods - 1):
-            part = with_share_of_plan(part, asked, run, first)
+        if periods < case.periods:
+            longer_plan = LongerPlan(asked, run, first + periods)
+            if first + periods <= min(run.periods, case.periods - 1):
+                part = longer_plan.followed_by(part)
         part = with_tidy_opening(part)
     if part.start_time:
         part = replace(part, name=name_of_day(case.name, part))
     pins = frozenset(pin._replace(period=pin.period - first) for pin in record.pins)
     eased = sorted(eased_units(case, record))
-    return with_all_in_reach(part, eased, TripRecord(pins, release=record.release).still_in(part))
+    record = TripRecord(pins, release=record.release, longer_plan=longer_plan)
+    return with_all_in_reach(part, eased, record.still_in(part))
 
 
 def name_of_day(name: str, day: Case) -> str:
@@ -241,6 +299,15 @@ def with_tidy_opening(case: Case) -> Case:
         )
 
     return replace(case, units=tuple(map(tidy, case.units)))
+
+
+def _limits_left(case: Case) -> list[str]:
+    left = [
+        f"{unit.name} {mwh(_left_mwh(unit), 1)}"
+        for unit in case.units
+        if unit.online and unit.has_budget and unit.energy_per == RUN
+    ]
+    return left + [f"{one.name} {quantity(one.cap or 0, one.measure)}" for one in case.caps]
 
 
 def _left_mwh(unit: Unit) -> float:

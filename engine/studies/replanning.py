@@ -129,7 +129,11 @@ def replanned(case: Case, plan: Audit, events: Events, record: TripRecord) -> Sw
     if real is not None and (fault := real.fault):
         changed |= tripping.eased_units(case, record)
         case = _rest_of(case, real.audit, period, record)
-        record = TripRecord(cut_off=_cut_off(planned, case, record), release=record.release)
+        record = TripRecord(
+            cut_off=_cut_off(planned, case, record),
+            release=record.release,
+            longer_plan=record.longer_plan,
+        )
         news.append(
             f"The plan now begins {planned.clock.when(period)}, since what came before "
             f"breaks a rule of the case, and cannot stand in it. {fault}"

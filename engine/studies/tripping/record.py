@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from engine.model.case import Case
+from engine.planning.longer_plan import LongerPlan
 from engine.planning.series import Address
 from engine.studies.easing import limit_mwh, with_limit
 from engine.studies.tripping.pins import (
@@ -41,6 +42,8 @@ class TripRecord:
     easings: frozenset[Easing] = frozenset()
     cut_off: CutOff | None = None
     release: Release = field(default_factory=Release)
+    longer_plan: LongerPlan | None = None
+    """The one that the case was taken from. It is too large to be saved with each day."""
 
     def figures_before(self, case: Case) -> Mapping[Address, tuple[float, ...]]:
         """Those that were cut off, unless the case has since been given other periods."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -10,7 +12,7 @@ from engine.model.validation import validate
 from engine.schema.plain_data import case_to_dict
 from engine.studies.tripping import Switching
 from gui.widgets import dialogs
-from gui.widgets.blocks import Part, button, column, commit_typing, row
+from gui.widgets.blocks import Part, button, column, commit_typing, row, tick_box
 
 
 class CaseDialog(QDialog):
@@ -22,6 +24,14 @@ class CaseDialog(QDialog):
         self.made: Switching | None = None
         self.accept_button = button(verb, self.accept, tone="primary")
         self.accept_button.setDefault(True)
+        self._save: Callable[[], bool] | None = None
+
+    def offer_to_save(self, save: Callable[[], bool] | None, text: str, reason: str) -> Part:
+        """The tick box `saves`, if `save` is given because the present case has changes."""
+        self._save = save
+        self.saves = tick_box(text, reason)
+        self.saves.setChecked(save is not None)
+        return self.saves if save else None
 
     def lay_out(self, size: QSize, *parts: Part, beside_buttons: Part = None) -> None:
         buttons = row(beside_buttons, None, self.accept_button, button("Cancel", self.reject))
@@ -34,7 +44,7 @@ class CaseDialog(QDialog):
 
     def may_leave(self, made: Switching) -> bool:
         """Asked once the new case is known to be sound."""
-        return True
+        return self._save is None or not self.saves.isChecked() or self._save()
 
     def accept(self) -> None:
         commit_typing()

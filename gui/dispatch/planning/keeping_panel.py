@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.files.tables.cells.numbers import Cell
 from engine.model.case import Case
+from engine.planning.longer_plan import LongerPlan
 from engine.studies.keeping import Remainder, remainders, with_energy_kept
 from engine.studies.tripping import Switching
 from engine.wording import figure, fixed, quoted
@@ -28,19 +29,19 @@ class _KeptModel(EntriesModel):
         self.keeps = True
         super().__init__(_HEADERS, [])
 
-    def show_case(self, case: Case) -> None:
-        """A figure that was typed stays for as long as the even share does."""
+    def show_case(self, case: Case, plan: LongerPlan | None) -> None:
+        """A figure that was typed stays for as long as the suggested one does."""
         typed = {
-            (one.unit, one.even_share_mwh): cells[KEEP]
+            (one.unit, one.suggested_mwh): cells[KEEP]
             for one, cells in zip(self._remainders, self.cells, strict=True)
         }
-        self._remainders = remainders(case)
+        self._remainders = remainders(case, plan)
         self.cells = [
             [
                 case.units[one.unit].name,
                 fixed(one.left_mwh, 1),
                 figure(one.days_after, 1),
-                typed.get((one.unit, one.even_share_mwh), one.even_share_mwh),
+                typed.get((one.unit, one.suggested_mwh), one.suggested_mwh),
             ]
             for one in self._remainders
         ]
@@ -64,7 +65,9 @@ class _KeptModel(EntriesModel):
 
 
 class KeepingPanel(QWidget):
-    """For a dialog that makes a case of some days. It offers an even share."""
+    """For a dialog that makes a case of some days. It offers a longer plan's share, if there is
+    one, or else an even share.
+    """
 
     def __init__(self, case: Case) -> None:
         super().__init__()
@@ -72,21 +75,27 @@ class KeepingPanel(QWidget):
         self.view = EntriesView("Energy left for the week or month", self._model)
         self.keeps = tick_box(
             "Keep a share for the days that remain",
-            "An even share is filled in. Without it, this plan may spend all that is left.",
+            "Without it, this plan may spend all that is left.",
         )
         self.keeps.setChecked(True)
         self.keeps.toggled.connect(self._follow_tick)
         heading = label("Energy left for the week or month", size=1.05)
-        self.setLayout(column(heading, self.keeps, (self.view, 1)))
-        self.show_case(case)
+        self.basis = label(tone="muted", wrap=True)
+        self.setLayout(column(heading, self.keeps, (self.view, 1), self.basis))
+        self.show_case(case, None)
 
     @property
     def is_needed(self) -> bool:
         return bool(self._model.cells)
 
-    def show_case(self, case: Case) -> None:
-        """The case is already opened with what has been given before it."""
-        self._model.show_case(case)
+    def show_case(self, case: Case, plan: LongerPlan | None) -> None:
+        """The case is already opened with what has been given before it, and `plan` covers it."""
+        self._model.show_case(case, plan)
+        self.basis.setText(
+            f"Keep leaves these periods what {plan.title} gives in them."
+            if plan
+            else "Keep is an even share, as no longer plan is followed."
+        )
         self.view.fit_columns()
 
     def _follow_tick(self, keeps: bool) -> None:

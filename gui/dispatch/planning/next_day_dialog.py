@@ -98,7 +98,6 @@ class NextDayDialog(CaseDialog):
         """`save` is given if today has something to save."""
         super().__init__(parent, "Next day", "Plan the day")
         self._day = day
-        self._save = save
         clock = day.case.clock
         title = "The next day"
         if clock.start_time is not None:
@@ -114,8 +113,19 @@ class NextDayDialog(CaseDialog):
         self.limits = choice_box(
             "Limits for the whole run", {"renew": "Start afresh", "carry": "Keep what is left"}
         )
-        self.saves = tick_box("Save today's plan first", "The next day gets a file of its own.")
-        self.saves.setChecked(save is not None)
+        saves = self.offer_to_save(
+            save, "Save today's plan first", "The next day gets a file of its own."
+        )
+        self.follows = tick_box(
+            "Follow the plan that today was taken from",
+            "For each store's level at the day's end, and the day's share of each cap and budget.",
+        )
+        self.follows.setChecked(True)
+        self.follows.toggled.connect(self._follow_plan)
+        self.ends = label(wrap=True)
+        self._run_limits = QWidget()
+        has_ends = day.case.stores or day.limits_left or self.keeping.is_needed
+        follows: list[Part] = [self.follows] if day.longer_plan and has_ends else []
         opening = (
             "The units and stores open as today's plan leaves them, and so do the energy limits "
             "of the day, week and month. Pins are dropped."
@@ -126,9 +136,12 @@ class NextDayDialog(CaseDialog):
             QSize(860 if side else 620, 640),
             label(title, size=1.2),
             label(" ".join([opening, *day.endings]), "muted", wrap=True),
+            *follows,
+            self.ends,
             (row((self.forecast, 3), *beside, spacing=16), 1),
-            beside_buttons=self.saves if save else None,
+            beside_buttons=saves,
         )
+        self._follow_plan()
         self._take_known_files()
         self.forecast.view.setFocus()
 
@@ -141,8 +154,11 @@ class NextDayDialog(CaseDialog):
             parts.append((self.keeping, 1))
         if left := self._day.limits_left:
             text = f"Today leaves {listing(left, _MOST_NOTES)}."
-            parts += [label("Limits for the whole run", size=1.05), self.limits]
-            parts.append(label(text, "muted", wrap=True))
+            heading = label("Limits for the whole run", size=1.05)
+            self._run_limits.setLayout(
+                column(heading, self.limits, label(text, "muted", wrap=True))
+            )
+            parts.append(self._run_limits)
         if outages := outage_texts(self._day.case):
             more = ["There are more, under Outages."] * (len(outages) > _MOST_NOTES)
             text = "\n".join([*outages[:_MOST_NOTES], *more])
@@ -150,6 +166,14 @@ class NextDayDialog(CaseDialog):
         if self._returns.cells:
             parts.append((self.returns, 1))
         return [*parts, *(label(text, "warning", wrap=True) for text in self._day.guesses)]
+
+    def _follow_plan(self) -> None:
+        follows = self.follows.isChecked()
+        plan = self._day.longer_plan if follows else None
+        self.ends.setText(self._day.ends_text(follows_plan=follows))
+        self.ends.setVisible(bool(self.ends.text()))
+        self.keeping.show_case(self._day.opened, plan)
+        self._run_limits.setVisible(plan is None and bool(self._day.limits_left))
 
     def _follow_forecast(self) -> None:
         self._prices.follow(self.forecast.model.quantities)
@@ -159,7 +183,7 @@ class NextDayDialog(CaseDialog):
         return read_following(sources, self._day, reading, is_new=True)
 
     def _take_known_files(self) -> None:
-        """Each series is from the latest file that has it."""
+        """Each series is from the latest file that has it, or else from the longer plan."""
         forecast: Forecast = {}
         names = []
         warnings = []
@@ -171,6 +195,10 @@ class NextDayDialog(CaseDialog):
                     forecast = fuller
                     names.append(file.name)
                     warnings += reading.warnings if file.role else []
+        plan = self._day.longer_plan
+        if plan and (fuller := self._day.with_more(forecast, plan.forecast_for(self._day.case))):
+            forecast = fuller
+            names.append(plan.title)
         if forecast:
             self.forecast.take(forecast, listing(names), warnings)
 
@@ -179,12 +207,13 @@ class NextDayDialog(CaseDialog):
             self.forecast.model.forecast(),
             self._prices.prices(),
             renews_limits=self.limits.currentData() == "renew",
+            follows_plan=self.follows.isChecked(),
             returns=self._returns.returns(),
         )
         return self.keeping.applied_to(made)
 
     def may_leave(self, made: Switching) -> bool:
-        if self._save is not None and self.saves.isChecked() and not self._save():
+        if not super().may_leave(made):
             return False
         if self.forecast.file is not None:
             remember((unit.name for unit in self._day.case.units), self.forecast.file)

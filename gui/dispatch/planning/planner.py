@@ -122,7 +122,8 @@ class Planner(QObject):
             return
         standing = self._solving.standing
         plan = standing.result if standing.is_partial else self._plan()
-        if made := PartDialog(self._window, case, plan, self._document.trip_record).run():
+        save = self._saving
+        if made := PartDialog(self._window, case, plan, self._document.trip_record, save).run():
             self._take("taking a part of the case", made, 0, is_other_day=True)
 
     def _ask_what_changed(self) -> None:
