@@ -21,9 +21,9 @@ from engine.model.energy.budgets import Budget
 from engine.model.energy.rates import Counted
 from engine.model.unit import Unit
 from engine.ranges import Floats, Range
+from engine.rolling.offers import with_extra_prices, with_price_added
 from engine.rolling.outlook import Outlook
 from engine.rolling.windows import Window
-from engine.schema.fuel import Fuel
 from engine.schema.store import Storage
 
 TOLL_SHARE = 0.95
@@ -81,13 +81,12 @@ class Guide:
                 left_mwh = self._left_mwh(whole, own, span, is_loose=is_loose)
                 toll = guided.budget_tolls[own.unit] = self._budget_toll(number)
                 tolls = np.where(np.arange(opened.periods) >= own.first, toll, 0.0)
-                units[own.unit] = replace(_tolled(units[own.unit], tolls), last_block_mwh=left_mwh)
+                tolled = with_extra_prices(units[own.unit], tolls)
+                units[own.unit] = replace(tolled, last_block_mwh=left_mwh)
         case = replace(opened, units=tuple(units))
         for capped in opened.caps:
             cap, toll = self._cap_terms(capped, span, is_loose=is_loose)
-            price = tuple((np.full(case.periods, capped.price or 0.0) + toll).tolist())
-            change = case.with_fuel if isinstance(capped, Fuel) else case.with_pollutant
-            case = change(capped.name, cap=cap, price=price)
+            case = with_price_added(case, capped, toll).with_cap(capped, cap)
             guided.cap_tolls[key_of(capped)] = toll
         return replace(guided, case=case)
 
@@ -159,9 +158,8 @@ class Guide:
 
     def _cap_terms(self, capped: Counted, span: slice, *, is_loose: bool) -> tuple[float, float]:
         """The window's cap, and the toll."""
+        assert self.outlook is not None
         left = float(capped.cap or 0.0)
-        if self.outlook is None:
-            return left, 0.0
         column = [key_of(one) for one in self.rest.rates.counted].index(key_of(capped))
         toll = TOLL_SHARE * max(float(self.outlook.cap_values[column]), 0.0)
         later = self.outlook.between(self.outlook.amounts[:, column], span.stop, self.rest.periods)
@@ -171,10 +169,5 @@ class Guide:
 def _with_store_terms(unit: Unit, periods: int, final_mwh: float, toll: float) -> Unit:
     assert unit.storage is not None
     tolls = np.full(periods, toll / unit.storage.discharge_efficiency)
-    return replace(_tolled(unit, tolls), storage=replace(unit.storage, final_mwh=final_mwh))
-
-
-def _tolled(unit: Unit, tolls: Floats) -> Unit:
-    if not tolls.any():
-        return unit
-    return replace(unit, extra_price=tuple((tolls + (unit.extra_price or 0.0)).tolist()))
+    storage = replace(unit.storage, final_mwh=final_mwh)
+    return replace(with_extra_prices(unit, tolls), storage=storage)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.energy.rates import Counted
 from engine.model.unit import Unit
 from engine.ranges import Flags, Floats, Indices
 from engine.rules.costs import costs_per_h
+from engine.schema.fuel import Fuel
 
 STEPS_IN_ALL = 60
 MOST_STEPS_A_UNIT = 12
@@ -34,9 +36,12 @@ class Offers:
     """For a MWh of each step."""
 
 
-def offers_of(case: Case) -> Offers:
+def offers_of(case: Case, needed_mw: Floats | None = None) -> Offers:
+    """`needed_mw` raises the units' lowest outputs, wherever it is above zero."""
     table = case.period_limits
     low_mw, high_mw = table.reach_mw
+    if needed_mw is not None:
+        low_mw = np.where(needed_mw > 0, needed_mw.clip(low_mw, high_mw), low_mw)
     steps = min(max(STEPS_IN_ALL // len(case.units), 1), MOST_STEPS_A_UNIT)
     low_amounts = np.zeros(case.rates.prices.shape)
     parts = []
@@ -63,6 +68,26 @@ def offers_of(case: Case) -> Offers:
         prices=slopes + table.extra_prices[:, units] + case.rates.prices @ per_mwh.T,
         amounts=per_mwh,
     )
+
+
+def overriding_price(case: Case) -> float:
+    """More than any unit is paid for a MWh."""
+    prices = np.abs(offers_of(case).prices)
+    return 2 * float(prices.max(initial=0.0)) + case.money_scale
+
+
+def with_extra_prices(unit: Unit, prices: Floats) -> Unit:
+    """On each MWh, by period, beside what it already pays."""
+    if not prices.any():
+        return unit
+    return replace(unit, extra_price=tuple((prices + (unit.extra_price or 0.0)).tolist()))
+
+
+def with_price_added(case: Case, counted: Counted, added: float) -> Case:
+    """To that of a pollutant or a fuel."""
+    prices = np.full(case.periods, counted.price or 0.0) + added
+    change = case.with_fuel if isinstance(counted, Fuel) else case.with_pollutant
+    return change(counted.name, price=tuple(prices.tolist()))
 
 
 def _is_curved(case: Case, index: int) -> bool:

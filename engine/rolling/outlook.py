@@ -9,6 +9,7 @@ load blocks. A small run has a stage for each period. With x the MW of an offer'
                 least ≤ Σ hours × output ≤ most                        for each budget
                 Σ hours × amount ≤ cap                                 for each cap
 
+Where the periods' `Needs` are known, they raise the lowest outputs, levels and amounts.
 Every row may be missed at a high price, so there is always an outlook. It only guides: nothing in
 it is shown, and it proves nothing.
 """
@@ -22,7 +23,8 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.ranges import Floats, Indices
-from engine.rolling.offers import Offers, offers_of
+from engine.rolling.needs import Needs
+from engine.rolling.offers import offers_of
 from engine.solvers.outcome import StopFlag, StoppedError
 from engine.solvers.programs.linear import Simplex
 from engine.solvers.programs.program import ZERO, Program
@@ -74,15 +76,18 @@ def is_planned_by_period(case: Case) -> bool:
     return case.periods * max(len(case.units), 10) <= MOST_COLUMNS // 4
 
 
-def outlook_of(case: Case, *, by_period: bool, stop: StopFlag | None) -> Outlook:
+def outlook_of(
+    case: Case, needs: Needs | None, *, by_period: bool, stop: StopFlag | None
+) -> Outlook:
     """Raises `StoppedError` once the flag is set."""
-    return _Posed(case, offers_of(case), by_period=by_period).solved(stop)
+    return _Posed(case, needs, by_period=by_period).solved(stop)
 
 
 class _Posed:
-    def __init__(self, case: Case, offers: Offers, *, by_period: bool) -> None:
+    def __init__(self, case: Case, needs: Needs | None, *, by_period: bool) -> None:
         self._case = case
-        self._offers = offers
+        self._needs = needs
+        self._offers = offers = offers_of(case, needs.outputs_mw if needs else None)
         self._is_by_period = by_period
         self._edges = _edges_of(case, by_period=by_period)
         self._blocks, self._stages = _blocks_of(case, self._edges, len(offers.units))
@@ -96,6 +101,8 @@ class _Posed:
         self._levels, self._level_rows = self._add_stores()
         self._budget_rows = self._add_budgets()
         self._cap_rows = self._add_caps()
+        if needs is not None:
+            self._add_needed_amounts(needs)
 
     def _means(self, by_period: Floats) -> Floats:
         """Over each block."""
@@ -138,7 +145,7 @@ class _Posed:
             levels = all_levels[:, number]
             reward = HOLDING_SHARE * self._usual_price / stages
             levels[1:] = program.variables(
-                stages, store.floors_mwh(stages), store.capacity_mwh, -reward
+                stages, self._floors_mwh(index), store.capacity_mwh, -reward
             )
             levels[0] = levels[-1]
             if store.initial_mwh is not None:
@@ -163,6 +170,16 @@ class _Posed:
                 giving = own[~is_charging]
                 program.enter(cycles[self._column_stages[giving]], self._columns[giving], 1.0)
         return all_levels, all_rows
+
+    def _floors_mwh(self, index: int) -> Floats:
+        """Of a store, at the end of each stage."""
+        store = self._case.stores[index]
+        floors_mwh = store.floors_mwh(len(self._edges) - 1)
+        if self._needs is None:
+            return floors_mwh
+        in_stage_mwh = np.maximum.reduceat(self._needs.stored_mwh[:, index], self._edges[:-1])
+        on_either_side_mwh = np.maximum(in_stage_mwh, np.append(in_stage_mwh[1:], 0.0))
+        return floors_mwh.clip(store.min_mwh + on_either_side_mwh, store.capacity_mwh)
 
     def _add_budgets(self) -> Indices:
         case = self._case
@@ -190,6 +207,18 @@ class _Posed:
             self._program.enter(np.full(len(self._steps), row), self._columns, per_mwh[self._steps])
         self._soften(rows, 2 * self._fault_price, -1.0)
         return rows
+
+    def _add_needed_amounts(self, needs: Needs) -> None:
+        """Each stage uses at least what it needs of each cap."""
+        case = self._case
+        offers = self._offers
+        needed = np.add.reduceat(needs.amounts, self._edges[:-1])
+        above_low_mwh = (needed - self._by_stage(offers.low_amounts)) / case.rates.per_mwh
+        uses = offers.amounts[self._steps] / case.rates.per_mwh
+        for column in np.flatnonzero(needed.any(axis=0)):
+            rows = self._program.rows(len(needed), low=above_low_mwh[:, column])
+            self._program.enter(rows[self._column_stages], self._columns, uses[:, column])
+            self._soften(rows, self._fault_price, 1.0)
 
     def solved(self, stop: StopFlag | None) -> Outlook:
         case = self._case

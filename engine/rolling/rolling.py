@@ -16,7 +16,8 @@ from engine.planning.run import Run, opening_of
 from engine.results.result import Result
 from engine.results.solving import solve_window
 from engine.rolling.guidance import Guide, Guided, is_short
-from engine.rolling.offers import offers_of
+from engine.rolling.needs import Needs
+from engine.rolling.offers import overriding_price, with_extra_prices
 from engine.rolling.outlook import is_planned_by_period, outlook_of
 from engine.rolling.windows import Window
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit
@@ -48,13 +49,21 @@ class Solved:
 class Roller:
     """Solves windows, each from the one before it."""
 
-    def __init__(self, case: Case, windows: list[Window], settings: Settings, trace: Trace) -> None:
+    def __init__(
+        self,
+        case: Case,
+        windows: list[Window],
+        settings: Settings,
+        trace: Trace,
+        needs: Needs | None = None,
+    ) -> None:
         """Raises `StoppedError` once the trace is set, as each method does."""
         self._windows = windows
         self._settings = settings
         self._trace = trace
+        self._needs = needs
         self._is_by_period = is_planned_by_period(case)
-        self._has_outlook = _needs_outlook(case, windows)
+        self._has_outlook = has_outlook(case, windows)
         self._guide = self._new_guide(case, 0)
         self._guide_ends = self._end_of_guide(0)
         self._cycles = [n for n, one in case.stores.items() if one.initial_mwh is None]
@@ -79,7 +88,7 @@ class Roller:
                 self._guide_ends = 0
                 solved = self._from_here_or_earlier(window)
         if solved and self._ends_too_high(solved):
-            self._rebate = _overriding_rebate(solved.opened)
+            self._rebate = overriding_price(solved.opened)
             self.recent.pop()
             solved = self._from_here_or_earlier(solved.window)
         return solved
@@ -180,7 +189,9 @@ class Roller:
     def _new_guide(self, rest: Case, first: int) -> Guide:
         if not self._has_outlook:
             return Guide(rest, first, None)
-        return Guide(rest, first, outlook_of(rest, by_period=self._is_by_period, stop=self._trace))
+        needs = self._needs.since(first) if self._needs else None
+        outlook = outlook_of(rest, needs, by_period=self._is_by_period, stop=self._trace)
+        return Guide(rest, first, outlook)
 
     def _end_of_guide(self, first: int) -> int:
         windows = self._windows_from(first)
@@ -212,14 +223,13 @@ class Roller:
     def _closed(self, guided: Guided, window: Window) -> Guided:
         case = guided.case
         for index in self._cycles if window.end == self.case.periods else ():
-            prices = case.units[index].extra_price or (0.0,) * case.periods
-            case = case.with_unit(
-                index, extra_price=tuple(price - self._rebate for price in prices)
-            )
+            rebated = with_extra_prices(case.units[index], np.full(case.periods, -self._rebate))
+            case = case.with_unit(index, extra_price=rebated.extra_price)
         return replace(guided, case=case)
 
 
-def _needs_outlook(case: Case, windows: list[Window]) -> bool:
+def has_outlook(case: Case, windows: list[Window]) -> bool:
+    """Whether some energy outlasts the windows, and so is planned over the whole run."""
     ends = {window.end for window in windows}
     has_cut_budget = any(not ends.isdisjoint(range(b.first + 1, b.end)) for b in case.budgets)
     has_store = any(
@@ -251,12 +261,6 @@ def _with_stops_foreseen(case: Case, before: Solved) -> Case:
         later_pins = (units[index].pinned_on or (None,) * case.periods)[1:]
         units[index] = replace(units[index], pinned_on=(True, *later_pins))
     return replace(case, units=tuple(units))
-
-
-def _overriding_rebate(case: Case) -> float:
-    """More than any unit is paid to run, so that no store gains by ending high."""
-    prices = np.abs(offers_of(case).prices)
-    return 2 * float(prices.max(initial=0.0)) + case.money_scale
 
 
 def _cost_of_sacrifices(solved: Solved) -> float:

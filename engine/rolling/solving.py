@@ -9,17 +9,17 @@ from engine.results import solving, virtual_units
 from engine.results.diagnosis import diagnose
 from engine.results.result import Result
 from engine.rolling.joining import Joined
-from engine.rolling.rolling import Roller, is_held_back
+from engine.rolling.needs import Needs, needs_of, with_energy_unlimited_but_dear
+from engine.rolling.rolling import Roller, has_outlook, is_held_back
 from engine.rolling.windows import Window, rolls, windows_of
 from engine.solvers.choosing import settings_for
-from engine.solvers.outcome import Frame, Progress, StopFlag, StoppedError
+from engine.solvers.outcome import Frame, Progress, Reached, StopFlag, StoppedError
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
-TO_SAVE_ENERGY = (
-    "Stores, budgets and caps are planned ahead with no lines, reserve or minimum outputs. To save "
-    "a unit's energy for that date, give it a required output there."
-)
+TO_SAVE_ENERGY = "To save a unit's energy for that date, give it a required output there."
+PASSES_IF_SHORT = 3
+"""The run itself, one that finds what each period needs, and the run again with that known."""
 
 
 def solve(
@@ -78,6 +78,8 @@ class _RollingRun:
         self._progress = progress
         self._trace = Trace(settings.time_limit_s, None, stop)
         self._doubts: tuple[str, ...] = ()
+        self._is_short_of_energy = False
+        self._windows_solved = 0
         solver = settings_for(case, settings).solver
         seed = None if solver == "exact" else settings.seed
         self._nothing = Result(case=case, status="not_found", solver=solver, seed=seed, windows=0)
@@ -87,7 +89,7 @@ class _RollingRun:
             if reasons := diagnose(virtual_units.as_solvers_see(self._case), self._trace):
                 found = replace(self._nothing, status="infeasible", reasons=reasons)
             else:
-                found = self._rolled()
+                found = self._best_of_passes()
         except StoppedError:
             found = replace(self._nothing, notes=(f"{self._why_ended} before its first window.",))
         return replace(found, seconds=self._trace.seconds)
@@ -100,8 +102,42 @@ class _RollingRun:
             else "The run was stopped"
         )
 
-    def _rolled(self) -> Result:
-        roller = Roller(self._case, self._windows, self._settings, self._trace)
+    def _best_of_passes(self) -> Result:
+        """A run that spends energy too early is made again, with each day's needs known."""
+        first = self._rolled(None)
+        if not self._is_short_of_energy or self._trace.is_set():
+            return first
+        try:
+            needs = self._needs()
+            return first if needs is None else min(first, self._rolled(needs), key=_rank)
+        except StoppedError:
+            return first
+
+    def _needs(self) -> Needs | None:
+        """None if unlimited energy would not give a dispatch either."""
+        unlimited = with_energy_unlimited_but_dear(self._case)
+        roller = Roller(unlimited, self._windows, self._settings, self._trace)
+        joined = Joined(unlimited)
+        self._windows_solved = len(self._windows)
+        for window in self._windows:
+            if (solved := roller.solve(window)) is None:
+                return None
+            joined.add(solved, roller.case)
+            self._report(self._reached)  # This pass's own dispatch is not the user's.
+        return needs_of(self._case, joined.audited(unlimited.periods))
+
+    def _report(self, reached: Reached) -> None:
+        self._reached = reached
+        self._windows_solved += 1
+        passes = PASSES_IF_SHORT if self._is_short_of_energy else 1
+        if self._progress is not None:
+            share = self._windows_solved / (passes * len(self._windows))
+            self._progress(Frame(self._trace.seconds, share, reached=reached))
+
+    def _rolled(self, needs: Needs | None) -> Result:
+        roller = Roller(self._case, self._windows, self._settings, self._trace, needs)
+        is_planned = has_outlook(self._case, self._windows)
+        self._doubts = ()
         joined = Joined(self._case)
         for window in self._windows:
             try:
@@ -113,13 +149,15 @@ class _RollingRun:
             if solved is None and (reasons := roller.proven_faults(window)):
                 return replace(self._nothing, status="infeasible", reasons=reasons)
             if solved is None:
+                self._is_short_of_energy |= is_planned and window.first > 0
                 return self._failed(joined, _why_unsolved(self._case, window, roller.failure))
             joined.add(solved, roller.case)
             if window.first and not self._doubts and is_held_back(solved):
                 self._doubts = (_doubt_at(self._case, window),)
-            if self._progress is not None:
-                share = joined.periods / self._case.periods
-                self._progress(Frame(self._trace.seconds, share, reached=joined.reached))
+            # A unit that is off for want of its minimum's energy shows no value in that energy.
+            if is_planned and window.first and (self._doubts or solved.audit.shed_cost > 0):
+                self._is_short_of_energy = True
+            self._report(joined.reached)
         return self._audited(joined)
 
     def _audited(self, joined: Joined, why_cut_short: str = "", periods: int = 0) -> Result:
@@ -161,6 +199,12 @@ class _RollingRun:
         return replace(
             self._nothing, notes=(why,), kept=kept and (kept.kept or kept), windows=windows
         )
+
+
+def _rank(result: Result) -> tuple[int, float]:
+    """A run that gets further is better, and then a cheaper one."""
+    done = result.kept or result
+    return (0, 0.0) if done.cost is None else (-done.case.periods, done.cost)
 
 
 def _why_unsolved(case: Case, window: Window, failure: Result | None) -> str:

@@ -239,20 +239,6 @@ def test_a_unit_with_a_stop_cap_may_stop_at_a_seam_if_there_is_reserve_to_spare(
     assert rolled(case).cost == pytest.approx(720 * 52)
 
 
-def test_shedding_for_want_of_water_behind_a_line_is_explained_and_can_be_mended():
-    storage = {"capacity_mwh": 900, "initial_mwh": 240, "final_mwh": 0}
-    dam = unit("Dam", 0, 10, [0], storage=storage, bus="B")
-    line = {"name": "L", "from": "A", "to": "B", "reactance_pu": 0.1, "limit_mw": 15}
-    network = {"buses": [{"name": "A"}, {"name": "B", "load_mw": 1}], "lines": [line]}
-    loads_mw = by_day(15, 15, 15, 20)
-    case = make(
-        loads_mw, market(90, 50, 50, 10, bus="A"), dam, shed_price=5000, **network, **SIX_HOURS
-    )
-    assert "give it a required output" in solve(case, Settings(rolling_hours=(24, 24))).notes[0]
-    mended = case.with_unit(1, required_mw=tuple(by_day(0, 0, 0, 5)))
-    assert rolled(mended, 24, 24).cost == pytest.approx(360 * 200 - 120 * 90, abs=0.1)
-
-
 def test_a_step_longer_than_the_run_is_one_window():
     case = make([20] * 4, market(9), period_hours=0.25)
     assert solve(case, Settings(rolling_hours=(1e308, 0))).windows == 1
@@ -270,3 +256,12 @@ def test_a_battery_in_a_run_too_long_to_plan_ends_each_window_at_its_final_level
     battery = unit("Battery", -10, 10, [0], storage={"capacity_mwh": 60, "initial_mwh": 40})
     result = rolled(make([20] * 12, market(40, 50, 90), battery, **SIX_HOURS))
     assert result.audit.stored_mwh[[3, 7, 11], 1].tolist() == pytest.approx([40] * 3)
+
+
+def test_the_outlook_saves_water_for_the_losses_of_a_peak():
+    dam = unit("Dam", 0, 10, [0], max_energy_mwh=240)
+    loss = {"B": [[0.0005, 0], [0, 0]]}
+    case = make(by_day(20, 20, 99), market(90, 50, 10), dam, loss=loss, **SIX_HOURS)
+    planned = outlook.outlook_of(case, None, by_period=True, stop=None)
+    # The market's 100 MW lose 5, so the dam owes 4. The outlook's even loading puts it at 3.05.
+    assert planned.between(planned.given_mwh[:, 1], 8, 12) == pytest.approx(24 * 3.05, abs=0.1)
