@@ -1,5 +1,8 @@
 """A choice in the import preview is kept, or refused with a reason."""
 
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
 from engine.files.sources import Source
 from gui.files.import_dialog import ImportDialog
 from gui.files.preview import Preview
@@ -58,3 +61,13 @@ def test_fields_that_suit_the_measure_come_first_and_each_part_is_sorted(qtbot):
     assert "Maximum" in labels[:line]
     for part in (labels[:line], labels[line + 1 :]):
         assert part == sorted(part, key=str.casefold)
+
+
+def test_a_load_across_a_clock_change_is_said_to_stay_on_standard_time(qtbot):
+    start = datetime(2027, 3, 22, 23, tzinfo=UTC)
+    times = [(start + timedelta(hours=n)).astimezone(ZoneInfo("Europe/Paris")) for n in range(240)]
+    load = [["Time", "Load (MW)"], *([f"{time:%Y-%m-%d %H:%M}", 30] for time in times)]
+    units = [["Unit", "Max (MW)", "Cost ($/MWh)"], ["GT", 50, 40]]
+    notes = previewed(qtbot, Units=units, Load=load).notices.toPlainText()
+    assert "The clocks change on 28 Mar" in notes
+    assert "times are standard time all year" in notes
