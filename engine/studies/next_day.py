@@ -98,8 +98,8 @@ class NextDay:
         if all(self.case.units[index].p_min_mw < 0 for index in self.case.stores):
             return text
         return (
-            f"{text} No longer plan is at hand to give this day's level. To follow a solved year "
-            "or month, open it and choose Plan > Take a day of this case."
+            f"{text} No solved year or month is at hand to give this day's level. To follow "
+            "one, open it and choose Plan > Take a day of this case."
         )
 
     def _moved(self, series: Series, *, has_gaps: bool) -> Any:

@@ -94,7 +94,7 @@ class KeepingPanel(QWidget):
         self.basis.setText(
             f"Keep leaves these periods what {plan.title} gives in them."
             if plan
-            else "Keep is an even share, as no longer plan is followed."
+            else "Keep is an even share of what is left."
         )
         self.view.fit_columns()
 

@@ -101,7 +101,7 @@ def test_the_dialog_says_when_there_is_no_plan_to_follow(qtbot, window, user, we
     assert "This day is not in the plan of “Isle”" in next_day(qtbot, window, user)[1]
     window.document.mark_saved()
     reopen(qtbot, window, tmp_path / "sunday.json")
-    assert "No longer plan is at hand" in next_day(qtbot, window, user)[1]
+    assert "No solved year or month is at hand" in next_day(qtbot, window, user)[1]
 
 
 def test_a_plan_that_is_not_saved_is_saved_before_a_day_takes_its_place(qtbot, window, user, week):
