@@ -120,13 +120,18 @@ def check(
     return result
 
 
+def is_too_long_to_price(case: Case) -> bool:
+    """Then only the windows of a rolling run can give its prices."""
+    return case.has_run_limits and case.must_roll
+
+
 def result_of(audit: Audit, deadline: Deadline, priced: int | None = None) -> Result:
     """An audited dispatch with its prices, or with a note on why it has none."""
     case = audit.facts.case
     if audit.violations:
         return Result(case=case, status="infeasible", solver=CHECKED, audit=audit)
     result = Result(case=case, status="feasible", solver=CHECKED, audit=audit)
-    if case.has_run_limits and case.must_roll:
+    if is_too_long_to_price(case):
         cause = "a store, a budget or a cap ties together more periods than can be priced at once"
         return replace(result, notes=(f"{NO_PRICES_BECAUSE} {cause}.",))
     try:

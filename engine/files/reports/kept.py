@@ -10,15 +10,14 @@ from pathlib import Path
 from engine import limits
 from engine.errors import InputError, about
 from engine.files.json_text import read_json, to_json
-from engine.files.reports.dispatch import Dispatch, dispatch_from_json
 from engine.files.reports.plan import Plan
+from engine.files.reports.stored_prices import PRICES
 from engine.files.storage import write_bytes
 from engine.locations import user_data
-from engine.model.case import Case
 from engine.model.validation import case_from_dict
 from engine.results.result import Result
 from engine.results.solving import CHECKED, NO_PRICES_BECAUSE, vouched_for
-from engine.rules.audit import Audit, audit_dispatch
+from engine.rules.audit import audit_dispatch
 from engine.schema.place import Place
 from engine.schema.plain_data import case_to_dict
 
@@ -38,6 +37,7 @@ _KEYS = (
     "shed_mw",
     "link_flows_mw",
     "stored_mwh",
+    PRICES,
 )
 
 
@@ -47,20 +47,20 @@ def _folder() -> Path:
 
 def keep_result(name: str, result: Result) -> Path:
     """Store a dispatch with its case among the user's data, to compare with later ones."""
-    if result.audit is None:
-        raise InputError("There is no dispatch to keep.")
-    content = to_json(
-        {
-            "format": FORMAT_VERSION,
-            "kind": KIND,
-            "name": name,
-            "solver": result.solver,
-            "seed": result.seed,
-            "lower_bound": result.lower_bound,
-            "case": case_to_dict(result.case),
-        }
-        | _decisions(result.audit)
-    )
+    decisions = Plan.of_result(result).as_data()
+    del decisions["units"]  # The released format has them in its case's order.
+    data = {
+        "format": FORMAT_VERSION,
+        "kind": KIND,
+        "name": name,
+        "solver": result.solver,
+        "seed": result.seed,
+        "lower_bound": result.lower_bound,
+        "case": case_to_dict(result.case),
+    } | decisions
+    content = to_json(data)
+    if len(content) > limits.JSON_BYTES and data.pop(PRICES, None):
+        content = to_json(data)
     if len(content) > limits.JSON_BYTES:
         raise InputError("The result is too large to be read again.")
     path = _folder() / f"{time.time_ns()}.json"
@@ -68,11 +68,6 @@ def keep_result(name: str, result: Result) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
     write_bytes(path, content)
     return path
-
-
-def _decisions(audit: Audit) -> dict[str, object]:
-    """The released format has no list of units, as they are in its case's order."""
-    return {key: rows for key, rows in Plan.of(audit).as_data().items() if key in _KEYS}
 
 
 def kept_names() -> dict[Path, str]:
@@ -103,21 +98,22 @@ def load_kept(path: Path) -> Result:
             bound = place.number(data["lower_bound"], "lower_bound")
         place.refuse_if_faulty()
         case = case_from_dict(data.get("case"))
-        checked = _checked(dispatch_from_json(data, case), case)
+        checked = _checked(Plan.read(data, case))
         return vouched_for(checked, solver, None if seed is None else int(seed), bound)
 
 
-def _checked(dispatch: Dispatch, case: Case) -> Result:
+def _checked(plan: Plan) -> Result:
     """A year is audited in a moment, but pricing it again takes ten times as long."""
-    if not case.must_roll:
-        return dispatch.checked(case)
-    audit = audit_dispatch(case, **dispatch._asdict())
-    return Result(
+    case = plan.case
+    if not (case.must_roll or plan.prices):
+        return plan.dispatch.checked(case)
+    audit = audit_dispatch(case, **plan.dispatch._asdict())
+    return plan.priced(audit) or Result(
         case=case,
         status="infeasible" if audit.violations else "feasible",
         solver=CHECKED,
         audit=audit,
-        notes=(f"{NO_PRICES_BECAUSE} those of so long a run are not kept.",),
+        notes=(f"{NO_PRICES_BECAUSE} none were kept for this dispatch. Solve it again.",),
     )
 
 

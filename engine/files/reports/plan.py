@@ -1,7 +1,7 @@
 """A dispatch as it is stored: in a case's own file as its plan, and in a kept result.
 
-A plan holds decisions alone. Its cost, its prices and any proof are worked out again when it is
-opened, since the file may have been edited.
+A plan holds decisions. Its cost, its prices and any proof are worked out again when it is opened,
+since the file may have been edited. Only a rolling run's prices cannot be, so they are stored.
 """
 
 from __future__ import annotations
@@ -16,13 +16,14 @@ from engine import limits
 from engine.errors import InputError
 from engine.files.json_text import to_json
 from engine.files.reports.dispatch import Dispatch, dispatch_from_json
+from engine.files.reports.stored_prices import PRICES, prices_data, read_prices
 from engine.files.reports.trip_record import TRIPS
 from engine.files.storage import write_json
 from engine.model.case import Case
 from engine.ranges import Floats
 from engine.results.deadline import Deadline
-from engine.results.result import Result
-from engine.results.solving import result_of
+from engine.results.result import Prices, Result
+from engine.results.solving import CHECKED, is_too_long_to_price, result_of
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.schema.case import PLAN
 from engine.solvers.outcome import StopFlag
@@ -39,6 +40,8 @@ class Plan:
 
     case: Case
     dispatch: Dispatch
+    prices: tuple[Prices, ...] = ()
+    """Those of a rolling run."""
 
     @staticmethod
     def of(audit: Audit) -> Plan:
@@ -56,16 +59,26 @@ class Plan:
         return Plan(case, dispatch)
 
     @staticmethod
+    def of_result(result: Result) -> Plan:
+        """Likewise, with its prices if it rolled. Raises `InputError` if it has no dispatch."""
+        if result.audit is None:
+            raise InputError("There is no dispatch to keep.")
+        has_rolled = result.case.must_roll or (result.windows or 0) > 1
+        return replace(Plan.of(result.audit), prices=result.prices if has_rolled else ())
+
+    @staticmethod
     def read(data: Any, case: Case) -> Plan:
         """From what `as_data` gave. Raises `InputError` if it does not fit the case."""
         names = data.get("units") if isinstance(data, dict) else None
         if isinstance(names, list) and len(names) != len(case.units):
             raise InputError(f"It has {len(names):,} units, and the case {len(case.units):,}.")
-        return Plan(case, dispatch_from_json(data, case))
+        dispatch = dispatch_from_json(data, case)
+        stored = data.get(PRICES) if isinstance(data, dict) else None
+        return Plan(case, dispatch, read_prices(stored, case, dispatch))
 
     def as_data(self) -> dict[str, Any]:
         """Laid out as a result's JSON is, with a row for each period."""
-        dispatch = self.dispatch
+        dispatch = _rounded(self.dispatch)
         data: dict[str, Any] = {
             "units": [unit.name for unit in self.case.units],
             "outputs_mw": _short_rows(dispatch.outputs_mw),
@@ -79,11 +92,18 @@ class Plan:
             data["bus_shed_mw" if is_by_bus else "shed_mw"] = _short_rows(dispatch.shed_mw)
         if dispatch.link_flows_mw is not None:
             data["link_flows_mw"] = _short_rows(dispatch.link_flows_mw)
+        if self.prices:
+            data[PRICES] = prices_data(self.prices, self.case, dispatch)
         return data
 
     def is_same_as(self, other: Plan | None) -> bool:
-        """Whether it gives the same orders for the same case, but for rounding."""
+        """Whether it gives the same orders for the same case, but for rounding.
+
+        It is not the same if it brings prices that the other has no way to find.
+        """
         if other is None or (other is not self and other.case != self.case):
+            return False
+        if self.prices and not other.prices and is_too_long_to_price(self.case):
             return False
         ours = self.dispatch
         theirs = other.dispatch
@@ -94,15 +114,31 @@ class Plan:
         return np.array_equal(ours.running, theirs.running)
 
     def audited(self, stop: StopFlag | None = None) -> Result:
-        """With fresh prices, and no claim to be the cheapest. Raises `InputError`."""
+        """With its prices or fresh ones, and no claim to be the cheapest. Raises `InputError`."""
         audit = audit_dispatch(self.case, **self.dispatch._asdict())
-        result = result_of(audit, Deadline(None, stop))
+        result = self.priced(audit) or result_of(audit, Deadline(None, stop))
         return replace(result, notes=(REOPENED, *result.notes))
+
+    def priced(self, audit: Audit) -> Result | None:
+        """Its audit with its stored prices. None if it has none, or if it breaks a rule."""
+        if audit.violations or not self.prices:
+            return None
+        return Result(
+            case=self.case, status="feasible", solver=CHECKED, audit=audit, prices=self.prices
+        )
+
+
+def _rounded(dispatch: Dispatch) -> Dispatch:
+    figures = {
+        key: values.round(DECIMALS)
+        for key, values in dispatch._asdict().items()
+        if values is not None and key != "running"
+    }
+    return dispatch._replace(**figures)
 
 
 def _short_rows(figures: Floats) -> list[list[float | None]]:
     """Whole numbers lose their decimal point, and NaN is null."""
-    figures = figures.round(DECIMALS)
     is_whole = np.mod(figures, 1) == 0
     cells = figures.astype(object)
     cells[is_whole] = figures[is_whole].astype(np.int64)
@@ -124,7 +160,7 @@ def stored_plan(plan: Any, trips: Any) -> Any:
 def save_with_plan(data: dict[str, Any], path: Path, plan: Plan | None, trips: Any) -> bool:
     """Write a case's data with any plan, and any record of its trips.
 
-    False if it had to go without the plan, to stay within the limit.
+    False if it had to go without the plan, to stay within the limit. Its prices go first.
     """
 
     def content(stored: Any) -> bytes:
@@ -133,6 +169,8 @@ def save_with_plan(data: dict[str, Any], path: Path, plan: Plan | None, trips: A
         return to_json(data | {"format": max(data.get("format", 1), PLAN_FORMAT), PLAN: stored})
 
     whole = content(stored_plan(plan and plan.as_data(), trips))
+    if len(whole) > limits.JSON_BYTES and plan is not None and plan.prices:
+        return save_with_plan(data, path, replace(plan, prices=()), trips)
     has_room = len(whole) <= limits.JSON_BYTES
     write_json(path, whole if has_room else content(stored_plan(None, trips)))
     return has_room
