@@ -7,14 +7,17 @@ from os import PathLike
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.files.reports.formatted_workbook import (
+from engine.files.storage import write_bytes
+from engine.files.tables.workbook_writing import (
+    BOLD,
+    MOST_WORKBOOK_COLUMNS,
     PLAIN,
     Cells,
     Look,
     Worksheet,
-    save_formatted_workbook,
+    workbook_bytes,
 )
-from engine.files.tables.writing import MOST_WORKBOOK_COLUMNS, save_table
+from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.results.operating.fuel import FuelLine, fuel_lines
 from engine.results.operating.orders import orders_of
@@ -25,7 +28,7 @@ from engine.results.result import Result
 DECIMALS = 6
 """Enough for the audit to find the same cost, to the cent."""
 MOST_WORKBOOK_CELLS = 2_000_000
-_BOLD = Look(is_bold=True)
+_FUEL_WIDTHS = (18,) * len(FuelLine._fields)
 _TIME = Look(is_bold=True, is_wrapped=True)
 _AMOUNT = Look("#,##0.0")
 _MONEY = Look("#,##0.00")
@@ -55,8 +58,8 @@ def save_operating_sheet(
     widest = min(max(len(row.title) for row in rows) + 2, 40)
     widths = [widest, *[11 if case.start_time else 8] * (columns - 1)]
     sheets = {
-        "Operating sheet": Worksheet(widths, _formatted(case, span, rows)),
-        "Orders": Worksheet([18, 24, 70], _orders(result, held)),
+        "Operating sheet": Worksheet(widths, _formatted(case, span, rows), is_for_print=True),
+        "Orders": Worksheet([18, 24, 70], _orders(result, held), is_for_print=True),
     }
     if case.fuels:
         for name, lines in (
@@ -64,8 +67,8 @@ def save_operating_sheet(
             ("Fuel by day", fuel_lines(result.audit, by_day=True)),
             ("Fuel by unit", fuel_lines(result.audit, by_day=True, by_unit=True)),
         ):
-            sheets[name] = Worksheet([18] * len(FuelLine._fields), _fuel(case, lines))
-    save_formatted_workbook(Path(path), sheets)
+            sheets[name] = Worksheet(_FUEL_WIDTHS, _fuel(case, lines), is_for_print=True)
+    write_bytes(Path(path), workbook_bytes(Path(path), sheets))
 
 
 def _refuse_too_large(columns: int, rows: int) -> None:
@@ -94,11 +97,11 @@ def _rounded(value: float | None) -> float | None:
 def _formatted(case: Case, span: Span, rows: Sequence[SheetRow]) -> Iterator[Cells]:
     table = sheet_table(case, span, rows)
     corner, *headings = next(table)
-    yield [(corner, _BOLD), *((heading, _TIME) for heading in headings)]
+    yield [(corner, BOLD), *((heading, _TIME) for heading in headings)]
     for row, values in zip(rows, table, strict=True):
         marks = row.marks.tolist()
         looks = {mark: _look(Mark(mark), row.decimals) for mark in set(marks)}
-        title = _BOLD if row.unit is None else PLAIN
+        title = BOLD if row.unit is None else PLAIN
         yield list(
             zip(values, [title, *map(looks.__getitem__, marks), _AMOUNT, PLAIN], strict=True)
         )
@@ -126,7 +129,7 @@ def _look(mark: Mark, decimals: int) -> Look:
 
 def _orders(result: Result, held: int) -> Iterator[Cells]:
     case = result.case
-    yield [(title, _BOLD) for title in ("Time" if case.start_time else "Period", "Unit", "Order")]
+    yield [(title, BOLD) for title in ("Time" if case.start_time else "Period", "Unit", "Order")]
     for order in orders_of(result, held):
         text = f"Past: {order.text}" if order.period < held else order.text
         yield [(value, PLAIN) for value in (_time(case, order.period), order.unit, text)]
@@ -134,7 +137,7 @@ def _orders(result: Result, held: int) -> Iterator[Cells]:
 
 def _fuel(case: Case, lines: list[FuelLine]) -> Iterator[Cells]:
     titles = ("Fuel", "Day", "Unit", "Burnt", "Measure", case.in_currency("Cost, $"))
-    yield [(title, _BOLD) for title in titles]
+    yield [(title, BOLD) for title in titles]
     for line in lines:
         yield [
             (line.fuel, PLAIN),

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
-import contextlib
-import io
 import re
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from engine import limits
 from engine.errors import InputError
-from engine.files.storage import cause_of, write_bytes, write_pieces
+from engine.files.storage import write_bytes, write_pieces
 from engine.files.tables.cells.workbook import unpacked_bytes
 from engine.files.tables.names import as_text
+from engine.files.tables.workbook_writing import (
+    BOLD,
+    MOST_WORKBOOK_COLUMNS,
+    MOST_WORKBOOK_ROWS,
+    PLAIN,
+    Cells,
+    Worksheet,
+    workbook_bytes,
+)
 from engine.wording import exact_text
 
 Rows = Iterable[Sequence[object]]
-MOST_WORKBOOK_ROWS = 1_048_576
-MOST_WORKBOOK_COLUMNS = 16_384
 REMEMBERED_CELLS = 20_000
 """Most of a long report's cells repeat those of the row before, or of the period before."""
-LONGEST_CELL = 32_767
-"""In a workbook. openpyxl would cut a longer text short without a word."""
+_WIDTHS = (21,) * 16
 
 
 def _figure_text(value: float, separator: str, decimal_mark: str) -> str:
@@ -88,64 +91,15 @@ def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
 
 def save_workbook(path: Path, sheets: dict[str, Rows]) -> None:
     """Whole or not at all. Raises `InputError`."""
-    from openpyxl import Workbook
-
     listed = {name: list(rows) for name, rows in sheets.items()}
     _refuse_too_large(listed)
-    book = Workbook(write_only=True)
-    buffer = io.BytesIO()
-    try:
-        for name, rows in listed.items():
-            _add_sheet(book, name, rows)
-        book.save(buffer)
-    except InputError:
-        _discard(book)
-        raise
-    except OSError as error:
-        _discard(book)
-        raise InputError(
-            f"Cannot write {path}: {cause_of(error)}. A workbook is first put together in the "
-            "system's folder for temporary files. Nothing was changed."
-        ) from error
-    if unpacked_bytes(buffer.getvalue()) > limits.FILE_BYTES:
+    headed = {name: Worksheet(_WIDTHS, _with_bold_header(rows)) for name, rows in listed.items()}
+    content = workbook_bytes(path, headed)
+    if unpacked_bytes(content) > limits.FILE_BYTES:
         raise InputError("That is too large for a workbook that can be read back. Use JSON or CSV.")
-    write_bytes(path, buffer.getvalue())
+    write_bytes(path, content)
 
 
-def _add_sheet(book: Any, name: str, rows: Rows) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-
-    bold = Font(bold=True)
-    sheet = book.create_sheet(name)
-    sheet.freeze_panes = "A2"
-    for column in "ABCDEFGHIJKLMNOP":
-        sheet.column_dimensions[column].width = 21
+def _with_bold_header(rows: Rows) -> Iterator[Cells]:
     for line, row in enumerate(rows):
-        cells = []
-        for value in row:
-            if isinstance(value, str) and len(value) > LONGEST_CELL:
-                sheet.close()
-                raise InputError(
-                    f"Row {line + 1} of {name} has more text than a workbook's cell can hold. "
-                    "Use JSON."
-                )
-            # Left to itself openpyxl rounds the last digit, and takes =1+1 for a formula.
-            shown: Any = exact_text(value) if isinstance(value, float) else value
-            cell = WriteOnlyCell(sheet, shown)
-            if isinstance(value, float | str):
-                cell.data_type = "n" if isinstance(value, float) else "s"
-            if line == 0:
-                cell.font = bold
-            cells.append(cell)
-        sheet.append(cells)
-    sheet.close()  # So that a full disk is met here, with one sheet open at most.
-
-
-def _discard(book: Any) -> None:
-    """openpyxl would keep its temporary files until we exit, and fail again as it closed them."""
-    for sheet in book.worksheets:
-        if writer := sheet._writer:
-            for finish in (writer.close, writer.cleanup):
-                with contextlib.suppress(OSError):
-                    finish()
+        yield [(value, PLAIN if line else BOLD) for value in row]

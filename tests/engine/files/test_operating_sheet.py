@@ -76,6 +76,21 @@ def test_the_workbook_keeps_numbers_and_carries_its_marks_in_their_format(result
     assert ("2027-07-14 23:00", "Demand", "Start Demand, to 5.2 MW") in book["Orders"].values
 
 
+def test_the_workbook_shades_past_hours_and_says_which_orders_are_past(result, tmp_path):
+    save_operating_sheet(result, tmp_path / "sheet.xlsx", held=2)
+    book = openpyxl.load_workbook(tmp_path / "sheet.xlsx")
+    sheet = book["Operating sheet"]
+    cells = sheet[4][1:5]
+    assert [cell.value for cell in cells] == [40, 45, 50, 30]
+    assert [cell.fill.fill_type for cell in cells] == ["solid", "solid", None, None]
+    assert not cells[1].border.left.style  # A pin in the past is no longer an order.
+    orders = [(time, text) for time, name, text in book["Orders"].values if name == "Demand"]
+    assert ("2027-07-14 23:00", "Past: Start Demand, to 5.2 MW") in orders
+    assert orders[-1][0] == "2027-07-15 01:00"
+    assert not orders[-1][1].startswith("Past")
+    assert (sheet.freeze_panes, sheet.page_setup.orientation) == ("B2", "landscape")
+
+
 @pytest.mark.parametrize(
     ("name", "semicolons"), [("s.csv", False), ("s.csv", True), ("s.xlsx", False)]
 )
