@@ -21,12 +21,20 @@ _NAMES = {
     r"mercury": "Hg",
 }
 _NAMES_BESIDE_EMISSIONS = {"co": "CO", r"part(iculates?)?|pm": "PM", r"vocs?": "VOC", "hg": "Hg"}
+TON = "ton"
+"""Short or metric? It converts to neither."""
 _MASSES = {
-    **dict.fromkeys(("t", "ton", "tons", "tonne", "tonnes"), "t"),
+    **dict.fromkeys(("t", "tonne", "tonnes"), "t"),
+    **dict.fromkeys(("ton", "tons"), TON),
+    "shortton": "short ton",
+    "longton": "long ton",
     **dict.fromkeys(("lb", "lbs"), "lb"),
     **{label: label for label in ("g", "kg", "kt")},
 }
 TONNES_IN = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "kt": 1e3, "lb": 4.5359237e-4}
+TONNES_IN |= {"short ton": 0.90718474, "long ton": 1.0160469088}
+_KINDS_OF_TON = {"short": "shortton", "us": "shortton", "long": "longton", "metric": "tonne"}
+_KIND_OF_TON = re.compile(rf"(?i)(?<![a-z])({'|'.join(_KINDS_OF_TON)})[ _-]?ton(?:ne)?s?(?![a-z])")
 _AMOUNT = re.compile(
     rf"(?i)(?<![a-z])({'|'.join(_MASSES)})[\s_.]*(?:(?:/|(?<![a-z])per(?![a-z]))[\s_]*([^()\[\]]+))?[\s)\]]*$"
 )
@@ -37,11 +45,16 @@ class Mention(NamedTuple):
 
     pollutant: str
     mass: str
-    """One of `TONNES_IN`; empty if it states none."""
+    """`TON`, or one of `TONNES_IN`; empty if it states none."""
     per: str
     """What follows the stroke."""
     words: frozenset[str]
     """The rest of its words."""
+
+
+def with_tons_joined(text: str) -> str:
+    """With one word for a kind of ton, such as shortton for "short tons"."""
+    return _KIND_OF_TON.sub(lambda found: _KINDS_OF_TON[found[1].lower()], text)
 
 
 def mention_in(text: str) -> Mention | None:
@@ -59,6 +72,7 @@ def mention_in(text: str) -> Mention | None:
 
 def with_amount(pollutant: str, text: str) -> Mention:
     """The mention of a known pollutant, with any mass and divisor that the text states."""
+    text = with_tons_joined(text)
     found = _AMOUNT.search(text)
     words = frozenset(raw_words(text[: found.start()] if found else text))
     if found is None:

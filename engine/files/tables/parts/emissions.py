@@ -15,11 +15,13 @@ from engine.files.tables.columns.records import Record
 from engine.files.tables.headers.catalogue import EMISSION_KEYS, POINT_KEYS, fit
 from engine.files.tables.headers.measures import parse_measure, tidied
 from engine.files.tables.headers.pollutants import (
+    TON,
     TONNES_IN,
     UNNAMED,
     Mention,
     mention_in,
     with_amount,
+    with_tons_joined,
 )
 from engine.files.tables.parts.case_fuels import multiplied_out
 from engine.files.tables.parts.costs import cost_of
@@ -96,7 +98,7 @@ def _added(
         return {"exp": [0.0, value.value]}
     if not mention.mass:
         return None
-    amount = value.value * TONNES_IN[mention.mass] / TONNES_IN[measure]
+    amount = value.value * _ratio(mention.mass, measure, column.title)
     if column.key == "exp_a":
         return {"exp": [tidied(amount), 0.0]}
     per = parse_measure(mention.per) if mention.per else None
@@ -112,6 +114,19 @@ def _added(
     if found := fit(f"$/{per_text}", "fuel_price"):
         return _by_fuel(record, unit, column, Figure(amount * found[0].scale, found[1]), reading)
     return None
+
+
+def _ratio(mass: str, measure: str, subject: str) -> float:
+    """How many of a pollutant's own measure make one of some mass."""
+    if mass == measure:
+        return 1.0
+    if TON in (mass, measure):
+        raise InputError(
+            f'{subject} counts in "{mass}", but the emissions are counted in "{measure}". A short '
+            'ton (907 kg) and a tonne (1,000 kg) differ, and "ton" may be either. Write "short '
+            'ton" or "tonne" in its place.'
+        )
+    return TONNES_IN[mass] / TONNES_IN[measure]
 
 
 def _per_heat(mention: Mention, column: Column) -> str:
@@ -180,7 +195,7 @@ def take_limit(label: str, value: object, limits: Data, reading: Reading) -> boo
 
     Its figure waits, with its mass, until the pollutant's own measure is known.
     """
-    priced = re.search(r"/\s*([A-Za-z]+)", label)
+    priced = re.search(r"/\s*([A-Za-z]+)", with_tons_joined(label))
     mention = mention_in(label.partition("/")[0] if priced else label)
     if mention is None or not isinstance(value, float):
         return False
@@ -208,7 +223,8 @@ def with_limits(pollutants: Data, limits: Data, reading: Reading) -> Data:
             if own in TONNES_IN and not mass:
                 mass = "t"
                 reading.notice(f"The {key} of {name} has no measure, and is taken as for tonnes.")
-            in_own = TONNES_IN[mass] / TONNES_IN[own] if own in TONNES_IN else 1.0
+            is_converted = mass and own in (TON, *TONNES_IN)
+            in_own = _ratio(mass, own, f"The {key} of {name}") if is_converted else 1.0
             pollutant[key] = tidied(value * in_own if key == "cap" else value / in_own)
     return pollutants
 
