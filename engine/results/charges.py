@@ -21,31 +21,38 @@ def paid_per_mwh(case: Case, period: int, outputs_mw: Floats) -> Floats:
     return np.asarray(extra_prices + emitting @ case.rates.prices[period])
 
 
-def _tolls(audit: Audit, prices: Prices) -> tuple[Floats, Floats]:
-    """For each unit's MWh in each period, and for each pollutant and fuel that counts."""
+def _tolls(audit: Audit, prices: Prices, periods: range) -> tuple[Floats, Floats]:
+    """For each unit's MWh in some periods, and for each pollutant and fuel that counts."""
     case = audit.facts.case
-    of_units = np.zeros(audit.outputs_mw.shape)
+    of_units = np.zeros((len(periods), len(case.units)))
     if not prices.budgets:
         return of_units, np.zeros(len(case.rates.counted))
     known = np.nan_to_num(np.array(prices.budgets, float))
-    for price, budget in zip(known, case.budgets, strict=False):
-        is_at_least = budget.is_nearer_least(given_mwh(audit.facts, budget))
-        of_units[budget.periods, budget.unit] = -price if is_at_least else price
+    for price, budget in zip(known.tolist(), case.budgets, strict=False):
+        if budget.first < periods.stop and periods.start < budget.end:
+            is_at_least = budget.is_nearer_least(given_mwh(audit.facts, budget))
+            rows = slice(max(budget.first - periods.start, 0), budget.end - periods.start)
+            of_units[rows, budget.unit] = -price if is_at_least else price
     return of_units, known[len(case.budgets) :]
+
+
+def budget_tolls_per_mwh(audit: Audit, period: int, prices: Prices) -> Floats:
+    """For each unit's next MW, by its own budget."""
+    return np.asarray(_tolls(audit, prices, range(period, period + 1))[0][0])
 
 
 def tolls_per_mwh(audit: Audit, period: int, prices: Prices) -> tuple[Floats, Floats]:
     """For each unit's next MW: by its own budget, and by the caps."""
     case = audit.facts.case
-    (of_units, of_caps) = _tolls(audit, prices)
+    (of_units, of_caps) = _tolls(audit, prices, range(period, period + 1))
     slopes = case.rates.slopes(np.arange(len(case.units)), audit.outputs_mw[period])
-    return of_units[period], slopes @ of_caps
+    return of_units[0], slopes @ of_caps
 
 
 def charges_per_h(audit: Audit, prices: Prices, outputs_mw: Floats) -> Floats:
     """For running at some outputs, with a row for each period: emissions' prices, and tolls."""
     case = audit.facts.case
-    (of_units, of_caps) = _tolls(audit, prices)
+    (of_units, of_caps) = _tolls(audit, prices, range(case.periods))
     units = np.tile(np.arange(len(case.units)), len(outputs_mw))
     amounts = case.rates.at(units, outputs_mw.ravel()).reshape(*outputs_mw.shape, len(of_caps))
     for_amounts = (amounts * (case.rates.prices + of_caps)[:, None]).sum(axis=2)

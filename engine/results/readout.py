@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.model.case import Case
 from engine.model.unit import Unit
-from engine.ranges import Floats, Range
+from engine.ranges import Flags, Floats
 from engine.results.accounts import unit_prices_in
-from engine.results.charges import paid_per_mwh, tolls_per_mwh
+from engine.results.charges import budget_tolls_per_mwh, paid_per_mwh, tolls_per_mwh
 from engine.results.margin import NEAR_MW, slopes_at
 from engine.results.network.shares import LEAST_PRICE, holds
 from engine.results.reserve.holds import held_by_reserve
@@ -28,6 +31,9 @@ from engine.wording import decimals_in, figure, money, mw, mwh, significant, spa
 NEAR_ENOUGH = 0.001
 """A gap of this share of the cost is within what fuel prices and forecasts are known to."""
 FREE = "free to follow the load"
+AT_LIMIT_MW = 10 * NEAR_MW
+REMEMBERED_OUTPUTS = 20_000
+"""Over a long run, a unit comes back to the same few outputs."""
 
 
 @dataclass(frozen=True)
@@ -42,68 +48,147 @@ class UnitLine:
     held_by: str
 
 
+class UnitColumns(NamedTuple):
+    """The same table by column, with a cell for each unit."""
+
+    names: list[str]
+    outputs_mw: list[float]
+    costs_per_h: list[float]
+    incremental_costs: list[float | None]
+    reserves_mw: list[float]
+    held_by: list[str]
+
+
 def unit_lines(audit: Audit, period: int = 0, prices: Prices = NO_PRICES) -> list[UnitLine]:
     """The table of one period's dispatch, in the order of the case's units."""
-    case = audit.facts.case
-    held_by = _HeldBy(audit, period, prices)
-    paid = paid_per_mwh(case, period, audit.outputs_mw[period]).tolist()
-    lines = []
-    for index, unit in enumerate(case.units):
-        output_mw = float(audit.outputs_mw[period, index])
-        slopes = slopes_at(unit, output_mw, (unit.p_min_mw, unit.p_max_mw))
-        slope = slopes.down if slopes.up is None else slopes.up
-        slope = None if slope is None else slope + paid[index]
-        lines.append(
-            UnitLine(
-                name=unit.name,
-                output_mw=output_mw,
-                cost_per_h=float(audit.unit_costs_per_h[period, index]),
-                incremental_cost=slope if audit.running[period, index] else None,
-                reserve_mw=float(audit.unit_reserves_mw[period, index]),
-                held_by=held_by.text(index),
-            )
+    columns = UnitTables(audit).columns(period, prices)
+    return [UnitLine(*cells) for cells in zip(*columns, strict=True)]
+
+
+class UnitTables:
+    """The tables of a dispatch's periods. What they share is worked out once."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self._names = [unit.name for unit in audit.facts.case.units]
+        self._limits = _Limits(audit)
+        self._slope = lru_cache(REMEMBERED_OUTPUTS)(self._slope_at)
+
+    def columns(self, period: int, prices: Prices) -> UnitColumns:
+        audit = self._audit
+        outputs_mw = audit.outputs_mw[period].tolist()
+        paid = paid_per_mwh(audit.facts.case, period, audit.outputs_mw[period]).tolist()
+        incremental_costs: list[float | None] = [None] * len(outputs_mw)
+        for index in np.flatnonzero(audit.running[period]).tolist():
+            if (slope := self._slope(index, outputs_mw[index])) is not None:
+                incremental_costs[index] = slope + paid[index]
+        return UnitColumns(
+            names=self._names,
+            outputs_mw=outputs_mw,
+            costs_per_h=audit.unit_costs_per_h[period].tolist(),
+            incremental_costs=incremental_costs,
+            reserves_mw=audit.unit_reserves_mw[period].tolist(),
+            held_by=_HeldBy(audit, period, prices, self._limits).texts(),
         )
-    return lines
+
+    def _slope_at(self, index: int, output_mw: float) -> float | None:
+        unit = self._audit.facts.case.units[index]
+        slopes = slopes_at(unit, output_mw, (unit.p_min_mw, unit.p_max_mw))
+        return slopes.down if slopes.up is None else slopes.up
+
+
+class _Limits:
+    """Which of its own limits each running unit is at."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        units = audit.facts.case.units
+        self._min_mw = np.array([unit.p_min_mw for unit in units], float)
+        self._max_mw = np.array([unit.p_max_mw for unit in units], float)
+        self._edge_caps_mw = np.reshape([unit.edge_caps_mw for unit in units], (-1, 2)).T
+        self._ramps_mw = np.reshape([unit.ramps_mw for unit in units], (-1, 2)).T
+
+    def reached_in(self, period: int) -> list[str]:
+        """For each unit, the first that it is at, or else `FREE`."""
+        audit = self._audit
+        case = audit.facts.case
+        outputs_mw = audit.outputs_mw[period]
+        words = self._bounds_reached(period)
+        is_free = audit.running[period] & (words == FREE)
+        is_ramped = is_free & self._may_be_ramped(period)
+        windows_mw = (
+            case.windows_mw(audit.outputs_mw, audit.running, period) if is_ramped.any() else []
+        )
+        for index in np.flatnonzero(is_free).tolist():
+            edges_mw = windows_mw[index] if is_ramped[index] else ()
+            words[index] = _inner_limit(case.units[index], float(outputs_mw[index]), edges_mw)
+        return list(words)
+
+    def _bounds_reached(self, period: int) -> NDArray[np.object_]:
+        facts = self._audit.facts
+        stops = {"maximum": self._max_mw, "minimum": self._min_mw}
+        if facts.case.varies_by_period:
+            table = facts.case.period_limits
+            start_mw, stop_mw = self._edge_caps_mw
+            stops["all that is available"] = table.high_mw[period]
+            stops["required output"] = table.low_mw[period]
+            stops["start cap"] = np.where(facts.starts[period], start_mw, np.inf)
+            stops["stop cap"] = np.where(facts.stops_next[period], stop_mw, np.inf)
+        words = np.array([FREE] * len(self._min_mw), object)
+        for why, at_mw in reversed(stops.items()):
+            words[np.abs(at_mw - facts.outputs_mw[period]) < AT_LIMIT_MW] = why
+        words[self._min_mw == self._max_mw] = "fixed output"
+        return words
+
+    def _may_be_ramped(self, period: int) -> Flags:
+        """A sieve, as `windows_mw` is slow: the units that a ramp or an edge cap could hold."""
+        outputs_mw = self._audit.outputs_mw
+        if not period:
+            return np.ones(outputs_mw.shape[1], bool)
+        steps_mw = np.abs(np.diff(outputs_mw[period - 1 : period + 2], axis=0))
+        to_ramps_mw = np.abs(steps_mw[:, None] - self._ramps_mw).min(axis=(0, 1))
+        to_caps_mw = np.abs(outputs_mw[period] - self._edge_caps_mw).min(axis=0)
+        return np.asarray(np.minimum(to_ramps_mw, to_caps_mw) < 2 * AT_LIMIT_MW)
 
 
 class _HeldBy:
     """What holds each unit where it is, in one period."""
 
-    def __init__(self, audit: Audit, period: int, prices: Prices) -> None:
-        case = self._case = audit.facts.case
+    def __init__(self, audit: Audit, period: int, prices: Prices, limits: _Limits) -> None:
+        self._case = audit.facts.case
         self._audit = audit
         self._period = period
         self._holds = holds(audit, period, prices)
-        self._faults = {one.unit: one for one in audit.violations if one.period == period}
         self._by_reserve = held_by_reserve(audit, period, prices)
-        self._windows_mw = case.windows_mw(audit.outputs_mw, audit.running, period)
-        self._budget_tolls = tolls_per_mwh(audit, period, prices)[0]
+        self._own_limits = limits.reached_in(period)
+        self._budget_tolls = budget_tolls_per_mwh(audit, period, prices)
 
-    def text(self, index: int) -> str:
-        unit = self._case.units[index]
+    def texts(self) -> list[str]:
+        audit = self._audit
         period = self._period
-        pinned_on = unit.pinned_on[period] if unit.pinned_on else None
-        if fault := self._faults.get(unit.name):
-            return self._audit.phrase(fault)
-        if not self._audit.running[period, index]:
-            return "pinned off" if pinned_on is False else state_word(self._audit, period, index)
-        if unit.pinned_mw and unit.pinned_mw[period] is not None:
-            return "pinned"
-        rule = self._binding_rule(index)
-        return f"{rule}, pinned on" if pinned_on else rule
+        faults = {one.unit: one for one in audit.violations if one.period == period}
+        texts = state_words(audit, period)
+        is_running = audit.running[period].tolist()
+        for index, unit in enumerate(self._case.units):
+            pinned_on = unit.pinned_on[period] if unit.pinned_on else None
+            if fault := faults.get(unit.name):
+                texts[index] = audit.phrase(fault)
+            elif not is_running[index]:
+                texts[index] = "pinned off" if pinned_on is False else texts[index]
+            elif unit.pinned_mw and unit.pinned_mw[period] is not None:
+                texts[index] = "pinned"
+            else:
+                rule = self._binding_rule(index)
+                texts[index] = f"{rule}, pinned on" if pinned_on else rule
+        return texts
 
     def _binding_rule(self, index: int) -> str:
         """The unit's own limits come first, then reserve, its store or budget, and the lines."""
-        audit = self._audit
-        case = self._case
-        period = self._period
-        output_mw = float(audit.outputs_mw[period, index])
-        stops = _stops_of_period(audit, period, index) if case.varies_by_period else []
-        rule = _own_limit(case.units[index], output_mw, self._windows_mw[index], stops)
+        rule = self._own_limits[index]
         if rule == FREE:
             rule = self._by_reserve.get(index, FREE)
-        if index in case.stores:
-            rule = _store_held_by(audit, period, index, rule)
+        if index in self._case.stores:
+            rule = _store_held_by(self._audit, self._period, index, rule)
         elif rule == FREE and self._budget_tolls[index]:
             return "energy budget"
         if rule == FREE and (hold := self._holds.get(index)):
@@ -112,7 +197,7 @@ class _HeldBy:
 
 
 def _store_held_by(audit: Audit, period: int, index: int, as_a_unit: str) -> str:
-    is_waiting = abs(audit.outputs_mw[period, index]) < 10 * NEAR_MW
+    is_waiting = abs(audit.outputs_mw[period, index]) < AT_LIMIT_MW
     if as_a_unit == "minimum" and not is_waiting:
         return "charging at its most" if audit.outputs_mw[period, index] < 0 else as_a_unit
     if as_a_unit == FREE or is_waiting:
@@ -123,41 +208,34 @@ def _store_held_by(audit: Audit, period: int, index: int, as_a_unit: str) -> str
 def state_word(audit: Audit, period: int, index: int) -> str:
     """On or off; "out" if it is unavailable then, and "off line" if it is for the whole run."""
     case = audit.facts.case
-    if not case.units[index].online:
-        return "off line"
-    if audit.running[period, index]:
-        return "on"
-    return "out" if case.period_limits.is_out[period, index] else "off"
-
-
-def _stops_of_period(audit: Audit, period: int, index: int) -> list[tuple[float, str]]:
-    facts = audit.facts
     cell = (period, index)
-    table = facts.case.period_limits
-    start_mw, stop_mw = facts.case.units[index].edge_caps_mw
-    stops = [
-        (table.high_mw[cell], "all that is available"),
-        (table.low_mw[cell], "required output"),
-    ]
-    if facts.starts[cell]:
-        stops.append((start_mw, "start cap"))
-    if facts.stops_next[cell]:
-        stops.append((stop_mw, "stop cap"))
-    return stops
+    return _state(case.units[index], audit.running[cell], case.period_limits.is_out[cell])
 
 
-def _own_limit(
-    unit: Unit, output_mw: float, window_mw: Range, more: list[tuple[float, str]]
-) -> str:
-    if unit.p_min_mw == unit.p_max_mw:
-        return "fixed output"
-    stops = [(unit.p_max_mw, "maximum"), (unit.p_min_mw, "minimum"), *more]
+def state_words(audit: Audit, period: int) -> list[str]:
+    """Likewise for each unit."""
+    case = audit.facts.case
+    is_out = case.period_limits.is_out[period].tolist()
+    return list(map(_state, case.units, audit.running[period].tolist(), is_out))
+
+
+def _state(unit: Unit, is_running: bool, is_out: bool) -> str:
+    if not unit.online:
+        return "off line"
+    if is_running:
+        return "on"
+    return "out" if is_out else "off"
+
+
+def _inner_limit(unit: Unit, output_mw: float, ramp_edges_mw: tuple[float, ...]) -> str:
+    """What holds a unit between its bounds."""
+    stops = []
     for zone in unit.zones_mw:
         stops += [(zone[0], f"below zone {span(*zone)}"), (zone[1], f"above zone {span(*zone)}")]
-    stops += [(edge_mw, "ramp limit") for edge_mw in window_mw]
+    stops += [(edge_mw, "ramp limit") for edge_mw in ramp_edges_mw]
     stops += [(piece.from_mw, "change of cost piece") for piece in unit.cost_pieces]
     stops += [(cusp_mw, "valve point") for piece in unit.curve for cusp_mw in piece.cusps_mw()]
-    return next((why for at_mw, why in stops if abs(at_mw - output_mw) < 10 * NEAR_MW), FREE)
+    return next((why for at_mw, why in stops if abs(at_mw - output_mw) < AT_LIMIT_MW), FREE)
 
 
 def verdict(result: Result) -> str:

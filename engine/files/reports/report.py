@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -13,13 +13,13 @@ import numpy as np
 from engine import limits
 from engine.errors import InputError
 from engine.files.reports.opening import opening_columns
-from engine.files.tables.writing import save_table, save_workbook
+from engine.files.tables.writing import RowBlock, save_table, save_workbook
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
 from engine.ranges import Floats
 from engine.results.network.tables import network_tables
 from engine.results.prices import price_decimals
-from engine.results.readout import state_word, unit_lines
+from engine.results.readout import UnitTables, state_words
 from engine.results.reserve.figures import listed_positions, reserve_prices
 from engine.results.result import Result
 from engine.rules.audit import Audit
@@ -52,6 +52,10 @@ def _rounded(value: float | None, decimals: int = 4) -> float | None:
     return None if value is None else round(float(value), decimals)
 
 
+def _all_rounded(values: Iterable[float | None], decimals: int = 4) -> list[float | None]:
+    return [value and round(value, decimals) for value in values]
+
+
 def _money_decimals(case: Case) -> int:
     """Money that is counted in thousands needs more decimals."""
     return max(4, price_decimals(case) - 2)
@@ -67,7 +71,7 @@ def _titles(case: Case) -> list[object]:
     ]  # fmt: skip
 
 
-def _report_rows(result: Result, audit: Audit) -> Iterator[list[object]]:
+def _report_rows(result: Result, audit: Audit) -> Iterator[list[object] | RowBlock]:
     """A period at a time, as a year has over a million."""
     case = result.case
     decimals = _money_decimals(case)
@@ -75,12 +79,12 @@ def _report_rows(result: Result, audit: Audit) -> Iterator[list[object]]:
     opening = opening_columns(case)
     no_opening = [None] * len(opening)
     yield [*_titles(case), *further, *opening]
+    tables = UnitTables(audit)
     for period in range(case.periods):
-        figures = [values[period].round(10).tolist() for values, _ in further.values()]
-        for index, cells in enumerate(_period_rows(result, audit, period, decimals)):
-            cells += [None if math.isnan(one[index]) else one[index] for one in figures]
-            cells += no_opening if period else [one[index] for one in opening.values()]
-            yield cells
+        columns = _period_columns(result, audit, tables, period, decimals)
+        columns += [_further_column(values[period]) for values, _ in further.values()]
+        columns += no_opening if period else opening.values()
+        yield RowBlock(len(case.units), columns)
     totals = (_rounded(in_all, 10) for _, in_all in further.values())
     yield [*_total_row(result, audit, decimals), *totals, *no_opening]
 
@@ -99,31 +103,34 @@ def _system_cells(result: Result, audit: Audit, period: int, decimals: int) -> l
     ]
 
 
-def _period_rows(result: Result, audit: Audit, period: int, decimals: int) -> list[list[object]]:
+def _period_columns(
+    result: Result, audit: Audit, tables: UnitTables, period: int, decimals: int
+) -> list[object]:
     case = result.case
-    shared = [
+    units = tables.columns(period, result.prices_in(period))
+    return [
+        units.names,
+        period + 1,
+        _all_rounded(units.outputs_mw, 10),  # So that the audit finds the very same cost.
+        _all_rounded([cost * case.period_hours for cost in units.costs_per_h], decimals),
+        _all_rounded(units.incremental_costs, decimals),
+        _all_rounded(units.reserves_mw),
+        units.held_by,
         *_system_cells(result, audit, period, decimals),
         *_run_cells(result),
         case.clock.iso(period),
+        state_words(audit, period),
+        _all_rounded(audit.unit_start_costs[period].tolist(), decimals),
+        case.currency,
+        [unit.bus or None for unit in case.units],
+        None,
     ]
-    return [
-        [
-            line.name,
-            period + 1,
-            _rounded(line.output_mw, 10),  # So that the audit finds the very same cost.
-            _rounded(line.cost_per_h * case.period_hours, decimals),
-            _rounded(line.incremental_cost, decimals),
-            _rounded(line.reserve_mw),
-            line.held_by,
-            *shared,
-            state_word(audit, period, index),
-            _rounded(audit.unit_start_costs[period, index], decimals),
-            case.currency,
-            case.units[index].bus or None,
-            None,
-        ]
-        for index, line in enumerate(unit_lines(audit, period, result.prices_in(period)))
-    ]
+
+
+def _further_column(figures: Floats) -> object:
+    """Just one cell, if it is the same for all units."""
+    cells = [None if math.isnan(one) else one for one in figures.round(10).tolist()]
+    return cells[0] if len(set(cells)) == 1 else cells
 
 
 def _total_row(result: Result, audit: Audit, decimals: int) -> list[object]:

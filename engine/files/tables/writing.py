@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
+from typing import Any
 
 from engine import limits
 from engine.errors import InputError
@@ -25,7 +27,21 @@ from engine.files.tables.workbook_writing import (
 )
 from engine.wording import exact_text
 
+
+@dataclass(frozen=True)
+class RowBlock:
+    """Some rows by column, which is quicker to write. Each is a list, or the one cell of all."""
+
+    size: int
+    columns: Sequence[object]
+
+    def rows(self) -> Iterator[Sequence[object]]:
+        columns = (one if isinstance(one, list) else repeat(one, self.size) for one in self.columns)
+        return zip(*columns, strict=True)
+
+
 Rows = Iterable[Sequence[object]]
+RowsOrBlocks = Iterable[Sequence[object] | RowBlock]
 REMEMBERED_CELLS = 20_000
 """Most of a long report's cells repeat those of the row before, or of the period before."""
 _WIDTHS = (21,) * 16
@@ -43,7 +59,7 @@ def delimited(rows: Rows, separator: str = ",", decimal_mark: str = ".") -> str:
     return "".join(_lines(rows, separator, decimal_mark))
 
 
-def _lines(rows: Rows, separator: str, decimal_mark: str) -> Iterator[str]:
+def _lines(rows: RowsOrBlocks, separator: str, decimal_mark: str) -> Iterator[str]:
     @lru_cache(REMEMBERED_CELLS, typed=True)
     def text(cell: object) -> str:
         if isinstance(cell, float):
@@ -54,10 +70,18 @@ def _lines(rows: Rows, separator: str, decimal_mark: str) -> Iterator[str]:
         needs_quotes = not set(cell).isdisjoint(',;\t"\r\n')
         return '"' + as_text(cell).replace('"', '""') + '"' if needs_quotes else as_text(cell)
 
-    return (separator.join(map(text, row)) + "\r\n" for row in rows)
+    for row in rows:
+        if isinstance(row, RowBlock):
+            texts = [
+                [*map(text, one)] if isinstance(one, list) else text(one) for one in row.columns
+            ]
+            lines: Iterable[Any] = RowBlock(row.size, texts).rows()
+            yield "\r\n".join([*map(separator.join, lines), ""])
+        else:
+            yield separator.join(map(text, row)) + "\r\n"
 
 
-def save_table(path: Path, rows: Rows, *, semicolons: bool = False) -> None:
+def save_table(path: Path, rows: RowsOrBlocks, *, semicolons: bool = False) -> None:
     """CSV, written as its rows come; or a workbook if the name ends in .xlsx."""
     if path.suffix.lower() == ".xlsx":
         save_workbook(path, {"Report": rows})
@@ -89,15 +113,19 @@ def rows_of(records: Sequence[Mapping[str, object]]) -> Rows:
     return [list(records[0]), *(list(record.values()) for record in records)]
 
 
-def save_workbook(path: Path, sheets: dict[str, Rows]) -> None:
+def save_workbook(path: Path, sheets: Mapping[str, RowsOrBlocks]) -> None:
     """Whole or not at all. Raises `InputError`."""
-    listed = {name: list(rows) for name, rows in sheets.items()}
+    listed = {name: _listed(rows) for name, rows in sheets.items()}
     _refuse_too_large(listed)
     headed = {name: Worksheet(_WIDTHS, _with_bold_header(rows)) for name, rows in listed.items()}
     content = workbook_bytes(path, headed)
     if unpacked_bytes(content) > limits.FILE_BYTES:
         raise InputError("That is too large for a workbook that can be read back. Use JSON or CSV.")
     write_bytes(path, content)
+
+
+def _listed(rows: RowsOrBlocks) -> list[Sequence[object]]:
+    return [one for row in rows for one in (row.rows() if isinstance(row, RowBlock) else [row])]
 
 
 def _with_bold_header(rows: Rows) -> Iterator[Cells]:

@@ -87,11 +87,13 @@ def holds(audit: Audit, period: int, prices: Prices) -> dict[int, Hold]:
     for index in sorted({*np.flatnonzero(audit.running[period]).tolist()} - case.stores.keys()):
         bus = case.network.unit_buses[index]
         (congestion, line) = blamed[bus]
+        if not line:
+            continue
         energy = energies[bus]
         window_mw = float(table.low_mw[period, index]), float(table.high_mw[period, index])
         slopes = slopes_at(case.units[index], float(audit.outputs_mw[period, index]), window_mw)
         would_rise = slopes.up is not None and slopes.up + added[index] < energy
         would_fall = slopes.down is not None and slopes.down + added[index] > energy
-        if line and (would_rise if congestion < 0 else would_fall):
+        if would_rise if congestion < 0 else would_fall:
             found[index] = Hold(line, congestion < 0)
     return found

@@ -56,7 +56,7 @@ def test_a_damaged_long_report_is_refused_at_its_line(tmp_path, monkeypatch, res
 
 def test_a_report_too_long_for_a_workbook_is_refused_before_any_work(tmp_path, monkeypatch, result):
     monkeypatch.setattr(limits, "FILE_BYTES", 1000)
-    monkeypatch.delattr(report, "unit_lines")
+    monkeypatch.delattr(report, "UnitTables")
     with pytest.raises(InputError, match=r"too large for a workbook.*Save it as CSV"):
         engine.save_report(result, tmp_path / "report.xlsx")
     assert not list(tmp_path.iterdir())
