@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -25,6 +26,7 @@ from engine.results.stores import level_word, store_reason
 from engine.results.totals import shed_mwh
 from engine.rules.audit import Audit
 from engine.rules.costs import costs_per_h
+from engine.rules.facts import Violation
 from engine.solvers.outcome import proof_tolerance
 from engine.wording import decimals_in, figure, money, mw, mwh, significant, span
 
@@ -72,6 +74,9 @@ class UnitTables:
         self._audit = audit
         self._names = [unit.name for unit in audit.facts.case.units]
         self._limits = _Limits(audit)
+        self._faults: dict[int | None, dict[str | None, Violation]] = defaultdict(dict)
+        for fault in audit.violations:
+            self._faults[fault.period][fault.unit] = fault
         self._slope = lru_cache(REMEMBERED_OUTPUTS)(self._slope_at)
 
     def columns(self, period: int, prices: Prices) -> UnitColumns:
@@ -88,7 +93,7 @@ class UnitTables:
             costs_per_h=audit.unit_costs_per_h[period].tolist(),
             incremental_costs=incremental_costs,
             reserves_mw=audit.unit_reserves_mw[period].tolist(),
-            held_by=_HeldBy(audit, period, prices, self._limits).texts(),
+            held_by=_HeldBy(audit, period, prices, self._limits).texts(self._faults[period]),
         )
 
     def _slope_at(self, index: int, output_mw: float) -> float | None:
@@ -163,10 +168,9 @@ class _HeldBy:
         self._own_limits = limits.reached_in(period)
         self._budget_tolls = budget_tolls_per_mwh(audit, period, prices)
 
-    def texts(self) -> list[str]:
+    def texts(self, faults: dict[str | None, Violation]) -> list[str]:
         audit = self._audit
         period = self._period
-        faults = {one.unit: one for one in audit.violations if one.period == period}
         texts = state_words(audit, period)
         is_running = audit.running[period].tolist()
         for index, unit in enumerate(self._case.units):
