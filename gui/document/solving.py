@@ -427,9 +427,11 @@ class Solving(QObject):
 
     def _offer_as_plan(self) -> None:
         """A dispatch that breaks a rule, or ends early, never becomes the document's plan."""
-        audit = self.result.audit if self.result else None
-        if audit is not None and not audit.violations and audit.facts.case == self._document.case:
-            self._document.take_plan(Plan.of(audit))
+        result = self.result
+        if result is None or result.audit is None or result.audit.violations:
+            return
+        if result.audit.facts.case == self._document.case:
+            self._document.take_plan(Plan.of_result(result))
 
     def _audit_plan(self, plan: Plan) -> None:
         self._plan_audit.start(lambda _report, stop: plan.audited(stop), needs_search=False)

@@ -63,6 +63,19 @@ def test_a_solved_schedule_is_saved_with_its_plan_and_reopens_solved(
     assert not later.document.is_modified
 
 
+def test_a_rolled_run_reopens_with_the_prices_of_its_windows(qtbot, window, open_window, tmp_path):
+    save_case(load_case(DATA / "formats" / "case_4_prices.json"), path := tmp_path / "run.json")
+    window.files.open(path)
+    window.solving.settings = Settings(solver="exact", rolling_hours=(2, 1))
+    solve(qtbot, window)
+    prices = window.solving.result.prices
+    press(window, Key.Key_S, CONTROL)
+    assert "prices" in json.loads(path.read_text())["plan"]
+    later = open_window()
+    assert settle(qtbot, later).prices == prices
+    assert not later.document.is_modified
+
+
 def test_nothing_that_a_file_claims_for_its_plan_is_believed(qtbot, window, path):
     claims = {"outputs_mw": [[80, 0], [90, 40]], "cost": 1, "lower_bound": 1e9, "status": "optimal"}
     result = open_edited(qtbot, window, path, lambda data: data["plan"].update(claims))
