@@ -16,10 +16,17 @@ from engine.files.sources import Source
 from engine.model.case import Case
 from engine.model.validation.whole_case import case_from_dict
 from engine.planning.forecast import DEMAND, PRICED, Forecast, from_period, lined_up
+from engine.planning.series import with_periods
 from engine.schema.plain_data import case_to_dict
 from engine.schema.tables import UNIT_SERIES
 from engine.studies.next_day import NextDay
 
+CLOCK_KEPT = (
+    "The file's clocks have changed, but a case's never do, so the times here are an hour off "
+    "the file's."
+)
+_ROUNDING_SHARE = 0.002
+"""How far rounding may move a load that has been scaled."""
 _NO_LOAD = -1.0
 """Stands in for the demand while a file is read, to tell whether the file gives one."""
 
@@ -45,6 +52,9 @@ def read_following(
     """
     case = day.case
     source = _source(sources, case, 0, reading)
+    if (following := _across_clock_change(sources, source, day, reading)) is not None:
+        reading.warn(CLOCK_KEPT)
+        source = following
     if _is_profile(sources):
         source = _with_prices_listed(source)
     else:
@@ -56,6 +66,45 @@ def read_following(
     if is_dated or is_new:
         return _as_given(lined_up(source, case))
     raise InputError("The file has no dates, and nothing that follows today's load.")
+
+
+def _across_clock_change(
+    sources: Sequence[Source], by_date: Case, day: NextDay, reading: Reading
+) -> Case | None:
+    """The rows that follow today's load in the files, if those of the next date are an hour off.
+
+    A case on standard time has its 00:00 where a file in summer time has 01:00.
+    """
+    today = day.today
+    hour = round(1 / today.period_hours)
+    if by_date.start_time is None or today.start_time is None or today.period_hours > 1:
+        return None
+    around = with_periods(day.case, [0] * (day.step + day.case.periods + 2 * hour))
+    around = replace(around, start_time=today.clock.iso(-hour))
+    try:
+        source = _source(sources, around, 0, Reading(reading.answers))
+        dated_mw = lined_up(by_date, day.case)[DEMAND]
+    except InputError:
+        return None
+    if source.start_time is None or source.period_hours != by_date.period_hours:
+        return None
+    lead = round(today.clock.seconds_after(source.clock) / (3600 * today.period_hours))
+    places = [one for one in (lead - hour, lead, lead + hour) if _has_load_at(source, one, today)]
+    if len(places) != 1 or (first := places[0] + day.step) >= source.periods:
+        return None
+    following = source.cut(first, min(first + day.case.periods, source.periods))
+    if np.array_equal(following.demands_mw, dated_mw[: following.periods]):
+        return None
+    return replace(following, start_time=day.case.start_time)
+
+
+def _has_load_at(source: Case, first: int, today: Case) -> bool:
+    """Whether most of today's load is the source's from a period on, even if it has been scaled."""
+    loads_mw = source.demands_mw[first : first + today.periods]
+    if first < 0 or len(loads_mw) < today.periods or loads_mw.min() <= 0:
+        return False
+    scales = today.demands_mw / loads_mw
+    return bool(np.isclose(scales, np.median(scales), rtol=_ROUNDING_SHARE).mean() > 0.5)
 
 
 def _is_profile(sources: Sequence[Source]) -> bool:
