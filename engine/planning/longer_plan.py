@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+import time
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from engine.model.case import Case
 from engine.planning.forecast import Forecast, from_period
 from engine.planning.run import Run
+from engine.planning.series import Series, series_in, with_series
 from engine.planning.sharing import with_share_of_plan
 from engine.ranges import Floats
+from engine.schema.series import Pins
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,8 @@ class LongerPlan:
     run: Run
     end: int
     """The period after the part's last. It places a part only where there are no dates."""
+    taken_at_s: float = field(default_factory=time.time)
+    """When the first part was taken. Only a forecast that is given later is newer than it."""
 
     @property
     def title(self) -> str:
@@ -51,6 +57,24 @@ class LongerPlan:
     def forecast_for(self, part: Case) -> Forecast:
         """The load, weather and prices that the run had in the periods of a part."""
         return from_period(self.whole, part, self._first(part), part.periods)
+
+    def with_its_series(self, part: Case) -> Case:
+        """A part that it `covers`, with each series that moves in the whole case, but for pins.
+
+        A steady figure is a setting, which stays as the part has it.
+        """
+        first = self._first(part)
+        moving = {
+            one.address: one.value[first : first + part.periods]
+            for one in series_in(self.whole)
+            if isinstance(one.value, tuple) and not isinstance(one.field, Pins)
+            if len(set(one.value)) > 1
+        }
+
+        def planned(series: Series) -> Any:
+            return moving.get(series.address, series.value)
+
+        return with_series(part, planned)
 
     def given_mwh(self, name: str, part: Case) -> Floats | None:
         """By a unit in each of the run's periods from a part's first on. None if it lacks it."""

@@ -152,7 +152,7 @@ class NextDay:
     @property
     def limits_left(self) -> list[str]:
         """What today leaves of each limit that is for the whole run, such as `Falls 40 MWh`."""
-        return _limits_left(self.opened)
+        return caps_and_budgets_left(self.opened)
 
     @property
     def out_with_no_end(self) -> dict[int, int]:
@@ -190,25 +190,29 @@ class NextDay:
         One of `fuel_prices` is for the whole day, in place of any in the forecast. `returns`
         ends outages of `out_with_no_end`, in periods from the day's start. If it follows the
         `longer_plan`, it has that plan's levels at its end, and its share of those limits.
+        It also has that plan's series, where the forecast has none.
         """
         prices = {
             Quantity(FUEL_PRICE, name): np.full(self.case.periods, price)
             for name, price in fuel_prices.items()
         }
-        case = self._with_returns(with_forecast(self.case, forecast | prices), returns or {})
+        plan = self.longer_plan if follows_plan else None
+        case = self.case if plan is None else plan.with_its_series(self.case)
+        case = self._with_returns(with_forecast(case, forecast | prices), returns or {})
         opened = after_periods(case, self._run, self.step)
         if renews_limits:
             opened = with_run_limits_renewed(opened)
         checked = self._eased | {index for index, unit in enumerate(opened.units) if unit.outages}
         ends = []
-        if follows_plan and (plan := self.longer_plan) is not None:
+        if plan is not None:
             opened = plan.followed_by(opened)
             checked |= set(opened.stores)  # Today may have ended far below the plan.
             ends = [text] if (text := ends_by_plan_text(opened, plan)) else []
         opened = replace(with_tidy_opening(opened), name=name_of_day(self.today.name, opened))
         record = TripRecord(longer_plan=self._taken_from if follows_plan else None)
         made = with_all_in_reach(opened, sorted(checked), record)
-        return made._replace(news=(*self.endings, *ends, *made.news, *self.guesses))
+        guesses = self.guesses if plan is None else []
+        return made._replace(news=(*self.endings, *ends, *made.news, *guesses))
 
 
 def ends_by_plan_text(part: Case, plan: LongerPlan) -> str:
@@ -216,7 +220,7 @@ def ends_by_plan_text(part: Case, plan: LongerPlan) -> str:
     sentences = []
     if levels := _levels_text(part):
         sentences.append(f"{levels}, which is what {plan.title} leaves then.")
-    if limits := _limits_left(part):
+    if limits := caps_and_budgets_left(part):
         sentences.append(
             f"The share of each cap and budget in {plan.title} is: {listing(limits, _MOST_NAMED)}."
         )
@@ -301,7 +305,8 @@ def with_tidy_opening(case: Case) -> Case:
     return replace(case, units=tuple(map(tidy, case.units)))
 
 
-def _limits_left(case: Case) -> list[str]:
+def caps_and_budgets_left(case: Case) -> list[str]:
+    """What is left of each one that is for the whole run, such as `Falls 40 MWh`."""
     left = [
         f"{unit.name} {mwh(_left_mwh(unit), 1)}"
         for unit in case.units

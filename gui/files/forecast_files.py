@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import json
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -28,6 +29,8 @@ class ForecastFile(NamedTuple):
     paths: tuple[Path, ...]
     role: str
     answers: Answers
+    given_at_s: float = 0.0
+    """When the user last chose it."""
 
     @property
     def name(self) -> str:
@@ -65,8 +68,11 @@ def remember(names: Iterable[str], file: ForecastFile) -> None:
     """For the system whose units have these names."""
     key = _key(names)
     file = file._replace(paths=tuple(path.resolve() for path in file.paths))
+    file = file._replace(given_at_s=time.time())
     files = [file, *(one for one in _known(key) if one.paths != file.paths)][:MOST_FILES]
-    records = [[[*map(str, one.paths)], one.role, asdict(one.answers)] for one in files]
+    records = [
+        [[*map(str, one.paths)], one.role, asdict(one.answers), one.given_at_s] for one in files
+    ]
     preferences.store(key, json.dumps(records))
 
 
@@ -78,9 +84,11 @@ def _key(names: Iterable[str]) -> str:
 def _known(key: str) -> list[ForecastFile]:
     files = []
     with contextlib.suppress(ValueError, TypeError, AttributeError):  # None, or another release's.
-        for paths, role, kept in json.loads(preferences.text(key)):
+        for paths, role, kept, *given in json.loads(preferences.text(key)):
             answers: dict[str, Any] = {
                 name: tuple(one) if isinstance(one, list) else one for name, one in kept.items()
             }
-            files.append(ForecastFile(tuple(map(Path, paths)), role, Answers(**answers)))
+            files.append(
+                ForecastFile(tuple(map(Path, paths)), role, Answers(**answers), *map(float, given))
+            )
     return files

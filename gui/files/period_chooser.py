@@ -40,6 +40,7 @@ class PeriodChooser(QWidget):
         self.periods = spin_box("Periods", 1, MOST_TYPED, periods)
         self.day = button("A day", lambda: self._take_days(1), "From the first period chosen.")
         self.week = button("A week", lambda: self._take_days(7), "From the first period chosen.")
+        self.peak = button("The peak day", self._take_peak_day, "The day of the highest load.")
         days = size * profile.clock.period_hours / 24
         self.whole = button(
             "The whole year" if round(days) in (365, 366) else "All",
@@ -60,7 +61,7 @@ class PeriodChooser(QWidget):
         self.setLayout(
             column(
                 self.canvas,
-                row(hint, None, self._when),
+                row(hint, *[self.peak] * starts_on_a_day, None, self._when),
                 row(
                     label("Take"),
                     self.periods,
@@ -145,10 +146,19 @@ class PeriodChooser(QWidget):
         self._show()
         self.chosen.emit()
 
+    @property
+    def _periods_into_day(self) -> int:
+        begins = self._profile.clock.time(0)
+        return round((begins.hour + begins.minute / 60) / 24 * self._per_day) if begins else 0
+
+    def _take_peak_day(self) -> None:
+        peak = int(np.nanargmax(self._profile.loads))
+        midnight = peak - (peak + self._periods_into_day) % self._per_day
+        self._choose(midnight, self._per_day + min(midnight, 0))
+
     def _choose(self, first: float, periods: float) -> None:
         """The pointer chooses whole days."""
-        begins = self._profile.clock.time(0)
-        into_day = round((begins.hour + begins.minute / 60) / 24 * self._per_day) if begins else 0
+        into_day = self._periods_into_day
         with QSignalBlocker(self.first), QSignalBlocker(self.periods):
             self.first.setValue(
                 round((first + into_day) / self._per_day) * self._per_day - into_day + 1

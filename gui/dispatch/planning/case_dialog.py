@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QWidget
@@ -15,6 +16,13 @@ from gui.widgets import dialogs
 from gui.widgets.blocks import Part, button, column, commit_typing, row, tick_box
 
 
+class Saving(NamedTuple):
+    """What saves the present case, and the name of the file that it writes over, if any."""
+
+    save: Callable[[], bool]
+    file_name: str
+
+
 class CaseDialog(QDialog):
     """It stays open, with all that was entered, until that makes a sound case."""
 
@@ -24,11 +32,13 @@ class CaseDialog(QDialog):
         self.made: Switching | None = None
         self.accept_button = button(verb, self.accept, tone="primary")
         self.accept_button.setDefault(True)
-        self._save: Callable[[], bool] | None = None
+        self._save: Saving | None = None
 
-    def offer_to_save(self, save: Callable[[], bool] | None, text: str, reason: str) -> Part:
+    def offer_to_save(self, save: Saving | None, text: str, reason: str) -> Part:
         """The tick box `saves`, if `save` is given because the present case has changes."""
         self._save = save
+        if save is not None and save.file_name:
+            text += f", to “{save.file_name.replace('&', '&&')}”"
         self.saves = tick_box(text, reason)
         self.saves.setChecked(save is not None)
         return self.saves if save else None
@@ -44,7 +54,7 @@ class CaseDialog(QDialog):
 
     def may_leave(self, made: Switching) -> bool:
         """Asked once the new case is known to be sound."""
-        return self._save is None or not self.saves.isChecked() or self._save()
+        return self._save is None or not self.saves.isChecked() or self._save.save()
 
     def accept(self) -> None:
         commit_typing()

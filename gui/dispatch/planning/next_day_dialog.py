@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
-from engine.files.forecasts import read_following
+from engine.files.forecasts import CLOCK_KEPT, read_following
 from engine.files.reading import Reading
 from engine.files.sources import Source
 from engine.files.tables.cells.numbers import Cell
@@ -19,7 +19,7 @@ from engine.studies.next_day import NextDay, outage_texts
 from engine.studies.tripping import Switching
 from engine.wording import listing, quoted
 from gui.dispatch.planning.back_at import BACK_AT, typed_return
-from gui.dispatch.planning.case_dialog import CaseDialog
+from gui.dispatch.planning.case_dialog import CaseDialog, Saving
 from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.dispatch.planning.forecast_panel import ForecastPanel
 from gui.dispatch.planning.keeping_panel import KeepingPanel
@@ -94,7 +94,7 @@ class _ReturnsModel(EntriesModel):
 
 
 class NextDayDialog(CaseDialog):
-    def __init__(self, parent: QWidget, day: NextDay, save: Callable[[], bool] | None) -> None:
+    def __init__(self, parent: QWidget, day: NextDay, save: Saving | None) -> None:
         """`save` is given if today has something to save."""
         super().__init__(parent, "Next day", "Plan the day")
         self._day = day
@@ -118,14 +118,14 @@ class NextDayDialog(CaseDialog):
         )
         self.follows = tick_box(
             "Follow the plan that today was taken from",
-            "For each store's level at the day's end, and the day's share of each cap and budget.",
+            "For each store's level at the day's end, the day's share of each cap and budget, and "
+            "figures by period that are not in the forecast, such as a bus's load.",
         )
         self.follows.setChecked(True)
         self.follows.toggled.connect(self._follow_plan)
         self.ends = label(wrap=True)
         self._run_limits = QWidget()
-        has_ends = day.case.stores or day.limits_left or self.keeping.is_needed
-        follows: list[Part] = [self.follows] if day.longer_plan and has_ends else []
+        follows: list[Part] = [self.follows] if day.longer_plan else []
         opening = (
             "The units and stores open as today's plan leaves them, and so do the energy limits "
             "of the day, week and month. Pins are dropped."
@@ -165,7 +165,8 @@ class NextDayDialog(CaseDialog):
             parts += [label("Outages", size=1.05), label(text, wrap=True)]
         if self._returns.cells:
             parts.append((self.returns, 1))
-        return [*parts, *(label(text, "warning", wrap=True) for text in self._day.guesses)]
+        guesses = [] if self._day.longer_plan else self._day.guesses
+        return [*parts, *(label(text, "warning", wrap=True) for text in guesses)]
 
     def _follow_plan(self) -> None:
         follows = self.follows.isChecked()
@@ -183,19 +184,24 @@ class NextDayDialog(CaseDialog):
         return read_following(sources, self._day, reading, is_new=True)
 
     def _take_known_files(self) -> None:
-        """Each series is from the latest file that has it, or else from the longer plan."""
+        """Each series is from the latest file that has it, or else from the longer plan.
+
+        That plan stands for the files that were given before the day was taken from it.
+        """
+        plan = self._day.longer_plan
         forecast: Forecast = {}
         names = []
         warnings = []
         for file in forecast_files(self._day.today):
+            if plan is not None and file.given_at_s <= plan.taken_at_s:
+                continue
             with contextlib.suppress(InputError):  # It has gone, or does not reach this day.
                 reading = Reading(file.answers)
                 found = read_following(file.sources(), self._day, reading, is_new=False)
                 if fuller := self._day.with_more(forecast, found):
                     forecast = fuller
                     names.append(file.name)
-                    warnings += reading.warnings if file.role else []
-        plan = self._day.longer_plan
+                    warnings += [one for one in reading.warnings if file.role or one == CLOCK_KEPT]
         if plan and (fuller := self._day.with_more(forecast, plan.forecast_for(self._day.case))):
             forecast = fuller
             names.append(plan.title)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
@@ -11,11 +10,11 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.files.reading import ProfilePreview
 from engine.model.case import Case
+from engine.results.long_run.table import lasts_over_a_week
 from engine.results.result import Result
-from engine.schema.unit import RUN
-from engine.studies.next_day import ends_by_plan_text, part_of
+from engine.studies.next_day import caps_and_budgets_left, ends_by_plan_text, part_of
 from engine.studies.tripping import Switching, TripRecord
-from gui.dispatch.planning.case_dialog import CaseDialog
+from gui.dispatch.planning.case_dialog import CaseDialog, Saving
 from gui.dispatch.planning.keeping_panel import KeepingPanel
 from gui.files.period_chooser import PeriodChooser
 from gui.widgets.blocks import Part, label
@@ -28,7 +27,7 @@ class PartDialog(CaseDialog):
         case: Case,
         plan: Result | None,
         record: TripRecord,
-        save: Callable[[], bool] | None,
+        save: Saving | None,
     ) -> None:
         """`save` is given if the whole case has something to save."""
         super().__init__(parent, "Take a day of this case", "Plan these periods")
@@ -37,8 +36,9 @@ class PartDialog(CaseDialog):
         self._record = record
         profile = ProfilePreview(case.clock, case.demands_mw.tolist(), first_number=0)
         self.chooser = PeriodChooser(profile, starts_on_a_day=True)
-        text = f"{_ends_text(case, plan)} If the load came from a file, Next day reads on in it."
-        note = label(text, "muted", wrap=True)
+        note = label(_ends_text(case, plan), "muted", wrap=True)
+        self.clock_note = label(_clock_text(case), wrap=True)
+        notes = [note, self.clock_note] if self.clock_note.text() else [note]
         self.keeping = KeepingPanel(case)
         self.ends = label(wrap=True)
         saves = self.offer_to_save(
@@ -49,10 +49,10 @@ class PartDialog(CaseDialog):
             "These periods take its place in the window, and get a file of their own.",
         )
         self.saves.setChecked(save is not None and plan is not None)
-        size = QSize(900, 500 if self.keeping.is_needed else 320)
+        size = QSize(900, 530 if self.keeping.is_needed else 350)
         rest: Part = (self.keeping, 1) if self.keeping.is_needed else None
-        self.lay_out(size, self.chooser, note, self.ends, rest, beside_buttons=saves)
-        if self.keeping.is_needed or (plan and (case.stores or _has_run_limits(case))):
+        self.lay_out(size, self.chooser, *notes, self.ends, rest, beside_buttons=saves)
+        if self.keeping.is_needed or (plan and _has_ends_to_share(case)):
             self.chooser.chosen.connect(self._follow_choice)
             self._follow_choice()
 
@@ -75,20 +75,30 @@ class PartDialog(CaseDialog):
         return part_of(self._case, int(first), periods, plan, self._record)
 
 
-def _has_run_limits(case: Case) -> bool:
-    return bool(case.caps) or any(u.has_budget and u.energy_per == RUN for u in case.units)
+def _has_ends_to_share(case: Case) -> bool:
+    return bool(case.stores or caps_and_budgets_left(case))
+
+
+def _clock_text(case: Case) -> str:
+    """A case does not record whether its source had clock changes, so any long one may have."""
+    if case.start_time is None or not lasts_over_a_week(case.clock, case.periods):
+        return ""
+    return (
+        "Times do not change for summer time, here or on the operating sheet. If the case begins "
+        "in winter, they are standard time, so 19:00 summer time is shown as 18:00."
+    )
 
 
 def _ends_text(case: Case, plan: Result | None) -> str:
     if plan is None:
         text = "There is no plan, so the units and stores open as they do in the whole case."
-        if case.stores or _has_run_limits(case):
+        if _has_ends_to_share(case):
             text += (
                 " Final states of charge, caps and budgets stay those of the whole run. Solve "
                 "first to get the figures for these periods."
             )
-        return text
-    text = "The units and stores open as the plan has them then."
+        return f"{text} If the load came from a file, Next day reads on in it."
+    text = "The units and stores open as the plan has them then, and Next day goes on with it."
     if plan.whole_case:
         text += (
             f" The plan ends early, so after {case.clock.name(plan.case.periods)} all is as in "

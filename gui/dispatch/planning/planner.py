@@ -5,7 +5,6 @@ The dialogs are imported only when they are first wanted, so that the window ope
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,6 +17,7 @@ from engine.schema.plain_data import case_to_dict
 from engine.studies.next_day import NextDay
 from engine.studies.replanning import ends_alike, is_plan_of, period_at
 from engine.studies.tripping import Switching, periods_held
+from gui.dispatch.planning.case_dialog import Saving
 from gui.document.document import Document
 from gui.document.review import draft_of
 from gui.document.solving import Solving
@@ -82,9 +82,11 @@ class Planner(QObject):
         return result if is_current and is_plan_of(result, case) else None
 
     @property
-    def _saving(self) -> Callable[[], bool] | None:
+    def _saving(self) -> Saving | None:
         """What saves the case, if it has something to save."""
-        return self._files.save if self._document.is_modified else None
+        path = self._document.path
+        saving = Saving(self._files.save, path.name if path else "")
+        return saving if self._document.is_modified else None
 
     def _explain_absence(self, purpose: str) -> None:
         standing = self._solving.standing

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
@@ -20,7 +20,7 @@ from engine.studies.replanning import Events, back_at_text, replanned
 from engine.studies.tripping import Switching, TripRecord, can_return, can_trip
 from engine.wording import fixed, quoted
 from gui.dispatch.planning.back_at import BACK_AT, typed_return
-from gui.dispatch.planning.case_dialog import CaseDialog
+from gui.dispatch.planning.case_dialog import CaseDialog, Saving
 from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.dispatch.planning.forecast_panel import ForecastPanel
 from gui.tables.rows import Index, Role
@@ -159,7 +159,7 @@ class ReplanDialog(CaseDialog):
         plan: Audit,
         record: TripRecord,
         period: int,
-        save: Callable[[], bool] | None,
+        save: Saving | None,
     ) -> None:
         """`save` is given if the case has something to save."""
         super().__init__(parent, "Re-plan from here", "Re-plan")
@@ -214,4 +214,4 @@ class ReplanDialog(CaseDialog):
             f"begins {self._case.clock.when(self.period)}. Save the whole day first?"
         )
         choice = dialogs.ask(self, question, "Save", "Do not save", "Cancel")
-        return choice == "Do not save" or (choice == "Save" and self._save())
+        return choice == "Do not save" or (choice == "Save" and self._save.save())

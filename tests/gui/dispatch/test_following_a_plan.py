@@ -6,6 +6,8 @@ import pytest
 from PySide6.QtTest import QTest
 
 from engine import Settings, check, load_case
+from engine.files.reading import Answers
+from gui.files.forecast_files import ForecastFile, remember
 from tests.gui.dispatch.test_planning import go, reopen
 from tests.gui.driving import Key, settle, shown_column
 from tests.support import unit
@@ -109,3 +111,26 @@ def test_a_plan_that_is_not_saved_is_saved_before_a_day_takes_its_place(qtbot, w
     day = take(qtbot, window, user, "2027-03-04")
     assert (day.case.start_time, day.case.periods) == ("2027-03-04T00:00", 2)
     assert (load_case(week).periods, "plan" in json.loads(week.read_text())) == (14, True)
+
+
+def test_the_peak_day_is_one_click_and_the_file_to_be_saved_is_named(qtbot, window, user, week):
+    def look(dialog):
+        assert dialog.saves.text().endswith("to “week.json”")
+        dialog.chooser.peak.click()
+
+    day = take(qtbot, window, user, "2027-03-02", look).case
+    assert (day.start_time, day.demand_mw) == ("2027-03-07T00:00", (56, 56))
+
+
+@pytest.mark.slow
+def test_the_plans_load_gives_way_only_to_a_newer_file(qtbot, window, user, week, tmp_path):
+    def give(load_mw):
+        path = tmp_path / f"{load_mw}.json"
+        path.write_text(json.dumps(WEEK | {"demand_mw": [load_mw] * 14}))
+        remember((one["name"] for one in WEEK["units"]), ForecastFile((path,), "", Answers()))
+
+    give(70)
+    take(qtbot, window, user, "2027-03-02")
+    assert next_day(qtbot, window, user)[0].case.demand_mw == (52, 52)
+    give(80)
+    assert next_day(qtbot, window, user)[0].case.demand_mw == (80, 80)
