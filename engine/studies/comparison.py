@@ -15,6 +15,7 @@ from engine.model.case import Case
 from engine.model.shortage import may_fall_short
 from engine.model.unit import Unit
 from engine.results.accounts import is_weather
+from engine.results.long_run.table import exported
 from engine.results.readout import verdict
 from engine.results.reserve.figures import listed_positions, rule_prices
 from engine.results.reserve.shortage import shortages
@@ -439,19 +440,26 @@ def compared(first: Result, second: Result, period: int) -> list[Pair]:
     return comparison.of_whole_runs() + comparison.during(comparison.pairing.span_of(0, period))
 
 
+def _exported(pair: Pair) -> list[Figure]:
+    figures = (pair.first, pair.second, pair.change)
+    return [None if one is None else exported(one) for one in figures]
+
+
 def comparison_rows(names: tuple[str, str], first: Result, second: Result) -> list[list[object]]:
-    """For export. Its periods are the `Pairing`'s pieces, so no figure in it is a mean."""
+    """For export, with the totals first. Its periods are the `Pairing`'s pieces, so no figure in
+    it is a mean.
+    """
     comparison = Comparison(first, second)
     rows: list[list[object]] = [
         ["what", "period", *names, "change", "time", "hours"],
         ["Status", None, verdict(first), verdict(second), None, None, None],
     ]
     for pair in comparison.of_whole_runs():
-        rows.append([pair.what, None, pair.first, pair.second, pair.change, None, None])
+        rows.append([pair.what, None, *_exported(pair), None, None])
     for number, span in enumerate(comparison.pairing.pieces(), start=1):
         when = comparison.pairing.clock_at(span.start_s).start_time, span.seconds / 3600
         for pair in comparison.during(span):
-            rows.append([pair.what, number, pair.first, pair.second, pair.change, *when])
+            rows.append([pair.what, number, *_exported(pair), *when])
     remarks = [
         cost_difference_text(first, second, names),
         *case_differences(first.case, second.case, names),

@@ -7,6 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
+from engine.files.reports.plan import REOPENED
 from engine.model.case import Case
 from engine.results.long_run.table import lasts_over_a_week
 from engine.results.readout import describe_price, is_same_both_ways, verdict
@@ -23,7 +24,7 @@ from engine.wording import count, figure, listing, money, mw, quantity
 from gui.document.document import Document
 from gui.document.edits import has_pins, with_relief
 from gui.document.solving import Solving
-from gui.document.standing import Answer, Standing, State
+from gui.document.standing import NOT_PROVEN, Answer, Standing, State
 from gui.widgets import dialogs
 from gui.widgets.blocks import Figure, button, column, row, tip
 from gui.widgets.clipped import ClippedText
@@ -122,8 +123,7 @@ class Summary(QFrame):
         standing = self._solving.standing
         result = standing.result
         answer = standing.answer(self._document.period) if self._solving.frame is None else None
-        solver = SOLVER_LABELS.get(result.solver, "Your dispatch") if result else "Status"
-        self.badge.caption.setText(solver)
+        self.badge.caption.setText(_source_of(result) if result else "Status")
         self.badge.show_value(*_BADGES[standing.state])
         self._offer_buttons(standing, answer)
         self._show_emitted(answer)
@@ -291,6 +291,11 @@ class Summary(QFrame):
         self.remark.say(" ".join(filter(None, remarks)), tone)
 
 
+def _source_of(result: Result) -> str:
+    otherwise = "Saved plan" if REOPENED in result.notes else "Your dispatch"
+    return SOLVER_LABELS.get(result.solver, otherwise)
+
+
 def _next_relief(standing: Standing) -> Relief | None:
     result = standing.failure or standing.result
     return next(iter(reliefs_for(result)), None) if result else None
@@ -340,7 +345,7 @@ def _proof_remark(result: Result) -> str:
         return f"Rolled through {windows} in {result.seconds:.1f} s. A cheaper dispatch may exist."
     if result.gap is not None:
         return f"Not proven, but at most {money(result.gap, unit)} above the optimum."
-    return "Not proven: a cheaper dispatch may exist." if result.status == "feasible" else ""
+    return NOT_PROVEN if result.status == "feasible" else ""
 
 
 def _pin_remark(result: Result, free: Result | None, record: TripRecord) -> str:

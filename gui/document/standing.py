@@ -10,6 +10,8 @@ from engine.model.case import Case
 from engine.results.result import Prices, Result
 from engine.rules.audit import Audit
 
+NOT_PROVEN = "Not proven: a cheaper dispatch may exist."
+
 
 class State(Enum):
     """What the window can say of the result. Exactly one holds at a time."""

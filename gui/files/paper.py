@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPageLayout, QPageSize, QPainter, QPdfWriter
@@ -17,6 +18,7 @@ from gui.widgets.theme import LIGHT
 DOTS_PER_INCH = 300
 TABLE_PIXELS = 28
 TABLE_ROW = 42
+CELL_PADDING = 16
 
 
 def font_of(pixels: float, *, bold: bool = False) -> QFont:
@@ -99,8 +101,12 @@ class Paper:
 
     def table(self, columns: Sequence[Column], rows: Sequence[Sequence[Value]], case: Case) -> None:
         """Its header stands again on each page."""
-        headers = [one.header.replace("\n", ", " if one.decimals else " ") for one in columns]
-        width = self.width / len(columns)
+        headers = [case.in_currency(_on_one_line(one)) for one in columns]
+        table = [
+            [one.text(cell, case.money_scale) for one, cell in zip(columns, cells, strict=True)]
+            for cells in rows
+        ]
+        edges = [0.0, *accumulate(self._column_widths(headers, table))]
 
         def write_row(
             texts: Sequence[str], *, bold: bool = False, is_striped: bool = False
@@ -109,19 +115,36 @@ class Paper:
             if is_striped:
                 self.painter.fillRect(box, QColor(LIGHT.window))
             for position, (text, column) in enumerate(zip(texts, columns, strict=True)):
-                cell = QRectF(position * width + 16, box.top(), width - 32, box.height())
+                left = edges[position] + CELL_PADDING
+                width = edges[position + 1] - CELL_PADDING - left
+                cell = QRectF(left, box.top(), width, box.height())
                 self.write(
                     cell, text, TABLE_PIXELS, LEFT if column.decimals is None else RIGHT, bold=bold
                 )
 
-        for number, cells in enumerate(rows):
+        for number, texts in enumerate(table):
             if not number or self.room < TABLE_ROW:
                 self.keep_together(2 * TABLE_ROW)
-                write_row([case.in_currency(header) for header in headers], bold=True)
-            texts = [
-                one.text(cell, case.money_scale) for one, cell in zip(columns, cells, strict=True)
-            ]
+                write_row(headers, bold=True)
             write_row(texts, is_striped=number % 2 == 0)
+
+    def _column_widths(self, headers: Sequence[str], table: Sequence[Sequence[str]]) -> list[float]:
+        """Each has what it needs and a share of the rest. If room is short, the widest give way."""
+        widths = [
+            self.width_of(sorted(texts, key=len)[-5:], TABLE_PIXELS, bold=True) + 2.0 * CELL_PADDING
+            for texts in zip(headers, *table, strict=True)
+        ]
+        room = float(self.width)
+        for done, position in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
+            widths[position] = min(widths[position], room / (len(widths) - done))
+            room -= widths[position]
+        return [width + room / len(widths) for width in widths]
+
+
+def _on_one_line(column: Column) -> str:
+    """A second line is a figure's measure, unless the header has that after a comma."""
+    has_measure_below = column.decimals and "," not in column.header
+    return column.header.replace("\n", ", " if has_measure_below else " ")
 
 
 def _lay_out(writer: QPdfWriter, *, is_landscape: bool) -> None:

@@ -18,10 +18,11 @@ from engine.results.operating.pages import Span, days_of, pages_of, span_of, tit
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.results.reserve.figures import plain_reserve_phrases, reserve_lines
 from engine.solvers.settings import SOLVER_LABELS
+from engine.studies.next_day import outage_texts
 from engine.wording import decimals_in, fixed, listing, money, mw
 from gui.document.document import Selection
 from gui.document.runs import Run
-from gui.document.standing import Answer
+from gui.document.standing import NOT_PROVEN, Answer
 from gui.files.paper import TABLE_ROW, Paper, font_of, pdf_in
 from gui.files.printed_schedule import print_schedule
 from gui.files.printed_sheet import print_sheets
@@ -34,7 +35,7 @@ from gui.plots.network.painter import NetworkPainter
 from gui.plots.network.scene import dispatched
 from gui.tables.figures import Column
 from gui.tables.fuel_columns import fuel_table
-from gui.tables.long_run_columns import USAGE_COLUMNS, totals_columns
+from gui.tables.long_run_columns import USAGE_COLUMNS, totals_grid
 from gui.tables.network_columns import BUS_COLUMNS, LINE_COLUMNS, LINK_COLUMNS, bus_row, line_row
 from gui.tables.rows import LEFT, RIGHT, Value
 from gui.widgets.theme import LIGHT, theme
@@ -43,6 +44,7 @@ MOST_REPORT_CELLS = 30_000
 MOST_SHEET_CELLS = 200_000
 """Units times periods. The window waits while they are drawn."""
 MEASURES_ACROSS = 8
+MOST_OUTAGES = 12
 LEAST_ROW = 40
 MOST_ROW = 70
 MAP_SHARE = 0.56
@@ -124,13 +126,13 @@ def _totals(paper: Paper, answer: Answer) -> None:
     table = totals_table(answer.audit)
     paper.paragraph(case.name or "Dispatch report", 58, bold=True)
     paper.paragraph(f"{money(answer.audit.cost, case.cost_unit)}: {verdict(answer.result)}")
-    for note in answer.result.notes:
+    for note in [*_doubts(answer), *answer.result.notes, *_outages(answer)]:
         paper.paragraph(note, 30)
     for first in range(0, len(table.measures), MEASURES_ACROSS):
         part = table._replace(measures=table.measures[first : first + MEASURES_ACROSS])
         title = f"Totals by {table.per}{', continued' if first else ''}"
         paper.heading(title, TABLE_ROW * (len(table.titles) + 1))
-        paper.table(totals_columns(part), part.rows, case)
+        paper.table(*totals_grid(part, case.clock), case)
     paper.new_page()
 
 
@@ -162,6 +164,19 @@ def _fuel(paper: Paper, answer: Answer) -> None:
             paper.table(*fuel_table(lines), case)
 
 
+def _doubts(answer: Answer) -> list[str]:
+    """Where there is a bound, the verdict has it."""
+    is_unproven = answer.result.status == "feasible" and answer.result.gap is None
+    return [NOT_PROVEN] if is_unproven and not answer.audit.violations else []
+
+
+def _outages(answer: Answer) -> list[str]:
+    texts = outage_texts(answer.case)
+    if len(texts) > MOST_OUTAGES:
+        texts[MOST_OUTAGES:] = [f"There are {len(texts):,} outages and derates in all."]
+    return [" ".join(texts)] if texts else []
+
+
 def _summary(answer: Answer) -> list[str]:
     result = answer.result
     case = answer.case
@@ -176,6 +191,7 @@ def _summary(answer: Answer) -> list[str]:
     ]
     lines = [
         f"{money(audit.cost, case.cost_unit)}: {verdict(result)}",
+        *_doubts(answer),
         *case.left_out,
         f"Source: {SOLVER_LABELS.get(result.solver, 'an audited dispatch')}{seed}",
         when + ", ".join(system),
@@ -186,7 +202,7 @@ def _summary(answer: Answer) -> list[str]:
     lines += [audit.describe(violation) for violation in audit.violations[:4]]
     if case.pinned:
         lines.append(f"Pinned: {listing(case.pinned, 12)}")
-    return lines + totals_text(result) + network_text(result, period, 4)
+    return lines + _outages(answer) + totals_text(result) + network_text(result, period, 4)
 
 
 def _convergence(paper: Paper, result: Result, runs: list[Run]) -> None:

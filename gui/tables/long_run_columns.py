@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from engine.results.long_run.table import TotalsTable
+from engine.model.clock import Clock
+from engine.results.long_run.table import PEAK, PEAK_AT, TotalsTable
 from gui.tables.figures import Column
+from gui.tables.rows import Value
 
 USAGE_COLUMNS = (
     Column("Unit"),
@@ -15,7 +17,15 @@ USAGE_COLUMNS = (
 )
 
 
-def totals_columns(table: TotalsTable) -> list[Column]:
-    """They differ from case to case, with its fuels and pollutants."""
+def totals_grid(table: TotalsTable, clock: Clock) -> tuple[list[Column], list[list[Value]]]:
+    """Columns and rows. They differ from case to case, with its fuels and pollutants."""
     figures = [Column(f"{one.name}\n{one.unit}".strip(), one.decimals) for one in table.measures]
-    return [Column(table.per.title()), *figures]
+    columns = [Column(table.per.title()), *figures]
+    rows: list[list[Value]] = [list(cells) for cells in table.rows]
+    names = [one.name for one in table.measures]
+    if PEAK in names:
+        after_peak = names.index(PEAK) + 2
+        columns.insert(after_peak, Column(PEAK_AT))
+        for cells, period in zip(rows, table.peak_periods, strict=True):
+            cells.insert(after_peak, clock.short(period))
+    return columns, rows

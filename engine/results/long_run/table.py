@@ -23,6 +23,10 @@ SMALL = 100
 WHOLE_RUN = "Total"
 PART = " (part)"
 EXPORTED_DECIMALS = 6
+PEAK = "Peak demand"
+PEAK_AT = "Peak at"
+LEAST_SPILL_MWH = 0.05
+"""Less than this is a solver's noise."""
 
 
 class Measure(NamedTuple):
@@ -51,6 +55,8 @@ class TotalsTable(NamedTuple):
     blocks: list[Block]
     titles: list[str]
     measures: list[Measure]
+    peak_periods: list[int]
+    """For each row, the first in which the demand is at its peak."""
 
     @property
     def headings(self) -> list[str]:
@@ -74,10 +80,15 @@ def spreadsheet_rows(table: TotalsTable, clock: Clock) -> list[Sequence[object]]
             day = block.begins.date()
             titles[row] = f"{day}{PART}" if table.titles[row].endswith(PART) else day
     rows = (
-        [title, *(round(one.values[row], EXPORTED_DECIMALS) + 0 for one in table.measures)]
-        for row, title in enumerate(titles)
+        [title, *(exported(one.values[row]) for one in table.measures), clock.iso(peak) or peak + 1]
+        for row, (title, peak) in enumerate(zip(titles, table.peak_periods, strict=True))
     )
-    return [table.headings, *rows]
+    return [[*table.headings, PEAK_AT], *rows]
+
+
+def exported(figure: float) -> float:
+    """Without a solver's noise, or a minus before zero."""
+    return round(figure, EXPORTED_DECIMALS) + 0
 
 
 def lasts_over_a_week(clock: Clock, periods: int) -> bool:
@@ -109,16 +120,17 @@ def totals_table(audit: Audit, per: str | None = None) -> TotalsTable:
             **fuel_outputs_mw(case, audit.outputs_mw),
         }.items()
     ]
-    peaks_mw = [float(case.demands_mw[span.periods].max()) for span in spans]
+    peaks = [span.first + int(case.demands_mw[span.periods].argmax()) for span in spans]
     measures = [
         *_costs(case, totals),
         *_events(case, totals),
-        Measure("Peak demand", "MW", peaks_mw),
+        *_spills(audit, spans),
+        Measure(PEAK, "MW", case.demands_mw[peaks].tolist()),
         *energies,
         *_amounts(case, totals),
     ]
     titles = [_title(case.clock, block) for block in blocks]
-    return TotalsTable(per, blocks, [*titles, WHOLE_RUN], measures)
+    return TotalsTable(per, blocks, [*titles, WHOLE_RUN], measures, peaks)
 
 
 def _title(clock: Clock, block: Block) -> str:
@@ -153,6 +165,12 @@ def _events(case: Case, totals: list[RunTotals]) -> list[Measure]:
     if case.shed_price is not None:
         measures.append(Measure("Load shed", "MWh", [one.shed_mwh for one in totals]))
     return measures
+
+
+def _spills(audit: Audit, spans: Sequence[Block]) -> list[Measure]:
+    spills_mwh = audit.facts.spills_mw.sum(axis=1) * audit.facts.case.period_hours
+    totals_mwh = [max(float(spills_mwh[span.periods].sum()), 0.0) for span in spans]
+    return [Measure("Spilled", "MWh", totals_mwh)] if totals_mwh[-1] > LEAST_SPILL_MWH else []
 
 
 def _amounts(case: Case, totals: list[RunTotals]) -> list[Measure]:

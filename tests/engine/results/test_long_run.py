@@ -104,3 +104,13 @@ def test_an_export_has_each_fuels_cost_the_stores_apart_plain_dates_and_no_noise
     assert columns["Reservoirs (MWh)"] == ["0", "144", "144"]
     assert columns["Storage discharge (MWh)"] == ["0", "96", "96"]
     assert columns["Storage charge (MWh)"] == ["120", "0", "120"]
+
+
+def test_spilled_water_and_the_time_of_each_peak():
+    """A full lake gets 5 MW, and gives 2 MW on the first day and 5 MW on the second."""
+    store = {"capacity_mwh": 10, "initial_mwh": 10, "inflow_mw": [5] * 4}
+    units = unit("Coal", 0, 100), unit("Lake", 0, 9, (0,), storage=store)
+    case = make([12, 22, 35, 15], *units, period_hours=12)
+    table = totals_table(check(case, [[10, 2], [20, 2], [30, 5], [10, 5]]).audit)
+    assert {one.name: one.values for one in table.measures}["Spilled"] == pytest.approx([72, 0, 72])
+    assert table.peak_periods == [1, 2, 2]

@@ -69,3 +69,11 @@ def test_the_units_and_hours_whose_commitment_differs_are_named():
         "P runs only in “B”: hour 3 to hour 4.",
     ]
     assert commitment_differences(first, first, NAMES) == []
+
+
+def test_the_export_leads_with_the_totals_and_has_no_noise():
+    rows = comparison_rows(NAMES, run([10 / 3], "15T06:00"), run([1 / 7], "15T06:00"))
+    figures = [cell for row in rows for cell in row[2:5] if isinstance(cell, float)]
+    assert rows[2][0].startswith("Cost")
+    assert figures
+    assert figures == [round(one, 6) for one in figures]

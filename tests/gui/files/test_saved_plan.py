@@ -58,6 +58,7 @@ def test_a_solved_schedule_is_saved_with_its_plan_and_reopens_solved(
     assert (result.cost, result.status, later.solving.runs) == (pytest.approx(BEST), "optimal", [])
     assert [one.energy_up for one in result.prices] == pytest.approx([10, 20])
     assert "This is the saved plan" in " ".join(texts_in(later.dispatch))
+    assert "Saved plan" in texts_in(later.dispatch)
     later.solving.settings = Settings(solver="exact")
     solve(qtbot, later)
     assert not later.document.is_modified

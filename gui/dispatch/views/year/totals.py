@@ -14,7 +14,7 @@ from gui.document.solving import Solving
 from gui.document.standing import Answer
 from gui.files.exports import export_table
 from gui.tables.figures import Column, FiguresView
-from gui.tables.long_run_columns import totals_columns
+from gui.tables.long_run_columns import totals_grid
 from gui.widgets.blocks import button, choice_box
 
 _GRAINS = {MONTH: "By month", WEEK: "By week", DAY: "By day"}
@@ -57,8 +57,9 @@ class TotalsPanel(AnswerPanel):
         per = self._chosen_grain or grain_of(answer.case)
         self.grain.setCurrentIndex(self.grain.findData(per))
         self.table = totals_table(answer.audit, per)
-        self._set_columns(totals_columns(self.table))
-        *blocks, whole = self.table.rows
+        columns, rows = totals_grid(self.table, answer.case.clock)
+        self._set_columns(columns)
+        *blocks, whole = rows
         self.view.show_rows([whole, *blocks])  # At the foot it would be out of sight.
         self._enable()
 
