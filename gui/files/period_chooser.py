@@ -61,7 +61,7 @@ class PeriodChooser(QWidget):
         self.setLayout(
             column(
                 self.canvas,
-                row(hint, *[self.peak] * starts_on_a_day, None, self._when),
+                row(hint, None, self._when),
                 row(
                     label("Take"),
                     self.periods,
@@ -69,6 +69,7 @@ class PeriodChooser(QWidget):
                     self.first,
                     *dated,
                     None,
+                    *[self.peak] * starts_on_a_day,
                     self.day,
                     self.week,
                     self.whole,

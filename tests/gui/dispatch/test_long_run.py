@@ -50,7 +50,8 @@ def test_a_long_run_opens_on_its_totals_and_a_day_does_not(window, day):
     choose(totals.grain, "By week")
     QTest.mouseClick(totals.copy, LEFT)
     lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
-    assert lines[0] == ["Week", "Cost ($)", "Peak demand (MW)", "Demand (MWh)", "Coal (MWh)"]
+    assert lines[0][:-1] == ["Week", "Cost ($)", "Peak demand (MW)", "Demand (MWh)", "Coal (MWh)"]
+    assert lines[0][-1] == "Peak at"
     assert (lines[3][0], float(lines[3][1])) == ("Week of 15 Mar (part)", 6 * 5160)
     window.document.mark_saved()
     open_example(window, "day_5")
