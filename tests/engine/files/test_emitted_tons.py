@@ -43,3 +43,13 @@ def test_a_ton_is_converted_only_if_its_kind_is_stated(rate, price, measure, per
 def test_a_plain_ton_beside_another_mass_is_refused(headers):
     with pytest.raises(InputError, match=r'CO2.* Write "short ton" or "tonne"'):
         case_with(*headers)
+
+
+@pytest.mark.parametrize(
+    ("mass", "cap", "said"),
+    [("short tons", 900, "short tons"), ("long tons", 900, "long tons"), ("kg", 9e5, "tonnes")],
+)
+def test_a_bare_cap_is_in_the_pollutants_own_kind_of_ton(mass, cap, said):
+    case, notices = read(f"Name,Pmax,Cost ($/MWh),CO2 ({mass}/MWh)\nKiln,500,10,2\nCO2 cap,900")
+    assert case.pollutants[0].cap == cap
+    assert f"The cap of CO2 has no measure, and is taken as for {said}." in notices

@@ -227,7 +227,7 @@ def test_the_course_folder_opens_with_its_pumped_store(tmp_path):
         400,
         0.866,
     )
-    assert [(one.name, one.measure) for one in case.pollutants] == [("CO2", "t")]
+    assert [(one.name, one.measure) for one in case.pollutants] == [("CO2", "ton")]
 
 
 @needs_outside

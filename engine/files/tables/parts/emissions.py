@@ -221,8 +221,9 @@ def with_limits(pollutants: Data, limits: Data, reading: Reading) -> Data:
         for key, (value, mass) in stated.items():
             own = pollutant.get("measure")
             if own in TONNES_IN and not mass:
-                mass = "t"
-                reading.notice(f"The {key} of {name} has no measure, and is taken as for tonnes.")
+                mass = own if own.endswith(TON) else "t"
+                tons = "tonnes" if mass == "t" else f"{mass}s"
+                reading.notice(f"The {key} of {name} has no measure, and is taken as for {tons}.")
             is_converted = mass and own in (TON, *TONNES_IN)
             in_own = _ratio(mass, own, f"The {key} of {name}") if is_converted else 1.0
             pollutant[key] = tidied(value * in_own if key == "cap" else value / in_own)
