@@ -115,7 +115,7 @@ def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], au
 
 def solve(options: Namespace) -> int:
     """Find the cheapest dispatch."""
-    case = load(options, reading := reading_of(options))
+    case = load(options, reading := reading_of(options), for_result=True)
     _refuse_overwriting(options)
     _refuse_other_kind_of_sheet(options.operating_sheet)
     settings = _settings(options, case)
@@ -212,7 +212,7 @@ def front(options: Namespace) -> int:
 
 def check(options: Namespace) -> int:
     """Audit a dispatch."""
-    case = load(options)
+    case = load(options, for_result=True)
     reading = reading_of(options)
     with about(options.dispatch):
         dispatch = load_dispatch(options.dispatch, case, reading)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -28,8 +28,8 @@ def reading_of(options: Namespace) -> Reading:
     return Reading(Answers(**given))
 
 
-def print_notices(reading: Reading) -> None:
-    for notice in reading.notices:
+def print_notices(reading: Reading, printed_later: Sequence[str] = ()) -> None:
+    for notice in (one for one in reading.notices if one not in printed_later):
         print(f"{'Warning' if notice in reading.warnings else 'Note'}: {notice}", file=sys.stderr)
 
 
@@ -59,7 +59,8 @@ def _no_demand(reading: Reading) -> InputError:
     return Question(text, "table", choices) if choices else InputError(text)
 
 
-def load(options: Namespace, reading: Reading | None = None) -> Case:
+def load(options: Namespace, reading: Reading | None = None, *, for_result: bool = False) -> Case:
+    """The case, once its notices are printed. A result in words says itself what is left out."""
     reading = reading or reading_of(options)
     sources = sources_at(options.case)
     sources += [
@@ -82,5 +83,5 @@ def load(options: Namespace, reading: Reading | None = None) -> Case:
             f"In a contingency, {count(rated, 'line')} may go to an emergency limit. Published "
             "N-1 costs often allow none: for those, add --no-emergency-limits."
         )
-    print_notices(reading)
+    print_notices(reading, case.left_out if for_result and not options.json else ())
     return case
