@@ -11,7 +11,7 @@ from typing import Any
 from engine.errors import InputError, about, refusal
 from engine.files.json_text import is_json, parse_json
 from engine.files.reading import Answers, ProfilePreview, Question, Reading, is_long_profile
-from engine.files.sources import ROLES, RTS_POINTERS, Source, sources_at
+from engine.files.sources import ROLES, RTS_POINTERS, Source, name_from_above, sources_at
 from engine.files.systems.foreign import foreign_tool
 from engine.files.systems.matpower import is_matpower, read_matpower
 from engine.files.systems.power_grid_library import is_commitment_file, read_commitment_file
@@ -72,6 +72,8 @@ def read_case_data(
     base, blocks = _case_and_tables(sources, base, reading)
     reading.is_import |= base is None or bool(blocks)
     data = _assembled(base, blocks, demand_mw, reading)
+    if base is None and not data.get("name") and (name := name_from_above(own)):
+        data["name"] = name
     if unused := [answer for answer in reading.answers.column if answer not in reading.answered]:
         raise InputError(
             f"No column is headed {quoted(unused[0].rpartition('=')[0] or unused[0])}, in a "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -32,6 +32,7 @@ ROLES = {
 RTS_POINTERS = "timeseries_pointers.csv"
 """The file that marks a folder of RTS-GMLC."""
 _RTS_TABLES = (".", "SourceData", "RTS_Data/SourceData")
+_MERE_FOLDERS = {"in", "input", "inputs", "data", "input data", "csv", "csvs", "tables", "files"}
 
 Parsed = TypeVar("Parsed")
 
@@ -46,6 +47,7 @@ class Source:
     """One of `ROLES`; or empty, if its content is to tell."""
     is_unread: bool = False
     """True for a folder's file of a kind that holds no table. Only its name is kept."""
+    folder: Path | None = None
     _parsed: dict[object, tuple[Any, Reading]] = field(default_factory=dict, repr=False)
 
     def once(self, what: object, reading: Reading, parse: Callable[[Reading], Parsed]) -> Parsed:
@@ -147,10 +149,19 @@ def _rts_files(folder: Path) -> list[Path]:
     return []
 
 
+def name_from_above(sources: Sequence[Source]) -> str:
+    """For the files of a folder such as `Island/data`, whose own name says nothing. Else empty."""
+    folder = sources[0].folder if len(sources) > 1 else None
+    folders = [folder, *folder.parents] if folder else []
+    named = (one for one in folders if one.name.lower().replace("_", " ") not in _MERE_FOLDERS)
+    above = next(named, None)
+    return above.name if above and above != folder else ""
+
+
 def sources_at(path: Path) -> list[Source]:
     """A file, or the tables in a folder."""
     if not path.is_dir():
-        return [Source(read_bytes(path), path.name)]
+        return [Source(read_bytes(path), path.name, folder=path.resolve().parent)]
     try:
         files = _rts_files(path) or _files_in(path)
         paths = [one for one in files if one.suffix.lower() in SUFFIXES]
@@ -165,6 +176,8 @@ def sources_at(path: Path) -> list[Source]:
             f"{4 * limits.FILE_BYTES // 10**6} MB."
         )
     return [
-        Source(read_bytes(one), one.name) if one in paths else Source(b"", one.name, is_unread=True)
+        Source(read_bytes(one), one.name, folder=path.resolve())
+        if one in paths
+        else Source(b"", one.name, is_unread=True)
         for one in files
     ]
