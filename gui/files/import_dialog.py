@@ -18,7 +18,6 @@ from engine.errors import InputError
 from engine.files.reading import Answers, Choice, Question
 from engine.files.tables.headers.catalogue import SKIP
 from engine.model.validation.whole_case import validate
-from engine.results.long_run.table import lasts_over_a_week
 from engine.results.outline import outline, unit_outline
 from engine.wording import count
 from gui.document.typed import typed_number
@@ -32,10 +31,6 @@ from gui.widgets.blocks import button, column, holder, label, named, row, set_to
 from gui.widgets.clipped import ReadingBox
 
 MOST_PREVIEWED = 300
-_ONE_CLOCK = (
-    "The case's clock never changes for summer time. From a start in winter, times are standard "
-    "time all year, so 18:00 summer time is shown as 17:00."
-)
 _UNIT_COLUMNS = (
     ("Unit", None, ""),
     ("Min, MW", 1, ""),
@@ -187,9 +182,7 @@ class ImportDialog(QDialog):
         else:
             self.heading.setText(outline(case))
             self.units.show_rows([unit_outline(unit) for unit in case.units[:MOST_PREVIEWED]])
-        is_long = case and case.start_time and lasts_over_a_week(case.clock, case.periods)
-        notes = [problem.message for problem in problems[:100]]
-        return [_ONE_CLOCK, *notes] if is_long else notes
+        return [problem.message for problem in problems[:100]]
 
     def _take(self, choice: Choice) -> None:
         self._answers.append(self._answers[-1].with_choice(choice))

@@ -28,11 +28,9 @@ from engine.files.tables.parts.outages import attach_outages
 from engine.files.tables.parts.profile import (
     Loads,
     Window,
-    column_values,
     loads_of,
     parts_of_load,
     refuse_too_large,
-    same_window,
     window_of,
 )
 from engine.files.tables.parts.settings import settings_data, take_setting, take_settings
@@ -42,8 +40,9 @@ from engine.files.tables.parts.unit_table import unit_tables_among
 from engine.files.tables.parts.units import Units, units_of
 from engine.files.tables.parts.zones_and_pieces import attach_rows
 from engine.files.tables.series.fuel_prices import give_prices, price_unpriced
+from engine.files.tables.series.held import values_in
 from engine.files.tables.series.loads import with_load_chosen
-from engine.files.tables.series.local_time import LocalTime
+from engine.files.tables.series.local_time import LocalTime, notice_one_clock
 from engine.files.tables.series.roles import Series, series_of
 from engine.schema.tables import UNIT_SERIES
 from engine.wording import figure, listing
@@ -86,6 +85,7 @@ def assemble(
         _doubt_ramps(data.get("units", []), loads, hours, reading)
         hours = window.period_hours
         _doubt_period(holders[0], stated_hours, reading)
+        notice_one_clock(holders[0].timeline, window.periods, reading)
     data |= settings_data(
         settings, hours, loads.get("demand_mw") if demand_mw is None else demand_mw
     )
@@ -141,10 +141,9 @@ def _attach_table(
     give_prices(series, data, window, reading)
     used = [*(column for column, _ in series.of_units), *series.of_weather, *series.of_pollutants]
     if used:
-        window = same_window(series, window, reading)
         data["units"] += attach_series(series, groups, window, reading)
         for column in series.of_pollutants:
-            prices = column_values(series, replace(column, measure=""), window, (), reading)
+            prices = values_in(series, replace(column, measure=""), window, 0.0, reading)
             price_emissions(column, prices, data, reading)
     elif series.block.kind == "available_mw":
         reading.warn("The table of availability names no unit.")

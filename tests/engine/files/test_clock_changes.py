@@ -52,3 +52,11 @@ def test_a_year_of_too_many_units_is_refused_as_it_is_read():
     load = Source(b"Load\n" + b"300\n" * 8760, "load.csv", "profile")
     with pytest.raises(InputError, match="Take at most 5,000 periods"):
         read_case_data([load], Reading(), base={"units": units})
+
+
+@pytest.mark.parametrize(
+    ("first", "shown"), [("2024-03-09", ["17:00."]), ("2024-11-02", ["19:00."]), ("2024-01-01", [])]
+)
+def test_the_one_clock_is_noted_only_where_the_clocks_change(first, shown):
+    _, reading = opened(local_times(first, 200))
+    assert [one.split()[-1] for one in reading.notices if "never changes" in one] == shown

@@ -58,6 +58,17 @@ def to_stamp(text: str) -> Stamp | None:
     return Stamp(date if any(c.isdigit() for c in date) else "", seconds, offset)
 
 
+def to_month(text: str) -> Stamp | None:
+    """The first day of a month that is written as 2027-01, 01/2027 or Jan 2027."""
+    parts = re.split(r"[-/. ]+", tidy(text[:100]))
+    if len(parts) != 2:
+        return None
+    year, month = parts if re.fullmatch(r"\d{4}", parts[0]) else parts[::-1]
+    first = f"{year}-{month}-1" if month.isdecimal() else f"1 {month} {year}"
+    date = to_date(first, day_first=True) if re.fullmatch(r"\d{4}", year) else None
+    return Stamp(date.isoformat(), None) if date else None
+
+
 @lru_cache(maxsize=4096)
 def to_date(text: str, *, day_first: bool) -> dt.date | None:
     """`day_first` decides only such as 01/02/2026."""

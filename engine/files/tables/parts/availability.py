@@ -17,8 +17,9 @@ from engine.files.tables.columns.column import Column, answer_for, which_counts
 from engine.files.tables.headers.catalogue import SKIP
 from engine.files.tables.headers.measures import tidied
 from engine.files.tables.headers.words import mentions, raw_words
-from engine.files.tables.parts.profile import Window, column_values
+from engine.files.tables.parts.profile import Window, same_window
 from engine.files.tables.parts.units import Units
+from engine.files.tables.series.held import values_in
 from engine.files.tables.series.prices_and_inflows import give_inflow, give_price
 from engine.files.tables.series.roles import Series
 from engine.wording import listing
@@ -88,7 +89,8 @@ def _counts(column: Column, columns: list[Column], word: str) -> bool:
 
 def _give(series: Series, column: Column, units: Units, window: Window, reading: Reading) -> None:
     if column.key.startswith("pinned"):
-        rows = (series.timeline.rows.get(period, [Row(0, [])])[0] for period in window.periods)
+        periods = same_window(series, window, reading).periods
+        rows = (series.timeline.rows.get(period, [Row(0, [])])[0] for period in periods)
         is_state = column.key == "pinned_on"
         cells = [row[column.position] for row in rows]
         for unit in units:
@@ -96,7 +98,7 @@ def _give(series: Series, column: Column, units: Units, window: Window, reading:
         return
     ratings_mw = [unit.get("p_max_mw") for unit in units]
     whole_mw = float(sum(one for one in ratings_mw if isinstance(one, int | float)))
-    values = column_values(series, column, window, [whole_mw] * len(window.periods), reading)
+    values = values_in(series, column, window, whole_mw, reading)
     if column.key == "inflow_mw":
         for unit in units:
             give_inflow(unit, column, [value / len(units) for value in values], reading)
@@ -140,7 +142,7 @@ def _holds_shares(column: Column) -> bool:
 def _new_unit(
     series: Series, column: Column, word: str, window: Window, reading: Reading
 ) -> dict[str, Any]:
-    values = column_values(series, column, window, [math.nan] * len(window.periods), reading)
+    values = values_in(series, column, window, math.nan, reading)
     if math.isnan(values[0]) or (not column.measure and max(values) > 0 and _holds_shares(column)):
         raise Question(
             f"{column.title} holds shares, but no unit of that name gives the capacity. "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -88,9 +88,14 @@ def _preview(series: Series, period_hours: float) -> ProfilePreview:
 
 
 def column_values(
-    series: Series, column: Column, window: Window, whole_mw: Sequence[float], reading: Reading
+    series: Series,
+    column: Column,
+    window: Window,
+    whole_mw: Sequence[float],
+    reading: Reading,
+    convert: Callable[[Figure, Row], float] | None = None,
 ) -> list[float]:
-    """In MW. A share is one of that period's `whole_mw`."""
+    """In MW. A share is one of that period's `whole_mw`. `convert` is for rows of other lengths."""
     reader = FigureReader(column, reading)
     shares = set()
 
@@ -100,7 +105,7 @@ def column_values(
         if not isinstance(value, Figure):
             return row.text(column.position)
         shares.add(bool(value.basis.rating))
-        return value.converted(window.period_hours, 1.0)
+        return convert(value, row) if convert else value.converted(window.period_hours, 1.0)
 
     values = values_over(series.timeline, window.periods, read, column.title, reading)
     if len(shares) > 1:

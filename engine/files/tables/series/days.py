@@ -8,7 +8,7 @@ from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from engine.errors import InputError
-from engine.files.reading import Reading
+from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import Block
 from engine.files.tables.cells.times import Stamp, to_date
 from engine.model.clock import day_text
@@ -52,6 +52,18 @@ def order_is_open(stamps: list[Stamp], reading: Reading) -> bool:
         f"are only numbered. --date-order settles it."
     )
     return True
+
+
+def ask_if_months(block: Block, stamps: list[Stamp], reading: Reading) -> None:
+    """01/01, 01/02 and 01/03 are three days, or the firsts of three months."""
+    found = _readings(stamps, reading)
+    if len(found) > 1 and all(date.day == 1 for date in found[1]):
+        raise Question(
+            f"The dates in {block.name}, such as {quoted(stamps[1].date)}, may be days of January "
+            "or the firsts of months. Which comes first in them?",
+            "date_order",
+            {"day-first": "the day", "month-first": "the month"},
+        )
 
 
 def days_of(block: Block, stamps: list[Stamp], reading: Reading) -> list[dt.date]:

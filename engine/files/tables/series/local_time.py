@@ -52,12 +52,34 @@ class LocalTime:
         )
         return moved.replace(tzinfo=zone)
 
+    def hours_between(self, start: dt.datetime, end: dt.datetime) -> float:
+        """That really pass between two local times."""
+        return (self._without_lead(end) - self._without_lead(start)) / dt.timedelta(hours=1)
+
     def _without_lead(self, local: dt.datetime) -> dt.datetime:
         """An hour that comes twice is the first. One that is skipped is the change itself."""
         for change in reversed(self._changes):
             if local - change.lead_before >= change.at:
                 return max(local - change.lead_after, change.at)
         return local - self._changes[0].lead_before if self._changes else local
+
+
+def notice_one_clock(load: Timeline, periods: range, reading: Reading) -> None:
+    """If the load's clocks change within the case's periods."""
+    start = load.wall(periods.start)
+    if start is None or not load.is_dated:
+        return
+    begins = start.replace(tzinfo=None) - load.lead
+    ends = begins + dt.timedelta(hours=len(periods) * (load.period_hours or 1))
+    change = next((one for one in _changes_in(load, periods.start) if begins < one.at < ends), None)
+    if change is None:
+        return
+    shown = (
+        "winter, times are standard time all year, so 18:00 summer time is shown as 17:00"
+        if change.lead_after > change.lead_before
+        else "summer, times are summer time all year, so 18:00 standard time is shown as 19:00"
+    )
+    reading.notice(f"The case's clock never changes for summer time. From a start in {shown}.")
 
 
 def _changes_in(load: Timeline, first_period: int) -> list[_Change]:

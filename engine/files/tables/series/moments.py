@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
 from engine.files.tables.blocks import Block
-from engine.files.tables.cells.times import Stamp, to_stamp
+from engine.files.tables.cells.times import Stamp, to_month, to_stamp
 from engine.files.tables.columns.column import Column
 from engine.files.tables.headers.heading import heading_of, is_time_header
 from engine.files.tables.headers.words import mentions, names_areas
@@ -19,6 +19,7 @@ from engine.files.tables.series.days import (
     DAY_S,
     HOUR_S,
     across_clock_changes,
+    ask_if_months,
     days_from_parts,
     days_of,
     order_is_open,
@@ -50,7 +51,8 @@ def time_columns(columns: list[Column]) -> list[Column]:
         if column.is_answered or column.key in ("demand_mw", "reserve_mw", "reserve_max_mw"):
             return column.key == "time"
         if not values.numbers:
-            return any(to_stamp(str(c)) or _COUNTED.fullmatch(str(c)) for c in values.filled[:3])
+            texts = map(str, values.filled[:3])
+            return any(to_stamp(one) or to_month(one) or _COUNTED.fullmatch(one) for one in texts)
         is_count = values.are_whole and min(values.numbers) <= 24
         is_orderly = values.are_whole or values.numbers == sorted(values.numbers)
         # A mere H or T may as well be an area.
@@ -87,8 +89,15 @@ def _stamped_and_counted(
     return stamped, counted
 
 
-def moments_of(block: Block, columns: list[Column], reading: Reading) -> Moments:
+def moments_of(
+    block: Block, columns: list[Column], reading: Reading, *, may_be_months: bool = False
+) -> Moments:
+    """Asks the order of day and month, if the rows `may_be_months` and read as those too."""
     stamped, counted = _stamped_and_counted(block, columns)
+    if may_be_months and not stamped and (months := _months(block, columns, counted)):
+        return replace(
+            _dated(months, [0.0] * len(months), [None], reading, marks_ends=False), is_dated=True
+        )
     times = [tuple(row[column.position] for column in columns) for row in block.rows]
     if are_whole_days(times) and not any(one[0].date for one in stamped):
         reading.warn(f"The times in {block.name} come round again, and are read as the next day's.")
@@ -108,11 +117,23 @@ def moments_of(block: Block, columns: list[Column], reading: Reading) -> Moments
         offsets = [stamp.offset_minutes for stamp in clocks]
         moments = _dated(days, seconds, offsets, reading, marks_ends=marks_ends)
     elif days:
+        if may_be_months and stamped and not counted:
+            ask_if_months(block, stamped[0], reading)
         moments = _dated(days, _within_days(counted, len(days)), [None], reading, marks_ends=False)
     else:
         return _undated(counted, len(block.rows))
     is_open = stamped and stamped[0][0].date and order_is_open(stamped[0], reading)
     return replace(moments, is_dated=not is_open)
+
+
+def _months(block: Block, columns: list[Column], counted: dict[str, list[float]]) -> list[dt.date]:
+    """The first day of each row's month, if the rows give a year and a month and no more."""
+    if counted.keys() == {"year", "month"}:
+        return days_from_parts(block, counted | {"day": [1.0] * len(block.rows)}) or []
+    if len(columns) != 1 or counted:
+        return []
+    stamps = [to_month(row.text(columns[0].position)) for row in block.rows]
+    return [dt.date.fromisoformat(one.date) for one in stamps if one] if all(stamps) else []
 
 
 def _part_counted(column: Column) -> str:

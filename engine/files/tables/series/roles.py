@@ -91,10 +91,14 @@ def series_of(block: Block, names: list[str], fuels: list[str], reading: Reading
         else:
             by_role[role].append(column.as_field(role))
     show(block, [column for column, _ in (*of_units, *of_fuels)], reading)
-    has_others = of_units or any(role != SKIP or block.is_stated for role in by_role)
+    is_named = bool(of_units or of_fuels or by_role["emission_price"])
+    is_profile = block.kind == "periods" and (block.is_stated or not is_named)
+    may_be_load = by_role["demand_mw"] or by_role["reserve_mw"] or (is_profile and by_role[SKIP])
+    has_others = bool(of_units or by_role["available_mw"] or by_role["emission_price"])
+    may_hold = (has_others or bool(of_fuels)) and not (may_be_load or is_own)
     return Series(
         block,
-        timeline_of(block, times, reading, may_hold=bool(of_fuels) and not has_others),
+        timeline_of(block, times, reading, may_hold=may_hold, may_skip=not has_others),
         loads=by_role["demand_mw"],
         reserve=_one_reserve(by_role["reserve_mw"]),
         of_units=of_units,

@@ -36,6 +36,8 @@ class Timeline:
     """How long before its time a period begins, where times mark the ends."""
     held_until: dt.datetime | None = None
     """The end of the last period, where each lasts until the next one's date."""
+    is_even: bool = True
+    """False if those dates are not the same number of days, or of months, apart."""
 
     def wall(self, period: int) -> dt.datetime | None:
         if not self.walls:
@@ -87,15 +89,23 @@ class Timeline:
 
 
 def timeline_of(
-    block: Block, columns: list[Column], reading: Reading, *, may_hold: bool = False
+    block: Block,
+    columns: list[Column],
+    reading: Reading,
+    *,
+    may_hold: bool = False,
+    may_skip: bool = False,
 ) -> Timeline:
-    """Rows that `may_hold` until the next need not be evenly spaced, if they are days apart."""
-    moments = moments_of(block, columns, reading)
+    """Rows that `may_hold` until the next need not be evenly spaced, if they are days apart.
+
+    Unless they `may_skip` dates, as prices do at weekends, a date that they lack is missing.
+    """
+    moments = moments_of(block, columns, reading, may_be_months=may_hold)
     ticks = moments.ticks
     first = min(moments.ticks)
     step = usual_step(sorted(ticks)) or (HOUR_S if moments.is_timed else 1)
     if may_hold and moments.is_dated and step >= DAY_S and not moments.marks_ends:
-        return _held(block, moments, step)
+        return _held(block, moments, step, may_skip=may_skip)
     if ticks != sorted(ticks):
         reading.notice("The profile's rows are put in the order of their times.")
     rows: dict[int, list[Row]] = {}
@@ -121,25 +131,35 @@ def timeline_of(
     )
 
 
-def _held(block: Block, moments: Moments, step_s: float) -> Timeline:
+def _held(block: Block, moments: Moments, step_s: float, *, may_skip: bool) -> Timeline:
     """A period for each date. The last is of the usual length, in months if they are months."""
     by_date: dict[dt.datetime, list[Row]] = {}
     for row, wall in zip(block.rows, moments.walls or (), strict=True):
         by_date.setdefault(wall.replace(tzinfo=None), []).append(row)
     dates = sorted(by_date)
-    last = dates[-1]
-    span = dt.timedelta(seconds=step_s)
+    step_months = 0
     if all(date.day == 1 for date in dates):
-        months = [12 * date.year + date.month - 1 for date in dates]
-        year, month = divmod(months[-1] + int(usual_step([*map(float, months)])), 12)
-        span = last.replace(year=min(year, dt.MAXYEAR), month=month + 1) - last
+        step_months = int(usual_step([12.0 * date.year + date.month for date in dates]))
+
+    def after(date: dt.datetime) -> dt.datetime:
+        if not step_months:
+            return date + dt.timedelta(seconds=step_s)
+        years, month = divmod(date.month - 1 + step_months, 12)
+        return date.replace(year=date.year + years, month=month + 1)
+
+    even = dates[:1]
+    while even[-1] < dates[-1] and len(even) < 1.5 * len(dates):  # Past that, gaps are the rule.
+        even.append(after(even[-1]))
+    if not may_skip and by_date.keys() <= set(even):
+        dates = even
     return Timeline(
-        {period: by_date[date] for period, date in enumerate(dates)},
+        {period: by_date[date] for period, date in enumerate(dates) if date in by_date},
         dict(enumerate(dates)),
         len(dates),
         step_s / HOUR_S,
         is_dated=True,
-        held_until=last + min(span, dt.datetime.max - last),
+        held_until=after(dates[-1]),
+        is_even=dates == even,
     )
 
 
