@@ -21,14 +21,12 @@ from engine.model.energy.budgets import Budget
 from engine.model.energy.rates import Counted
 from engine.model.unit import Unit
 from engine.ranges import Floats, Range
-from engine.rolling.offers import with_extra_prices, with_price_added
+from engine.rolling.offers import is_short, with_extra_prices, with_price_added
 from engine.rolling.outlook import Outlook
 from engine.rolling.windows import Window
-from engine.schema.store import Storage
 
 TOLL_SHARE = 0.95
 SPARE_MWH = 1e-6
-SHORT_STORE_HOURS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +44,6 @@ class Guided:
 def key_of(capped: Counted) -> tuple[type, str]:
     """The same in every window. A fuel and a pollutant may share a name."""
     return type(capped), capped.name
-
-
-def is_short(unit: Unit, storage: Storage) -> bool:
-    """Whether it fills and empties within a day, as a battery does, and has nothing flowing in."""
-    power_mw = min(unit.p_max_mw, -unit.p_min_mw)
-    usable_mwh = storage.capacity_mwh - storage.min_mwh
-    return not storage.inflow_mw and usable_mwh <= SHORT_STORE_HOURS * power_mw / 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.energy.rates import Counted
 from engine.ranges import Floats
-from engine.rolling.offers import overriding_price, with_extra_prices, with_price_added
+from engine.rolling.offers import is_short, overriding_price, with_extra_prices, with_price_added
 from engine.rules.audit import Audit
 from engine.schema.fuel import Fuel
 
@@ -36,16 +36,23 @@ class Needs:
         return Needs(self.outputs_mw[period:], self.stored_mwh[period:], self.amounts[period:])
 
 
+def may_have_needs(case: Case) -> bool:
+    """Whether it has a reservoir, a budget or a cap."""
+    return bool(_limited_units(case) or case.caps)
+
+
 def with_energy_unlimited_but_dear(case: Case) -> Case:
     """Its reservoirs, budgets and caps are drawn on only to avoid shedding load or reserve."""
     sacrifices = [case.shed_price, *(one.rule.shortage_price for one in case.requirements)]
-    price = min([overriding_price(case), *(one / 2 for one in sacrifices if one)])
+    price = overriding_price(case)
+    price = min([price, *(one / 2 for one in sacrifices if one and one > price)])
     unlimited = case.without_total_limits()
     for index in _reservoirs(case):
         unlimited = unlimited.with_unit(index, storage=None)
     for index in _limited_units(case):
         dear = with_extra_prices(case.units[index], np.full(case.periods, price))
-        unlimited = unlimited.with_unit(index, extra_price=dear.extra_price)
+        least_mw = max(dear.p_min_mw, 0.0)  # Or that price would pay it to pump.
+        unlimited = unlimited.with_unit(index, extra_price=dear.extra_price, p_min_mw=least_mw)
     for counted, per_mwh in zip(case.rates.counted, case.rates.per_mwh, strict=True):
         if counted.cap is not None:
             unlimited = with_price_added(unlimited, counted, price / per_mwh)
@@ -77,10 +84,8 @@ def _used(audit: Audit, counted: Counted) -> Floats:
 
 
 def _reservoirs(case: Case) -> list[int]:
-    """A store that can pump is left out: a high price on its output would pay it to."""
-    return [index for index in case.stores if case.units[index].p_min_mw >= 0]
+    return [index for index, one in case.stores.items() if not is_short(case.units[index], one)]
 
 
 def _limited_units(case: Case) -> list[int]:
-    budgeted = (index for index in case.budgeted_units if case.units[index].p_min_mw >= 0)
-    return sorted({*_reservoirs(case), *budgeted})
+    return sorted({*_reservoirs(case), *case.budgeted_units})

@@ -12,9 +12,11 @@ from engine.model.unit import Unit
 from engine.ranges import Flags, Floats, Indices
 from engine.rules.costs import costs_per_h
 from engine.schema.fuel import Fuel
+from engine.schema.store import Storage
 
 STEPS_IN_ALL = 60
 MOST_STEPS_A_UNIT = 12
+SHORT_STORE_HOURS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,13 @@ def offers_of(case: Case, needed_mw: Floats | None = None) -> Offers:
         prices=slopes + table.extra_prices[:, units] + case.rates.prices @ per_mwh.T,
         amounts=per_mwh,
     )
+
+
+def is_short(unit: Unit, storage: Storage) -> bool:
+    """Whether it fills and empties within a day, as a battery does, and has nothing flowing in."""
+    power_mw = min(unit.p_max_mw, -unit.p_min_mw)
+    usable_mwh = storage.capacity_mwh - storage.min_mwh
+    return not storage.inflow_mw and usable_mwh <= SHORT_STORE_HOURS * power_mw / 2
 
 
 def overriding_price(case: Case) -> float:

@@ -34,6 +34,8 @@ FEWEST_BLOCKS = 3
 STAGE_HOURS = 24
 FAULT_PRICES = 30.0
 """A missed row costs this many times the dearest offer."""
+MOST_SHARE_OF_SHED_PRICE = 0.5
+"""Energy is valued at no more, so that no window sheds load to avoid paying for it."""
 HOLDING_SHARE = 1e-5
 """Of the median price, over the whole run: of equal plans, the one that stores most wins."""
 
@@ -233,6 +235,8 @@ class _Posed:
         amounts = self._by_stage(offers.low_amounts)
         np.add.at(amounts, self._column_stages, taken_mwh[:, None] * offers.amounts[self._steps])
         values = -simplex.row_prices * case.money_scale
+        if case.shed_price is not None:
+            values = values.clip(max=MOST_SHARE_OF_SHED_PRICE * case.shed_price)
         return Outlook(
             edges=self._edges,
             levels_mwh=self._program.values(self._levels, simplex.solution),

@@ -15,9 +15,9 @@ from engine.planning.cutting import cut
 from engine.planning.run import Run, opening_of
 from engine.results.result import Result
 from engine.results.solving import solve_window
-from engine.rolling.guidance import Guide, Guided, is_short
+from engine.rolling.guidance import Guide, Guided
 from engine.rolling.needs import Needs
-from engine.rolling.offers import overriding_price, with_extra_prices
+from engine.rolling.offers import is_short, overriding_price, with_extra_prices
 from engine.rolling.outlook import is_planned_by_period, outlook_of
 from engine.rolling.windows import Window
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit
@@ -149,7 +149,7 @@ class Roller:
                 continue
             solved = Solved(window, opened, guided, result, result.audit)
             if best is not None:
-                return min(best, solved, key=_cost_of_sacrifices)
+                return min(best, solved, key=lambda one: cost_of_sacrifices(one.audit))
             if not is_held_back(solved):
                 return solved
             best = solved
@@ -263,8 +263,9 @@ def _with_stops_foreseen(case: Case, before: Solved) -> Case:
     return replace(case, units=tuple(units))
 
 
-def _cost_of_sacrifices(solved: Solved) -> float:
-    return solved.audit.shed_cost + solved.audit.reserve_shortage_cost
+def cost_of_sacrifices(audit: Audit) -> float:
+    """Of the load that is shed, and the reserve that is short."""
+    return audit.shed_cost + audit.reserve_shortage_cost
 
 
 def is_held_back(solved: Solved) -> bool:
@@ -280,4 +281,4 @@ def is_held_back(solved: Solved) -> bool:
     scales = [1.0] * len(case.budgets) + case.rates.per_mwh.tolist()
     worths = [price and price * one for price, one in zip(prices.budgets, scales, strict=False)]
     least = min(price or 0.0 for price in paid)
-    return any(worth is None or worth > least / 2 for worth in (*prices.stored, *worths))
+    return any(worth is None or worth > least / 4 for worth in (*prices.stored, *worths))

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from engine.model.case import Case
+from engine.ranges import Floats
 from engine.results import solving, virtual_units
 from engine.results.diagnosis import diagnose
 from engine.results.result import Result
 from engine.rolling.joining import Joined
-from engine.rolling.needs import Needs, needs_of, with_energy_unlimited_but_dear
-from engine.rolling.rolling import Roller, has_outlook, is_held_back
+from engine.rolling.needs import Needs, may_have_needs, needs_of, with_energy_unlimited_but_dear
+from engine.rolling.rolling import Roller, cost_of_sacrifices, has_outlook, is_held_back
 from engine.rolling.windows import Window, rolls, windows_of
+from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.solvers.choosing import settings_for
 from engine.solvers.outcome import Frame, Progress, Reached, StopFlag, StoppedError
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
 
 TO_SAVE_ENERGY = "To save a unit's energy for that date, give it a required output there."
+NEGLIGIBLE_SHARE = 1e-4
 PASSES_IF_SHORT = 3
 """The run itself, one that finds what each period needs, and the run again with that known."""
 
@@ -77,8 +82,8 @@ class _RollingRun:
         self._settings = settings
         self._progress = progress
         self._trace = Trace(settings.time_limit_s, None, stop)
-        self._doubts: tuple[str, ...] = ()
-        self._is_short_of_energy = False
+        self._may_lack_energy = False
+        self._reached: Reached | None = None
         self._windows_solved = 0
         solver = settings_for(case, settings).solver
         seed = None if solver == "exact" else settings.seed
@@ -105,15 +110,20 @@ class _RollingRun:
     def _best_of_passes(self) -> Result:
         """A run that spends energy too early is made again, with each day's needs known."""
         first = self._rolled(None)
-        if not self._is_short_of_energy or self._trace.is_set():
+        if not self._may_lack_energy or self._trace.is_set():
             return first
         try:
-            needs = self._needs()
-            return first if needs is None else min(first, self._rolled(needs), key=_rank)
+            sparing = self._sparing_run()
+            if sparing is None or (first.audit and not _gives_up_more(first.audit, sparing)):
+                return first
+            best = min(first, self._rolled(needs_of(self._case, sparing)), key=_rank)
         except StoppedError:
             return first
+        if best.audit is None or not _gives_up_more(best.audit, sparing):
+            return best
+        return replace(best, notes=(*best.notes, _want_of_energy(best.audit, sparing)))
 
-    def _needs(self) -> Needs | None:
+    def _sparing_run(self) -> Audit | None:
         """None if unlimited energy would not give a dispatch either."""
         unlimited = with_energy_unlimited_but_dear(self._case)
         roller = Roller(unlimited, self._windows, self._settings, self._trace)
@@ -124,20 +134,26 @@ class _RollingRun:
                 return None
             joined.add(solved, roller.case)
             self._report(self._reached)  # This pass's own dispatch is not the user's.
-        return needs_of(self._case, joined.audited(unlimited.periods))
+        return joined.audited(unlimited.periods)
 
-    def _report(self, reached: Reached) -> None:
+    def _report(self, reached: Reached | None) -> None:
         self._reached = reached
         self._windows_solved += 1
-        passes = PASSES_IF_SHORT if self._is_short_of_energy else 1
+        passes = PASSES_IF_SHORT if self._may_lack_energy else 1
         if self._progress is not None:
             share = self._windows_solved / (passes * len(self._windows))
-            self._progress(Frame(self._trace.seconds, share, reached=reached))
+            self._progress(
+                Frame(
+                    self._trace.seconds,
+                    share,
+                    outer_iteration=(self._windows_solved - 1) // len(self._windows),
+                    reached=reached,
+                )
+            )
 
     def _rolled(self, needs: Needs | None) -> Result:
         roller = Roller(self._case, self._windows, self._settings, self._trace, needs)
-        is_planned = has_outlook(self._case, self._windows)
-        self._doubts = ()
+        is_planned = has_outlook(self._case, self._windows) and may_have_needs(self._case)
         joined = Joined(self._case)
         for window in self._windows:
             try:
@@ -149,14 +165,12 @@ class _RollingRun:
             if solved is None and (reasons := roller.proven_faults(window)):
                 return replace(self._nothing, status="infeasible", reasons=reasons)
             if solved is None:
-                self._is_short_of_energy |= is_planned and window.first > 0
+                self._may_lack_energy |= is_planned and window.first > 0
                 return self._failed(joined, _why_unsolved(self._case, window, roller.failure))
             joined.add(solved, roller.case)
-            if window.first and not self._doubts and is_held_back(solved):
-                self._doubts = (_doubt_at(self._case, window),)
             # A unit that is off for want of its minimum's energy shows no value in that energy.
-            if is_planned and window.first and (self._doubts or solved.audit.shed_cost > 0):
-                self._is_short_of_energy = True
+            if is_planned and window.first and (solved.audit.shed_cost > 0 or is_held_back(solved)):
+                self._may_lack_energy = True
             self._report(joined.reached)
         return self._audited(joined)
 
@@ -179,7 +193,6 @@ class _RollingRun:
             case=case,
             status="feasible",
             audit=audit,
-            notes=self._doubts,
             prices=joined.prices_for(case),
             seconds=self._trace.seconds,
             seconds_to_best=self._trace.seconds,
@@ -191,7 +204,7 @@ class _RollingRun:
             f"{why_cut_short} These are only the first {case.periods:,} of its "
             f"{self._case.periods:,} periods, up to {case.clock.name(case.periods)}."
         )
-        return replace(result, notes=(note, *self._doubts), whole_case=self._case)
+        return replace(result, notes=(note,), whole_case=self._case)
 
     def _failed(self, joined: Joined, why: str) -> Result:
         kept = self._audited(joined, why) if joined.periods else None
@@ -215,8 +228,20 @@ def _why_unsolved(case: Case, window: Window, failure: Result | None) -> str:
     return " ".join([text, *causes, "A longer look-ahead may find one.", advice]).strip()
 
 
-def _doubt_at(case: Case, window: Window) -> str:
+def _gives_up_more(audit: Audit, sparing: Audit) -> bool:
+    """Whether it sheds more load or reserve, by enough to matter."""
+    more = cost_of_sacrifices(audit) - cost_of_sacrifices(sparing)
+    return more > NEGLIGIBLE_SHARE * abs(audit.cost)
+
+
+def _given_up_mw(audit: Audit) -> Floats:
+    return np.asarray(audit.shed_mw + sum(one.short_mw for one in audit.holdings))
+
+
+def _want_of_energy(audit: Audit, sparing: Audit) -> str:
+    more_mw = _given_up_mw(audit) - _given_up_mw(sparing)[: len(audit.outputs_mw)]
+    when = audit.facts.case.clock.when(int((more_mw > DEFAULT_TOLERANCE_MW).argmax()))
     return (
-        f"Load or reserve is given up in the window that begins {case.clock.when(window.first)}, "
-        f"for want of energy that was spent earlier. {TO_SAVE_ENERGY}"
+        f"Load or reserve is given up for want of energy, first {when}. If some was spent earlier "
+        "on a day that could do without it, give that unit a required output on this date."
     )

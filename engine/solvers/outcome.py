@@ -48,6 +48,7 @@ class Frame:
     outputs_mw: Floats | None = None
     violation_mw: float = 0.0
     outer_iteration: int = 0
+    """In a rolling run, the passes over it that are finished."""
     lower_bound: float | None = None
     running: Flags | None = None
     generation: int = 0

@@ -1,6 +1,7 @@
 """Energy is saved for a day that needs it for a reason that the outlook cannot see."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 
@@ -40,6 +41,24 @@ def test_water_is_saved_for_a_day_when_a_line_is_full(shed_price):
     )
 
 
+def test_a_reservoir_that_can_pump_is_saved_too():
+    case = behind_a_line(shed_price=5000).with_unit(1, p_min_mw=-1.0)
+    case = replace(case, demand_mw=tuple(by_day(*[14] * 5, 20)))
+    # It pumps 24 MWh on each of the four days at 50 $, and so can give that much more at 90 $.
+    assert rolled(case).cost == pytest.approx(336 * 290 + 3600 - 216 * 90 + 96 * 50, abs=1)
+
+
+def test_a_reserve_that_is_cheap_to_miss_makes_no_false_needs():
+    rule = {"name": "Spinning", "mw": 1, "shortage_price": 50, "units": ["Market"]}
+    case = behind_a_line(shed_price=5000, reserves=[rule])
+    assert rolled(case).cost == pytest.approx(360 * 300 - 120 * 90, abs=1)
+
+
+def test_a_shortage_of_capacity_is_not_blamed_on_energy():
+    case = make(by_day(20, 20, 115), market(10, 10, 10), dam(), shed_price=5000, **SIX_HOURS)
+    assert rolled(case).cost == pytest.approx(10 * 24 * 140 + 120 * 5000, abs=1)
+
+
 def test_water_is_saved_to_back_a_reserve():
     rule = {"name": "Spinning", "mw": by_day(*[0] * 5, 5), "units": ["Dam"]}
     case = make([20] * 24, market(*PRICES), dam(), reserves=[rule], **SIX_HOURS)
@@ -64,7 +83,7 @@ def test_a_limit_is_saved_for_a_unit_that_must_run_at_its_minimum(limit, shed_pr
 def test_in_a_true_drought_all_the_water_goes_to_the_load_and_the_rest_is_explained():
     result = solve(behind_a_line(60, shed_price=5000), Settings(rolling_hours=(24, 0)))
     assert result.cost == pytest.approx(360 * 300 + 60 * 5000, abs=1)
-    assert "given up in the window that begins at 4 Feb 00:00" in result.notes[0]
+    assert "given up for want of energy, first at 4 Feb" in result.notes[0]
 
 
 def test_stop_in_a_later_pass_keeps_the_whole_first_run():
