@@ -4,8 +4,7 @@ The window must leave what the outlook plans for the rest of the run. It also pa
 it uses, a little under the outlook's value. A toll alone would hoard where costs are flat, and a
 limit alone would spend its share where it is worth little.
 
-Where that is too tight, *loose* guidance keeps the toll, and asks only what the rest cannot do
-without.
+Where that is too tight, *loose* guidance asks only what the rest cannot do without.
 """
 
 from __future__ import annotations
@@ -26,7 +25,24 @@ from engine.rolling.outlook import Outlook
 from engine.rolling.windows import Window
 
 TOLL_SHARE = 0.95
+OVERDRAFT_SHARE = 1.1
+"""Of the outlook's value, for a window that may take more than its share."""
 SPARE_MWH = 1e-6
+
+
+@dataclass(frozen=True)
+class Terms:
+    """How firmly a window is held to the outlook."""
+
+    is_loose: bool = False
+    toll_share: float = TOLL_SHARE
+    untolled: frozenset[int] = frozenset()
+    """The units whose stores pay no toll."""
+
+
+TIGHT = Terms()
+LOOSE = Terms(is_loose=True)
+OVERDRAFT = Terms(is_loose=True, toll_share=OVERDRAFT_SHARE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +71,7 @@ class Guide:
     outlook: Outlook | None
     """None if only batteries outlast the windows, and the run is too long to plan them."""
 
-    def guided(self, opened: Case, window: Window, *, is_loose: bool) -> Guided:
+    def guided(self, opened: Case, window: Window, terms: Terms) -> Guided:
         """`opened` is the window's case as the run so far leaves it."""
         span = slice(window.first - self.first, window.end - self.first)
         if span.stop == self.rest.periods:
@@ -63,20 +79,20 @@ class Guide:
         guided = Guided(opened)
         units = list(opened.units)
         for number, index in enumerate(opened.stores):
-            final_mwh, toll = self._store_terms(number, index, span, is_loose=is_loose)
+            final_mwh, toll = self._store_terms(number, index, span, terms)
             units[index] = _with_store_terms(units[index], opened.periods, final_mwh, toll)
             guided.store_tolls[index] = toll
         for number, whole in enumerate(self.rest.budgets):
             if whole.first < span.stop < whole.end:
                 own = next(one for one in reversed(opened.budgets) if one.unit == whole.unit)
-                left_mwh = self._left_mwh(whole, own, span, is_loose=is_loose)
-                toll = guided.budget_tolls[own.unit] = self._budget_toll(number)
+                left_mwh = self._left_mwh(whole, own, span, is_loose=terms.is_loose)
+                toll = guided.budget_tolls[own.unit] = self._budget_toll(number, terms)
                 tolls = np.where(np.arange(opened.periods) >= own.first, toll, 0.0)
                 tolled = with_extra_prices(units[own.unit], tolls)
                 units[own.unit] = replace(tolled, last_block_mwh=left_mwh)
         case = replace(opened, units=tuple(units))
         for capped in opened.caps:
-            cap, toll = self._cap_terms(capped, span, is_loose=is_loose)
+            cap, toll = self._cap_terms(capped, span, terms)
             case = with_price_added(case, capped, toll).with_cap(capped, cap)
             guided.cap_tolls[key_of(capped)] = toll
         return replace(guided, case=case)
@@ -93,20 +109,20 @@ class Guide:
         return is_by_period or not is_short(self.rest.units[index], self.rest.stores[index])
 
     def _store_terms(
-        self, number: int, index: int, span: slice, *, is_loose: bool
+        self, number: int, index: int, span: slice, terms: Terms
     ) -> tuple[float, float]:
         """The level to end with, and the toll."""
         storage = self.rest.stores[index]
         needed_mwh = self._needed_levels_mwh[index][span.stop]
         if self.outlook is None or not self._is_planned(index):
-            return needed_mwh if is_loose else max(storage.least_final_mwh, needed_mwh), 0.0
+            return needed_mwh if terms.is_loose else max(storage.least_final_mwh, needed_mwh), 0.0
         # On one that loses some of what it takes in, a toll on its output would pay it to cycle.
         is_lossy = storage.charge_efficiency * storage.discharge_efficiency < 1
         toll = 0.0
-        if not (is_lossy and self.rest.units[index].p_min_mw < 0):
-            toll = TOLL_SHARE * self.outlook.least_store_value(number, span.start, span.stop)
+        if index not in terms.untolled and not (is_lossy and self.rest.units[index].p_min_mw < 0):
+            toll = terms.toll_share * self.outlook.least_store_value(number, span.start, span.stop)
         planned_mwh = self.outlook.level_mwh(number, span.stop) - SPARE_MWH
-        return needed_mwh if is_loose else max(planned_mwh, needed_mwh), toll
+        return needed_mwh if terms.is_loose else max(planned_mwh, needed_mwh), toll
 
     @cached_property
     def _needed_levels_mwh(self) -> dict[int, list[float]]:
@@ -144,17 +160,19 @@ class Guide:
             least_mwh = (unit.min_energy_mwh or 0.0) - own.before_mwh - most_later_mwh
         return least_mwh, own.most_mwh - least_later_mwh
 
-    def _budget_toll(self, number: int) -> float:
-        return TOLL_SHARE * float(self.outlook.budget_values[number]) if self.outlook else 0.0
+    def _budget_toll(self, number: int, terms: Terms) -> float:
+        """Negative where the unit owes a least energy."""
+        value = float(self.outlook.budget_values[number]) if self.outlook else 0.0
+        return value * (terms.toll_share if value > 0 else TOLL_SHARE)
 
-    def _cap_terms(self, capped: Counted, span: slice, *, is_loose: bool) -> tuple[float, float]:
+    def _cap_terms(self, capped: Counted, span: slice, terms: Terms) -> tuple[float, float]:
         """The window's cap, and the toll."""
         assert self.outlook is not None
         left = float(capped.cap or 0.0)
         column = [key_of(one) for one in self.rest.rates.counted].index(key_of(capped))
-        toll = TOLL_SHARE * max(float(self.outlook.cap_values[column]), 0.0)
+        toll = terms.toll_share * max(float(self.outlook.cap_values[column]), 0.0)
         later = self.outlook.between(self.outlook.amounts[:, column], span.stop, self.rest.periods)
-        return left if is_loose else left - later, toll
+        return left if terms.is_loose else left - later, toll
 
 
 def _with_store_terms(unit: Unit, periods: int, final_mwh: float, toll: float) -> Unit:

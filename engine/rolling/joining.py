@@ -13,7 +13,7 @@ import numpy as np
 from engine.model.case import Case
 from engine.results.result import NO_PRICES, Prices
 from engine.rolling.guidance import key_of
-from engine.rolling.rolling import Solved
+from engine.rolling.solved import Solved
 from engine.rules.audit import SOLVER_TOLERANCE_MW, Audit, audit_dispatch
 from engine.schema.unit import RUN
 from engine.solvers.outcome import Reached

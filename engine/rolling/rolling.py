@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,12 +15,19 @@ from engine.planning.cutting import cut
 from engine.planning.run import Run, opening_of
 from engine.results.result import Result
 from engine.results.solving import solve_window
-from engine.rolling.guidance import Guide, Guided
+from engine.rolling.guidance import LOOSE, OVERDRAFT, TIGHT, Guide, Guided, Terms
 from engine.rolling.needs import Needs
 from engine.rolling.offers import is_short, overriding_price, with_extra_prices
 from engine.rolling.outlook import is_planned_by_period, outlook_of
+from engine.rolling.solved import (
+    Solved,
+    cost_of_sacrifices,
+    is_held_back,
+    is_stinted,
+    spilling_stores,
+)
 from engine.rolling.windows import Window
-from engine.rules.audit import DEFAULT_TOLERANCE_MW, SOLVER_TOLERANCE_MW, Audit
+from engine.rules.audit import SOLVER_TOLERANCE_MW
 from engine.solvers.outcome import raise_if_stopped
 from engine.solvers.settings import Settings
 from engine.solvers.trace import Trace
@@ -33,17 +40,6 @@ OUTLOOKS_AHEAD = 8
 """An outlook serves for one part in so many of the windows that are left."""
 LAST_WINDOW_REBATE = 1e-3
 """In $/MWh. It keeps a store that ends where it began from ending any higher."""
-
-
-@dataclass(frozen=True, eq=False)
-class Solved:
-    """A window with a dispatch."""
-
-    window: Window
-    opened: Case
-    guided: Guided
-    result: Result
-    audit: Audit
 
 
 class Roller:
@@ -142,25 +138,48 @@ class Roller:
             self._guide_ends = self._end_of_guide(window.first)
         best = None
         for guided, settings in self._tries(opened, window):
-            result = solve_window(guided.case, settings, window.kept, self._trace)
-            raise_if_stopped(self._trace if result.audit is None else None)
-            if result.audit is None:
-                self.failure = result
+            if (solved := self._try(window, opened, guided, settings)) is None:
                 continue
-            solved = Solved(window, opened, guided, result, result.audit)
             if best is not None:
                 return min(best, solved, key=lambda one: cost_of_sacrifices(one.audit))
             if not is_held_back(solved):
-                return solved
+                return self._on_better_terms(solved) or solved
             best = solved
         return best
 
+    def _try(
+        self, window: Window, opened: Case, guided: Guided, settings: Settings
+    ) -> Solved | None:
+        result = solve_window(guided.case, settings, window.kept, self._trace)
+        if result.audit is not None:
+            return Solved(window, opened, guided, result, result.audit)
+        raise_if_stopped(self._trace)
+        self.failure = result
+        return None
+
+    def _on_better_terms(self, solved: Solved) -> Solved | None:
+        """Where the outlook has plainly valued some energy too high, or given it too little."""
+        if spilling := spilling_stores(solved):
+            terms = Terms(untolled=spilling)
+        elif is_stinted(solved):
+            terms = OVERDRAFT
+        else:
+            return None
+        window = solved.window
+        guided = self._guided(solved.opened, window, terms)
+        again = self._try(window, solved.opened, guided, self._settings_for(window, is_brief=True))
+        if again is None or spilling_stores(again):
+            return None
+        return (
+            again if cost_of_sacrifices(again.audit) <= cost_of_sacrifices(solved.audit) else None
+        )
+
     def _tries(self, opened: Case, window: Window) -> Iterator[tuple[Guided, Settings]]:
         brief = self._settings_for(window, is_brief=True)
-        tight = self._closed(self._guide.guided(opened, window, is_loose=False), window)
+        tight = self._guided(opened, window, TIGHT)
         self.failure = None
         yield tight, brief
-        loose = self._closed(self._guide.guided(opened, window, is_loose=True), window)
+        loose = self._guided(opened, window, LOOSE)
         if loose.case != tight.case:
             self._guide_ends = window.first  # The run may now leave the outlook's path.
             self.failure = None
@@ -220,7 +239,9 @@ class Roller:
             if not storage.inflow_mw
         )
 
-    def _closed(self, guided: Guided, window: Window) -> Guided:
+    def _guided(self, opened: Case, window: Window, terms: Terms) -> Guided:
+        """In the last window, each cycle is closed too."""
+        guided = self._guide.guided(opened, window, terms)
         case = guided.case
         for index in self._cycles if window.end == self.case.periods else ():
             rebated = with_extra_prices(case.units[index], np.full(case.periods, -self._rebate))
@@ -261,24 +282,3 @@ def _with_stops_foreseen(case: Case, before: Solved) -> Case:
         later_pins = (units[index].pinned_on or (None,) * case.periods)[1:]
         units[index] = replace(units[index], pinned_on=(True, *later_pins))
     return replace(case, units=tuple(units))
-
-
-def cost_of_sacrifices(audit: Audit) -> float:
-    """Of the load that is shed, and the reserve that is short."""
-    return audit.shed_cost + audit.reserve_shortage_cost
-
-
-def is_held_back(solved: Solved) -> bool:
-    """Whether it sheds load, or is short of reserve, to save something for later windows."""
-    case = solved.guided.case
-    audit = solved.audit
-    paid = [case.shed_price] if audit.shed_mw.max() > DEFAULT_TOLERANCE_MW else []
-    short = (one for one in audit.holdings if one.short_mw.max() > DEFAULT_TOLERANCE_MW)
-    paid += [one.rule.shortage_price for one in short]
-    if not paid or not case.has_run_limits:
-        return False
-    prices = solved.result.prices_in(solved.window.kept - 1)
-    scales = [1.0] * len(case.budgets) + case.rates.per_mwh.tolist()
-    worths = [price and price * one for price, one in zip(prices.budgets, scales, strict=False)]
-    least = min(price or 0.0 for price in paid)
-    return any(worth is None or worth > least / 4 for worth in (*prices.stored, *worths))

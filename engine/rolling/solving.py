@@ -13,7 +13,8 @@ from engine.results.diagnosis import diagnose
 from engine.results.result import Result
 from engine.rolling.joining import Joined
 from engine.rolling.needs import Needs, may_have_needs, needs_of, with_energy_unlimited_but_dear
-from engine.rolling.rolling import Roller, cost_of_sacrifices, has_outlook, is_held_back
+from engine.rolling.rolling import Roller, has_outlook
+from engine.rolling.solved import cost_of_sacrifices, is_held_back
 from engine.rolling.windows import Window, rolls, windows_of
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.solvers.choosing import settings_for

@@ -265,3 +265,22 @@ def test_the_outlook_saves_water_for_the_losses_of_a_peak():
     planned = outlook.outlook_of(case, None, by_period=True, stop=None)
     # The market's 100 MW lose 5, so the dam owes 4. The outlook's even loading puts it at 3.05.
     assert planned.between(planned.given_mwh[:, 1], 8, 12) == pytest.approx(24 * 3.05, abs=0.1)
+
+
+def test_a_full_reservoir_is_not_spilled_while_fuel_is_burnt(monkeypatch):
+    monkeypatch.setattr(outlook, "MOST_COLUMNS", 100)
+    # Load blocks have no order, so the outlook does not see the flood of each day's first hours.
+    storage = {"capacity_mwh": 100, "initial_mwh": 100, "inflow_mw": [8, 0, 0, 8] * 4}
+    prices = {"extra_price": [20, 90, 50, 20] * 4}
+    units = market(0, 0, 0, 0) | prices, unit("Dam", 0, 10, [0], storage=storage)
+    result = rolled(make([20] * 16, *units, **SIX_HOURS), 24, 24)
+    assert result.audit.facts.spills_mw.max() == pytest.approx(0, abs=1e-4)
+
+
+def test_a_window_may_overdraw_for_a_peak_that_the_outlook_does_not_see(monkeypatch):
+    monkeypatch.setattr(outlook, "MOST_COLUMNS", 1)
+    monkeypatch.setattr(outlook, "FEWEST_BLOCKS", 1)
+    gas = unit("Gas", 0, 30, [0, 50], extra_price=by_day(0, 0, 0, 1))
+    units = gas, unit("Diesel", cost=[0, 200]), unit("Dam", 0, 10, [0], max_energy_mwh=200)
+    result = rolled(make([20, 20, 35, 20] * 4, *units, **SIX_HOURS))
+    assert result.outputs_mw[:, 1].max() == pytest.approx(0, abs=1e-4)
