@@ -1,4 +1,4 @@
-"""Measures quality, speed and memory, and prints the tables of docs/benchmarks.md.
+"""Measures quality, speed and memory, and prints the tables of docs/reference/benchmarks.md.
 
 Usage: python3 scripts/benchmark.py [PART ...]
 Every answer has passed the audit, and every ratio is between figures of the same run.

@@ -1,118 +1,41 @@
-"""Retakes the manual's pictures. It needs a display, such as that of xvfb-run."""
+"""Retakes the manual's pictures. It needs a display, such as that of xvfb-run.
+
+Usage: python3 scripts/screenshots.py [SCENE ...]
+"""
 
 from __future__ import annotations
 
+import importlib
 import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-from scripts.environment import ROOT, enter_environment
+from scripts.environment import enter_environment
+
+SCENES = ("overview", "trainee", "instructor", "planner", "researcher")
 
 
-def film_a_drag(window: Any) -> None:
-    """G5 is dragged down across its zones, and back."""
-    from PIL import Image
-    from PySide6.QtCore import QPoint, Qt
-    from PySide6.QtTest import QTest
-
-    from gui.shell.self_test import wait_while
-
-    zone_map = window.dispatch.map_panel.map
-    frames = []
-    window.dispatch.map_panel.fill.click()
-    window.resize(980, 520)
-    wait_while(lambda: True, 0.3)
-    area = window.dispatch.rect().translated(window.dispatch.mapTo(window, QPoint()))
-    bar = zone_map.bar(4)
-    path_mw = [*range(335, 150, -6), *range(155, 460, 9)]
-    QTest.mousePress(
-        zone_map, Qt.MouseButton.LeftButton, pos=QPoint(round(bar.x(335)), round(bar.y))
-    )
-    for output_mw in path_mw:
-        QTest.mouseMove(zone_map, QPoint(round(bar.x(output_mw)), round(bar.y)))
-        wait_while(lambda: window.solving.is_out_of_date)
-        frames.append(Image.fromqpixmap(window.grab(area)).convert("RGB"))
-    QTest.mouseRelease(zone_map, Qt.MouseButton.LeftButton)
-    window.document.undo_stack.undo()
-    window.dispatch.map_panel.fill.click()
-    window.resize(1366, 768)
-    palette = frames[5].quantize(96)
-    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(
-        ROOT / "docs" / "images" / "drag.gif",
-        save_all=True,
-        append_images=rest,
-        duration=110,
-        loop=0,
-    )
-
-
-def take_pictures() -> None:
-    from engine.locations import EXAMPLES
+def take_pictures(scene: str) -> None:
+    """In a window as a new user gets it."""
     from gui.shell.application import running_window
-    from gui.shell.self_test import wait_while
-    from gui.training.player import Player
     from gui.widgets.theme import theme
 
     with running_window() as window:
         window.showNormal()
         window.resize(1366, 768)
-
-        def solve() -> None:
-            window.solve()
-            wait_while(lambda: window.solving.is_busy)
-
-        def take(name: str) -> None:
-            wait_while(lambda: True, 0.3)
-            window.grab().save(str(ROOT / "docs" / "images" / f"{name}.png"))
-
         theme.apply("light")
-        solve()
-        window.dispatch.convergence.race.click()
-        wait_while(lambda: window.solving.is_busy)
-        take("dispatch")
-
-        film_a_drag(window)
-
-        window.solving.proof_seconds = None
-        window.files.open(EXAMPLES / "zones_on_24_buses.json")
-        window.dispatch.case_panel.show_table("lines")
-        solve()
-        window.dispatch.show_view("Network")
-        take("network")
-
-        window.files.open(EXAMPLES / "battery_day.json")
-        window.dispatch.case_panel.show_table("stores")
-        window.dispatch.show_view("Day").open_page("Charts")
-        solve()
-        window.document.select("units", "Battery")
-        window.document.select_period(13)
-        take("stores")
-
-        theme.apply("dark")
-        window.files.open(EXAMPLES / "rts_july.json")
-        window.dispatch.case_panel.show_table("starts")
-        window.dispatch.show_view("Day").open_page("Charts")
-        solve()
-        window.document.select("units", "315_CT_6")
-        window.document.select_period(41)
-        take("day")
-
-        theme.apply("light")
-        training = window.workspaces.show_training()
-        training.library.drills.setCurrentRow(8)
-        training.library.start.click()
-        player = training.currentWidget()
-        assert isinstance(player, Player)
-        player.desk.map.output_set.emit(1, 310.0)
-        take("training")
+        importlib.import_module(f"scripts.picturing.{scene}").take_pictures(window)
+        window.document.mark_saved()
 
 
 if __name__ == "__main__":
     enter_environment("pictures")
+    scenes = sys.argv[1:] or SCENES
+    if len(scenes) > 1:  # A process has only one application.
+        sys.exit(max(subprocess.run([sys.executable, __file__, one]).returncode for one in scenes))
     with tempfile.TemporaryDirectory() as home:
         os.environ["DISPATCH_DESK_HOME"] = home
-        take_pictures()
+        take_pictures(scenes[0])

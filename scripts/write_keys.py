@@ -18,11 +18,13 @@ from engine.schema.rows import Nested, RowsByName, fields_of
 from engine.schema.series import Pins
 from engine.schema.tables import all_fields
 
-PAGE = ROOT / "docs" / "keys.md"
+PAGE = ROOT / "docs" / "reference" / "keys.md"
 OPENING = """# The case file's keys
 
-[Formats](formats.md) describes the file itself. [Schedules](schedules.md), [Energy](energy.md) and
-[Networks](networks.md) give the rules behind these keys. **Format** is the first that has a key.
+[Formats](formats.md) describes the file itself. [Schedules](../tasks/schedules.md),
+[Energy](../tasks/energy.md) and
+[Networks](../tasks/networks.md) give the rules behind these keys.
+**Format** is the first that has a key.
 """
 
 

@@ -12,13 +12,13 @@ from engine.training.drill_file import bundled_drills
 from scripts import write_keys
 from tests.support import command
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-def blocks(language):
+def blocks(language, pages=PAGES):
     found = [
         b
-        for page in PAGES
+        for page in pages
         for b in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     ]
     assert found
@@ -49,13 +49,13 @@ def test_the_python_example_runs(tmp_path):
 
 
 def test_the_sample_case_and_table_hold_the_same_units(tmp_path):
-    for language in ("json", "csv"):
-        (tmp_path / language).write_text(blocks(language)[0])
+    for language, page in (("json", "reference/formats.md"), ("csv", "tasks/files.md")):
+        (tmp_path / language).write_text(blocks(language, [ROOT / "docs" / page])[0])
     assert engine.load_case("json").units == engine.load_case("csv", demand_mw=420).units
 
 
 def test_every_public_name_is_documented():
-    page = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "commands.md").read_text("utf-8")
     assert [name for name in engine.__all__ if f"`{name}" not in page] == []
 
 

@@ -2,77 +2,117 @@
 
 from __future__ import annotations
 
+import re
+from pathlib import Path
+
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextDocument
-from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
+from PySide6.QtWidgets import (
+    QDialog,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTextBrowser,
+    QWidget,
+)
 
 from engine import __version__
 from engine.locations import ROOT
 from gui.widgets import dialogs
-from gui.widgets.blocks import named, row
+from gui.widgets.blocks import column, named, row
 
 DOCS = ROOT / "docs"
-PAGES = (
-    "dispatching",
-    "schedules",
-    "planning",
-    "operating-sheet",
-    "judging",
-    "years",
-    "reserve",
-    "energy",
-    "networks",
-    "training",
-    "live-shifts",
-    "teaching",
-    "glossary",
-    "files",
-    "formats",
-    "keys",
-    "commands",
-    "method",
-    "benchmarks",
-    "installing",
-    "architecture",
-)
-PICTURE_WIDTH = 720
+CONTENTS = DOCS / "README.md"
+MOST_PICTURE_WIDTH = 800
+CONTENTS_WIDTH = 190
+_BY_SUFFIX = QTextDocument.ResourceType.UnknownResource
+_ENTRY = re.compile(r"^## (?P<reader>.+)|^\| \[(?P<title>.+?)\]\((?P<page>.+?)\)", re.MULTILINE)
 
 
 class _Page(QTextBrowser):
+    def doSetSource(
+        self, name: QUrl | str, /, type: QTextDocument.ResourceType = _BY_SUFFIX
+    ) -> None:
+        """A link is relative to its page, and the contents know each page by its whole path."""
+        super().doSetSource(self.source().resolved(QUrl(name)), type)
+
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
         image = QImage(str(DOCS / "images" / QUrl(name).fileName()))
         ratio = self.devicePixelRatioF()
+        width = min(image.width(), MOST_PICTURE_WIDTH, self.viewport().width() - 60)
         image = image.scaledToWidth(
-            round(PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation
+            round(width * ratio), Qt.TransformationMode.SmoothTransformation
         )
         image.setDevicePixelRatio(ratio)
         return image
 
 
 class Manual(QDialog):
+    """Its contents are those of the manual's first page."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Dispatch Desk manual")
         self.page = named(_Page(), "Page of the manual")
         self.page.document().setDocumentMargin(16)
+        self.page.setOpenExternalLinks(True)
+        self.search = named(QLineEdit(), "Search the manual", "Enter goes to the next match.")
+        self.search.setPlaceholderText("Search")
+        self.search.setClearButtonEnabled(True)
         self.contents = named(QListWidget(), "Contents")
-        self.contents.addItems([page.replace("-", " ").capitalize() for page in PAGES])
-        self.contents.setFixedWidth(150)
-        self.contents.currentRowChanged.connect(self._turn_to)
+        self._items: dict[Path, QListWidgetItem] = {}
+        self._list_pages()
+        for widget in (self.search, self.contents):
+            widget.setFixedWidth(CONTENTS_WIDTH)
+        self.search.textChanged.connect(self._list_matches)
+        self.search.returnPressed.connect(self._find_next)
+        self.contents.currentItemChanged.connect(self._turn_to)
         self.page.sourceChanged.connect(self._follow_link)
-        self.setLayout(row(self.contents, (self.page, 1), margin=8))
-        self.resize(980, 660)
+        self.setLayout(row(column(self.search, self.contents), (self.page, 1), margin=8))
+        self.resize(1100, 680)
         self.contents.setCurrentRow(0)
 
-    def _turn_to(self, position: int) -> None:
-        if self.page.source().fileName() != f"{PAGES[position]}.md":
-            self.page.setSource(QUrl.fromLocalFile(DOCS / f"{PAGES[position]}.md"))
+    def _list_pages(self) -> None:
+        self._items[CONTENTS] = QListWidgetItem("Contents", self.contents)
+        for entry in _ENTRY.finditer(CONTENTS.read_text("utf-8")):
+            item = QListWidgetItem(entry["reader"] or f"   {entry['title']}", self.contents)
+            if entry["page"]:
+                self._items[DOCS / entry["page"]] = item
+                continue
+            font = item.font()
+            font.setBold(True)
+            item.setFont(font)
+            item.setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _turn_to(self, item: QListWidgetItem | None) -> None:
+        for path, own in self._items.items():
+            if own is item and Path(self.page.source().toLocalFile()) != path:
+                self.page.setSource(QUrl.fromLocalFile(path))
+                self.page.find(self.search.text())
 
     def _follow_link(self, source: QUrl) -> None:
-        if (name := source.fileName().removesuffix(".md")) in PAGES:
-            self.contents.setCurrentRow(PAGES.index(name))
+        if item := self._items.get(Path(source.toLocalFile())):
+            self.contents.setCurrentItem(item)
+
+    def _list_matches(self, words: str) -> None:
+        for path, item in self._items.items():
+            item.setHidden(
+                words.casefold() not in " ".join(path.read_text("utf-8").casefold().split())
+            )
+
+    def _find_next(self) -> None:
+        """On this page, or else on the next that has the words."""
+        if self.page.find(self.search.text()):
+            return
+        rows = [self.contents.row(item) for item in self._items.values() if not item.isHidden()]
+        later = [one for one in rows if one > self.contents.currentRow()]
+        if rows == [self.contents.currentRow()]:
+            self.page.moveCursor(QTextCursor.MoveOperation.Start)
+            self.page.find(self.search.text())
+        elif rows:
+            self.contents.setCurrentRow((later or rows)[0])
 
 
 def show_about(parent: QWidget) -> None:

@@ -13,7 +13,7 @@ MOST_ENTRIES = 2
 @cache
 def _entries() -> list[tuple[re.Pattern[str], str]]:
     """For each entry that has words in bold: what finds them, and its sentence."""
-    page = (ROOT / "docs" / "glossary.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "glossary.md").read_text("utf-8")
     entries = []
     for words, meaning in re.findall(r"^\| (\*\*.+?) \| (.+) \|$", page, re.MULTILINE):
         terms = re.findall(r"\*\*(.+?)\*\*", words)

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication, QLabel
 from engine import load_case, save_case
 from engine.locations import ROOT
 from gui.shell.crashes import report_errors_in
-from gui.shell.help import PAGES, Manual
 from scripts.touring.faults import unreadable
 from scripts.touring.ink import ink_of
 from tests.gui.driving import CONTROL, LEFT, Key, paste, press, table, type_into
@@ -202,16 +201,6 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_document_stays(
     assert "Traceback" not in user.seen[0]
     assert "ZeroDivisionError" in (home / "errors.log").read_text()
     assert (window.isVisible(), window.document.case.units[0].p_max_mw) == (True, 490)
-
-
-def test_help_opens_every_page_of_the_manual(window):
-    press(window, Key.Key_F1)
-    manual = window.findChild(Manual)
-    assert set(PAGES) == {path.stem for path in (ROOT / "docs").glob("*.md")}
-    for position, page in enumerate(PAGES):
-        manual.contents.setCurrentRow(position)
-        title = (ROOT / "docs" / f"{page}.md").read_text("utf-8").splitlines()[0]
-        assert manual.page.toPlainText().startswith(title.removeprefix("# "))
 
 
 def test_a_recovery_file_of_format_1_is_restored_whole(home, window, user):

@@ -1,0 +1,1 @@
+"""The scenes of the manual's pictures, in a module for each of its readers."""

@@ -1,0 +1,37 @@
+"""The manual in the window."""
+
+import pytest
+from PySide6.QtCore import Qt, QUrl
+
+from engine.locations import ROOT
+from gui.shell.help import Manual
+from tests.gui.driving import press
+
+
+@pytest.fixture
+def manual(window):
+    press(window, Qt.Key.Key_F1)
+    return window.findChild(Manual)
+
+
+def test_the_contents_open_every_page(manual):
+    shown = set()
+    for position in range(manual.contents.count()):
+        manual.contents.setCurrentRow(position)
+        shown.add(manual.page.toPlainText().splitlines()[0])
+    pages = (ROOT / "docs").rglob("*.md")
+    assert shown == {page.read_text("utf-8").splitlines()[0].removeprefix("# ") for page in pages}
+
+
+def test_a_link_to_another_folder_moves_the_contents_too(manual):
+    manual.page.setSource(QUrl("first-steps/planner.md"))
+    manual.page.setSource(QUrl("../reference/glossary.md"))
+    assert manual.contents.currentItem().text().strip() == "Glossary"
+
+
+def test_a_search_lists_the_pages_with_the_words_and_enter_goes_to_them(manual, qtbot):
+    qtbot.keyClicks(manual.search, "smartscreen")
+    qtbot.keyClick(manual.search, Qt.Key.Key_Return)
+    assert manual.contents.currentItem().text().strip() == "Installing"
+    assert manual.page.textCursor().selectedText() == "SmartScreen"
+    assert manual.contents.item(0).isHidden()
