@@ -30,13 +30,14 @@ from gui.tables.model import DraftModel
 from gui.tables.periods_editor import PeriodsEditor
 from gui.tables.series_editor import SeriesEditor
 from gui.tables.special_models import LossModel, PeriodsModel, SeriesModel, UnitsModel
-from gui.widgets.blocks import Lazy, action, column, holder, label, menu_button, sentence_list
+from gui.widgets.blocks import Lazy, action, column, holder, label, sentence_list, tip
 from gui.widgets.panels import FillButton
 from gui.widgets.tabs import Tabs
 from gui.widgets.theme import theme
 
 MOST_LISTED = 200
 MOST_LINES = 5
+SETTINGS_TAB = "Settings"
 Editor = TableEditor | SeriesEditor
 _MODELS: dict[Table, type[DraftModel]] = {
     UNITS_TABLE: UnitsModel,
@@ -94,15 +95,21 @@ class CasePanel(QFrame):
         self._listed: object = None
         self._pages = {name: Lazy(partial(self._build, page)) for name, page in PAGES.items()}
         self.settings = Lazy(lambda: SettingsPanel(document, solving))
-        self.more = menu_button(
-            "More tables",
-            self._offers(),
-            "Add fuels, outages, unit commitment, wind, sun, lines, stores or emissions.",
-        )
-        self.more.setProperty("tone", "tab")
         self.fill = FillButton("the tables")
         pages = {PAGES[name].tab: page for name, page in self._pages.items()}
-        self.tabs = Tabs(pages | {"Settings": self.settings}, self.more, corner=[self.fill])
+        self.tabs = Tabs(
+            pages | {SETTINGS_TAB: self.settings},
+            corner=[self.fill],
+            more="More tables",
+            additions=self._offers(),
+        )
+        self.more = self.tabs.row.more
+        self.more.setToolTip(
+            tip(
+                "The tables that do not fit in this row, and those that you can add: fuels, "
+                "outages, unit commitment, wind, sun, lines, stores or emissions."
+            )
+        )
         self._facts = label(tone="muted", wrap=True)
         self._facts.setContentsMargins(6, 1, 6, 2)
         self.problems = sentence_list("Problems")
@@ -212,6 +219,7 @@ class CasePanel(QFrame):
         faulty = {page_of(mark).name for mark in marks if not mark.is_notice}
         for name, page in PAGES.items():
             self.tabs.buttons[page.tab].setText(f"{page.tab} ⚠" if name in faulty else page.tab)
+        self.tabs.row.set_priorities(self._tab_priorities(faulty))
         self._facts.setText(" · ".join(self._counts()))
         if self._listed == (listed := (marks[:MOST_LISTED], theme.colours)):
             return
@@ -224,6 +232,13 @@ class CasePanel(QFrame):
             lead = "Note:" if mark.is_notice else "⚠"
             item = QListWidgetItem(f"{lead} {mark.message}", self.problems)
             item.setForeground(QColor(theme.colours.muted if mark.is_notice else theme.colours.bad))
+
+    def _tab_priorities(self, faulty: set[str]) -> dict[str, int]:
+        """Where the row is short, empty tables leave it first, and those with a problem last."""
+        used = used_pages(self._document.draft, set())
+        empty = {page.tab: -1 for name, page in PAGES.items() if name not in used}
+        basic = dict.fromkeys((PAGES[UNITS].tab, PAGES[PERIODS_TABLE.name].tab, SETTINGS_TAB), 1)
+        return empty | basic | {PAGES[name].tab: 2 for name in faulty}
 
     def _counts(self) -> list[str]:
         draft = self._document.draft

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtWidgets import QLayout, QLayoutItem, QWidget
+from PySide6.QtWidgets import QLayout, QLayoutItem, QSizePolicy, QWidget
 
 
 class _Box(NamedTuple):
@@ -20,6 +20,14 @@ def _box_of(item: QLayoutItem) -> _Box:
     if item.expandingDirections() & Qt.Orientation.Horizontal:
         return _Box(item, item.minimumSize().width(), item.maximumSize().width(), hint.height())
     return _Box(item, hint.width(), hint.width(), hint.height())
+
+
+def _narrowest(box: _Box) -> int:
+    """One whose size hint is only the most that it wants can shrink, on a line of its own."""
+    widget = box.item.widget()
+    if widget and widget.sizePolicy().horizontalPolicy() == QSizePolicy.Policy.Maximum:
+        return box.item.minimumSize().width()
+    return box.least_width
 
 
 class Flow(QLayout):
@@ -70,7 +78,7 @@ class Flow(QLayout):
     def minimumSize(self) -> QSize:
         boxes = self._measured()
         margins = 2 * self._margin
-        width = max((box.least_width for box in boxes), default=0)
+        width = max(map(_narrowest, boxes), default=0)
         return QSize(width + margins, max((box.height for box in boxes), default=0) + margins)
 
     def sizeHint(self) -> QSize:
@@ -97,7 +105,8 @@ class Flow(QLayout):
             spare = area.width() + self._gap - sum(box.least_width + self._gap for box in line)
             for box in line:
                 extra = max(min(spare, box.most_width - box.least_width), 0)
-                box.item.setGeometry(QRect(x, y, box.least_width + extra, height))
+                width = min(box.least_width + extra, area.width())
+                box.item.setGeometry(QRect(x, y, width, height))
                 x += box.least_width + extra + self._gap
                 spare -= extra
             y += height + self._gap

@@ -1,4 +1,4 @@
-"""Tabs whose names wrap onto another line, where Qt's would scroll out of sight."""
+"""Tabs in one row, with a menu for those that Qt's would scroll out of sight."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QStackedWidget, QWidget
 
 from gui.widgets.blocks import button, column, row, tip
 from gui.widgets.flow import Flow
+from gui.widgets.tab_row import TabRow
 
 
 class Tabs(QFrame):
@@ -26,8 +27,13 @@ class Tabs(QFrame):
         *extras: QWidget,
         corner: Sequence[QWidget] = (),
         tone: str = "tab",
+        more: str = "More",
+        additions: Sequence[QAction] = (),
     ) -> None:
-        """`extras` follow the names, and `corner` stays at the top right."""
+        """`extras` follow the names, and `corner` stays at the top right.
+
+        `more` names the menu of the tabs that do not fit, which ends with the `additions`.
+        """
         super().__init__()
         self.pages = dict(pages)
         self.current = next(iter(pages))
@@ -43,7 +49,8 @@ class Tabs(QFrame):
             group.addButton(one)
             self._stack.addWidget(self.pages[title])
         self.buttons[self.current].setChecked(True)
-        self.header = row((Flow(*self.buttons.values(), *extras, spacing=1), 1), spacing=4)
+        self.row = TabRow(self.buttons, more, additions)
+        self.header = row((Flow(self.row, *extras, spacing=1), 1), spacing=4)
         for part in corner:
             self.header.addWidget(part, alignment=Qt.AlignmentFlag.AlignTop)
         self.header.setContentsMargins(2, 1, 3, 2)
@@ -51,10 +58,10 @@ class Tabs(QFrame):
 
     @property
     def offered(self) -> list[str]:
-        return [title for title, one in self.buttons.items() if not one.isHidden()]
+        return self.row.offered
 
     def offer(self, title: str, is_offered: bool) -> None:
-        self.buttons[title].setVisible(is_offered)
+        self.row.offer(title, is_offered)
         if title == self.current and not is_offered:
             self.show_page(self.offered[0])
 
