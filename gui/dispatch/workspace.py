@@ -20,6 +20,7 @@ from gui.document.solving import Solving
 from gui.document.tables import JOINING, TABLES
 from gui.widgets import preferences
 from gui.widgets.blocks import Lazy, button, column, commit_typing
+from gui.widgets.icons import set_icon
 from gui.widgets.panels import FillButton, Splitter
 from gui.widgets.tabs import Tabs
 
@@ -44,7 +45,9 @@ class DispatchWorkspace(QWidget):
         overview = Splitter("overview", (self.map_panel, 57), (self.convergence, 43), upright=True)
         later = {title: Lazy(partial(self._build, title)) for title in VIEWS[1:]}
         self.views = Tabs({"Overview": overview, **later}, self.period_bar, tone="view")
-        self.fold = button("", self.switch_tables, "Fold the case's tables away, or back (F9).")
+        self.fold = button(
+            " Tables", self.switch_tables, "Fold the case's tables away, or back (F9)."
+        )
         self.fold.setAccessibleName("Fold the tables")
         self.views.header.insertWidget(0, self.fold, alignment=Qt.AlignmentFlag.AlignTop)
         self.columns = Splitter("columns", (self.case_panel, 38), (self.views, 62))
@@ -134,7 +137,7 @@ class DispatchWorkspace(QWidget):
         self._label_fold()
 
     def _label_fold(self) -> None:
-        self.fold.setText("▸ Tables" if self.case_panel.isHidden() else "◂ Tables")
+        set_icon(self.fold, "panel-left-open" if self.case_panel.isHidden() else "panel-left-close")
 
     def remember_layout(self) -> None:
         self._unfill()

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QApplication, QFrame, QSplitter, QToolButton, QWidget
 
 from gui.widgets import preferences
 from gui.widgets.blocks import column, label, named, row, tip
 from gui.widgets.flow import Flow
-from gui.widgets.theme import theme
+from gui.widgets.icons import set_icon
 
 
 class FillButton(QToolButton):
@@ -22,6 +22,8 @@ class FillButton(QToolButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._hidden: list[QWidget] = []
         self.toggled.connect(self._fill)
+        self.setObjectName("fill")
+        set_icon(self, "maximize-2", "muted")
 
     def sizeHint(self) -> QSize:
         side = self.fontMetrics().height() + 9
@@ -31,6 +33,7 @@ class FillButton(QToolButton):
         return self.sizeHint()
 
     def _fill(self, fills: bool) -> None:
+        set_icon(self, "minimize-2" if fills else "maximize-2", "muted")
         for other in self._hidden:
             other.show()
         self._hidden = []
@@ -48,19 +51,6 @@ class FillButton(QToolButton):
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():  # Another view has been chosen.
             self.setChecked(False)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        with QPainter(self) as painter:
-            painter.setPen(QPen(QColor(theme.colours.text), 1))
-            painter.translate(self.width() / 2, self.height() / 2)
-            if self.isChecked():
-                painter.drawRect(QRectF(-5, -2, 7, 7))
-                painter.drawLine(-2, -5, 5, -5)
-                painter.drawLine(5, -5, 5, 2)
-            else:
-                painter.drawRect(QRectF(-5, -5, 10, 10))
-                painter.drawLine(-5, -4, 5, -4)
 
 
 class Panel(QFrame):

@@ -53,8 +53,8 @@ DARK = Colours(
 
 _STYLE = """
 QToolBar {{ border: 0; border-bottom: 1px solid {line}; spacing: 5px; padding: 0 4px; }}
-QToolBar QToolButton {{ padding: 2px 4px; }}
-QFrame#switch QToolButton {{ padding: 0 6px; }}
+QToolBar QToolButton {{ padding: 1px 2px; }}
+QFrame#switch QToolButton {{ padding: 0 3px; }}
 QToolBar::separator {{ background: {line}; width: 1px; margin: 4px; }}
 QPushButton, QToolButton {{ background: {surface}; border: 1px solid {line}; border-radius: 5px;
     padding: 3px 10px; }}
@@ -62,6 +62,7 @@ QPushButton:hover, QToolButton:hover, QPushButton:checked, QToolButton:checked {
     background: {selected}; }}
 QPushButton:focus, QToolButton:focus, QLineEdit:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator, QPushButton::menu-indicator {{ image: none; width: 0; }}
+QToolButton#fill {{ padding: 0; }}
 QFileDialog QToolButton {{ padding: 3px; }}
 QTabBar QToolButton, QLineEdit QToolButton {{ padding: 0; border: 0; }}
 *[tone="primary"] {{ background: {accent}; color: {on_accent}; border-color: {accent};
@@ -76,6 +77,12 @@ QPushButton[tone="tab"]:checked, QPushButton[tone="view"]:checked {{ color: {tex
     border-bottom-color: {accent}; }}
 QPushButton[tone="tab"]:hover, QPushButton[tone="view"]:hover {{ background: {selected}; }}
 QPushButton[tone="tab"]:focus, QPushButton[tone="view"]:focus {{ color: {accent}; }}
+QPushButton[tone="command"] {{ text-align: left; padding: 6px 10px; }}
+QPushButton[tone="entry"] {{ background: transparent; border-color: transparent; padding: 0; }}
+QPushButton[tone="entry"]:hover {{ background: {selected}; }}
+QPushButton[tone="entry"]:focus {{ border-color: {accent}; }}
+QMenu#described {{ background: {surface}; border: 1px solid {line}; }}
+QMenu#described::item:selected {{ background: {selected}; color: {text}; }}
 QLineEdit {{ background: {surface}; border: 1px solid {line}; border-radius: 5px; padding: 3px; }}
 QAbstractItemView QLineEdit {{ border-radius: 0; padding: 0; }}
 QLineEdit[tone="bad"] {{ border: 2px solid {bad}; padding: 2px; }}
@@ -89,6 +96,7 @@ QTableView {{ gridline-color: {window}; border: 0; }}
 QTableView#frozen {{ border-right: 1px solid {line}; }}
 QFrame#card {{ background: {surface}; border: 1px solid {line}; border-radius: 6px; }}
 QLabel[tone="muted"] {{ color: {muted}; }}
+QLabel[tone="link"] {{ color: {accent}; }}
 QLabel[tone="good"] {{ color: {good}; }}
 QLabel[tone="bad"] {{ color: {bad}; }}
 *[tone="warning"] {{ color: {zone}; }}
