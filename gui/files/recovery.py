@@ -106,6 +106,11 @@ class Recovery(QObject):
             _delete(self._path)
         self._lock.unlock()
 
+    @property
+    def has_records(self) -> bool:
+        """Whether any window, open or crashed, has left unsaved work on disk."""
+        return any(self._path.parent.glob("*.json"))
+
     def offer(self) -> None:
         """One window restores one case. Any others wait for the next start."""
         for path in sorted(self._path.parent.glob("*.json")):

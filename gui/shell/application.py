@@ -56,6 +56,8 @@ def open_window(path: str | None, *, self_test: bool, as_json: bool) -> int:
                 return run_self_test(window, as_json=as_json)
     with running_window() as window:
         report_errors_in(window)
+        if path is None:
+            window.welcome()
         QTimer.singleShot(50, window, lambda: _once_shown(window, path))
         return QApplication.exec()
 

@@ -8,19 +8,20 @@ from functools import partial
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
 
-from engine.files.json_text import read_json
-from engine.locations import EXAMPLES
 from gui.dispatch.planning.planner import Planner
 from gui.dispatch.workspace import VIEWS
 from gui.document.edits import has_pins
 from gui.files import exports
 from gui.files.additions import Additions
 from gui.files.case_files import CaseFiles
+from gui.files.examples import grouped_examples
 from gui.plots.pictures import SAVE_PICTURE
 from gui.shell.help import Manual, show_about
 from gui.shell.workspaces import Workspaces
 from gui.widgets import preferences
 from gui.widgets.blocks import action
+from gui.widgets.described import DescribedMenu
+from gui.widgets.icons import set_icon
 from gui.widgets.theme import theme
 
 Key = QKeySequence.StandardKey
@@ -43,7 +44,9 @@ class Menus:
         self._files = files
         self._additions = additions
         self._planner = planner
-        self.examples = self._filled_on_show(QMenu("E&xamples", window), self._list_examples)
+        self.examples = QMenu("E&xamples", window)
+        self.examples.aboutToShow.connect(self._list_examples)
+        set_icon(self.examples.menuAction(), "library")
         self._file_menu(window.menuBar().addMenu("&File"))
         self._edit_menu(window.menuBar().addMenu("&Edit"))
         self._solve_menu(window.menuBar().addMenu("&Solve"), solve)
@@ -51,8 +54,8 @@ class Menus:
         self._plan_menu.addActions(planner.actions)
         self._view_menu(window.menuBar().addMenu("&View"))
         help_menu = window.menuBar().addMenu("&Help")
-        self.manual = self._add(help_menu, "&Manual", self._show_manual, "F1")
-        self._add(help_menu, "&About Dispatch Desk", lambda: show_about(window))
+        self.manual = self._add(help_menu, "&Manual", self._show_manual, "F1", "book-open")
+        self._add(help_menu, "&About Dispatch Desk", lambda: show_about(window), icon="info")
         workspaces.currentChanged.connect(self.refresh)
         workspaces.locked.connect(self.refresh)
         self._solving.changed.connect(self.refresh)
@@ -62,7 +65,7 @@ class Menus:
         solving = self._solving
         is_dispatching = self._workspaces.is_dispatching
         is_open = not self._workspaces.is_locked
-        for one in (*self._of_files, self.dispatch, self._solve_title):
+        for one in (*self._of_files, self.start, self.dispatch, self._solve_title):
             one.setEnabled(is_open)
         self.solve.setEnabled(is_dispatching and not solving.is_searching)
         self.stop.setEnabled(solving.can_stop)
@@ -77,12 +80,20 @@ class Menus:
         self._planner.offer(is_dispatching=is_dispatching)
         for title, one in self.views.items():
             one.setVisible(is_dispatching and title in self._workspaces.dispatch.views.offered)
-        (self.dispatch if is_dispatching else self.training).setChecked(True)
+        other = self.start if self._workspaces.is_at_start else self.training
+        (self.dispatch if is_dispatching else other).setChecked(True)
 
     def _add(
-        self, menu: QMenu, text: str, slot: Callable[[], object], keys: str | Key = ""
+        self,
+        menu: QMenu,
+        text: str,
+        slot: Callable[[], object],
+        keys: str | Key = "",
+        icon: str = "",
     ) -> QAction:
         made = action(self._window, text, slot, keys)
+        if icon:
+            set_icon(made, icon)
         menu.addAction(made)
         return made
 
@@ -103,9 +114,10 @@ class Menus:
         add = partial(self._add, menu)
         document = self._document
         solving = self._solving
-        add("&New", files.new, Key.New)
-        self.open = add("&Open or import…", files.choose_and_open, Key.Open)
+        add("&New", files.new, Key.New, "file-plus")
+        self.open = add("&Open or import…", files.choose_and_open, Key.Open, "folder-open")
         self.recent = self._filled_on_show(menu.addMenu("Open &recent"), self._list_recent)
+        set_icon(self.recent.menuAction(), "history")
         menu.addMenu(self.examples)
         add("Import a &folder of tables…", files.choose_folder)
         add("Import from the &clipboard…", files.paste_case, "Ctrl+Shift+V")
@@ -120,28 +132,32 @@ class Menus:
         ):
             self._add(into, text, partial(self._additions.attach, kind))
         menu.addSeparator()
-        add("&Save", files.save, Key.Save)
+        self.save = add("&Save", files.save, Key.Save, "save")
         add("Save &as…", lambda: files.save(elsewhere=True), "Ctrl+Shift+S")
         menu.addSeparator()
         self.report = add(
             "&Export report…",
             lambda: files.said.emit(exports.export_report(window, document, solving)),
             "Ctrl+E",
+            "file-output",
         )
         self.pdf = add(
             "Export report as &PDF…",
             lambda: files.said.emit(exports.export_pdf(window, document, solving)),
             "Ctrl+P",
+            "printer",
         )
         self.sheet = add(
             "Export operating s&heet…",
             lambda: files.said.emit(exports.export_operating_sheet(window, document, solving)),
+            icon="file-spreadsheet",
         )
         self.workbook = add(
             "Export case as &workbook…",
             lambda: files.said.emit(exports.export_workbook(window, document)),
         )
         self.pictures = self._filled_on_show(menu.addMenu("Export p&lot"), self._list_pictures)
+        set_icon(self.pictures.menuAction(), "image")
         menu.addSeparator()
         self._of_files = menu.actions()
         add("&Quit", window.close, "Ctrl+Q")
@@ -153,28 +169,32 @@ class Menus:
         redo = stack.createRedoAction(menu, "&Redo")
         undo.setShortcut(Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        set_icon(undo, "undo-2")
+        set_icon(redo, "redo-2")
         menu.addActions([undo, redo])
         menu.addSeparator()
-        for text, method in (
-            ("Cu&t\tCtrl+X", "cut"),
-            ("&Copy\tCtrl+C", "copy"),
-            ("&Paste\tCtrl+V", "paste"),
-            ("Fill &down\tCtrl+D", "fill_down"),
-            ("&Scale by a percentage…", "scale"),
+        for text, method, icon in (
+            ("Cu&t\tCtrl+X", "cut", "scissors"),
+            ("&Copy\tCtrl+C", "copy", "copy"),
+            ("&Paste\tCtrl+V", "paste", "clipboard-paste"),
+            ("Fill &down\tCtrl+D", "fill_down", ""),
+            ("&Scale by a percentage…", "scale", ""),
         ):
-            self._add(menu, text, partial(_call_on_focus, method))
+            self._add(menu, text, partial(_call_on_focus, method), icon=icon)
 
     def _solve_menu(self, menu: QMenu, solve: Callable[[], None]) -> None:
         self._solve_title = menu.menuAction()
-        self.solve = self._add(menu, "&Solve", solve, "F5")
-        self.stop = self._add(menu, "S&top", self._solving.stop, "Esc")
+        self.solve = self._add(menu, "&Solve", solve, "F5", "play")
+        self.stop = self._add(menu, "S&top", self._solving.stop, "Esc", "square")
         self.by_itself = self._add(
             menu, "Solve small cases again after each &edit", self._switch_solving
         )
         self.by_itself.setCheckable(True)
         self.by_itself.setChecked(preferences.text("solves by itself") != "no")
         self._solving.solves_by_itself = self.by_itself.isChecked()
-        self.clear_pins = self._add(menu, "Clear all &pins", self._solving.clear_pins, "Ctrl+K")
+        self.clear_pins = self._add(
+            menu, "Clear all &pins", self._solving.clear_pins, "Ctrl+K", "pin-off"
+        )
         self._add(menu, "&Keep or compare results…", self._show_comparison)
         menu.addSeparator()
         self._add(
@@ -197,6 +217,7 @@ class Menus:
         preferences.store("solves by itself", "yes" if self.by_itself.isChecked() else "no")
 
     def _view_menu(self, menu: QMenu) -> None:
+        self.start = self._add(menu, "Start &page", self._workspaces.show_start, "Ctrl+0")
         self.dispatch = self._add(menu, "&Dispatch", self._workspaces.show_dispatch, "Ctrl+1")
         self.training = self._add(menu, "&Training", self._workspaces.show_training, "Ctrl+2")
         menu.addSeparator()
@@ -214,23 +235,20 @@ class Menus:
         looks = {
             key: self._add(menu, text, partial(_choose_theme, key)) for key, text in texts.items()
         }
-        for members in ((self.dispatch, self.training), looks.values()):
+        for members in ((self.start, self.dispatch, self.training), looks.values()):
             group = QActionGroup(menu)
             for member in members:
                 group.addAction(member).setCheckable(True)
         looks.get(theme.choice, looks["system"]).setChecked(True)
 
-    def _list_examples(self, menu: QMenu) -> None:
-        cases = [(read_json(path), path) for path in EXAMPLES.glob("*.json")]
-        cases.sort(
-            key=lambda pair: (
-                isinstance(pair[0]["demand_mw"], list),
-                len(pair[0]["units"]),
-                pair[0]["name"],
-            )
-        )
-        for data, path in cases:
-            menu.addAction(action(menu, data["name"], partial(self._files.open, path)))
+    def _list_examples(self) -> None:
+        if not self.examples.isEmpty():
+            return
+        for title, group in grouped_examples().items():
+            menu = DescribedMenu(title, self.examples)
+            for example in group:
+                menu.add_entry(example.name, example.line, partial(self._files.open, example.path))
+            self.examples.addMenu(menu)
 
     def _list_recent(self, menu: QMenu) -> None:
         for path in self._files.recent():

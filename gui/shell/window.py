@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QWidget
 
+from engine.locations import sitting_marker
 from gui.dispatch.planning.planner import Planner
 from gui.document import compiler
 from gui.document.document import Document
@@ -18,7 +19,7 @@ from gui.files.case_files import CaseFiles
 from gui.files.recovery import Recovery
 from gui.shell.menus import Menus
 from gui.shell.tools import Tools
-from gui.shell.workspaces import Workspaces
+from gui.shell.workspaces import SHOWS_START, Workspaces
 from gui.widgets import preferences
 from gui.widgets.blocks import commit_typing, label, progress_bar
 from gui.widgets.direction import left_to_right
@@ -36,7 +37,7 @@ class MainWindow(QMainWindow):
         self.files = CaseFiles(self, self.document)
         self.additions = Additions(self, self.document, self.solving, self.files)
         self.recovery = Recovery(self, self.document, self.files)
-        self.workspaces = Workspaces(self.document, self.solving)
+        self.workspaces = Workspaces(self.document, self.solving, self._build_start_page)
         self.dispatch = self.workspaces.dispatch
         self.setCentralWidget(self.workspaces)
         self.planner = Planner(self, self.document, self.solving, self.files)
@@ -70,7 +71,7 @@ class MainWindow(QMainWindow):
         self.dispatch.case_panel.pasted_whole_table.connect(self.additions.paste_into)
         self.tools.table_wanted.connect(self.dispatch.case_panel.open_table)
         self.workspaces.locked.connect(self.files.set_locked)
-        self.workspaces.currentChanged.connect(self._show_title)
+        self.workspaces.retitled.connect(self._show_title)
         self.document.changed.connect(self._show_title)
         self.document.undo_stack.cleanChanged.connect(self._show_title)
         self.solving.changed.connect(self._show_progress)
@@ -83,6 +84,18 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self.files.open_last()
         self.dispatch.case_panel.show_table("units")
+
+    def _build_start_page(self) -> QWidget:
+        from gui.shell.start_page import StartPage  # Most starts do without it.
+
+        return StartPage(self.workspaces, self.files, self.menus.manual.trigger)
+
+    def welcome(self) -> None:
+        """Show the start page: once, unless the user asks for more, and never over urgent work."""
+        choice = preferences.text(SHOWS_START)
+        if choice != "no" and not (self.recovery.has_records or sitting_marker().exists()):
+            preferences.store(SHOWS_START, choice or "no")
+            self.workspaces.show_start()
 
     def solve(self) -> None:
         commit_typing()
@@ -98,10 +111,9 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         if not self._is_closed:
-            is_dispatching = self.workspaces.is_dispatching
-            title = self.document.title.replace("[*]", "") if is_dispatching else "Training"
+            title = self.workspaces.title.replace("[*]", "")
             self.setWindowTitle(f"{title}[*] – Dispatch Desk")
-            self.setWindowModified(is_dispatching and self.document.is_modified)
+            self.setWindowModified(self.workspaces.is_dispatching and self.document.is_modified)
 
     def _show_progress(self) -> None:
         reached = self.solving.reached

@@ -1,12 +1,13 @@
-"""The Dispatch and Training workspaces, of which one is on show."""
+"""The Dispatch and Training workspaces and the start page, of which one is on show."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.locations import sitting_marker
 from gui.dispatch.workspace import DispatchWorkspace
@@ -19,12 +20,17 @@ if TYPE_CHECKING:
 
 
 WATCH_MS = 1000
+SHOWS_START = "shows start page"
+"""The preference. It is missing until the page has been shown once."""
 
 
 class Workspaces(QStackedWidget):
     locked = Signal(bool)
+    retitled = Signal()
 
-    def __init__(self, document: Document, solving: Solving) -> None:
+    def __init__(
+        self, document: Document, solving: Solving, build_start_page: Callable[[], QWidget]
+    ) -> None:
         super().__init__()
         self.document = document
         self.solving = solving
@@ -32,6 +38,9 @@ class Workspaces(QStackedWidget):
         self._training = Lazy(self._build_training)
         self.addWidget(self.dispatch)
         self.addWidget(self._training)
+        self.start_page = Lazy(build_start_page)
+        self.addWidget(self.start_page)
+        self.currentChanged.connect(self.retitled)
         self.is_locked = False
         """While an exam's paper is open, here or in another window."""
         document.replaced.connect(self.show_dispatch)
@@ -58,6 +67,27 @@ class Workspaces(QStackedWidget):
     def is_dispatching(self) -> bool:
         return self.currentWidget() is self.dispatch
 
+    @property
+    def is_at_start(self) -> bool:
+        return self.currentWidget() is self.start_page
+
+    @property
+    def title(self) -> str:
+        """The name of what is on show."""
+        if self.is_dispatching:
+            return self.document.title
+        if self.is_at_start:
+            return "Start"
+        return cast("TrainingWorkspace", self._training.content).title
+
+    def show_start(self) -> None:
+        if not self.is_locked:
+            commit_typing()
+            self.setCurrentWidget(self.start_page)
+
+    def show_course(self) -> None:
+        self.show_training().show_course()
+
     def show_dispatch(self) -> None:
         if not self.is_locked:
             self.setCurrentWidget(self.dispatch)
@@ -72,6 +102,7 @@ class Workspaces(QStackedWidget):
 
         training = TrainingWorkspace(self.document)
         training.locked.connect(self._lock)
+        training.retitled.connect(self.retitled)
         return training
 
     def open_for_training(self, path: Path, kind: str) -> None:

@@ -29,12 +29,15 @@ from gui.training.live.debrief import LiveDebrief
 from gui.training.player import Player
 from gui.widgets import dialogs
 
+LIBRARY_TITLE = "Training"
+
 
 class TrainingWorkspace(QStackedWidget):
     """Moves between the library, a drill and its debrief, and saves the attempt as it goes."""
 
     locked = Signal(bool)
     """Whether a paper is open that has not been handed in."""
+    retitled = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -42,12 +45,18 @@ class TrainingWorkspace(QStackedWidget):
         self.addWidget(self.library)
         self.path: Path | None = None
         """Where the attempt on show is kept. None for someone else's, which is only looked at."""
+        self.title = LIBRARY_TITLE
+        """The name of what is on show."""
         self._has_warned = False
         self._unscored: tuple[Path, Attempt] | None = None
         """The finished attempt on show, until its debrief has scored it."""
         self.library.started.connect(self._start)
         self.library.history.chosen.connect(lambda path: self.open_file(path, "attempt"))
         self.library.marking.replayed.connect(self._review)
+
+    def show_course(self) -> None:
+        """A drill that is under way stays on show."""
+        self.library.tabs.setCurrentWidget(self.library.course)
 
     def open_file(self, path: Path, kind: str) -> None:
         openers = {
@@ -89,7 +98,7 @@ class TrainingWorkspace(QStackedWidget):
         room = ExamRoom(sitting)
         room.locked.connect(self.locked)
         room.left.connect(lambda: self.locked.emit(False))
-        self._show(room)
+        self._show(room, "Exam")
         room.enter()
 
     def may_close(self) -> bool:
@@ -98,7 +107,7 @@ class TrainingWorkspace(QStackedWidget):
 
     def _review(self, attempt: Attempt) -> None:
         debrief = LiveDebrief if attempt.drill.live else Debrief
-        self._show(debrief(attempt, is_review=True))
+        self._show(debrief(attempt, is_review=True), f"{attempt.drill.name} – Review")
 
     def _start(self, drill: Drill, exam: bool) -> None:
         """A running exam cannot be dropped for a new one, nor for practice with its hints."""
@@ -125,13 +134,13 @@ class TrainingWorkspace(QStackedWidget):
                 debrief.taken_over.connect(self._begin)
             debrief.graded.connect(self._on_graded)
             debrief.again.connect(lambda: self._start(attempt.drill, attempt.exam))
-            self._show(debrief)
+            self._show(debrief, f"{attempt.drill.name} – Debrief")
             if self.path is not None and attempt.score is None:
                 self._unscored = self.path, attempt
         else:
             player = ControlRoom(attempt) if attempt.drill.live else Player(attempt)
             player.changed.connect(self._on_change)
-            self._show(player)
+            self._show(player, f"{attempt.drill.name} – {'Exam' if attempt.exam else 'Drill'}")
 
     def _on_change(self, attempt: Attempt) -> None:
         self._save(attempt)
@@ -157,7 +166,13 @@ class TrainingWorkspace(QStackedWidget):
             lambda _, stop: mark(attempt, stop).attempt, needs_search=attempt.drill.needs_search
         )
 
-    def _show(self, page: Player | Debrief | ControlRoom | LiveDebrief | ExamRoom | None) -> None:
+    def _show(
+        self,
+        page: Player | Debrief | ControlRoom | LiveDebrief | ExamRoom | None,
+        title: str = LIBRARY_TITLE,
+    ) -> None:
+        self.title = title
+        self.retitled.emit()
         old = self.widget(1)
         if page is not None:
             page.left.connect(lambda: self._show(None))

@@ -40,7 +40,7 @@ def faults_in(window: MainWindow, *, has_dispatch: bool) -> list[str]:
     found += [
         f"“{button.accessibleName()}” is pushed off the tool bar"
         for button in window.tools.findChildren(QAbstractButton)
-        if button.accessibleName() and not button.isVisible()
+        if button.accessibleName() and window.tools.isVisible() and not button.isVisible()
     ]
     if not has_dispatch:
         results = (window.dispatch.summary, window.dispatch.views)

@@ -49,6 +49,9 @@ def stops(window: MainWindow, paths: list[Path]) -> Iterator[Stop]:
     solving = window.solving
     solving.solves_by_itself = False
     solving.settings = BRIEF
+    window.menus.start.trigger()
+    QApplication.processEvents()
+    yield Stop("start", "none", _laid_out("Start page"), False)
     window.document.start(Draft())
     for view in _tables(window):
         yield Stop("new", "invalid", view, False)
