@@ -1,5 +1,5 @@
-; The installer, for one user. scripts/installer.py defines VERSION, ICON, FOLDER, OUT, SIZE_KB and
-; REMOVALS, a file that deletes each installed file by name.
+; The installer, for one user. scripts/installer.py defines VERSION, ICON, FOLDER, OUT, SIZE_KB,
+; TERMS, the text that the user agrees to, and REMOVALS, a file that deletes each installed file by name.
 
 Unicode true
 ManifestDPIAware true
@@ -22,7 +22,7 @@ VIProductVersion "${VERSION}.0"
 VIAddVersionKey ProductName "${NAME}"
 VIAddVersionKey FileDescription "${NAME} installer"
 VIAddVersionKey FileVersion "${VERSION}"
-VIAddVersionKey LegalCopyright "See the folder licences"
+VIAddVersionKey LegalCopyright "The Dispatch Desk contributors. MIT licence."
 
 !include LogicLib.nsh
 !include MUI2.nsh
@@ -30,6 +30,7 @@ VIAddVersionKey LegalCopyright "See the folder licences"
 !define MUI_UNICON "${ICON}"
 !define MUI_FINISHPAGE_RUN "$INSTDIR\${PROGRAM}"
 !define MUI_UNCONFIRMPAGE_TEXT_TOP "Your cases, attempts and settings are kept."
+!insertmacro MUI_PAGE_LICENSE "${TERMS}"
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
 !insertmacro MUI_PAGE_FINISH
