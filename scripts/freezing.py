@@ -63,7 +63,10 @@ EXCLUDED_MODULES = [
     "yaml",
 ]
 _UNUSED_FILES = re.compile(
-    r"Qt/translations|PySide6/translations|Qt6(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
+    r"Qt/translations|PySide6/translations"
+    # Qt6Qml.dll and libQt6Qml.so are QtQml.framework on macOS, with a link named QtQml.
+    r"|Qt6?(Qml|Quick|Network|Pdf|VirtualKeyboard|EglF)"
+    r"|qtvirtualkeyboardplugin"  # Qt offers this only under the GPL.
     r"|plugins/(egldevice|generic|tls|networkinformation|imageformats/(lib)?q(?!svg|ico))"
     r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|libqgtk3|opengl32sw"
     r"|platforms/q(direct2d|minimal)|plugins/styles|plugins/xcbglintegrations"
@@ -98,6 +101,7 @@ def render_icon(work: Path) -> str | None:
 
 
 def trimmed(entries: list[Entry]) -> list[Entry]:
+    """Without the parts of Qt, and of Windows, that PyInstaller collects and we never load."""
     return [entry for entry in entries if not _UNUSED_FILES.search(Path(entry[0]).as_posix())]
 
 

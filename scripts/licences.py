@@ -12,10 +12,11 @@ import tomllib
 from importlib import metadata
 from pathlib import Path
 
-from engine.locations import RESOURCES
+from engine.locations import RESOURCES, ROOT
 from scripts.freezing import Entry
 
 OURS = RESOURCES / "licences"
+ICONS = RESOURCES / "icons"
 # Its start-up code, and numba's compiled helpers, are in the build without being imported.
 UNSEEN_PACKAGES = {"pyinstaller", "numba"}
 # Their wheels carry no licence text, so resources/licences does.
@@ -32,7 +33,8 @@ class NoLicenceError(RuntimeError):
 
 
 def licence_files(binaries: list[Entry], modules: list[Entry]) -> list[Entry]:
-    texts = _of_python()
+    """PyInstaller's entries for the build's folder of licences."""
+    texts = {"Dispatch-Desk.txt": ROOT / "LICENSE"} | _of_icons() | _of_python()
     owners_of = metadata.packages_distributions()
     tops = {re.split(r"[./\\]", name)[0] for name, _, _ in (*binaries, *modules)}
     for package in UNSEEN_PACKAGES.union(*(owners_of.get(top, ()) for top in tops)):
@@ -48,9 +50,17 @@ def licence_files(binaries: list[Entry], modules: list[Entry]) -> list[Entry]:
         )
     for own in found.values():
         texts |= own
+    if lost := [str(path) for path in texts.values() if not path.is_file()]:
+        raise NoLicenceError(f"The build needs these licence texts: {', '.join(lost)}.")
     # On Linux SCIP has its parts within it, so their texts go with every build.
     texts |= {path.name: path for path in OURS.glob("*.txt") if not _OF_WINDOWS.match(path.name)}
     return [(f"licences/{name}", str(path), "DATA") for name, path in texts.items()]
+
+
+def _of_icons() -> Texts:
+    """Each set of icons is someone else's, and has a folder."""
+    folders = (path for path in ICONS.iterdir() if any(path.glob("*.svg")))
+    return {f"{folder.name}/LICENSE": folder / "LICENSE" for folder in folders}
 
 
 def _of_python() -> Texts:
@@ -86,7 +96,8 @@ def _of_library(name: str, source: Path) -> Texts:
 def _listed(name: str) -> Texts:
     path = Path(name)
     texts = Texts()
-    title = "Qt6" if path.parts[0] == "PySide6" and "plugins" in path.parts else path.name
+    is_qt_plugin = path.parts[0] == "PySide6" and "plugins" in path.parts
+    title = f"{path.parent.name}/{path.name}" if is_qt_plugin else path.name
     for pattern, entries in tomllib.loads((OURS / "libraries.toml").read_text("utf-8")).items():
         for entry in entries if re.match(f"(?i)(lib)?({pattern})", title) else ():
             texts |= {entry: OURS / entry} if entry.endswith(".txt") else _of_package(entry)

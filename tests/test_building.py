@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,9 +11,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from scripts import installer, licences
+from scripts import freezing, installer, licences
 
 PACKAGES = Path(np.__file__).parents[1]
+DATA = Path(__file__).parent / "data"
 
 
 def texts_for(*names):
@@ -35,6 +37,75 @@ def test_intels_libraries_and_python_bring_their_texts():
     wanted = {"Intel-runtimes.txt", "Intel-MKL.txt", "python/LICENSE.txt"}
     assert {f"licences/{name}" for name in wanted} <= texts.keys()
     assert all(path.is_file() for path in texts.values())
+
+
+def collected(system):
+    """What PyInstaller collects of the pinned wheels: each name, its source and its kind."""
+    entries = []
+    for line in (DATA / "wheels" / f"{system}_files.txt").read_text().splitlines():
+        if not line.startswith("#"):
+            kind, name, *target = line.split()
+            entries.append((name, target[0] if target else str(PACKAGES / name), kind))
+    return entries
+
+
+@pytest.mark.parametrize("system", ["linux", "macos", "windows"])
+def test_each_systems_libraries_pass_the_check_with_qts_inner_notices(system, monkeypatch):
+    monkeypatch.setattr(licences.metadata, "packages_distributions", dict)
+    entries = licences.licence_files(freezing.trimmed(collected(system)), [])
+    texts = {name: Path(path) for name, path, _ in entries}
+    holders = {
+        "Dispatch-Desk": "the Dispatch Desk contributors",
+        "FreeType": "David Turner",
+        "HarfBuzz": "Behdad Esfahbod",
+        "libpng": "Glenn Randers-Pehrson",
+        "PCRE2": "University of Cambridge",
+    }
+    for name, holder in holders.items():
+        assert holder in texts[f"licences/{name}.txt"].read_text("utf-8")
+
+
+def test_macos_keeps_only_the_frameworks_and_plugins_in_use_and_no_broken_link():
+    kept = freezing.trimmed(collected("macos"))
+    names = {name for name, _, _ in kept}
+    frameworks = set(re.findall(r"Qt(\w+)\.framework", " ".join(names)))
+    assert frameworks == {"Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "Svg", "Widgets"}
+    plugins = {Path(name).stem for name in names if "/plugins/" in name}
+    assert plugins == {"libqcocoa", "libqoffscreen", "libqico", "libqsvg", "libqsvgicon"}
+    assert not any(name.endswith(".qm") for name in names)
+    links = [target for name, target, kind in kept if kind == "SYMLINK" and "/" not in name]
+    assert links and set(links) <= names
+
+
+@pytest.mark.parametrize("notice", ["FreeType.txt", "HarfBuzz.txt", "libpng.txt", "PCRE2.txt"])
+def test_the_build_fails_without_a_notice_of_what_is_inside_qt(notice, tmp_path, monkeypatch):
+    shutil.copytree(licences.OURS, tmp_path / "ours", ignore=shutil.ignore_patterns(notice))
+    monkeypatch.setattr(licences, "OURS", tmp_path / "ours")
+    monkeypatch.setattr(licences.metadata, "packages_distributions", dict)
+    with pytest.raises(licences.NoLicenceError, match=notice):
+        texts_for("PySide6/Qt6Core.dll", "PySide6/Qt6Gui.dll")
+
+
+def test_a_part_of_qt_that_is_only_under_the_gpl_fails_the_build():
+    names = [
+        "PySide6/Qt6Lottie.dll",
+        "PySide6/Qt/lib/libQt6WaylandCompositor.so.6",
+        "PySide6/Qt/lib/QtQuickTimeline.framework/Versions/A/QtQuickTimeline",
+        "PySide6/plugins/platforminputcontexts/qtvirtualkeyboardplugin.dll",
+    ]
+    with pytest.raises(licences.NoLicenceError, match=", ".join(names)):
+        texts_for(*names)
+
+
+def test_a_set_of_icons_must_bring_its_licence(tmp_path, monkeypatch):
+    monkeypatch.setattr(licences, "ICONS", tmp_path)
+    monkeypatch.setattr(licences.metadata, "packages_distributions", dict)
+    written(tmp_path / "ours.svg")
+    written(tmp_path / "lucide" / "save.svg")
+    with pytest.raises(licences.NoLicenceError, match="lucide"):
+        texts_for()
+    notice = written(tmp_path / "lucide" / "LICENSE")
+    assert texts_for()["licences/lucide/LICENSE"] == notice
 
 
 def written(path, text=""):
@@ -148,6 +219,8 @@ def test_the_installers_script_is_given_all_that_it_does_not_define(nsis, tmp_pa
     assert (given["VERSION"], given["SIZE_KB"]) == ("1.2.3", "312500")
     assert (given["FOLDER"], given["OUT"]) == (str(folder), str(out))
     assert Path(given["REMOVALS"]).read_text("utf-8") == 'Delete "$INSTDIR\\é.dll"\n'
+    terms = Path(given["TERMS"]).read_text("utf-8-sig")
+    assert terms.startswith("MIT License") and "may not reverse engineer" in terms
     text = Path(script).read_text("utf-8")
     own = re.findall(r"(?m)^!define (\w+)", text)
     own += " ".join(re.findall(r"(?m)^!macro \w+(.*)", text)).split()
