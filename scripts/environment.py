@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 from gui.shell.system_libraries import FONT, Packages, advice, install_command, missing_packages
+from scripts.platforms import obstacle, this_platform
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
@@ -35,12 +36,7 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
     digest = hashlib.sha256(PINS.read_bytes() + repr(wanted).encode()).hexdigest()[:16]
     stamp = VENV / f"installed-{digest}"
     if not (stamp.exists() and PYTHON.exists()):
-        say(f"Setting up {VENV}. This happens once, and may take a few minutes.")
-        if not PYTHON.exists() or not _succeeds(str(PYTHON), "-c", "import pip"):
-            if importlib.util.find_spec("ensurepip") is None:
-                install_system_packages([("python3-venv", "python3-pip", "python-pip")])
-            _or_exit(sys.executable, "-m", "venv", "--clear", str(VENV))
-        _or_exit(str(PYTHON), "-m", "pip", "install", "--quiet", "-c", str(PINS), *wanted)
+        _install(wanted)
         stamp.touch()
     if needs_qt and sys.platform == "linux":
         missing = missing_packages()
@@ -48,6 +44,22 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
             missing.append(FONT)
         if missing:
             install_system_packages(missing)
+
+
+def _install(wanted: list[str]) -> None:
+    if reason := obstacle(this_platform()):
+        sys.exit(reason)
+    say(f"Setting up {VENV}. This happens once, and may take a few minutes.")
+    if not PYTHON.exists() or not _succeeds(str(PYTHON), "-c", "import pip"):
+        if importlib.util.find_spec("ensurepip") is None:
+            install_system_packages([("python3-venv", "python3-pip", "python-pip")])
+        if not _succeeds(sys.executable, "-m", "venv", "--clear", str(VENV)):
+            sys.exit(f"Python could not make {VENV}. Its reason is above.")
+    if not _succeeds(str(PYTHON), "-m", "pip", "install", "--quiet", "-c", str(PINS), *wanted):
+        sys.exit(
+            "pip could not install the packages. Its reason is above. "
+            "If it could not connect: the first start needs the internet."
+        )
 
 
 def enter_environment(*extras: str) -> None:
@@ -69,11 +81,6 @@ def run_python(*arguments: str, cwd: Path | None = None) -> int:
 
 def _succeeds(*command: str) -> bool:
     return subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode == 0
-
-
-def _or_exit(*command: str) -> None:
-    if not _succeeds(*command):
-        sys.exit("Setting up failed: see above. The first start needs the internet.")
 
 
 def install_system_packages(missing: list[Packages]) -> None:
