@@ -17,8 +17,8 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Check, build and self-test
@@ -33,14 +33,15 @@ jobs:
       - name: Install, and self-test both programs
         if: runner.os == 'Windows'
         run: |
-          MSYS_NO_PATHCONV=1 dist/dispatch-desk-*-setup.exe /S
+          installer=$(echo dist/dispatch-desk-*-setup.exe)
+          MSYS_NO_PATHCONV=1 "$installer" /S
           "$LOCALAPPDATA/Programs/Dispatch Desk/dispatch-desk.exe" --self-test
           "$LOCALAPPDATA/Programs/Dispatch Desk/Dispatch Desk.exe" --self-test
       - name: Self-test the application
         if: runner.os == 'macOS'
         run: |
           "dist/Dispatch Desk.app/Contents/MacOS/dispatch-desk" --self-test
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: dispatch-desk-${{ runner.os }}
           path: dist/dispatch-desk-*
