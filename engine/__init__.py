@@ -17,7 +17,7 @@ from engine.rolling.solving import prove, solve
 from engine.schema.plain_data import case_to_dict
 from engine.solvers.settings import Settings
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Case",
     "InputError",
