@@ -11,6 +11,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+# This runs on whatever Python the user has, and the imports below fail on an old one.
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("Dispatch Desk needs Python 3.11 or later.")
+
+import tomllib
+
 from gui.shell.system_libraries import FONT, Packages, advice, install_command, missing_packages
 from scripts.platforms import obstacle, this_platform
 
@@ -25,10 +31,6 @@ def say(text: str) -> None:
 
 
 def set_up(*extras: str, needs_qt: bool = True) -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036 (this runs on whatever Python the user has)
-        sys.exit("Dispatch Desk needs Python 3.11 or later.")
-    import tomllib
-
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     wanted = project["dependencies"] + [
         package for extra in extras for package in project["optional-dependencies"][extra]

@@ -11,6 +11,8 @@ import sys
 import sysconfig
 from typing import NamedTuple
 
+Version = tuple[int, ...]
+
 NEWEST_PYTHON = (3, 15)
 OLDEST_MACOS = (14, 0)
 OLDEST_GLIBC = {"x86_64": (2, 34), "aarch64": (2, 39)}
@@ -29,9 +31,9 @@ class Platform(NamedTuple):
     """As `sys.platform` names it."""
     machine: str
     """The processor that this Python was built for, as a wheel's tag names it."""
-    system_version: tuple[int, ...]
+    system_version: Version
     """That of macOS, or of glibc. Empty on Windows, and on a Linux without glibc."""
-    python: tuple[int, ...]
+    python: Version
     is_standard_python: bool = True
     """CPython, and not its free-threaded build."""
 
@@ -122,5 +124,5 @@ def _of_python(here: Platform) -> str | None:
     return None
 
 
-def _dotted(version: tuple[int, ...]) -> str:
+def _dotted(version: Version) -> str:
     return ".".join(map(str, version))

@@ -1,6 +1,7 @@
 """What a user is told where a pinned package has no wheel."""
 
 import platform
+import runpy
 import sys
 import sysconfig
 from collections import defaultdict
@@ -117,3 +118,10 @@ def test_the_platform_is_that_of_the_running_python(system, found, monkeypatch):
 
 def test_the_platform_that_runs_these_tests_is_not_refused():
     assert obstacle(platforms.this_platform()) is None
+
+
+def test_an_old_python_is_told_so_before_an_import_can_fail(monkeypatch):
+    with monkeypatch.context() as old, pytest.raises(SystemExit, match=r"Python 3\.11 or later"):
+        old.setattr(sys, "version_info", (3, 8, 10))
+        old.setitem(sys.modules, "gui.shell.system_libraries", None)
+        runpy.run_path(environment.__file__)
