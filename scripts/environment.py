@@ -49,7 +49,8 @@ def set_up(*extras: str, needs_qt: bool = True) -> None:
 
 
 def _install(wanted: list[str]) -> None:
-    if reason := obstacle(this_platform()):
+    reason = obstacle(this_platform())
+    if reason:
         sys.exit(reason)
     say(f"Setting up {VENV}. This happens once, and may take a few minutes.")
     if not PYTHON.exists() or not _succeeds(str(PYTHON), "-c", "import pip"):
