@@ -122,5 +122,7 @@ def show_about(parent: QWidget) -> None:
         "Its search follows C.-L. Chiang, “Improved Immune Algorithm for Power Economic Dispatch "
         "Considering Units with Prohibited Operating Zones and Spinning Reserve”. The immune "
         "operators are our own reading of that paper.\n\n"
-        "Proofs use SCIP and HiGHS. The window uses Qt, through PySide6, and pyqtgraph.",
+        "Proofs use SCIP and HiGHS. The window uses Qt, through PySide6, and pyqtgraph.\n\n"
+        "Dispatch Desk is under the MIT licence, and Qt and PySide6 are under the LGPL 3. In an "
+        "installed copy, the folder “licences” has every notice.",
     )
