@@ -95,6 +95,11 @@ class CasePanel(QFrame):
         self._listed: object = None
         self._pages = {name: Lazy(partial(self._build, page)) for name, page in PAGES.items()}
         self.settings = Lazy(lambda: SettingsPanel(document, solving))
+        self._page_offers = {
+            name: action(self, page.offer, partial(self._ask_for, page))
+            for name, page in PAGES.items()
+            if page.offer
+        }
         self.fill = FillButton("the tables")
         pages = {PAGES[name].tab: page for name, page in self._pages.items()}
         self.tabs = Tabs(
@@ -131,15 +136,16 @@ class CasePanel(QFrame):
 
     def _offers(self) -> list[QAction]:
         offers = [
-            (page.offer, partial(self._ask_for, page)) for page in PAGES.values() if page.offer
-        ]
-        offers += [
             (_OFFERS.get(key, SETTINGS[key].label), partial(self._ask_for_setting, key))
             for key in SETTING_KEYS
             if SETTINGS[key].is_rare
         ]
         columns = "Columns for fuels, valve points and cubic costs"
+        heading = QAction("Add to this case:", self)
+        heading.setEnabled(False)
         return [
+            heading,
+            *self._page_offers.values(),
             *(action(self, *one) for one in offers),
             action(self, columns, self.show_all_columns),
         ]
@@ -200,6 +206,7 @@ class CasePanel(QFrame):
         for name, page in PAGES.items():
             if page.offer:
                 self.tabs.offer(page.tab, name in used)
+                self._page_offers[name].setVisible(name not in used)
             if isinstance(editor := self._editors.get(name), TableEditor):
                 editor.show_only(shown_keys(page, draft, used, with_rare=self._shows_rare_columns))
 

@@ -185,7 +185,7 @@ class Menus:
     def _solve_menu(self, menu: QMenu, solve: Callable[[], None]) -> None:
         self._solve_title = menu.menuAction()
         self.solve = self._add(menu, "&Solve", solve, "F5", "play")
-        self.stop = self._add(menu, "S&top", self._solving.stop, "Esc", "square")
+        self.stop = self._add(menu, "S&top", self._solving.stop, "Esc", "circle-stop")
         self.by_itself = self._add(
             menu, "Solve small cases again after each &edit", self._switch_solving
         )

@@ -82,7 +82,7 @@ class Tools(QToolBar):
         examples.setMenu(menus.examples)
         examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         solve = _tool(menus.solve, "Solve", "play", is_primary=True)
-        stop = _tool(menus.stop, "Stop", "square")
+        stop = _tool(menus.stop, "Stop", "circle-stop")
         export = _tool(menus.report, "Export", "file-output")
         self._loses_words_at = {
             opening: Squeeze.WORDS_OF_FILES,
@@ -107,7 +107,7 @@ class Tools(QToolBar):
                 self._measures += [added] if part in measures else []
         self.switch = holder(
             row(
-                _tool(menus.start, "Start", "house"),
+                _tool(menus.start, "Start page", "house"),
                 _tool(menus.dispatch, "Dispatch", "gauge"),
                 _tool(menus.training, "Training", "graduation-cap"),
                 spacing=3,

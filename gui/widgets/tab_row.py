@@ -109,8 +109,7 @@ class TabRow(QWidget):
         for title in self.in_menu:
             tab = self._buttons[title]
             self._menu.addAction(action(self._menu, tab.text(), tab.click))
-        if self.in_menu and self._additions:
-            self._menu.addSeparator()
+        self._menu.addSeparator()  # Qt draws it only between entries.
         self._menu.addActions(list(self._additions))
 
     def resizeEvent(self, event: QResizeEvent) -> None:

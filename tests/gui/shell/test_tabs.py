@@ -60,3 +60,9 @@ def test_a_table_with_a_problem_stays_in_the_row(window, tabs):
     QApplication.processEvents()
     assert tabs.buttons["Outages"].text() == "Outages ⚠"
     assert "Outages" in in_row(tabs)
+
+
+def test_the_menu_offers_to_add_only_what_the_case_lacks(tabs):
+    entries = menu_of(tabs)
+    assert entries["Buses"].isVisible()
+    assert not entries["Outages and derates, by date"].isVisible()
