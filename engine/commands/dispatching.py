@@ -31,6 +31,7 @@ from engine.files.systems.saving import save_case
 from engine.files.tables.writing import save_table
 from engine.model.case import Case
 from engine.model.validation.whole_case import case_from_dict
+from engine.results.best import best_of, with_prices
 from engine.results.result import Result
 from engine.rolling import solving
 from engine.rolling.progress import reached_text
@@ -97,6 +98,28 @@ def _show(result: Result, options: Namespace) -> int:
     return exit_code(result)
 
 
+def _best_priced(result: Result) -> Result:
+    if result.cheaper is None:
+        return result
+    with running() as stop:
+        return with_prices(best_of(result), stop)
+
+
+def _for_json(found: Result, best: Result) -> Result:
+    """Its keys are the search's, with the exact solver's under `proof`, unless it found none."""
+    if best is found:
+        return found
+    if found.audit is None:
+        print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
+        return best
+    print(
+        'Note: the exact solver\'s dispatch is cheaper. It is under "proof", and is the one that '
+        "--csv and --operating-sheet write.",
+        file=sys.stderr,
+    )
+    return found
+
+
 def _note_overloads(with_network: Callable[[dict[str, Any]], dict[str, Any]], audit: Audit) -> None:
     with contextlib.suppress(InputError):  # Lines that were not asked for are no reason to fail.
         case = case_from_dict(with_network(case_to_dict(audit.facts.case)))
@@ -125,14 +148,12 @@ def solve(options: Namespace) -> int:
         show_progress(frame.fraction_done, reached_text(case, frame) or best)
 
     with running() as stop:
-        result = solving.solve(case, settings, progress, stop)
-        if options.prove and result.solver != "exact" and not stop.is_set():
-            result = solving.prove(
-                result, options.time_limit, progress, stop, gap_percent=options.gap
+        found = solving.solve(case, settings, progress, stop)
+        if options.prove and found.solver != "exact" and not stop.is_set():
+            found = solving.prove(
+                found, options.time_limit, progress, stop, gap_percent=options.gap
             )
-    if result.audit is None and result.cheaper:
-        print("Note: the search found no dispatch. This is the exact solver's.", file=sys.stderr)
-        result = result.cheaper
+    result = _best_priced(found)
     if (
         reading.with_network
         and result.audit
@@ -148,7 +169,7 @@ def solve(options: Namespace) -> int:
             print(f"Note: {path} has only the first {done}.", file=sys.stderr)
         elif path:
             print(f"Note: there is no dispatch, so {path} was not written.", file=sys.stderr)
-    return _show(result, options)
+    return _show(_for_json(found, result) if options.json else result, options)
 
 
 def trials(options: Namespace) -> int:

@@ -8,7 +8,8 @@ from typing import Any
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
 from engine.model.case import Case
 from engine.results.accounts import accounts, totals_text
-from engine.results.long_run.table import lasts_over_a_week, totals_table
+from engine.results.best import beaten_text
+from engine.results.long_run.table import PEAK, PEAK_AT, lasts_over_a_week, totals_table
 from engine.results.network.congestion import network_text, passed_over
 from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
 from engine.results.relief import Relief, reliefs_for
@@ -205,6 +206,8 @@ def print_result(result: Result) -> None:
     case = result.case
     if case.name:
         print(case.name, end="\n\n")
+    if result.beaten is not None:
+        print(beaten_text(result), end="\n\n")
     done = result.kept or result
     whole = result.whole_case or case
     if done.audit is not None and lasts_over_a_week(whole.clock, whole.periods):
@@ -217,7 +220,15 @@ def print_result(result: Result) -> None:
         step = " with its exact step" if result.is_proven_by_exact_step else ""
         step += f", in {count(result.windows, 'window')}" if result.windows else ""
         print(f"Solver: {SOLVER_LABELS[result.solver]}{step}{seed}, {result.seconds:.2f} s")
+    if result.beaten is not None:
+        _print_search(result.beaten)
     _print_advice(result)
+
+
+def _print_search(search: Result) -> None:
+    found = "none found" if search.cost is None else money(search.cost, search.case.cost_unit)
+    solver = SOLVER_LABELS[search.solver]
+    print(f"Search: {solver}, seed {search.seed}, {search.seconds:.2f} s, {found}")
 
 
 def _print_totals(audit: Audit) -> None:
@@ -227,6 +238,10 @@ def _print_totals(audit: Audit) -> None:
         columns = [[table.per.title(), "", *table.titles]]
         for one in table.measures[first : first + MEASURES_ACROSS]:
             columns.append([one.name, one.unit, *(number(n, one.decimals) for n in one.values)])
+            if one.name == PEAK:
+                columns.append(
+                    [PEAK_AT, "", *map(audit.facts.case.clock.short, table.peak_periods)]
+                )
         print_table(list(zip(*columns, strict=True)))
         print()
 
@@ -259,9 +274,6 @@ def _print_advice(result: Result) -> None:
     if result.status != "not_found":
         for step, relief in enumerate(reliefs_for(result)):
             print(_relief_advice(relief, is_first=not step))
-    if result.cheaper and result.cheaper.cost is not None:
-        cost = money(result.cheaper.cost, case.cost_unit)
-        print(f"The exact solver found {cost} ({verdict(result.cheaper)}): use --solver exact.")
 
 
 def _relief_advice(relief: Relief, *, is_first: bool) -> str:

@@ -65,6 +65,8 @@ class Result:
     frames: tuple[Frame, ...] = ()
     proof: Result | None = None
     """The exact solver's own result, where it followed this one."""
+    beaten: Result | None = None
+    """If this is the exact solver's, the dearer result whose place it has taken."""
     notes: tuple[str, ...] = ()
     """What went wrong on the way, such as a solver that failed."""
     windows: int | None = None

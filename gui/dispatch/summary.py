@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame
 
 from engine.files.reports.plan import REOPENED
 from engine.model.case import Case
+from engine.results.best import beaten_text
 from engine.results.long_run.table import lasts_over_a_week
 from engine.results.readout import describe_price, is_same_both_ways, verdict
 from engine.results.relief import Relief, reliefs_for
@@ -136,7 +137,8 @@ class Summary(QFrame):
         result = standing.result
         self.unpin.setVisible(has_pins(self._document.draft))
         self.take.setVisible(bool(result and result.cheaper))
-        self.take.setText("Show the cheaper" if result and result.audit else "Show that dispatch")
+        is_sound = answer is not None and not answer.audit.violations
+        self.take.setText("Show the cheaper" if is_sound else "Show that dispatch")
         relief = _next_relief(standing)
         self.release.setVisible(relief is not None and relief.shed_price is None)
         self.shed.setVisible(relief is not None and relief.shed_price is not None)
@@ -283,6 +285,7 @@ class Summary(QFrame):
     def _say_with_proof(
         self, result: Result, answer: Answer | None, remarks: list[str], tone: str
     ) -> None:
+        remarks.insert(len(remarks) if tone != "muted" else 0, beaten_text(result))
         if self._solving.was_stopped_empty:
             remarks.insert(0, f"{_STOPPED} This is the earlier result.")
         remarks.append(self._solving.activity or _proof_remark(result))
@@ -335,6 +338,8 @@ def _proof_remark(result: Result) -> str:
         return "No dispatch was found, and there is no proof that none exists."
     if result.is_proven_by_exact_step:
         return f"Solved and proven in {result.seconds:.2f} s, by the search and its exact step."
+    if result.status == "optimal" and result.beaten is not None:
+        return f"Proven in {result.seconds:.2f} s."
     if result.status == "optimal":
         proof = (
             f"Proven in {result.proof.seconds:.2f} s by the exact solver." if result.proof else ""

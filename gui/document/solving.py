@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine import Case, Result, Settings, prove, solve
 from engine.files.reports.plan import Plan
+from engine.results.best import best_of, with_prices
 from engine.results.solving import CHECKED
 from engine.rolling.progress import reached_text
 from engine.rolling.windows import rolls
@@ -87,6 +88,8 @@ class Solving(QObject):
         self._search.refused.connect(document.said)
         self._proof.progressed.connect(self._on_proof_progress)
         self._proof.finished.connect(self._on_proven)
+        self._pricing = self.new_study_worker()
+        self._pricing.finished.connect(self._on_priced)
         self._plan_audit = Worker(self)
         self._plan_audit.finished.connect(self._on_plan_audited)
         self._plan_audit.refused.connect(document.drop_plan)
@@ -111,7 +114,8 @@ class Solving(QObject):
     @property
     def is_busy(self) -> bool:
         is_solving = self.is_searching or self.is_proving or self.is_following or self.is_racing
-        return is_solving or self._is_search_owed or self._plan_audit.is_busy
+        is_auditing = self._plan_audit.is_busy or self._pricing.is_busy
+        return is_solving or self._is_search_owed or is_auditing
 
     @property
     def is_racing(self) -> bool:
@@ -190,6 +194,8 @@ class Solving(QObject):
             draft = edits.with_trial(document.draft, document.case, trial)
             document.edit(description, draft, trip_record)
         self.trial = None
+        if self.result and self._gives_way(self.result) and not self.is_following:
+            self.take_cheaper()
         self.solve_again()
 
     def clear_pins(self) -> None:
@@ -217,6 +223,7 @@ class Solving(QObject):
     def _follow(self, case: Case) -> None:
         self._search.abandon()
         self._proof.abandon()
+        self._pricing.abandon()
         self._rival.abandon()
         self._plan_audit.abandon()
         self.frame = None
@@ -309,6 +316,7 @@ class Solving(QObject):
             return
         settings = self._choose_solver(case).settings
         self._proof.abandon()
+        self._pricing.abandon()
         self._follower.abandon()
         self._rival.abandon()
         self._plan_audit.abandon()
@@ -392,6 +400,10 @@ class Solving(QObject):
         self.moved.emit()
 
     def show_result(self, result: Result | None, *, then_prove: bool = False) -> None:
+        """Where the exact solver has a cheaper dispatch, that is shown, if this one gives way."""
+        if result is not None and self._gives_way(result):
+            self._show_cheaper(result)
+            return
         self._proof.abandon()
         self._plan_audit.abandon()
         self._leave(_LastSolve.STOPPED_EMPTY)
@@ -414,6 +426,20 @@ class Solving(QObject):
             )
         self._remember()
         self.changed.emit()
+
+    def _gives_way(self, result: Result) -> bool:
+        """An audited dispatch, a saved plan and one that is being dragged are the user's own."""
+        return result.cheaper is not None and result.solver != CHECKED and self.trial is None
+
+    def _show_cheaper(self, result: Result) -> None:
+        best = best_of(result)
+        self.show_result(best)
+        if not best.prices:
+            self._pricing.start(lambda _report, stop: with_prices(best, stop), needs_search=False)
+
+    def _on_priced(self, priced: Result | None) -> None:
+        if priced is not None and self.result is not None and priced.audit is self.result.audit:
+            self.show_result(priced)
 
     def _may_prove(self, result: Result) -> bool:
         """The exact solver takes a case in one piece, which is what rolling is there to avoid."""
@@ -461,9 +487,9 @@ class Solving(QObject):
         self.show_result(result, then_prove=True)
 
     def take_cheaper(self) -> None:
-        """Show the cheaper dispatch that the proof found."""
+        """Show the cheaper dispatch that the proof found, in place of the user's own."""
         if self.result is not None and self.result.cheaper is not None:
-            self.show_result(self.result.cheaper)
+            self._show_cheaper(self.result)
 
     def _on_edit(self) -> None:
         self._leave(_LastSolve.STOPPED_EMPTY)

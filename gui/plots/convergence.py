@@ -59,6 +59,8 @@ class Progress:
     """Said in place of the gap while there is no bound, or in place of the plot with no runs."""
     moment: Frame | None = None
     """The one that is being replayed."""
+    is_exact_solvers: bool = False
+    """Whether `cost` is that of the exact solver's dispatch, which has beaten the search's."""
 
 
 def _costs(frames: Sequence[Frame], key: str) -> Floats:
@@ -146,8 +148,11 @@ class ConvergencePlot(Canvas):
         if self.layers.gains:
             self._draw_gains(main)
         low, high = cost_range(runs)
-        self._draw_bound(low, runs[0].case)
         xs = np.concatenate([self._x(run.frames) for run in runs])
+        if progress.is_exact_solvers and progress.cost is not None:
+            low = min(low, progress.cost - 0.12 * (high - progress.cost))
+            self._draw_exact(xs.max(), progress.cost, runs[0].case)
+        self._draw_bound(low, runs[0].case)
         self._x_range = xs.min(), max(xs.max(), xs.min() + (0.3 if self._is_by_time else 1))
         self.cost_plot.setRange(xRange=self._x_range, yRange=(low, high), padding=0)
         self.cost_plot.setXRange(*self._x_range, padding=0.015)
@@ -172,6 +177,11 @@ class ConvergencePlot(Canvas):
         seconds = next(f.seconds for f in run.frames if f.cost is not None and f.cost < best + 0.01)
         reached = f"{money(best, run.case.cost_unit)} in {_duration(seconds)}"
         self.keys.append(stroked(f"{run.label}: {reached}", colour))
+
+    def _draw_exact(self, x: float, cost: float, case: Case) -> None:
+        colour = theme.colours.text
+        dots(self.cost_plot, np.array([x]), np.array([cost]), colour, 11, "d")
+        self.keys.append(marked(f"Exact solver: {money(cost, case.cost_unit)}", colour, "d"))
 
     @staticmethod
     def _breaches(run: Run) -> Floats:
@@ -223,6 +233,8 @@ class ConvergencePlot(Canvas):
             self.headline = self.progress.remark, colours.muted
             return
         text, is_near = gap_text(cost, bound, case)
+        if self.progress.is_exact_solvers:
+            text = f"The exact solver beat the search. {text}"
         self.headline = (f"✓ {text}", colours.good) if is_near else (text, colours.text)
         where = ", below the plot" if bound < lowest else ""
         dashes = Qt.PenStyle.DashLine

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QActionGroup, QHideEvent
 from PySide6.QtWidgets import QMenu, QSlider
 
+from engine.results.best import beaten_text
 from engine.results.solving import CHECKED
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.long_runs import was_rolled
@@ -120,13 +121,16 @@ class ConvergencePanel(Panel):
             return Progress(remark=_ROLLED)
         if result.solver == CHECKED or not runs:
             return Progress(remark="No search was run for this dispatch.")
+        if result.beaten is not None and result.beaten.audit is None:
+            return Progress(remark=beaten_text(result))
         bound = solving.proof_frame.lower_bound if solving.proof_frame else result.lower_bound
         remark = (
             "The exact solver is looking for a bound…"
             if solving.is_proving
             else "There is no bound, so a cheaper dispatch may exist."
         )
-        return Progress(runs, result.cost, bound, remark, solving.frame)
+        is_exact_solvers = result.beaten is not None
+        return Progress(runs, result.cost, bound, remark, solving.frame, is_exact_solvers)
 
     def _draw(self) -> None:
         progress = self._progress()

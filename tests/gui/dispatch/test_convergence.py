@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 from engine import Settings
 from engine.results.readout import gap_text
-from tests.gui.driving import LEFT, marker_mw, settle, solve, texts_in, view
+from tests.gui.driving import LEFT, marker_mw, open_example, settle, solve, texts_in, view
 from tests.support import OPTIMA, make, unit
 
 
@@ -89,3 +89,15 @@ def test_a_replay_pauses_goes_on_and_ends_when_the_view_is_left(qtbot, window, p
     qtbot.waitUntil(lambda: panel.slider.value() > 1)
     view(window, "Units")
     assert (badge.text(), panel.play.text()) == ("✓ Proven optimal", "Replay")
+
+
+def test_the_searchs_own_cost_stays_on_the_plot_beside_the_exact_solvers(qtbot, window):
+    window.solving.settings = Settings(solver="ia-mu", outer_iterations=1)
+    open_example(window, "valve_40")
+    result = solve(qtbot, window)
+    plot = window.dispatch.convergence.plot
+    keys = " ".join(texts_in(plot))
+    assert f"IA-MU, seed {result.beaten.seed}: {result.beaten.cost:,.2f} $/h" in keys
+    assert f"Exact solver: {OPTIMA['valve_40']:,.2f} $/h" in keys
+    low, high = plot.cost_plot.viewRange()[1]
+    assert low < result.cost < result.beaten.cost < high

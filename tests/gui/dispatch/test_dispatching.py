@@ -102,19 +102,6 @@ def test_closing_in_mid_solve_leaves_no_thread_running(qtbot, window):
     assert [thread.isRunning() for thread in window.findChildren(QThread)] == [False]
 
 
-def test_the_exact_solvers_cheaper_dispatch_is_offered_under_its_own_name(qtbot, window):
-    open_example(window, "valve_40")
-    window.solving.settings = Settings(solver="ia-mu", outer_iterations=1)
-    solve(qtbot, window)
-    summary = window.dispatch.summary
-    assert (summary.badge.caption.text(), summary.badge.value.text()) == ("IA-MU", "Best found")
-    QTest.mouseClick(summary.take, LEFT)
-    assert (summary.badge.caption.text(), summary.cost.value.text()) == (
-        "Exact solver",
-        "121,412.54 $/h",
-    )
-
-
 def test_an_infeasible_demand_is_explained(qtbot, window):
     window.tools.demand.setFocus()
     window.tools.demand.selectAll()
