@@ -7,10 +7,11 @@ from typing import Any
 
 from engine.commands.console import DONE, INFEASIBLE, NOT_FOUND, number, print_table
 from engine.model.case import Case
-from engine.results.accounts import accounts, totals_text
+from engine.results.accounts import accounts
 from engine.results.best import beaten_text
 from engine.results.long_run.table import PEAK, PEAK_AT, lasts_over_a_week, totals_table
 from engine.results.network.congestion import network_text, passed_over
+from engine.results.overview import Overview, overview_of
 from engine.results.readout import describe_price, unit_lines, unit_reason, verdict
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import ReserveLine, plain_reserve_phrases, reserve_lines
@@ -211,7 +212,7 @@ def print_result(result: Result) -> None:
     done = result.kept or result
     whole = result.whole_case or case
     if done.audit is not None and lasts_over_a_week(whole.clock, whole.periods):
-        _print_totals(done.audit)
+        _print_calendar(done.audit)
     if result.audit is not None:
         _print_dispatch(result, result.audit)
     print(f"Status: {verdict(result)}", *result.reasons, *result.notes, *case.left_out, sep="\n")
@@ -231,7 +232,7 @@ def _print_search(search: Result) -> None:
     print(f"Search: {solver}, seed {search.seed}, {search.seconds:.2f} s, {found}")
 
 
-def _print_totals(audit: Audit) -> None:
+def _print_calendar(audit: Audit) -> None:
     """In as many parts as keep it within a terminal's width."""
     table = totals_table(audit)
     for first in range(0, len(table.measures), MEASURES_ACROSS):
@@ -253,13 +254,28 @@ def _print_dispatch(result: Result, audit: Audit) -> None:
     else:
         for period in range(case.periods):
             _print_period(result, audit, period)
+    overview = overview_of(result)
+    _print_overview(overview)
     print(f"Cost: {money(audit.cost, case.cost_unit)}")
     if case.pinned:
         print(f"Pinned: {listing(case.pinned, 20)}")
-    for text in totals_text(result):
+    for text in overview.warnings:
         print(text)
     for violation in audit.violations:
         print(audit.describe(violation))
+
+
+def _print_overview(overview: Overview) -> None:
+    """Its warnings are left to stand beside the status."""
+    if overview.figures:
+        print("Totals of the run")
+        print_table([(one.label, one.text) for one in overview.figures])
+        print()
+    for table in overview.tables:
+        print_table([table.headings, *table.rows])
+        print(f"{table.note}\n" if table.note else "")
+    if overview.notes:
+        print(*overview.notes, "", sep="\n")
 
 
 def _print_advice(result: Result) -> None:

@@ -12,13 +12,11 @@ from engine.model.case import Case
 from engine.model.plant_kinds import follows_weather
 from engine.model.unit import Unit
 from engine.ranges import Flags, Floats
-from engine.results.network.congestion import security_text
-from engine.results.reserve.figures import payment_texts, payments_per_h, reserve_prices
+from engine.results.reserve.figures import payments_per_h, reserve_prices
 from engine.results.result import Prices, Result
-from engine.results.totals import run_text
 from engine.rules.audit import Audit
 from engine.rules.reserve import title_of
-from engine.wording import count, figure, money, significant
+from engine.wording import count, significant
 
 MERIT_BANDS = 6
 
@@ -137,7 +135,7 @@ def _accounts(result: Result, audit: Audit) -> list[Account]:
     ]
 
 
-def _unpriced_text(result: Result) -> list[str]:
+def unpriced_texts(result: Result) -> list[str]:
     """Which prices cannot be found, and why."""
     case = result.case
     lines = []
@@ -171,43 +169,10 @@ def _unpriced_text(result: Result) -> list[str]:
 
 
 def totals_text(result: Result) -> list[str]:
-    """What there is to say of the whole run."""
-    return [] if result.audit is None else list(_totals_text(result, result.audit))
+    """The run's `Overview`, as lines of plain text."""
+    from engine.results.overview import overview_of  # It is made from these accounts.
 
-
-@lru_cache(maxsize=1)
-def _totals_text(result: Result, audit: Audit) -> list[str]:
-    case = result.case
-    everyone = accounts(result)
-    lines = run_text(result, audit, np.array([one.earnings for one in everyone], float))
-    lines += payment_texts(result, audit)
-    lines += _unpriced_text(result)
-    lines += security_text(case, is_kept=not audit.violations)
-    if case.has_starts:
-        starts = sum(
-            one.starts for one, unit in zip(everyone, case.units, strict=True) if unit.can_stop
-        )
-        lines.append(
-            f"{count(starts, 'start')}, for {money(audit.start_cost, case.currency)} of the cost."
-        )
-        if stop_cost := float(audit.unit_stop_costs.sum()):
-            lines.append(f"Stops make {money(stop_cost, case.currency)} of it.")
-        short = [
-            one.shortfall
-            for one, unit in zip(everyone, case.units, strict=True)
-            if one.shortfall is not None and one.shortfall > 0.005 and not unit.storage
-        ]
-        if short:
-            lines.append(
-                f"Prices hold the states fixed, so they do not cover start and no-load "
-                f"costs: they leave {count(len(short), 'unit')} short by "
-                f"{money(sum(short), case.currency)} in all."
-            )
-    if any(map(is_weather, case.units)):
-        lines.append(
-            f"Wind and sun curtailed: {figure(sum(one.spilled_mwh for one in everyone), 1)} MWh."
-        )
-    return lines
+    return overview_of(result).lines
 
 
 def average_cost(unit: Unit) -> float:

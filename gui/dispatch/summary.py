@@ -5,23 +5,26 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from engine.files.reports.plan import REOPENED
 from engine.model.case import Case
 from engine.results.best import beaten_text
 from engine.results.long_run.table import lasts_over_a_week
+from engine.results.overview import overview_of
 from engine.results.readout import describe_price, is_same_both_ways, verdict
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import line_text, reserve_lines, tightest
 from engine.results.reserve.shortage import shortages
 from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
-from engine.results.totals import pollutant_text, sacrifice_texts, shed_mwh
+from engine.results.totals import sacrifice_texts, shed_mwh
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.long_runs import was_rolled
 from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
 from engine.wording import count, figure, listing, money, mw, quantity
+from gui.dispatch.totals_card import TotalsCard
 from gui.document.document import Document
 from gui.document.edits import has_pins, with_relief
 from gui.document.solving import Solving
@@ -44,6 +47,10 @@ _PRICE = "Marginal price"
 _RESERVE_HELD = "Reserve held"
 _PLAIN_RESERVE = "The spinning reserve in the selected period."
 _MOST_LETTERS = 18
+# The width that the remark keeps, in lines' heights, before a figure beside it is put away.
+_LEAST_REMARK = 11
+_ROOMY_REMARK = 16
+_GAP = 14
 _NOT_REACHED = "The selected period is not solved, so the views show the last that is."
 _STOPPED = "The new solve was stopped before it found a dispatch."
 
@@ -80,24 +87,72 @@ class Summary(QFrame):
             "is released first.",
         )
         self.emitted = Figure("Emitted", "")
-        buttons = column(self.take, self.unpin, self.release, self.shed, spacing=1)
+        self.totals = button(
+            "Totals ▾", self._drop_totals, "Energy, starts, fuel, emissions and stores, in all."
+        )
+        self.card = TotalsCard(self)
+        self._figures_wanted: dict[Figure, bool] = {}
+        self._offers = (self.take, self.unpin, self.release, self.shed)
         parts = row(
-            *(self.cost, self.badge, self.left_out, (self.remark, 1), self.details, buttons),
+            *(self.cost, column(self.totals, self.details, spacing=1), self.badge, self.left_out),
+            *((self.remark, 1), column(*self._offers, spacing=1)),
             *(self.price, self.reserve, self.loss, self.emitted),
-            spacing=14,
+            spacing=_GAP,
         )
         parts.setContentsMargins(8, 1, 8, 1)
         self.setLayout(parts)
+        # It never widens the window: where room is short, `_fit` puts figures away.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        solving.changed.connect(self._refresh_card)
         for signal in (solving.changed, solving.moved, document.period_selected):
             signal.connect(self._refresh)
         document.changed.connect(self._offer_left_out)
         self._offer_left_out()
         self._refresh()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """Show the figures that there is room for, the price first. The views have them all."""
+        line = self.fontMetrics().height()
+        columns = (
+            [self.cost], [self.totals, self.details], [self.badge], [self.left_out], self._offers
+        )  # fmt: skip
+        room = self.width() - _GAP
+        for parts in columns:
+            widths = [one.sizeHint().width() + _GAP for one in parts if not one.isHidden()]
+            room -= max(widths, default=0)
+        for one, remark_lines in (
+            (self.price, _LEAST_REMARK),
+            (self.reserve, _LEAST_REMARK),
+            (self.emitted, _ROOMY_REMARK),
+            (self.loss, _ROOMY_REMARK),
+        ):
+            needed = one.sizeHint().width() + _GAP
+            is_shown = self._figures_wanted.get(one, False) and room - needed >= remark_lines * line
+            one.setVisible(is_shown)
+            room -= needed if is_shown else 0
+
+    def _drop_totals(self) -> None:
+        standing = self._solving.standing
+        if (result := standing.result) is not None:
+            title = "Totals of the whole run" if result.case.periods > 1 else "Totals"
+            title = "Totals of what is done" if standing.is_partial else title
+            self.card.drop_from(self, title, overview_of(result))
+
+    def _refresh_card(self) -> None:
+        """The exact solver's answer may come in while it is open."""
+        if self._solving.standing.answer(0) is None:
+            self.card.close()
+        elif self.card.isVisible():
+            self._drop_totals()
+
     def _offer_left_out(self) -> None:
         sentences = self._document.draft.settings["left_out"]
         self.left_out.setVisible(bool(sentences))
         self.left_out.setToolTip(tip("\n".join(sentences)))
+        self._fit()
 
     def _show_left_out(self) -> None:
         draft = self._document.draft
@@ -132,9 +187,11 @@ class Summary(QFrame):
         is_reached = answer is not None and answer.period == self._document.period
         self._show_period(answer if is_reached else None)
         self._show_remark(standing, answer)
+        self._fit()
 
     def _offer_buttons(self, standing: Standing, answer: Answer | None) -> None:
         result = standing.result
+        self.totals.setVisible(answer is not None and _has_totals(answer))
         self.unpin.setVisible(has_pins(self._document.draft))
         self.take.setVisible(bool(result and result.cheaper))
         is_sound = answer is not None and not answer.audit.violations
@@ -191,20 +248,20 @@ class Summary(QFrame):
             [one for one in case.pollutants if one.is_counted]
             or (case.pollutants if len(case.pollutants) == 1 else ())
         )
-        self.emitted.setVisible(bool(shown))
+        self._figures_wanted[self.emitted] = bool(shown)
         if answer is not None and shown:
             pollutant = shown[0]
             total = answer.audit.emissions[shown[0].name]
             self.emitted.caption.setText(
-                pollutant.name[:12] + (", capped" if pollutant.cap is not None else "")
+                _shortened(pollutant.name) + (", capped" if pollutant.cap is not None else "")
             )
-            self.emitted.show_value(quantity(total, pollutant.measure[:6]))
-            self.emitted.setToolTip(tip(pollutant_text(answer.result, answer.audit, pollutant)))
+            self.emitted.show_value(quantity(total, _shortened(pollutant.measure)))
+            self.emitted.setToolTip(tip("Emitted in all. Totals has its cost and its cap."))
 
     def _show_period(self, answer: Answer | None) -> None:
-        self.reserve.setVisible(answer is not None)
-        self.loss.setVisible(answer is not None and _has_losses(answer.case))
-        self.price.setVisible(answer is not None and bool(answer.result.prices))
+        self._figures_wanted[self.reserve] = answer is not None
+        self._figures_wanted[self.loss] = answer is not None and _has_losses(answer.case)
+        self._figures_wanted[self.price] = answer is not None and bool(answer.result.prices)
         if answer is None:
             return
         case = answer.case
@@ -297,6 +354,11 @@ class Summary(QFrame):
 def _source_of(result: Result) -> str:
     otherwise = "Saved plan" if REOPENED in result.notes else "Your dispatch"
     return SOLVER_LABELS.get(result.solver, otherwise)
+
+
+def _has_totals(answer: Answer) -> bool:
+    """A schedule always has, and its totals are worked out only when they are asked for."""
+    return answer.case.periods > 1 or not overview_of(answer.result).is_empty
 
 
 def _next_relief(standing: Standing) -> Relief | None:

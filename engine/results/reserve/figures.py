@@ -13,7 +13,7 @@ from engine.results.result import Prices, Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.rules.reserve import NO_UNIT, title_of
 from engine.schema.reserve import Reserve
-from engine.wording import decimals_in, figure, listing, money, mw
+from engine.wording import decimals_in, figure, mw
 
 
 @dataclass(frozen=True)
@@ -124,16 +124,15 @@ def _payments_by_rule(result: Result, audit: Audit) -> Floats:
     return np.array(paid)
 
 
-def payment_texts(result: Result, audit: Audit) -> list[str]:
+def payments_by_name(result: Result, audit: Audit) -> list[tuple[str, float]]:
     """What each listed rule pays the units over the run, if it pays anything."""
     case = result.case
     totals = _payments_by_rule(result, audit).sum(axis=(1, 2)) * case.period_hours
-    paid = [
-        f"{money(total, case.cost_unit)} for {name_of(audit.holdings[position].rule)}"
+    return [
+        (audit.holdings[position].rule.name or "Spinning reserve", float(totals[position]))
         for position in listed_positions(case)
-        if (total := totals[position]) > 0
+        if totals[position] > 0
     ]
-    return [f"At the marginal prices, the units earn {listing(paid, len(paid))}."] if paid else []
 
 
 def name_of(rule: Reserve) -> str:

@@ -110,9 +110,7 @@ def test_each_rule_pays_its_price_for_what_a_unit_holds():
     """Small gives 15 MW at a loss of 10 $/MWh, which is the price of its downward reserve."""
     result = solved(90, BIG, SMALL, reserves=[DOWN])
     assert [one.revenue for one in accounts(result)] == pytest.approx([750, 15 * 10 + 15 * 10])
-    assert "At the marginal prices, the units earn 150.00 $/h for reserve “Down”." in totals_text(
-        result
-    )
+    assert "Down: pays the units 150.00 $/h." in totals_text(result)
 
 
 def test_a_unit_is_on_for_the_rule_that_would_be_short_without_it():

@@ -7,6 +7,7 @@ import pytest
 
 from engine import Settings, case_from_dict, case_to_dict, check, load_case, prove, solve
 from engine.results.accounts import accounts, totals_text
+from engine.results.overview import overview_of
 from engine.results.readout import unit_lines
 from engine.solvers.programs import sensitivity
 from tests.plain_model import random_run
@@ -152,7 +153,7 @@ def held_by(result):
 
 def test_a_price_that_cannot_be_found_is_explained():
     fixed = make([50, 60], unit("A", pinned_mw=[50, None], reserve_max_mw=5), reserve_mw=5)
-    said = totals_text(solve(fixed))
+    said = overview_of(solve(fixed)).notes
     assert said[0].startswith("Energy has no price in 1 period, from period 1, as no unit can move")
     assert said[1].startswith("Reserve has no price in 2 periods, from period 1, as the running")
 
@@ -200,4 +201,4 @@ def test_a_period_with_no_price_is_not_unpaid(has_buses):
     result = solve(make([50, 60], pinned, **network), EXACT)
     assert accounts(result)[0].cost == pytest.approx(570 + 670)
     assert accounts(result)[0].shortfall == pytest.approx(70)
-    assert "1 unit short by 70.00 $" in totals_text(result)[-1]
+    assert "Shortfall of 1 unit: 70.00 $." in totals_text(result)

@@ -45,7 +45,7 @@ def test_a_store_says_why_it_charges_waits_and_gives_and_what_it_earns():
         "10.00 $/MWh."
     )
     assert reason(result, 1, 2).endswith("so it waits until period 3.")
-    assert "it earns 187.20 $." in " ".join(totals_text(result))
+    assert "earns 187.20 $." in " ".join(totals_text(result))
 
 
 def test_a_store_that_runs_at_a_loss_is_not_said_to_follow_the_price():
@@ -82,7 +82,7 @@ def test_a_cap_has_a_price_for_its_last_tonne_and_a_cost_in_all(hours):
     pollutants = {"CO2": {"measure": "t", "cap": 160 * hours}}
     result = solve(make([90, 90], COAL, GAS, pollutants=pollutants, period_hours=hours))
     assert result.cap_prices == {"CO2": pytest.approx(60)}
-    assert "emitting less costs 60 $ for each t." in totals_text(result)[0]
+    assert "price of the cap 60 $/t." in " ".join(totals_text(result))
     (cap,) = rule_costs(result)
     assert (cap.rule, cap.cost) == ("The cap on CO2", pytest.approx(1200 * hours))
     assert "The cap on emissions adds 60.00 $/MWh" in reason(result, 0, 0)
@@ -94,12 +94,12 @@ def test_a_cap_has_a_price_for_its_last_tonne_and_a_cost_in_all(hours):
         (
             {"max_energy_mwh": 50},
             {},
-            "Coal gives 50 MWh, the most that it may. A MWh less would cost 30.00 $.",
+            "Coal: gives 50 MWh, held at its most, price 30.00 $/MWh.",
         ),
         (
             {},
             {"min_energy_mwh": 50},
-            "Gas gives 50 MWh, the least that it may. A MWh more would cost 30.00 $.",
+            "Gas: gives 50 MWh, held at its least, price 30.00 $/MWh.",
         ),
     ],
 )

@@ -74,7 +74,6 @@ def test_a_battery_is_typed_solved_understood_exported_and_audited(qtbot, window
     units = view(window, "Units")
     window.document.select("units", "Battery")
     assert "charging pays below" in units.unit.reason.toPlainText()
-    assert "it earns" in units.table.remark.toPlainText()
 
     user.will(report := tmp_path / "report.csv")
     press(window, Key.Key_E, CONTROL)
