@@ -16,6 +16,7 @@ from engine.results.readout import describe_price, unit_lines, unit_reason, verd
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import ReserveLine, plain_reserve_phrases, reserve_lines
 from engine.results.result import Prices, Result
+from engine.results.totals import price_unit
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.solvers.settings import SOLVER_LABELS
 from engine.wording import count, decimals_in, exact_text, listing, money, mw, significant
@@ -147,7 +148,7 @@ def print_front(results: list[Result], name: str) -> None:
             f"Cap {measure}",
             f"{name} {measure}",
             f"Cost {case.cost_unit}",
-            f"Last {measure or 'one'} {case.currency}",
+            f"Cap's price {price_unit(case, case.pollutant(name))}",
             "Status",
         ]
     ]

@@ -15,10 +15,10 @@ from engine.results.reserve.figures import payments_by_name
 from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.results.run_totals import HALF_A_CENT, RunTotals, run_totals
-from engine.results.totals import cap_price_text, sacrifice_texts
+from engine.results.totals import amount_text, cap_price_text, sacrifice_texts
 from engine.rules.audit import Audit
 from engine.rules.energy import given_mwh
-from engine.wording import count, money, mw, mwh, quantity
+from engine.wording import count, money, mw, mwh
 
 MOST_ROWS = 12
 NO_FIGURE = "–"
@@ -58,12 +58,12 @@ class Overview:
         """For where there is only plain text: a line for each figure and each row."""
         lines = [*self.warnings, *(f"{one.label}: {one.text}." for one in self.figures)]
         for table in self.tables:
-            lines += [row_text(table, row) for row in table.rows]
+            lines += [_row_text(table, row) for row in table.rows]
             lines += [table.note] if table.note else []
         return [*lines, *self.notes]
 
 
-def row_text(table: Table, row: Sequence[str]) -> str:
+def _row_text(table: Table, row: Sequence[str]) -> str:
     """Such as "CO2: emitted 9,000 t, cap 9,000 t."."""
     cells = [
         f"{heading[0].lower()}{heading[1:]} {cell}"
@@ -182,13 +182,13 @@ def _fuels(result: Result, totals: RunTotals) -> Table:
 
 
 def _amount(case: Case, total: float, counted: Counted) -> str:
-    return quantity(total, counted.measure) + (" an hour" if case.is_hourly else "")
+    return amount_text(total, counted) + (" an hour" if case.is_hourly else "")
 
 
 def _cap_cells(result: Result, capped: Counted) -> list[str]:
     if capped.cap is None:
         return [NO_FIGURE, NO_FIGURE]
-    cap = quantity(capped.cap, capped.measure)
+    cap = amount_text(capped.cap, capped)
     if not result.prices:
         return [cap, NO_FIGURE]
     price = result.cap_price(capped)

@@ -7,7 +7,9 @@ from engine.model.energy.rates import Counted
 from engine.results.reserve.shortage import kept_by_shedding_text, shortage_texts
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
-from engine.wording import count, money, mw, mwh, significant
+from engine.wording import count, money, mw, mwh, quantity, significant
+
+_WORDS = ("ton", "tonne", "pound", "barrel", "gallon", "litre", "liter", "therm")
 
 
 def shed_mwh(audit: Audit) -> float:
@@ -39,9 +41,20 @@ def sacrifice_texts(result: Result, audit: Audit) -> list[str]:
     return list(filter(None, texts))
 
 
+def amount_text(amount: float, counted: Counted) -> str:
+    """Such as "900 t" or "900 short tons": a symbol has no plural, but a word has."""
+    measure = counted.measure
+    is_plural = amount != 1 and measure.rpartition(" ")[2].lower() in _WORDS
+    return quantity(amount, f"{measure}s" if is_plural else measure)
+
+
+def price_unit(case: Case, counted: Counted) -> str:
+    """Such as "$/t" or "$ per short ton"."""
+    if not counted.measure:
+        return f"{case.currency} each"
+    return f"{case.currency}{' per ' if ' ' in counted.measure else '/'}{counted.measure}"
+
+
 def cap_price_text(case: Case, capped: Counted, price: float) -> str:
-    """A cap's price in its own measure, such as "12 $/t" or "12 $ per short ton"."""
-    amount = f"{significant(price, 4)} {case.currency}"
-    if not capped.measure:
-        return f"{amount} each"
-    return f"{amount}{'/' if capped.measure.isalpha() else ' per '}{capped.measure}"
+    """A cap's price in its own measure, such as "12 $/t"."""
+    return f"{significant(price, 4)} {price_unit(case, capped)}"

@@ -19,11 +19,11 @@ from engine.results.reserve.figures import line_text, reserve_lines, tightest
 from engine.results.reserve.shortage import shortages
 from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
-from engine.results.totals import sacrifice_texts, shed_mwh
+from engine.results.totals import amount_text, sacrifice_texts, shed_mwh
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.long_runs import was_rolled
 from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
-from engine.wording import count, figure, listing, money, mw, quantity
+from engine.wording import count, figure, listing, money, mw
 from gui.dispatch.totals_card import TotalsCard
 from gui.document.document import Document
 from gui.document.edits import has_pins, with_relief
@@ -47,6 +47,7 @@ _PRICE = "Marginal price"
 _RESERVE_HELD = "Reserve held"
 _PLAIN_RESERVE = "The spinning reserve in the selected period."
 _MOST_LETTERS = 18
+_MOST_IN_AMOUNT = 26
 # The width that the remark keeps, in lines' heights, before a figure beside it is put away.
 _LEAST_REMARK = 11
 _ROOMY_REMARK = 16
@@ -255,7 +256,7 @@ class Summary(QFrame):
             self.emitted.caption.setText(
                 _shortened(pollutant.name) + (", capped" if pollutant.cap is not None else "")
             )
-            self.emitted.show_value(quantity(total, _shortened(pollutant.measure)))
+            self.emitted.show_value(_shortened(amount_text(total, pollutant), _MOST_IN_AMOUNT))
             self.emitted.setToolTip(tip("Emitted in all. Totals has its cost and its cap."))
 
     def _show_period(self, answer: Answer | None) -> None:
@@ -373,8 +374,8 @@ def _when(answer: Answer) -> str:
     return f" {case.clock.when(answer.period)}" if is_long else ""
 
 
-def _shortened(name: str) -> str:
-    return name if len(name) <= _MOST_LETTERS else f"{name[: _MOST_LETTERS - 1]}…"
+def _shortened(name: str, most: int = _MOST_LETTERS) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def _price_remark(answer: Answer) -> str:

@@ -17,14 +17,14 @@ DAY = {
     "start_time": "2027-07-14T06:00",
     "pollutants": {"CO2": {"measure": "short ton", "cap": 100}},
     "units": [
-        unit("Coal", p_min_mw=0, p_max_mw=100, cost=[0, 10], emissions={"CO2": [0, 1]}),
+        unit("Coal", p_min_mw=0, p_max_mw=100, cost=[0, 10], emissions={"CO2": {"rate": [0, 1]}}),
         unit("Gas", p_min_mw=0, p_max_mw=100, cost=[0, 30]),
     ],
 }
 FIGURES = [["Demand", "130 MWh"], ["Peak demand", "80 MW"], ["Peak at", "14 Jul 07:00"]]
 TABLE = [
     ["Pollutant", "Emitted", "Cap", "Price of the cap"],
-    ["CO2", "100 short ton", "100 short ton", "20 $ per short ton"],
+    ["CO2", "100 short tons", "100 short tons", "20 $ per short ton"],
 ]
 
 
@@ -42,7 +42,7 @@ def solved(qtbot, window, path):
 
 def test_the_card_has_labelled_figures_and_tables_and_copies_them(qtbot, window, tmp_path):
     summary = solved(qtbot, window, saved(tmp_path))
-    assert summary.emitted.value.text() == "100 short ton"
+    assert summary.emitted.value.text() == "100 short tons"
     QTest.mouseClick(summary.totals, LEFT)
     shown = [one.text() for one in summary.card.body.findChildren(QLabel)]
     assert shown[:-1] == [cell for row in FIGURES + TABLE for cell in row]
