@@ -33,8 +33,8 @@ def kind_of(unit: Unit) -> str | None:
     if unit.storage is not None or unit.p_min_mw < 0:
         return None
     if unit.fuel:
-        return _kind_named(unit.fuel)
-    kind = _kind_named(unit.name)
+        return kind_named(unit.fuel)
+    kind = kind_named(unit.name)
     if kind == WATER:
         return kind if unit.available_mw is not None or unit.has_budget else None
     return kind if unit.available_mw is not None and not unit.p_min_mw else None
@@ -51,6 +51,7 @@ def follows_weather(unit: Unit) -> bool:
     return is_free or bool(_RENEWABLE.search(unit.fuel))
 
 
-def _kind_named(label: str) -> str | None:
+def kind_named(label: str) -> str | None:
+    """The kind that a word in a label names, if any."""
     words = _JOINED_WORDS.sub(" ", label)
     return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(words)), None)

@@ -20,8 +20,8 @@ from engine.wording import decimals_in, fixed
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.standing import Answer
-from gui.plots.band_colours import colour_numbers
 from gui.plots.canvas import Canvas, Plot, dots, line, pen, rule, set_title, show_clock, steps
+from gui.plots.fuel_colours import band_colours, unit_colours
 from gui.plots.legend import filled, marked, stroked
 from gui.plots.long_steps import MOST_STEPS
 from gui.plots.run_so_far import RunSoFar, redraw_as_it_rolls, run_so_far
@@ -212,13 +212,14 @@ class SchedulePlots(Canvas):
         plot = self.stack_plot
         chosen = self._document.selected("units")
         bands = [name for name, _, _ in self._bands]
-        numbers = colour_numbers(case, bands)
+        fills = band_colours(case, bands)
         for name, top_mw, low_mw in reversed(self._bands):
-            colour = colours.band(numbers[name])
+            colour = QColor(fills[name])
             self.keys.insert(0, filled(name[:28], QColor(colour)))
-            colour.setAlpha(90 if chosen in bands and name != chosen else 230)
+            is_faded = chosen in bands and name != chosen
+            colour.setAlpha(90 if is_faded else 255)
             for edge_mw in (top_mw, low_mw) if low_mw.any() else (top_mw,):
-                for fill in (colours.surface, colour):
+                for fill in (colours.surface, colour) if is_faded else (colour,):
                     steps(plot, edge_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None)
         steps(plot, case.demands_mw, colours.text, 1.5)
         self.keys.append(stroked("demand", colours.text))
@@ -229,7 +230,7 @@ class SchedulePlots(Canvas):
         colours = theme.colours
         chosen = self._document.selected("units")
         names = {index: case.units[index].name for index in case.stores}
-        numbers = colour_numbers(case, [name for name, _, _ in self._bands])
+        inks = unit_colours(case)
         ends = np.arange(case.periods + 1) + 0.5
         shown = next((index for index, name in names.items() if name == chosen), min(names))
         if len(names) > MOST_LEVELS:
@@ -240,9 +241,9 @@ class SchedulePlots(Canvas):
                 colours.muted,
             )
             self.keys.append(stroked("state of charge, all stores", colours.muted))
-        for number, index in enumerate(names if len(names) <= MOST_LEVELS else [shown]):
+        for index in names if len(names) <= MOST_LEVELS else [shown]:
             name = names[index]
-            colour = theme.series(numbers.get(name, number))
+            colour = inks[name]
             line(self.level_plot, ends, levels_from_start_mwh(audit, index), colour)
             self.keys.append(stroked(f"state of charge, {name[:20]}", colour))
         rule(self.level_plot, 0, colours.line, upright=False)
