@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QResizeEvent, QShowEvent
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QApplication
 
 from engine.model.clock import Clock
@@ -18,6 +27,7 @@ from engine.wording import fixed
 from gui.plots.legend import Key, Legend
 from gui.plots.long_steps import MOST_STEPS, LongSteps
 from gui.plots.pictures import offer_picture
+from gui.plots.ticks import Ruler, Tick, clock_ticks, decimals_for, round_ticks
 from gui.widgets.blocks import named, paint_notice
 from gui.widgets.direction import left_to_right
 from gui.widgets.theme import theme, tint
@@ -26,8 +36,11 @@ Plot = Any
 RIGHT_MARGIN = 16
 MOST_POINTS = 2000
 """A curve with more is drawn thin, which is many times quicker."""
-TICK_PIXELS = 56
-TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 1344, 2688)
+UPRIGHT_OVERHANG = 4
+"""Half of the space between two plots, so that their figures cannot meet."""
+LEAST_PLOT_LINES = 2.2
+FIGURE_HEIGHT = 0.8
+"""Of a line of text, as pyqtgraph takes it."""
 
 
 class Axis(pg.AxisItem):
@@ -35,73 +48,73 @@ class Axis(pg.AxisItem):
 
     describe: Callable[[float], str] | None = None
     clock: Clock | None = None
-    fixed_ticks: Sequence[tuple[float, str]] = ()
+    choices: Callable[[float, float], Iterable[Sequence[Tick]]] | None = None
+    """For any other scale: the sets of ticks between two values, from the finest."""
     is_of_rows = False
     least_step = 0.0
     suffix = ""
+    _ticks: Sequence[Tick] = ()
 
-    def tickValues(self, low: float, high: float, size: float) -> Any:
-        if self.fixed_ticks:
-            return [(1, [place for place, _ in self.fixed_ticks])]
-        if self.is_of_rows:
-            low, high = sorted((low, high))
-            return [(1, list(range(math.ceil(low + 0.4), math.floor(high - 0.4) + 1)))]
-        if self.clock is None:
-            return self._round_ticks(low, high, size)
-        begins = self.clock.time(0)
-        hours = self.clock.period_hours
-        least = (high - low) * TICK_PIXELS / max(size, 1)
-        if begins is None:
-            step = next(
-                (n for n in (1, 2, 4, 6, 12, 24, 48, 168) if n >= least),
-                168 * math.ceil(least / 168),
-            )
-            return [(step, list(range(max(math.ceil(low / step), 1) * step, int(high) + 1, step)))]
-        gap = next((h for h in TICK_HOURS if h >= max(least, 1) * hours), TICK_HOURS[-1]) / hours
-        midnight = 0.5 - (begins.hour + begins.minute / 60) / hours
-        marks = range(
-            math.ceil((max(low, 0.5) - midnight) / gap), math.floor((high - midnight) / gap) + 1
-        )
-        return [(gap, [midnight + n * gap for n in marks[:60]])]
+    @property
+    def _is_upright(self) -> bool:
+        return bool(self.orientation == "left")
 
-    def _round_ticks(self, low: float, high: float, size: float) -> Any:
-        """As close as their figures allow. pyqtgraph's own can run into each other."""
-        low, high = sorted((low, high))
-        if not (size > 0 and math.isfinite(high - low) and high > low):
+    @property
+    def _overhang(self) -> int:
+        return UPRIGHT_OVERHANG if self._is_upright else RIGHT_MARGIN - 2
+
+    def _ruler(self) -> Ruler:
+        low, high = sorted(self.range)
+        metrics = QFontMetricsF(QApplication.font())
+        line = metrics.height()
+        if self._is_upright:
+            figure = FIGURE_HEIGHT * line
+            height = self.geometry().height()
+            return Ruler(low, high, height, lambda _: figure, 0.9 * line, 0, self._overhang)
+        width = self.geometry().width()
+        extent = metrics.horizontalAdvance
+        return Ruler(low, high, width, extent, 1.5 * line, 0.5 * line, self._overhang)
+
+    def tickValues(self, *_: float) -> Any:
+        ruler = self._ruler()
+        low = ruler.low
+        high = ruler.high
+        if not (math.isfinite(high - low) and high > low):
             return []
-        metrics = QFontMetrics(QApplication.font())
-        decade = 10.0 ** math.floor(math.log10((high - low) * metrics.height() / size))
-        finer_step = max(decade, self.least_step)
-        for step in (decade * factor for factor in (1, 2, 5, 10, 20, 50, 100, 200)):
-            room = 1.7 * metrics.height()
-            if self.orientation == "bottom":
-                texts = self.tickStrings([low, high], 1, step)
-                room += max(map(metrics.horizontalAdvance, texts))
-            if step >= self.least_step and step * size / (high - low) >= room:
-                break
-            finer_step = max(step, self.least_step)
-        # One figure alone gives no scale, and pyqtgraph hides those at the very ends.
-        margin = (high - low) * metrics.height() / size / 2
-        inside = low + margin, high - margin
-        finer = _multiples(finer_step, *inside)
-        if self.orientation == "left" and len(_multiples(step, *inside)) < 2 < len(finer):
-            return [(finer_step, [finer[0], finer[-1]])]
-        return [(step, _multiples(step, low, high))]
+        if self.is_of_rows:
+            rows = range(math.ceil(low + 0.4), math.floor(high - 0.4) + 1)
+            self._ticks = [Tick(row, self._figure(row, 1)) for row in rows]
+        elif self.choices is not None:
+            self._ticks = ruler.choose(self.choices(low, high))
+        elif self.clock is not None:
+            self._ticks = ruler.choose(clock_ticks(low, high, self.clock))
+        else:
+            self._ticks = ruler.choose(round_ticks(low, high, self._figure, self.least_step))
+        return [(1, [tick.value for tick in self._ticks])]
 
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        if self.fixed_ticks:
-            return [dict(self.fixed_ticks).get(value, "") for value in values]
-        if self.clock is not None and self.clock.start_time:
-            texts = (self.clock.short(value - 0.5) for value in values)
-            return [text[:-6] if text.endswith("00:00") else text[-5:] for text in texts]
-        decimals = max(0, int(np.ceil(-np.log10(spacing)))) if spacing else 0
-        return [
-            self.describe(v) if self.describe else fixed(v, decimals) + self.suffix for v in values
-        ]
+    def tickStrings(self, *_: Any) -> list[str]:
+        return [tick.text for tick in self._ticks]
 
+    def _figure(self, value: float, step: float) -> str:
+        if self.describe:
+            return self.describe(value)
+        return fixed(value, decimals_for(step)) + self.suffix
 
-def _multiples(step: float, low: float, high: float) -> list[float]:
-    return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    def boundingRect(self) -> QRectF:
+        """pyqtgraph drops a label that leaves this, so it has room for those at the ends."""
+        box = QRectF(super().boundingRect())
+        return box.adjusted(0, -20, 0, 20) if self._is_upright else box.adjusted(-90, 0, 90, 0)
+
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        """A label at an end is moved in, clear of the next plot and of the canvas's edge."""
+        specs = super().generateDrawSpecs(painter)
+        ruler = self._ruler()
+        for box, _, _ in specs[2] if specs else ():
+            if self._is_upright:
+                box.moveTop(ruler.label_start(box.center().y(), box.height()))
+            else:
+                box.moveLeft(ruler.label_start(box.center().x(), box.width()))
+        return specs
 
 
 class Canvas(pg.GraphicsLayoutWidget):
@@ -136,6 +149,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1, maxTextLevel=0)
+        axes["bottom"].setStyle(tickTextOffset=UPRIGHT_OVERHANG)  # Clear of the left's lowest.
         self.labels[plot] = (bottom, left)
         return plot
 
@@ -168,6 +182,8 @@ class Canvas(pg.GraphicsLayoutWidget):
                 in_currency = text.replace("$", html.escape(self.currency()))
                 axis.setLabel(left_to_right(in_currency), color=colours.muted)
                 axis.showLabel(bool(text))
+            if least_step := plot.getAxis("bottom").least_step:
+                plot.setLimits(minXRange=2 * least_step)  # So that two ticks fall within it.
         self.ci.setVisible(not self.when_empty)
         self._make_room()
         for part in (self.ci, *self.labels):  # Left to Qt, this could come after the next paint.
@@ -185,8 +201,21 @@ class Canvas(pg.GraphicsLayoutWidget):
         wrapped = metrics.boundingRect(area, Qt.TextFlag.TextWordWrap, self.headline[0])
         area.setHeight(wrapped.height() if self.headline[0] else 0)
         self._headline_box = QRectF(area)
-        self._legend = Legend(self.keys, self.font(), area.width())
+        self._legend = self._legend_within(area.width(), self.height() - area.bottom())
         self.ci.setContentsMargins(2, area.bottom() + self._legend.height + 8, RIGHT_MARGIN, 2)
+
+    def _legend_within(self, width: float, height: float) -> Legend:
+        """In a small panel the last keys give way, so that the plots keep their scales."""
+        plots = [plot for plot in self.labels if plot in self.ci.items]
+        clocks = sum(plot.getAxis("bottom").isVisibleTo(plot) for plot in plots)
+        room = height - (LEAST_PLOT_LINES * len(plots) + 2 * clocks) * self.fontMetrics().height()
+        legend = Legend(self.keys, self.font(), width)
+        kept = len(self.keys)
+        while kept and legend.height > room and legend.spare.top():
+            kept -= 1
+            more = Key(f"and {len(self.keys) - kept} more", lambda *_: None)
+            legend = Legend([*self.keys[:kept], more], self.font(), width)
+        return legend
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

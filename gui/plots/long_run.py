@@ -19,7 +19,9 @@ from engine.results.stores import levels_from_start_mwh
 from engine.rules.audit import Audit
 from engine.wording import fixed
 from gui.plots.canvas import MOST_POINTS, Axis, Canvas, line, rule, show_clock
+from gui.plots.fuel_colours import unit_colours
 from gui.plots.legend import filled, stroked
+from gui.plots.ticks import Tick, thinned_ticks
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme
 
@@ -98,7 +100,8 @@ class DayMap(SeriesCanvas):
         self._grid = DayGrid(Clock(None, 1.0), 1)
         self.plot.showGrid(y=False)
         self.plot.invertY(True)
-        self.plot.getAxis("left").fixed_ticks = [(hour, f"{hour:02}:00") for hour in (0, 6, 12, 18)]
+        hours = [Tick(hour, f"{hour:02}:00") for hour in range(0, HOURS_IN_DAY + 1, 6)]
+        self.plot.getAxis("left").choices = lambda *_: thinned_ticks(hours)
         self.scene().sigMouseClicked.connect(self._pick)
 
     def _pick(self, click: Any) -> None:
@@ -153,13 +156,13 @@ def _mark_days(axis: Axis, clock: Clock, days: int) -> None:
     start = clock.time(0)
     marked = list(range(0, days, max(days // 7, 1)))
     if start is None:
-        ticks = [(day + 0.5, f"Day {day + 1}") for day in marked]
+        ticks = [Tick(day + 0.5, f"Day {day + 1}") for day in marked]
     else:
         dates = [start + timedelta(days=day) for day in range(days)]
         firsts = [day for day, date in enumerate(dates) if date.day == 1]
         marked = firsts[:: len(firsts) // 14 + 1] if len(firsts) > 3 else marked
-        ticks = [(day + 0.5, day_text(dates[day])) for day in marked]
-    axis.fixed_ticks = ticks
+        ticks = [Tick(day + 0.5, day_text(dates[day])) for day in marked]
+    axis.choices = lambda *_: thinned_ticks(ticks)
     axis.picture = None
 
 
@@ -229,8 +232,9 @@ class ReservoirPlot(Canvas):
         shown = shown or [n for n in stores if stores[n].inflow_mw] or list(stores)
         shown = sorted(shown, key=lambda n: -stores[n].capacity_mwh)[:MOST_RESERVOIRS]
         ends = np.arange(case.periods + 1) + 0.5
-        for number, index in enumerate(shown):
-            colour = theme.series(number)
+        colours = unit_colours(case)
+        for index in shown:
+            colour = colours[case.units[index].name]
             line(self.plot, ends, levels_from_start_mwh(audit, index), colour)
             rule(self.plot, stores[index].capacity_mwh, colour, upright=False)
             full = fixed(stores[index].capacity_mwh, 0)

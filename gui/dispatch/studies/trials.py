@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
@@ -17,6 +18,7 @@ from gui.document.solving import Solving
 from gui.document.worker import Work
 from gui.files.exports import export_table
 from gui.plots.canvas import Canvas, dots
+from gui.plots.ticks import log_ticks
 from gui.tables.figures import FiguresView
 from gui.tables.rows import Value
 from gui.widgets.blocks import button, column, named, spin_box
@@ -49,7 +51,7 @@ class Trials(Study):
         self.canvas.ci.layout.setColumnStretchFactor(0, 3)
         self.canvas.ci.layout.setColumnStretchFactor(1, 2)
         self.cost_plot.getAxis("bottom").describe = lambda d: "0" if d <= -3 else f"{10**d:,g}"
-        self.time_plot.getAxis("bottom").describe = lambda d: f"{10**d:,g}"
+        self.time_plot.getAxis("bottom").choices = partial(log_ticks, describe="{:,g}".format)
         for plot in (self.cost_plot, self.time_plot):
             plot.getAxis("bottom").least_step = 1
             plot.setMouseEnabled(False, False)
