@@ -38,7 +38,9 @@ class DiagramPanel(AnswerPanel):
         scene = None
         if self._lost in names:
             scene = after_contingency(answer.audit, answer.period, names.index(self._lost))
-        self.diagram.show_scene(scene or dispatched(answer.audit, answer.period, answer.prices))
+        if scene is None:
+            scene = dispatched(answer.audit, answer.period, answer.prices, with_unguarded=True)
+        self.diagram.show_scene(scene)
 
     def show_absence(self, reason: str) -> None:
         self.diagram.show_scene(as_typed(self.document.draft))

@@ -30,11 +30,12 @@ MOST_CENTRES = 25
 
 
 def opening_buses(scene: NetworkScene) -> tuple[int, ...]:
-    """All of a small network. Of a large one, those nearest to its fullest lines."""
+    """All of a small network. Of a large one, those nearest to its lines at risk."""
     lines = scene.lines
     fullest = sorted(range(len(lines)), key=lambda n: -round(lines[n].loading_percent or 0, 1))
-    centres = [n for n in fullest[:MOST_CENTRES] if is_full(lines[n])] or fullest[:1]
-    seeds = [bus for index in centres for bus in scene.ends[index]]
+    centres = [n for n in fullest[:MOST_CENTRES] if is_full(lines[n])]
+    centres += list(scene.contingencies)[: MOST_CENTRES - len(centres)]
+    seeds = [bus for index in centres or fullest[:1] for bus in scene.ends[index]]
     return buses_around(len(scene.buses), scene.ends, seeds or [0])
 
 
@@ -154,6 +155,9 @@ class Diagram(QWidget):
         distance, bus = min((QLineF(at, point).length(), n) for n, point in drawing.points.items())
         if distance < drawing.radius + 2:
             return "buses", bus
+        for index, mark in drawing.marks.items():
+            if QLineF(at, mark).length() < drawing.mark_size:
+                return "lines", index
         distances = ((_distance(at, leg), n) for n, legs in drawing.legs.items() for leg in legs)
         nearest = min(distances, default=None)
         return ("lines", nearest[1]) if nearest and nearest[0] < GRIP_PIXELS else None
@@ -223,7 +227,9 @@ class Diagram(QWidget):
         if not scene.has_flows:
             return line.name
         limit = "" if line.limit_mw is None else f" of {mw(line.limit_mw, 1)}"
-        return f"{line.name}: {mw(abs(line.flow_mw), 1)}{limit}"
+        now = f"{line.name}: {mw(abs(line.flow_mw), 1)}{limit}"
+        worst = scene.contingencies.get(index)
+        return f"{now}. {worst.text}" if worst else now
 
 
 def _distance(point: QPointF, segment: QLineF) -> float:

@@ -90,6 +90,25 @@ class NetworkPainter:
         }
         self.segments = {index: max(legs, key=QLineF.length) for index, legs in self.legs.items()}
         """The leg of each line that carries its arrow and its name."""
+        self.mark_size = min(max(0.7 * self.radius, 5.5), 9.0)
+        self.marks = self._place_marks()
+        """Where each line that an outage would overload or fill has its sign."""
+
+    def _place_marks(self) -> dict[int, QPointF]:
+        """Clear of the arrow if the line is long enough, and of the signs of parallel circuits."""
+        marks: dict[int, QPointF] = {}
+        for index in self._scene.contingencies:
+            if (segment := self.segments.get(index)) is None:
+                continue
+            is_long = 0.3 * segment.length() > self.radius + self.mark_size
+            spots = [segment.pointAt(share) for share in ((0.3, 0.7) if is_long else (0.5,))]
+            free = (
+                spot
+                for spot in spots
+                if all(QLineF(spot, one).length() > 2 * self.mark_size for one in marks.values())
+            )
+            marks[index] = next(free, spots[0])
+        return marks
 
     def _side_by_side(self, pairs: dict[int, tuple[int, int]]) -> dict[int, QLineF]:
         """Parallel circuits each get a stroke of their own."""
@@ -130,6 +149,7 @@ class NetworkPainter:
             keys.append(Key("flow", paint_arrow))
             keys.append(stroked(f"over {BUSY_PERCENT}%", colours.zone, 2))
             keys.append(stroked("full or over" if scene.lost else "full", colours.bad, 4))
+        keys += self._contingency_keys()
         if any(line.flow_mw is None for line in scene.lines):
             text = "out" if scene.lost else "switched out"
             keys.append(stroked(text, colours.muted, 1.5, Qt.PenStyle.DotLine))
@@ -138,6 +158,24 @@ class NetworkPainter:
         if len(self._shown) < len(scene.buses):
             text = f"{len(self._shown)} of {len(scene.buses):,} buses: choose any in the tables"
             keys.append(Key(text, lambda *_: None))
+        return keys
+
+    def _contingency_keys(self) -> list[Key]:
+        def key(text: str, *, is_overload: bool) -> Key:
+            def paint(painter: QPainter, box: QRectF) -> None:
+                size = 0.7 * box.height()
+                _draw_mark(painter, box.center(), size, self._colours, is_overload=is_overload)
+
+            return Key(text, paint)
+
+        worst = self._scene.contingencies.values()
+        keys = []
+        if any(one.over_mw for one in worst):
+            keys.append(key("overloads after an outage", is_overload=True))
+        if any(not one.over_mw for one in worst):
+            keys.append(key("full after an outage", is_overload=False))
+        if self._scene.has_untried_outages:
+            keys.append(Key("only guarded outages are marked", lambda *_: None))
         return keys
 
     def _lmp_keys(self) -> list[Key]:
@@ -170,6 +208,11 @@ class NetworkPainter:
         painter.setFont(self._font)
         labels = _Labels(painter, self.area, colours)
         unnamed = [n for n in self.points if not self._paint_bus(painter, n, selection, labels)]
+        for index, at in reversed(self.marks.items()):  # The worst ends on top.
+            size = self.mark_size
+            is_overload = bool(scene.contingencies[index].over_mw)
+            _draw_mark(painter, at, size, colours, is_overload=is_overload)
+            labels.take(QRectF(at, at).adjusted(-size, -size, size, size))
         self._label(labels, unnamed, selection, set(halos))
         painter.restore()
 
@@ -184,6 +227,7 @@ class NetworkPainter:
         notable = [n for n in self.segments if self._scene.subject(n) in marked]
         full = (n for n in self.segments if is_full(lines[n]) and n not in notable)
         notable += sorted(full, key=lambda n: -(lines[n].price or 0))
+        notable += [n for n in self.marks if n not in notable][:FEW]
         for index in notable:
             labels.keep_clear(self.segments[index])
         self._label_lines(labels, notable, is_notable=True)
@@ -279,6 +323,8 @@ class NetworkPainter:
                 texts.insert(0, f"{texts[0]}, {line.loading_percent:.0f}%")
             elif not self._scene.lost and not line.is_link and line.name in self._scene.overloaded:
                 texts = [f"⚠ {text}, {line.loading_percent:.0f}%" for text in texts]
+            if (worst := self._scene.contingencies.get(index)) and len(self.segments) <= FEW:
+                texts.insert(0, f"{texts[0]}, {fixed(worst.flow_mw, 1)} without {worst.lost[:20]}")
             if not is_notable and segment.length() < 2 * self.radius + room:
                 continue
             across = _across(segment)
@@ -339,6 +385,27 @@ def _draw_bus(painter: QPainter, at: QPointF, radius: float, *, has_units: bool)
     box = QRectF(at, at).adjusted(-radius, -radius, radius, radius)
     corner = 2 if has_units else radius
     painter.drawRoundedRect(box, corner, corner)
+
+
+def _draw_mark(
+    painter: QPainter, at: QPointF, size: float, colours: Colours, *, is_overload: bool
+) -> None:
+    """A warning triangle for an overload after an outage, or a hollow diamond for a full line."""
+    painter.save()
+    painter.translate(at)
+    painter.scale(size, size)
+    if is_overload:
+        painter.setPen(QPen(QColor(colours.surface), 0.14))
+        painter.setBrush(QColor(colours.bad))
+        painter.drawPolygon([QPointF(0, -1.15), QPointF(1.15, 0.85), QPointF(-1.15, 0.85)])
+        painter.fillRect(QRectF(-0.11, -0.5, 0.22, 0.7), QColor(colours.surface))
+        painter.fillRect(QRectF(-0.11, 0.38, 0.22, 0.22), QColor(colours.surface))
+    else:
+        painter.setPen(QPen(QColor(colours.bad), 0.26))
+        painter.setBrush(QColor(colours.surface))
+        painter.rotate(45)
+        painter.drawRect(QRectF(-0.6, -0.6, 1.2, 1.2))
+    painter.restore()
 
 
 def _draw_arrow(painter: QPainter, segment: QLineF, size: float, colour: QColor) -> None:

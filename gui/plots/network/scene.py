@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from engine.results.network.contingencies import (
+    WorstContingency,
+    can_screen_every_outage,
+    worst_contingencies,
+)
 from engine.results.network.tables import (
     LineFlow,
     line_flows,
@@ -38,6 +43,10 @@ class NetworkScene:
     """The line after whose outage the flows are shown, if any."""
     overloaded: frozenset[str] = frozenset()
     """The lines that the audit finds over their limits."""
+    contingencies: Mapping[int, WorstContingency] = field(default_factory=dict)
+    """By the position of each line that an outage would overload or fill; the worst first."""
+    has_untried_outages: bool = False
+    """Whether the network is too large to try the outages that are not guarded."""
 
     def price_at(self, bus: int) -> float | None:
         return self.prices[bus] if self.prices and not math.isnan(self.prices[bus]) else None
@@ -70,9 +79,18 @@ def overloaded_lines(audit: Audit, period: int) -> frozenset[str]:
     )
 
 
-def dispatched(audit: Audit, period: int, prices: Prices = NO_PRICES) -> NetworkScene:
-    """The network with one period's flows and LMPs, before any contingency."""
+def dispatched(
+    audit: Audit, period: int, prices: Prices = NO_PRICES, *, with_unguarded: bool = False
+) -> NetworkScene:
+    """The network with one period's flows and LMPs, before any contingency.
+
+    It marks what the guarded outages would do, and `with_unguarded` what any other would.
+    """
     case = audit.facts.case
+    tries_all = with_unguarded and can_screen_every_outage(case)
+    worst = worst_contingencies(audit, period, prices, with_unguarded=tries_all)
+    positions = {line.name: index for index, line in enumerate(case.lines)}
+    is_all_guarded = len(case.contingencies_listed) == sum(line.online for line in case.lines)
     return NetworkScene(
         [bus.name for bus in case.buses],
         frozenset(unit.bus for unit in case.units),
@@ -82,6 +100,8 @@ def dispatched(audit: Audit, period: int, prices: Prices = NO_PRICES) -> Network
         case.currency,
         case.money_scale,
         overloaded=overloaded_lines(audit, period),
+        contingencies={positions[one.line]: one for one in worst},
+        has_untried_outages=with_unguarded and not tries_all and not is_all_guarded,
     )
 
 
@@ -92,7 +112,7 @@ def after_contingency(audit: Audit, period: int, lost: int) -> NetworkScene | No
     lines = line_flows_after_contingency(audit, lost, flows_mw) + link_flows(
         audit, period, NO_PRICES
     )
-    return replace(dispatched(audit, period), lines=lines, lost=lines[lost].name)
+    return replace(dispatched(audit, period), lines=lines, lost=lines[lost].name, contingencies={})
 
 
 def as_typed(draft: Draft) -> NetworkScene:

@@ -41,7 +41,7 @@ def click_row(table_view, position):
 
 def test_the_diagram_and_the_tables_share_one_selection(window, network):
     diagram, tables = network.diagram, network.tables
-    assert {"L6: 240 MW", "full", "with units", "LMP 10.00 to 39.94 $/MWh"} <= set(
+    assert {"L6: 240 MW, 466.5 without L3", "full", "with units", "LMP 10.00 to 39.94 $/MWh"} <= set(
         texts_in(diagram)
     )
     QTest.mouseClick(diagram, LEFT, pos=diagram.drawing.points[4].toPoint())
