@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
@@ -13,12 +12,14 @@ from engine.model.case import Case
 from gui.tables.figures import Column
 from gui.tables.rows import LEFT, RIGHT, Value
 from gui.widgets.direction import left_to_right
-from gui.widgets.theme import LIGHT
+from gui.widgets.theme import LIGHT, theme
 
 DOTS_PER_INCH = 300
 TABLE_PIXELS = 28
 TABLE_ROW = 42
 CELL_PADDING = 16
+FOOTER_PIXELS = 26
+MOST_ROWS_KEPT_TOGETHER = 12
 
 
 def font_of(pixels: float, *, bold: bool = False) -> QFont:
@@ -29,10 +30,19 @@ def font_of(pixels: float, *, bold: bool = False) -> QFont:
 
 
 class Paper:
-    def __init__(self, writer: QPdfWriter, painter: QPainter) -> None:
+    """The page in hand. `pages` is how many there will be, or None while they are counted."""
+
+    def __init__(self, writer: QPdfWriter, painter: QPainter, pages: int | None = None) -> None:
         self._writer = writer
         self.painter = painter
+        self.page = 1
+        self._pages = pages
         self._y = 0.0
+
+    @property
+    def is_counting(self) -> bool:
+        """If so, what is drawn is thrown away, and only the room that it takes matters."""
+        return self._pages is None
 
     @property
     def width(self) -> int:
@@ -49,7 +59,18 @@ class Paper:
 
     def new_page(self) -> None:
         self._writer.newPage()
+        self.page += 1
         self._y = 0.0
+        self.write_footer()
+
+    def write_footer(self) -> None:
+        """In the bottom margin, so that a loose page can be put back."""
+        if self.is_counting:
+            return
+        box = QRectF(0, self.height + 20, self.width, 1.5 * FOOTER_PIXELS)
+        title = box.adjusted(0, 0, -0.2 * self.width, 0)
+        self.write(title, self._writer.title(), FOOTER_PIXELS)
+        self.write(box, f"Page {self.page} of {self._pages}", FOOTER_PIXELS, RIGHT)
 
     def turn_upright(self) -> None:
         """Go on with a new page, in portrait."""
@@ -75,6 +96,8 @@ class Paper:
         bold: bool = False,
     ) -> None:
         """One line, cut short if it must be."""
+        if self.is_counting:
+            return
         self.painter.setFont(font_of(pixels, bold=bold))
         self.painter.setPen(QColor(LIGHT.text))
         metrics = self.painter.fontMetrics()
@@ -99,14 +122,20 @@ class Paper:
         self.keep_together(110 + followed_by)
         self.write(self.take(110).adjusted(0, 30, 0, 0), text, 44, bold=True)
 
-    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[Value]], case: Case) -> None:
-        """Its header stands again on each page."""
+    def table(
+        self, title: str, columns: Sequence[Column], rows: Sequence[Sequence[Value]], case: Case
+    ) -> None:
+        """A short one is never split. A long one has its title and header again on each page."""
+        kept_rows = len(rows) if len(rows) <= MOST_ROWS_KEPT_TOGETHER else 4
+        self.heading(title, TABLE_ROW * (kept_rows + 1))
         headers = [case.in_currency(_on_one_line(one)) for one in columns]
         table = [
             [one.text(cell, case.money_scale) for one, cell in zip(columns, cells, strict=True)]
             for cells in rows
         ]
-        edges = [0.0, *accumulate(self._column_widths(headers, table))]
+        widths = self._column_widths(headers, table)
+        spare = (self.width - sum(widths)) / len(widths)
+        edges = [0.0, *accumulate(width + spare for width in widths)]
 
         def write_row(
             texts: Sequence[str], *, bold: bool = False, is_striped: bool = False
@@ -118,18 +147,22 @@ class Paper:
                 left = edges[position] + CELL_PADDING
                 width = edges[position + 1] - CELL_PADDING - left
                 cell = QRectF(left, box.top(), width, box.height())
+                if position and column.decimals is None:  # Words stand off from the figures before.
+                    cell.setLeft(left + min(spare, 3 * CELL_PADDING))
                 self.write(
                     cell, text, TABLE_PIXELS, LEFT if column.decimals is None else RIGHT, bold=bold
                 )
 
         for number, texts in enumerate(table):
-            if not number or self.room < TABLE_ROW:
-                self.keep_together(2 * TABLE_ROW)
+            is_page_full = self.room < TABLE_ROW
+            if is_page_full:
+                self.heading(f"{title}, continued")
+            if is_page_full or not number:
                 write_row(headers, bold=True)
             write_row(texts, is_striped=number % 2 == 0)
 
     def _column_widths(self, headers: Sequence[str], table: Sequence[Sequence[str]]) -> list[float]:
-        """Each has what it needs and a share of the rest. If room is short, the widest give way."""
+        """What each needs. If room is short, the widest give way."""
         widths = [
             self.width_of(sorted(texts, key=len)[-5:], TABLE_PIXELS, bold=True) + 2.0 * CELL_PADDING
             for texts in zip(headers, *table, strict=True)
@@ -138,7 +171,7 @@ class Paper:
         for done, position in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
             widths[position] = min(widths[position], room / (len(widths) - done))
             room -= widths[position]
-        return [width + room / len(widths) for width in widths]
+        return widths
 
 
 def _on_one_line(column: Column) -> str:
@@ -155,13 +188,25 @@ def _lay_out(writer: QPdfWriter, *, is_landscape: bool) -> None:
     writer.setPageLayout(QPageLayout(size, way, margins, QPageLayout.Unit.Millimeter))
 
 
-@contextlib.contextmanager
-def pdf_in(buffer: QBuffer, title: str, *, is_landscape: bool = False) -> Iterator[Paper]:
+def pdf_of(title: str, fill: Callable[[Paper], None], *, is_landscape: bool = False) -> bytes:
+    """`fill` is called twice: first only to count the pages, since each says how many there are."""
+    _, pages = _printed(title, fill, None, is_landscape=is_landscape)
+    content, _ = _printed(title, fill, pages, is_landscape=is_landscape)
+    return content
+
+
+def _printed(
+    title: str, fill: Callable[[Paper], None], pages: int | None, *, is_landscape: bool
+) -> tuple[bytes, int]:
+    buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setResolution(DOTS_PER_INCH)
     writer.setTitle(title)
     writer.setCreator("Dispatch Desk")
     _lay_out(writer, is_landscape=is_landscape)
-    with QPainter(writer) as painter:
-        yield Paper(writer, painter)
+    with theme.on_paper(), QPainter(writer) as painter:
+        paper = Paper(writer, painter, pages)
+        paper.write_footer()
+        fill(paper)
+    return bytes(buffer.data().data()), paper.page

@@ -110,11 +110,10 @@ class _Day:
         result = self._result
         case = result.case
         box = paper.take(80)
-        left = box.adjusted(0, 0, -0.25 * box.width(), 0)
-        right = box.adjusted(left.width() + PADDING, 0, 0, 0)
         parts = title_with_hours(case, self._span), replanned_text(case, self._span, self._held)
         title = f"Operating sheet: {', '.join(filter(None, parts))}{suffix}"
-        paper.write(left, title, 52, bold=True)
+        paper.write(box, title, 52, bold=True)
+        right = box.adjusted(paper.width_of([title], 52, bold=True) + 6 * PADDING, 0, 0, 0)
         paper.write(right, case.name, 40, RIGHT, bold=True)
         box = paper.take(45)
         now = datetime.now().astimezone()

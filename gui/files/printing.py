@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import QBuffer, QRectF, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage
 
 from engine import InputError, Result, Settings
 from engine.results.accounts import energy_prices, totals_text
@@ -23,7 +24,7 @@ from engine.wording import decimals_in, fixed, listing, money, mw
 from gui.document.document import Selection
 from gui.document.runs import Run
 from gui.document.standing import NOT_PROVEN, Answer
-from gui.files.paper import TABLE_ROW, Paper, font_of, pdf_in
+from gui.files.paper import TABLE_ROW, Paper, font_of, pdf_of
 from gui.files.printed_schedule import print_schedule
 from gui.files.printed_sheet import print_sheets
 from gui.plots.convergence import ConvergencePlot, Progress
@@ -66,6 +67,14 @@ _RESERVE_COLUMNS = (
     Column("Price\n$/MWh", 2),
     Column("Largest loss"),
 )
+_CONTINGENCY_COLUMNS = (
+    Column("Line"),
+    Column("Worst outage"),
+    Column("Flow after it\nMW", 1),
+    Column("Limit after it\nMW", 1),
+    Column("Over by\nMW", 1),
+    Column("Guarded"),
+)
 
 
 def report_pdf(result: Result, period: int, runs: Sequence[Run] = (), held: int = 0) -> bytes:
@@ -73,30 +82,38 @@ def report_pdf(result: Result, period: int, runs: Sequence[Run] = (), held: int 
     if result.audit is None:
         raise InputError("There is no dispatch to report.")
     case = result.case
-    buffer = QBuffer()
     answer = Answer(result, result.audit, min(period, case.periods - 1))
-    with theme.on_paper(), pdf_in(buffer, case.name, is_landscape=case.periods > 1) as paper:
-        if _is_long(result):
-            _totals(paper, answer)
-        if case.periods > 1:
-            _opening_sheets(paper, answer, held)
-        paper.paragraph(case.name or "Dispatch report", 58, bold=True)
-        for number, text in enumerate(_summary(answer)):
-            paper.paragraph(text, bold=number == 0)
-        if _is_long(result):
-            paper.heading("Capacity factors")
-            paper.table(USAGE_COLUMNS, usages(answer.audit), case)
-        _fuel(paper, answer)
-        _convergence(paper, result, [run for run in runs if run.case == case])
-        if case.periods > 1:
-            print_schedule(paper, answer.audit, energy_prices(result))
-        when = f": {case.clock.title(answer.period)}" if case.periods > 1 else ""
-        _reserves(paper, answer, when)
-        paper.heading(f"Zone map{when}", 400)
-        _units(paper, answer)
-        if case.buses:
-            _network(paper, answer, when)
-    return bytes(buffer.data().data())
+    convergence = _convergence(result, [run for run in runs if run.case == case])
+    fill = partial(_report, answer=answer, convergence=convergence, held=held)
+    return pdf_of(case.name, fill, is_landscape=case.periods > 1)
+
+
+def _report(paper: Paper, answer: Answer, convergence: QImage | None, held: int) -> None:
+    """What was decided comes first, and how the solver got there comes last."""
+    result = answer.result
+    case = answer.case
+    if _is_long(result):
+        _totals(paper, answer)
+    if case.periods > 1:
+        _opening_sheets(paper, answer, held)
+    paper.paragraph(case.name or "Dispatch report", 58, bold=True)
+    for number, text in enumerate(_summary(answer)):
+        paper.paragraph(text, bold=number == 0)
+    if case.periods > 1:
+        print_schedule(paper, answer.audit, energy_prices(result))
+    if _is_long(result):
+        paper.table("Capacity factors", USAGE_COLUMNS, usages(answer.audit), case)
+    _fuel(paper, answer)
+    when = f": {case.clock.title(answer.period)}" if case.periods > 1 else ""
+    _reserves(paper, answer, when)
+    paper.heading(f"Zone map{when}", LEAST_ROW * (min(len(case.units), 12) + 6))
+    _units(paper, answer)
+    if case.buses:
+        _network(paper, answer, when)
+    if convergence is not None:
+        height = paper.width * convergence.height() / convergence.width()
+        paper.heading("Convergence", height)
+        paper.painter.drawImage(paper.take(height), convergence)
 
 
 def sheet_pdf(result: Result, pages: Sequence[Span], held: int = 0) -> bytes:
@@ -105,10 +122,8 @@ def sheet_pdf(result: Result, pages: Sequence[Span], held: int = 0) -> bytes:
         raise InputError("There is no dispatch to put on an operating sheet.")
     if _cells_on(result, pages) > MOST_SHEET_CELLS and len(pages) > 1:
         raise InputError("That is too much to print at once. Print one day, or export the sheet.")
-    buffer = QBuffer()
-    with theme.on_paper(), pdf_in(buffer, result.case.name, is_landscape=True) as paper:
-        print_sheets(paper, result, pages, held)
-    return bytes(buffer.data().data())
+    fill = partial(print_sheets, result=result, pages=pages, held=held)
+    return pdf_of(result.case.name, fill, is_landscape=True)
 
 
 def _cells_on(result: Result, pages: Sequence[Span]) -> int:
@@ -130,9 +145,9 @@ def _totals(paper: Paper, answer: Answer) -> None:
         paper.paragraph(note, 30)
     for first in range(0, len(table.measures), MEASURES_ACROSS):
         part = table._replace(measures=table.measures[first : first + MEASURES_ACROSS])
-        title = f"Totals by {table.per}{', continued' if first else ''}"
-        paper.heading(title, TABLE_ROW * (len(table.titles) + 1))
-        paper.table(*totals_grid(part, case.clock), case)
+        title = f"{'More totals' if first else 'Totals'} by {table.per}"
+        paper.keep_together(TABLE_ROW * (len(table.titles) + 4))
+        paper.table(title, *totals_grid(part, case.clock), case)
     paper.new_page()
 
 
@@ -160,8 +175,7 @@ def _fuel(paper: Paper, answer: Answer) -> None:
     tables["Fuel by unit"] = fuel_lines(answer.audit, by_unit=True)
     for title, lines in tables.items():
         if lines:
-            paper.heading(title)
-            paper.table(*fuel_table(lines), case)
+            paper.table(title, *fuel_table(lines), case)
 
 
 def _doubts(answer: Answer) -> list[str]:
@@ -205,22 +219,24 @@ def _summary(answer: Answer) -> list[str]:
     return lines + _outages(answer) + totals_text(result) + network_text(result, period, 4)
 
 
-def _convergence(paper: Paper, result: Result, runs: list[Run]) -> None:
+def _convergence(result: Result, runs: list[Run]) -> QImage | None:
+    """None if there is nothing to plot."""
     if result.solver not in SOLVER_LABELS:
-        return
+        return None
     settings = Settings(solver=result.solver, seed=result.seed or 0)
     runs = runs or [Run(settings, result.case, list(result.frames))]
-    plot = ConvergencePlot()
-    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    plot.resize(SCREEN_WIDTH, 270)
-    plot.show()
-    plot.show_progress(Progress(runs, result.cost, result.lower_bound, "There is no bound."))
-    if not plot.when_empty:
-        height = paper.width * plot.height() / plot.width()
-        paper.heading("Convergence", height)
-        paper.painter.drawImage(paper.take(height), plot.picture(3))
+    if result.status == "optimal" and all(run.settings.solver == "exact" for run in runs):
+        return None  # A level line would say no more than the verdict does.
+    with theme.on_paper():
+        plot = ConvergencePlot()
+        plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        plot.resize(SCREEN_WIDTH, 270)
+        plot.show()
+        plot.show_progress(Progress(runs, result.cost, result.lower_bound, "There is no bound."))
+        picture = None if plot.when_empty else plot.picture(3)
     plot.hide()
     plot.deleteLater()
+    return picture
 
 
 def _reserves(paper: Paper, answer: Answer, when: str) -> None:
@@ -230,8 +246,7 @@ def _reserves(paper: Paper, answer: Answer, when: str) -> None:
         for one in reserve_lines(answer.audit, answer.period, answer.prices)
     ]  # fmt: skip
     if rows:
-        paper.heading(f"Reserve rules{when}")
-        paper.table(_RESERVE_COLUMNS, rows, answer.case)
+        paper.table(f"Reserve rules{when}", _RESERVE_COLUMNS, rows, answer.case)
 
 
 def _cells(line: UnitLine, money_scale: float) -> list[str]:
@@ -284,13 +299,11 @@ def _units(paper: Paper, answer: Answer) -> None:
         if not number or paper.room < height + strip:
             paper.keep_together(2 * height + strip)
             top = paper.take(height).top()
+            header = QRectF(0, top, map_width, height)
             paper.write(
-                QRectF(0, top, map_width - 0.7 * pixels, height),
-                "MW",
-                0.9 * pixels,
-                RIGHT,
-                bold=True,
+                header.adjusted(0.6 * drawing.line, 0, 0, 0), "Unit", 0.9 * pixels, bold=True
             )
+            paper.write(drawing.output_box(header), "Output, MW", 0.9 * pixels, RIGHT, bold=True)
             write_row(
                 top, [answer.case.in_currency(header) for header, _, _ in _COLUMNS], bold=True
             )
@@ -303,7 +316,7 @@ def _units(paper: Paper, answer: Answer) -> None:
 
 def _network(paper: Paper, answer: Answer, when: str) -> None:
     view = answer.audit, answer.period, answer.prices
-    scene = dispatched(*view)
+    scene = dispatched(*view, with_unguarded=True)
     scale = paper.width / SCREEN_WIDTH
     box = QRectF(0, 0, SCREEN_WIDTH, min(260 + 6 * len(scene.buses), SCREEN_WIDTH))
     paper.heading(f"Network{when}", scale * box.height())
@@ -315,12 +328,27 @@ def _network(paper: Paper, answer: Answer, when: str) -> None:
         paper.painter, Selection()
     )
     paper.painter.restore()
+    at_risk: list[list[Value]] = [
+        [
+            one.line,
+            one.lost,
+            one.flow_mw,
+            one.limit_mw,
+            one.over_mw,
+            "yes" if one.is_guarded else "no",
+        ]
+        for one in scene.contingencies.values()
+    ]
+    if at_risk:
+        title = "Lines that an outage would overload or fill"
+        paper.table(title, _CONTINGENCY_COLUMNS, at_risk, answer.case)
     lines = sorted(line_flows(*view), key=lambda line: -(line.loading_percent or 0))
-    paper.heading("Lines, the fullest first")
-    paper.table(LINE_COLUMNS, [line_row(line) for line in lines], answer.case)
+    paper.table(
+        "Lines, the fullest first", LINE_COLUMNS, [line_row(line) for line in lines], answer.case
+    )
     if links := link_flows(*view):
-        paper.heading("Links")
-        paper.table(LINK_COLUMNS, [line_row(link) for link in links], answer.case)
+        paper.table("Links", LINK_COLUMNS, [line_row(link) for link in links], answer.case)
     buses = sorted(bus_prices(*view), key=lambda bus: -(bus.price or 0))
-    paper.heading("Buses, the highest LMP first")
-    paper.table(BUS_COLUMNS, [bus_row(bus) for bus in buses], answer.case)
+    paper.table(
+        "Buses, the highest LMP first", BUS_COLUMNS, [bus_row(bus) for bus in buses], answer.case
+    )

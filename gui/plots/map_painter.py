@@ -151,11 +151,15 @@ class MapPainter:
         flags = align | Align.AlignVCenter | Qt.TextFlag.TextDontClip
         painter.drawText(box, flags, left_to_right(text))
 
+    def output_box(self, box: QRectF) -> QRectF:
+        """The part of a row whose right edge is that of the column of outputs."""
+        return box.adjusted(0, 0, -self._note_width - 0.6 * self.line, 0)
+
     def paint_row(self, painter: QPainter, row: MapRow, box: QRectF) -> None:
         """One unit, from the back to the front: its range, its zones and then its marks."""
         bar = self.bar(row, box)
         whole = bar.band(row.unit.p_min_mw, row.unit.p_max_mw)
-        value_box = box.adjusted(0, 0, -self._note_width - 0.6 * self.line, 0)
+        value_box = self.output_box(box)
         self._name_and_note(painter, row, box)
         if row.state or not row.unit.online:
             self._resting(painter, row, whole, value_box)
