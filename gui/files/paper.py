@@ -32,7 +32,7 @@ def font_of(pixels: float, *, bold: bool = False) -> QFont:
 class Paper:
     """The page in hand. `pages` is how many there will be, or None while they are counted."""
 
-    def __init__(self, writer: QPdfWriter, painter: QPainter, pages: int | None = None) -> None:
+    def __init__(self, writer: QPdfWriter, painter: QPainter, pages: int | None = 1) -> None:
         self._writer = writer
         self.painter = painter
         self.page = 1

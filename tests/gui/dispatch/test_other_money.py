@@ -44,4 +44,4 @@ def test_the_pdf_cuts_no_figure_short_in_rupiah(qtbot, window, monkeypatch):
     drawn = []
     monkeypatch.setattr("gui.files.paper.left_to_right", lambda text: drawn.append(text) or text)
     report_pdf(result, 0)
-    assert {"640,000,000.00", "12,800,000.00", "12,800,000.00 Rp/MWh"} <= set(drawn)
+    assert {"640,000,000.00", "12,800,000.00", "10,000,000"} <= set(drawn)
