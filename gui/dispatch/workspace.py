@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.schema.reserve import RESERVES
@@ -25,6 +25,8 @@ from gui.widgets.panels import FillButton, Splitter
 from gui.widgets.tabs import Tabs
 
 VIEWS = ("Overview", "Day", "Network", "Units", "Studies", "Reserve")
+ROOMY_DIGITS = 140
+"""In a narrower window, the word Tables leaves its room to the sliders."""
 _FOLDED = "layout/tables folded"
 
 
@@ -45,9 +47,8 @@ class DispatchWorkspace(QWidget):
         overview = Splitter("overview", (self.map_panel, 57), (self.convergence, 43), upright=True)
         later = {title: Lazy(partial(self._build, title)) for title in VIEWS[1:]}
         self.views = Tabs({"Overview": overview, **later}, self.period_bar, tone="view")
-        self.fold = button(
-            " Tables", self.switch_tables, "Fold the case's tables away, or back (F9)."
-        )
+        self.fold = button("", self.switch_tables, "Fold the case's tables away, or back (F9).")
+        self.fold.setObjectName("fold")
         self.fold.setAccessibleName("Fold the tables")
         self.views.header.insertWidget(0, self.fold, alignment=Qt.AlignmentFlag.AlignTop)
         self.columns = Splitter("columns", (self.case_panel, 38), (self.views, 62))
@@ -138,6 +139,10 @@ class DispatchWorkspace(QWidget):
 
     def _label_fold(self) -> None:
         set_icon(self.fold, "panel-left-open" if self.case_panel.isHidden() else "panel-left-close")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        is_roomy = self.width() >= ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        self.fold.setText(" Tables" if is_roomy else "")
 
     def remember_layout(self) -> None:
         self._unfill()

@@ -54,7 +54,7 @@ DARK = Colours(
 _STYLE = """
 QToolBar {{ border: 0; border-bottom: 1px solid {line}; spacing: 5px; padding: 0 4px; }}
 QToolBar QToolButton {{ padding: 1px 2px; }}
-QFrame#switch QToolButton {{ padding: 0 3px; }}
+QFrame#switch QToolButton {{ padding: 0 3px; max-height: 17px; }}
 QToolBar::separator {{ background: {line}; width: 1px; margin: 4px; }}
 QPushButton, QToolButton {{ background: {surface}; border: 1px solid {line}; border-radius: 5px;
     padding: 3px 10px; }}
@@ -62,6 +62,7 @@ QPushButton:hover, QToolButton:hover, QPushButton:checked, QToolButton:checked {
     background: {selected}; }}
 QPushButton:focus, QToolButton:focus, QLineEdit:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator, QPushButton::menu-indicator {{ image: none; width: 0; }}
+QPushButton#fold {{ padding: 2px 6px; }}
 QToolButton#fill {{ padding: 0; }}
 QFileDialog QToolButton {{ padding: 3px; }}
 QTabBar QToolButton, QLineEdit QToolButton {{ padding: 0; border: 0; }}
