@@ -122,12 +122,29 @@ class Paper:
         self.keep_together(110 + followed_by)
         self.write(self.take(110).adjusted(0, 30, 0, 0), text, 44, bold=True)
 
+    def figures(self, labelled: Sequence[tuple[str, str]]) -> None:
+        """Each is a label, with its figure in bold beneath. They run on like words."""
+        left = float(self.width)
+        top = 0.0
+        for label, text in labelled:
+            width = max(self.width_of([label], TABLE_PIXELS), self.width_of([text], 40, bold=True))
+            if left + width > self.width:
+                left = 0.0
+                top = self.take(3 * TABLE_ROW).top()
+            self.write(QRectF(left, top, width, TABLE_ROW), label, TABLE_PIXELS)
+            self.write(QRectF(left, top + TABLE_ROW, width, 56), text, 40, bold=True)
+            left += width + 5 * CELL_PADDING
+
     def table(
         self, title: str, columns: Sequence[Column], rows: Sequence[Sequence[Value]], case: Case
     ) -> None:
         """A short one is never split. A long one has its title and header again on each page."""
         kept_rows = len(rows) if len(rows) <= MOST_ROWS_KEPT_TOGETHER else 4
-        self.heading(title, TABLE_ROW * (kept_rows + 1))
+        if title:
+            self.heading(title, TABLE_ROW * (kept_rows + 1))
+        else:
+            self.keep_together(TABLE_ROW * (kept_rows + 2))
+            self.take(TABLE_ROW / 2)
         headers = [case.in_currency(_on_one_line(one)) for one in columns]
         table = [
             [one.text(cell, case.money_scale) for one, cell in zip(columns, cells, strict=True)]
@@ -156,7 +173,7 @@ class Paper:
         for number, texts in enumerate(table):
             is_page_full = self.room < TABLE_ROW
             if is_page_full:
-                self.heading(f"{title}, continued")
+                self.heading(f"{title}, continued" if title else "Continued")
             if is_page_full or not number:
                 write_row(headers, bold=True)
             write_row(texts, is_striped=number % 2 == 0)

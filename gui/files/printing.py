@@ -9,13 +9,14 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage
 
 from engine import InputError, Result, Settings
-from engine.results.accounts import energy_prices, totals_text
+from engine.results.accounts import energy_prices
 from engine.results.long_run.table import lasts_over_a_week, totals_table
 from engine.results.long_run.usage import usages
 from engine.results.network.congestion import network_text
 from engine.results.network.tables import bus_prices, line_flows, link_flows
 from engine.results.operating.fuel import fuel_lines
-from engine.results.operating.pages import Span, days_of, pages_of, span_of, title_with_hours
+from engine.results.operating.pages import Span, days_of, pages_of
+from engine.results.overview import MOST_ROWS, overview_of
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.results.reserve.figures import plain_reserve_phrases, reserve_lines
 from engine.solvers.settings import SOLVER_LABELS
@@ -24,7 +25,7 @@ from engine.wording import decimals_in, fixed, listing, money, mw
 from gui.document.document import Selection
 from gui.document.runs import Run
 from gui.document.standing import NOT_PROVEN, Answer
-from gui.files.paper import TABLE_ROW, Paper, font_of, pdf_of
+from gui.files.paper import TABLE_PIXELS, TABLE_ROW, Paper, font_of, pdf_of
 from gui.files.printed_schedule import print_schedule
 from gui.files.printed_sheet import print_sheets
 from gui.plots.convergence import ConvergencePlot, Progress
@@ -99,6 +100,7 @@ def _report(paper: Paper, answer: Answer, convergence: QImage | None, held: int)
     paper.paragraph(case.name or "Dispatch report", 58, bold=True)
     for number, text in enumerate(_summary(answer)):
         paper.paragraph(text, bold=number == 0)
+    _overview(paper, answer)
     if case.periods > 1:
         print_schedule(paper, answer.audit, energy_prices(result))
     if _is_long(result):
@@ -168,8 +170,9 @@ def _fuel(paper: Paper, answer: Answer) -> None:
     case = answer.case
     if not case.fuels:
         return
-    hours = title_with_hours(case, span_of(case, 0, case.periods))
-    tables = {f"Fuel burnt: {hours}" if case.start_time else "Fuel burnt": fuel_lines(answer.audit)}
+    tables = {}
+    if len(case.fuels) > MOST_ROWS:  # Of fewer, the totals have them all.
+        tables["Fuel burnt"] = fuel_lines(answer.audit)
     if len(days_of(case)) > 1 and not _is_long(answer.result):
         tables["Fuel by day"] = fuel_lines(answer.audit, by_day=True)
     tables["Fuel by unit"] = fuel_lines(answer.audit, by_unit=True)
@@ -216,7 +219,23 @@ def _summary(answer: Answer) -> list[str]:
     lines += [audit.describe(violation) for violation in audit.violations[:4]]
     if case.pinned:
         lines.append(f"Pinned: {listing(case.pinned, 12)}")
-    return lines + _outages(answer) + totals_text(result) + network_text(result, period, 4)
+    overview = overview_of(result)
+    lines += [*_outages(answer), *overview.warnings, *overview.notes]
+    return lines + network_text(result, period, 4)
+
+
+def _overview(paper: Paper, answer: Answer) -> None:
+    """The totals as the window has them."""
+    overview = overview_of(answer.result)
+    if overview.figures or overview.tables:
+        paper.heading("Totals")
+    paper.figures([(one.label, one.text) for one in overview.figures])
+    for table in overview.tables:
+        names, *measures = table.headings
+        columns = [Column(names), *(Column(measure, 0) for measure in measures)]
+        paper.table("", columns, table.rows, answer.case)
+        if table.note:
+            paper.paragraph(table.note, TABLE_PIXELS)
 
 
 def _convergence(result: Result, runs: list[Run]) -> QImage | None:

@@ -90,7 +90,7 @@ class NetworkPainter:
         }
         self.segments = {index: max(legs, key=QLineF.length) for index, legs in self.legs.items()}
         """The leg of each line that carries its arrow and its name."""
-        self.mark_size = min(max(0.7 * self.radius, 5.5), 9.0)
+        self.mark_size = min(max(0.7 * self.radius, 5.5), 9.0 if len(shown) <= FEW else 7.0)
         self.marks = self._place_marks()
         """Where each line that an outage would overload or fill has its sign."""
 

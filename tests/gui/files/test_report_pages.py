@@ -43,3 +43,8 @@ def test_the_stack_has_the_demand_as_a_line_against_its_axis(printed):
     assert "demand" in boxes
     heights = [boxes[figure].center().y() for figure in ("40", "40", "80", "80")]
     assert [point.y() for point in demand] == pytest.approx(heights)
+
+
+def test_the_totals_are_figures_under_their_labels(printed):
+    _, boxes, _ = printed
+    assert boxes["80 MW"].topLeft() == boxes["Peak demand"].bottomLeft()
