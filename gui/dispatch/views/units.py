@@ -6,7 +6,7 @@ import math
 
 from PySide6.QtCore import Qt
 
-from engine.results.accounts import accounts, is_weather, totals_text
+from engine.results.accounts import accounts, is_weather
 from engine.results.readout import UnitLine, unit_lines, unit_reason
 from engine.results.states import states_of
 from engine.schema.reserve import DOWN
@@ -128,6 +128,7 @@ class UnitsTable(AnswerPanel):
 
 
 def _totals(answer: Answer, short_mw: list[float]) -> list[str]:
+    """Of the period. Those of the run are under the summary's Totals."""
     audit = answer.audit
     period = answer.period
     uncovered = sum(one > 0 for one in short_mw)
@@ -137,7 +138,7 @@ def _totals(answer: Answer, short_mw: list[float]) -> list[str]:
     if uncovered:
         cover = f"Reserve falls short for {uncovered} of {count(len(short_mw), 'trip')}."
     total = f"In all, {mw(audit.outputs_mw[period].sum(), 1)} for {cost}."
-    return [total, cover, *totals_text(answer.result)]
+    return [total, cover]
 
 
 class UnitPanel(AnswerPanel):
