@@ -41,9 +41,12 @@ def click_row(table_view, position):
 
 def test_the_diagram_and_the_tables_share_one_selection(window, network):
     diagram, tables = network.diagram, network.tables
-    assert {"L6: 240 MW, 466.5 without L3", "full", "with units", "LMP 10.00 to 39.94 $/MWh"} <= set(
-        texts_in(diagram)
-    )
+    assert {
+        "L6: 240 MW, 466.5 without L3",
+        "full",
+        "with units",
+        "LMP 10.00 to 39.94 $/MWh",
+    } <= set(texts_in(diagram))
     QTest.mouseClick(diagram, LEFT, pos=diagram.drawing.points[4].toPoint())
     assert (tables.tabs.current, tables.buses.current_row) == ("Buses", 4)
     assert "32.89 for energy, -22.89 for congestion" in tables.text.toPlainText()

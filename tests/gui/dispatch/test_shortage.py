@@ -73,4 +73,11 @@ def test_the_pdf_has_each_rule(window, solved, user, tmp_path, monkeypatch):
     monkeypatch.setattr(Paper, "write", lambda _, box, text, *a, **k: written.append(text))
     user.will(tmp_path / "report.pdf")
     window.menus.pdf.trigger()
-    assert written[written.index("Spin") :][:6] == ["Spin", "up", "40.0", "10.0", "30.0", "75.00"]
+    assert written[written.index("Largest loss") + 1 :][:6] == [
+        "Spin",
+        "up",
+        "40.0",
+        "10.0",
+        "30.0",
+        "75.00",
+    ]
