@@ -43,7 +43,7 @@ def beaten_text(result: Result) -> str:
         return "This is the exact solver's dispatch, in place of one that broke the rules."
     unit = result.case.cost_unit
     earlier = beaten.audit.cost
-    saving = earlier - result.cost
+    saving = round(earlier, 2) - round(result.cost, 2)  # So that the figures on show add up.
     share = f" ({significant(100 * saving / abs(earlier), 2)}%)" if earlier else ""
     whose = "the audited" if beaten.solver == CHECKED else f"{name}'s"
     return (
