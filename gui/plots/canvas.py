@@ -64,16 +64,18 @@ class Axis(pg.AxisItem):
         return UPRIGHT_OVERHANG if self._is_upright else RIGHT_MARGIN - 2
 
     def _ruler(self) -> Ruler:
+        length = self.geometry().height() if self._is_upright else self.geometry().width()
         low, high = sorted(self.range)
+        pixel = (high - low) / max(length, 1)  # Linked plots' ends differ by less than this.
+        low -= pixel
+        high += pixel
         metrics = QFontMetricsF(QApplication.font())
         line = metrics.height()
         if self._is_upright:
             figure = FIGURE_HEIGHT * line
-            height = self.geometry().height()
-            return Ruler(low, high, height, lambda _: figure, 0.9 * line, 0, self._overhang)
-        width = self.geometry().width()
+            return Ruler(low, high, length, lambda _: figure, 0.9 * line, 1, self._overhang)
         extent = metrics.horizontalAdvance
-        return Ruler(low, high, width, extent, 1.5 * line, 0.5 * line, self._overhang)
+        return Ruler(low, high, length, extent, 1.5 * line, 0.5 * line, self._overhang)
 
     def tickValues(self, *_: float) -> Any:
         ruler = self._ruler()
@@ -90,7 +92,7 @@ class Axis(pg.AxisItem):
             self._ticks = ruler.choose(clock_ticks(low, high, self.clock))
         else:
             self._ticks = ruler.choose(round_ticks(low, high, self._figure, self.least_step))
-        return [(1, [tick.value for tick in self._ticks])]
+        return [(1, np.clip([tick.value for tick in self._ticks], *sorted(self.range)).tolist())]
 
     def tickStrings(self, *_: Any) -> list[str]:
         return [tick.text for tick in self._ticks]

@@ -93,6 +93,6 @@ def test_a_narrow_day_is_marked_at_round_hours(canvas):
     canvas.resize(260, 90)
     axis = canvas.plot.getAxis("bottom")
     axis.clock = Clock("2027-06-15T00:00", 1)
-    canvas.plot.setXRange(0.5, 24.5, padding=0)
+    canvas.plot.setXRange(0.501, 24.499, padding=0)  # As a linked plot may be.
     canvas.picture(1)
     assert [text for text, _ in labels_of(axis)] == ["15 Jun", "12:00", "16 Jun"]
