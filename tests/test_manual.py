@@ -9,6 +9,7 @@ import pytest
 import engine
 from engine.locations import EXAMPLES, ROOT
 from engine.training.drill_file import bundled_drills
+from gui.shell.help import anchor_of
 from scripts import write_keys
 from tests.support import command
 
@@ -61,8 +62,13 @@ def test_every_public_name_is_documented():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8"))
+    for file, anchor in links:
+        target = page.parent / (file or page.name)
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.+)", target.read_text("utf-8"))
+            assert anchor in map(anchor_of, headings), f"{file}#{anchor}"
 
 
 def test_the_page_of_keys_is_as_the_schema_has_them():

@@ -29,12 +29,29 @@ _BY_SUFFIX = QTextDocument.ResourceType.UnknownResource
 _ENTRY = re.compile(r"^## (?P<reader>.+)|^\| \[(?P<title>.+?)\]\((?P<page>.+?)\)", re.MULTILINE)
 
 
+def anchor_of(heading: str) -> str:
+    """As GitHub makes it."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 class _Page(QTextBrowser):
     def doSetSource(
         self, name: QUrl | str, /, type: QTextDocument.ResourceType = _BY_SUFFIX
     ) -> None:
         """A link is relative to its page, and the contents know each page by its whole path."""
         super().doSetSource(self.source().resolved(QUrl(name)), type)
+        if fragment := QUrl(name).fragment():
+            self._scroll_to_heading(fragment)
+
+    def _scroll_to_heading(self, fragment: str) -> None:
+        """Qt makes no anchors for Markdown's headings."""
+        block = self.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel() and anchor_of(block.text()) == fragment:
+                self.moveCursor(QTextCursor.MoveOperation.End)  # So that it comes in at the top.
+                self.setTextCursor(QTextCursor(block))
+                return
+            block = block.next()
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:

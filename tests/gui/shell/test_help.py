@@ -35,3 +35,9 @@ def test_a_search_lists_the_pages_with_the_words_and_enter_goes_to_them(manual, 
     assert manual.contents.currentItem().text().strip() == "Installing"
     assert manual.page.textCursor().selectedText() == "SmartScreen"
     assert manual.contents.item(0).isHidden()
+
+
+def test_a_link_to_a_heading_brings_it_to_the_top(manual):
+    manual.page.setSource(QUrl("reference/installing.md#building"))
+    assert manual.page.textCursor().block().text() == "Building"
+    assert 0 <= manual.page.cursorRect().top() < 40
