@@ -11,14 +11,14 @@ from engine.results.readout import UnitLine, unit_lines, unit_reason
 from engine.results.states import states_of
 from engine.schema.reserve import DOWN
 from engine.studies.trips import trips
-from engine.wording import count, money, mw
+from engine.wording import money, mw
 from gui.dispatch.views.answer_panel import AnswerPanel
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.standing import Answer
 from gui.plots.cost_curves import UnitCurves
 from gui.tables.figures import Column, FiguresView
-from gui.widgets.blocks import column, holder, label
+from gui.widgets.blocks import Figure, column, holder, label, row
 from gui.widgets.clipped import ReadingBox
 from gui.widgets.panels import Splitter
 
@@ -70,11 +70,16 @@ class UnitsTable(AnswerPanel):
         self.view = FiguresView(
             "Units of the result", (*_OF_PERIOD[:3], *_OF_STORES, *_OF_PERIOD[3:], *_OF_RUN)
         )
-        self.remark = ReadingBox("Totals", share=0.3)
+        self.output = Figure("Output", "Of all the units, in the selected period.", 1.01)
+        self.cost = Figure("Running cost", "Of all the units, in the selected period.", 1.01)
+        self.covered = Figure(
+            "Trips covered", "The units whose outage the others' reserve would make up for.", 1.01
+        )
+        self.sums = holder(row(self.output, self.cost, self.covered, None, margin=6, spacing=24))
         self.filter = self.view.new_filter()
-        self.lay_out(holder(column((self.view, 1), self.remark, spacing=0)), self.filter)
+        self.lay_out(holder(column((self.view, 1), self.sums, spacing=0)), self.filter)
         self.view.picked.connect(
-            lambda row: document.select("units", str(self.view.figures.rows[row][0]))
+            lambda at: document.select("units", str(self.view.figures.rows[at][0]))
         )
         document.replaced.connect(self.filter.clear)
 
@@ -116,29 +121,24 @@ class UnitsTable(AnswerPanel):
         self.view.figures.currency = case.currency
         self.view.figures.money_scale = case.money_scale
         self.view.show_rows(rows)
-        self.remark.setPlainText(" ".join(_totals(answer, list(short_mw.values()))))
-        self.remark.show()
+        self._show_sums(answer, list(short_mw.values()))
+
+    def _show_sums(self, answer: Answer, short_mw: list[float]) -> None:
+        audit = answer.audit
+        cost_per_h = audit.unit_costs_per_h[answer.period].sum()
+        self.output.show_value(mw(audit.outputs_mw[answer.period].sum(), 1))
+        self.cost.show_value(money(cost_per_h, answer.case.in_currency("$/h")))
+        covered = sum(one <= 0 for one in short_mw)
+        tone = "warning" if covered < len(short_mw) else ""
+        self.covered.show_value(f"{covered:,} of {len(short_mw):,}", tone)
+        self.sums.show()
 
     def show_absence(self, reason: str) -> None:
         self.view.show_rows([], reason)
-        self.remark.hide()
+        self.sums.hide()
 
     def show_selection(self) -> None:
         self.view.follow(self.document.selected("units"))
-
-
-def _totals(answer: Answer, short_mw: list[float]) -> list[str]:
-    """Of the period. Those of the run are under the summary's Totals."""
-    audit = answer.audit
-    period = answer.period
-    uncovered = sum(one > 0 for one in short_mw)
-    cost = money(audit.unit_costs_per_h[period].sum(), answer.case.in_currency("$/h"))
-    now = "In this period the" if answer.case.is_schedule else "The"
-    cover = f"{now} others' reserve covers the outage of any one unit."
-    if uncovered:
-        cover = f"Reserve falls short for {uncovered} of {count(len(short_mw), 'trip')}."
-    total = f"In all, {mw(audit.outputs_mw[period].sum(), 1)} for {cost}."
-    return [total, cover]
 
 
 class UnitPanel(AnswerPanel):
