@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, Qt
@@ -10,6 +11,7 @@ from PySide6.QtGui import QColor, QImage
 
 from engine import InputError, Result, Settings
 from engine.results.accounts import energy_prices
+from engine.results.best import beaten_text
 from engine.results.long_run.table import lasts_over_a_week, totals_table
 from engine.results.long_run.usage import usages
 from engine.results.network.congestion import network_text
@@ -209,6 +211,7 @@ def _summary(answer: Answer) -> list[str]:
     lines = [
         f"{money(audit.cost, case.cost_unit)}: {verdict(result)}",
         *_doubts(answer),
+        *filter(None, [beaten_text(result)]),
         *case.left_out,
         f"Source: {SOLVER_LABELS.get(result.solver, 'an audited dispatch')}{seed}",
         when + ", ".join(system),
@@ -251,7 +254,8 @@ def _convergence(result: Result, runs: list[Run]) -> QImage | None:
         plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         plot.resize(SCREEN_WIDTH, 270)
         plot.show()
-        plot.show_progress(Progress(runs, result.cost, result.lower_bound, "There is no bound."))
+        progress = Progress(runs, result.cost, result.lower_bound, "There is no bound.")
+        plot.show_progress(replace(progress, is_exact_solvers=result.beaten is not None))
         picture = None if plot.when_empty else plot.picture(3)
     plot.hide()
     plot.deleteLater()
