@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,7 @@ from engine.wording import money, significant
 from gui.document.runs import Run
 from gui.plots.canvas import Canvas, dots, line, rule
 from gui.plots.legend import filled, marked, stroked
+from gui.plots.ticks import Tick, log_ticks
 from gui.widgets.blocks import named
 from gui.widgets.theme import theme, tint
 
@@ -252,31 +253,26 @@ class ConvergencePlot(Canvas):
             self.keys.append(filled(f"within {NEAR_ENOUGH:.1%}", fill))
 
     def _mark_axis(self) -> None:
-        """The first figure carries the axis's name, which saves a line."""
-        low, high = self._x_range
-        if self._is_by_time:
-            ticks = [
-                (math.log10(s), _duration(s))
-                for d in range(-4, 5)
-                for s in (10.0**d, 2 * 10.0**d, 5 * 10.0**d)
-            ]
-        else:
-            counts = (0, *(n for d in range(9) for n in (10**d, 3 * 10**d)))
-            ticks = [(math.log10(n + 1), f"{n:,}" if n else "") for n in counts][1:]
-        per_decade = max(self.width() - 120, 1) / (high - low)
-        shown: list[tuple[float, str]] = []
-        taken = 0.0
-        for at, text in ticks:
-            named_text = text if shown or self._is_by_time else f"generation {text}"
-            half = self.fontMetrics().horizontalAdvance(named_text) / 2 + 8
-            if taken - 8 <= (at - low) * per_decade - half and at <= high:
-                shown.append((at, named_text))
-                taken = (at - low) * per_decade + half + 8
         for plot in (self.cost_plot, self.breach_plot):
-            plot.getAxis("bottom").setTicks([shown])
+            axis = plot.getAxis("bottom")
+            axis.choices = _time_ticks if self._is_by_time else _generation_ticks
+            axis.picture = None
+
+
+def _time_ticks(low: float, high: float) -> Iterator[list[Tick]]:
+    return log_ticks(low, high, _duration)
+
+
+def _generation_ticks(low: float, high: float) -> Iterator[list[Tick]]:
+    """The first figure carries the axis's name, which saves a line."""
+    for factors, step in (((1, 2, 5), 1), ((1, 3), 1), ((1,), 1), ((1,), 2)):
+        counts = [factor * 10**decade for decade in range(0, 9, step) for factor in factors]
+        ticks = [Tick(math.log10(count + 1), f"{count:,}") for count in counts]
+        if shown := [tick for tick in ticks if low <= tick.value <= high]:
+            yield [shown[0]._replace(text=f"generation {shown[0].text}"), *shown[1:]]
 
 
 def _duration(seconds: float) -> str:
     return (
-        f"{significant(seconds, 2)} s" if seconds >= 1 else f"{significant(1000 * seconds, 2)} ms"
+        f"{significant(seconds, 3)} s" if seconds >= 1 else f"{significant(1000 * seconds, 3)} ms"
     )
