@@ -86,7 +86,7 @@ def file_to_save(
 
     use_suffix_of(kinds[0])
     dialog.filterSelected.connect(use_suffix_of)
-    plain = "".join(c if c.isalnum() or c in "-_" else " " for c in name[:80])
+    plain = "".join(c if c.isalnum() or c in "-_'’" else " " for c in name[:80])
     dialog.selectFile(" ".join(plain.split()))
     paths = _chosen(dialog, folder)
     return (paths[0], dialog.selectedNameFilter()) if paths else None
