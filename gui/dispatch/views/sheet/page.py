@@ -249,5 +249,5 @@ class SheetPage(Splitter):
         sheet = SheetPanel(document, solving, orders)
         below = Panel("Orders")
         below.lay_out(orders)
-        super().__init__("sheet", (sheet, 77), (below, 23), upright=True)
+        super().__init__("sheet", (sheet, 81), (below, 19), upright=True)
         self.sheet = sheet
