@@ -168,13 +168,6 @@ def unpriced_texts(result: Result) -> list[str]:
     return lines
 
 
-def totals_text(result: Result) -> list[str]:
-    """The run's `Overview`, as lines of plain text."""
-    from engine.results.overview import overview_of  # It is made from these accounts.
-
-    return overview_of(result).lines
-
-
 def average_cost(unit: Unit) -> float:
     """In $/MWh, at full output."""
     extra = sum(unit.extra_price) / len(unit.extra_price) if unit.extra_price else 0.0

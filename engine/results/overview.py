@@ -53,25 +53,6 @@ class Overview:
     def is_empty(self) -> bool:
         return not (self.warnings or self.figures or self.tables or self.notes)
 
-    @property
-    def lines(self) -> list[str]:
-        """For where there is only plain text: a line for each figure and each row."""
-        lines = [*self.warnings, *(f"{one.label}: {one.text}." for one in self.figures)]
-        for table in self.tables:
-            lines += [_row_text(table, row) for row in table.rows]
-            lines += [table.note] if table.note else []
-        return [*lines, *self.notes]
-
-
-def _row_text(table: Table, row: Sequence[str]) -> str:
-    """Such as "CO2: emitted 9,000 t, cap 9,000 t."."""
-    cells = [
-        f"{heading[0].lower()}{heading[1:]} {cell}"
-        for heading, cell in zip(table.headings[1:], row[1:], strict=True)
-        if cell != NO_FIGURE
-    ]
-    return f"{row[0]}: {', '.join(cells)}."
-
 
 @lru_cache(maxsize=1)  # The window asks again whenever another period is selected.
 def overview_of(result: Result) -> Overview:

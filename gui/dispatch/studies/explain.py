@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtGui import QShowEvent
 
 from engine.model.case import Case
-from engine.results.accounts import totals_text
 from engine.results.network.congestion import network_text
+from engine.results.overview import overview_of
 from engine.results.readout import describe_price, verdict
 from engine.results.reserve.figures import line_text, listed_positions, reserve_lines
 from engine.results.result import Prices, Result
@@ -83,7 +83,8 @@ def _result_lines(result: Result, period: int) -> list[str]:
     lines = [f"Status: {verdict(result)}.", *result.reasons, *result.notes]
     if audit is not None:
         lines += [audit.describe(one) for one in audit.violations[:200]]
-    lines += totals_text(result)
+    overview = overview_of(result)  # Its figures and tables are under the summary's Totals.
+    lines += [*overview.warnings, *overview.notes]
     if result.lower_bound is not None:
         dispatch = "dispatch with these pins" if case.pinned else "dispatch"
         lines.append(

@@ -8,7 +8,7 @@ import pytest
 
 import engine
 from engine.files.reports.kept import keep_result, load_kept
-from engine.results.accounts import accounts, totals_text
+from engine.results.accounts import accounts
 from engine.results.readout import FREE, unit_lines, unit_reason
 from engine.results.reserve import commitment
 from engine.results.states import States
@@ -20,6 +20,7 @@ from engine.studies.sweep import sweep
 from engine.studies.tripping import TripRecord, with_trip
 from engine.studies.what_if import scrub_range_mw, with_load
 from tests.engine.reserves.plain_reserves import tiny_case
+from tests.engine.results.overview_lines import overview_lines
 from tests.support import command, make, sampled, unit
 
 EXACT = engine.Settings(solver="exact")
@@ -110,7 +111,7 @@ def test_each_rule_pays_its_price_for_what_a_unit_holds():
     """Small gives 15 MW at a loss of 10 $/MWh, which is the price of its downward reserve."""
     result = solved(90, BIG, SMALL, reserves=[DOWN])
     assert [one.revenue for one in accounts(result)] == pytest.approx([750, 15 * 10 + 15 * 10])
-    assert "Down: pays the units 150.00 $/h." in totals_text(result)
+    assert "Down: pays the units 150.00 $/h." in overview_lines(result)
 
 
 def test_a_unit_is_on_for_the_rule_that_would_be_short_without_it():

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from engine import Settings, case_from_dict, case_to_dict, check, load_case, prove, solve
-from engine.results.accounts import accounts, totals_text
+from engine.results.accounts import accounts
 from engine.results.overview import overview_of
 from engine.results.readout import unit_lines
 from engine.solvers.programs import sensitivity
+from tests.engine.results.overview_lines import overview_lines
 from tests.plain_model import random_run
 from tests.support import DATA, example, make, random_networked_day, unit
 
@@ -201,4 +202,4 @@ def test_a_period_with_no_price_is_not_unpaid(has_buses):
     result = solve(make([50, 60], pinned, **network), EXACT)
     assert accounts(result)[0].cost == pytest.approx(570 + 670)
     assert accounts(result)[0].shortfall == pytest.approx(70)
-    assert "Shortfall of 1 unit: 70.00 $." in totals_text(result)
+    assert "Shortfall of 1 unit: 70.00 $." in overview_lines(result)

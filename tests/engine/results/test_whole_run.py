@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from engine import Settings, case_from_dict, case_to_dict, load_case, solve
-from engine.results.accounts import totals_text
 from engine.results.readout import unit_lines, unit_reason, verdict
 from engine.studies.comparison import compared
 from engine.studies.front import front, front_rows
 from engine.studies.rule_costs import rule_costs
 from engine.studies.sweep import sweep
 from engine.training.generator import make_drill
+from tests.engine.results.overview_lines import overview_lines
 from tests.support import DATA, example, make, unit
 
 EXACT = Settings(solver="exact")
@@ -45,7 +45,7 @@ def test_a_store_says_why_it_charges_waits_and_gives_and_what_it_earns():
         "10.00 $/MWh."
     )
     assert reason(result, 1, 2).endswith("so it waits until period 3.")
-    assert "earns 187.20 $." in " ".join(totals_text(result))
+    assert "earns 187.20 $." in " ".join(overview_lines(result))
 
 
 def test_a_store_that_runs_at_a_loss_is_not_said_to_follow_the_price():
@@ -82,7 +82,7 @@ def test_a_cap_has_a_price_for_its_last_tonne_and_a_cost_in_all(hours):
     pollutants = {"CO2": {"measure": "t", "cap": 160 * hours}}
     result = solve(make([90, 90], COAL, GAS, pollutants=pollutants, period_hours=hours))
     assert result.cap_prices == {"CO2": pytest.approx(60)}
-    assert "price of the cap 60 $/t." in " ".join(totals_text(result))
+    assert "price of the cap 60 $/t." in " ".join(overview_lines(result))
     (cap,) = rule_costs(result)
     assert (cap.rule, cap.cost) == ("The cap on CO2", pytest.approx(1200 * hours))
     assert "The cap on emissions adds 60.00 $/MWh" in reason(result, 0, 0)
@@ -104,7 +104,8 @@ def test_a_cap_has_a_price_for_its_last_tonne_and_a_cost_in_all(hours):
     ],
 )
 def test_a_budget_that_binds_has_a_price(coal, gas, says):
-    assert says in totals_text(solve(make([90, 90], COAL | coal, GAS | gas, period_hours=0.5)))
+    result = solve(make([90, 90], COAL | coal, GAS | gas, period_hours=0.5))
+    assert says in overview_lines(result)
 
 
 @pytest.mark.parametrize("settings", [Settings(), EXACT])
@@ -145,7 +146,7 @@ def test_shed_load_sets_the_price_and_is_never_a_plain_success(settings):
     assert [one.energy_up for one in result.prices] == [10, 500]
     assert verdict(result).startswith("sheds 30 MWh of load")
     assert (
-        totals_text(result)[0]
+        overview_lines(result)[0]
         == "30 MWh of load is not served, in period 2. That is 15,000.00 $ of the cost."
     )
 
