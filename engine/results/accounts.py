@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.plant_kinds import follows_weather
+from engine.model.technology import technology_of
 from engine.model.unit import Unit
 from engine.ranges import Flags, Floats
 from engine.results.reserve.figures import payments_per_h, reserve_prices
@@ -179,6 +180,18 @@ def merit_order(case: Case) -> list[int]:
     return sorted(case.online, key=lambda n: (n in case.stores, average_cost(case.units[n])))
 
 
+def fuel_names(case: Case) -> list[str]:
+    """Each unit's fuel, or else its technology. Empty for a store, or where neither is known."""
+    spellings = {unit.fuel.casefold(): unit.fuel for unit in case.units}
+    names = []
+    for unit in case.units:
+        if unit.fuel or unit.storage or not (technology := technology_of(unit)):
+            names.append(unit.fuel)
+        else:
+            names.append(spellings.get(technology.value.casefold(), technology.value))
+    return names
+
+
 def bands_mw(case: Case, outputs_mw: Floats, most: int) -> dict[str, tuple[Floats, Floats]]:
     """Output by unit; or in a large fleet by fuel, and where that is not known by merit order.
 
@@ -198,8 +211,9 @@ def bands_mw(case: Case, outputs_mw: Floats, most: int) -> dict[str, tuple[Float
 
 def _grouped(case: Case, outputs_mw: Floats, order: list[int], most: int) -> dict[str, list[int]]:
     groups: dict[str, list[int]] = defaultdict(list)
+    fuels = fuel_names(case)
     for index in order:
-        groups[case.units[index].fuel or ("Stores" if index in case.stores else "")].append(index)
+        groups[fuels[index] or ("Stores" if index in case.stores else "")].append(index)
     if len(groups) > most:  # Such fuels are one for each plant, and would group nothing.
         groups = {"": order}
     rest = groups.pop("", [])

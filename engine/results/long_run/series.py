@@ -15,6 +15,7 @@ from engine.model.calendar import UNDATED_START
 from engine.model.case import Case
 from engine.model.clock import Clock
 from engine.ranges import Floats
+from engine.results.accounts import fuel_names
 
 SECONDS_IN_DAY = 86_400
 NO_FUEL = "Other units"
@@ -27,11 +28,12 @@ CHARGE = "Storage charge"
 def fuel_outputs_mw(case: Case, outputs_mw: Floats) -> dict[str, Floats]:
     """By the units' main fuel, or else their kind. What stores take in stands apart, and last."""
     members: dict[str, list[int]] = defaultdict(list)
-    unnamed = NO_FUEL if case.stores or any(unit.fuel for unit in case.units) else ALL_UNITS
+    is_divided = bool(case.stores) or any(unit.fuel for unit in case.units)
     charging = [index for index in case.stores if case.units[index].p_min_mw < 0]
     kinds = dict.fromkeys(case.stores, RESERVOIRS) | dict.fromkeys(charging, DISCHARGE)
-    for index, unit in enumerate(case.units):
-        members[unit.fuel or kinds.get(index, unnamed)].append(index)
+    for index, fuel in enumerate(fuel_names(case)):
+        name = fuel or kinds.get(index, NO_FUEL)
+        members[name if is_divided else ALL_UNITS].append(index)
     given_mw = outputs_mw.copy()
     given_mw[:, charging] = outputs_mw[:, charging].clip(min=0)
     by_name = {name: given_mw[:, indices].sum(axis=1) for name, indices in members.items()}
