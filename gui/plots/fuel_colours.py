@@ -11,6 +11,8 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from itertools import cycle
 
+from PySide6.QtGui import QColor
+
 from engine.model.case import Case
 from engine.model.technology import Technology, technology_of, technology_of_fuel
 
@@ -35,6 +37,8 @@ NO_FUEL = (
 )
 """Greyed, so that none poses as a fuel."""
 # fmt: on
+TEXT_CONTRAST = 4.5
+LINE_CONTRAST = 2.0
 
 
 def unit_colours(case: Case) -> dict[str, str]:
@@ -48,6 +52,30 @@ def band_colours(case: Case, bands: Collection[str]) -> dict[str, str]:
         return unit_colours(case)
     fuels = {unit.fuel for unit in case.units if unit.fuel}  # Those that never run count too.
     return _shaded({name: technology_of_fuel(name) for name in fuels.union(bands)})
+
+
+def legible(colour: str, background: str, contrast: float) -> str:
+    """The same hue, darkened or lightened until it has this contrast ratio, as WCAG defines it.
+
+    The palest shades suit a filled band, but are lost as text or as a thin line.
+    """
+    ink = QColor(colour)
+    behind = _luminance(QColor(background))
+    is_on_light = behind > 0.5
+    for _ in range(40):
+        darker, lighter = sorted((_luminance(ink), behind))
+        if (lighter + 0.05) / (darker + 0.05) >= contrast:
+            break
+        ink = ink.darker(105) if is_on_light else ink.lighter(105)
+    return ink.name()
+
+
+def _luminance(colour: QColor) -> float:
+    red, green, blue = (
+        float(((part + 0.055) / 1.055) ** 2.4) if part > 0.04045 else part / 12.92
+        for part in (colour.redF(), colour.greenF(), colour.blueF())
+    )
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 def _shaded(technologies: Mapping[str, Technology | None]) -> dict[str, str]:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from engine.model.case import Case
@@ -19,6 +18,8 @@ from engine.results.stores import drawn_per_mwh
 from engine.rules.audit import Audit
 from engine.studies.holding import free_count
 from gui.plots.canvas import Canvas, dots, line, pen, rule
+from gui.plots.fuel_colours import LINE_CONTRAST, TEXT_CONTRAST, legible, unit_colours
+from gui.plots.legend import stroked
 from gui.plots.network.diagram import Diagram
 from gui.plots.network.scene import dispatched
 from gui.widgets.blocks import column, holder, label
@@ -69,25 +70,25 @@ class IncrementalCurves(Canvas):
         if self._case is None:
             return
         colours = theme.colours
-        units = self._case.units
-        for unit, (outputs_mw, _, slopes), colour in zip(
-            units, self._curves, cycle(colours.series), strict=False
-        ):
+        shades = unit_colours(self._case)
+        for unit, (outputs_mw, _, slopes) in zip(self._case.units, self._curves, strict=False):
             if not (unit.online and np.isfinite(slopes).any()):
                 continue
-            line(self.plot, outputs_mw, slopes, colour)
+            shade = shades[unit.name]
+            line(self.plot, outputs_mw, slopes, legible(shade, colours.surface, LINE_CONTRAST))
             if len(self._curves) <= MOST_NAMED:
                 text = unit.name[:16] + (", at its worth" if unit.storage else "")
-                name = pg.TextItem(
-                    left_to_right(text), colour, anchor=(0 if unit.storage else 1, 1)
-                )
+                ink = legible(shade, colours.surface, TEXT_CONTRAST)
+                name = pg.TextItem(left_to_right(text), ink, anchor=(0 if unit.storage else 1, 1))
                 name.setPos(np.nanmax(outputs_mw), slopes[np.isfinite(slopes)][-1:].sum())
                 self.plot.addItem(name, ignoreBounds=True)
         self.plot.getViewBox().setDefaultPadding(0.1)
         self._dots = dots(self.plot, [], [], colours.text, 9)
         if self._price is not None:
-            self.price_line = rule(
-                self.plot, self._price, colours.good, upright=False, text="price: drag me"
+            self.price_line = rule(self.plot, self._price, colours.good, upright=False)
+            # The dots ride on the line, so a label on it would cover one at some price.
+            self.keys.append(
+                stroked("price: drag this line", colours.good, 1, Qt.PenStyle.DashLine)
             )
             self.price_line.setMovable(True)
             self.price_line.setHoverPen(pen(colours.good, 3))

@@ -30,11 +30,6 @@ class Colours:
     bad: str
     series: tuple[str, ...]
 
-    def band(self, number: int) -> QColor:
-        """For a stack, which has more bands than there are series."""
-        colour = QColor(self.series[number % len(self.series)])
-        return colour if number < len(self.series) else colour.lighter(150)
-
 
 # fmt: off
 LIGHT = Colours(

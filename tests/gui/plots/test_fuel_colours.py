@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
 from engine import check, save_case
-from gui.plots.fuel_colours import NO_FUEL, SHADES, band_colours, unit_colours
+from gui.plots.fuel_colours import NO_FUEL, SHADES, band_colours, legible, unit_colours
 from gui.widgets.theme import DARK, LIGHT
 from tests.gui.driving import charts
 from tests.support import make, unit
@@ -79,3 +79,14 @@ def test_the_stack_has_hydro_in_blue_and_solar_in_yellow(window, tmp_path):
 
     assert 45 <= hue_at(27) <= 60
     assert 205 <= hue_at(77) <= 235
+
+
+@pytest.mark.parametrize("surface", [LIGHT.surface, DARK.surface])
+def test_every_shade_can_be_made_legible_as_text(surface):
+    def brightness(colour):
+        return ((lab(colour)[0] + 16) / 116) ** 3 + 0.05
+
+    for shades in (*SHADES.values(), NO_FUEL):
+        for shade in shades:
+            ratio = brightness(legible(shade, surface, 4.5)) / brightness(surface)
+            assert max(ratio, 1 / ratio) > 4.49, shade

@@ -208,6 +208,7 @@ def test_a_lesson_ends_with_a_question_and_leads_to_practice(qtbot, training):
     lesson = course.lesson
     lesson.instruments.curves.price_dragged.emit(10.8)
     assert "500 MW" in lesson.reading.text()
+    assert "price: drag this line" in [key.text for key in lesson.instruments.curves.keys]
     for typed, verdict in (("many", "Type a number"), ("200", "Too low"), ("250 MW", "Right")):
         lesson.answer.setText(typed)
         QTest.keyClick(lesson.answer, Key.Key_Return)
