@@ -186,7 +186,13 @@ class Stress(Study):
         self.key.setContentsMargins(5, 3, 5, 3)
         load = holder(row(label("Load +"), self.load_up, label(" −"), self.load_down, spacing=2))
         controls = Flow(
-            load, *self._weather.values(), self.trips, *self.controls, self.export, margin=5
+            load,
+            *self._weather.values(),
+            self.trips,
+            *self.buttons,
+            self.export,
+            *self.progress,
+            margin=5,
         )
         self.setLayout(column(controls, self.lead, (self.table, 1), self.key, spacing=0))
         self.worker.progressed.connect(lambda steps: self.show_progress(*steps))

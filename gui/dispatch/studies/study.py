@@ -28,7 +28,10 @@ class Study(QWidget):
         self.stop_button = button("Stop", self.worker.stop, "Stop, and keep what is finished.")
         self.bar = progress_bar()
         self.status = label(tone="muted")
-        self.controls = (self.run_button, self.stop_button, self.bar, self.status)
+        self.buttons = (self.run_button, self.stop_button)
+        self.progress = (self.bar, self.status)
+        """These come and go, so they stand last in a row, where they move nothing."""
+        self.controls = (*self.buttons, *self.progress)
         self.worker.finished.connect(self.show_state)
         document.changed.connect(self.show_state)
         solving.studies_changed.connect(self.show_state)

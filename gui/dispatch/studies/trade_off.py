@@ -55,7 +55,9 @@ class TradeOff(Study):
         self.reading = ClippedText(lines=2)
         footer = row((self.reading, 3), (self.slider, 1), self.keep)
         footer.setContentsMargins(6, 0, 4, 2)
-        controls = Flow(self.pollutant, self.count, *self.controls, self.export, margin=5)
+        controls = Flow(
+            self.pollutant, self.count, *self.buttons, self.export, *self.progress, margin=5
+        )
         body = Splitter("trade-off", (self.canvas, 50), (self.map, 50))
         self.setLayout(column(controls, (body, 1), footer, spacing=0))
 

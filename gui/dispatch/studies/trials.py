@@ -17,7 +17,7 @@ from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work
 from gui.files.exports import export_table
-from gui.plots.canvas import Canvas, dots
+from gui.plots.canvas import RIGHT_MARGIN, Canvas, dots
 from gui.plots.ticks import log_ticks
 from gui.tables.figures import FiguresView
 from gui.tables.rows import Value
@@ -27,6 +27,7 @@ from gui.widgets.theme import theme
 
 _COLUMNS = (
     ("Method", None, ""),
+    ("Found", None, "Runs that found a dispatch."),
     ("Hits, %", 0, "Runs within a cent of the proven optimum, or else of the best run of all."),
     ("Best", 2, ""),
     ("Mean", 2, ""),
@@ -34,7 +35,6 @@ _COLUMNS = (
     ("Deviation", 3, "The sample standard deviation of the cost."),
     ("Time, s", 2, "The median time of a run."),
     ("To best, ms", 1, "The median time until a run was within a cent of its final cost."),
-    ("Found", None, "Runs that found a dispatch."),
 )
 
 
@@ -45,9 +45,12 @@ class Trials(Study):
         self.trials: dict[str, list[Result]] = {}
         self._total = 0
         self.canvas = Canvas("Trials", self._draw)
-        self.cost_plot = self.canvas.add_plot(0, 0, "Cost above the best", "")
+        self.cost_plot = self.canvas.add_plot(0, 0, "Cost above the best, $", "")
+        self.canvas.currency = lambda: self.case.cost_unit if self.case else "$"
         self.time_plot = self.canvas.add_plot(0, 1, "Time to its best, ms", "")
         self.time_plot.hideAxis("left")
+        # The last figure of one axis and the first of the next may each overhang its end.
+        self.canvas.ci.layout.setHorizontalSpacing(2 * RIGHT_MARGIN + 8)
         self.canvas.ci.layout.setColumnStretchFactor(0, 3)
         self.canvas.ci.layout.setColumnStretchFactor(1, 2)
         self.cost_plot.getAxis("bottom").describe = lambda d: "0" if d <= -3 else f"{10**d:,g}"
@@ -66,7 +69,9 @@ class Trials(Study):
         )
         self.compare.setChecked(True)
         self.export = button("Export…", self._export, "Save every run as a table.")
-        controls = Flow(self.runs, self.compare, *self.controls, self.export, margin=5)
+        controls = Flow(
+            self.runs, self.compare, *self.buttons, self.export, *self.progress, margin=5
+        )
         self.setLayout(column(controls, (self.canvas, 1), (self.table, 2), spacing=0))
         self.worker.progressed.connect(self._add)
         for signal in (document.changed, solving.studies_changed):
@@ -169,4 +174,4 @@ def _summary_row(method: str, one: Summary) -> tuple[Value, ...]:
     hits = one.hit_rate and 100 * one.hit_rate
     times = one.median_seconds, one.median_seconds_to_best and 1000 * one.median_seconds_to_best
     costs = one.best, one.mean, one.worst, one.std
-    return (method, hits, *costs, *times, f"{one.found} of {one.runs}")
+    return (method, f"{one.found} of {one.runs}", hits, *costs, *times)

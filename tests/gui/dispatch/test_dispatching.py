@@ -151,7 +151,7 @@ def test_trials_compare_four_methods_and_export(qtbot, window, user, tmp_path):
     study(window, "Trials").runs.setValue(2)
     trials = run_study(qtbot, window, "Trials")
     assert [len(dots.getData()[0]) for dots in trials.cost_plot.listDataItems()] == [2] * 4
-    assert trials.table.figures.rows[0][:2] == ("IIA-MU", 100)
+    assert trials.table.figures.rows[0][:3] == ("IIA-MU", "2 of 2", 100)
     user.will(tmp_path / "trials.csv")
     trials.export.click()
     assert len((tmp_path / "trials.csv").read_text().splitlines()) == 9
