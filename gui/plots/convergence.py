@@ -73,6 +73,12 @@ def _held(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
 
 
+def _without_repeats(runs: Sequence[Run]) -> list[Run]:
+    """The same settings and seed give the same search, so only the latest is drawn."""
+    latest = {run.settings: run for run in runs}
+    return [run for run in runs if latest[run.settings] is run]
+
+
 def cost_range(runs: Sequence[Run]) -> tuple[float, float]:
     """From the runs alone, so that it stays when the bound arrives."""
     frames = [frame for run in runs for frame in run.frames]
@@ -135,6 +141,7 @@ class ConvergencePlot(Canvas):
     def _draw_runs(self) -> None:
         progress = self.progress
         runs = [run for run in progress.runs if any(f.cost is not None for f in run.frames)]
+        runs = _without_repeats(runs)
         if not runs:
             self.when_empty = progress.remark or " "
             return

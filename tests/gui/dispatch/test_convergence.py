@@ -101,3 +101,8 @@ def test_the_searchs_own_cost_stays_on_the_plot_beside_the_exact_solvers(qtbot, 
     assert f"Exact solver: {OPTIMA['valve_40']:,.2f} $/h" in keys
     low, high = plot.cost_plot.viewRange()[1]
     assert low < result.cost < result.beaten.cost < high
+
+
+def test_the_same_search_run_again_is_drawn_once(qtbot, window, panel):
+    solve(qtbot, window)
+    assert sum(text.startswith("IIA-MU, seed 1") for text in texts_in(panel.plot)) == 1
