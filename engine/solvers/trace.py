@@ -24,6 +24,8 @@ class Trace:
         self._stop = stop
         self._reported_at = -math.inf
         self._costs: list[tuple[float, float]] = []
+        self._largest_gain: tuple[float, Frame] | None = None
+        """Since the last report: what it saved, and its frame."""
         self.frames: list[Frame] = []
 
     @property
@@ -54,11 +56,18 @@ class Trace:
     def report(self, frame: Frame) -> None:
         if self._progress is not None and self.report_is_due:
             self._reported_at = self.seconds
+            # A live curve must fall at the generation of the gain, and not at that of the report.
+            if self._largest_gain and self._largest_gain[1].generation < frame.generation:
+                frame = self._largest_gain[1]
+            self._largest_gain = None
             self._progress(frame)
 
     def record(self, frame: Frame) -> None:
         self.frames.append(frame)
         if frame.cost is not None and (not self._costs or frame.cost < self._costs[-1][1]):
+            saved = self._costs[-1][1] - frame.cost if self._costs else math.inf
+            if self._largest_gain is None or saved > self._largest_gain[0]:
+                self._largest_gain = saved, frame
             self._costs.append((frame.seconds, frame.cost))
         size = 1 if frame.outputs_mw is None else frame.outputs_mw.size
         if len(self.frames) > min(MOST_FRAMES, max(MOST_STORED_OUTPUTS // size, 8)):
