@@ -11,6 +11,7 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu
 
 from engine.model.case import Case
+from engine.model.unit import Unit
 from engine.ranges import Range
 from engine.studies.controls import nudged
 from engine.studies.tripping import (
@@ -102,10 +103,12 @@ class WhatIfMap(ZoneMap):
             and abs(bar.x(row.output_mw) - x) <= GRIP_PIXELS
         ):
             return grip
+        # While the markers are still to come, a hand that reaches for one would catch an edge.
+        may_change_zones = not self._solving.is_searching
         edges = [
             (abs(bar.x(zone[n]) - x), zone, zone[1 - n]) for zone in unit.zones_mw for n in (0, 1)
         ]
-        if edges and min(edges)[0] <= SNAP_PIXELS:
+        if may_change_zones and edges and min(edges)[0] <= SNAP_PIXELS:
             return replace(grip, zone_mw=min(edges)[1], anchor_mw=min(edges)[2])
         is_on_bar = unit.p_min_mw <= bar.mw(x) <= unit.p_max_mw
         if draws and is_on_bar:
@@ -138,8 +141,14 @@ class WhatIfMap(ZoneMap):
         super().mouseReleaseEvent(event)
         grip = self._grip
         self._grip = None
-        if grip is not None and self._solving.trial is not None:
-            self._solving.keep_trial("pinning" if grip.anchor_mw is None else "changing a zone")
+        trial = self._solving.trial
+        if grip is None or trial is None:
+            return
+        self._solving.keep_trial("pinning" if grip.anchor_mw is None else "changing a zone")
+        before = grip.case.units[grip.index]
+        after = trial.units[grip.index]
+        if before.zones_mw != after.zones_mw:
+            self.said.emit(f"{_zone_change_text(before, after)} Ctrl+Z undoes it.")
 
     def _pinned(self, case: Case, index: int, wanted_mw: float) -> Case:
         period = self._document.period
@@ -290,6 +299,16 @@ class WhatIfMap(ZoneMap):
                     ),
                 ),
             )
+
+
+def _zone_change_text(before: Unit, after: Unit) -> str:
+    old = " and ".join(span(*zone) for zone in before.zones_mw if zone not in after.zones_mw)
+    new = " and ".join(span(*zone) for zone in after.zones_mw if zone not in before.zones_mw)
+    if old and new:
+        return f"You changed {after.name}'s prohibited zone from {old} to {new}."
+    if new:
+        return f"You gave {after.name} a prohibited zone at {new}."
+    return f"You removed {after.name}'s prohibited zone at {old}."
 
 
 def _rounded(output_mw: float, bar: Bar) -> float:

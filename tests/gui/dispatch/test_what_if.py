@@ -168,3 +168,20 @@ def test_a_case_with_problems_is_saved_and_opens_with_them_marked(window, user, 
     open_example(window, "gaing_6")
     window.files.open(tmp_path / "unfinished.json")
     assert (len(marks), {mark.message for mark in window.document.marks}) == (2, marks)
+
+
+def test_a_dragged_edge_says_what_it_changed(window):
+    zone_map, said = window.dispatch.map_panel.map, []
+    zone_map.said.connect(said.append)
+    drag(zone_map, 4, 335, 300, 271)
+    low_mw, high_mw = window.document.case.units[4].zones_mw[1]
+    assert (low_mw, high_mw) == pytest.approx((260, 271), abs=1)
+    assert said == [
+        f"You changed G5's prohibited zone from 260–335 MW to 260–{high_mw:g} MW. Ctrl+Z undoes it."
+    ]
+
+
+def test_no_edge_is_caught_while_a_solve_is_under_way(qtbot, window):
+    window.solving.start()
+    drag(window.dispatch.map_panel.map, 4, 260, 240, 220)
+    assert settle(qtbot, window).case.units[4].zones_mw[1] == (260, 335)
