@@ -65,8 +65,6 @@ class Result:
     frames: tuple[Frame, ...] = ()
     proof: Result | None = None
     """The exact solver's own result, where it followed this one."""
-    beaten: Result | None = None
-    """If this is the exact solver's, the dearer result whose place it has taken."""
     notes: tuple[str, ...] = ()
     """What went wrong on the way, such as a solver that failed."""
     windows: int | None = None
@@ -75,6 +73,8 @@ class Result:
     """If it rolled through only the first periods of a case, that case. Its own has just those."""
     kept: Result | None = None
     """If a window had no dispatch, the periods before it."""
+    beaten: Result | None = None
+    """If this is the exact solver's, the dearer result whose place it has taken."""
 
     @property
     def cost(self) -> float | None:
