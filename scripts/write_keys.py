@@ -127,7 +127,7 @@ def _taken(fields: dict[str, Field], keys: str) -> list[Field]:
 
 
 def page_text() -> str:
-    """A section for each subject. Each key of the schema must be in exactly one."""
+    """A section for each subject. Keys that have none yet come last."""
     of_case = {field.key: field for field in (FORMAT, *fields_of(CaseFields).values())}
     of_unit = {field.key: field for field in fields_of(UnitFields).values()}
     contents = []
@@ -139,8 +139,10 @@ def page_text() -> str:
         sections.append(f"\n## {subject.title}\n\n{link}\n")
         sections += _tables("At the top level", _taken(of_case, subject.case_keys))
         sections += _tables("In a unit", _taken(of_unit, subject.unit_keys))
-    if unlisted := [*of_case, *of_unit]:
-        raise ValueError(f"Give these keys a place in SUBJECTS: {', '.join(unlisted)}.")
+    if of_case or of_unit:
+        sections.append("\n## Other keys\n")
+        sections += _tables("At the top level", list(of_case.values()))
+        sections += _tables("In a unit", list(of_unit.values()))
     return OPENING + "".join(contents + sections)
 
 

@@ -74,3 +74,7 @@ def test_every_link_leads_somewhere(page):
 def test_the_page_of_keys_is_as_the_schema_has_them():
     """If it is not, run scripts/write_keys.py."""
     assert write_keys.PAGE.read_text("utf-8") == write_keys.page_text()
+
+
+def test_every_key_has_a_subject():
+    assert "## Other keys" not in write_keys.page_text()
