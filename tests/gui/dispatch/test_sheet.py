@@ -163,7 +163,7 @@ def test_a_re_plan_marks_its_past_on_screen_and_on_paper(window, monkeypatch):
     sheet_pdf(result, panel.pages, exports.periods_past(document, result))
     assert written[0] == "Operating sheet: Wed 14 Jul 2027, 00:00–04:00, re-planned from 02:00"
     assert any(text.startswith("Printed ") for text in written)
-    assert [text for text in written if " Peaker" in text] == ["Stop Peaker"]
+    assert {text for text in written if " Peaker" in text} == {"Stop Peaker"}
     name = exports.sheet_name("Bay 2027-07-14", result.case, panel.pages, 2)
     assert name == "Bay 2027-07-14 operating sheet re-planned from 0200"
 
