@@ -57,7 +57,7 @@ def check_run(seed, periods, samples):
     return result
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sampled(range(8), always=range(4)))
 def test_each_price_of_a_short_run_is_a_slope_of_its_least_cost(seed):
     check_run(seed, 8, 3)
 

@@ -8,7 +8,7 @@ import pytest
 from engine import Settings, solve
 from engine.rolling import outlook
 from tests.engine.rolling.test_seams import SIX_HOURS, by_day, market, rolled
-from tests.support import make, unit
+from tests.support import make, sampled, unit
 
 LINE = {"name": "L", "from": "A", "to": "B", "reactance_pu": 0.1, "limit_mw": 15}
 NETWORK = {"buses": [{"name": "A"}, {"name": "B", "load_mw": 1}], "lines": [LINE]}
@@ -66,7 +66,7 @@ def test_water_is_saved_to_back_a_reserve():
 
 
 @pytest.mark.parametrize("limit", ["budget", "pollutant", "fuel"])
-@pytest.mark.parametrize("shed_price", [None, 5000])
+@pytest.mark.parametrize("shed_price", sampled([None, 5000], always=[5000]))
 def test_a_limit_is_saved_for_a_unit_that_must_run_at_its_minimum(limit, shed_price):
     of_unit, of_case = {
         "budget": ({"max_energy_mwh": 480}, {}),

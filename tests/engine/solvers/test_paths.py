@@ -90,7 +90,7 @@ def value_of_best_path(case, prices, reserve_prices):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", sampled(range(40), always=range(15)))
 def test_without_ramps_no_path_is_better(seed):
     problem = lone_unit(seed, ramps=False)
     assert value_of_best_path(*problem) <= least_by_trying_all(*problem) + 1e-6

@@ -16,9 +16,10 @@ from tests.gui.driving import table, type_into
 @pytest.mark.parametrize(
     ("screen", "theme", "cases"),
     [
-        ("150%", "light", []),  # This has the least room, so it gets every kind of case.
+        ("150%", "light", ["utility_day", "zones_on_24_buses"]),  # This has the least room.
         ("1024x600", "dark", ["battery_day"]),
         ("1366x768", "light", ["lee_breipohl_15_losses"]),
+        pytest.param("150%", "light", [], marks=pytest.mark.sweep),
         pytest.param("1024x600", "dark", [], marks=pytest.mark.sweep),
         pytest.param("1366x768", "light", [], marks=pytest.mark.sweep),
     ],

@@ -38,7 +38,7 @@ def alarms(room, words=""):
     return [cells for cells in rows if words in cells[2]]
 
 
-@pytest.mark.parametrize("number", PLAYERS)
+@pytest.mark.parametrize("number", sampled(PLAYERS, always=[17, 18, 20, 22]))
 def test_a_live_shift_is_passed_as_its_lesson_teaches(qtbot, training, number):
     def give(kind, target, output_mw=0):
         room.map.pick(target)
