@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
 
@@ -70,6 +72,7 @@ class Solving(QObject):
         self.runs: list[Run] = []
         self.frame: Frame | None = None
         self.proof_frame: Frame | None = None
+        self._is_result_held = False
         self.trial: Case | None = None
         """The case as a drag has it, until the drag ends and the document takes it."""
         self.solves_by_itself = True
@@ -429,7 +432,19 @@ class Solving(QObject):
 
     def _gives_way(self, result: Result) -> bool:
         """An audited dispatch, a saved plan and one that is being dragged are the user's own."""
-        return result.cheaper is not None and result.solver != CHECKED and self.trial is None
+        is_in_use = self.trial is not None or self._is_result_held
+        return result.cheaper is not None and result.solver != CHECKED and not is_in_use
+
+    @contextmanager
+    def result_held(self) -> Iterator[None]:
+        """While a dialog goes on from the result on show, no cheaper one takes its place."""
+        self._is_result_held = True
+        try:
+            yield
+        finally:
+            self._is_result_held = False
+        if self.result and self._gives_way(self.result) and not self.is_out_of_date:
+            self.take_cheaper()
 
     def _show_cheaper(self, result: Result) -> None:
         best = best_of(result)

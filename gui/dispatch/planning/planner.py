@@ -5,10 +5,12 @@ The dialogs are imported only when they are first wanted, so that the window ope
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from engine.model.case import Case
@@ -56,14 +58,23 @@ class Planner(QObject):
         self._is_list_owed = False
         self._listed: Result | None = None
         self.changed_orders: ChangedOrders | None = None
-        self.replan = action(window, "&Re-plan from here…", self._ask_what_changed, "F6")
+        self.replan = self._asking("&Re-plan from here…", self._ask_what_changed, "F6")
         self.list_changes = action(window, "&Orders that differ", self._show_changes, "Shift+F6")
-        self.next_day = action(window, "&Next day…", self._ask_for_next_day, "F7")
-        self.take_day = action(window, "&Take a day of this case…", self._ask_for_part)
+        self.next_day = self._asking("&Next day…", self._ask_for_next_day, "F7")
+        self.take_day = self._asking("&Take a day of this case…", self._ask_for_part)
         self.actions = [self.replan, self.list_changes, self.next_day, self.take_day]
         document.about_to_be_replaced.connect(self._forget)
         document.undo_stack.indexChanged.connect(self._follow_undo)
         solving.changed.connect(self._follow_result)
+
+    def _asking(self, text: str, ask: Callable[[], None], keys: str = "") -> QAction:
+        """The plan that its dialog saves must be the one that it goes on from."""
+
+        def ask_with_plan_held() -> None:
+            with self._solving.result_held():
+                ask()
+
+        return action(self._window, text, ask_with_plan_held, keys)
 
     def offer(self, *, is_dispatching: bool) -> None:
         """Only a schedule can move on."""

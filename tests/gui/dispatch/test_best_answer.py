@@ -1,6 +1,7 @@
 """The exact solver's cheaper dispatch takes the search's place, but never the user's."""
 
 import csv
+import json
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,7 @@ from PySide6.QtTest import QTest
 
 from engine import Result, check, prove
 from tests.gui.driving import PATIENCE_MS
+from tests.support import unit
 
 # 100 MW from A at 10 $/MWh costs 1,000 $/h. With 20 MW of it from B at 30, it is 1,400.
 CASE = """{"demand_mw": 100, "units": [
@@ -74,3 +76,27 @@ def test_a_dragged_dispatch_stays_until_it_is_let_go(qtbot, window, searched):
     assert window.dispatch.summary.take.isVisible()
     window.solving.keep_trial("dragging")
     assert settle(qtbot, window) == ("Exact solver", "1,000.00 $/h")
+
+
+def test_next_day_saves_the_plan_that_it_goes_on_from(qtbot, window, user, tmp_path):
+    units = [
+        unit(name, 0, 150, [0, price], ramp_up_mw=200) for name, price in (("A", 10), ("B", 30))
+    ]
+    path = tmp_path / "two.json"
+    path.write_text(json.dumps({"demand_mw": [100, 100], "units": units}))
+    window.files.open(path)
+    dear = replace(check(window.document.case, [[80, 20], [80, 20]]), solver="iia-mu", seed=1)
+    window.solving.show_result(dear, then_prove=True)
+
+    def accept_once_proven(dialog):
+        qtbot.waitUntil(lambda: not window.solving.is_busy, timeout=PATIENCE_MS)
+        assert window.solving.result.cheaper is not None
+        dialog.accept()
+
+    user.will(accept_once_proven)
+    window.planner.next_day.trigger()
+    assert [one.p_prev_mw for one in window.document.case.units] == [80, 20]
+    window.document.mark_saved()
+    window.files.open(path)
+    qtbot.waitUntil(lambda: window.solving.result is not None)
+    assert window.solving.result.outputs_mw[-1].tolist() == [80, 20]
