@@ -45,8 +45,10 @@ _WORDS = {
     Technology.GAS: r"(erd)?gas|gaz|l?ng|[co]cgt|ngcc|cc|ct|gt|combined cycle|combustion turbine",
     Technology.IMPORT: r"imports?|interconnect\w+|intertie|tie ?line|purchases?",
 }
+_PLACES = "creek|river|valley|bay|hills?|ridge|point|springs|city|road|street"
+"""Coal Creek Wind burns no coal."""
 _PATTERNS = {
-    technology: re.compile(rf"(?i)(?<![^\W\d_])({words})(?![^\W\d_])")
+    technology: re.compile(rf"(?i)(?<![^\W\d_])({words})(?![^\W\d_]| (?:{_PLACES})\b)")
     for technology, words in _WORDS.items()
 }
 _BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])|[_-]")

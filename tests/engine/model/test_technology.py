@@ -23,6 +23,8 @@ STORE = {"capacity_mwh": 50, "initial_mwh": 10}
         ("River 1", {"max_energy_mwh": 50}, "Hydro"),
         ("Solar farm", {"storage": STORE, "p_min_mw": -10}, "Storage"),
         ("Lake", {"storage": STORE | {"inflow_mw": 5}}, "Hydro"),
+        ("Oil Creek Hydro", {}, "Hydro"),
+        ("Wood River CT", {}, "Gas"),
         ("Sun Valley", {}, None),
         ("Windsor", {}, None),
         ("Boiler, Las Vegas", {}, None),
