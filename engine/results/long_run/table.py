@@ -124,10 +124,10 @@ def totals_table(audit: Audit, per: str | None = None) -> TotalsTable:
     measures = [
         *_costs(case, totals),
         *_events(case, totals),
-        *_spills(audit, spans),
         Measure(PEAK, "MW", case.demands_mw[peaks].tolist()),
         *energies,
         *_amounts(case, totals),
+        *_spills(audit, spans),
     ]
     titles = [_title(case.clock, block) for block in blocks]
     return TotalsTable(per, blocks, [*titles, WHOLE_RUN], measures, peaks)
