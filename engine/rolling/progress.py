@@ -17,7 +17,7 @@ def reached_text(case: Case, frame: Frame) -> str:
     where = f"period {frame.reached.periods:,}" if time is None else day_text(time)
     left_s = frame.seconds * (1 / frame.fraction_done - 1)
     left = f"{left_s:.0f} s" if left_s <= MOST_SECONDS_SHOWN else f"{left_s / 60:.0f} min"
-    if frame.outer_iteration == 1:
+    if frame.passes_done == 1:
         return f"Finding what each day needs, about {left} left"
-    again = " again" if frame.outer_iteration else ""
+    again = " again" if frame.passes_done else ""
     return f"Reached {where}{again}, about {left} left"

@@ -147,7 +147,7 @@ class _RollingRun:
                 Frame(
                     self._trace.seconds,
                     share,
-                    outer_iteration=(self._windows_solved - 1) // len(self._windows),
+                    passes_done=(self._windows_solved - 1) // len(self._windows),
                     reached=reached,
                 )
             )

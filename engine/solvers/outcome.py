@@ -48,7 +48,6 @@ class Frame:
     outputs_mw: Floats | None = None
     violation_mw: float = 0.0
     outer_iteration: int = 0
-    """In a rolling run, the passes over it that are finished."""
     lower_bound: float | None = None
     running: Flags | None = None
     generation: int = 0
@@ -64,6 +63,8 @@ class Frame:
     link_flows_mw: Floats | None = None
     reached: Reached | None = None
     """Only in a rolling run, whose frames have no dispatch of their own."""
+    passes_done: int = 0
+    """Over a rolling run, which is made again if it runs short of energy."""
 
 
 Progress = Callable[[Frame], None]
