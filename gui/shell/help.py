@@ -74,7 +74,6 @@ class Manual(QDialog):
         self.setWindowTitle("Dispatch Desk manual")
         self.page = named(_Page(), "Page of the manual")
         self.page.document().setDocumentMargin(16)
-        self.page.setOpenExternalLinks(True)
         self.search = named(QLineEdit(), "Search the manual", "Enter goes to the next match.")
         self.search.setPlaceholderText("Search")
         self.search.setClearButtonEnabled(True)
