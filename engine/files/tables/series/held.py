@@ -10,13 +10,16 @@ from dataclasses import replace
 from engine.errors import InputError
 from engine.files.reading import Question, Reading
 from engine.files.tables.cells.sheet import Row
+from engine.files.tables.cells.times import to_month
 from engine.files.tables.columns.column import Column
 from engine.files.tables.columns.figures import Figure
 from engine.files.tables.headers.measures import YEAR_HOURS, parse_measure, tidied
+from engine.files.tables.headers.words import mentions
 from engine.files.tables.parts.profile import Window, column_values, same_window
 from engine.files.tables.series.local_time import LocalTime
 from engine.files.tables.series.roles import Series
 from engine.files.tables.series.timeline import Timeline
+from engine.wording import quoted
 
 HOUR = dt.timedelta(hours=1)
 _MONTH_HOURS = (28 * 24, 31 * 24)
@@ -34,15 +37,19 @@ def values_in(
     """
     timeline = series.timeline
     if not (window.start_time and _is_held(timeline, column, window)):
+        if timeline is not window.timeline:
+            _refuse_unclear_dates(series, column, window)
         own = same_window(series, window, reading)
         return column_values(series, column, own, [whole_mw] * len(own.periods), reading)
     places = _places(timeline, window, window.start_time)
     used = range(min(places), max(places) + 1)
     if used.start < 0 or used.stop > timeline.length:
         starts = _starts(window, window.start_time)
+        until = timeline.held_until
+        last = f"{until:%Y-%m-%d %H:%M}" if until else timeline.label(timeline.length - 1)
         raise InputError(
-            f"{column.title} runs from {timeline.label(0)} to {timeline.label(timeline.length - 1)}"
-            f", which does not cover the load's periods, from {starts[0]:%Y-%m-%d %H:%M} to "
+            f"{column.title} runs from {timeline.label(0)} to {last}, which does not cover "
+            f"the load's periods, from {starts[0]:%Y-%m-%d %H:%M} to "
             f"{starts[-1]:%Y-%m-%d %H:%M}."
         )
     local = LocalTime(window.start_time, window.timeline, window.periods.start)
@@ -55,6 +62,41 @@ def values_in(
     own = replace(window, periods=used)
     values = column_values(series, column, own, [whole_mw] * len(used), reading, convert)
     return [values[place - used.start] for place in places]
+
+
+def _refuse_unclear_dates(series: Series, column: Column, window: Window) -> None:
+    """Where the dates, not the count of rows, keep a table from going with the load."""
+    timeline = series.timeline
+    if timeline.is_dated:
+        if timeline.length == 1 < len(window.periods) and not timeline.held_until:
+            raise InputError(
+                f"{column.title} has only one date, so the time that its figure is for is not "
+                "known. Add a row for the next date, or write a month as 2027-01."
+            )
+        return
+    load_length = window.timeline.length if window.timeline else 0
+    lines_up = timeline.length in (len(window.periods), load_length) and not window.start_time
+    if not lines_up and (month := _month_without_year(series)):
+        raise InputError(
+            f"The dates beside {column.title}, such as {quoted(month)}, seem to be months with no "
+            "year in full. Write them as 2027-01 or Jan 2027."
+        )
+
+
+def _month_without_year(series: Series) -> str | None:
+    """The first row's, if each row has a month of its own, such as Jan or Jan-27."""
+    block = series.block
+    for position, header in enumerate(block.headers):
+        texts = [row.text(position) for row in block.rows]
+        months = (re.sub(r"(?<=\D)\d\d$|^\d\d(?=\W[^\W\d])", "", text) for text in texts)
+        may_be_numbers = mentions(header, "month") and len(header.split()) == 1
+        if len(set(texts)) == len(texts) > 0 and all(
+            (may_be_numbers or re.search(r"[^\W\d]", month))
+            and to_month(f"{month.strip('-/. ')} 2000")
+            for month in months
+        ):
+            return texts[0]
+    return None
 
 
 def _is_held(timeline: Timeline, column: Column, window: Window) -> bool:
@@ -122,18 +164,30 @@ def _rate(
         _tell_held(figure, timeline, column, reading)
         return figure.value
     reading.notice(
-        f"Each figure under {column.title} is an amount of energy, and is spread evenly from its "
-        "date until the next."
+        f"Each figure under {column.title} is an amount of energy, and is spread evenly "
+        f"{_span_words(timeline)}."
     )
     return tidied(energy_mwh / hours)
+
+
+def _span_words(timeline: Timeline) -> str:
+    if timeline.is_dated_by_ends:
+        return "through the period that its date ends"
+    return "from its date until the next"
+
+
+def _uneven_words(timeline: Timeline) -> str:
+    if timeline.length == 2:
+        return "are only two, and not a day, a week or a calendar month apart"
+    return "are not evenly spaced"
 
 
 def _refuse_unclear_span(timeline: Timeline, column: Column) -> None:
     if not timeline.is_even:
         raise InputError(
-            f"{column.title} holds amounts of energy, but its dates are not evenly spaced, so the "
-            "time that each is for is not known. Date each by the first day of its week or month, "
-            "or give MW."
+            f"{column.title} holds amounts of energy, but its dates {_uneven_words(timeline)}, so "
+            "the time that each is for is not known. Date each by the first day of its week or "
+            "month, or give MW."
         )
     names_other_span = any(
         re.search(rf"(?i)\b({span})(ly)?\b", column.header.replace("_", " "))
@@ -159,10 +213,16 @@ def _tell_held(figure: Figure, timeline: Timeline, column: Column, reading: Read
             "column",
             {column.answer(column.key, one): words for one, words in meanings.items()},
         )
-    noun = "figure" if is_power else "price"
-    reading.notice(f"Each {noun} under {column.title} holds from its date until the next.")
+    holds = f"holds {_span_words(timeline)}"
     if is_power and not timeline.is_even:
-        reading.warn(
-            f"The dates beside {column.title} are not evenly spaced. Each is taken as the day on "
-            "which its figure begins to hold."
-        )
+        doubt = f"The dates beside {column.title} {_uneven_words(timeline)}"
+        if not column.is_answered:
+            raise Question(
+                f"{doubt}, so the time that each figure is for is not known. If each is for one "
+                "day, give every day a row. Or:",
+                "column",
+                {column.answer(column.key, column.measure): f"each {holds}"} | column.offer_to_skip,
+            )
+        reading.warn(f"{doubt}. Each figure {holds}.")
+    noun = "figure" if is_power else "price"
+    reading.notice(f"Each {noun} under {column.title} {holds}.")

@@ -14,7 +14,7 @@ from engine.files.tables.blocks import Block
 from engine.files.tables.cells.times import Stamp, to_month, to_stamp
 from engine.files.tables.columns.column import Column
 from engine.files.tables.headers.heading import heading_of, is_time_header
-from engine.files.tables.headers.words import mentions, names_areas
+from engine.files.tables.headers.words import mentions, names_areas, raw_words
 from engine.files.tables.series.days import (
     DAY_S,
     HOUR_S,
@@ -41,6 +41,12 @@ class Moments:
     is_timed: bool = False
     is_dated: bool = False
     marks_ends: bool = False
+    are_last_days: bool = False
+    """Whether each is a date that ends its period, which includes that day."""
+    are_months: bool = False
+    """Whether each names a month, and no day of it."""
+    are_weeks: bool = False
+    """Whether the header says that each date is a week's."""
 
 
 def time_columns(columns: list[Column]) -> list[Column]:
@@ -95,9 +101,8 @@ def moments_of(
     """Asks the order of day and month, if the rows `may_be_months` and read as those too."""
     stamped, counted = _stamped_and_counted(block, columns)
     if may_be_months and not stamped and (months := _months(block, columns, counted)):
-        return replace(
-            _dated(months, [0.0] * len(months), [None], reading, marks_ends=False), is_dated=True
-        )
+        moments = _dated(months, [0.0] * len(months), [None], reading, marks_ends=False)
+        return replace(moments, is_dated=True, are_months=True)
     times = [tuple(row[column.position] for column in columns) for row in block.rows]
     if are_whole_days(times) and not any(one[0].date for one in stamped):
         reading.warn(f"The times in {block.name} come round again, and are read as the next day's.")
@@ -120,10 +125,24 @@ def moments_of(
         if may_be_months and stamped and not counted:
             ask_if_months(block, stamped[0], reading)
         moments = _dated(days, _within_days(counted, len(days)), [None], reading, marks_ends=False)
+        if stamped and not counted:
+            moments = _as_headed(moments, columns[0], stamped[0][0])
     else:
         return _undated(counted, len(block.rows))
     is_open = stamped and stamped[0][0].date and order_is_open(stamped[0], reading)
     return replace(moments, is_dated=not is_open)
+
+
+def _as_headed(moments: Moments, column: Column, first: Stamp) -> Moments:
+    """Dates with no time of day, or with the midnight that spreadsheets add to them."""
+    says_ends = _says_ends([column])
+    is_midnight = first.seconds is not None and bool(re.search("(?i)time|hour", column.header))
+    return replace(
+        moments,
+        marks_ends=says_ends and is_midnight,
+        are_last_days=says_ends and not is_midnight,
+        are_weeks="week" in raw_words(column.header),
+    )
 
 
 def _months(block: Block, columns: list[Column], counted: dict[str, list[float]]) -> list[dt.date]:

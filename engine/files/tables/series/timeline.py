@@ -6,6 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from engine.files.tables.series.days import DAY_S, HOUR_S, usual_step
 from engine.files.tables.series.moments import Moments, moments_of
 from engine.model.clock import iso_text
 from engine.wording import listing, quoted
+
+_DAY = dt.timedelta(days=1)
+_WEEK = dt.timedelta(weeks=1)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,10 @@ class Timeline:
     held_until: dt.datetime | None = None
     """The end of the last period, where each lasts until the next one's date."""
     is_even: bool = True
-    """False if those dates are not the same number of days, or of months, apart."""
+    """False if those dates are not the same number of days, or of months, apart, or are too few
+    to show it."""
+    is_dated_by_ends: bool = False
+    """Whether the table gave the ends of those periods. `walls` has their starts all the same."""
 
     def wall(self, period: int) -> dt.datetime | None:
         if not self.walls:
@@ -104,7 +111,9 @@ def timeline_of(
     ticks = moments.ticks
     first = min(moments.ticks)
     step = usual_step(sorted(ticks)) or (HOUR_S if moments.is_timed else 1)
-    if may_hold and moments.is_dated and step >= DAY_S and not moments.marks_ends:
+    if len(set(ticks)) == 1 and (moments.are_months or moments.are_weeks):
+        step = DAY_S * (31 if moments.are_months else 7)
+    if may_hold and moments.is_dated and step >= DAY_S:
         return _held(block, moments, step, may_skip=may_skip)
     if ticks != sorted(ticks):
         reading.notice("The profile's rows are put in the order of their times.")
@@ -120,6 +129,7 @@ def timeline_of(
         if moments.walls:
             walls[period] = moments.walls[position]
     step_s = round(step / 60) * 60 if step > 240 else step  # Typed times can be a second out.
+    lead_s = max(step_s - DAY_S, 0) if moments.are_last_days else step_s * moments.marks_ends
     return Timeline(
         rows,
         walls,
@@ -127,39 +137,71 @@ def timeline_of(
         step_s / HOUR_S if moments.is_timed and len(rows) > 1 else None,
         moments.is_dated,
         int(first) if not moments.is_timed and step == 1 else 1,
-        dt.timedelta(seconds=step_s * moments.marks_ends),
+        dt.timedelta(seconds=lead_s),
     )
 
 
-def _held(block: Block, moments: Moments, step_s: float, *, may_skip: bool) -> Timeline:
-    """A period for each date. The last is of the usual length, in months if they are months."""
-    by_date: dict[dt.datetime, list[Row]] = {}
-    for row, wall in zip(block.rows, moments.walls or (), strict=True):
-        by_date.setdefault(wall.replace(tzinfo=None), []).append(row)
-    dates = sorted(by_date)
-    step_months = 0
-    if all(date.day == 1 for date in dates):
-        step_months = int(usual_step([12.0 * date.year + date.month for date in dates]))
+@dataclass(frozen=True)
+class _Step:
+    """From one date to the next: so many calendar months, or else a fixed time."""
 
-    def after(date: dt.datetime) -> dt.datetime:
-        if not step_months:
-            return date + dt.timedelta(seconds=step_s)
-        years, month = divmod(date.month - 1 + step_months, 12)
+    usual: dt.timedelta
+    months: int = 0
+
+    def after(self, date: dt.datetime, steps: int = 1) -> dt.datetime:
+        if not self.months:
+            return date + steps * self.usual
+        years, month = divmod(date.month - 1 + steps * self.months, 12)
         return date.replace(year=date.year + years, month=month + 1)
 
+    def is_shown_by(self, dates: list[dt.datetime]) -> bool:
+        """Any two dates are some step apart, so an unusual step has to come twice."""
+        if self.months == 1 or self.usual in (_DAY, _WEEK):
+            return True
+        if all((date + _DAY).day == 1 for date in dates):  # These may as well end their months.
+            return False
+        return sum(self.after(one) == other for one, other in pairwise(dates)) > 1
+
+
+def _step_of(dates: list[dt.datetime], moments: Moments, step_s: float, *, may_skip: bool) -> _Step:
+    if moments.are_months and (len(dates) == 1 or not may_skip):
+        return _Step(31 * _DAY, months=1)
+    if moments.are_weeks and not may_skip and step_s % _WEEK.total_seconds() == 0:
+        return _Step(_WEEK)
+    are_firsts = all(date.day == 1 for date in dates)
+    months = usual_step([12.0 * date.year + date.month for date in dates]) if are_firsts else 0
+    return _Step(dt.timedelta(seconds=step_s), int(months))
+
+
+def _held(block: Block, moments: Moments, step_s: float, *, may_skip: bool) -> Timeline:
+    """A period for each date. The last is of the usual length, in months if they are months.
+
+    Where the dates end their periods, it is the first that is of the usual length.
+    """
+    by_date: dict[dt.datetime, list[Row]] = {}
+    for row, wall in zip(block.rows, moments.walls or (), strict=True):
+        edge = wall.replace(tzinfo=None) + _DAY * moments.are_last_days
+        by_date.setdefault(edge, []).append(row)
+    dates = sorted(by_date)
+    step = _step_of(dates, moments, step_s, may_skip=may_skip)
     even = dates[:1]
-    while even[-1] < dates[-1] and len(even) < 1.5 * len(dates):  # Past that, gaps are the rule.
-        even.append(after(even[-1]))
-    if not may_skip and by_date.keys() <= set(even):
+    most = math.inf if moments.are_months else 1.5 * len(dates)  # Past that, gaps are the rule.
+    while even[-1] < dates[-1] and len(even) < most:
+        even.append(step.after(even[-1]))
+    is_shown = step.is_shown_by(dates)
+    if is_shown and not may_skip and by_date.keys() <= set(even):
         dates = even
+    are_ends = moments.are_last_days or moments.marks_ends
+    edges = [step.after(dates[0], -1), *dates] if are_ends else [*dates, step.after(dates[-1])]
     return Timeline(
         {period: by_date[date] for period, date in enumerate(dates) if date in by_date},
-        dict(enumerate(dates)),
+        dict(enumerate(edges[:-1])),
         len(dates),
-        step_s / HOUR_S,
+        step.usual.total_seconds() / HOUR_S,
         is_dated=True,
-        held_until=after(dates[-1]),
-        is_even=dates == even,
+        held_until=edges[-1],
+        is_even=is_shown and dates == even,
+        is_dated_by_ends=are_ends,
     )
 
 
