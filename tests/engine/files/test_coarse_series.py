@@ -161,3 +161,10 @@ def test_months_with_no_year_are_named_as_the_cause(months, hours):
 def test_a_lone_date_is_named_as_the_cause():
     with pytest.raises(InputError, match="only one date"):
         opened("Lake inflow (MWh)", DAYS[1:2], [48])
+
+
+@pytest.mark.parametrize("dates", [MONTHS, ("2027-01", "2027-02")])
+@pytest.mark.parametrize("header", ["Lake inflow (MWh)", "Gas (MW)"])
+def test_a_table_that_has_lost_its_figures_is_not_passed_in_silence(header, dates):
+    _, notices = opened(header, dates, [""] * len(dates))
+    assert any(f'"{header}" has no figures' in notice for notice in notices)

@@ -73,6 +73,8 @@ def series_of(block: Block, names: list[str], fuels: list[str], reading: Reading
     for column in times:
         reading.ledger.use(*subject_of(column))
     columns = [column for column in columns if column not in times]
+    if not is_own:
+        _doubt_blanks(columns, reading)
     finder = NameFinder(names)
     words = [raw_words(name) for name in names]
     by_role: dict[str, list[Column]] = defaultdict(list)
@@ -95,7 +97,8 @@ def series_of(block: Block, names: list[str], fuels: list[str], reading: Reading
     is_profile = block.kind == "periods" and (block.is_stated or not is_named)
     may_be_load = by_role["demand_mw"] or by_role["reserve_mw"] or (is_profile and by_role[SKIP])
     has_others = bool(of_units or by_role["available_mw"] or by_role["emission_price"])
-    may_hold = (has_others or bool(of_fuels)) and not (may_be_load or is_own)
+    is_empty = bool(columns) and all(map(_is_blank, columns))
+    may_hold = (has_others or bool(of_fuels) or is_empty) and not (may_be_load or is_own)
     return Series(
         block,
         timeline_of(block, times, reading, may_hold=may_hold, may_skip=not has_others),
@@ -118,6 +121,14 @@ def _doubt_rows(block: Block, columns: list[Column], reading: Reading) -> None:
             f"Each row of {block.name} is read as a period. If they are loads at one time, "
             "say that it holds buses."
         )
+
+
+def _doubt_blanks(columns: list[Column], reading: Reading) -> None:
+    """A spare column may be empty. An empty inflow, or a table of dates alone, has lost data."""
+    blanks = [column for column in columns if _is_blank(column) and not column.is_answered]
+    for column in blanks:
+        if len(blanks) == len(columns) or mentions(column.header, "inflow"):
+            reading.warn(f"{column.title} has no figures, so the case is read without it.")
 
 
 def _is_blank(column: Column) -> bool:
