@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from engine.model.case import Case
+from engine.model.unit import Unit
 from engine.ranges import Floats
 from engine.results.result import Prices
 from engine.rules.audit import Audit
@@ -19,6 +20,27 @@ def paid_per_mwh(case: Case, period: int, outputs_mw: Floats) -> Floats:
     emitting = case.rates.slopes(np.arange(len(case.units)), outputs_mw)
     extra_prices = case.period_limits.extra_prices[period]
     return np.asarray(extra_prices + emitting @ case.rates.prices[period])
+
+
+def running_costs_per_h(audit: Audit) -> Floats:
+    """All that each unit pays to run in each period, with the price of what it emits."""
+    return audit.unit_costs_per_h + audit.unit_emission_costs / audit.facts.case.period_hours
+
+
+def needs_case_prices(unit: Unit) -> bool:
+    """Whether the unit's own curve may be only a part of what it costs."""
+    return unit.has_fuel_use or bool(unit.emissions or unit.extra_price)
+
+
+def priced_pollutants(case: Case, period: int, index: int) -> list[str]:
+    """The names of those that a unit pays for in a period."""
+    rates = case.rates
+    amounts = rates.at(np.array([index]), np.array([case.units[index].p_max_mw]))[0]
+    return [
+        one.name
+        for one, paid in zip(rates.counted, amounts * rates.prices[period], strict=True)
+        if paid and one in case.pollutants
+    ]
 
 
 def _tolls(audit: Audit, prices: Prices, periods: range) -> tuple[Floats, Floats]:

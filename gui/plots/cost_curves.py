@@ -6,10 +6,13 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor
 
+from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.results.accounts import unit_prices
+from engine.results.charges import needs_case_prices, priced_pollutants
 from engine.results.readout import curve_points, paid_curve_points
 from engine.results.stores import drawn_per_mwh, levels_from_start_mwh
+from engine.wording import listing
 from gui.document.standing import Answer
 from gui.plots.canvas import Canvas, Plot, dots, line, rule, shade, show_clock, steps
 from gui.plots.legend import filled, marked, stroked
@@ -22,6 +25,8 @@ class UnitCurves(Canvas):
     def __init__(self) -> None:
         super().__init__("Cost curves", self._draw_curves)
         self._unit: Unit | None = None
+        self._case: Case | None = None
+        self._period = 0
         self._answer: Answer | None = None
         self.cost_plot = self.add_plot(0, 0, "", "$/h")
         self.slope_plot = self.add_plot(1, 0, "", "$/MWh")
@@ -30,9 +35,13 @@ class UnitCurves(Canvas):
         self.slope_plot.getAxis("bottom").suffix = " MW"
         self.cost_plot.hideAxis("bottom")
 
-    def show_unit(self, unit: Unit | None, answer: Answer | None) -> None:
-        """With an answer, the unit is one of its case's."""
+    def show_unit(
+        self, unit: Unit | None, case: Case | None, period: int, answer: Answer | None
+    ) -> None:
+        """The unit is one of the case's. While the tables have problems, there is no case."""
         self._unit = unit
+        self._case = case
+        self._period = period
         self._answer = answer
         self.refresh()
 
@@ -42,7 +51,13 @@ class UnitCurves(Canvas):
         if unit is None:
             self.when_empty = "A unit's curves appear here once it has no problems."
             return
-        index = answer.case.units.index(unit) if answer else 0
+        if self._case is None and needs_case_prices(unit):
+            self.when_empty = (
+                "This unit's cost depends on the case's prices. Its curves appear here once the "
+                "case has no problems."
+            )
+            return
+        index = self._case.units.index(unit) if self._case else 0
         is_store = answer is not None and index in answer.case.stores
         has_path = answer is not None and answer.case.periods > 1
         self._draw_costs(unit, index, is_store=is_store)
@@ -60,12 +75,13 @@ class UnitCurves(Canvas):
 
     def _draw_costs(self, unit: Unit, index: int, *, is_store: bool) -> None:
         answer = self._answer
+        case = self._case
         colours = theme.colours
         outputs_mw, costs, slopes = (
-            curve_points(unit)
-            if answer is None
-            else paid_curve_points(answer.case, answer.period, index)
+            curve_points(unit) if case is None else paid_curve_points(case, self._period, index)
         )
+        if case is not None and (priced := priced_pollutants(case, self._period, index)):
+            self.keys.append(stroked(f"with the price of {listing(priced)}", colours.accent))
         if answer is not None and is_store:
             slopes = slopes + drawn_per_mwh(answer.result, answer.period, index, outputs_mw)
             self.keys.append(stroked("worth of its next MWh", colours.accent))

@@ -7,6 +7,7 @@ import math
 from PySide6.QtCore import Qt
 
 from engine.results.accounts import accounts, is_weather
+from engine.results.charges import running_costs_per_h
 from engine.results.readout import UnitLine, unit_lines, unit_reason
 from engine.results.states import states_of
 from engine.schema.reserve import DOWN
@@ -27,7 +28,7 @@ _OF_PERIOD = (
     Column("Unit"),
     Column("Output\nMW", 3),
     Column("Held by", None, "What keeps the unit where it is."),
-    Column("Cost\n$/h", 2),
+    Column("Cost\n$/h", 2, "With its fuel and the price of what it emits, as on its curve."),
     Column("Incremental\n$/MWh", 3, "The cost of its next MW, or of its last if it cannot rise."),
     Column(
         "Reserve\nMW",
@@ -92,13 +93,14 @@ class UnitsTable(AnswerPanel):
             (
                 *(line.name, line.output_mw, line.held_by),
                 *(None if math.isnan(one) else one for one in stored),
-                *(line.cost_per_h, line.incremental_cost, line.reserve_mw),
+                *(cost_per_h, line.incremental_cost, line.reserve_mw),
                 *(down_mw, short_mw.get(line.name)),
                 *(account.energy_mwh, account.starts, account.revenue, account.cost),
                 *(account.earnings, account.shortfall, account.spilled_mwh),
             )
-            for line, account, down_mw, *stored in zip(
+            for line, cost_per_h, account, down_mw, *stored in zip(
                 unit_lines(audit, period, answer.prices),
+                running_costs_per_h(audit)[period].tolist(),
                 accounts(answer.result),
                 audit.unit_down_reserves_mw[period].tolist(),
                 audit.stored_mwh[period].tolist(),
@@ -125,7 +127,7 @@ class UnitsTable(AnswerPanel):
 
     def _show_sums(self, answer: Answer, short_mw: list[float]) -> None:
         audit = answer.audit
-        cost_per_h = audit.unit_costs_per_h[answer.period].sum()
+        cost_per_h = running_costs_per_h(audit)[answer.period].sum()
         self.output.show_value(mw(audit.outputs_mw[answer.period].sum(), 1))
         self.cost.show_value(money(cost_per_h, answer.case.in_currency("$/h")))
         covered = sum(one <= 0 for one in short_mw)
@@ -162,9 +164,11 @@ class UnitPanel(AnswerPanel):
     def show_selection(self) -> None:
         answer = self.answer
         name = self.document.selected("units")
-        units = answer.case.units if answer else self.document.sound_units
+        case = answer.case if answer else self.document.case
+        units = case.units if case else self.document.sound_units
         index = next((n for n, unit in enumerate(units) if unit.name == name), 0)
-        self.curves.show_unit(units[index] if units else None, answer)
+        period = answer.period if answer else self.document.period
+        self.curves.show_unit(units[index] if units else None, case, period, answer)
         shown = units[index].name if units else ""
         self.name.setText(self.fontMetrics().elidedText(shown, Qt.TextElideMode.ElideMiddle, 130))
         self.reason.setPlainText(self._reason(answer, index) if answer else self._absence)
