@@ -19,6 +19,7 @@ from engine.results.accounts import unit_prices_in
 from engine.results.charges import budget_tolls_per_mwh, paid_per_mwh, tolls_per_mwh
 from engine.results.margin import NEAR_MW, slopes_at
 from engine.results.network.shares import LEAST_PRICE, holds
+from engine.results.operating.orders import out_of_service
 from engine.results.reserve.holds import held_by_reserve
 from engine.results.reserve.shortage import short_mwh
 from engine.results.result import NO_PRICES, Prices, Result
@@ -33,6 +34,8 @@ from engine.wording import decimals_in, figure, money, mw, mwh, significant, spa
 NEAR_ENOUGH = 0.001
 """A gap of this share of the cost is within what fuel prices and forecasts are known to."""
 FREE = "free to follow the load"
+NOT_AVAILABLE = "off, not available"
+"""As of sun at night. It is not "out", which means out of service."""
 AT_LIMIT_MW = 10 * NEAR_MW
 REMEMBERED_OUTPUTS = 20_000
 """Over a long run, a unit comes back to the same few outputs."""
@@ -74,6 +77,7 @@ class UnitTables:
         self._audit = audit
         self._names = [unit.name for unit in audit.facts.case.units]
         self._limits = _Limits(audit)
+        self._is_resting = resting(audit.facts.case)
         self._faults: dict[int | None, dict[str | None, Violation]] = defaultdict(dict)
         for fault in audit.violations:
             self._faults[fault.period][fault.unit] = fault
@@ -93,7 +97,9 @@ class UnitTables:
             costs_per_h=audit.unit_costs_per_h[period].tolist(),
             incremental_costs=incremental_costs,
             reserves_mw=audit.unit_reserves_mw[period].tolist(),
-            held_by=_HeldBy(audit, period, prices, self._limits).texts(self._faults[period]),
+            held_by=_HeldBy(audit, period, prices, self._limits).texts(
+                self._faults[period], self._is_resting[period]
+            ),
         )
 
     def _slope_at(self, index: int, output_mw: float) -> float | None:
@@ -168,7 +174,7 @@ class _HeldBy:
         self._own_limits = limits.reached_in(period)
         self._budget_tolls = budget_tolls_per_mwh(audit, period, prices)
 
-    def texts(self, faults: dict[str | None, Violation]) -> list[str]:
+    def texts(self, faults: dict[str | None, Violation], is_resting: Flags) -> list[str]:
         audit = self._audit
         period = self._period
         texts = state_words(audit, period)
@@ -178,7 +184,8 @@ class _HeldBy:
             if fault := faults.get(unit.name):
                 texts[index] = audit.phrase(fault)
             elif not is_running[index]:
-                texts[index] = "pinned off" if pinned_on is False else texts[index]
+                state = NOT_AVAILABLE if is_resting[index] else texts[index]
+                texts[index] = "pinned off" if pinned_on is False else state
             elif unit.pinned_mw and unit.pinned_mw[period] is not None:
                 texts[index] = "pinned"
             else:
@@ -207,6 +214,11 @@ def _store_held_by(audit: Audit, period: int, index: int, as_a_unit: str) -> str
     if as_a_unit == FREE or is_waiting:
         return level_word(audit, period, index) or ("waiting" if is_waiting else FREE)
     return as_a_unit
+
+
+def resting(case: Case) -> Flags:
+    """For each period and unit: whether it is in service, but the weather gives it too little."""
+    return case.period_limits.is_out & ~out_of_service(case)
 
 
 def state_word(audit: Audit, period: int, index: int) -> str:

@@ -10,14 +10,15 @@ import numpy as np
 
 from engine.model.case import Case
 from engine.model.rules_used import fields_used
-from engine.ranges import ROUNDING_HOURS
+from engine.ranges import ROUNDING_HOURS, Floats
 from engine.results.accounts import revenues_per_h, unit_prices
-from engine.results.charges import charges_per_h
+from engine.results.charges import charges_per_h, running_costs_per_h
 from engine.results.margin import NEAR_MW
-from engine.results.readout import state_word
+from engine.results.network.shares import LEAST_PRICE
+from engine.results.readout import resting, state_word
 from engine.results.reserve import commitment
 from engine.results.reserve.figures import name_of, payments_per_h
-from engine.results.result import Result
+from engine.results.result import NO_PRICES, Result
 from engine.rules.audit import Audit
 from engine.rules.costs import costs_per_h
 from engine.rules.reserve import ceilings_mw
@@ -92,15 +93,24 @@ class States:
         self._if_started = commitment.if_started(audit)
         self._may_be_kept_off = commitment.may_be_kept_off(audit)
         charged = partial(charges_per_h, audit, result.prices_in(0))
-        self._profits = (
-            revenues_per_h(result, audit) - audit.unit_costs_per_h - charged(outputs_mw) * on
-        )
-        self._reserve_pay = payments_per_h(result, audit)
         self._has_tolls = any(result.prices_in(0).budgets)
+
+        def tolls_at(at_mw: Floats) -> Floats:
+            if not self._has_tolls:
+                return np.zeros(on.shape)
+            return charged(at_mw) - charges_per_h(audit, NO_PRICES, at_mw)
+
+        tolls = tolls_at(outputs_mw) * on
+        self._profits = revenues_per_h(result, audit) - running_costs_per_h(audit) - tolls
+        self._reserve_pay = payments_per_h(result, audit)
+        self._is_resting = resting(case)
         self._prices = unit_prices(result)
         full_mw = np.maximum(table.high_mw, 1e-9)
         self._averages = (costs_per_h(case.units, table.high_mw) + charged(table.high_mw)) / full_mw
         self._averages += table.extra_prices
+        self._average_tolls = tolls_at(table.high_mw) / full_mw
+        self.begins_down_time = ~on & (lasted == 0) & (down_hours > case.period_hours)
+        """The first period after a stop. The stop was a choice, so `why` gives its reason."""
         self._load_short_mw = outputs_mw - self._others_mw
         for_load = on & (self._load_short_mw > NEAR_MW)
         for_reserve = on & (self._if_stopped.short_mw > NEAR_MW)
@@ -141,16 +151,30 @@ class States:
     def sentence(self, period: int, index: int) -> str:
         case = self._case
         unit = self._case.units[index]
-        state = state_word(self._audit, period, index)
+        cell = (period, index)
+        state = "off" if self._is_resting[cell] else state_word(self._audit, period, index)
         when = f" {self._case.clock.when(period)}" if case.is_schedule else ""
         why = Why(self.why[period, index])
         because = self._because(period, index, why) if unit.online else "it is not in service"
-        counted = (
-            " That counts what caps and budgets add."
-            if self._has_tolls and why in _BY_PRICE
-            else ""
+        text = f"{unit.name} is {state}{when}: {because}.{self._toll_remark(cell, why)}"
+        if self.begins_down_time[cell] and why != Why.OUT:
+            text += f" Its minimum down time of {figure(unit.min_down_hours)} h begins here."
+        return text
+
+    def _toll_remark(self, cell: tuple[int, int], why: Why) -> str:
+        if not self._has_tolls or why not in _BY_PRICE:
+            return ""
+        if why not in (Why.TOO_DEAR, Why.START_COST):
+            return " That counts what caps and budgets add."
+        case = self._case
+        toll = self._average_tolls[cell]
+        if abs(toll) < LEAST_PRICE * case.money_scale:
+            return ""
+        paid, added = (
+            money(one, case.in_currency("$/MWh"), case.money_scale)
+            for one in (self._averages[cell] - toll, abs(toll))
         )
-        return f"{unit.name} is {state}{when}: {because}.{counted}"
+        return f" It pays {paid}, and caps and budgets {'add' if toll > 0 else 'take off'} {added}."
 
     def starts(self) -> list[Start]:
         """Every start, in order of time, with what the whole of its run is for."""

@@ -158,7 +158,9 @@ class CommitmentChart(Canvas):
         audit = answer.audit
         colours = theme.colours
         shown = self.shown
-        why = states_of(answer.result, audit).why[:, shown]
+        states = states_of(answer.result, audit)
+        why = states.why[:, shown]
+        begins_down_time = states.begins_down_time[:, shown] & (why > Why.MIN_DOWN)
         running = audit.running[:, shown]
         kinds = {
             "earns its cost": (why == Why.EARNS, colours.accent),
@@ -166,7 +168,7 @@ class CommitmentChart(Canvas):
             "waits for a peak": (why == Why.COMING_PEAK, colours.series[5]),
             "minimum up time": (why == Why.MIN_UP, colours.series[3]),
             "on, for another reason": (running, colours.allowed),
-            "minimum down time": (why == Why.MIN_DOWN, colours.line),
+            "minimum down time": ((why == Why.MIN_DOWN) | begins_down_time, colours.line),
             "not available": (why == Why.OUT, colours.zone),
             "off": (~running, colours.window),
         }

@@ -137,3 +137,12 @@ def test_a_large_fleet_without_fuels_is_stacked_by_merit_order(fuelled):
         assert list(bands)[:2] == ["Coal", "11 to 18 $/MWh"]
     else:
         assert list(bands) == [f"{n + 1} to {n + 10} $/MWh" for n in range(0, 60, 10)]
+
+
+def test_a_moving_fuel_price_is_counted_once_in_what_a_unit_earns():
+    turbine = unit("Turbine", 10, 20, [0], can_stop=True, fuel="Oil", fuel_use=[0, 1])
+    dear = unit("Dear", 0, 100, [0, 30])
+    case = make([50, 50], turbine, dear, fuels={"Oil": {"price": [10, 25]}})
+    result = solve(case, Settings(solver="exact"))
+    # Its 20 MW are paid 30 $/MWh, and burn 25 $/MWh.
+    assert "it earns 100.00 $/h more" in States(result, result.audit).sentence(1, 0)
