@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtGui import QShowEvent
 
 from engine.model.case import Case
@@ -10,7 +12,10 @@ from engine.results.overview import overview_of
 from engine.results.readout import describe_price, verdict
 from engine.results.reserve.figures import line_text, listed_positions, reserve_lines
 from engine.results.result import Prices, Result
-from engine.studies.best_known import best_known
+from engine.rolling.solving import prove
+from engine.solvers.outcome import StopFlag
+from engine.solvers.settings import SOLVER_LABELS
+from engine.studies.best_known import PROOF_SECONDS, best_known
 from engine.studies.rule_costs import RuleCost, rule_costs
 from engine.wording import decimals_in, figure, money
 from gui.dispatch.studies.study import Study
@@ -38,8 +43,12 @@ class Explain(Study):
         )
         self._solving = solving
         self._costs: list[RuleCost] | None = None
+        self._asked_of: Result | None = None
+        self._base: Result | None = None
+        """The case with all its rules, as the study solved it."""
         self.text = ReadingBox("Explanation")
         self.setLayout(column(Flow(*self.controls, margin=5), (self.text, 1), spacing=0))
+        self.worker.progressed.connect(self._take_base)
         self.worker.finished.connect(self._show_costs)
         solving.changed.connect(self._write)
         solving.studies_changed.connect(self._write)
@@ -51,11 +60,30 @@ class Explain(Study):
 
     def begin(self, case: Case) -> Work:
         known = self._solving.result
-        if known is None or known.case != case or known.status != "optimal":
-            return lambda _, stop: rule_costs(best_known(case, stop), stop)
-        return lambda _, stop: rule_costs(known, stop)
+        self._asked_of = None
+        if known is not None and known.case == case and _is_solvers_dispatch(known):
+            self._asked_of = known
+        shown = self._asked_of
+
+        def work(report: Callable[[Result], None], stop: StopFlag) -> list[RuleCost]:
+            base = shown or best_known(case, stop)
+            if shown is not None and shown.status != "optimal":
+                base = prove(shown, PROOF_SECONDS, None, stop)
+            report(base)
+            return rule_costs(base, stop)
+
+        return work
+
+    def _take_base(self, base: Result) -> None:
+        """If it proves the dispatch on show, the whole window says so."""
+        self._base = base.cheaper or base
+        shown = self._solving.result
+        is_same = shown is not None and shown is self._asked_of and not self._solving.is_busy
+        if is_same and base is not shown and base.status == "optimal":
+            self._solving.show_result(base)
 
     def clear(self) -> None:
+        self._base = None
         self._show_costs(None)
 
     def _show_costs(self, costs: list[RuleCost] | None) -> None:
@@ -71,10 +99,28 @@ class Explain(Study):
             lines = _result_lines(standing.result, self.document.period)
         if self._costs is not None and self.case == self.document.case:
             none = "This case has no zones, reserve, transmission losses, caps or budgets to drop."
-            lines = [*([_rule_line(cost) for cost in self._costs] or [none]), "", *lines]
+            rules = [_rule_line(cost) for cost in self._costs] or [none]
+            lines = [*rules, *_base_lines(self._base, standing.result), "", *lines]
         if self.why_too_long:
             lines += ["", _TOO_LONG]
         self.text.setPlainText("\n".join(lines))
+
+
+def _is_solvers_dispatch(result: Result) -> bool:
+    is_found = result.status == "feasible" and result.solver in SOLVER_LABELS
+    return is_found or result.status == "optimal"
+
+
+def _base_lines(base: Result | None, shown: Result | None) -> list[str]:
+    """Where the study knows more than the summary does, say that they speak of two dispatches."""
+    if base is None or base.cost is None or shown is None:
+        return []
+    if (base.cost, base.status) == (shown.cost, shown.status):
+        return []
+    return [
+        f"With every rule, this study's own dispatch costs {money(base.cost, base.case.cost_unit)} "
+        f"({verdict(base)}). The summary and the lines below are of the dispatch on show."
+    ]
 
 
 def _result_lines(result: Result, period: int) -> list[str]:
