@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from itertools import groupby
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor
+
 from engine import limits
 from engine.model.case import Case
 from engine.model.shortage import may_fall_short
@@ -13,6 +16,7 @@ from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.worker import Work
 from gui.plots.canvas import Canvas, line, rule, shade
+from gui.plots.legend import filled, stroked
 from gui.widgets.blocks import column, label, spin_box
 from gui.widgets.figure_box import FigureBox
 from gui.widgets.flow import Flow
@@ -77,9 +81,9 @@ class Sweep(Study):
             may_be_short = case is not None and may_fall_short(case)
             self.canvas.when_empty = self.invitation(
                 "Press Sweep to see how cost and price follow the load.\nLoads that are proven "
-                "unservable are hatched in red, and those with no dispatch found in grey."
+                "unservable are marked in red, and those with no dispatch found in grey."
                 + (
-                    "\nThose that leave a reserve short are hatched in amber."
+                    "\nThose that leave a reserve short are marked in amber."
                     if may_be_short
                     else ""
                 )
@@ -89,19 +93,40 @@ class Sweep(Study):
         loads_mw = [point.demand_mw for point in self.points]
         line(self.cost_plot, loads_mw, [point.cost_per_h for point in self.points], colours.accent)
         line(self.price_plot, loads_mw, [point.price for point in self.points], colours.accent)
+        self.canvas.keys.append(stroked("the case's demand", colours.text, 1, Qt.PenStyle.DashLine))
+        self._mark_failures()
         for plot in (self.cost_plot, self.price_plot):
-            for colour, group in groupby(self.points, key=_hatching):
-                if colour:
-                    run_mw = [point.demand_mw for point in group]
-                    shade(
-                        plot, run_mw[0] - self._step_mw / 2, run_mw[-1] + self._step_mw / 2, colour
-                    )
             rule(plot, self.case.demands_mw[0], colours.text)
             plot.setXRange(loads_mw[0], loads_mw[0] + self._step_mw * (self._total - 1))
 
+    def _mark_failures(self) -> None:
+        """A band ends at the last load that failed, as nothing is known of those beyond it."""
+        keys = {}
+        for failure, group in groupby(self.points, key=_failure):
+            if failure is None:
+                continue
+            text, colour = failure
+            run_mw = [point.demand_mw for point in group]
+            is_band = len(run_mw) > 1
+            for plot in (self.cost_plot, self.price_plot):
+                if is_band:
+                    shade(plot, run_mw[0], run_mw[-1], colour)
+                else:
+                    rule(plot, run_mw[0], colour)
+            keys[text, is_band] = (
+                filled(text, QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern))
+                if is_band
+                else stroked(text, colour, 1, Qt.PenStyle.DashLine)
+            )
+        self.canvas.keys += keys.values()
 
-def _hatching(point: SweepPoint) -> str | None:
+
+def _failure(point: SweepPoint) -> tuple[str, str] | None:
+    """Its words and its colour."""
     colours = theme.colours
     if point.is_short_of_reserve:
-        return colours.zone
-    return {"infeasible": colours.bad, "not_found": colours.muted}.get(point.status)
+        return "reserve is short", colours.zone
+    return {
+        "infeasible": ("loads tried and proven unservable", colours.bad),
+        "not_found": ("no dispatch found", colours.muted),
+    }.get(point.status)

@@ -166,17 +166,16 @@ def test_escape_stops_trials_too(qtbot, window):
     assert (trials.trials, window.menus.stop.isEnabled()) == ({}, False)
 
 
-def test_the_sweep_shades_both_ends_and_rules_are_costed(qtbot, window):
-    study(window, "Sweep").count.setValue(8)
-    shaded = [
-        i.getRegion()
-        for i in run_study(qtbot, window, "Sweep").cost_plot.items
-        if isinstance(i, pg.LinearRegionItem)
-    ]
-    assert [low < load < high for load, (low, high) in zip((900, 3600), shaded, strict=True)] == [
-        True,
-        True,
-    ]
+def test_the_sweep_marks_only_loads_that_failed_and_rules_are_costed(qtbot, window):
+    sweep = study(window, "Sweep")
+    sweep.count.setValue(8)
+    for box, end_mw in zip(sweep.ends, (400, 3900), strict=True):
+        box.setValue(end_mw)
+    items = run_study(qtbot, window, "Sweep").cost_plot.items
+    # The minimums sum to 960 MW, and 3,400 MW leaves too little reserve.
+    shaded = [one.getRegion() for one in items if isinstance(one, pg.LinearRegionItem)]
+    assert shaded == [(400, 900), (3400, 3900)]
+    assert "loads tried and proven unservable" in [key.text for key in sweep.canvas.keys]
     assert "Reserve: 0.00 $/h" in run_study(qtbot, window, "Prices and rules").text.toPlainText()
 
 
