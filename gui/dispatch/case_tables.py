@@ -70,8 +70,8 @@ _DESCRIBED = (
     ),
     Page(
         "loss",
-        when_empty="Losses are not counted.\nOnce there are units, tick the box above or paste a "
-        "matrix.",
+        when_empty="Losses are not counted.\nTick the box above, or paste a matrix with a row "
+        "for each unit.",
         is_imported=True,
     ),
     Page("periods", is_imported=True),

@@ -296,7 +296,11 @@ class Summary(QFrame):
             is_short = line.is_short
             if line.rule.name:
                 caption = f"Held: {_shortened(line.rule.name)}{when}"
-        text = f"{figure(held_mw, 1)} of {mw(required_mw, 1)}" if required_mw else mw(held_mw, 1)
+        text = mw(held_mw, 1)
+        if is_short:
+            text = f"{figure(held_mw, 1)} of {mw(required_mw, 1)}"
+        elif required_mw:
+            text += f", {figure(required_mw, 1)} required"
         self.reserve.caption.setText(caption)
         self.reserve.show_value(text, "bad" if is_short else "")
         all_rules = "\n".join(line_text(answer.case, line) for line in lines)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
+import textwrap
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
@@ -35,6 +36,7 @@ from gui.widgets.flow import Flow
 
 ON_SHOW = "On show"
 NAME_LETTERS = 60
+HEADING_LETTERS = 24
 
 
 def _cells(pair: Pair) -> tuple[Value, ...]:
@@ -126,13 +128,9 @@ class Compare(QWidget):
         self._solving.show_ghost(None)
 
     def _columns(self, names: tuple[str, str], decimals: int = 2) -> list[Column]:
-        metrics = self.fontMetrics()
         return [
             Column("What"),
-            *(
-                Column(metrics.elidedText(n, Qt.TextElideMode.ElideMiddle, 130), decimals, n)
-                for n in names
-            ),
+            *(Column(textwrap.fill(name, HEADING_LETTERS), decimals, name) for name in names),
             Column("Change", decimals, f"“{names[1]}” less “{names[0]}”."),
         ]
 
@@ -151,9 +149,9 @@ class Compare(QWidget):
         if (answer := self._solving.standing.answer(0)) is None:
             return
         taken = {self.boxes[0].itemText(n) for n in range(self.boxes[0].count())}
-        title = self.fontMetrics().elidedText(
-            self._document.title, Qt.TextElideMode.ElideRight, 140
-        )
+        title = self._document.title
+        if len(title) > NAME_LETTERS:
+            title = f"{title[: NAME_LETTERS - 1]}…"
         stem = self.name.text().strip() or title
         numbered = (f"{stem} ({number})" for number in itertools.count(2))
         name = next(one for one in itertools.chain([stem], numbered) if one not in taken)
