@@ -120,7 +120,16 @@ def _case_and_tables(
             if whole is None:
                 # A file that is given a role takes the place of what had it.
                 blocks = [block for block in blocks if not _gives_way(block, source.role)]
-                blocks += source.blocks(reading, among_others=not is_alone)
+                own = source.blocks(reading, among_others=not is_alone)
+                if not is_alone and not any(
+                    len(row.filled) > 1 or block.kind != "loose"
+                    for block in own
+                    for row in block.rows
+                ):
+                    reading.warn(
+                        f"{source.name} has no table of figures, so nothing is read from it."
+                    )
+                blocks += own
             elif whole and base is not None:
                 raise InputError("This is a second whole case. Open one at a time.")
             elif whole or is_alone:
