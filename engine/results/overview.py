@@ -115,7 +115,13 @@ def _commitment(result: Result, audit: Audit, totals: RunTotals) -> list[Total]:
     case = result.case
     if not case.has_starts:
         return []
+    running_cost = audit.unit_costs_per_h.sum() * case.period_hours
     figures = [
+        Total(
+            "Running cost",
+            money(running_cost, case.currency),
+            "Fuel and all else that the units cost while they run. It is part of the cost.",
+        ),
         Total("Starts", f"{totals.starts:,}"),
         Total("Cost of starts", money(audit.start_cost, case.currency), "It is part of the cost."),
     ]
@@ -130,10 +136,10 @@ def _commitment(result: Result, audit: Audit, totals: RunTotals) -> list[Total]:
     if shortfalls:
         figures.append(
             Total(
-                f"Shortfall of {count(len(shortfalls), 'unit')}",
+                f"Unpaid by prices, {count(len(shortfalls), 'unit')}",
                 money(sum(shortfalls), case.currency),
-                "The cost that revenue leaves unpaid. Marginal prices hold the states fixed, so "
-                "they do not cover start and no-load costs.",
+                "What a market would owe as make-whole payments. Marginal prices hold the states "
+                "fixed, so they do not cover start and no-load costs.",
             )
         )
     return figures
