@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from engine import __version__
 from engine.locations import ROOT
 from gui.widgets import dialogs
-from gui.widgets.blocks import column, named, row
+from gui.widgets.blocks import button, column, label, named, row
 
 DOCS = ROOT / "docs"
 CONTENTS = DOCS / "README.md"
@@ -80,13 +80,25 @@ class Manual(QDialog):
         self.contents = named(QListWidget(), "Contents")
         self._items: dict[Path, QListWidgetItem] = {}
         self._list_pages()
+        self.no_match = label("No page has these words.", tone="muted", wrap=True)
+        self.no_match.hide()
+        self.back = button("Back", self.page.backward, "To the page before (Alt+Left).")
+        self.back.setAutoDefault(False)  # Enter belongs to the search.
+        self.back.setEnabled(False)
+        self.page.backwardAvailable.connect(self.back.setEnabled)
         for widget in (self.search, self.contents):
             widget.setFixedWidth(CONTENTS_WIDTH)
         self.search.textChanged.connect(self._list_matches)
         self.search.returnPressed.connect(self._find_next)
         self.contents.currentItemChanged.connect(self._turn_to)
         self.page.sourceChanged.connect(self._follow_link)
-        self.setLayout(row(column(self.search, self.contents), (self.page, 1), margin=8))
+        self.setLayout(
+            row(
+                column(self.search, self.no_match, self.contents, self.back),
+                (self.page, 1),
+                margin=8,
+            )
+        )
         self.resize(1100, 680)
         self.contents.setCurrentRow(0)
 
@@ -117,6 +129,7 @@ class Manual(QDialog):
             item.setHidden(
                 words.casefold() not in " ".join(path.read_text("utf-8").casefold().split())
             )
+        self.no_match.setVisible(all(item.isHidden() for item in self._items.values()))
 
     def _find_next(self) -> None:
         """On this page, or else on the next that has the words."""

@@ -65,8 +65,10 @@ class Menus:
         solving = self._solving
         is_dispatching = self._workspaces.is_dispatching
         is_open = not self._workspaces.is_locked
-        for one in (*self._of_files, self.start, self.dispatch, self._solve_title):
+        for one in (*self._of_files, self.start, self.dispatch, self._solve_title, self.manual):
             one.setEnabled(is_open)
+        if not is_open and (manual := self._window.findChild(Manual)):
+            manual.close()  # Its worked examples are the answers to some drills.
         self.solve.setEnabled(is_dispatching and not solving.is_searching)
         self.stop.setEnabled(solving.can_stop)
         for one in (self.report, self.pdf, self.sheet):

@@ -41,3 +41,23 @@ def test_a_link_to_a_heading_brings_it_to_the_top(manual):
     manual.page.setSource(QUrl("reference/installing.md#building"))
     assert manual.page.textCursor().block().text() == "Building"
     assert 0 <= manual.page.cursorRect().top() < 40
+
+
+def test_a_search_that_finds_nothing_says_so(manual, qtbot):
+    qtbot.keyClicks(manual.search, "zone")
+    assert not manual.no_match.isVisible()
+    qtbot.keyClicks(manual.search, "xyz")
+    assert manual.no_match.isVisible()
+
+
+def test_back_returns_from_a_link(manual):
+    manual.page.setSource(QUrl("first-steps/planner.md"))
+    manual.back.click()
+    assert manual.contents.currentItem().text() == "Contents"
+
+
+def test_it_is_closed_while_a_paper_is_sat(window, manual):
+    window.workspaces.show_training().locked.emit(True)
+    assert (manual.isVisible(), window.menus.manual.isEnabled()) == (False, False)
+    window.workspaces.show_training().locked.emit(False)
+    assert window.menus.manual.isEnabled()
