@@ -66,7 +66,10 @@ class Tabs(QFrame):
             self.show_page(self.offered[0])
 
     def show_page(self, title: str) -> None:
+        """If a tab has the keyboard, it passes to the tab of this page."""
         self.buttons[title].setChecked(True)
+        if any(one.hasFocus() for one in self.buttons.values()):
+            self.buttons[title].setFocus()
         if title != self.current:
             self.current = title
             self._stack.setCurrentWidget(self.pages[title])

@@ -72,7 +72,9 @@ QPushButton[tone="view"] {{ font-weight: bold; padding: 4px 9px 3px; }}
 QPushButton[tone="tab"]:checked, QPushButton[tone="view"]:checked {{ color: {text};
     border-bottom-color: {accent}; }}
 QPushButton[tone="tab"]:hover, QPushButton[tone="view"]:hover {{ background: {selected}; }}
-QPushButton[tone="tab"]:focus, QPushButton[tone="view"]:focus {{ color: {accent}; }}
+QPushButton[tone="tab"]:focus:checked, QPushButton[tone="view"]:focus:checked {{ color: {accent}; }}
+QPushButton[tone="tab"]:focus:!checked, QPushButton[tone="view"]:focus:!checked {{
+    border-bottom: 2px dotted {muted}; }}
 QPushButton[tone="command"] {{ text-align: left; padding: 6px 10px; }}
 QPushButton[tone="entry"] {{ background: transparent; border-color: transparent; padding: 0; }}
 QPushButton[tone="entry"]:hover {{ background: {selected}; }}

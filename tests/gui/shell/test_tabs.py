@@ -66,3 +66,12 @@ def test_the_menu_offers_to_add_only_what_the_case_lacks(tabs):
     entries = menu_of(tabs)
     assert entries["Buses"].isVisible()
     assert not entries["Outages and derates, by date"].isVisible()
+
+
+def test_a_click_on_a_tab_takes_the_keyboard_from_the_tab_that_had_it(window):
+    studies = window.dispatch.show_view("Studies")
+    first = studies.buttons[studies.current]
+    first.setFocus()
+    assert first.hasFocus()
+    QTest.mouseClick(studies.buttons["Compare"], LEFT)
+    assert [title for title, tab in studies.buttons.items() if tab.hasFocus()] == ["Compare"]
