@@ -10,8 +10,9 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QRegio
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QTableView
 
 from engine.files.tables.writing import delimited
+from gui.tables.edges import cut_figures, paint_cut_figure
 from gui.tables.frozen import FrozenColumn
-from gui.tables.rows import RIGHT, Index, Role, RowsModel
+from gui.tables.rows import Index, RowsModel
 from gui.widgets.blocks import action, filter_box, named, paint_notice
 
 NARROWEST = 40
@@ -227,42 +228,18 @@ class TableView(QTableView):
         is_frozen = self._frozen is not None and self._frozen.isVisible()
         return self.viewport().rect().adjusted(self.columnWidth(0) if is_frozen else 0, 0, 0, 0)
 
-    def _is_cut(self, column: int, area: QRect) -> bool:
-        if column < 0 or self.columnWidth(column) > area.width():
-            return False  # No scrolling would show it whole.
-        left = self.columnViewportPosition(column)
-        right = left + self.columnWidth(column)
-        is_of_figures = self.rows.index(0, column).data(Role.TextAlignmentRole) == RIGHT
-        return is_of_figures and (left < area.left() - 4 or right > area.right() + 4)
-
-    def _cut_figures(self, area: QRect) -> list[QRect]:
-        """The cells whose figures an edge cuts, where 130 could read as 1 or as 30."""
-        edges = (self.columnAt(area.left()), self.columnAt(area.right()))
-        columns = [column for column in edges if self._is_cut(column, area)]
-        first = max(self.rowAt(0), 0)
-        last = self.rowAt(area.bottom())
-        rows = range(first, last + 1 if last >= 0 else self.rows.rowCount())
-        cells = (self.rows.index(row, column) for column in columns for row in rows)
-        return [
-            self.visualRect(cell) for cell in cells if cell.data() and cell != self.currentIndex()
-        ]
-
     def _paint_cells(self, event: QPaintEvent) -> None:
-        """A figure that is cut shows as dots."""
         area = self._scrolling_area()
-        if not (cut := self._cut_figures(area)):
+        if not (cut := cut_figures(self, area)):
             super().paintEvent(event)
             return
         whole = event.region()
         for cell in cut:
-            whole -= QRegion(cell.adjusted(0, 0, 1, 1))  # With its grid lines.
+            whole -= QRegion(self.visualRect(cell).adjusted(0, 0, 1, 1))  # With its grid lines.
         super().paintEvent(QPaintEvent(whole))
         with QPainter(self.viewport()) as painter:
-            painter.setPen(self.palette().placeholderText().color())
             for cell in cut:
-                seen = cell.intersected(area)
-                if seen.width() > 16 and seen.height() == cell.height():
-                    painter.drawText(seen, Qt.AlignmentFlag.AlignCenter, "…")
+                paint_cut_figure(painter, self, cell, area)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self._paint_cells(event)

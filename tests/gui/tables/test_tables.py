@@ -165,3 +165,23 @@ def test_a_figure_that_the_frozen_names_cut_is_not_drawn(qtbot, window):
     view.horizontalScrollBar().setValue(covered)
     drawn = [ink.text for ink in ink_of(window) if ink.widget is view.viewport()]
     assert ("10.22" in drawn, "0.000183" in drawn) == (False, True)
+
+
+def test_a_figure_at_the_edge_is_drawn_whole_or_as_an_arrow_and_keeps_its_shade(qtbot, window):
+    units = table(window, "units")
+    view, model = units.view, units.model
+    column = next(n for n in range(model.columnCount()) if model.index(1, n).data() == "10.22")
+    model.setData(model.index(0, column), "not a figure")
+    view.setColumnWidth(column, 150)
+    view.setFixedWidth(view.width() - view.viewport().width() + 400)
+
+    def drawn_with(seen):
+        qtbot.wait(1)
+        left = view.columnViewportPosition(column)
+        view.setColumnWidth(0, view.columnWidth(0) + view.viewport().width() - seen - left)
+        return {ink.text for ink in ink_of(window) if ink.widget is view.viewport()}
+
+    assert {"10.22", "▸"} <= drawn_with(60)
+    assert not any(text.startswith("10.") for text in drawn_with(25))
+    shade = view.viewport().grab().toImage().pixelColor(view.viewport().width() - 22, 3)
+    assert shade.red() > shade.green() + 20
