@@ -199,3 +199,21 @@ def test_the_print_button_of_a_single_day_writes_a_pdf(window, user, tmp_path):
     user.will(path := tmp_path / "sheet.pdf")
     QTest.mouseClick(panel.print_day, LEFT)
     assert path.read_bytes().startswith(b"%PDF")
+
+
+def test_a_cell_that_breaks_a_rule_has_a_cross_and_says_why(window):
+    panel = opened(window, [50, 22, 50])
+    window.solving.show_result(check(window.document.case, [[50, 0], [22, 0], [45, 0]]))
+    QApplication.processEvents()
+    assert shown_row(panel, 0)[1:4] == ["50", "22", "✕50"]
+    assert shown_row(panel, 1)[1:4] == ["50", "✕22", "45"]
+    assert "✕ breaks a rule" in " ".join(texts_in(panel))
+    sheet = panel.table.sheet
+    assert "Base at 22 MW is 2 MW inside" in sheet.index(1, 2).data(Qt.ItemDataRole.ToolTipRole)
+    click(panel, 1, 1)
+    assert "2 MW inside" in " ".join(texts_in(panel))
+    panel.copy.click()
+    assert "Base\t50\t22\t45" in QApplication.clipboard().text()
+    window.solving.show_result(check(window.document.case, [[50, 0], [17, 5], [50, 0]]))
+    QApplication.processEvents()
+    assert "✕" not in "".join(shown_row(panel, 0) + shown_row(panel, 1))

@@ -12,6 +12,7 @@ from engine.model.case import Case
 from engine.results.operating.pages import Span, period_heading
 from engine.results.operating.sheet import SIGNS, TOTALS, Mark, SheetRow
 from engine.wording import exact_text
+from gui.dispatch.views.sheet.faults import FAULT_SIGN, Faults
 from gui.tables.rows import LEFT, RIGHT, ROOT, Index, Role, RowsModel, Value
 from gui.widgets.blocks import tip
 from gui.widgets.direction import left_to_right
@@ -28,10 +29,14 @@ class SheetModel(RowsModel):
         self.case: Case | None = None
         self.page = Span(0, 0, "")
         self.rows: Sequence[SheetRow] = ()
+        self.faults = Faults(None, self.page)
         self.selected_period = 0
 
-    def show_rows(self, case: Case | None, span: Span, rows: Sequence[SheetRow]) -> None:
+    def show_rows(
+        self, case: Case | None, span: Span, rows: Sequence[SheetRow], faults: Faults
+    ) -> None:
         self.beginResetModel()
+        self.faults = faults
         self.case = case
         self.page = span
         self.rows = rows
@@ -50,6 +55,14 @@ class SheetModel(RowsModel):
         if self.period_at(index.column()) is None:
             return Mark.NONE
         return self.rows[self.order[index.row()]].mark(index.column() - 1)
+
+    def fault_sentences(self, index: Index) -> list[str]:
+        """The rules that a cell breaks."""
+        row = self.rows[self.order[index.row()]]
+        return self.faults.sentences(row, self.period_at(index.column()))
+
+    def _is_faulty(self, row: int, column: int) -> bool:
+        return bool(self.faults and self.faults.at(self.rows[row], self.period_at(column)))
 
     def size(self) -> int:
         return len(self.rows)
@@ -74,7 +87,8 @@ class SheetModel(RowsModel):
         if self.period_at(column) is None:
             return cells.total_texts()[column - self.columnCount()]
         is_pinned_on = Mark.PINNED in cells.mark(column - 1)
-        return cells.text(column - 1) or ("on" if is_pinned_on else "")
+        text = cells.text(column - 1) or ("on" if is_pinned_on else "")
+        return FAULT_SIGN + text if self._is_faulty(row, column) else text
 
     def longest(self, column: int, rows: Iterable[int] | None = None) -> list[str]:
         """The sign of a start or a stop is wider than a digit, so it counts for more."""
@@ -119,8 +133,11 @@ class SheetModel(RowsModel):
             return self._text_to_edit(index)
         if role == Role.ToolTipRole and column == 0:
             return tip(self.rows[row].title)
+        is_faulty = self._is_faulty(row, column)
+        if role == Role.ToolTipRole and is_faulty:
+            return tip("\n".join(self.fault_sentences(index)))
         if role == Role.ForegroundRole:
-            return QColor(_ink(self.mark_at(index)))
+            return QColor(theme.colours.bad if is_faulty else _ink(self.mark_at(index)))
         if role == Role.BackgroundRole:
             return self._background(index)
         return None
@@ -134,7 +151,7 @@ class SheetModel(RowsModel):
     def _background(self, index: Index) -> QColor | None:
         colours = theme.colours
         mark = self.mark_at(index)
-        if Mark.SHORT in mark:
+        if Mark.SHORT in mark or self._is_faulty(self.order[index.row()], index.column()):
             return tint(colours.bad, 40)
         if Mark.OUT in mark:
             return tint(colours.muted, 50)
@@ -147,7 +164,8 @@ class SheetModel(RowsModel):
 
 
 def _rough_width(text: str) -> float:
-    return len(text) + 0.5 * sum(SIGNS[mark] in text for mark in (Mark.STARTS, Mark.STOPS))
+    wide_signs = (SIGNS[Mark.STARTS], SIGNS[Mark.STOPS], FAULT_SIGN)
+    return len(text) + 0.5 * sum(sign in text for sign in wide_signs)
 
 
 def _ink(mark: Mark) -> str:

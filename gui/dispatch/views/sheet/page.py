@@ -17,6 +17,7 @@ from engine.results.result import Result
 from engine.results.states import states_of
 from engine.wording import mw
 from gui.dispatch.views.answer_panel import AnswerPanel
+from gui.dispatch.views.sheet.faults import FAULT_LEGEND, Faults
 from gui.dispatch.views.sheet.orders import OrderList
 from gui.dispatch.views.sheet.pinning import with_typed_pins
 from gui.dispatch.views.sheet.table import SheetTable, Typed
@@ -127,8 +128,9 @@ class SheetPanel(AnswerPanel):
                 rows = sheet_rows(result, span, held)
             else:
                 rows = blank_rows(case, span) if case else []
-            self._legend = legend_of(rows)
-            self.table.show_page(case, span, rows)
+            faults = Faults(result.audit if result else None, span)
+            self._legend = legend_of(rows) + (FAULT_LEGEND if faults else "")
+            self.table.show_page(case, span, rows, faults)
             unbacked = unbacked_texts(result.audit, span.periods) if result and result.audit else ()
             self.warning.say(" ".join(f"⚠ {text}" for text in unbacked), "warning")
             self.warning.setVisible(bool(unbacked))
@@ -166,11 +168,14 @@ class SheetPanel(AnswerPanel):
             control.setEnabled(result is not None)
 
     def show_selection(self) -> None:
+        current = self.table.currentIndex()
         if self._refusal:
             self.note.say(self._refusal, "bad")
         elif self.answer is None:
             self.note.say(HINT if self.pages else "", "muted")
-        elif (cell := self.table.cell_at(self.table.currentIndex())) is None:
+        elif current.isValid() and (faults := self.table.sheet.fault_sentences(current)):
+            self.note.say(" ".join(faults), "bad")
+        elif (cell := self.table.cell_at(current)) is None:
             self.note.say(f"{self._legend}\n{HINT}", "muted")
         else:
             index, period = cell

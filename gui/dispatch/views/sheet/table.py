@@ -31,6 +31,7 @@ from engine.files.tables.writing import delimited
 from engine.model.case import Case
 from engine.results.operating.pages import Span
 from engine.results.operating.sheet import Mark, SheetRow
+from gui.dispatch.views.sheet.faults import Faults
 from gui.dispatch.views.sheet.model import SheetModel
 from gui.tables.pasting import grid_of
 from gui.tables.rows import Index, Role
@@ -79,7 +80,9 @@ class SheetTable(TableView):
             self.addAction(action(self, text, partial(self.fill_selection, pin)))
         self.sheet.modelReset.connect(self._measure)
 
-    def show_page(self, case: Case | None, span: Span, rows: Sequence[SheetRow]) -> None:
+    def show_page(
+        self, case: Case | None, span: Span, rows: Sequence[SheetRow], faults: Faults
+    ) -> None:
         """The cursor stays on its unit and hour, and so does whatever is half typed there: a
         solve that ends must not cost the next pin.
         """
@@ -95,7 +98,7 @@ class SheetTable(TableView):
             (bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())
         ]
         self.is_placing = True
-        self.sheet.show_rows(case, span, rows)
+        self.sheet.show_rows(case, span, rows, faults)
         row = next((n for n, one in enumerate(rows) if one.title == title), -1)
         self.follow_row(row, current.column())
         self.updateGeometries()
@@ -124,12 +127,14 @@ class SheetTable(TableView):
         self.viewport().update()
 
     def _measure(self) -> None:
-        """Of a large fleet, the system's rows and the units with the largest figures will do."""
+        """Of a large fleet, the system's rows, the faulty units and the largest will do."""
         sheet = self.sheet
-        rows = sorted(
-            range(sheet.size()),
-            key=lambda n: (sheet.rows[n].unit is not None, -abs(sheet.rows[n].values).max()),
-        )[:MOST_ROWS_MEASURED]
+
+        def rank(position: int) -> tuple[bool, bool, float]:
+            row = sheet.rows[position]
+            return row.unit is not None, not sheet.faults.are_in(row), -abs(row.values).max()
+
+        rows = sorted(range(sheet.size()), key=rank)[:MOST_ROWS_MEASURED]
         columns = range(sheet.columnCount())
         self._longest = [sheet.longest(column, rows if column else None) for column in columns]
         self.horizontalHeader().setVisible(bool(self._longest))
