@@ -75,6 +75,12 @@ class Flow(QLayout):
         heights = [max(box.height for box in line) + self._gap for line in lines]
         return sum(heights) - self._gap + 2 * self._margin if lines else 0
 
+    def has_room_for(self, *widgets: QWidget) -> bool:
+        """Whether one line would hold everything, with these of its widgets on show."""
+        others = (box for box in self._measured() if box.item.widget() not in widgets)
+        widths = [*(box.least_width for box in others), *(w.sizeHint().width() for w in widgets)]
+        return sum(widths) + self._gap * (len(widths) - 1) <= self.contentsRect().width()
+
     def minimumSize(self) -> QSize:
         boxes = self._measured()
         margins = 2 * self._margin

@@ -217,3 +217,17 @@ def test_a_cell_that_breaks_a_rule_has_a_cross_and_says_why(window):
     window.solving.show_result(check(window.document.case, [[50, 0], [17, 5], [50, 0]]))
     QApplication.processEvents()
     assert "✕" not in "".join(shown_row(panel, 0) + shown_row(panel, 1))
+
+
+def test_a_narrow_sheet_cuts_no_column_and_keeps_its_controls_in_one_row(qtbot, window):
+    panel = opened(window, [50] * 26)
+    table = panel.table
+    assert panel.later.isVisible()
+    needed = panel.print_days.geometry().right() + panel.width() - panel.fill.x()
+    for width in (needed - 20, needed - 27):
+        panel.setFixedWidth(width)
+        qtbot.wait(1)
+        assert (panel.later.isVisible(), panel.print_days.y()) == (False, panel.days.y())
+        assert table.horizontalScrollBar().maximum() > 0
+        edges = map(table.columnViewportPosition, range(table.sheet.columnCount()))
+        assert table.viewport().width() in edges

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox
 
 from engine.errors import InputError
@@ -157,7 +158,7 @@ class SheetPanel(AnswerPanel):
         with QSignalBlocker(self.days):
             self.days.setCurrentIndex(day)
         self.date.setText(self.table.sheet.page.title if case and case.start_time else "")
-        for control in (self.earlier, self.days, self.later, self.print_days):
+        for control in (self.days, self.print_days):
             control.setVisible(has_days)
         for single in (self.date, self.print_day):
             single.setVisible(not has_days)
@@ -166,6 +167,18 @@ class SheetPanel(AnswerPanel):
         self.filter.setVisible(bool(self.filter.text() or (case and len(case.units) > MANY_UNITS)))
         for control in (self.copy, self.export, self.print_day, self.print_days):
             control.setEnabled(result is not None)
+        self._offer_arrows()
+
+    def _offer_arrows(self) -> None:
+        """They give way before the controls take a second row: the list of days does their job."""
+        arrows = (self.earlier, self.later)
+        are_offered = len(self.pages) > 1 and self.title_row.has_room_for(*arrows)
+        for arrow in arrows:
+            arrow.setVisible(are_offered)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._offer_arrows()
 
     def show_selection(self) -> None:
         current = self.table.currentIndex()

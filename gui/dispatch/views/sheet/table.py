@@ -33,6 +33,7 @@ from engine.results.operating.pages import Span
 from engine.results.operating.sheet import Mark, SheetRow
 from gui.dispatch.views.sheet.faults import Faults
 from gui.dispatch.views.sheet.model import SheetModel
+from gui.dispatch.views.sheet.widths import spread, squeezed
 from gui.tables.pasting import grid_of
 from gui.tables.rows import Index, Role
 from gui.tables.view import ENTER_KEYS, TableView
@@ -149,16 +150,10 @@ class SheetTable(TableView):
         if font != self.font():
             self.setFont(font)
             self._freeze()
-        # The names give way, if that lets the totals stand whole. A tooltip has each in full.
-        left = room - sum(widths[1:])
-        if left >= NARROWEST_NAME_LETTERS * QFontMetrics(font).horizontalAdvance("0"):
-            widths[0] = min(widths[0], left)
-        periods = range(1, len(self.sheet.page.periods) + 1)
-        most = WIDEST_PERIOD_LETTERS * QFontMetrics(font).horizontalAdvance("0")
-        for least in range(most):  # The narrowest grow first, until all are even.
-            narrow = [column for column in periods if widths[column] == least]
-            for column in narrow[: max(room - sum(widths), 0)]:
-                widths[column] += 1
+        digit = QFontMetrics(font).horizontalAdvance("0")
+        widths = squeezed(widths, room, NARROWEST_NAME_LETTERS * digit)
+        periods = len(self.sheet.page.periods)
+        widths = spread(widths, room, periods, WIDEST_PERIOD_LETTERS * digit)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
 
