@@ -112,6 +112,7 @@ class Manual(QDialog):
             font = item.font()
             font.setBold(True)
             item.setFont(font)
+            item.setForeground(self.palette().text())
             item.setFlags(Qt.ItemFlag.NoItemFlags)
 
     def _turn_to(self, item: QListWidgetItem | None) -> None:
