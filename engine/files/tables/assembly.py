@@ -29,6 +29,7 @@ from engine.files.tables.parts.profile import (
     Loads,
     Window,
     loads_of,
+    notice_lost_clock,
     parts_of_load,
     refuse_too_large,
     window_of,
@@ -90,6 +91,8 @@ def assemble(
         settings, hours, loads.get("demand_mw") if demand_mw is None else demand_mw
     )
     data |= loads
+    if window and not data.get("start_time"):
+        notice_lost_clock(window, reading)
 
     pollutants: dict[str, Any] = {}
     if base is None:

@@ -65,6 +65,17 @@ def window_of(series: Series, period_hours: float | None, reading: Reading) -> W
     return Window(range(first, first + wanted), hours, timeline.start_time(first), timeline)
 
 
+def notice_lost_clock(window: Window, reading: Reading) -> None:
+    """For a case with no start time. A start needs a date, and none is made up."""
+    timeline = window.timeline
+    if timeline and (wall := timeline.wall(window.periods.start)):
+        begins = f"{wall - timeline.lead:%H:%M}"
+        reading.notice(
+            f"The profile's times set no date, so the periods are numbered, and period 1 begins "
+            f"at {begins}. To see times instead, type {begins} under “Starts at” in the window."
+        )
+
+
 def refuse_too_large(window: Window, units: int) -> None:
     """Before a series is made for each unit, which would take long."""
     periods = len(window.periods)
