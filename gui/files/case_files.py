@@ -187,6 +187,7 @@ class CaseFiles(QObject):
             document.path = path.resolve()
             document.mark_saved()
             self._remember(document.path)
+            preferences.store("folder", str(document.path.parent))  # Open starts there.
             self.said.emit(f"Saved {path}{remark}")
             return True
         return False
