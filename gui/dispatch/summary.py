@@ -26,7 +26,7 @@ from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
 from engine.wording import count, figure, listing, money, mw
 from gui.dispatch.totals_card import TotalsCard
 from gui.document.document import Document
-from gui.document.edits import has_pins, with_relief
+from gui.document.edits import has_own_pins, with_relief
 from gui.document.solving import Solving
 from gui.document.standing import NOT_PROVEN, Answer, Standing, State
 from gui.widgets import dialogs
@@ -71,7 +71,7 @@ class Summary(QFrame):
         self.loss = Figure("Transmission loss", "Power lost in the network.")
         self.remark = ClippedText(lines=3)
         self.take = button("Show the cheaper", solving.take_cheaper, "The exact solver's dispatch.")
-        self.unpin = button("Clear pins", solving.clear_pins, "Let every unit go again (Ctrl+K).")
+        self.unpin = button("Clear pins", solving.clear_pins, "Free what you pinned (Ctrl+K).")
         self.details = button(
             "Details", self.details_wanted.emit, "All that there is to say of it."
         )
@@ -193,7 +193,7 @@ class Summary(QFrame):
     def _offer_buttons(self, standing: Standing, answer: Answer | None) -> None:
         result = standing.result
         self.totals.setVisible(answer is not None and _has_totals(answer))
-        self.unpin.setVisible(has_pins(self._document.draft))
+        self.unpin.setVisible(has_own_pins(self._document.draft, self._document.trip_record))
         self.take.setVisible(bool(result and result.cheaper))
         is_sound = answer is not None and not answer.audit.violations
         self.take.setText("Show the cheaper" if is_sound else "Show that dispatch")

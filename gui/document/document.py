@@ -154,6 +154,7 @@ class Document(QObject):
             self.undo_stack.resetClean()
         self.show_draft(draft)
         self.replaced.emit()
+        self.select_period(self.trip_record.periods_past)
         self._unread_plan = plan if has_dispatch(plan) else None
         self._read_plan()
         if self._unread_plan is not None:

@@ -15,6 +15,7 @@ from engine.schema.rows import data_of
 from engine.schema.series import Pins
 from engine.schema.tables import series_of
 from engine.studies.easing import LIMIT_NAMES, limit_mwh
+from engine.studies.tripping import TripRecord
 from engine.wording import exact_text
 from gui.document.draft import UNITS, Draft
 from gui.document.tables import PERIODS_TABLE, SERIES, TABLES, UNITS_TABLE, ZONES
@@ -31,9 +32,23 @@ def has_pins(draft: Draft) -> bool:
     return any(map(draft.table, PINS))
 
 
-def without_pins(draft: Draft) -> Draft:
+def has_own_pins(draft: Draft, record: TripRecord) -> bool:
+    """Whether there are any after the past that a trip or a re-plan holds."""
+    past = record.periods_past
+    if not past:
+        return has_pins(draft)
+    rows = (row for name in PINS for row in draft.table(name))
+    return any(cell is not None for row in rows for cell in row[1 + past :])
+
+
+def without_pins(draft: Draft, periods: range) -> Draft:
+    """With none in some periods. A series that is left blank goes."""
     for name in PINS:
-        draft = draft.with_table(name, ())
+        rows = (
+            (key, *(None if period in periods else cell for period, cell in enumerate(cells)))
+            for key, *cells in draft.table(name)
+        )
+        draft = draft.with_table(name, (r for r in rows if any(c is not None for c in r[1:])))
     return draft
 
 

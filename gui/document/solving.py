@@ -202,7 +202,16 @@ class Solving(QObject):
         self.solve_again()
 
     def clear_pins(self) -> None:
-        self._document.edit("clearing the pins", edits.without_pins(self._document.draft))
+        """The past stays as it ran, even where the user had pinned it."""
+        past = self._document.trip_record.periods_past
+        self._unpin("clearing the pins", range(past, len(self._document.draft.periods)))
+
+    def free_past(self) -> None:
+        """Plan the whole run as if its trips had been known."""
+        self._unpin("freeing the past", range(self._document.trip_record.periods_past))
+
+    def _unpin(self, description: str, periods: range) -> None:
+        self._document.edit(description, edits.without_pins(self._document.draft, periods))
         if (
             self.is_out_of_date
             and self._free is not None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
 
 from gui.dispatch.planning.planner import Planner
 from gui.dispatch.workspace import VIEWS
-from gui.document.edits import has_pins
+from gui.document.edits import has_own_pins
 from gui.files import exports
 from gui.files.additions import Additions
 from gui.files.case_files import CaseFiles
@@ -73,7 +73,8 @@ class Menus:
         self.stop.setEnabled(solving.can_stop)
         for one in (self.report, self.pdf, self.sheet):
             one.setEnabled(is_open and bool(solving.result and solving.result.audit))
-        self.clear_pins.setEnabled(has_pins(self._document.draft))
+        self.clear_pins.setEnabled(has_own_pins(self._document.draft, self._document.trip_record))
+        self.free_past.setEnabled(bool(self._document.trip_record.pins))
         self.workbook.setEnabled(is_open and self._document.case is not None)
         for one in self.of_dispatch:
             one.setEnabled(is_dispatching)
@@ -197,6 +198,7 @@ class Menus:
         self.clear_pins = self._add(
             menu, "Clear all &pins", self._solving.clear_pins, "Ctrl+K", "pin-off"
         )
+        self.free_past = self._add(menu, "&Free the past hours", self._solving.free_past)
         self._add(menu, "&Keep or compare results…", self._show_comparison)
         menu.addSeparator()
         self._add(

@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
 
         self.document.said.connect(self.say)
         self.document.retraced.connect(self.statusBar().clearMessage)
+        self.document.about_to_be_replaced.connect(self.statusBar().clearMessage)
         self.files.said.connect(self.say)
         self.planner.moved_on.connect(self.dispatch.show_sheet)
         self.dispatch.map_panel.map.said.connect(self.say)

@@ -63,7 +63,7 @@ def _held_unit(unit: Unit, index: int, period: int, audit: Audit) -> Unit:
 
 def periods_held(case: Case, record: TripRecord) -> int:
     """How many of the first periods a trip or a new plan holds as they ran."""
-    return min(max((pin.period + 1 for pin in record.pins), default=0), case.periods - 1)
+    return min(record.periods_past, case.periods - 1)
 
 
 def pinned_by_user(case: Case, record: TripRecord) -> list[str]:

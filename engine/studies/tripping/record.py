@@ -45,6 +45,11 @@ class TripRecord:
     longer_plan: LongerPlan | None = None
     """The one that the case was taken from. It is too large to be saved with each day."""
 
+    @property
+    def periods_past(self) -> int:
+        """How many of the first periods its pins reach."""
+        return max((pin.period + 1 for pin in self.pins), default=0)
+
     def figures_before(self, case: Case) -> Mapping[Address, tuple[float, ...]]:
         """Those that were cut off, unless the case has since been given other periods."""
         cut_off = self.cut_off

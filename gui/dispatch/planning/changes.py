@@ -40,13 +40,15 @@ class ChangedOrders(QDialog):
         self.setWindowTitle("Orders that differ from the plan")
         self.heading = label(size=1.1, wrap=True)
         self.remark = label(tone="muted", wrap=True)
+        self.compared = label(tone="muted", wrap=True)
         self.orders = FiguresView("Orders that differ", _COLUMNS, "Every order stands as it was.")
         self.orders.can_sort = False
         self.orders.horizontalHeader().setStretchLastSection(True)
         close = button("Close", self.close, tone="primary")
         close.setDefault(True)
         buttons = row(button("Copy", self._copy), button("Export…", self._export), None, close)
-        self.setLayout(column(self.heading, self.remark, (self.orders, 1), buttons, margin=12))
+        parts = (self.heading, self.remark, (self.orders, 1), self.compared, buttons)
+        self.setLayout(column(*parts, margin=12))
         self.resize(QSize(980, 420).boundedTo(self.screen().availableSize() * 0.94))
 
     def show_changes(self, old: Result, new: Result, period: int, news: str) -> None:
@@ -55,6 +57,11 @@ class ChangedOrders(QDialog):
         verb = "differs" if len(orders) == 1 else "differ"
         self.heading.setText(f"From {clock.name(period)}, {count(len(orders), 'order')} {verb}.")
         self.remark.setText(f"{cost_change_text(old, new)} {news}".strip())
+        self.compared.setText(
+            f"Outputs {clock.when(period)} are compared too: “Raise” and “Lower” are read from "
+            "each plan's sheet, even if it printed no such order. What is the same in both plans "
+            "is not listed here, but stands under Orders."
+        )
         self.orders.show_rows(
             [
                 (clock.label(one.period), one.change, one.now or one.was, _was_text(one, clock))

@@ -163,7 +163,9 @@ class Planner(QObject):
     def _here(self, case: Case) -> int:
         """The period that is selected; or else the one that it is now, or that was last planned."""
         held = periods_held(case, self._document.trip_record)
-        return self._document.period or period_at(case, datetime.now().astimezone()) or held
+        if self._document.period not in (0, held):  # A case opens at one of these by itself.
+            return self._document.period
+        return period_at(case, datetime.now().astimezone()) or held
 
     def _take(self, description: str, made: Switching, period: int, *, is_other_day: bool) -> None:
         document = self._document

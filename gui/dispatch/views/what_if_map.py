@@ -32,7 +32,7 @@ from engine.studies.what_if import (
 )
 from engine.wording import mw, span
 from gui.document.document import Document
-from gui.document.edits import has_pins
+from gui.document.edits import has_own_pins
 from gui.document.solving import Solving
 from gui.plots.map_painter import Bar
 from gui.plots.map_rows import MapRow
@@ -228,7 +228,7 @@ class WhatIfMap(ZoneMap):
             for text, (key, change) in self._commands(case, self.scene.rows[position]).items():
                 shown = f"{left_to_right(text)}\t{key}"
                 menu.addAction(action(menu, shown, partial(self._make, text, change)))
-        if has_pins(self._document.draft):
+        if has_own_pins(self._document.draft, self._document.trip_record):
             menu.addAction(action(menu, "Clear all pins\tCtrl+K", self._solving.clear_pins))
         menu.addSeparator()
         menu.addActions(self.actions())

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from engine import Settings, load_case
+from gui.document.edits import with_pins
 from gui.document.review import draft_of
 from gui.document.tables import TABLES
 from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve, table, type_into
@@ -117,6 +118,7 @@ def test_a_trip_holds_the_past_lists_the_changes_and_goes_on_into_the_next_day(
         "Take Coal out of service, until 2 Mar 06:00",
     ]
     assert "12,060.00 $ more than planned" in listed.remark.text()
+    assert "Outputs at 1 Mar 12:00 are compared too" in listed.compared.text()
     listed.close()
 
     result = go(qtbot, window, user, Key.Key_F7)
@@ -288,3 +290,27 @@ def test_reserve_that_is_released_with_the_button_is_firm_on_the_next_day(qtbot,
     assert settle(qtbot, window).case.reserve_shortage_price is not None
     go(qtbot, window, user, Key.Key_F7, lambda dialog: dialog.saves.setChecked(False))
     assert window.document.case.reserve_shortage_price is None
+
+
+def test_clear_pins_leaves_the_past_which_has_a_command_of_its_own(qtbot, window, user, monday):
+    document = window.document
+    unpin = window.dispatch.summary.unpin
+    replanned = go(qtbot, window, user, Key.Key_F6, trip_coal(2)).case
+    window.planner.changed_orders.close()
+    assert (unpin.isVisible(), window.menus.clear_pins.isEnabled()) == (False, False)
+    document.edit("pinning", with_pins(document.draft, "Peaker", {2: 60.0}))
+    solve(qtbot, window)
+    assert unpin.isVisible()
+    unpin.click()
+    assert (settle(qtbot, window).case, document.trip_record.periods_past) == (replanned, 2)
+    window.menus.free_past.trigger()
+    assert not settle(qtbot, window).case.pinned
+    assert not window.menus.free_past.isEnabled()
+
+
+def test_a_re_plan_reopens_at_its_first_hour_to_come_with_no_old_news(qtbot, window, user, monday):
+    go(qtbot, window, user, Key.Key_F6, trip_coal(2))
+    window.files.save()
+    assert window.statusBar().currentMessage().startswith("Saved")
+    reopen(qtbot, window, monday)
+    assert (window.document.period, window.statusBar().currentMessage()) == (2, "")
