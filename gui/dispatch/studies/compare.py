@@ -31,7 +31,7 @@ from gui.tables.figures import Column, FiguresView
 from gui.tables.rows import Value
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, label, named, row, tick_box
-from gui.widgets.clipped import ReadingBox
+from gui.widgets.clipped import ClippedChoice, ReadingBox
 from gui.widgets.flow import Flow
 
 ON_SHOW = "On show"
@@ -84,7 +84,7 @@ class Compare(QWidget):
             self.fontMetrics().horizontalAdvance(self.name.placeholderText()) + 16
         )
         self.keep = button("Keep", self._keep, "Keep the result on show, until you delete it.")
-        self.boxes = [named(QComboBox(), f"{which} result") for which in ("Earlier", "Later")]
+        self.boxes = [named(ClippedChoice(), f"{which} result") for which in ("Earlier", "Later")]
         self.ghost = tick_box("Mark it on the zone map", "The kept result's outputs, as diamonds.")
         self.forget = button("Delete", self._forget, "Delete the kept result that is chosen.")
         self.export = button("Export…", self._export, "Save the comparison as CSV.")
