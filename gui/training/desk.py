@@ -66,6 +66,7 @@ class Desk(QWidget):
         )
         self.map.output_set.connect(self._set_output)
         self.map.rest_requested.connect(self._take_up_rest)
+        self.map.figure_begun.connect(self.set_point.begin_typing)
         self.map.unit_picked.connect(self._show_selected)
         self.set_point.valueChanged.connect(lambda value: self._set_output(self._selected, value))
 
@@ -152,8 +153,12 @@ class Desk(QWidget):
         )
         self.cost.show_value(money(audit.cost, case.cost_unit))
         alarms = [f"⚠ {audit.describe(one)}" for one in audit.violations[:3]]
-        question = "Is what is stored worth more later?" if case.stores else "Can it be cheaper?"
-        self.alarms.setText("   ".join(alarms) or f"No alarms: this dispatch is secure. {question}")
+        advice = (
+            "Is what is stored worth more later?"
+            if case.stores
+            else "Commit it when you can find none cheaper."
+        )
+        self.alarms.setText("   ".join(alarms) or f"No alarms: this dispatch is secure. {advice}")
         set_tone(self.alarms, "bad" if alarms else "good")
 
 

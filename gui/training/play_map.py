@@ -18,11 +18,18 @@ def nudge_mw(event: QKeyEvent) -> float:
     return direction * sizes_mw.get(event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier, 1)
 
 
+def begins_figure(event: QKeyEvent) -> bool:
+    """Whether the key is a digit, or the minus of a store that charges."""
+    return event.text().isdecimal() or event.text() == "-"
+
+
 class PlayMap(ZoneMap):
     """A zone map on which the trainee asks for outputs, by mouse or by key."""
 
     output_set = Signal(int, float)
     rest_requested = Signal()
+    figure_begun = Signal(str)
+    """The first key of a set point that is being typed."""
 
     def __init__(self) -> None:
         super().__init__(tallest_row_lines=5)
@@ -72,6 +79,8 @@ class PlayMap(ZoneMap):
         if position is not None and (step_mw := nudge_mw(event)):
             row = self.scene.rows[position]
             self.output_set.emit(position, nudged(row.unit, row.output_mw or 0, step_mw))
+        elif begins_figure(event):
+            self.figure_begun.emit(event.text())
         elif event.key() == Qt.Key.Key_R:
             self.rest_requested.emit()
         else:

@@ -32,6 +32,7 @@ from PySide6.QtWidgets import (
 
 from gui.widgets.direction import left_to_right
 from gui.widgets.glossary import explanations
+from gui.widgets.number_line import NumberLine
 from gui.widgets.theme import theme
 
 Control = TypeVar("Control", bound=QWidget)
@@ -132,6 +133,10 @@ def action(
 
 
 class _WholeBox(QSpinBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setLineEdit(NumberLine(self))
+
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         """Qt's own drops a decimal mark, and so makes 375 of 37.5. Here it stays 37."""
         if re.fullmatch(

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDoubleSpinBox
 
 from gui.document.typed import typed_number
 from gui.widgets.blocks import named
+from gui.widgets.number_line import NumberLine
 
 
 class FigureBox(QDoubleSpinBox):
@@ -22,9 +23,17 @@ class FigureBox(QDoubleSpinBox):
         self, name: str, suffix: str = " MW", explanation: str = "", decimals: int = 1
     ) -> None:
         super().__init__()
+        self.setLineEdit(NumberLine(self))
         named(self, name, explanation)
         self.setDecimals(decimals)
         self.setSuffix(suffix)
+
+    def begin_typing(self, text: str) -> None:
+        """Takes the focus, and puts `text` in place of the figure."""
+        if self.isEnabled():
+            self.setFocus()
+            self.selectAll()
+            self.lineEdit().insert(text)
 
     def _figure_in(self, text: str) -> float | None:
         marks = ("comma", "point") if self.locale().decimalPoint() == "," else ("point", "comma")

@@ -44,6 +44,7 @@ class UnitOrders(QWidget):
         self.set_point.valueChanged.connect(self._set_typed)
         self.agc.clicked.connect(lambda: self._hand_over(is_to_agc=not self._are_all_on_agc))
         table.output_set.connect(lambda unit, set_mw: self._set({unit: set_mw}))
+        table.figure_begun.connect(self.set_point.begin_typing)
         table.nudged.connect(self._set)
         table.rest_requested.connect(self._take_up_rest)
         table.agc_clicked.connect(

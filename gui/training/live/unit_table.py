@@ -19,7 +19,7 @@ from gui.tables.rows import Index
 from gui.tables.view import PADDING, TableView
 from gui.training.live.scene import moment_scene
 from gui.training.live.unit_rows import AGC, BAR, COLUMNS, OF_STARTS, STATE, UnitModel, unit_rows
-from gui.training.play_map import SNAP_PIXELS, nudge_mw
+from gui.training.play_map import SNAP_PIXELS, begins_figure, nudge_mw
 from gui.widgets.blocks import tip
 from gui.widgets.theme import theme
 
@@ -47,6 +47,8 @@ class UnitTable(TableView):
     nudged = Signal(object)
     """The new set point of each selected unit, by its position."""
     rest_requested = Signal()
+    figure_begun = Signal(str)
+    """The first key of a set point that is being typed."""
     agc_clicked = Signal(int)
     selection_changed = Signal()
 
@@ -200,6 +202,8 @@ class UnitTable(TableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step_mw := nudge_mw(event):
             self.nudged.emit({unit: self._nudged_mw(unit, step_mw) for unit in self.selected})
+        elif begins_figure(event):
+            self.figure_begun.emit(event.text())
         elif event.key() == Qt.Key.Key_R:
             self.rest_requested.emit()
         elif event.key() == Qt.Key.Key_Space and self.selected:
