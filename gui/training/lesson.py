@@ -86,11 +86,11 @@ class Lesson(QWidget):
     @property
     def value(self) -> float:
         low, high = self.chapter.ends
-        return low + (high - low) * self.slider.value() / NOTCHES
+        return low + (high - low) * self.slider.value() / self.slider.maximum()
 
     def move_to(self, value: float) -> None:
         low, high = self.chapter.ends
-        self.slider.setValue(round(NOTCHES * (value - low) / (high - low)))
+        self.slider.setValue(round(self.slider.maximum() * (value - low) / (high - low)))
 
     def show_chapter(self, chapter: Chapter) -> None:
         self.chapter = chapter
@@ -108,6 +108,10 @@ class Lesson(QWidget):
             view.setVisible(not is_trial)
         self.facts.setVisible(not is_trial)
         with QSignalBlocker(self.slider):
+            # A price moves by the cent, or the outputs could not be made to meet the load.
+            low, high = chapter.ends
+            cents = round(100 * (high - low))
+            self.slider.setMaximum(cents if chapter.moves == "price" else NOTCHES)
             self.move_to(chapter.opens_at)
         self._move()
 
@@ -129,7 +133,8 @@ class Lesson(QWidget):
             self.instruments.setCurrentWidget(self.instruments.curves)
             self.instruments.curves.show_outputs(case, audit.outputs_mw[0], value)
             self.reading.setText(
-                f"At this price the units give {mw(audit.outputs_mw.sum(), 0)} in all."
+                f"At this price the units give {mw(audit.outputs_mw.sum(), 0)} in all. "
+                f"The load is {mw(case.demands_mw[0], 0)}."
             )
         else:
             self._worker.start(lambda *_: chapter.solved_at(value), needs_search=False)
