@@ -15,7 +15,7 @@ from engine.files.tables.writing import save_table
 from engine.training.drill import Drill, skill_title
 from engine.training.exams.class_marks import ClassMarks, mark_class, return_marks
 from engine.training.exams.class_table import ClassTable, TraineeRow, class_table
-from engine.training.exams.master import Master, load_master
+from engine.training.exams.master import MASTER_FILE, Master, load_master
 from engine.training.marking import Marked
 from engine.wording import count, listing
 from gui.document.worker import Worker
@@ -97,6 +97,10 @@ class ClassView(QWidget):
         dialog.deleteLater()
 
     def _mark_exam(self) -> None:
+        # After a paper was opened, the last folder is one below the master's.
+        above = Path(preferences.text("folder")).parent
+        if (above / MASTER_FILE).is_file():
+            preferences.store("folder", str(above))
         for path in dialogs.files_to_open(self, "Choose the exam's master", "Master (*.json)"):
             self.mark_against(path)
 

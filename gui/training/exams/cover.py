@@ -9,13 +9,13 @@ from engine.locations import PAPER_SUFFIX
 from engine.training.drill import Drill
 from engine.training.exams.paper import Stage
 from engine.training.exams.sitting import Sitting
-from engine.training.live.record import clock_text
 from engine.training.standards import demands
 from engine.wording import count
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, holder, label, row
 from gui.widgets.clipped import ReadingBox
 
+FINISHED = "✓ Finished. You must still send it to your instructor."
 _RULES = (
     "You have one sitting. The clock starts when you press Begin, and runs on if you close the "
     "window. Dispatch, practice, hints and the editor stay closed until you hand in. "
@@ -33,8 +33,11 @@ def _timing(drill: Drill) -> str:
     if drill.live:
         minutes = drill.duration_s / 60
         return f"A live shift of {minutes:g} minutes. You can speed its clock up, but not pause it."
+    minutes, seconds = divmod(round(drill.step_seconds), 60)
+    parts = ((minutes, "minute"), (seconds, "second"))
+    allowed = " and ".join(count(number, noun) for number, noun in parts if number)
     return (
-        f"{count(len(drill.steps), 'step')}, of {clock_text(drill.step_seconds)} minutes each. "
+        f"{count(len(drill.steps), 'step')}, with {allowed} for each. "
         "When a step's time runs out, the outputs are committed as they stand."
     )
 
@@ -61,7 +64,8 @@ class Cover(QWidget):
             when = label(
                 f"It was begun on {began}. If that was not you, tell your instructor.", "muted"
             )
-            parts: tuple[QWidget, ...] = (label("✓ Handed in", "good", size=1.25), when, self.text)
+            finished = label(FINISHED, "good", size=1.25, wrap=True)
+            parts: tuple[QWidget, ...] = (finished, when, self.text)
             last = self.save
         else:
             parts = self._briefing()

@@ -8,6 +8,7 @@ from datetime import datetime
 from itertools import count as numbers
 from pathlib import Path
 
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from engine.errors import InputError
@@ -67,6 +68,8 @@ class SettingDialog(QDialog):
         self._worker.finished.connect(self._save)
         self._worker.refused.connect(self._show_fault)
         self.roster.textChanged.connect(self._read_names)
+        self.roster.setFocus()
+        self.roster.moveCursor(QTextCursor.MoveOperation.End)
         self._read_names()
 
     def done(self, result: int) -> None:

@@ -20,7 +20,10 @@ from engine.training.marking import mark
 from engine.training.progress import attempts_folder
 from engine.training.scoring import best_moves
 from gui.training.debrief import Debrief
+from gui.training.exams.cover import FINISHED
 from gui.training.exams.printed_marks import pages_of
+from gui.widgets import preferences
+from gui.widgets.clipped import ReadingBox
 from tests.engine.training.exams.sittings import NAMES, begun, master_of, papers_in, sit
 from tests.gui.driving import CONTROL, LEFT, PATIENCE_MS, Key, press, shown_column, texts_in
 
@@ -53,6 +56,7 @@ def test_a_paper_is_sat_once_with_everything_else_closed_and_no_debrief(window, 
     spare = shutil.copy(path, tmp_path / "spare.ddpaper")
     room = opened(window, path)
     assert ANA in texts_in(room)
+    assert re.search(r"steps, with \d+ (minute|second)", room.findChild(ReadingBox).toPlainText())
     assert load_paper(path).stage == Stage.SET
     QTest.mouseClick(room.currentWidget().begin, LEFT)
 
@@ -72,11 +76,11 @@ def test_a_paper_is_sat_once_with_everything_else_closed_and_no_debrief(window, 
 
     for move_mw in best_moves(room.player.attempt.drill).moves:
         commit(room.player, move_mw)
-    assert "✓ Handed in" in texts_in(room)
+    assert FINISHED in texts_in(room)
     assert buttons_on_show(window) == {"Close the paper", "Save a copy…"}
     assert mark(load_paper(path).attempt).attempt.passed
     assert not list(attempts_folder().glob("*"))
-    assert "✓ Handed in" in texts_in(opened(window, spare))
+    assert FINISHED in texts_in(opened(window, spare))
     assert load_paper(spare).stage == Stage.SET
     press(window, Key.Key_1, CONTROL)
     assert window.workspaces.is_dispatching
@@ -127,6 +131,7 @@ def test_an_instructor_goes_from_roster_to_printed_and_returned_marks(
     (tmp_path / "class.csv").write_text(f"No,Name\n1,{ANA}\n2,<b>Bo\n3,{CY}", "utf-8")
 
     def fill_in(dialog):
+        assert dialog.focusWidget() is dialog.roster
         dialog.drill.setCurrentIndex(1)
         dialog.open_roster.click()
         assert dialog.status.text() == "3 names."
@@ -142,6 +147,13 @@ def test_an_instructor_goes_from_roster_to_printed_and_returned_marks(
     for path in (ana, bo):
         shutil.move(path, folder / "Handed in")
 
+    def look_where_it_starts(dialog):
+        assert Path(dialog.directory().path()) == folder
+        dialog.reject()
+
+    preferences.store("folder", str(folder / "Papers to hand out"))
+    user.will(look_where_it_starts)
+    view.mark_exam.click()
     user.will(folder / "master.json", folder / "Handed in")
     view.mark_exam.click()
     qtbot.waitUntil(lambda: f"Missing: {CY}" in view.status.text(), timeout=PATIENCE_MS)
@@ -242,7 +254,7 @@ def test_a_sitting_that_another_computer_abandoned_ends_with_its_cover(
     tomorrow_s = time.time() + 86_400
     monkeypatch.setattr(time, "time", lambda: tomorrow_s)
     window.workspaces.follow_sitting()
-    assert "✓ Handed in" in texts_in(window)
+    assert FINISHED in texts_in(window)
     assert not window.workspaces.is_locked
 
 
