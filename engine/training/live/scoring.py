@@ -24,6 +24,7 @@ from engine.training.drill import Drill, Live
 from engine.training.live.operator import reference_play
 from engine.training.live.record import SAMPLE_S, Sample, audited
 from engine.training.live.simulation import Simulation
+from engine.training.live.time_of_day import tells_only_the_time
 from engine.training.standards import KINDS
 from engine.wording import figure, listing, money, mw
 
@@ -289,9 +290,8 @@ def _starts_in_words(ours: Sample, reference: Simulation) -> list[str]:
 def _in_words(graded: LiveGrade, at: int, part: int) -> str:
     ours = graded.played.samples[at]
     theirs = graded.reference_at(at)
-    news = [text for second, text in graded.played.news if 0 <= ours.second - second < MOMENT_S][
-        -1:
-    ]
+    recent = [text for second, text in graded.played.news if 0 <= ours.second - second < MOMENT_S]
+    news = [text for text in recent if not tells_only_the_time(text)][-1:]
     if part == COST and ours.start_cost:
         return " ".join([*news, *_starts_in_words(ours, graded.reference)])
     what = _what_went_wrong(ours, theirs, part, graded.attempt.drill.has_tie)

@@ -34,8 +34,12 @@ _COLUMNS = (
     ("Of", 1, ""),
     ("Played", 2, ""),
     ("Reference", 2, ""),
-    ("Half\nlost at", 2, "Doing this much worse than the reference loses half of the points."),
-    ("In", None, ""),
+    (
+        "Worse by this\nloses half",
+        2,
+        "Doing this much worse than the reference loses half of the points.",
+    ),
+    ("Measured in", None, "The unit of the three figures before it."),
 )
 
 
@@ -107,7 +111,7 @@ class LiveDebrief(QWidget):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         moments = column(label("The dearest moments"), (self.moments, 1))
         points = column((self.parts, 1), self.scaling)
-        page = holder(column((row((self.verdicts, 3), (points, 5), (moments, 3)), 1), lesson))
+        page = holder(column((row((self.verdicts, 3), (points, 6), (moments, 3)), 1), lesson))
         lesson.setVisible(bool(self._attempt.drill.lesson))
         return page
 

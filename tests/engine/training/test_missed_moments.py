@@ -8,7 +8,7 @@ from engine.training.attempt import Attempt
 from engine.training.drill import Event, Live, Step
 from engine.training.drill_file import bundled_drills, load_drill
 from engine.training.live.judging import live_verdicts, missed_first
-from engine.training.live.scoring import grade_shift
+from engine.training.live.scoring import dearest_moments, grade_shift
 from engine.training.live.simulation import Simulation
 from engine.training.orders import Order
 from engine.training.standards import Standard
@@ -40,6 +40,12 @@ def verdicts(drill, *orders):
 def test_the_time_of_day_is_that_at_the_head_of_a_note(notes, time):
     drill = replace(MORNING, live=Live(), steps=tuple(Step(note=note) for note in notes))
     assert Simulation(drill).time_of_day(90) == time
+
+
+def test_a_dear_moment_does_not_repeat_a_note_that_tells_only_the_time():
+    attempt = Attempt(drill=calm(MORNING), orders=(Order(0, "shed", 0, 36),), second=60)
+    ((_, text),) = dearest_moments(grade_shift(attempt))
+    assert "It is 06:00" not in text
 
 
 def test_shedding_is_missed_when_its_allowance_is_spent():
