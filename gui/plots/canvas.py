@@ -24,7 +24,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.model.clock import Clock
 from engine.wording import fixed
-from gui.plots.legend import Key, Legend
+from gui.plots.legend import Key, Legend, noted
 from gui.plots.long_steps import MOST_STEPS, LongSteps
 from gui.plots.pictures import offer_picture
 from gui.plots.ticks import Ruler, Tick, clock_ticks, decimals_for, round_ticks
@@ -39,6 +39,7 @@ MOST_POINTS = 2000
 UPRIGHT_OVERHANG = 4
 """Half of the space between two plots, so that their figures cannot meet."""
 LEAST_PLOT_LINES = 2.2
+CLOCK_LINES = 2
 FIGURE_HEIGHT = 0.8
 """Of a line of text, as pyqtgraph takes it."""
 
@@ -206,16 +207,20 @@ class Canvas(pg.GraphicsLayoutWidget):
         self._legend = self._legend_within(area.width(), self.height() - area.bottom())
         self.ci.setContentsMargins(2, area.bottom() + self._legend.height + 8, RIGHT_MARGIN, 2)
 
-    def _legend_within(self, width: float, height: float) -> Legend:
-        """In a small panel the last keys give way, so that the plots keep their scales."""
+    def _lines_for_plots(self) -> float:
+        """The height that the legend must leave them, in lines of text."""
         plots = [plot for plot in self.labels if plot in self.ci.items]
         clocks = sum(plot.getAxis("bottom").isVisibleTo(plot) for plot in plots)
-        room = height - (LEAST_PLOT_LINES * len(plots) + 2 * clocks) * self.fontMetrics().height()
+        return float(LEAST_PLOT_LINES * len(plots) + CLOCK_LINES * clocks)
+
+    def _legend_within(self, width: float, height: float) -> Legend:
+        """In a small panel the last keys give way, so that the plots keep their scales."""
+        room = height - self._lines_for_plots() * self.fontMetrics().height()
         legend = Legend(self.keys, self.font(), width)
         kept = len(self.keys)
         while kept and legend.height > room and legend.spare.top():
             kept -= 1
-            more = Key(f"and {len(self.keys) - kept} more", lambda *_: None)
+            more = noted(f"and {len(self.keys) - kept} more")
             legend = Legend([*self.keys[:kept], more], self.font(), width)
         return legend
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QScrollBar
+from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainterPath, QWheelEvent
+from PySide6.QtWidgets import QGraphicsPathItem, QScrollBar
 
+from engine.ranges import Flags
 from engine.results.accounts import merit_order
 from engine.results.states import Why, states_of
 from gui.document.document import Document
@@ -42,7 +43,8 @@ class CommitmentChart(Canvas):
         self.shows_all = False
         """Or only the units that start or stop."""
         self.shown: list[int] = []
-        self._followed = ""
+        self._followed: tuple[str, int, int] | None = None
+        """The name and the place last scrolled to, and how many rows there was room for."""
         self._marks: list[Any] = []
         self.plot = self.add_plot(0, 0, "", "")
         self.plot.showGrid(y=False)
@@ -110,11 +112,23 @@ class CommitmentChart(Canvas):
         bar = self.scroll_bar
         lines = area.height() / self.fontMetrics().height()
         room = max(min(int(lines), len(self.shown)), lines / TALLEST_ROW_LINES, 1)
-        bar.setRange(0, max(len(self.shown) - int(room), 0))
         bar.setPageStep(int(room))
+        bar.setRange(0, max(len(self.shown) - int(room), 0))
         bar.setGeometry(area.right() + 3, area.top(), bar.sizeHint().width(), area.height())
         bar.setVisible(bar.maximum() > 0)
+        self._follow_selection()
         self.plot.setYRange(bar.value() - 0.5, bar.value() + room - 0.5, padding=0)
+
+    def _follow_selection(self) -> None:
+        """Only when it, its row or the room changes, so that the user can scroll away from it."""
+        bar = self.scroll_bar
+        if (place := self._selected_place()) is None:
+            self._followed = None
+        elif (
+            wanted := (self._document.selected("units"), place, bar.pageStep())
+        ) != self._followed:
+            self._followed = wanted
+            bar.setValue(min(max(bar.value(), place - bar.pageStep() + 1), place))
 
     def _offer_marks(self) -> None:
         low, high = self.plot.viewRange()[0]
@@ -169,7 +183,6 @@ class CommitmentChart(Canvas):
             "minimum up time": (why == Why.MIN_UP, colours.series[3]),
             "on, for another reason": (running, colours.allowed),
             "minimum down time": ((why == Why.MIN_DOWN) | begins_down_time, colours.line),
-            "not available": (why == Why.OUT, colours.zone),
             "off": (~running, colours.window),
         }
         kind = np.argmax([cells for cells, _ in kinds.values()], axis=0)
@@ -183,6 +196,7 @@ class CommitmentChart(Canvas):
         for number, (text, (_, colour)) in enumerate(kinds.items()):
             if (kind == number).any():
                 self.keys.append(filled(text, colour, colours.line))
+        self._hatch_outages(why == Why.OUT)
         marks = (("start", audit.facts.starts[:, shown], "t2"), ("pinned", why == Why.PINNED, "x"))
         self._marks = []
         for text, cells, symbol in marks:
@@ -191,11 +205,24 @@ class CommitmentChart(Canvas):
                 self._marks.append(dots(self.plot, periods + 1, places, colours.text, 8, symbol))
                 self.keys.append(marked(text, colours.text, symbol))
 
+    def _hatch_outages(self, is_out: Flags) -> None:
+        """In grey, since any colour would look like a unit that runs."""
+        if not is_out.any():
+            return
+        edges = np.diff(is_out.T.astype(int), prepend=0, append=0)
+        spells = QPainterPath()
+        for (place, start), (_, end) in zip(
+            np.argwhere(edges > 0), np.argwhere(edges < 0), strict=True
+        ):
+            spells.addRect(start + 0.5, place - 0.5, end - start, 1)
+        hatch = QBrush(QColor(theme.colours.muted), Qt.BrushStyle.BDiagPattern)
+        item = QGraphicsPathItem(spells)
+        item.setBrush(hatch)
+        item.setPen(Qt.PenStyle.NoPen)
+        self.plot.addItem(item)
+        self.keys.append(filled("not available", hatch, theme.colours.line))
+
     def _draw_selection(self, answer: Answer, place: int) -> None:
         x = np.array([0, 1, 1, 0, 0]) * answer.case.periods + 0.5
         y = np.array([0, 0, 1, 1, 0]) + place - 0.5
         self.plot.plot(x, y, pen=theme.colours.text)
-        if self._followed != self._document.selected("units"):
-            self._followed = self._document.selected("units")
-            bar = self.scroll_bar
-            bar.setValue(min(max(bar.value(), place - bar.pageStep() + 1), place))

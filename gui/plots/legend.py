@@ -54,6 +54,11 @@ def stroked(
     return Key(text, paint)
 
 
+def noted(text: str) -> Key:
+    """Words in a legend that have no sample."""
+    return Key(text, lambda *_: None)
+
+
 def marked(text: str, colour: str, symbol: str) -> Key:
     """With one of pyqtgraph's symbols."""
 

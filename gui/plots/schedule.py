@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtGui import QBrush, QColor, QResizeEvent
 
 from engine.model.case import Case
 from engine.ranges import Floats
@@ -20,9 +20,9 @@ from engine.wording import decimals_in, fixed
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.standing import Answer
-from gui.plots.canvas import Canvas, Plot, dots, line, pen, rule, set_title, show_clock, steps
+from gui.plots.canvas import CLOCK_LINES, Canvas, Plot, dots, line, pen, rule, show_clock, steps
 from gui.plots.fuel_colours import band_colours, unit_colours
-from gui.plots.legend import filled, marked, stroked
+from gui.plots.legend import filled, marked, noted, stroked
 from gui.plots.long_steps import MOST_STEPS
 from gui.plots.run_so_far import RunSoFar, redraw_as_it_rolls, run_so_far
 from gui.widgets.blocks import tip
@@ -31,6 +31,9 @@ from gui.widgets.theme import theme
 MOST_BANDS = 16
 MOST_LEVELS = 4
 NAME_LETTERS = 15
+# The least heights, in lines of text. A lower plot's is that of its axis's title, and a gap.
+STACK_LINES = 5
+LOWER_PLOT_LINES = 3.5
 ZOOM_HINT = "Outputs are averaged to fit. Turn the wheel to zoom in to single periods."
 
 
@@ -61,9 +64,15 @@ def set_on_clock(canvas: Canvas, plot: Plot, answer: Answer, document: Document)
 
 
 class SchedulePlots(Canvas):
-    """The stack of outputs, the price and the states of charge, on one clock."""
+    """The stack of outputs, the price and the states of charge, on one clock.
+
+    The stack comes first. In a low panel the legend shrinks to a line, and then the lower plots
+    are put away, from the last.
+    """
 
     def __init__(self, document: Document, solving: Solving) -> None:
+        self._lower_plots: list[Plot] = []
+        """Those that have something to show, whether or not there is room."""
         super().__init__("Schedule", self._draw_schedule)
         self._document = document
         self._solving = solving
@@ -73,7 +82,6 @@ class SchedulePlots(Canvas):
         self.level_plot = self.add_plot(2, 0, "", "MWh")
         for plot in (self.price_plot, self.level_plot):
             plot.setXLink(self.stack_plot)
-        self.stack_plot.hideAxis("bottom")
         self.setMinimumHeight(150)
         self._bands: list[tuple[str, Floats, Floats]] = []
         """Each one's name, its top, and its bottom below the axis."""
@@ -100,6 +108,38 @@ class SchedulePlots(Canvas):
     def _shown_plots(self) -> list[Plot]:
         return [plot for plot in self.labels if plot in self.ci.items]
 
+    @property
+    def _plots_that_fit(self) -> list[Plot]:
+        lines = self.height() / self.fontMetrics().height()
+        headline_lines = 1 if self.headline[0] else 0
+        legend_lines = 1
+        spare_lines = lines - headline_lines - legend_lines - STACK_LINES - CLOCK_LINES
+        return [self.stack_plot, *self._lower_plots[: max(int(spare_lines / LOWER_PLOT_LINES), 0)]]
+
+    def _lines_for_plots(self) -> float:
+        return STACK_LINES + LOWER_PLOT_LINES * len(self._lower_plots) + CLOCK_LINES
+
+    def _arrange(self, *, has_prices: bool, has_stores: bool) -> None:
+        """Show the plots that have something to show and room for it, with one clock below."""
+        wanted = {self.price_plot: has_prices, self.level_plot: has_stores}
+        self._lower_plots = [plot for plot, is_wanted in wanted.items() if is_wanted]
+        shown = self._plots_that_fit
+        for row, (plot, stretch) in enumerate(zip(self.labels, (5, 3, 3), strict=True)):
+            self.show_plot(plot, row, plot in shown)
+            self.ci.layout.setRowStretchFactor(row, stretch if plot in shown else 0)
+            plot.showAxis("bottom", plot is shown[-1])
+        # By the stretch factors alone, a low stack gets no more than the price.
+        self.stack_plot.setMinimumHeight(STACK_LINES * self.fontMetrics().height())
+        if put_away := [plot for plot in self._lower_plots if plot not in shown]:
+            subject = "price" if self.price_plot in put_away else "stores"
+            self.keys.insert(0, noted(f"Enlarge for the {subject}"))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        is_set_up = "_periods" in vars(self)  # pyqtgraph calls this before we are.
+        if is_set_up and not self.when_empty and self._plots_that_fit != self._shown_plots:
+            self.refresh()
+
     def _pick(self, click: Any) -> None:
         for plot in self._shown_plots:
             if not self.when_empty and plot.vb.sceneBoundingRect().contains(click.scenePos()):
@@ -121,26 +161,15 @@ class SchedulePlots(Canvas):
         case = answer.case
         shown = self.stack_plot.viewRange()[0]
         self._draw_stack(answer.audit)
-        self.show_plot(self.level_plot, 2, bool(case.stores))
-        self.price_plot.showAxis("bottom", not case.stores)
-        for position, stretch in enumerate((5, 3, 3 if case.stores else 0)):
-            self.ci.layout.setRowStretchFactor(position, stretch)
-        self.price_plot.setTitle(None)
-        self.labels[self.price_plot] = "", "$/MWh" if answer.result.prices else ""
-        self.price_plot.getAxis("left").setStyle(showValues=bool(answer.result.prices))
+        self._arrange(has_prices=bool(answer.result.prices), has_stores=bool(case.stores))
         if not answer.result.prices:
-            set_title(self.price_plot, "This dispatch has no prices.")
-        else:
-            steps(
-                self.price_plot,
-                energy_prices(answer.result),
-                theme.colours.accent,
-                1.5,
-                keeps_peaks=True,
-            )
-            self.keys.append(stroked("price", theme.colours.accent))
-        if case.stores:
-            self._draw_stores(answer.result, answer.audit)
+            self.keys.append(noted("This dispatch has no prices."))
+        if self.price_plot in self._shown_plots:
+            self._draw_price(energy_prices(answer.result))
+            if case.stores:
+                self._draw_worth(answer.result)
+        if self.level_plot in self._shown_plots:
+            self._draw_levels(answer.audit)
         for plot in self._shown_plots:
             set_on_clock(self, plot, answer, self._document)
         whole = (0.5, case.periods + 0.5)
@@ -152,12 +181,9 @@ class SchedulePlots(Canvas):
         case = run.case
         self._stack_up(case, run.outputs_mw)
         self._draw_bands(case)
-        steps(self.price_plot, run.energy_prices, theme.colours.accent, 1.5, keeps_peaks=True)
-        self.keys.append(stroked("price", theme.colours.accent))
-        self.show_plot(self.level_plot, 2, False)
-        self.price_plot.showAxis("bottom")
-        for position, stretch in enumerate((5, 3, 0)):
-            self.ci.layout.setRowStretchFactor(position, stretch)
+        self._arrange(has_prices=bool(np.isfinite(run.energy_prices).any()), has_stores=False)
+        if self.price_plot in self._shown_plots:
+            self._draw_price(run.energy_prices)
         for plot in self.labels:
             plot.enableAutoRange(x=False)  # Or the clock would end where the prices do.
             plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 11))
@@ -213,10 +239,11 @@ class SchedulePlots(Canvas):
         chosen = self._document.selected("units")
         bands = [name for name, _, _ in self._bands]
         fills = band_colours(case, bands)
+        highlights = chosen in bands and self._has_thickness(bands.index(chosen))
         for name, top_mw, low_mw in reversed(self._bands):
             colour = QColor(fills[name])
             self.keys.insert(0, filled(name[:28], QColor(colour)))
-            is_faded = chosen in bands and name != chosen
+            is_faded = highlights and name != chosen
             colour.setAlpha(90 if is_faded else 255)
             for edge_mw in (top_mw, low_mw) if low_mw.any() else (top_mw,):
                 for fill in (colours.surface, colour) if is_faded else (colour,):
@@ -224,15 +251,36 @@ class SchedulePlots(Canvas):
         steps(plot, case.demands_mw, colours.text, 1.5)
         self.keys.append(stroked("demand", colours.text))
 
-    def _draw_stores(self, result: Result, audit: Audit) -> None:
-        """Each one's level, or their sum if they are many; and the worth of the chosen one's."""
-        case = result.case
-        colours = theme.colours
+    def _has_thickness(self, band: int) -> bool:
+        """That of a unit that never runs has none, and so cannot be highlighted."""
+        edges_mw = np.array(self._bands[band][1:])
+        beneath_mw = np.array(self._bands[band - 1][1:]) if band else 0
+        return bool((np.abs(edges_mw - beneath_mw) > DEFAULT_TOLERANCE_MW).any())
+
+    def _draw_price(self, prices: Floats) -> None:
+        steps(self.price_plot, prices, theme.colours.accent, 1.5, keeps_peaks=True)
+        self.keys.append(stroked("price", theme.colours.accent))
+
+    def _chosen_store(self, case: Case) -> int:
+        """The selected one, or else the first."""
         chosen = self._document.selected("units")
+        return next((n for n in case.stores if case.units[n].name == chosen), min(case.stores))
+
+    def _draw_worth(self, result: Result) -> None:
+        store = self._chosen_store(result.case)
+        colour = theme.colours.good
+        dashes = pen(colour, 1.5, dashed=True)
+        steps(self.price_plot, result.store_worths[:, store], colour, pen=dashes)
+        text = f"worth of a MWh in {result.case.units[store].name[:20]}"
+        self.keys.append(stroked(text, colour, 1.5, Qt.PenStyle.DashLine))
+
+    def _draw_levels(self, audit: Audit) -> None:
+        """Each store's, or if they are many, their sum and the chosen one's."""
+        case = audit.facts.case
+        colours = theme.colours
         names = {index: case.units[index].name for index in case.stores}
         inks = unit_colours(case)
         ends = np.arange(case.periods + 1) + 0.5
-        shown = next((index for index, name in names.items() if name == chosen), min(names))
         if len(names) > MOST_LEVELS:
             line(
                 self.level_plot,
@@ -241,24 +289,9 @@ class SchedulePlots(Canvas):
                 colours.muted,
             )
             self.keys.append(stroked("state of charge, all stores", colours.muted))
-        for index in names if len(names) <= MOST_LEVELS else [shown]:
+        for index in names if len(names) <= MOST_LEVELS else [self._chosen_store(case)]:
             name = names[index]
             colour = inks[name]
             line(self.level_plot, ends, levels_from_start_mwh(audit, index), colour)
             self.keys.append(stroked(f"state of charge, {name[:20]}", colour))
         rule(self.level_plot, 0, colours.line, upright=False)
-        if result.prices:
-            steps(
-                self.price_plot,
-                result.store_worths[:, shown],
-                colours.good,
-                pen=pen(colours.good, 1.5, dashed=True),
-            )
-            self.keys.append(
-                stroked(
-                    f"worth of a MWh in {names[shown][:20]}",
-                    colours.good,
-                    1.5,
-                    Qt.PenStyle.DashLine,
-                )
-            )
