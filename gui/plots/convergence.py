@@ -14,11 +14,12 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from engine.model.case import Case
 from engine.ranges import Floats
 from engine.results.readout import NEAR_ENOUGH, gap_text
+from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.outcome import Frame
 from engine.wording import money, significant
 from gui.document.runs import Run
 from gui.plots.canvas import Canvas, dots, line, rule
-from gui.plots.legend import filled, marked, stroked
+from gui.plots.legend import filled, marked, noted, stroked
 from gui.plots.ticks import Tick, log_ticks
 from gui.widgets.blocks import named
 from gui.widgets.theme import theme, tint
@@ -102,10 +103,9 @@ class ConvergencePlot(Canvas):
         self.layers = Layers()
         self.currency = lambda: self.progress.runs[0].case.cost_unit if self.progress.runs else ""
         self.cost_plot = self.add_plot(0, 0, "", "$")
-        self.breach_plot = self.add_plot(1, 0, "", "")
+        self.breach_plot = self.add_plot(1, 0, "", "Breach")
         self.breach_plot.setXLink(self.cost_plot)
         self.breach_plot.setMouseEnabled(False, False)
-        self.breach_plot.getAxis("left").setTicks([[(-7, "no breach"), (2, "100 MW")]])
         self.cost_plot.setMouseEnabled(x=False)
         for plot in (self.cost_plot, self.breach_plot):
             plot.hideButtons()
@@ -145,9 +145,7 @@ class ConvergencePlot(Canvas):
         if not runs:
             self.when_empty = progress.remark or " "
             return
-        self.show_plot(self.breach_plot, 1, self.layers.breach)
-        self.ci.layout.setRowStretchFactor(1, 2 if self.layers.breach else 0)
-        self.cost_plot.showAxis("bottom", not self.layers.breach)
+        self._offer_breaches(runs)
         main = next((run for run in reversed(runs) if not run.is_rival), runs[-1])
         for number, run in enumerate(runs):
             self._draw_best(run, theme.series(number))
@@ -155,6 +153,8 @@ class ConvergencePlot(Canvas):
                 self._draw_population(run, theme.series(number))
         if self.layers.gains:
             self._draw_gains(main)
+        if self.layers.breach and not self._shows_breaches:
+            self.keys.append(noted("no breach of the rules to plot"))
         low, high = cost_range(runs)
         xs = np.concatenate([self._x(run.frames) for run in runs])
         if progress.is_exact_solvers and progress.cost is not None:
@@ -164,22 +164,41 @@ class ConvergencePlot(Canvas):
         self._x_range = xs.min(), max(xs.max(), xs.min() + (0.3 if self._is_by_time else 1))
         self.cost_plot.setRange(xRange=self._x_range, yRange=(low, high), padding=0)
         self.cost_plot.setXRange(*self._x_range, padding=0.015)
-        self.breach_plot.setYRange(-8.5, 4, padding=0)
         width = self.fontMetrics().horizontalAdvance
+        widest_breach = "10,000 MW" if self._shows_breaches else "0" * 6
         for plot in (self.cost_plot, self.breach_plot):
-            plot.getAxis("left").setWidth(max(width(f"{high:,.0f}"), width("no breach") - 16) + 28)
+            plot.getAxis("left").setWidth(max(width(f"{high:,.0f}"), width(widest_breach)) + 28)
         self._mark_axis()
         for run in runs:
             if progress.moment in run.frames:
                 at = self._x(run.frames)[run.frames.index(progress.moment)]
                 rule(self.cost_plot, at, theme.colours.text)
 
+    @property
+    def _shows_breaches(self) -> bool:
+        return self.breach_plot in self.ci.items
+
+    def _offer_breaches(self, runs: Sequence[Run]) -> None:
+        """Their plot, if it is asked for and there are any, scaled to the decade of the worst."""
+        breaches_mw = (frame.violation_mw for run in runs for frame in run.frames)
+        worst_mw = max(filter(math.isfinite, breaches_mw), default=0.0)
+        is_shown = self.layers.breach and worst_mw > DEFAULT_TOLERANCE_MW
+        self.show_plot(self.breach_plot, 1, is_shown)
+        self.ci.layout.setRowStretchFactor(1, 2 if is_shown else 0)
+        self.cost_plot.showAxis("bottom", not is_shown)
+        if is_shown:
+            bottom = math.log10(LEAST_VIOLATION_MW)
+            top = max(math.ceil(math.log10(worst_mw)), 0)
+            ticks = [(bottom, "none"), (top, f"{10**top:,} MW")]
+            self.breach_plot.getAxis("left").setTicks([ticks])
+            self.breach_plot.setYRange(bottom, top, padding=0.12)
+
     def _draw_best(self, run: Run, colour: str) -> None:
         x = self._x(run.frames)
         costs = _costs(run.frames, "cost")
         line(self.cost_plot, *_held(x, costs), colour, 2)
         dots(self.cost_plot, x[-1:], costs[-1:], colour, 8)
-        if self.layers.breach:
+        if self._shows_breaches:
             line(self.breach_plot, x, self._breaches(run), colour, 1)
         best = float(np.nanmin(costs))
         seconds = next(f.seconds for f in run.frames if f.cost is not None and f.cost < best + 0.01)
@@ -217,7 +236,7 @@ class ConvergencePlot(Canvas):
             )
             self.cost_plot.addItem(pg.FillBetweenItem(*edges, brush=tint(colour, 40)))
             self.keys.append(filled("up to the dearest antibody", tint(colour, 40)))
-        if self.layers.breach:
+        if self._shows_breaches:
             ends = np.flatnonzero(np.diff([frame.outer_iteration for frame in run.frames]))[1:]
             dots(self.breach_plot, x[ends], self._breaches(run)[ends], theme.colours.muted, 7, "d")
             self.keys.append(marked("multipliers updated", theme.colours.muted, "d"))

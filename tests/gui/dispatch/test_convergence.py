@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -68,12 +69,23 @@ def test_time_can_take_the_place_of_generations(panel):
 def test_spread_breach_and_gains_are_each_a_tick_away(panel):
     for key, text in (
         ("spread", "up to the dearest antibody"),
-        ("breach", "no breach"),
+        ("breach", "multipliers updated"),
         ("gains", "gain by acceleration"),
     ):
         assert text not in texts_in(panel.plot)
         panel.layers[key].trigger()
         assert text in texts_in(panel.plot)
+
+
+@pytest.mark.parametrize(("breach_mw", "is_shown"), [(1e-9, False), (42, True)])
+def test_breaches_are_plotted_only_if_there_are_any(window, panel, breach_mw, is_shown):
+    frames = window.solving.runs[0].frames
+    frames[:] = [replace(frame, violation_mw=breach_mw) for frame in frames]
+    panel.layers["breach"].trigger()
+    texts = set(texts_in(panel.plot))
+    assert (panel.plot.breach_plot in panel.plot.ci.items) == is_shown
+    assert ({"none", "100 MW"} <= texts) == is_shown
+    assert ("no breach of the rules to plot" in texts) != is_shown
 
 
 def test_a_replay_pauses_goes_on_and_ends_when_the_view_is_left(qtbot, window, panel):
