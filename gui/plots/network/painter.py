@@ -41,6 +41,8 @@ _PRICE_COLOURS = ((143, 193, 247), (242, 239, 230), (245, 154, 60))
 LARGEST_RADIUS = 14
 TWIN_GAP = 6
 FEW = 12
+QUIET_MARK = 0.65
+"""The size of a mark that breaks no rule of the case, as a share of the usual."""
 CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
@@ -91,6 +93,8 @@ class NetworkPainter:
         self.segments = {index: max(legs, key=QLineF.length) for index, legs in self.legs.items()}
         """The leg of each line that carries its arrow and its name."""
         self.mark_size = min(max(0.7 * self.radius, 5.5), 9.0 if len(shown) <= FEW else 7.0)
+        if not scene.asks_for_security:
+            self.mark_size *= QUIET_MARK
         self.marks = self._place_marks()
         """Where each line that an outage would overload or fill has its sign."""
 
@@ -164,7 +168,7 @@ class NetworkPainter:
         def key(text: str, *, is_overload: bool) -> Key:
             def paint(painter: QPainter, box: QRectF) -> None:
                 size = 0.7 * box.height()
-                _draw_mark(painter, box.center(), size, self._colours, is_overload=is_overload)
+                self._paint_mark(painter, box.center(), size, is_overload=is_overload)
 
             return Key(text, paint)
 
@@ -211,7 +215,7 @@ class NetworkPainter:
         for index, at in reversed(self.marks.items()):  # The worst ends on top.
             size = self.mark_size
             is_overload = bool(scene.contingencies[index].over_mw)
-            _draw_mark(painter, at, size, colours, is_overload=is_overload)
+            self._paint_mark(painter, at, size, is_overload=is_overload)
             labels.take(QRectF(at, at).adjusted(-size, -size, size, size))
         self._label(labels, unnamed, selection, set(halos))
         painter.restore()
@@ -234,6 +238,14 @@ class NetworkPainter:
         self._label_buses(labels, chosen, unnamed, priced=True)
         self._label_buses(labels, others, unnamed, priced=len(self.points) <= FEW)
         self._label_lines(labels, [n for n in self.segments if n not in notable], is_notable=False)
+
+    def _paint_mark(
+        self, painter: QPainter, at: QPointF, size: float, *, is_overload: bool
+    ) -> None:
+        """Red is kept for the limits that the case must keep."""
+        colours = self._colours
+        ink = colours.bad if self._scene.asks_for_security else colours.zone
+        _draw_mark(painter, at, size, ink, colours.surface, is_overload=is_overload)
 
     def _paint_line(self, painter: QPainter, index: int) -> None:
         line = self._scene.lines[index]
@@ -388,21 +400,21 @@ def _draw_bus(painter: QPainter, at: QPointF, radius: float, *, has_units: bool)
 
 
 def _draw_mark(
-    painter: QPainter, at: QPointF, size: float, colours: Colours, *, is_overload: bool
+    painter: QPainter, at: QPointF, size: float, ink: str, ground: str, *, is_overload: bool
 ) -> None:
     """A warning triangle for an overload after an outage, or a hollow diamond for a full line."""
     painter.save()
     painter.translate(at)
     painter.scale(size, size)
     if is_overload:
-        painter.setPen(QPen(QColor(colours.surface), 0.14))
-        painter.setBrush(QColor(colours.bad))
+        painter.setPen(QPen(QColor(ground), 0.14))
+        painter.setBrush(QColor(ink))
         painter.drawPolygon([QPointF(0, -1.15), QPointF(1.15, 0.85), QPointF(-1.15, 0.85)])
-        painter.fillRect(QRectF(-0.11, -0.5, 0.22, 0.7), QColor(colours.surface))
-        painter.fillRect(QRectF(-0.11, 0.38, 0.22, 0.22), QColor(colours.surface))
+        painter.fillRect(QRectF(-0.11, -0.5, 0.22, 0.7), QColor(ground))
+        painter.fillRect(QRectF(-0.11, 0.38, 0.22, 0.22), QColor(ground))
     else:
-        painter.setPen(QPen(QColor(colours.bad), 0.26))
-        painter.setBrush(QColor(colours.surface))
+        painter.setPen(QPen(QColor(ink), 0.26))
+        painter.setBrush(QColor(ground))
         painter.rotate(45)
         painter.drawRect(QRectF(-0.6, -0.6, 1.2, 1.2))
     painter.restore()

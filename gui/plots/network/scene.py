@@ -47,6 +47,8 @@ class NetworkScene:
     """By the position of each line that an outage would overload or fill; the worst first."""
     has_untried_outages: bool = False
     """Whether the network is too large to try the outages that are not guarded."""
+    asks_for_security: bool = False
+    """Whether the case guards against any outage. If not, an overload after one breaks no rule."""
 
     def price_at(self, bus: int) -> float | None:
         return self.prices[bus] if self.prices and not math.isnan(self.prices[bus]) else None
@@ -102,6 +104,7 @@ def dispatched(
         overloaded=overloaded_lines(audit, period),
         contingencies={positions[one.line]: one for one in worst},
         has_untried_outages=with_unguarded and not tries_all and not is_all_guarded,
+        asks_for_security=bool(case.contingencies_listed),
     )
 
 

@@ -3,6 +3,8 @@
 Two thirds of what bus 1 sends goes by A. Without A, all of it goes by B and then C.
 """
 
+from itertools import product
+
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QHelpEvent
@@ -11,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from engine import Settings, check, save_case, solve
 from engine.results.network.contingencies import worst_contingencies
 from engine.results.result import NO_PRICES
+from gui.widgets.theme import theme
 from tests.gui.driving import texts_in, view
 from tests.support import make, unit
 
@@ -59,6 +62,22 @@ def test_a_line_that_would_overload_is_marked_and_explained(window, tmp_path):
     diagram = shown(window, tmp_path, triangle())
     assert {"overloads after an outage", "B: 30 MW, 90.0 without A"} <= set(texts_in(diagram))
     assert "outage of A it would carry 90 MW: 20 MW over" in tip_on_mark(diagram)
+
+
+def test_a_mark_is_red_only_if_the_case_asks_for_security(window, tmp_path):
+    def mark_of(case):
+        diagram = shown(window, tmp_path, case)
+        window.solving.show_result(check(window.document.case, [90, 0]))
+        image = diagram.grab().toImage()
+        (at,) = (mark.toPoint() for mark in diagram.drawing.marks.values())
+        around = product(range(at.x() - 4, at.x() + 5), range(at.y(), at.y() + 5))
+        inks = {image.pixelColor(x, y).name() for x, y in around}
+        return diagram.drawing.mark_size, inks & {theme.colours.bad, theme.colours.zone}
+
+    quiet_size, quiet_inks = mark_of(triangle())
+    size, inks = mark_of(triangle(secure_against=["A"]))
+    assert (quiet_inks, inks) == ({theme.colours.zone}, {theme.colours.bad})
+    assert quiet_size < size
 
 
 def test_a_line_that_binds_only_after_an_outage_has_another_mark(window, tmp_path):
