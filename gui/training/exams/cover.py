@@ -18,7 +18,7 @@ from gui.widgets.clipped import ReadingBox
 FINISHED = "✓ Finished. You must still send it to your instructor."
 _RULES = (
     "You have one sitting. The clock starts when you press Begin, and runs on if you close the "
-    "window. Dispatch, practice, hints and the editor stay closed until you hand in. "
+    "window. Dispatch, practice, hints, the editor and the manual stay closed until you hand in. "
     "Your marks and your debrief come back from your instructor."
 )
 
