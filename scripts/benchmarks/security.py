@@ -79,7 +79,7 @@ def _rivals_time_s(name: str) -> float | str:
 
 def secure() -> None:
     solve(load_case(EXAMPLES / "five_buses.json"))  # Loads the libraries.
-    header("Case", "Losses", "Cost", "Time", "Peak memory", "PyPSA")
+    header("Case", "Contingencies", "Cost", "Time", "Peak memory", "PyPSA")
     for name in ("118_ieee", "793_goc", "1354_pegase", "2869_pegase"):
         case = _secured(name)
         times_s = []
