@@ -196,13 +196,13 @@ def window() -> None:
     header("Window", "Median time", "Ratio")
     times_s: dict[str, list[float]] = {_BARE: [], "import main; main.main()": []}
     with tempfile.TemporaryDirectory() as home:
+        # The libraries have bytecode. Ours must too, or each start would compile it again.
+        environment = os.environ | {"DISPATCH_DESK_HOME": home, "PYTHONDONTWRITEBYTECODE": ""}
         for _ in range(9):
             for program, measured in times_s.items():
                 started = time.perf_counter()
                 command = [sys.executable, "-c", _QUIT_AT_FIRST_PAINT + program]
-                subprocess.run(
-                    command, cwd=ROOT, env=os.environ | {"DISPATCH_DESK_HOME": home}, check=True
-                )
+                subprocess.run(command, cwd=ROOT, env=environment, check=True)
                 measured.append(time.perf_counter() - started)
     bare_s, ours_s = map(median, times_s.values())
     row("Bare PySide6 and pyqtgraph", f"{bare_s:.2f} s", "1.0×")
