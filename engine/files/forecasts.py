@@ -40,6 +40,7 @@ def as_forecast(content: bytes, name: str = "") -> Source:
 def read_forecast(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Forecast:
     """What some files have for a case's periods from `first` on. Raises `InputError` if nothing."""
     source = _source(sources, case, first, reading)
+    source = _across_clock_change(sources, source, case, range(first, case.periods), reading)
     source = _with_prices_listed(source, None if _is_profile(sources) else case)
     return _as_given(lined_up(source, case, first))
 
@@ -52,9 +53,8 @@ def read_following(
     """
     case = day.case
     source = _source(sources, case, 0, reading)
-    if (following := _across_clock_change(sources, source, day, reading)) is not None:
-        reading.warn(CLOCK_KEPT)
-        source = following
+    wanted = range(day.step, day.step + case.periods)
+    source = _across_clock_change(sources, source, day.today, wanted, reading)
     if _is_profile(sources):
         source = _with_prices_listed(source)
     else:
@@ -69,33 +69,38 @@ def read_following(
 
 
 def _across_clock_change(
-    sources: Sequence[Source], by_date: Case, day: NextDay, reading: Reading
-) -> Case | None:
-    """The rows that follow today's load in the files, if those of the next date are an hour off.
+    sources: Sequence[Source], by_date: Case, today: Case, wanted: range, reading: Reading
+) -> Case:
+    """The rows for some periods, counted from today's start. They are those read `by_date`,
+    unless today's load shows that the files' times are an hour off.
 
     A case on standard time has its 00:00 where a file in summer time has 01:00.
     """
-    today = day.today
     hour = round(1 / today.period_hours)
     if by_date.start_time is None or today.start_time is None or today.period_hours > 1:
-        return None
-    around = with_periods(day.case, [0] * (day.step + day.case.periods + 2 * hour))
-    around = replace(around, start_time=today.clock.iso(-hour))
+        return by_date
+
+    def case_of(periods: range) -> Case:
+        start_time = today.clock.iso(periods.start)
+        return replace(with_periods(today, [0] * len(periods)), start_time=start_time)
+
     try:
+        around = case_of(range(-hour, wanted.stop + hour))
         source = _source(sources, around, 0, Reading(reading.answers))
-        dated_mw = lined_up(by_date, day.case)[DEMAND]
+        dated_mw = lined_up(by_date, case_of(wanted))[DEMAND]
     except InputError:
-        return None
+        return by_date
     if source.start_time is None or source.period_hours != by_date.period_hours:
-        return None
+        return by_date
     lead = round(today.clock.seconds_after(source.clock) / (3600 * today.period_hours))
     places = [one for one in (lead - hour, lead, lead + hour) if _has_load_at(source, one, today)]
-    if len(places) != 1 or (first := places[0] + day.step) >= source.periods:
-        return None
-    following = source.cut(first, min(first + day.case.periods, source.periods))
-    if np.array_equal(following.demands_mw, dated_mw[: following.periods]):
-        return None
-    return replace(following, start_time=day.case.start_time)
+    if len(places) != 1 or (first := places[0] + wanted.start) >= source.periods:
+        return by_date
+    rows = source.cut(first, min(first + len(wanted), source.periods))
+    if np.array_equal(rows.demands_mw, dated_mw[: rows.periods]):
+        return by_date
+    reading.warn(CLOCK_KEPT)
+    return replace(rows, start_time=today.clock.iso(wanted.start))
 
 
 def _has_load_at(source: Case, first: int, today: Case) -> bool:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from engine import check
-from engine.files.forecasts import CLOCK_KEPT, as_forecast, read_following
+from engine.files.forecasts import CLOCK_KEPT, as_forecast, read_following, read_forecast
 from engine.files.reading import Reading
 from engine.planning.forecast import DEMAND
 from engine.studies.next_day import NextDay, part_of
@@ -39,7 +39,7 @@ def test_bus_loads_and_named_reserves_come_from_the_plan(follows, expected):
     [(12, 24, 1, False), (14, 72, 1, True), (16, 120, 1, True), (16, 120, 1.1, True),
      (16, 119, 1, False)],
 )  # fmt: skip
-def test_a_file_in_local_time_is_read_on_from_todays_last_row(day, first_row, scale, is_off):
+def test_a_file_in_local_time_is_read_on_the_clock_of_todays_load(day, first_row, scale, is_off):
     """Its clocks go forward on 14 March, so row 119 is 00:00 summer time on the 16th."""
     start = datetime(2027, 3, 11, 5, tzinfo=UTC)
     loads_mw = [20 + row * row % 37 for row in range(24 * 9)]
@@ -53,4 +53,9 @@ def test_a_file_in_local_time_is_read_on_from_todays_last_row(day, first_row, sc
     reading = Reading()
     found = read_following([file], NextDay(met(today), TripRecord()), reading, is_new=False)
     assert found[DEMAND].tolist() == loads_mw[first_row + 24 : first_row + 48]
+    assert (CLOCK_KEPT in reading.warnings) == is_off
+
+    reading = Reading()
+    from_two_pm = read_forecast([file], today, 14, reading)
+    assert from_two_pm[DEMAND].tolist() == loads_mw[first_row + 14 : first_row + 24]
     assert (CLOCK_KEPT in reading.warnings) == is_off
