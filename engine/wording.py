@@ -36,6 +36,14 @@ def mw(value_mw: float, decimals: int = 3) -> str:
     return f"{figure(value_mw, decimals)} MW"
 
 
+def held_against_required(held_mw: float, required_mw: float, decimals: int = 1) -> str:
+    """Of a reserve: "10 of 40 MW" if it is short, and else "430 MW, 50 required"."""
+    if round(held_mw, decimals) < round(required_mw, decimals):
+        return f"{figure(held_mw, decimals)} of {mw(required_mw, decimals)}"
+    required = f", {figure(required_mw, decimals)} required" if required_mw else ""
+    return mw(held_mw, decimals) + required
+
+
 def mwh(value_mwh: float, decimals: int = 3) -> str:
     """An energy with its unit, such as "300 MWh"."""
     return f"{figure(value_mwh, decimals)} MWh"

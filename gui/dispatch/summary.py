@@ -23,7 +23,7 @@ from engine.results.totals import amount_text, sacrifice_texts, shed_mwh
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.long_runs import was_rolled
 from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
-from engine.wording import count, figure, listing, money, mw
+from engine.wording import count, held_against_required, listing, money, mw
 from gui.dispatch.totals_card import TotalsCard
 from gui.document.document import Document
 from gui.document.edits import has_own_pins, with_relief
@@ -296,11 +296,7 @@ class Summary(QFrame):
             is_short = line.is_short
             if line.rule.name:
                 caption = f"Held: {_shortened(line.rule.name)}{when}"
-        text = mw(held_mw, 1)
-        if is_short:
-            text = f"{figure(held_mw, 1)} of {mw(required_mw, 1)}"
-        elif required_mw:
-            text += f", {figure(required_mw, 1)} required"
+        text = held_against_required(held_mw, required_mw)
         self.reserve.caption.setText(caption)
         self.reserve.show_value(text, "bad" if is_short else "")
         all_rules = "\n".join(line_text(answer.case, line) for line in lines)

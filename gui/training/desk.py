@@ -13,7 +13,7 @@ from engine.studies.holding import free_count
 from engine.training.drill import standing_still
 from engine.training.imbalance import audit_move, flows_note
 from engine.training.reserve_gauge import reserve_gauge
-from engine.wording import figure, money, mw
+from engine.wording import held_against_required, money, mw
 from gui.training.facts import Facts
 from gui.training.instruments import Instruments
 from gui.training.play_map import PlayMap
@@ -145,7 +145,7 @@ class Desk(QWidget):
             f"Balance, with a loss of {mw(audit.loss_mw[0], 1)}" if case.loss else "Balance"
         )
         reserve = reserve_gauge(audit)
-        held = f"{figure(reserve.held_mw, 1)} of {mw(reserve.required_mw, 1)}"
+        held = held_against_required(reserve.held_mw, reserve.required_mw)
         tone = "bad" if reserve.is_short else "good"
         self.reserve.caption.setText(reserve.caption)
         self.reserve.show_value(

@@ -9,7 +9,7 @@ from engine.training.live.readings import cover_of_largest_unit
 from engine.training.live.record import Sample
 from engine.training.live.simulation import Simulation
 from engine.training.reserve_gauge import reserve_gauge
-from engine.wording import figure, fixed, mw
+from engine.wording import figure, fixed, held_against_required, mw
 from gui.tables.figures import PAST_LIMIT
 from gui.widgets.blocks import column, label, named, row, set_tone
 
@@ -69,10 +69,9 @@ class Gauges(QFrame):
 
     def _show_reserve(self, sample: Sample) -> None:
         reserve = reserve_gauge(sample.audit)
-        held = fixed(reserve.held_mw, 0)
         self.reserve.caption.setText(reserve.caption)
         self.reserve.show_value(
-            f"{held} of {mw(reserve.required_mw, 0)}" if reserve.required_mw else f"{held} MW",
+            held_against_required(reserve.held_mw, reserve.required_mw, 0),
             "bad" if reserve.is_short else "",
         )
         cover = cover_of_largest_unit(sample)

@@ -257,6 +257,6 @@ def test_an_urgent_alarm_stands_above_a_later_warning_until_it_clears(qtbot, tra
 def test_the_reserve_against_the_largest_unit_leaves_out_its_own(qtbot, training):
     gauges = start(qtbot, training, 18).gauges
     # Coast gives 200 of 450 MW, and City 60 of 240. Hill has a zone, so it holds none.
-    assert gauges.reserve.value.text() == "430 of 50 MW"
+    assert gauges.reserve.value.text() == "430 MW, 50 required"
     assert gauges.largest.caption.text() == "Largest unit, Coast"
     assert (gauges.largest.value.text(), gauges.cover.value.text()) == ("200 MW", "⚠ 180 MW")
