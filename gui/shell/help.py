@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
@@ -32,6 +33,12 @@ _ENTRY = re.compile(r"^## (?P<reader>.+)|^\| \[(?P<title>.+?)\]\((?P<page>.+?)\)
 def anchor_of(heading: str) -> str:
     """As GitHub makes it."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+@cache
+def _words_of(page: Path) -> str:
+    """With single spaces, so that a phrase is found across the end of a line."""
+    return " ".join(page.read_text("utf-8").casefold().split())
 
 
 class _Page(QTextBrowser):
@@ -127,9 +134,7 @@ class Manual(QDialog):
 
     def _list_matches(self, words: str) -> None:
         for path, item in self._items.items():
-            item.setHidden(
-                words.casefold() not in " ".join(path.read_text("utf-8").casefold().split())
-            )
+            item.setHidden(words.casefold() not in _words_of(path))
         self.no_match.setVisible(all(item.isHidden() for item in self._items.values()))
 
     def _find_next(self) -> None:
