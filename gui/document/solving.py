@@ -197,8 +197,8 @@ class Solving(QObject):
             draft = edits.with_trial(document.draft, document.case, trial)
             document.edit(description, draft, trip_record)
         self.trial = None
-        if self.result and self._gives_way(self.result) and not self.is_following:
-            self.take_cheaper()
+        if not self.is_following:
+            self._give_way()
         self.solve_again()
 
     def clear_pins(self) -> None:
@@ -452,8 +452,13 @@ class Solving(QObject):
             yield
         finally:
             self._is_result_held = False
-        if self.result and self._gives_way(self.result) and not self.is_out_of_date:
-            self.take_cheaper()
+        if not self.is_out_of_date:
+            self._give_way()
+
+    def _give_way(self) -> None:
+        """To a cheaper dispatch that came in while the result was in use."""
+        if self.result and self._gives_way(self.result):
+            self._show_cheaper(self.result)
 
     def _show_cheaper(self, result: Result) -> None:
         best = best_of(result)
