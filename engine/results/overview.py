@@ -202,7 +202,7 @@ def _stores(result: Result, audit: Audit) -> Table:
         )
         earned = everyone[index].earnings
         rows.append([case.units[index].name, mwh(out_mwh, 1)])
-        rows[-1] += [mwh(one, 1) if one > 0.05 else NO_FIGURE for one in (in_mwh, spilled_mwh)]
+        rows[-1] += [mwh(one, 1) if round(one, 1) else NO_FIGURE for one in (in_mwh, spilled_mwh)]
         rows[-1].append(NO_FIGURE if earned is None else money(earned, case.currency))
     note = ""
     if case.has_starts and any((everyone[n].earnings or 0) < -HALF_A_CENT for n in case.stores):
