@@ -18,7 +18,15 @@ from engine.results.operating.pages import (
     time_on_page,
     title_with_hours,
 )
-from engine.results.operating.sheet import TOTALS, Mark, SheetRow, legend_of, sheet_rows
+from engine.results.operating.sheet import (
+    BOLD_MARKS,
+    SHADED_MARKS,
+    TOTALS,
+    Mark,
+    SheetRow,
+    legend_of,
+    sheet_rows,
+)
 from engine.results.readout import verdict
 from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
@@ -155,11 +163,9 @@ class _Day:
         self._name(boxes[0], row.short_title)
         for column, box in zip(band, boxes[1:], strict=False):
             mark = row.mark(column)
-            if mark & (Mark.OUT | Mark.SHORT | Mark.PAST):
+            if mark & SHADED_MARKS:
                 painter.fillRect(box, _OUT_GREY)
-            self._figure(
-                box, row.text(column), bold=bool(mark & (Mark.STARTS | Mark.STOPS | Mark.SHORT))
-            )
+            self._figure(box, row.text(column), bold=bool(mark & BOLD_MARKS))
             if Mark.PINNED in mark:
                 painter.setPen(QPen(Qt.GlobalColor.black, 3))
                 painter.setBrush(Qt.BrushStyle.NoBrush)

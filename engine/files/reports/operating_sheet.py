@@ -22,7 +22,15 @@ from engine.model.case import Case
 from engine.results.operating.fuel import FuelLine, fuel_lines
 from engine.results.operating.orders import orders_of
 from engine.results.operating.pages import Span, span_of
-from engine.results.operating.sheet import SIGNS, TOTALS, Mark, SheetRow, sheet_rows
+from engine.results.operating.sheet import (
+    BOLD_MARKS,
+    SHADED_MARKS,
+    SIGNS,
+    TOTALS,
+    Mark,
+    SheetRow,
+    sheet_rows,
+)
 from engine.results.result import Result
 
 DECIMALS = 6
@@ -116,13 +124,16 @@ def _look(mark: Mark, decimals: int) -> Look:
         number = f'"{SIGNS[Mark.STARTS]}"{number}'
     if Mark.STOPS in mark:
         number = f'{number}"{SIGNS[Mark.STOPS]}"'
+    fault = SIGNS[Mark.BREAKS_RULE] if Mark.BREAKS_RULE in mark else ""
+    if fault:
+        number = f'"{fault}"{number}'
     if mark & (Mark.OUT | Mark.OFF):
-        sign = SIGNS[Mark.OUT if Mark.OUT in mark else Mark.OFF]
+        sign = fault + SIGNS[Mark.OUT if Mark.OUT in mark else Mark.OFF]
         number = f'{number};-{number};"{sign}"'  # A figure that is typed over it still shows.
     return Look(
         number,
-        is_bold=bool(mark & (Mark.STARTS | Mark.STOPS | Mark.SHORT)),
-        is_shaded=bool(mark & (Mark.OUT | Mark.SHORT | Mark.PAST)),
+        is_bold=bool(mark & BOLD_MARKS),
+        is_shaded=bool(mark & SHADED_MARKS),
         is_boxed=Mark.PINNED in mark,
     )
 

@@ -20,6 +20,7 @@ from engine.wording import decimals_in, fixed
 
 TOTALS = ("MWh", "Starts")
 """The headings of the two columns that follow the periods."""
+DEMAND_LABEL = "Demand"
 SHED_LABEL = "Load shed"
 SMALL_UNIT_MW = 10
 """Where no unit is larger, whole MW would say too little."""
@@ -41,10 +42,23 @@ class Mark(IntFlag):
     DERATED = 64
     PAST = 128
     """Before a re-plan, and held as it ran."""
+    BREAKS_RULE = 256
+    """On the demand, the outputs do not balance it."""
 
 
 _UNPINNED = ~Mark.PINNED.value
-SIGNS = {Mark.STARTS: "▲", Mark.STOPS: "▼", Mark.OFF: "·", Mark.OUT: "out", Mark.DERATED: "*"}
+SIGNS = {
+    Mark.STARTS: "▲",
+    Mark.STOPS: "▼",
+    Mark.OFF: "·",
+    Mark.OUT: "out",
+    Mark.DERATED: "*",
+    Mark.BREAKS_RULE: "✕",
+}
+FAULTY_MARKS = Mark.SHORT | Mark.BREAKS_RULE
+# On paper and in a workbook, which have no colour.
+BOLD_MARKS = Mark.STARTS | Mark.STOPS | FAULTY_MARKS
+SHADED_MARKS = Mark.OUT | Mark.PAST | FAULTY_MARKS
 LEGEND = "In MW.  ▲ starts   ▼ then stops   · off   out: out of service   boxed: pinned"
 
 
@@ -82,6 +96,10 @@ class SheetRow:
 
     def text(self, column: int) -> str:
         """The cell as it is read, such as `▲5`. No commas, as 24 must fit across a page."""
+        sign = SIGNS[Mark.BREAKS_RULE] if Mark.BREAKS_RULE in self.mark(column) else ""
+        return sign + self._figure_text(column)
+
+    def _figure_text(self, column: int) -> str:
         mark = self.mark(column)
         for state in (Mark.OUT, Mark.OFF):
             if state in mark:
@@ -107,10 +125,24 @@ class SheetRow:
 
 
 def legend_of(rows: Sequence[SheetRow]) -> str:
-    """The signs of a derate and of the past are explained only where they are used."""
-    rare = {Mark.DERATED: "   * derated", Mark.PAST: "   grey: past"}
+    """The rarer signs are explained only where they are used."""
+    rare = {
+        Mark.DERATED: "   * derated",
+        Mark.PAST: "   grey: past",
+        Mark.BREAKS_RULE: "   ✕ breaks a rule",
+    }
     used = (text for mark, text in rare.items() if any((row.marks & mark).any() for row in rows))
     return LEGEND + "".join(used)
+
+
+def faults_of(audit: Audit, row: SheetRow, period: int) -> list[str]:
+    """The rules that a cell breaks, in the audit's words. The cell is marked as breaking one."""
+    return [
+        audit.describe(one)
+        for one in audit.violations
+        if one.period == period
+        and (one.kind == "balance" if row.unit is None else one.unit == row.label)
+    ]
 
 
 def sheet_rows(result: Result, span: Span, held: int = 0) -> list[SheetRow]:
@@ -131,12 +163,13 @@ def _rows(result: Result, span: Span) -> list[SheetRow]:
     if audit is None:
         return blank_rows(case, span)
     decimals = mw_decimals(case)
-    rows = [_demand_row(case, span)]
+    demand_marks, unit_marks = _marks_of_violations(audit, span)
+    rows = [_power_row(case, DEMAND_LABEL, case.demands_mw[span.rows], demand_marks)]
     if audit.shed_mw.max() > DEFAULT_TOLERANCE_MW:
         shed_mw = audit.shed_mw[span.rows]
         marks = Mark.SHORT.value * (shed_mw > DEFAULT_TOLERANCE_MW)
         rows.append(_power_row(case, SHED_LABEL, shed_mw, marks))
-    marks = _marks_of_case(case, span) | _marks_of_dispatch(audit, span)
+    marks = _marks_of_case(case, span) | _marks_of_dispatch(audit, span) | unit_marks
     outputs_mw = audit.outputs_mw[span.rows]
     # An audited dispatch may give an output to a unit that is off. That figure must be seen.
     marks[np.abs(outputs_mw) > DEFAULT_TOLERANCE_MW] &= ~(Mark.OFF.value | Mark.OUT.value)
@@ -173,7 +206,7 @@ def blank_rows(case: Case, span: Span) -> list[SheetRow]:
         SheetRow(unit.name, "MW", pins_mw[:, index], marks[:, index], decimals, unit=index)
         for index, unit in enumerate(case.units)
     )
-    return [_demand_row(case, span), *units]
+    return [_power_row(case, DEMAND_LABEL, case.demands_mw[span.rows]), *units]
 
 
 def mw_decimals(case: Case) -> int:
@@ -189,10 +222,6 @@ def _power_row(case: Case, label: str, values_mw: Floats, marks: Indices | None 
     marks = np.zeros(len(values_mw), int) if marks is None else marks
     energy_mwh = float(values_mw.sum() * case.period_hours)
     return SheetRow(label, "MW", values_mw, marks, mw_decimals(case), energy_mwh=energy_mwh)
-
-
-def _demand_row(case: Case, span: Span) -> SheetRow:
-    return _power_row(case, "Demand", case.demands_mw[span.rows])
 
 
 def _marks_of_case(case: Case, span: Span) -> Indices:
@@ -217,6 +246,21 @@ def _marks_of_dispatch(audit: Audit, span: Span) -> Indices:
         | Mark.STARTS.value * (facts.starts[span.rows] & facts.case.figures.can_stop)
         | Mark.STOPS.value * facts.stops_next[span.rows]
     )
+
+
+def _marks_of_violations(audit: Audit, span: Span) -> tuple[Indices, Indices]:
+    """For the demand, and for the units."""
+    places = {unit.name: index for index, unit in enumerate(audit.facts.case.units)}
+    of_demand = np.zeros(len(span.periods), int)
+    of_units = np.zeros((len(span.periods), len(places)), int)
+    for one in audit.violations:
+        if one.period not in span.periods:
+            continue
+        if one.unit is not None:
+            of_units[one.period - span.first, places[one.unit]] = Mark.BREAKS_RULE
+        elif one.kind == "balance":
+            of_demand[one.period - span.first] = Mark.BREAKS_RULE
+    return of_demand, of_units
 
 
 def _reserve_rows(audit: Audit, span: Span) -> list[SheetRow]:

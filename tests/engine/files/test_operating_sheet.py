@@ -6,7 +6,7 @@ import pytest
 from engine import InputError, Result, check, save_case
 from engine.files.reports.operating_sheet import save_operating_sheet
 from engine.results.operating.pages import pages_of, period_heading
-from engine.results.operating.sheet import sheet_rows
+from engine.results.operating.sheet import legend_of, sheet_rows
 from tests.support import command, make, unit
 
 OUTPUTS = [[40, 0, -10], [45, 5.25, 0], [50, 20, 10], [30, 0, 0]]
@@ -127,3 +127,16 @@ def test_the_workbook_has_fuel_by_day_and_unit_at_each_periods_price(tmp_path):
     ]
     assert [row[3] for row in book["Fuel by day"].values][1:] == [82, 219]
     assert list(book["Fuel"].values)[1:] == [("Gas", "Whole run", "All units", 301, "GJ", 1122)]
+
+
+def test_a_cell_that_breaks_a_rule_is_marked_for_paper_and_in_the_workbook(tmp_path):
+    case = make([50, 22, 50], unit("Base", 10, 60, zones_mw=[[20, 30]]))
+    result = check(case, [[50], [22], [45]])
+    demand, base, *_ = rows = sheet_rows(result, pages_of(case)[0])
+    assert [*map(demand.text, range(3))] == ["50", "22", "✕50"]
+    assert [*map(base.text, range(3))] == ["50", "✕22", "45"]
+    assert "✕ breaks a rule" in legend_of(rows)
+    save_operating_sheet(result, tmp_path / "sheet.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "sheet.xlsx")["Operating sheet"][3][1:4]
+    assert [cell.value for cell in cells] == [50, 22, 45]
+    assert ["✕" in cell.number_format for cell in cells] == [False, True, False]

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 
 from engine.model.case import Case
 from engine.results.operating.pages import Span, period_heading
-from engine.results.operating.sheet import SIGNS, TOTALS, Mark, SheetRow
+from engine.results.operating.sheet import FAULTY_MARKS, SIGNS, TOTALS, Mark, SheetRow, faults_of
+from engine.rules.audit import Audit
 from engine.wording import exact_text
-from gui.dispatch.views.sheet.faults import FAULT_SIGN, Faults
 from gui.tables.rows import LEFT, RIGHT, ROOT, Index, Role, RowsModel, Value
 from gui.widgets.blocks import tip
 from gui.widgets.direction import left_to_right
@@ -29,14 +29,14 @@ class SheetModel(RowsModel):
         self.case: Case | None = None
         self.page = Span(0, 0, "")
         self.rows: Sequence[SheetRow] = ()
-        self.faults = Faults(None, self.page)
+        self._audit: Audit | None = None
         self.selected_period = 0
 
     def show_rows(
-        self, case: Case | None, span: Span, rows: Sequence[SheetRow], faults: Faults
+        self, case: Case | None, span: Span, rows: Sequence[SheetRow], audit: Audit | None
     ) -> None:
         self.beginResetModel()
-        self.faults = faults
+        self._audit = audit
         self.case = case
         self.page = span
         self.rows = rows
@@ -58,11 +58,10 @@ class SheetModel(RowsModel):
 
     def fault_sentences(self, index: Index) -> list[str]:
         """The rules that a cell breaks."""
-        row = self.rows[self.order[index.row()]]
-        return self.faults.sentences(row, self.period_at(index.column()))
-
-    def _is_faulty(self, row: int, column: int) -> bool:
-        return bool(self.faults and self.faults.at(self.rows[row], self.period_at(column)))
+        period = self.period_at(index.column())
+        if self._audit is None or period is None or Mark.BREAKS_RULE not in self.mark_at(index):
+            return []
+        return faults_of(self._audit, self.rows[self.order[index.row()]], period)
 
     def size(self) -> int:
         return len(self.rows)
@@ -87,8 +86,7 @@ class SheetModel(RowsModel):
         if self.period_at(column) is None:
             return cells.total_texts()[column - self.columnCount()]
         is_pinned_on = Mark.PINNED in cells.mark(column - 1)
-        text = cells.text(column - 1) or ("on" if is_pinned_on else "")
-        return FAULT_SIGN + text if self._is_faulty(row, column) else text
+        return cells.text(column - 1) or ("on" if is_pinned_on else "")
 
     def longest(self, column: int, rows: Iterable[int] | None = None) -> list[str]:
         """The sign of a start or a stop is wider than a digit, so it counts for more."""
@@ -133,11 +131,10 @@ class SheetModel(RowsModel):
             return self._text_to_edit(index)
         if role == Role.ToolTipRole and column == 0:
             return tip(self.rows[row].title)
-        is_faulty = self._is_faulty(row, column)
-        if role == Role.ToolTipRole and is_faulty:
-            return tip("\n".join(self.fault_sentences(index)))
+        if role == Role.ToolTipRole and (faults := self.fault_sentences(index)):
+            return tip("\n".join(faults))
         if role == Role.ForegroundRole:
-            return QColor(theme.colours.bad if is_faulty else _ink(self.mark_at(index)))
+            return QColor(_ink(self.mark_at(index)))
         if role == Role.BackgroundRole:
             return self._background(index)
         return None
@@ -151,7 +148,7 @@ class SheetModel(RowsModel):
     def _background(self, index: Index) -> QColor | None:
         colours = theme.colours
         mark = self.mark_at(index)
-        if Mark.SHORT in mark or self._is_faulty(self.order[index.row()], index.column()):
+        if mark & FAULTY_MARKS:
             return tint(colours.bad, 40)
         if Mark.OUT in mark:
             return tint(colours.muted, 50)
@@ -164,13 +161,13 @@ class SheetModel(RowsModel):
 
 
 def _rough_width(text: str) -> float:
-    wide_signs = (SIGNS[Mark.STARTS], SIGNS[Mark.STOPS], FAULT_SIGN)
+    wide_signs = (SIGNS[Mark.STARTS], SIGNS[Mark.STOPS], SIGNS[Mark.BREAKS_RULE])
     return len(text) + 0.5 * sum(sign in text for sign in wide_signs)
 
 
 def _ink(mark: Mark) -> str:
     colours = theme.colours
-    if Mark.SHORT in mark:
+    if mark & FAULTY_MARKS:
         return colours.bad
     if Mark.PAST in mark:
         return colours.muted

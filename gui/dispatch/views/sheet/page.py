@@ -18,7 +18,6 @@ from engine.results.result import Result
 from engine.results.states import states_of
 from engine.wording import mw
 from gui.dispatch.views.answer_panel import AnswerPanel
-from gui.dispatch.views.sheet.faults import FAULT_LEGEND, Faults
 from gui.dispatch.views.sheet.orders import OrderList
 from gui.dispatch.views.sheet.pinning import with_typed_pins
 from gui.dispatch.views.sheet.table import SheetTable, Typed
@@ -129,9 +128,8 @@ class SheetPanel(AnswerPanel):
                 rows = sheet_rows(result, span, held)
             else:
                 rows = blank_rows(case, span) if case else []
-            faults = Faults(result.audit if result else None, span)
-            self._legend = legend_of(rows) + (FAULT_LEGEND if faults else "")
-            self.table.show_page(case, span, rows, faults)
+            self._legend = legend_of(rows)
+            self.table.show_page(case, span, rows, result.audit if result else None)
             unbacked = unbacked_texts(result.audit, span.periods) if result and result.audit else ()
             self.warning.say(" ".join(f"⚠ {text}" for text in unbacked), "warning")
             self.warning.setVisible(bool(unbacked))

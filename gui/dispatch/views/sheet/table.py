@@ -31,7 +31,7 @@ from engine.files.tables.writing import delimited
 from engine.model.case import Case
 from engine.results.operating.pages import Span
 from engine.results.operating.sheet import Mark, SheetRow
-from gui.dispatch.views.sheet.faults import Faults
+from engine.rules.audit import Audit
 from gui.dispatch.views.sheet.model import SheetModel
 from gui.dispatch.views.sheet.widths import spread, squeezed
 from gui.tables.pasting import grid_of
@@ -82,7 +82,7 @@ class SheetTable(TableView):
         self.sheet.modelReset.connect(self._measure)
 
     def show_page(
-        self, case: Case | None, span: Span, rows: Sequence[SheetRow], faults: Faults
+        self, case: Case | None, span: Span, rows: Sequence[SheetRow], audit: Audit | None
     ) -> None:
         """The cursor stays on its unit and hour, and so does whatever is half typed there: a
         solve that ends must not cost the next pin.
@@ -99,7 +99,7 @@ class SheetTable(TableView):
             (bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())
         ]
         self.is_placing = True
-        self.sheet.show_rows(case, span, rows, faults)
+        self.sheet.show_rows(case, span, rows, audit)
         row = next((n for n, one in enumerate(rows) if one.title == title), -1)
         self.follow_row(row, current.column())
         self.updateGeometries()
@@ -133,7 +133,8 @@ class SheetTable(TableView):
 
         def rank(position: int) -> tuple[bool, bool, float]:
             row = sheet.rows[position]
-            return row.unit is not None, not sheet.faults.are_in(row), -abs(row.values).max()
+            is_faulty = (row.marks & Mark.BREAKS_RULE).any()
+            return row.unit is not None, not is_faulty, -abs(row.values).max()
 
         rows = sorted(range(sheet.size()), key=rank)[:MOST_ROWS_MEASURED]
         columns = range(sheet.columnCount())
