@@ -76,6 +76,7 @@ def test_what_is_unclear_is_not_guessed(header, dates, error, text):
     ("by", "dates", "figures"),
     [
         ("Date (week ending)", ("2027-01-24", "2027-01-31", "2027-02-07"), (168, 336, 504)),
+        ("Week ending", ("2027-01-24", "2027-01-31", "2027-02-07"), (168, 336, 504)),
         ("End date", ("2027-01-31 00:00:00", "2027-02-07 00:00:00"), (336, 504)),
         ("End date", ("2027-01-31", "2027-02-28"), (1488, 2016)),
         ("End date", DAYS, (9, 48, 72)),
@@ -85,6 +86,14 @@ def test_a_date_that_ends_its_period_includes_that_day(by, dates, figures):
     case, notices = opened("Lake inflow (MWh)", dates, figures, by=by)
     assert case.units[1].storage.inflow_mw == (2, 2, 3, 3)
     assert any("that its date ends" in notice for notice in notices)
+
+
+def test_the_number_of_a_week_is_no_part_of_an_hour():
+    case, _ = read(
+        "Name,Pmax,Linear cost\nA,100,10",
+        "Date,Week,Hour,Load (MW)\n2027-01-31,4,23,50\n2027-02-01,5,0,60\n2027-02-01,5,1,70",
+    )
+    assert (case.start_time, case.period_hours) == ("2027-01-31T23:00", 1)
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ LETTERS = {
     "γ": "gamma",
 }
 TIME_WORDS = frozenset(
-    ("time", "clock", "date", "hour", "hr", "h", "period", "year", "month", "day", "minute")
+    ("time", "clock", "date", "hour", "hr", "h", "period", "year", "month", "week", "day", "minute")
 )
 _TOO_ALIKE = (*STORAGE_KEYS, *BUDGET_KEYS, "inflow_mw", "duration_hours", "charge_mw")
 """So many headers nearly spell these that one which does is left out, and not asked about."""

@@ -59,6 +59,8 @@ def time_columns(columns: list[Column]) -> list[Column]:
         if not values.numbers:
             texts = map(str, values.filled[:3])
             return any(to_stamp(one) or to_month(one) or _COUNTED.fullmatch(one) for one in texts)
+        if "week" in raw_words(column.header) and not mentions(column.header, "day", "hour"):
+            return False  # A week's number is no period's.
         is_count = values.are_whole and min(values.numbers) <= 24
         is_orderly = values.are_whole or values.numbers == sorted(values.numbers)
         # A mere H or T may as well be an area.
