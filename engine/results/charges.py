@@ -22,9 +22,10 @@ def paid_per_mwh(case: Case, period: int, outputs_mw: Floats) -> Floats:
     return np.asarray(extra_prices + emitting @ case.rates.prices[period])
 
 
-def running_costs_per_h(audit: Audit) -> Floats:
-    """All that each unit pays to run in each period, with the price of what it emits."""
-    return audit.unit_costs_per_h + audit.unit_emission_costs / audit.facts.case.period_hours
+def running_costs_per_h(audit: Audit, periods: int | slice = slice(None)) -> Floats:
+    """All that each unit pays to run, with the price of what it emits."""
+    emitting_per_h = audit.unit_emission_costs[periods] / audit.facts.case.period_hours
+    return np.asarray(audit.unit_costs_per_h[periods] + emitting_per_h)
 
 
 def needs_case_prices(unit: Unit) -> bool:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from engine.model.case import Case
 from engine.model.energy.rates import Counted
 from engine.results.accounts import accounts, is_weather, unpriced_texts
+from engine.results.charges import running_costs_per_h
 from engine.results.network.congestion import security_text
 from engine.results.reserve.figures import payments_by_name
 from engine.results.reserve.unbacked import unbacked_texts
@@ -115,12 +116,12 @@ def _commitment(result: Result, audit: Audit, totals: RunTotals) -> list[Total]:
     case = result.case
     if not case.has_starts:
         return []
-    running_cost = audit.unit_costs_per_h.sum() * case.period_hours
+    running_cost = running_costs_per_h(audit).sum() * case.period_hours
     figures = [
         Total(
             "Running cost",
             money(running_cost, case.currency),
-            "Fuel and all else that the units cost while they run. It is part of the cost.",
+            "Fuel, emissions and all else that the units pay to run. It is part of the cost.",
         ),
         Total("Starts", f"{totals.starts:,}"),
         Total("Cost of starts", money(audit.start_cost, case.currency), "It is part of the cost."),

@@ -16,7 +16,12 @@ from engine.model.case import Case
 from engine.model.unit import Unit
 from engine.ranges import Flags, Floats
 from engine.results.accounts import unit_prices_in
-from engine.results.charges import budget_tolls_per_mwh, paid_per_mwh, tolls_per_mwh
+from engine.results.charges import (
+    budget_tolls_per_mwh,
+    paid_per_mwh,
+    running_costs_per_h,
+    tolls_per_mwh,
+)
 from engine.results.margin import NEAR_MW, slopes_at
 from engine.results.network.shares import LEAST_PRICE, holds
 from engine.results.operating.orders import out_of_service
@@ -48,6 +53,7 @@ class UnitLine:
     name: str
     output_mw: float
     cost_per_h: float
+    """With the price of what it emits."""
     incremental_cost: float | None
     reserve_mw: float
     held_by: str
@@ -59,6 +65,7 @@ class UnitColumns(NamedTuple):
     names: list[str]
     outputs_mw: list[float]
     costs_per_h: list[float]
+    """Without the price of what they emit, for which a report has a column of its own."""
     incremental_costs: list[float | None]
     reserves_mw: list[float]
     held_by: list[str]
@@ -67,6 +74,7 @@ class UnitColumns(NamedTuple):
 def unit_lines(audit: Audit, period: int = 0, prices: Prices = NO_PRICES) -> list[UnitLine]:
     """The table of one period's dispatch, in the order of the case's units."""
     columns = UnitTables(audit).columns(period, prices)
+    columns = columns._replace(costs_per_h=running_costs_per_h(audit, period).tolist())
     return [UnitLine(*cells) for cells in zip(*columns, strict=True)]
 
 

@@ -93,14 +93,13 @@ class UnitsTable(AnswerPanel):
             (
                 *(line.name, line.output_mw, line.held_by),
                 *(None if math.isnan(one) else one for one in stored),
-                *(cost_per_h, line.incremental_cost, line.reserve_mw),
+                *(line.cost_per_h, line.incremental_cost, line.reserve_mw),
                 *(down_mw, short_mw.get(line.name)),
                 *(account.energy_mwh, account.starts, account.revenue, account.cost),
                 *(account.earnings, account.shortfall, account.spilled_mwh),
             )
-            for line, cost_per_h, account, down_mw, *stored in zip(
+            for line, account, down_mw, *stored in zip(
                 unit_lines(audit, period, answer.prices),
-                running_costs_per_h(audit)[period].tolist(),
                 accounts(answer.result),
                 audit.unit_down_reserves_mw[period].tolist(),
                 audit.stored_mwh[period].tolist(),
@@ -127,7 +126,7 @@ class UnitsTable(AnswerPanel):
 
     def _show_sums(self, answer: Answer, short_mw: list[float]) -> None:
         audit = answer.audit
-        cost_per_h = running_costs_per_h(audit)[answer.period].sum()
+        cost_per_h = running_costs_per_h(audit, answer.period).sum()
         self.output.show_value(mw(audit.outputs_mw[answer.period].sum(), 1))
         self.cost.show_value(money(cost_per_h, answer.case.in_currency("$/h")))
         covered = sum(one <= 0 for one in short_mw)

@@ -208,3 +208,10 @@ def test_a_case_that_shedding_cannot_mend_says_that_it_was_tried():
         "The cap of 10 on CO2 cannot be met. The least cap that can be met is 50.",
         "That is so even with load shed.",
     )
+
+
+def test_a_units_cost_and_the_running_cost_count_the_price_of_what_is_emitted():
+    coal = COAL | {"can_stop": True, "start_cost": 7}
+    result = solve(make([50, 20], coal, pollutants={"CO2": {"price": 3}}), EXACT)
+    assert unit_lines(result.audit, 1)[0].cost_per_h == pytest.approx(20 * (10 + 3))
+    assert "Running cost: 910.00 $" in " ".join(overview_lines(result))
