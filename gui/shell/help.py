@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument
+from PySide6.QtGui import QColor, QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import (
     QDialog,
     QLineEdit,
@@ -21,6 +21,7 @@ from engine import __version__
 from engine.locations import ROOT
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, label, named, row
+from gui.widgets.theme import theme
 
 DOCS = ROOT / "docs"
 CONTENTS = DOCS / "README.md"
@@ -37,8 +38,10 @@ def anchor_of(heading: str) -> str:
 
 @cache
 def _words_of(page: Path) -> str:
-    """With single spaces, so that a phrase is found across the end of a line."""
-    return " ".join(page.read_text("utf-8").casefold().split())
+    """As they are shown, with no marks of emphasis and no addresses of links."""
+    shown = QTextDocument()
+    shown.setMarkdown(page.read_text("utf-8"))
+    return shown.toPlainText().casefold()
 
 
 class _Page(QTextBrowser):
@@ -119,8 +122,15 @@ class Manual(QDialog):
             font = item.font()
             font.setBold(True)
             item.setFont(font)
-            item.setForeground(self.palette().text())
             item.setFlags(Qt.ItemFlag.NoItemFlags)
+        self._ink_readers()
+        theme.changed.connect(self._ink_readers)
+
+    def _ink_readers(self) -> None:
+        """They cannot be chosen, and so would be greyed."""
+        for item in map(self.contents.item, range(self.contents.count())):
+            if item.flags() == Qt.ItemFlag.NoItemFlags:
+                item.setForeground(QColor(theme.colours.text))
 
     def _turn_to(self, item: QListWidgetItem | None) -> None:
         for path, own in self._items.items():

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt, QUrl
 
 from engine.locations import ROOT
 from gui.shell.help import Manual
+from gui.widgets.theme import DARK, LIGHT, theme
 from tests.gui.driving import press
 
 
@@ -61,3 +62,16 @@ def test_it_is_closed_while_a_paper_is_sat(window, manual):
     assert (manual.isVisible(), window.menus.manual.isEnabled()) == (False, False)
     window.workspaces.show_training().locked.emit(False)
     assert window.menus.manual.isEnabled()
+
+
+def test_a_search_is_of_the_words_as_they_are_shown(manual):
+    manual.search.setText("press solve")  # Solve is bold.
+    assert not manual.no_match.isVisible()
+    manual.search.setText("../tasks/")
+    assert manual.no_match.isVisible()
+
+
+def test_the_readers_headings_follow_the_theme(manual):
+    for choice, colours in (("dark", DARK), ("light", LIGHT)):
+        theme.apply(choice)
+        assert manual.contents.item(1).foreground().color().name() == colours.text
