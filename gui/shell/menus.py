@@ -73,8 +73,9 @@ class Menus:
         self.stop.setEnabled(solving.can_stop)
         for one in (self.report, self.pdf, self.sheet):
             one.setEnabled(is_open and bool(solving.result and solving.result.audit))
-        self.clear_pins.setEnabled(has_own_pins(self._document.draft, self._document.trip_record))
-        self.free_past.setEnabled(bool(self._document.trip_record.pins))
+        record = self._document.trip_record
+        self.clear_pins.setEnabled(is_dispatching and has_own_pins(self._document.draft, record))
+        self.free_past.setEnabled(is_dispatching and bool(record.pins))
         self.workbook.setEnabled(is_open and self._document.case is not None)
         for one in self.of_dispatch:
             one.setEnabled(is_dispatching)

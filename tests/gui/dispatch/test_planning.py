@@ -303,6 +303,9 @@ def test_clear_pins_leaves_the_past_which_has_a_command_of_its_own(qtbot, window
     assert unpin.isVisible()
     unpin.click()
     assert (settle(qtbot, window).case, document.trip_record.periods_past) == (replanned, 2)
+    window.workspaces.show_training()
+    assert not window.menus.free_past.isEnabled()
+    window.menus.dispatch.trigger()
     window.menus.free_past.trigger()
     assert not settle(qtbot, window).case.pinned
     assert not window.menus.free_past.isEnabled()
