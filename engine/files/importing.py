@@ -121,11 +121,7 @@ def _case_and_tables(
                 # A file that is given a role takes the place of what had it.
                 blocks = [block for block in blocks if not _gives_way(block, source.role)]
                 own = source.blocks(reading, among_others=not is_alone)
-                if not is_alone and not any(
-                    len(row.filled) > 1 or block.kind != "loose"
-                    for block in own
-                    for row in block.rows
-                ):
+                if not is_alone and not any(map(_is_table, own)):
                     reading.warn(
                         f"{source.name} has no table of figures, so nothing is read from it."
                     )
@@ -135,6 +131,10 @@ def _case_and_tables(
             elif whole or is_alone:
                 base = whole
     return base, blocks
+
+
+def _is_table(block: Block) -> bool:
+    return any(len(row.filled) > 1 or block.kind != "loose" for row in block.rows)
 
 
 def _gives_way(block: Block, role: str) -> bool:

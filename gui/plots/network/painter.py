@@ -24,7 +24,7 @@ from engine.results.network.shares import LEAST_PRICE
 from engine.studies.layout import closest, places
 from engine.wording import decimals_in, fixed, money, mw
 from gui.document.document import Selection
-from gui.plots.legend import Key, Legend, filled, smaller, stroked
+from gui.plots.legend import Key, Legend, filled, noted, smaller, stroked
 from gui.plots.network.routes import legs_of
 from gui.plots.network.scene import (
     BUSY_PERCENT,
@@ -158,10 +158,10 @@ class NetworkPainter:
             text = "out" if scene.lost else "switched out"
             keys.append(stroked(text, colours.muted, 1.5, Qt.PenStyle.DotLine))
         if scene.lost:
-            keys.insert(0, Key(f"After the outage of {scene.lost[:30]}:", lambda *_: None))
+            keys.insert(0, noted(f"After the outage of {scene.lost[:30]}:"))
         if len(self._shown) < len(scene.buses):
             text = f"{len(self._shown)} of {len(scene.buses):,} buses: choose any in the tables"
-            keys.append(Key(text, lambda *_: None))
+            keys.append(noted(text))
         return keys
 
     def _contingency_keys(self) -> list[Key]:
@@ -179,7 +179,7 @@ class NetworkPainter:
         if any(not one.over_mw for one in worst):
             keys.append(key("full after an outage", is_overload=False))
         if self._scene.has_untried_outages:
-            keys.append(Key("only guarded outages are marked", lambda *_: None))
+            keys.append(noted("only guarded outages are marked"))
         return keys
 
     def _lmp_keys(self) -> list[Key]:
