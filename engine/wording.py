@@ -75,6 +75,11 @@ def exact_text(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
+def duration(seconds: float) -> str:
+    """Of a solve, such as "3.2 ms" or "12.5 s"."""
+    return f"{significant(seconds)} s" if seconds >= 1 else f"{significant(1000 * seconds)} ms"
+
+
 def count(number: int, noun: str) -> str:
     """A number with its noun, such as "1 unit" or "1,200 units"."""
     if number >= 10**12:

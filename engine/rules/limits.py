@@ -27,5 +27,7 @@ def describe(facts: Facts, violation: Violation) -> str:
     if not (facts.running[cell] or table.must_run[cell]):
         state = "off line" if not unit.online else "out" if table.is_out[cell] else "off"
         return f"{start} {state}, and should be at 0 MW."
+    if table.low_mw[cell] == table.high_mw[cell]:
+        return f"{start} {amount(violation)} from the {mw(table.low_mw[cell])} that it must give."
     limits = span(table.low_mw[cell], table.high_mw[cell])
     return f"{start} {amount(violation)} outside its limits of {limits}."

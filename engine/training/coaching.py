@@ -11,6 +11,7 @@ from engine.model.unit import Unit
 from engine.ranges import Floats
 from engine.results.accounts import curtailed_mw
 from engine.results.readout import delivered_cost, unit_lines
+from engine.results.violations import violation_texts
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.rules.reserve import NO_UNIT
 from engine.solvers.outcome import StopFlag
@@ -117,8 +118,7 @@ def points_earned(scored: StepScore) -> str:
 def what_is_wrong(scored: StepScore) -> str:
     """The rules that a move broke, or else how it compares with the best. It gives no answer."""
     if not scored.is_secure:
-        faults = scored.audit.violations[:4]
-        return " ".join(scored.audit.describe(fault) for fault in faults)
+        return " ".join(violation_texts(scored.audit, 4))
     if scored.lost_in_step is not None:
         return (
             "Secure for now, but the forecast can no longer be met in full: "

@@ -20,10 +20,11 @@ from engine.results.reserve.shortage import shortages
 from engine.results.reserve.unbacked import unbacked_texts
 from engine.results.result import Result
 from engine.results.totals import amount_text, sacrifice_texts, shed_mwh
+from engine.results.violations import violation_texts
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.long_runs import was_rolled
 from engine.studies.tripping import TripRecord, periods_held, pinned_by_user
-from engine.wording import count, held_against_required, listing, money, mw
+from engine.wording import count, duration, held_against_required, listing, money, mw
 from gui.dispatch.totals_card import TotalsCard
 from gui.document.document import Document
 from gui.document.edits import has_own_pins, with_relief
@@ -308,7 +309,7 @@ class Summary(QFrame):
         if answer is not None:
             if answer.audit.violations:
                 self.badge.show_value("✕ Breaks the rules", "bad")
-                remarks = [answer.audit.describe(one) for one in answer.audit.violations[:3]]
+                remarks = violation_texts(answer.audit, 3)
                 tone = "bad"
             elif given_up := sacrifice_texts(result, answer.audit):
                 is_shed = bool(shed_mwh(answer.audit))
@@ -400,14 +401,16 @@ def _proof_remark(result: Result) -> str:
     if result.status == "not_found":
         return "No dispatch was found, and there is no proof that none exists."
     if result.is_proven_by_exact_step:
-        return f"Solved and proven in {result.seconds:.2f} s, by the search and its exact step."
+        return f"Solved and proven in {duration(result.seconds)}, by the search and its exact step."
     if result.status == "optimal" and result.beaten is not None:
-        return f"Proven in {result.seconds:.2f} s."
+        return f"Proven in {duration(result.seconds)}."
     if result.status == "optimal":
         proof = (
-            f"Proven in {result.proof.seconds:.2f} s by the exact solver." if result.proof else ""
+            f"Proven in {duration(result.proof.seconds)} by the exact solver."
+            if result.proof
+            else ""
         )
-        return f"Solved in {result.seconds:.2f} s. {proof}" if result.seconds else proof
+        return f"Solved in {duration(result.seconds)}. {proof}" if result.seconds else proof
     if was_rolled(result) and result.status == "feasible":
         windows = count(result.windows or 0, "window")
         return f"Rolled through {windows} in {result.seconds:.1f} s. A cheaper dispatch may exist."

@@ -12,6 +12,7 @@ from engine.results.overview import overview_of
 from engine.results.readout import describe_price, verdict
 from engine.results.reserve.figures import line_text, listed_positions, reserve_lines
 from engine.results.result import Prices, Result
+from engine.results.violations import violation_texts
 from engine.rolling.solving import prove
 from engine.solvers.outcome import StopFlag
 from engine.solvers.settings import SOLVER_LABELS
@@ -128,7 +129,7 @@ def _result_lines(result: Result, period: int) -> list[str]:
     audit = result.audit
     lines = [f"Status: {verdict(result)}.", *result.reasons, *result.notes]
     if audit is not None:
-        lines += [audit.describe(one) for one in audit.violations[:200]]
+        lines += violation_texts(audit, 200)
     overview = overview_of(result)  # Its figures and tables are under the summary's Totals.
     lines += [*overview.warnings, *overview.notes]
     if result.lower_bound is not None:

@@ -1,0 +1,15 @@
+from engine import check
+from engine.results.violations import violation_texts
+from tests.support import make, unit
+
+
+def test_of_too_many_violations_the_largest_are_named_and_all_are_counted():
+    case = make(100, unit("A", 10, 50), unit("B", 10, 50), unit("Fixed", 5, 5))
+    audit = check(case, [9, 7, 3]).audit
+    assert violation_texts(audit, 3) == [
+        "There are 4 violations, and these are the largest.",
+        "Output is 81 MW short of the demand.",
+        "B at 7 MW is 3 MW outside its limits of 10–50 MW.",
+        "Fixed at 3 MW is 2 MW from the 5 MW that it must give.",
+    ]
+    assert violation_texts(audit, 4) == [audit.describe(one) for one in audit.violations]
