@@ -103,7 +103,7 @@ def _too_little(case: Case, period: int, most_mw: Floats, short_mw: float) -> st
         f"Demand of {mw(demand_mw)} is {mw(short_mw)} above the {mw(demand_mw - short_mw)} "
         f"that the units can give{' after losses' * bool(case.loss)}."
     )
-    return f"{text} Of the rest, {'; '.join(causes)}." if causes else text
+    return f"{text} Of their other capacity, {'; '.join(causes)}." if causes else text
 
 
 def _too_much(case: Case, period: int, least_mw: Floats, over_mw: float) -> str:

@@ -174,7 +174,8 @@ class States:
             money(one, case.in_currency("$/MWh"), case.money_scale)
             for one in (self._averages[cell] - toll, abs(toll))
         )
-        return f" It pays {paid}, and caps and budgets {'add' if toll > 0 else 'take off'} {added}."
+        way = "add" if toll > 0 else "take off"
+        return f" Its own cost is {paid}, and caps and budgets {way} {added}."
 
     def starts(self) -> list[Start]:
         """Every start, in order of time, with what the whole of its run is for."""

@@ -69,7 +69,7 @@ class UnitsTable(AnswerPanel):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__("Units", "where each unit stands", document, solving)
         self.view = FiguresView(
-            "Units of the result", (*_OF_PERIOD[:3], *_OF_STORES, *_OF_PERIOD[3:], *_OF_RUN)
+            "Units of the result", (*_OF_PERIOD[:5], *_OF_STORES, *_OF_PERIOD[5:], *_OF_RUN)
         )
         self.output = Figure("Output", "Of all the units, in the selected period.", 1.01)
         self.cost = Figure("Running cost", "Of all the units, in the selected period.", 1.01)
@@ -92,9 +92,9 @@ class UnitsTable(AnswerPanel):
         rows = [
             (
                 *(line.name, line.output_mw, line.held_by),
+                *(line.cost_per_h, line.incremental_cost),
                 *(None if math.isnan(one) else one for one in stored),
-                *(line.cost_per_h, line.incremental_cost, line.reserve_mw),
-                *(down_mw, short_mw.get(line.name)),
+                *(line.reserve_mw, down_mw, short_mw.get(line.name)),
                 *(account.energy_mwh, account.starts, account.revenue, account.cost),
                 *(account.earnings, account.shortfall, account.spilled_mwh),
             )

@@ -47,7 +47,7 @@ def test_the_table_and_the_curve_count_emissions(qtbot, window, tmp_path):
     pollutants = {"CO2": {"price": 2}}
     solved(qtbot, window, tmp_path, demand_mw=[120, 0], pollutants=pollutants, units=units)
     page = view(window, "Units")
-    assert page.table.view.figures.rows[0][5] == pytest.approx(100 * (10 + 2))
+    assert page.table.view.figures.rows[0][3] == pytest.approx(100 * (10 + 2))
     assert cost_at_full_output(page.unit.curves) == pytest.approx(100 * (10 + 2))
     assert page.unit.curves.keys[0].text == "with the price of CO2"
 
@@ -62,7 +62,7 @@ def test_the_sentence_splits_off_what_a_cap_adds(qtbot, window, tmp_path):
     # A tonne more would let Coal, at 12 $, replace Gas, at 30 $.
     said = view(window, "Units").unit.reason.toPlainText()
     assert "it costs 60.00 $/MWh" in said
-    assert "It pays 42.00 $/MWh, and caps and budgets add 18.00 $/MWh." in said
+    assert "Its own cost is 42.00 $/MWh, and caps and budgets add 18.00 $/MWh." in said
 
 
 def test_night_is_no_outage_and_down_time_begins_at_the_stop(qtbot, window, tmp_path):
