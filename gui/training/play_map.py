@@ -9,6 +9,7 @@ from engine.studies.controls import nudged, snapped
 from gui.plots.zone_map import ZoneMap
 
 SNAP_PIXELS = 6
+_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
 def nudge_mw(event: QKeyEvent) -> float:
@@ -19,8 +20,9 @@ def nudge_mw(event: QKeyEvent) -> float:
 
 
 def begins_figure(event: QKeyEvent) -> bool:
-    """Whether the key is a digit, or the minus of a store that charges."""
-    return event.text().isdecimal() or event.text() == "-"
+    """Whether the key is a digit, or the minus of a store that charges. Ctrl+1 is a command."""
+    is_command = event.modifiers() & _COMMAND_KEYS
+    return not is_command and (event.text().isdecimal() or event.text() == "-")
 
 
 class PlayMap(ZoneMap):

@@ -1,7 +1,8 @@
 """A set point is typed after one click, on the box or on the unit."""
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 
 from engine.locations import DRILLS
@@ -42,6 +43,16 @@ def test_a_digit_on_the_map_begins_a_set_point(qtbot, application):
     player.desk.map.pick(1)
     enter(player, "120")
     assert player.desk.outputs_mw[1] == 120
+
+
+def test_a_digit_with_ctrl_begins_none(qtbot, application):
+    player = shown(qtbot, Player, "01_equal_incremental_cost")
+    player.desk.map.setFocus()
+    pressed = QKeyEvent(
+        QKeyEvent.Type.KeyPress, Key.Key_1, Qt.KeyboardModifier.ControlModifier, "1"
+    )
+    application.sendEvent(player.desk.map, pressed)
+    assert player.focusWidget() is player.desk.map
 
 
 def test_a_digit_in_the_live_table_begins_a_set_point(qtbot, application):
