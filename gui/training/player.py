@@ -25,9 +25,9 @@ from gui.widgets.clipped import ReadingBox
 from gui.widgets.theme import theme
 
 _GUIDE = (
-    "1. Drag a round marker along its bar to set that unit's output. Watch Balance as you drag.",
-    "2. Now close the balance: click the other unit, then press “Take up the rest”.",
-    "3. Secure. Compare the blue prices on the right. Raise the cheaper unit a little, let the "
+    "Drag a round marker along its bar to set that unit's output. Watch Balance as you drag.",
+    "Now close the balance: click the other unit, then press “Take up the rest”.",
+    "Secure. Compare the blue prices on the right. Raise the cheaper unit a little, let the "
     "other take up the rest, and repeat until the prices match. Then press “Commit step”.",
 )
 

@@ -53,19 +53,19 @@ def debrief_of(qtbot, training):
 
 def test_the_guided_drill_is_played_with_mouse_drags(qtbot, training):
     player = start(qtbot, training, 0)
-    desk, guides = player.desk, [player.guide.text()[0]]
+    desk, guides = player.desk, [player.guide.text().split()[0]]
     assert desk.balance.value.text() == "75 MW short"
     for coal_mw in (305, 380, 200):
         drag(desk, 0, coal_mw)
         assert marker_mw(desk.map, 0) == pytest.approx(coal_mw, abs=1.5)
-        guides.append(player.guide.text()[0])
+        guides.append(player.guide.text().split()[0])
         QTest.mouseClick(desk.map, LEFT, pos=desk.map.box(1).topLeft().toPoint() + QPoint(9, 9))
         QTest.mouseClick(desk.rest, LEFT)
-        guides.append(player.guide.text()[0])
+        guides.append(player.guide.text().split()[0])
         assert desk.balance.value.text() == "✓ balanced"
         QTest.mouseClick(player.commit, LEFT)
     debrief = debrief_of(qtbot, training)
-    assert guides[:3] == ["1", "2", "3"]
+    assert guides[:3] == ["Drag", "Now", "Secure."]
     assert [step.points for step in debrief.grade.steps[:2]] == [100, 100]
     assert (
         "Gas ran at 10.50 $/MWh while Coal had room at 9.60" in debrief.remarks.currentItem().text()
