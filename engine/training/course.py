@@ -131,10 +131,17 @@ def _bundled(stem: str) -> Drill:
 
 
 def best_score(attempts: Iterable[Attempt], drill: Drill, *, as_exam: bool = False) -> float | None:
-    """Among attempts at a drill of that name, or of its former name. None if none is scored."""
-    counted = (attempt for attempt in attempts if attempt.exam or not as_exam)
-    own = (attempt for attempt in counted if attempt.drill.present_name == drill.present_name)
-    return max((attempt.score for attempt in own if attempt.score is not None), default=None)
+    """None if no attempt is scored. A copy that plays otherwise does not count."""
+    exercises = [edition.exercise for edition in editions(drill)]
+    scores = (
+        attempt.score
+        for attempt in attempts
+        if attempt.score is not None and (attempt.exam or not as_exam)
+        if attempt.drill.present_name == drill.present_name
+        # One with no verdict is from before standards, when every drill played otherwise.
+        if attempt.passed is None or attempt.drill.exercise in exercises
+    )
+    return max(scores, default=None)
 
 
 def has_passed(attempts: Iterable[Attempt], drill: Drill, *, as_exam: bool = False) -> bool:

@@ -253,6 +253,8 @@ def test_an_attempt_still_counts_once_its_drill_is_reworded_and_renamed():
     passed = Attempt(drill=released, score=90, passed=True)
     assert has_passed([passed], drill)
     assert best_score([passed], drill) == 90
+    easier = replace(passed, drill=replace(drill, steps=drill.steps[:1]), score=100)
+    assert best_score([passed, easier], drill) == 90
     old, new = (
         Marked(Attempt(drill=played, skills=(("wind", score),)), None, [], wrong_steps=(0,))
         for played, score in ((released, 90), (drill, 50))
