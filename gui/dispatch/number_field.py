@@ -20,6 +20,13 @@ from gui.widgets.rescaling import offer_to_rescale_ramps
 _WIDEST = {"start_time": "2026-06-15 00:00+00:00", "currency": "MMM", "period_hours": "0.083333"}
 _PLACEHOLDERS = {"start_time": "such as 06:00", "reserve_shortage_price": "never"}
 _WIDEST_LOAD = "000000.00"
+_OF_THE_WINDOW = (
+    QKeySequence.StandardKey.Undo,
+    QKeySequence.StandardKey.Redo,
+    QKeySequence.StandardKey.MoveToEndOfLine,  # Ctrl+E, on Linux.
+    QKeySequence.StandardKey.DeleteEndOfLine,  # Ctrl+K.
+)
+"""With nothing half typed, the window's commands come before these keys of a field."""
 
 
 class NumberField(QLineEdit):
@@ -46,13 +53,9 @@ class NumberField(QLineEdit):
         self._refresh()
 
     def event(self, event: QEvent) -> bool:
-        # With nothing half typed, Undo is the document's and not the field's.
-        is_override = event.type() == QEvent.Type.ShortcutOverride
-        if is_override and isinstance(event, QKeyEvent) and not self.isModified():
-            undo = QKeySequence.StandardKey.Undo
-            redo = QKeySequence.StandardKey.Redo
-            if event.matches(undo) or event.matches(redo):
-                return False
+        may_yield = event.type() == QEvent.Type.ShortcutOverride and not self.isModified()
+        if may_yield and isinstance(event, QKeyEvent) and any(map(event.matches, _OF_THE_WINDOW)):
+            return False
         return super().event(event)
 
     @property
