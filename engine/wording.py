@@ -95,6 +95,11 @@ def listing(names: Sequence[str], most: int = 5) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def as_subject(name: str) -> str:
+    """A unit's name where it opens a sentence. Papers number their units, as in "Unit 3"."""
+    return f"Unit {name}" if name.isdecimal() else name
+
+
 def natural_order(name: str) -> list[tuple[int, int | str]]:
     """A key by which G2 sorts before G10."""
     parts = re.findall(r"(\d{1,18})|(\D+)", name.casefold())

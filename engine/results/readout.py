@@ -34,7 +34,7 @@ from engine.rules.audit import Audit
 from engine.rules.costs import costs_per_h
 from engine.rules.facts import Violation
 from engine.solvers.outcome import proof_tolerance
-from engine.wording import decimals_in, figure, money, mw, mwh, significant, span
+from engine.wording import as_subject, decimals_in, figure, money, mw, mwh, significant, span
 
 NEAR_ENOUGH = 0.001
 """A gap of this share of the cost is within what fuel prices and forecasts are known to."""
@@ -310,7 +310,7 @@ def unit_reason(result: Result, line: UnitLine, period: int, index: int) -> str:
     price = unit_prices_in(result, period)[index]
     if result.audit is not None and index in result.case.stores:
         return store_reason(result, result.audit, period, index)
-    text = f"{line.name} gives {mw(line.output_mw)}: {line.held_by}."
+    text = f"{as_subject(line.name)} gives {mw(line.output_mw)}: {line.held_by}."
     if line.incremental_cost is None or result.audit is None or not result.prices:
         return text
     scale = result.case.money_scale

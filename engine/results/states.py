@@ -23,7 +23,7 @@ from engine.rules.audit import Audit
 from engine.rules.costs import costs_per_h
 from engine.rules.reserve import ceilings_mw
 from engine.solvers.choosing import PLANNING_RULES, RESERVE_RULES, UP_TO_FORMAT_3
-from engine.wording import figure, listing, money, mw
+from engine.wording import as_subject, figure, listing, money, mw
 
 EXPLAINED = UP_TO_FORMAT_3 | RESERVE_RULES | PLANNING_RULES
 """The rules that these reasons allow for. Under any other, none is given that weighs money."""
@@ -156,7 +156,7 @@ class States:
         when = f" {self._case.clock.when(period)}" if case.is_schedule else ""
         why = Why(self.why[period, index])
         because = self._because(period, index, why) if unit.online else "it is not in service"
-        text = f"{unit.name} is {state}{when}: {because}.{self._toll_remark(cell, why)}"
+        text = f"{as_subject(unit.name)} is {state}{when}: {because}.{self._toll_remark(cell, why)}"
         if self.begins_down_time[cell] and why != Why.OUT:
             text += f" Its minimum down time of {figure(unit.min_down_hours)} h begins here."
         return text

@@ -28,6 +28,7 @@ from engine.rules import (
 from engine.rules.costs import costs_per_h
 from engine.rules.facts import Facts, Violation, plain_phrase
 from engine.rules.network import lines, links, outages
+from engine.wording import as_subject
 
 DEFAULT_TOLERANCE_MW = 1e-3
 SOLVER_TOLERANCE_MW = 1e-6
@@ -159,6 +160,8 @@ class Audit:
     def describe(self, violation: Violation) -> str:
         case = self.facts.case
         text = RULES[violation.kind].describe(self.facts, violation)
+        if violation.unit is not None:  # Its sentence opens with its name.
+            text = text.replace(violation.unit, as_subject(violation.unit), 1)
         if not case.is_schedule or violation.kind in OF_WHOLE_RUN:
             return text
         return f"{case.clock.title(violation.period)}: {text}"

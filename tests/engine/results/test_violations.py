@@ -13,3 +13,8 @@ def test_of_too_many_violations_the_largest_are_named_and_all_are_counted():
         "Fixed at 3 MW is 2 MW from the 5 MW that it must give.",
     ]
     assert violation_texts(audit, 4) == [audit.describe(one) for one in audit.violations]
+
+
+def test_a_unit_that_is_only_numbered_is_called_a_unit():
+    audit = check(make(11, unit("1", 0, 10)), [11]).audit
+    assert violation_texts(audit, 1) == ["Unit 1 at 11 MW is 1 MW outside its limits of 0–10 MW."]
