@@ -27,6 +27,7 @@ CLOCK_KEPT = (
 )
 _ROUNDING_SHARE = 0.002
 """How far rounding may move a load that has been scaled."""
+_PEAK_DOUBT = "The load peaks at"
 _NO_LOAD = -1.0
 """Stands in for the demand while a file is read, to tell whether the file gives one."""
 
@@ -151,7 +152,7 @@ def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading)
         except InputError:
             pass
         else:
-            reading.warnings += window.warnings + window.ledger.left_out
+            reading.warnings += _warnings_in(window)
             return source
     whole = Reading(replace(reading.answers, start=None, periods=None))
     try:
@@ -161,8 +162,14 @@ def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading)
             raise
         span = f"{case.clock.name(first)} to {case.clock.name(case.periods - 1)}"
         raise InputError(f"The file does not have all the periods from {span}.") from None
-    reading.warnings += whole.warnings + whole.ledger.left_out
+    reading.warnings += _warnings_in(whole)
     return source
+
+
+def _warnings_in(reading: Reading) -> list[str]:
+    """The load's size is left to `doubts_of`, which knows the hour, and sees typed figures too."""
+    warnings = [one for one in reading.warnings if not one.startswith(_PEAK_DOUBT)]
+    return warnings + reading.ledger.left_out
 
 
 def _place_of(today: Case, source: Case) -> int | None:

@@ -6,8 +6,10 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
@@ -17,6 +19,7 @@ from engine.files.sources import Source
 from engine.files.storage import read_bytes
 from engine.files.tables.cells.numbers import Cell, looks_numeric
 from engine.model.case import Case
+from engine.planning.doubts import Doubt, doubts_of
 from engine.planning.forecast import Forecast, Quantity, figures_in
 from engine.ranges import Floats
 from engine.wording import count, listing, quoted
@@ -24,10 +27,13 @@ from gui.dispatch.planning.entries import EntriesModel, EntriesView
 from gui.files.additions import answering
 from gui.files.forecast_files import ForecastFile
 from gui.tables.pasting import grid_of
+from gui.tables.rows import Index, Role
 from gui.widgets import dialogs
 from gui.widgets.blocks import button, column, label, row, set_tone
+from gui.widgets.theme import theme, tint
 
 FORECASTS = "Forecasts (*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json)"
+_MOST_DOUBTS = 3
 Read = Callable[[Sequence[Source], Reading], Forecast]
 
 
@@ -38,6 +44,7 @@ class ForecastModel(EntriesModel):
         self.first = 0
         self.quantities: list[Quantity] = []
         self._case = case
+        self._doubted: set[tuple[int, int]] = set()
         times: list[list[Cell]] = [[case.clock.short(n)] for n in range(case.periods)]
         super().__init__([("Time" if case.start_time else "Period", "")], times)
         self.start_again(forecast)
@@ -47,6 +54,18 @@ class ForecastModel(EntriesModel):
 
     def is_faulty(self, row: int, column: int) -> bool:
         return column > 0 and not isinstance(self.cells[row][column], float)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        cell = (self.order[index.row()], index.column())
+        if role == Role.BackgroundRole and cell in self._doubted:
+            return tint(theme.colours.zone, 60)
+        return super().data(index, role)
+
+    def column_of(self, quantity: Quantity) -> int:
+        return 1 + self.quantities.index(quantity)
+
+    def mark(self, doubts: Sequence[Doubt]) -> None:
+        self._doubted = {(n, self.column_of(one.quantity)) for one in doubts for n in one.periods}
 
     def start_again(self, forecast: Forecast) -> None:
         """With just this forecast, which is of all the periods."""
@@ -64,7 +83,7 @@ class ForecastModel(EntriesModel):
         for quantity, figures in forecast.items():
             if quantity not in self.quantities:
                 self._add_column(quantity, figures_in(self._case, quantity))
-            position = 1 + self.quantities.index(quantity)
+            position = self.column_of(quantity)
             for cells, figure in zip(self.cells[self.first :], figures.tolist(), strict=True):
                 cells[position] = cells[position] if math.isnan(figure) else figure
         self.endResetModel()
@@ -75,23 +94,34 @@ class ForecastModel(EntriesModel):
         for cells, figure in zip(self.cells, figures.tolist(), strict=True):
             cells.append(None if math.isnan(figure) else figure)
 
+    def figures(self) -> Forecast:
+        """Of the periods on show, with a gap for each cell that holds no figure."""
+        _, *columns = zip(*self.cells[self.first :], strict=True)
+        return {
+            quantity: np.array([one if isinstance(one, float) else None for one in cells], float)
+            for quantity, cells in zip(self.quantities, columns, strict=True)
+        }
+
     def forecast(self) -> Forecast:
-        """Of the periods on show. Raises `InputError` for a cell that holds no figure."""
-        forecast = {}
+        """The same, but it raises `InputError` for a cell that holds text."""
         for position, quantity in enumerate(self.quantities, 1):
             cells = [one[position] for one in self.cells[self.first :]]
             for period, cell in enumerate(cells, self.first):
                 if isinstance(cell, str):
                     where = f"“{quantity.title(self._case)}” {self._case.clock.when(period)}"
                     raise InputError(f"{where} must be a number, not {quoted(cell)}.")
-            forecast[quantity] = np.array(cells, float)
-        return forecast
+        return self.figures()
 
 
 class _ForecastView(EntriesView):
     def __init__(self, model: ForecastModel, take_table: Callable[[str], None]) -> None:
         super().__init__("Forecast", model)
         self._take_table = take_table
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A warning takes its room from the table, and must not hide the cell that it names."""
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
 
     def take_text(self, text: str) -> None:
         """Bare figures go in at the current cell. With headers or times it is a table to read."""
@@ -109,11 +139,12 @@ class _ForecastView(EntriesView):
 
 
 class ForecastPanel(QWidget):
-    """The table, its buttons, and a line that says where its figures are from."""
+    """The table, its buttons, and lines that say where its figures are from and which to doubt."""
 
     def __init__(self, case: Case, usual: Forecast, usual_title: str, read: Read) -> None:
         """`usual` is the forecast that holds unless there is a new one."""
         super().__init__()
+        self._case = case
         self._usual = usual
         self._usual_title = usual_title
         self._read = read
@@ -122,34 +153,49 @@ class ForecastPanel(QWidget):
         self.model = ForecastModel(case, usual)
         self.view = _ForecastView(self.model, self._take_table)
         self.origin = label(tone="muted", wrap=True)
+        self.doubts = label(tone="warning", wrap=True)
         self.paste = button("Paste", self.view.paste, "Figures, or a table with its headers.")
         self.choose = button("From a file…", self._choose_file, "A profile, or a longer case.")
         self.reset = button(usual_title, self._take_usual)
         heading = row(label("Forecast", size=1.05), None, self.paste, self.choose, self.reset)
-        self.setLayout(column(heading, (self.view, 1), self.origin))
+        self.setLayout(column(heading, (self.view, 1), self.origin, self.doubts))
         self.model.dataChanged.connect(lambda: self._say("With your own figures."))
+        self.model.dataChanged.connect(self._review)
         self._take_usual()
 
     def begin_at(self, period: int) -> None:
         self.model.first = period
         self.model.arrange()
         self.view.show_row(period, 1)
+        self._review()
 
     def take(self, forecast: Forecast, name: str, warnings: Sequence[str] = ()) -> None:
         """Show what a file has, and say what it lacks."""
         self.model.show_forecast(forecast)
         self._fit()
+        if doubts := self._review():
+            self.view.show_row(doubts[0].periods[0], self.model.column_of(doubts[0].quantity))
         lacking = [
             self.model.headers[position][0].removesuffix(", MW")
             for position, quantity in enumerate(self.model.quantities, 1)
             if quantity not in forecast
         ]
-        doubts = list(warnings)
+        notes = list(warnings)
         if gaps := int(np.isnan(list(forecast.values())).any(axis=0).sum()):
-            doubts.insert(0, f"It lacks {count(gaps, 'period')}, whose figures are unchanged.")
+            notes.insert(0, f"It lacks {count(gaps, 'period')}, whose figures are unchanged.")
         if lacking:
-            doubts.insert(0, f"It has nothing new for {listing(lacking, 4)}.")
-        self._say(" ".join([f"From {name}.", *doubts]), "warning" if doubts else "muted")
+            notes.insert(0, f"It has nothing new for {listing(lacking, 4)}.")
+        self._say(" ".join([f"From {name}.", *notes]), "warning" if notes else "muted")
+
+    def _review(self) -> list[Doubt]:
+        """Mark the figures to doubt, and say why."""
+        doubts = doubts_of(self._case, self.model.figures(), self.model.first)
+        self.model.mark(doubts)
+        self.view.viewport().update()
+        more = ["More are shaded."] * (len(doubts) > _MOST_DOUBTS)
+        self.doubts.setText(" ".join([*(one.text for one in doubts[:_MOST_DOUBTS]), *more]))
+        self.doubts.setVisible(bool(doubts))
+        return doubts
 
     def _fit(self) -> None:
         self.view.fit_columns()
@@ -163,6 +209,7 @@ class ForecastPanel(QWidget):
         self.file = None
         self.model.start_again(self._usual)
         self._fit()
+        self._review()
         self._say(f"{self._usual_title}. Type or paste what is new, or take it from a file.")
 
     def _take_table(self, text: str) -> None:

@@ -317,3 +317,28 @@ def test_a_re_plan_reopens_at_its_first_hour_to_come_with_no_old_news(qtbot, win
     assert window.statusBar().currentMessage().startswith("Saved")
     reopen(qtbot, window, monday)
     assert (window.document.period, window.statusBar().currentMessage()) == (2, "")
+
+
+@pytest.mark.parametrize(("key", "day"), [(Key.Key_F7, "2 Mar"), (Key.Key_F6, "1 Mar")])
+def test_an_impossible_load_or_sun_is_named_by_its_hour_until_it_is_typed_over(
+    window, user, monday, key, day
+):
+    def answer(dialog):
+        panel = dialog.forecast
+        paste(panel.view, "Load (MW)\tSun (MW)\n45\t0\n65\t224\n75\t20\n763\t0\n")
+        assert panel.origin.text() == "From the clipboard."
+        assert panel.doubts.text() == (
+            f"Demand is 763 MW at {day} 18:00, but the units can give 225 MW. "
+            f"Sun is 224 MW at {day} 06:00, but its maximum is 20 MW."
+        )
+        cell = panel.view.currentIndex()
+        assert (cell.data(), bool(cell.data(Qt.ItemDataRole.BackgroundRole))) == ("763", True)
+        enter(panel.view, 3, 1, "76.3")
+        enter(panel.view, 1, 2, "12")
+        assert not panel.doubts.isVisible()
+        paste(panel.view, "Load (MW)\n0.045\n0.065\n0.075\n0.055\n")
+        assert "peaks at only 0.075 MW" in panel.doubts.text()
+        dialog.reject()
+
+    user.will(answer)
+    press(window, key)
