@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from engine import limits
+from engine.model.clock import Clock
 from engine.model.unit import Unit
 from engine.model.validation.energy import check_budget, check_emissions, check_storage
 from engine.model.validation.outages import check_outages
@@ -21,7 +22,7 @@ from engine.wording import mw, span
 _NO_COST = "cost is missing: give its coefficients, cost pieces or a heat rate."
 
 
-def read_unit(value: object, place: Place) -> Unit | None:
+def read_unit(value: object, clock: Clock, place: Place) -> Unit | None:
     """A unit with its pieces in order and its zones merged. Its faults are reported."""
     known = len(place.problems)
     unit = read_row(Unit, value, place, "a unit")
@@ -36,9 +37,10 @@ def read_unit(value: object, place: Place) -> Unit | None:
         _check_cost(unit, place)
     if unit.cost_pieces or unit.zones_mw:
         unit = replace(unit, cost_pieces=_pieces(unit, place), zones_mw=_zones(unit, place))
-    for check in (check_commitment, check_series, check_storage, check_emissions, check_budget):
+    check_commitment(unit, place)
+    check_series(unit, clock, place)
+    for check in (check_storage, check_emissions, check_budget, check_outages):
         check(unit, place)
-    check_outages(unit, place)
     _check_arches(unit, place)
     if unit.p_min_mw <= unit.p_max_mw and not unit.allowed_mw():
         whole = span(unit.p_min_mw, unit.p_max_mw)

@@ -9,6 +9,7 @@ import numpy as np
 from engine.model.case import Case
 from engine.model.clock import seconds_between
 from engine.model.unit import Unit
+from engine.model.validation.over_time import report_at
 from engine.ranges import ROUNDING_MW
 from engine.schema.place import Place
 from engine.schema.tables import OWNED_TABLES
@@ -57,20 +58,14 @@ def check_outages_in_run(case: Case, place: Place) -> None:
             _doubt_pins_in_outages(case, index, past, here)
 
 
-def _at(case: Case, key: str, period: int, place: Place) -> Place:
-    return place.within(key, period, case.clock.name(period))
-
-
 def _check_pins_under_derates(case: Case, index: int, place: Place) -> None:
     table = case.period_limits
     pins_mw = table.pinned_mw[:, index]
     is_beyond = (pins_mw > table.high_mw[:, index]) | (pins_mw < table.low_mw[:, index])
     for period in np.flatnonzero(is_beyond)[:1].tolist():
-        _at(case, "pinned_mw", period, place).report(
-            "pinned_mw",
-            f"it is pinned at {mw(pins_mw[period])}, but is derated to "
-            f"{mw(table.high_mw[period, index])}.",
-        )
+        most = mw(table.high_mw[period, index])
+        fault = f"it is pinned at {mw(pins_mw[period])}, but is derated to {most}."
+        report_at(place, case.clock, "pinned_mw", period, fault)
 
 
 def _doubt_required_under_derates(case: Case, index: int, place: Place) -> None:
@@ -84,7 +79,7 @@ def _doubt_required_under_derates(case: Case, index: int, place: Place) -> None:
             f"{mw(required_mw[period])} is required, but it is derated to {mw(high_mw[period])}. "
             "The derate holds."
         )
-        _at(case, "required_mw", period, place).report("required_mw", doubt, is_notice=True)
+        report_at(place, case.clock, "required_mw", period, doubt, is_notice=True)
 
 
 def _doubt_pins_in_outages(case: Case, index: int, first: int, place: Place) -> None:
@@ -100,7 +95,7 @@ def _doubt_pins_in_outages(case: Case, index: int, first: int, place: Place) -> 
         else:
             continue
         doubt = f"it is pinned {pin}, but is out. The outage holds, and the pin is ignored."
-        _at(case, key, period, place).report(key, doubt, is_notice=True)
+        report_at(place, case.clock, key, period, doubt, is_notice=True)
         return
 
 

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.model.clock import Clock
 from engine.model.unit import Unit
 from engine.ranges import ROUNDING_MW, Flags, Floats
 from engine.schema.place import Place
-from engine.schema.tables import UNIT_SERIES
 from engine.wording import mw, span
 
 
-def check_series(unit: Unit, place: Place) -> None:
+def check_series(unit: Unit, clock: Clock, place: Place) -> None:
     """What is available, what is required and what is pinned must agree."""
     if not (unit.available_mw or unit.required_mw or unit.pinned_mw or unit.pinned_on):
         return
@@ -26,33 +26,38 @@ def check_series(unit: Unit, place: Place) -> None:
         fault = (
             f"{mw(required_mw[period])} is required, but only {mw(most_mw[period])} is available."
         )
-        _report(place, "required_mw", period, fault)
-    _doubt_availability(unit, available_mw, is_out, place)
+        report_at(place, clock, "required_mw", period, fault)
+    _doubt_availability(unit, available_mw, is_out, clock, place)
     least_mw = np.where(required_mw > 0, np.maximum(unit.p_min_mw, required_mw), unit.p_min_mw)
-    _check_pinned_outputs(unit, least_mw, most_mw, is_out, place)
+    _check_pinned_outputs(unit, least_mw, most_mw, is_out, clock, place)
     for period, pin in enumerate(unit.pinned_on or ()):
         if pin is True and is_out[period]:
-            _report(place, "pinned_on", period, "it is pinned on, but is out.")
+            report_at(place, clock, "pinned_on", period, "it is pinned on, but is out.")
         elif pin is False and not is_out[period] and (required_mw[period] > 0 or not unit.can_stop):
-            _report(place, "pinned_on", period, "it is pinned off, but must run.")
+            report_at(place, clock, "pinned_on", period, "it is pinned off, but must run.")
 
 
-def _report(place: Place, key: str, period: int, text: str, *, is_notice: bool = False) -> None:
-    UNIT_SERIES[key].at(place, period).report(key, text, is_notice=is_notice)
+def report_at(
+    place: Place, clock: Clock, key: str, period: int, text: str, *, is_notice: bool = False
+) -> None:
+    """Of one period in a unit's series, which is named by its time if it has one."""
+    place.within(key, period, clock.name(period)).report(key, text, is_notice=is_notice)
 
 
-def _doubt_availability(unit: Unit, available_mw: Floats, is_out: Flags, place: Place) -> None:
+def _doubt_availability(
+    unit: Unit, available_mw: Floats, is_out: Flags, clock: Clock, place: Place
+) -> None:
     for period in np.flatnonzero(available_mw > unit.p_max_mw + 1e-3)[:1].tolist():
         maximum = mw(unit.p_max_mw)
         doubt = f"{mw(available_mw[period])} is available, but its maximum of {maximum} holds."
-        _report(place, "available_mw", period, doubt, is_notice=True)
+        report_at(place, clock, "available_mw", period, doubt, is_notice=True)
     if unit.online and is_out.all() and available_mw.any():
         doubt = f"less than its minimum of {mw(unit.p_min_mw)} is available, so it never runs."
-        _report(place, "available_mw", 0, doubt, is_notice=True)
+        report_at(place, clock, "available_mw", 0, doubt, is_notice=True)
 
 
 def _check_pinned_outputs(
-    unit: Unit, least_mw: Floats, most_mw: Floats, is_out: Flags, place: Place
+    unit: Unit, least_mw: Floats, most_mw: Floats, is_out: Flags, clock: Clock, place: Place
 ) -> None:
     """Only the first fault is reported."""
     for period, pin_mw in enumerate(unit.pinned_mw or ()):
@@ -64,7 +69,7 @@ def _check_pinned_outputs(
         if unit.pinned_on and unit.pinned_on[period] is False:
             faults.append("but also pinned off")
         if faults:
-            title = f"period {period + 1}" if place.periods > 1 else ""
+            title = clock.name(period) if place.periods > 1 else ""
             here = place.within("pinned_mw", period, title)
             here.report("pinned_mw", f"it is pinned at {mw(pin_mw)}, {faults[0]}.")
             return

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+
 import numpy as np
 
 from engine import limits
 from engine.errors import Problem, refusal
 from engine.model.case import Case
+from engine.model.clock import Clock
 from engine.model.unit import Unit
 from engine.model.validation.energy import with_all_pollutants
 from engine.model.validation.fuels import check_fuels
@@ -25,8 +28,8 @@ _KEYS = (FORMAT.key, PLAN, *fields_of(Case))
 _LABELS = {key: column.label.lower() for key, column in COLUMNS.items()}
 # Transmission systems lose a few percent of their load.
 PLAUSIBLE_LOSS_SHARE = (0.001, 0.2)
-KnownUnits = dict[int, tuple[object, tuple[int, int], Unit, list[Problem]]]
-"""By the identity of its data: that data, its position and the periods, and what was read."""
+KnownUnits = dict[int, tuple[object, tuple[int, int, Clock], Unit, list[Problem]]]
+"""By the identity of its data: that data, its position, periods and clock, and what was read."""
 
 
 def case_from_dict(data: object) -> Case:
@@ -54,7 +57,7 @@ def validate(
     if data is None or listed is None:
         known.clear()
         return None, place.problems
-    units = _units(listed, place, known)
+    units = _units(listed, _clock_of(data, periods), place, known)
     if len(units) < len(listed):  # The loss matrix is for them all, and cannot be judged.
         data = data | {"loss": None}
     case = Case(**read_values(Case, data, place, units=units))
@@ -92,7 +95,19 @@ def _listed_units(data: dict[str, object], place: Place) -> list[object] | None:
     return None
 
 
-def _units(listed: list[object], place: Place, known: KnownUnits) -> tuple[Unit, ...]:
+def _clock_of(data: dict[str, object], periods: int) -> Clock:
+    """For the units' messages, which come before it is checked. A faulty one only numbers."""
+    start_time = data.get("start_time")
+    hours = data.get("period_hours") or 1.0
+    if isinstance(start_time, str) and isinstance(hours, int | float) and hours > 0:
+        with contextlib.suppress(ValueError, OverflowError):
+            clock = Clock(start_time, hours)
+            clock.time(periods)
+            return clock
+    return Clock(None, 1.0)
+
+
+def _units(listed: list[object], clock: Clock, place: Place, known: KnownUnits) -> tuple[Unit, ...]:
     periods = place.periods
     units = []
     before = dict(known)
@@ -102,7 +117,7 @@ def _units(listed: list[object], place: Place, known: KnownUnits) -> tuple[Unit,
         kept = before.get(id(entry))
         if (
             kept
-            and kept[1] == (index, periods)
+            and kept[1] == (index, periods, clock)
             and first_with_name.setdefault(kept[2].name, index) == index
         ):
             known[id(entry)] = kept
@@ -119,10 +134,10 @@ def _units(listed: list[object], place: Place, known: KnownUnits) -> tuple[Unit,
                 "name",
                 f"duplicate name: units {first_with_name[name] + 1} and {index + 1} both have it.",
             )
-        if unit := read_unit(entry, here):
+        if unit := read_unit(entry, clock, here):
             units.append(unit)
             if name == unit.name and not is_repeated:
-                known[id(entry)] = entry, (index, periods), unit, place.problems[problems:]
+                known[id(entry)] = entry, (index, periods, clock), unit, place.problems[problems:]
     return tuple(units)
 
 

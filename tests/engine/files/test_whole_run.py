@@ -6,6 +6,7 @@ import pytest
 
 from engine import InputError, case_from_dict, case_to_dict, load_case, save_case
 from engine.files.reading import Question
+from engine.model.validation import validate
 from scripts.fleets import random_commitment, with_whole_run_rules
 from tests.support import DATA, OUTSIDE, attached, command, example, make, needs_outside, read, unit
 
@@ -283,3 +284,11 @@ def test_a_table_of_batteries_may_give_its_two_powers(tmp_path):
         30,
         80,
     )
+
+
+def test_a_doubt_of_a_units_period_names_its_time_and_follows_the_clock():
+    data = {"demand_mw": [9, 9], "units": [unit("Sun", 0, 30, available_mw=[20, 224])]}
+    known = {}
+    for start_time, when in {"2027-07-16T10:00": "16 Jul 11:00", None: "period 2"}.items():
+        _, (doubt,) = validate(data | {"start_time": start_time}, known)
+        assert doubt.message.startswith(f"Sun, {when}: 224 MW is available")
