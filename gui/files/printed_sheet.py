@@ -24,6 +24,7 @@ from engine.results.operating.sheet import (
     TOTALS,
     Mark,
     SheetRow,
+    in_tenths,
     legend_of,
     sheet_rows,
 )
@@ -70,7 +71,8 @@ class _Day:
         self._span = span
         self._orders = orders
         self._held = held
-        self._rows = sheet_rows(result, span, held)
+        plain_rows = sheet_rows(result, span, held)
+        self._rows = in_tenths(result.case, plain_rows)
         periods = len(span.periods)
         across = math.ceil(periods / math.ceil(periods / MOST_PERIODS_ACROSS))
         self._bands = [range(n, min(n + across, periods)) for n in range(0, periods, across)]
@@ -87,6 +89,18 @@ class _Day:
         self._total_width = paper.width_of([*TOTALS, *totals], self._pixels) + 3 * PADDING
         room = paper.width - self._name_width - len(TOTALS) * self._total_width
         self._period_width = min(room / across, WIDEST_PERIOD)
+        if not self._are_figures_legible():
+            self._rows = plain_rows
+
+    def _are_figures_legible(self) -> bool:
+        """Whether the longest fits its column in the smallest type."""
+        texts = (
+            f"{extreme_mw:.{row.decimals}f}"
+            for row in self._rows
+            if row.measure == "MW"
+            for extreme_mw in (row.values.min(), row.values.max())
+        )
+        return self._paper.width_of(texts, SMALLEST_PIXELS) + PADDING <= self._period_width
 
     def print(self) -> None:
         self._title()

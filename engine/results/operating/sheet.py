@@ -24,6 +24,8 @@ DEMAND_LABEL = "Demand"
 SHED_LABEL = "Load shed"
 SMALL_UNIT_MW = 10
 """Where no unit is larger, whole MW would say too little."""
+SMALL_UNIT_ON_PAPER_MW = 100
+"""The same on paper, which has wider columns, and no cell to click for its exact figure."""
 
 
 class Mark(IntFlag):
@@ -212,6 +214,12 @@ def blank_rows(case: Case, span: Span) -> list[SheetRow]:
 def mw_decimals(case: Case) -> int:
     """To which the sheet rounds its outputs."""
     return 0 if any(unit.p_max_mw >= SMALL_UNIT_MW for unit in case.units) else 1
+
+
+def in_tenths(case: Case, rows: Sequence[SheetRow]) -> list[SheetRow]:
+    """For paper: a small system's MW to one decimal, as its orders have them."""
+    is_small = all(unit.p_max_mw < SMALL_UNIT_ON_PAPER_MW for unit in case.units)
+    return [replace(row, decimals=1) if is_small and row.measure == "MW" else row for row in rows]
 
 
 def _plain_row(label: str, measure: str, values: Floats, decimals: int) -> SheetRow:

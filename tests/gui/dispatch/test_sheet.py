@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Settings, case_to_dict, check
+from engine.results.operating.pages import pages_of
 from engine.studies.replanning import Events, replanned
 from gui.document.review import draft_of
 from gui.files import exports
@@ -231,3 +232,16 @@ def test_a_narrow_sheet_cuts_no_column_and_keeps_its_controls_in_one_row(qtbot, 
         assert table.horizontalScrollBar().maximum() > 0
         edges = map(table.columnViewportPosition, range(table.sheet.columnCount()))
         assert table.viewport().width() in edges
+
+
+@pytest.mark.parametrize(
+    ("most_mw", "demand_mw", "printed"), [(60, 42.6, "42.6"), (600, 42.6, "43"), (60, 9e6, "43")]
+)
+def test_a_small_system_is_printed_to_a_tenth_of_a_mw_where_there_is_room(
+    window, monkeypatch, most_mw, demand_mw, printed
+):
+    case = make([demand_mw] * 24, unit("Base", 10, most_mw))
+    written = []
+    monkeypatch.setattr(Paper, "write", lambda _, box, text, *a, **k: written.append(text))
+    sheet_pdf(check(case, [[42.6]] * 24), pages_of(case), 0)
+    assert written[written.index("Base") + 1] == printed
