@@ -16,7 +16,7 @@ from engine.results.operating.orders import derated, out_of_service
 from engine.results.operating.pages import Span
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
-from engine.wording import decimals_in, fixed
+from engine.wording import decimals_in, figure, fixed
 
 TOTALS = ("MWh", "Starts")
 """The headings of the two columns that follow the periods."""
@@ -109,8 +109,10 @@ class SheetRow:
         if (value := self.value(column)) is None:
             return ""
         text = fixed(value, self.decimals).replace(",", "")
+        if Mark.BREAKS_RULE in mark and self.unit is not None:  # Rounded, it might look lawful.
+            text = figure(value).replace(",", "")
         # Neither a shortage nor an output that is ordered may read as 0.
-        if Mark.SHORT in mark and abs(value) < 1:
+        elif Mark.SHORT in mark and abs(value) < 1:
             text = f"{value:.1g}"
         elif self.unit is not None and text == "0" and round(value, 1):
             text = fixed(value, 1)

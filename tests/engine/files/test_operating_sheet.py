@@ -140,3 +140,9 @@ def test_a_cell_that_breaks_a_rule_is_marked_for_paper_and_in_the_workbook(tmp_p
     cells = openpyxl.load_workbook(tmp_path / "sheet.xlsx")["Operating sheet"][3][1:4]
     assert [cell.value for cell in cells] == [50, 22, 45]
     assert ["✕" in cell.number_format for cell in cells] == [False, True, False]
+
+
+def test_an_output_that_breaks_a_rule_is_not_rounded_to_look_lawful():
+    case = make([4.85, 5.15], unit("Base", 5, 60))
+    _, base, *_ = sheet_rows(check(case, [[4.85], [5.15]]), pages_of(case)[0])
+    assert [*map(base.text, range(2))] == ["✕4.85", "5"]
