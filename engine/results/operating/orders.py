@@ -15,6 +15,7 @@ from engine.model.clock import day_text
 from engine.ranges import Flags, Floats
 from engine.results.accounts import curtailed_mw, is_weather
 from engine.results.operating.pages import end_text
+from engine.results.operating.rounding import rounded
 from engine.results.result import Result
 from engine.rules.audit import Audit
 from engine.schema.outage import takes_out
@@ -126,8 +127,8 @@ def _moves(audit: Audit, period: int) -> Iterator[Order]:
     runs_on = audit.running[period] & audit.facts.ran_before[period] & ~_is_weather(case)
     for index in np.flatnonzero(runs_on).tolist():
         unit = case.units[index]
-        from_mw = round(float(audit.facts.before_mw[period, index]), 1)
-        to_mw = round(float(audit.outputs_mw[period, index]), 1)
+        from_mw = float(rounded(audit.facts.before_mw[period, index], 1))
+        to_mw = float(rounded(audit.outputs_mw[period, index], 1))
         is_battery = index in case.stores and unit.p_min_mw < 0
         if not is_battery and abs(to_mw - from_mw) > LEAST_ORDERED_MW:
             verb = "Raise" if to_mw > from_mw else "Lower"
@@ -157,7 +158,7 @@ def _outages(audit: Audit) -> Iterator[Order]:
         unit = case.units[index]
         text = f"{unit.name} is back in service"
         if not unit.can_stop:  # Any other has an order to start, if it does.
-            text += f", at {mw(audit.outputs_mw[period, index], 1)}"
+            text += f", at {_rate_text(audit.outputs_mw[period : period + 1, index])}"
         yield Order(period, unit.name, Kind.BACK, text)
 
 
@@ -217,14 +218,14 @@ def _until(case: Case, first: int, end: int) -> str:
 
 def _rate_text(outputs_mw: Floats) -> str:
     """Such as `6 MW`, or `0.4 to 6 MW`."""
-    low_mw = round(float(outputs_mw.min()), 1)
-    high_mw = round(float(outputs_mw.max()), 1)
+    low_mw = float(rounded(outputs_mw.min(), 1))
+    high_mw = float(rounded(outputs_mw.max(), 1))
     return mw(high_mw, 1) if low_mw == high_mw else f"{figure(low_mw, 1)} to {mw(high_mw, 1)}"
 
 
 def _at(outputs_mw: Floats) -> str:
     rate = _rate_text(outputs_mw)
-    return f"at {rate}, as on the sheet" if np.ptp(outputs_mw.round(1)) else f"at {rate}"
+    return f"at {rate}, as on the sheet" if np.ptp(rounded(outputs_mw, 1)) else f"at {rate}"
 
 
 def _store_orders(audit: Audit, held: int) -> Iterator[Order]:
@@ -234,7 +235,7 @@ def _store_orders(audit: Audit, held: int) -> Iterator[Order]:
         unit = case.units[index]
         if unit.p_min_mw >= 0:
             continue
-        outputs_mw = audit.outputs_mw[:, index].round(1)
+        outputs_mw = rounded(audit.outputs_mw[:, index], 1)
         slight_mw = SLIGHT_SHARE * max(unit.p_max_mw, -unit.p_min_mw)
         ways = _ways(outputs_mw, slight_mw, case.period_hours)
         before_mw = np.append(unit.p_prev_mw or 0.0, outputs_mw)
@@ -291,7 +292,7 @@ def _curtailments(audit: Audit, held: int) -> Iterator[Order]:
 
 def _shedding(audit: Audit) -> Iterator[Order]:
     """Each change in the load that is shed."""
-    shed_mw = audit.shed_mw.round(1)
+    shed_mw = rounded(audit.shed_mw, 1)
     for period in np.flatnonzero(np.diff(shed_mw, prepend=0.0)).tolist():
         if shed_mw[period]:
             yield Order(period, "", Kind.SHED, f"Shed {mw(shed_mw[period], 1)} of load in all")

@@ -14,6 +14,7 @@ from engine.ranges import Floats, Indices
 from engine.results.accounts import energy_prices
 from engine.results.operating.orders import derated, out_of_service
 from engine.results.operating.pages import Span
+from engine.results.operating.rounding import rounded
 from engine.results.result import Result
 from engine.rules.audit import DEFAULT_TOLERANCE_MW, Audit
 from engine.wording import decimals_in, figure, fixed
@@ -108,14 +109,14 @@ class SheetRow:
                 return SIGNS[state]
         if (value := self.value(column)) is None:
             return ""
-        text = fixed(value, self.decimals).replace(",", "")
+        text = _rounded_text(value, self.decimals).replace(",", "")
         if Mark.BREAKS_RULE in mark and self.unit is not None:  # Rounded, it might look lawful.
             text = figure(value).replace(",", "")
         # Neither a shortage nor an output that is ordered may read as 0.
         elif Mark.SHORT in mark and abs(value) < 1:
             text = f"{value:.1g}"
-        elif self.unit is not None and text == "0" and round(value, 1):
-            text = fixed(value, 1)
+        elif self.unit is not None and text == "0" and rounded(value, 1):
+            text = _rounded_text(value, 1)
         if Mark.DERATED in mark:
             text += SIGNS[Mark.DERATED]
         before = SIGNS[Mark.STARTS] if Mark.STARTS in mark else ""
@@ -124,8 +125,12 @@ class SheetRow:
 
     def total_texts(self) -> tuple[str, str]:
         """Under the `TOTALS`."""
-        energy = "" if self.energy_mwh is None else fixed(self.energy_mwh, self.decimals)
+        energy = "" if self.energy_mwh is None else _rounded_text(self.energy_mwh, self.decimals)
         return energy, str(self.starts or "")
+
+
+def _rounded_text(value: float, decimals: int) -> str:
+    return fixed(float(rounded(value, decimals)), decimals)
 
 
 def legend_of(rows: Sequence[SheetRow]) -> str:

@@ -73,7 +73,7 @@ def test_the_workbook_keeps_numbers_and_carries_its_marks_in_their_format(result
     formats = [cell.number_format for cell in sheet[5][1:4]]
     assert all(sign in one for sign, one in zip(("out", "▲", "▼"), formats, strict=True))
     assert [bool(cell.border.left and cell.border.left.style) for cell in sheet[4][1:3]] == [0, 1]
-    assert ("2027-07-14 23:00", "Demand", "Start Demand, to 5.2 MW") in book["Orders"].values
+    assert ("2027-07-14 23:00", "Demand", "Start Demand, to 5.3 MW") in book["Orders"].values
 
 
 def test_the_workbook_shades_past_hours_and_says_which_orders_are_past(result, tmp_path):
@@ -85,7 +85,7 @@ def test_the_workbook_shades_past_hours_and_says_which_orders_are_past(result, t
     assert [cell.fill.fill_type for cell in cells] == ["solid", "solid", None, None]
     assert not cells[1].border.left.style  # A pin in the past is no longer an order.
     orders = [(time, text) for time, name, text in book["Orders"].values if name == "Demand"]
-    assert ("2027-07-14 23:00", "Past: Start Demand, to 5.2 MW") in orders
+    assert ("2027-07-14 23:00", "Past: Start Demand, to 5.3 MW") in orders
     assert orders[-1][0] == "2027-07-15 01:00"
     assert not orders[-1][1].startswith("Past")
     assert (sheet.freeze_panes, sheet.page_setup.orientation) == ("B2", "landscape")

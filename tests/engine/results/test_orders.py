@@ -92,3 +92,11 @@ def test_a_derate_is_marked_and_says_when_it_ends_even_after_the_run():
     rows = sheet_rows(check(case, [[20]] * 3), pages_of(case)[0])
     assert list(map(rows[1].text, range(3))) == ["20*", "20", "20*"]
     assert legend_of(rows).endswith("* derated")
+
+
+def test_a_solvers_noise_changes_neither_a_cell_nor_an_order():
+    case = make([10.75], unit("G"), unit("New", 5, can_stop=True, p_prev_mw=0))
+    for noise_mw in (-1e-6, 0, 1e-6):
+        outputs = [[5.5 + noise_mw, 5.25 - noise_mw]]
+        assert sheet_rows(check(case, outputs), pages_of(case)[0])[1].text(0) == "6"
+        assert orders(case, outputs) == [(0, "Start New, to 5.3 MW")]
