@@ -11,6 +11,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.files.importing import read_case_data
 from engine.files.json_text import is_json
+from engine.files.ledger import Entry, Fate
 from engine.files.reading import Question, Reading
 from engine.files.sources import Source
 from engine.model.case import Case
@@ -152,7 +153,7 @@ def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading)
         except InputError:
             pass
         else:
-            reading.warnings += _warnings_in(window)
+            reading.warnings += _warnings_in(window, sources)
             return source
     whole = Reading(replace(reading.answers, start=None, periods=None))
     try:
@@ -162,14 +163,17 @@ def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading)
             raise
         span = f"{case.clock.name(first)} to {case.clock.name(case.periods - 1)}"
         raise InputError(f"The file does not have all the periods from {span}.") from None
-    reading.warnings += _warnings_in(whole)
+    reading.warnings += _warnings_in(whole, sources)
     return source
 
 
-def _warnings_in(reading: Reading) -> list[str]:
+def _warnings_in(reading: Reading, sources: Sequence[Source]) -> list[str]:
     """The load's size is left to `doubts_of`, which knows the hour, and sees typed figures too."""
     warnings = [one for one in reading.warnings if not one.startswith(_PEAK_DOUBT)]
-    return warnings + reading.ledger.left_out
+    warnings += reading.ledger.left_out
+    if _is_profile(sources) and Entry(Fate.LEFT_OUT) in reading.ledger.entries.values():
+        warnings.append("If a column is a unit's forecast, head it with that unit's name.")
+    return warnings
 
 
 def _place_of(today: Case, source: Case) -> int | None:

@@ -342,3 +342,17 @@ def test_an_impossible_load_or_sun_is_named_by_its_hour_until_it_is_typed_over(
 
     user.will(answer)
     press(window, key)
+
+
+def test_a_column_that_is_not_read_comes_with_a_remedy_that_works(window, user, monday):
+    def answer(dialog):
+        rows = "50000\t0\n50000\t7000\n" * 2
+        paste(dialog.forecast.view, f"Demand kW\tWest Ridge kW\n{rows}")
+        assert "head it with that unit's name" in dialog.forecast.origin.text()
+        paste(dialog.forecast.view, f"Demand kW\tSun kW\n{rows}")
+        assert dialog.forecast.origin.text() == "From the clipboard."
+        assert shown_column(dialog.forecast.view, 2) == ["0", "7"] * 2
+        dialog.reject()
+
+    user.will(answer)
+    press(window, Key.Key_F7)
