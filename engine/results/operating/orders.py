@@ -65,13 +65,15 @@ def orders_of(result: Result, held: int = 0, *, is_replanned: bool = False) -> l
     If the first `held` periods are past, what a store or a curtailed farm is then doing is
     ordered afresh, so that no order for an output still to come stands among the past ones.
     So is each running unit that must then move. `is_replanned` asks for those with no past too.
+    A unit that goes out just then comes first, as a trip is the cause of the other orders.
     """
     audit = result.audit
     if audit is None:
         return []
+    replanned_at = held if held or is_replanned else None
     orders = [
         *_starts_and_stops(audit),
-        *(_moves(audit, held) if held or is_replanned else ()),
+        *(_moves(audit, held) if replanned_at is not None else ()),
         *_outages(audit),
         *_derates(audit),
         *_store_orders(audit, held),
@@ -79,7 +81,12 @@ def orders_of(result: Result, held: int = 0, *, is_replanned: bool = False) -> l
         *_shedding(audit),
     ]
     rank = {kind: position for position, kind in enumerate(Kind)}
-    return sorted(orders, key=lambda order: (order.period, rank[order.kind]))
+
+    def place_of(order: Order) -> tuple[int, int]:
+        is_cause = order.kind == Kind.OUT and order.period == replanned_at
+        return order.period, -1 if is_cause else rank[order.kind]
+
+    return sorted(orders, key=place_of)
 
 
 def _cells(is_so: Flags) -> list[list[int]]:

@@ -114,8 +114,8 @@ def test_a_trip_holds_the_past_lists_the_changes_and_goes_on_into_the_next_day(
     listed = window.planner.changed_orders
     assert listed.isVisible()
     assert shown_column(listed.orders, 2) == [
-        "Start Peaker, to 50 MW",
         "Take Coal out of service, until 2 Mar 06:00",
+        "Start Peaker, to 50 MW",
     ]
     assert "12,060.00 $ more than planned" in listed.remark.text()
     assert "Outputs at 1 Mar 12:00 are compared too" in listed.compared.text()
