@@ -15,6 +15,7 @@ from engine.ranges import Floats
 from engine.schema.fuel import Fuel
 from engine.schema.pollutant import Pollutant
 from engine.schema.tables import series_of
+from engine.wording import mw, mwh
 
 _TITLES = {
     "demand_mw": "Demand, MW",
@@ -99,6 +100,18 @@ def with_forecast(case: Case, forecast: Forecast, first: int = 0) -> Case:
         elif unit.storage is not None:
             units[unit.name] = replace(unit, storage=replace(unit.storage, inflow_mw=whole))
     return replace(case, units=tuple(units.values()), **changes)
+
+
+def demand_text(case: Case, loads_mw: Floats, first: int) -> str:
+    """The energy and the peak of the loads from period `first` on. Empty if they have a gap."""
+    if np.isnan(loads_mw).any():
+        return ""
+    peak = int(loads_mw.argmax())
+    since = f" from {case.clock.name(first)}" if first else ""
+    return (
+        f"Demand{since}: {mwh(loads_mw.sum() * case.period_hours, 1)}, with a peak of "
+        f"{mw(loads_mw[peak], 1)} {case.clock.when(first + peak)}."
+    )
 
 
 def overlaid(under: Forecast, over: Forecast) -> Forecast:

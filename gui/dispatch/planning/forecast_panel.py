@@ -20,7 +20,7 @@ from engine.files.storage import read_bytes
 from engine.files.tables.cells.numbers import Cell, looks_numeric
 from engine.model.case import Case
 from engine.planning.doubts import Doubt, doubts_of
-from engine.planning.forecast import Forecast, Quantity, figures_in
+from engine.planning.forecast import DEMAND, Forecast, Quantity, demand_text, figures_in
 from engine.ranges import Floats
 from engine.wording import count, listing, quoted
 from gui.dispatch.planning.entries import EntriesModel, EntriesView
@@ -152,13 +152,14 @@ class ForecastPanel(QWidget):
         """The one that the user has chosen, if any."""
         self.model = ForecastModel(case, usual)
         self.view = _ForecastView(self.model, self._take_table)
+        self.totals = label(wrap=True)
         self.origin = label(tone="muted", wrap=True)
         self.doubts = label(tone="warning", wrap=True)
         self.paste = button("Paste", self.view.paste, "Figures, or a table with its headers.")
         self.choose = button("From a file…", self._choose_file, "A profile, or a longer case.")
         self.reset = button(usual_title, self._take_usual)
         heading = row(label("Forecast", size=1.05), None, self.paste, self.choose, self.reset)
-        self.setLayout(column(heading, (self.view, 1), self.origin, self.doubts))
+        self.setLayout(column(heading, (self.view, 1), self.totals, self.origin, self.doubts))
         self.model.dataChanged.connect(lambda: self._say("With your own figures."))
         self.model.dataChanged.connect(self._review)
         self._take_usual()
@@ -188,8 +189,10 @@ class ForecastPanel(QWidget):
         self._say(" ".join([f"From {name}.", *notes]), "warning" if notes else "muted")
 
     def _review(self) -> list[Doubt]:
-        """Mark the figures to doubt, and say why."""
-        doubts = doubts_of(self._case, self.model.figures(), self.model.first)
+        """Add up the demand, mark the figures to doubt, and say why."""
+        figures = self.model.figures()
+        self.totals.setText(demand_text(self._case, figures[DEMAND], self.model.first))
+        doubts = doubts_of(self._case, figures, self.model.first)
         self.model.mark(doubts)
         self.view.viewport().update()
         more = ["More are shaded."] * (len(doubts) > _MOST_DOUBTS)

@@ -15,6 +15,7 @@ from engine.files.sources import Source
 from engine.files.tables.cells.numbers import Cell
 from engine.model.case import Case
 from engine.planning.forecast import FUEL_PRICE, Forecast, Quantity
+from engine.results.operating.pages import span_of, title_with_hours
 from engine.studies.next_day import NextDay, outage_texts
 from engine.studies.tripping import Switching
 from engine.wording import listing, quoted
@@ -98,10 +99,9 @@ class NextDayDialog(CaseDialog):
         """`save` is given if today has something to save."""
         super().__init__(parent, "Next day", "Plan the day")
         self._day = day
-        clock = day.case.clock
         title = "The next day"
-        if clock.start_time is not None:
-            title = f"{clock.short(0)} to {clock.short(day.case.periods)}"
+        if day.case.start_time is not None:
+            title = title_with_hours(day.case, span_of(day.case, 0, day.case.periods))
         self.forecast = ForecastPanel(day.case, day.same_as_today, "Same as today", self._read_new)
         self._prices = _PricesModel(day.case)
         self.prices = EntriesView("Fuel prices", self._prices)

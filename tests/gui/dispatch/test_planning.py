@@ -9,7 +9,17 @@ from engine import Settings, load_case
 from gui.document.edits import with_pins
 from gui.document.review import draft_of
 from gui.document.tables import TABLES
-from tests.gui.driving import CONTROL, Key, press, settle, shown_column, solve, table, type_into
+from tests.gui.driving import (
+    CONTROL,
+    Key,
+    press,
+    settle,
+    shown_column,
+    solve,
+    table,
+    texts_in,
+    type_into,
+)
 from tests.support import unit
 
 COAL = unit("Coal", 10, 100, (0, 10), can_stop=True, prev_hours=12)
@@ -86,6 +96,8 @@ def test_the_next_day_takes_a_pasted_load_and_a_new_price_and_spares_mondays_fil
     def fill(dialog):
         paste(dialog.forecast.view, "125\n65\n75\n55\n")
         enter(dialog.prices, 0, 1, "4")
+        totals = "Demand: 1,920 MWh, with a peak of 125 MW at 2 Mar 00:00."  # 6 h × 320 MW
+        assert {"Tue 2 Mar 2027", totals} <= set(texts_in(dialog))
 
     saved = monday.read_bytes()
     result = go(qtbot, window, user, Key.Key_F7, fill)
