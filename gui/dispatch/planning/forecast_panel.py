@@ -220,7 +220,7 @@ class ForecastPanel(QWidget):
 
     def _choose_file(self) -> None:
         for path in dialogs.files_to_open(self, "Choose a forecast", FORECASTS):
-            with dialogs.reporting(self, f"“{path.name}” cannot be read."):
+            with dialogs.reporting(self, f"“{path.name}” cannot be used."):
                 self._take_source(as_forecast(read_bytes(path), path.name), path)
 
     def _take_source(self, source: Source, path: Path | None) -> None:

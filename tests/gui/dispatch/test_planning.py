@@ -368,3 +368,16 @@ def test_a_column_that_is_not_read_comes_with_a_remedy_that_works(window, user, 
 
     user.will(answer)
     press(window, Key.Key_F7)
+
+
+def test_a_forecast_of_another_day_cannot_be_used(window, user, monday, tmp_path):
+    rows = [f"2027-02-02 {hour:02}:00,50" for hour in (0, 6, 12, 18)]
+    (path := tmp_path / "old.csv").write_text("\n".join(["Time,Load", *rows]))
+
+    def answer(dialog):
+        dialog.forecast.choose.click()
+        dialog.reject()
+
+    user.will(answer, path, "OK")
+    press(window, Key.Key_F7)
+    assert "“old.csv” cannot be used." in user.seen[-1]
