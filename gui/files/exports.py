@@ -68,11 +68,15 @@ def periods_past(document: Document, result: Result) -> int:
 
 
 def sheet_name(title: str, case: Case, pages: Sequence[Span], held: int) -> str:
-    """For a PDF. It names its day once, and a re-plan's is not that of the morning's sheet."""
-    day = (case.clock.iso(pages[0].first) or "").partition("T")[0]
-    is_named = len(pages) > 1 or pages[0].title in title or (day and day in title)
-    name = f"{title} {'operating sheet' if is_named else pages[0].title}"
-    return f"{name} {replanned_text(case, pages[0], held).replace(':', '')}".strip()
+    """For a PDF, such as `Island 2027-07-14 operating sheet re-planned from 1400`.
+
+    It names its day once, and a re-plan's is not that of the morning's sheet.
+    """
+    page = pages[0]
+    day = (case.clock.iso(page.first) or page.title).partition("T")[0]
+    is_named = len(pages) > 1 or day in title or page.title in title
+    replanned = replanned_text(case, page, held).replace(":", "")
+    return " ".join(filter(None, [title, "" if is_named else day, "operating sheet", replanned]))
 
 
 def export_operating_sheet(window: QWidget, document: Document, solving: Solving) -> str:

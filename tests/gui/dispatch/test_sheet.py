@@ -165,8 +165,9 @@ def test_a_re_plan_marks_its_past_on_screen_and_on_paper(window, monkeypatch):
     assert written[0] == "Operating sheet: Wed 14 Jul 2027, 00:00–04:00, re-planned from 02:00"
     assert any(text.startswith("Printed ") for text in written)
     assert {text for text in written if " Peaker" in text} == {"Stop Peaker"}
-    name = exports.sheet_name("Bay 2027-07-14", result.case, panel.pages, 2)
-    assert name == "Bay 2027-07-14 operating sheet re-planned from 0200"
+    for title in ("Bay", "Bay 2027-07-14"):
+        name = exports.sheet_name(title, result.case, panel.pages, 2)
+        assert name == "Bay 2027-07-14 operating sheet re-planned from 0200"
 
 
 def test_a_long_name_gives_way_to_the_totals_and_orders_never_scroll_sideways(window):
