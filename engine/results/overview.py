@@ -137,10 +137,11 @@ def _commitment(result: Result, audit: Audit, totals: RunTotals) -> list[Total]:
     if shortfalls:
         figures.append(
             Total(
-                f"Unpaid by prices, {count(len(shortfalls), 'unit')}",
+                "Make-whole pay, if in a market",
                 money(sum(shortfalls), case.currency),
-                "What a market would owe as make-whole payments. Marginal prices hold the states "
-                "fixed, so they do not cover start and no-load costs.",
+                f"Paid only the marginal price, {count(len(shortfalls), 'unit')} would fall this "
+                "far short of costs, which include starts and no-load costs. A market would make "
+                "that up. It adds nothing to the plan's cost.",
             )
         )
     return figures
@@ -223,13 +224,13 @@ def _budgets(result: Result, audit: Audit) -> Table:
             [
                 f"{case.units[budget.unit].name}{budget.when}",
                 mwh(total_mwh, 1),
-                "its least" if budget.is_nearer_least(total_mwh) else "its most",
+                "its lower limit" if budget.is_nearer_least(total_mwh) else "its upper limit",
                 mwh(budget.kept_mwh, 1) if budget.kept_mwh else NO_FIGURE,
                 money(price, case.in_currency("$/MWh"), case.money_scale),
             ]
         )
     note = "A budget's price is what tightening it by a MWh would cost."
-    return Table(["Energy budget", "Gives", "Held at", "Kept for later", "Price"], rows, note)
+    return Table(["Energy budget", "Gives", "Reaches", "Kept for later", "Price"], rows, note)
 
 
 def _reserve_payments(result: Result, audit: Audit) -> Table:

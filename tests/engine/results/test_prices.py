@@ -202,4 +202,4 @@ def test_a_period_with_no_price_is_not_unpaid(has_buses):
     result = solve(make([50, 60], pinned, **network), EXACT)
     assert accounts(result)[0].cost == pytest.approx(570 + 670)
     assert accounts(result)[0].shortfall == pytest.approx(70)
-    assert "Unpaid by prices, 1 unit: 70.00 $." in overview_lines(result)
+    assert "Make-whole pay, if in a market: 70.00 $." in overview_lines(result)

@@ -94,12 +94,12 @@ def test_a_cap_has_a_price_for_its_last_tonne_and_a_cost_in_all(hours):
         (
             {"max_energy_mwh": 50},
             {},
-            "Coal: gives 50 MWh, held at its most, price 30.00 $/MWh.",
+            "Coal: gives 50 MWh, reaches its upper limit, price 30.00 $/MWh.",
         ),
         (
             {},
             {"min_energy_mwh": 50},
-            "Gas: gives 50 MWh, held at its least, price 30.00 $/MWh.",
+            "Gas: gives 50 MWh, reaches its lower limit, price 30.00 $/MWh.",
         ),
     ],
 )
