@@ -17,6 +17,7 @@ SLOWEST_HOURS = 48
 BRIEFEST_STORE_HOURS = 0.1
 LEAST_PRICE_PER_MWH = 0.5
 LEAST_START_COST_PER_MW = 0.5
+PEAK_DOUBT = "The load peaks at"
 NO_PROFILE = "Wind or sun with no profile is taken as fully available at all hours, which it is not"
 _BURN_NOTHING = ("wind", "solar", "hydro", "storage", "renewable", "geothermal", "river", "ror")
 
@@ -154,6 +155,6 @@ def _of_load(data: Data, units: list[Data]) -> Iterator[str]:
         yield "The load only counts the periods. Is it the right column?"
     elif capacity_mw and not capacity_mw / 100 < peak_mw < 3 * capacity_mw:
         yield (
-            f"The load peaks at {mw(peak_mw)}, but the units can give {mw(capacity_mw)}. Is it the "
+            f"{PEAK_DOUBT} {mw(peak_mw)}, but the units can give {mw(capacity_mw)}. Is it the "
             f"right column, in the right measure?"
         )

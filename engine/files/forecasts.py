@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.doubts import PEAK_DOUBT
 from engine.files.importing import read_case_data
 from engine.files.json_text import is_json
 from engine.files.ledger import Entry, Fate
@@ -28,7 +29,6 @@ CLOCK_KEPT = (
 )
 _ROUNDING_SHARE = 0.002
 """How far rounding may move a load that has been scaled."""
-_PEAK_DOUBT = "The load peaks at"
 _NO_LOAD = -1.0
 """Stands in for the demand while a file is read, to tell whether the file gives one."""
 
@@ -169,7 +169,7 @@ def _source(sources: Sequence[Source], case: Case, first: int, reading: Reading)
 
 def _warnings_in(reading: Reading, sources: Sequence[Source]) -> list[str]:
     """The load's size is left to `doubts_of`, which knows the hour, and sees typed figures too."""
-    warnings = [one for one in reading.warnings if not one.startswith(_PEAK_DOUBT)]
+    warnings = [one for one in reading.warnings if not one.startswith(PEAK_DOUBT)]
     warnings += reading.ledger.left_out
     if _is_profile(sources) and Entry(Fate.LEFT_OUT) in reading.ledger.entries.values():
         warnings.append("If a column is a unit's forecast, head it with that unit's name.")
