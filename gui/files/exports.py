@@ -57,9 +57,14 @@ def export_report(window: QWidget, document: Document, solving: Solving) -> str:
                 wait_for(window, f"Writing {rows:,} rows…", save)
             else:
                 save()
-            stale = " It describes the case as it was solved." if solving.is_out_of_date else ""
-            return f"Wrote {chosen[0]}.{stale}"
+            return _wrote(chosen[0], solving)
     return ""
+
+
+def _wrote(path: Path, solving: Solving) -> str:
+    if solving.is_out_of_date:
+        return f"Wrote {path}. It describes the case as it was solved, before your edit."
+    return f"Wrote {path}."
 
 
 def periods_past(document: Document, result: Result) -> int:
@@ -87,7 +92,7 @@ def export_operating_sheet(window: QWidget, document: Document, solving: Solving
         with dialogs.reporting(window):
             result = solving.result or result
             save_operating_sheet(result, *chosen, held=periods_past(document, result))
-            return f"Wrote {chosen[0]}."
+            return _wrote(chosen[0], solving)
     return ""
 
 
@@ -119,7 +124,7 @@ def export_pdf(window: QWidget, document: Document, solving: Solving) -> str:
             held = periods_past(document, result)
             content = report_pdf(result, document.period, solving.runs, held)
             write_bytes(chosen[0], content)
-            return f"Wrote {chosen[0]}."
+            return _wrote(chosen[0], solving)
     return ""
 
 

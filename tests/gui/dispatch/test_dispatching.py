@@ -113,6 +113,17 @@ def test_an_infeasible_demand_is_explained(qtbot, window):
     assert window.tools.demand.text() == "2650"
 
 
+@pytest.mark.parametrize(("key", "name"), [(Key.Key_E, "report.csv"), (Key.Key_P, "report.pdf")])
+def test_an_export_after_an_edit_says_which_case_it_describes(
+    qtbot, window, user, tmp_path, key, name
+):
+    solve(qtbot, window)
+    type_into(table(window, "units"), 0, 3, "lots")
+    user.will(tmp_path / name)
+    press(window, key, CONTROL)
+    assert "as it was solved" in window.statusBar().currentMessage()
+
+
 def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
     open_example(window, "fan_mcdonald_5")
     QApplication.clipboard().setText("255\n210\n250\n230\n230")
