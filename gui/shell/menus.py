@@ -104,7 +104,11 @@ class Menus:
     @staticmethod
     def _filled_on_show(menu: QMenu, fill: Callable[[QMenu], None]) -> QMenu:
         def refill() -> None:
-            menu.clear()
+            # PySide's `clear` would also destroy the actions that are borrowed from the plots.
+            for one in menu.actions():
+                menu.removeAction(one)
+                if one.parent() is menu:
+                    one.deleteLater()
             fill(menu)
             if menu.isEmpty():
                 menu.addAction("None").setEnabled(False)

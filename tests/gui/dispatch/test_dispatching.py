@@ -205,6 +205,16 @@ def test_a_pasted_profile_is_scheduled_and_the_slider_drives_the_views(qtbot, wi
     )
 
 
+def test_the_plots_can_still_be_saved_after_their_menu_has_been_opened(window):
+    menu = window.menus.pictures
+    for _ in range(3):
+        menu.popup(window.pos())
+        menu.hide()
+        assert "Save “Zone map” as PNG…" in [one.text() for one in menu.actions()]
+        assert len(menu.actions()) == 2
+    assert window.dispatch.convergence.plot.actions()[0].text() == "Save “Convergence” as PNG…"
+
+
 def test_plots_export_as_png_and_the_report_as_one_pdf_page(qtbot, window, user, tmp_path):
     solve(qtbot, window)
     window.menus.pictures.aboutToShow.emit()
