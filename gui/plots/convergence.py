@@ -18,8 +18,9 @@ from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.outcome import Frame
 from engine.wording import money, significant
 from gui.document.runs import Run
-from gui.plots.canvas import Canvas, dots, line, rule
+from gui.plots.canvas import Canvas, dots, line, pen, rule
 from gui.plots.legend import filled, marked, noted, stroked
+from gui.plots.method_colours import method_colour
 from gui.plots.ticks import Tick, log_ticks
 from gui.widgets.blocks import named
 from gui.widgets.theme import theme, tint
@@ -31,6 +32,12 @@ MOST_ABOVE = 0.03
 LEAST_VIOLATION_MW = 1e-7
 LEAST_SECONDS = 1e-4
 _GAINS = {"acceleration": "t", "migration": "star", "cloning": "o", "exact step": "s"}
+_RUN_STYLES = (
+    Qt.PenStyle.SolidLine,
+    Qt.PenStyle.DashLine,
+    Qt.PenStyle.DotLine,
+    Qt.PenStyle.DashDotLine,
+)
 _EXPLANATION = (
     "The thick line is the cheapest dispatch so far that keeps every rule. The thin one is the "
     "lowest that the median antibody has cost, "
@@ -148,9 +155,11 @@ class ConvergencePlot(Canvas):
         self._offer_breaches(runs)
         main = next((run for run in reversed(runs) if not run.is_rival), runs[-1])
         for number, run in enumerate(runs):
-            self._draw_best(run, theme.series(number))
+            method = run.settings.label
+            later_runs = sum(one.settings.label == method for one in runs[number + 1 :])
+            self._draw_best(run, method_colour(method), later_runs)
             if run is main:
-                self._draw_population(run, theme.series(number))
+                self._draw_population(run, method_colour(method))
         if self.layers.gains:
             self._draw_gains(main)
         if self.layers.breach and not self._shows_breaches:
@@ -193,17 +202,22 @@ class ConvergencePlot(Canvas):
             self.breach_plot.getAxis("left").setTicks([ticks])
             self.breach_plot.setYRange(bottom, top, padding=0.12)
 
-    def _draw_best(self, run: Run, colour: str) -> None:
+    def _draw_best(self, run: Run, colour: str, later_runs: int) -> None:
+        """A method's latest run is solid. Earlier ones are broken, and the oldest thin too."""
+        style = _RUN_STYLES[later_runs % len(_RUN_STYLES)]
+        width = 2 if later_runs < len(_RUN_STYLES) else 1
+        stroke = pen(colour, width)
+        stroke.setStyle(style)
         x = self._x(run.frames)
         costs = _costs(run.frames, "cost")
-        line(self.cost_plot, *_held(x, costs), colour, 2)
+        line(self.cost_plot, *_held(x, costs), colour, pen=stroke)
         dots(self.cost_plot, x[-1:], costs[-1:], colour, 8)
         if self._shows_breaches:
             line(self.breach_plot, x, self._breaches(run), colour, 1)
         best = float(np.nanmin(costs))
         seconds = next(f.seconds for f in run.frames if f.cost is not None and f.cost < best + 0.01)
         reached = f"{money(best, run.case.cost_unit)} in {_duration(seconds)}"
-        self.keys.append(stroked(f"{run.label}: {reached}", colour))
+        self.keys.append(stroked(f"{run.label}: {reached}", colour, width, style))
 
     def _draw_exact(self, x: float, cost: float, case: Case) -> None:
         colour = theme.colours.text

@@ -18,12 +18,12 @@ from gui.document.solving import Solving
 from gui.document.worker import Work
 from gui.files.exports import export_table
 from gui.plots.canvas import RIGHT_MARGIN, Canvas, dots
+from gui.plots.method_colours import method_colour
 from gui.plots.ticks import log_ticks
 from gui.tables.figures import FiguresView
 from gui.tables.rows import Value
 from gui.widgets.blocks import button, column, named, spin_box
 from gui.widgets.flow import Flow
-from gui.widgets.theme import theme
 
 _COLUMNS = (
     ("Method", None, ""),
@@ -132,7 +132,7 @@ class Trials(Study):
             idle = self.invitation("Press Run trials to compare the methods over many seeds.")
             self.canvas.when_empty = "No run has found a dispatch." if self.trials else idle
             return
-        for number, runs in enumerate(self.trials.values()):
+        for number, (method, runs) in enumerate(self.trials.items()):
             found = [
                 (run.cost - target, run.seconds_to_best or 0)
                 for run in runs
@@ -140,16 +140,9 @@ class Trials(Study):
             ]
             heights = number + 0.6 * (np.arange(len(found)) * 0.618 % 1 - 0.5)
             above, seconds = np.array(found).reshape(-1, 2).T
-            dots(
-                self.cost_plot, np.log10(np.maximum(above, 1e-3)), heights, theme.series(number), 5
-            )
-            dots(
-                self.time_plot,
-                np.log10(np.maximum(1000 * seconds, 0.1)),
-                heights,
-                theme.series(number),
-                5,
-            )
+            colour = method_colour(method)
+            dots(self.cost_plot, np.log10(np.maximum(above, 1e-3)), heights, colour, 5)
+            dots(self.time_plot, np.log10(np.maximum(1000 * seconds, 0.1)), heights, colour, 5)
         methods = self.cost_plot.getAxis("left")
         methods.setTicks([list(enumerate(self.trials))])
         methods.setWidth(

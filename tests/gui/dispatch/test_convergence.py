@@ -3,10 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from engine import Settings
 from engine.results.readout import gap_text
+from gui.plots.convergence import Progress
+from gui.widgets.theme import theme
 from tests.gui.driving import LEFT, marker_mw, open_example, settle, solve, texts_in, view
 from tests.support import OPTIMA, make, unit
 
@@ -118,3 +121,16 @@ def test_the_searchs_own_cost_stays_on_the_plot_beside_the_exact_solvers(qtbot, 
 def test_the_same_search_run_again_is_drawn_once(qtbot, window, panel):
     solve(qtbot, window)
     assert sum(text.startswith("IIA-MU, seed 1") for text in texts_in(panel.plot)) == 1
+
+
+def test_a_method_keeps_its_colour_in_any_order_and_its_runs_differ_in_stroke(window, panel):
+    run = window.solving.runs[0]
+    chosen = Settings(solver="ia-mu"), Settings(seed=1), Settings(seed=2)
+    panel.plot.show_progress(Progress([replace(run, settings=one) for one in chosen]))
+    pens = [item.opts["pen"] for item in panel.plot.cost_plot.listDataItems()[:6:2]]
+    blue, orange = theme.colours.series[:2]
+    assert [(one.color().name(), one.style()) for one in pens] == [
+        (orange, Qt.PenStyle.SolidLine),
+        (blue, Qt.PenStyle.DashLine),
+        (blue, Qt.PenStyle.SolidLine),
+    ]

@@ -163,6 +163,10 @@ def test_trials_compare_four_methods_and_export(qtbot, window, user, tmp_path):
     trials = run_study(qtbot, window, "Trials")
     assert [len(dots.getData()[0]) for dots in trials.cost_plot.listDataItems()] == [2] * 4
     assert trials.table.figures.rows[0][:3] == ("IIA-MU", "2 of 2", 100)
+    first, *_, last = (
+        dots.opts["brush"].color().name() for dots in trials.cost_plot.listDataItems()
+    )
+    assert (first, last) == theme.colours.series[:2]  # As in the convergence plot.
     user.will(tmp_path / "trials.csv")
     trials.export.click()
     assert len((tmp_path / "trials.csv").read_text().splitlines()) == 9
