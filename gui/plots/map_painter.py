@@ -427,10 +427,12 @@ class MapPainter:
         return Legend(keys, self._font, width - 1.2 * self.line)
 
     def paint_legend(self, painter: QPainter, legend: Legend, corner: QPointF) -> None:
-        corner = corner + QPointF(0.6 * self.line, 0)
-        legend.paint(painter, corner, self.colours.muted)
+        legend.paint(painter, corner + QPointF(0.6 * self.line, 0), self.colours.muted)
+
+    def paint_hint(self, painter: QPainter, legend: Legend, corner: QPointF) -> None:
+        """In the room that the legend leaves, if that is enough."""
         if self._small_metrics.horizontalAdvance(self.scene.hint) < legend.spare.width():
-            box = legend.spare.translated(corner)
+            box = legend.spare.translated(corner + QPointF(0.6 * self.line, 0))
             self._text(
                 painter, box, self.scene.hint, self.colours.muted, self._small, Align.AlignRight
             )

@@ -222,7 +222,10 @@ class ZoneMap(QWidget):
             return None
         return self._layout.position_at(point + QPointF(0, self._scroll.value()))
 
-    def _paint(self, painter: QPainter, height: float, scroll: int) -> None:
+    def _paint(
+        self, painter: QPainter, height: float, scroll: int, *, is_picture: bool = False
+    ) -> None:
+        """A picture has neither the hint nor the selection."""
         colours = theme.colours
         area = QRectF(0, 0, self._width, height)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -231,6 +234,8 @@ class ZoneMap(QWidget):
             paint_notice(painter, area.toRect(), self.when_empty)
             return
         self._painter.paint_legend(painter, self._legend, QPointF(0, 1))
+        if not is_picture:
+            self._painter.paint_hint(painter, self._legend, QPointF(0, 1))
         if self._axis_height:
             painter.setPen(QColor(colours.muted))
             corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
@@ -252,7 +257,7 @@ class ZoneMap(QWidget):
             )
         ]
         for _, line, row, box in in_view:
-            if row.unit.name == self.selected:
+            if row.unit.name == self.selected and not is_picture:
                 painter.fillRect(box, QColor(colours.selected))
                 if self.hasFocus():
                     painter.fillRect(box.adjusted(0, 0, 3 - box.width(), 0), QColor(colours.accent))
@@ -287,10 +292,19 @@ class ZoneMap(QWidget):
         """All the rows, or for a huge fleet some hundreds from the one at the top of the view."""
         most = MOST_PICTURE_ROWS * self._layout.row_height
         height = self._legend_height + min(self._layout.height, most)
-        image = QImage(2 * self._width, int(2 * height), QImage.Format.Format_RGB32)
+        scroll = self._scroll.value() if self._layout.height > most else 0
+        size = QSize(self._width, math.ceil(height) + self._axis_height)
+        image = QImage(size * 2, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(2)
+        image.fill(QColor(theme.colours.surface))
         with QPainter(image) as painter:
-            self._paint(painter, height, self._scroll.value() if self._layout.height > most else 0)
+            self._paint(painter, height, scroll, is_picture=True)
+            painter.setFont(self.font())
+            for axis in filter(Axis.isVisible, self._axes):
+                painter.save()
+                painter.translate(axis.x(), height)
+                axis.drawPicture(painter, *axis.generateDrawSpecs(painter))
+                painter.restore()
         return image
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -8,6 +9,7 @@ from PySide6.QtTest import QTest
 from engine import check
 from gui.document.review import draft_of
 from gui.plots.map_painter import power_text, spread_out
+from gui.widgets.theme import theme
 from tests.gui.driving import (
     CONTROL,
     LEFT,
@@ -106,3 +108,18 @@ def test_figures_are_spread_so_that_none_overlap(wanted):
     assert len(lefts) == len(wanted)
     ends = [-20, *lefts, 300]
     assert all(after - before > 19.999 for before, after in pairwise(ends))
+
+
+def test_the_saved_map_has_its_axis_but_no_hint_or_selection(qtbot, window):
+    solve(qtbot, window)
+    zone_map = window.dispatch.map_panel.map
+    assert "drag a marker to ask “what if”" in texts_in(zone_map)
+    picture = zone_map.picture()
+    zone_map.select("G3")
+    zone_map.show_scene(replace(zone_map.scene, hint=""))
+    assert zone_map.picture() == picture
+    line = 2 * zone_map.fontMetrics().height()
+    foot = picture.copy(0, picture.height() - line, picture.width() // 2, line)
+    inks = {foot.pixelColor(x, y).name() for x in range(foot.width()) for y in range(line)}
+    assert theme.colours.muted in inks
+    assert theme.colours.allowed not in inks
