@@ -252,11 +252,16 @@ class Canvas(pg.GraphicsLayoutWidget):
         widths = [(one, one.widthF()) for one in pens if one is not None]
         for one, width in widths:  # Pens count pixels, whatever the scale.
             one.setWidthF(width * scale / self.devicePixelRatioF())
+        buttons = [plot.autoBtn for plot in self.labels if plot.autoBtn.isVisible()]
+        for button in buttons:  # pyqtgraph's "A", which shows all of a plot under the pointer.
+            button.hide()
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.render(painter, QRectF(self.rect()))
         for one, width in widths:
             one.setWidthF(width)
+        for button in buttons:
+            button.show()
         return image
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -58,6 +58,7 @@ class Trials(Study):
         for plot in (self.cost_plot, self.time_plot):
             plot.getAxis("bottom").least_step = 1
             plot.setMouseEnabled(False, False)
+            plot.hideButtons()
             plot.invertY()
         self.table = FiguresView("Summary of the trials", _COLUMNS, "")
         self.runs = spin_box("Seeds", 1, MOST_RUNS, 20)

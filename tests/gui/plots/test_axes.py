@@ -96,3 +96,12 @@ def test_a_narrow_day_is_marked_at_round_hours(canvas):
     canvas.plot.setXRange(0.501, 24.499, padding=0)  # As a linked plot may be.
     canvas.picture(1)
     assert [text for text, _ in labels_of(axis)] == ["15 Jun", "12:00", "16 Jun"]
+
+
+def test_a_picture_leaves_out_the_button_that_the_pointer_brings_up(canvas):
+    canvas.plot.setXRange(0, 5)
+    plain = canvas.picture(1)
+    canvas.plot.mouseHovering = True
+    canvas.plot.updateButtons()
+    assert canvas.picture(1) == plain
+    assert canvas.plot.autoBtn.isVisible()
