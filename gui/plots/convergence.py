@@ -297,6 +297,7 @@ class ConvergencePlot(Canvas):
             axis = plot.getAxis("bottom")
             axis.choices = _time_ticks if self._is_by_time else _generation_ticks
             axis.picture = None
+            self.labels[plot] = ("Time" if self._is_by_time else "Generation", self.labels[plot][1])
 
 
 def _time_ticks(low: float, high: float) -> Iterator[list[Tick]]:
@@ -304,12 +305,10 @@ def _time_ticks(low: float, high: float) -> Iterator[list[Tick]]:
 
 
 def _generation_ticks(low: float, high: float) -> Iterator[list[Tick]]:
-    """The first figure carries the axis's name, which saves a line."""
     for factors, step in (((1, 2, 5), 1), ((1, 3), 1), ((1,), 1), ((1,), 2)):
         counts = [factor * 10**decade for decade in range(0, 9, step) for factor in factors]
         ticks = [Tick(math.log10(count + 1), f"{count:,}") for count in counts]
-        if shown := [tick for tick in ticks if low <= tick.value <= high]:
-            yield [shown[0]._replace(text=f"generation {shown[0].text}"), *shown[1:]]
+        yield [tick for tick in ticks if low <= tick.value <= high]
 
 
 def _duration(seconds: float) -> str:

@@ -65,8 +65,10 @@ def test_time_can_take_the_place_of_generations(panel):
         return [text for text in texts_in(panel.plot) if re.fullmatch(r"[\d.]+ m?s", text)]
 
     assert not times()
+    assert panel.plot.cost_plot.getAxis("bottom").labelText == "Generation"
     panel.layers["by_time"].trigger()
     assert times()
+    assert panel.plot.cost_plot.getAxis("bottom").labelText == "Time"
 
 
 def test_spread_breach_and_gains_are_each_a_tick_away(panel):
