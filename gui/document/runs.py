@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 
 from engine.model.case import Case
 from engine.results.result import Result
@@ -32,10 +34,29 @@ class Run:
         settings = self.settings
         return settings.label + ("" if settings.solver == "exact" else f", seed {settings.seed}")
 
+    @property
+    def generations(self) -> list[int]:
+        """So far, at each frame. A day's search counts its clones, and then from 0 again."""
+        counts = [0, *(frame.generation for frame in self.frames)]
+        return list(accumulate(max(after - before, 0) for before, after in pairwise(counts)))
+
     def add(self, frame: Frame) -> None:
         self.frames.append(frame)
         if len(self.frames) > MOST_FRAMES:
             del self.frames[1:-1:2]
+
+
+def curve_rows(runs: Sequence[Run]) -> list[list[object]]:
+    """A header, and a row for each point of each run's curve, to export."""
+    rows: list[list[object]] = [["case", "method", "seed", "generation", "seconds", "best_cost"]]
+    for run in runs:
+        settings = run.settings
+        rows += [
+            [run.case.name, settings.label, settings.seed, generation, frame.seconds, frame.cost]
+            for generation, frame in zip(run.generations, run.frames, strict=True)
+            if frame.cost is not None
+        ]
+    return rows
 
 
 class Memory:

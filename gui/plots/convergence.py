@@ -71,6 +71,13 @@ class Progress:
     is_exact_solvers: bool = False
     """Whether `cost` is that of the exact solver's dispatch, which has beaten the search's."""
 
+    @property
+    def drawn_runs(self) -> list[Run]:
+        """Those with a cost. The same settings give the same search, so only the latest of them."""
+        runs = [run for run in self.runs if any(frame.cost is not None for frame in run.frames)]
+        latest = {run.settings: run for run in runs}
+        return [run for run in runs if latest[run.settings] is run]
+
 
 def _costs(frames: Sequence[Frame], key: str) -> Floats:
     return np.array([getattr(frame, key) for frame in frames], float)
@@ -79,12 +86,6 @@ def _costs(frames: Sequence[Frame], key: str) -> Floats:
 def _held(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Each value stands until the next."""
     return np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
-
-
-def _without_repeats(runs: Sequence[Run]) -> list[Run]:
-    """The same settings and seed give the same search, so only the latest is drawn."""
-    latest = {run.settings: run for run in runs}
-    return [run for run in runs if latest[run.settings] is run]
 
 
 def cost_range(runs: Sequence[Run]) -> tuple[float, float]:
@@ -137,18 +138,15 @@ class ConvergencePlot(Canvas):
         runs = self.progress.runs
         return self.layers.by_time or any(run.settings.solver == "exact" for run in runs)
 
-    def _x(self, frames: Sequence[Frame]) -> Floats:
+    def _x(self, run: Run) -> Floats:
         """Logarithms, since most is gained in the first few generations of thousands."""
         if self._is_by_time:
-            return np.log10([max(frame.seconds, LEAST_SECONDS) for frame in frames])
-        # A day's search counts its clones, and then its generations from 0 again.
-        steps = np.diff([frame.generation for frame in frames], prepend=0)
-        return np.log10(np.cumsum(np.maximum(steps, 0)) + 1)
+            return np.log10([max(frame.seconds, LEAST_SECONDS) for frame in run.frames])
+        return np.log10(np.array(run.generations, float) + 1)
 
     def _draw_runs(self) -> None:
         progress = self.progress
-        runs = [run for run in progress.runs if any(f.cost is not None for f in run.frames)]
-        runs = _without_repeats(runs)
+        runs = progress.drawn_runs
         if not runs:
             self.when_empty = progress.remark or " "
             return
@@ -165,7 +163,7 @@ class ConvergencePlot(Canvas):
         if self.layers.breach and not self._shows_breaches:
             self.keys.append(noted("no breach of the rules to plot"))
         low, high = cost_range(runs)
-        xs = np.concatenate([self._x(run.frames) for run in runs])
+        xs = np.concatenate([self._x(run) for run in runs])
         if progress.is_exact_solvers and progress.cost is not None:
             low = min(low, progress.cost - 0.12 * (high - progress.cost))
             self._draw_exact(xs.max(), progress.cost, runs[0].case)
@@ -180,7 +178,7 @@ class ConvergencePlot(Canvas):
         self._mark_axis()
         for run in runs:
             if progress.moment in run.frames:
-                at = self._x(run.frames)[run.frames.index(progress.moment)]
+                at = self._x(run)[run.frames.index(progress.moment)]
                 rule(self.cost_plot, at, theme.colours.text)
 
     @property
@@ -208,7 +206,7 @@ class ConvergencePlot(Canvas):
         width = 2 if later_runs < len(_RUN_STYLES) else 1
         stroke = pen(colour, width)
         stroke.setStyle(style)
-        x = self._x(run.frames)
+        x = self._x(run)
         costs = _costs(run.frames, "cost")
         line(self.cost_plot, *_held(x, costs), colour, pen=stroke)
         dots(self.cost_plot, x[-1:], costs[-1:], colour, 8)
@@ -229,7 +227,7 @@ class ConvergencePlot(Canvas):
         return np.log10([max(frame.violation_mw, LEAST_VIOLATION_MW) for frame in run.frames])
 
     def _draw_population(self, run: Run, colour: str) -> None:
-        x = self._x(run.frames)
+        x = self._x(run)
         best = _costs(run.frames, "cost")
         median = _costs(run.frames, "median_cost")
         worst = _costs(run.frames, "worst_cost")
@@ -256,7 +254,7 @@ class ConvergencePlot(Canvas):
             self.keys.append(marked("multipliers updated", theme.colours.muted, "d"))
 
     def _draw_gains(self, run: Run) -> None:
-        x = self._x(run.frames)
+        x = self._x(run)
         costs = _costs(run.frames, "cost")
         for number, (gain, symbol) in enumerate(_GAINS.items()):
             gained = np.array([frame.gained_by == gain for frame in run.frames]) & np.isfinite(

@@ -12,9 +12,10 @@ from engine.results.best import beaten_text
 from engine.results.solving import CHECKED
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.long_runs import was_rolled
-from gui.document.runs import Run
+from gui.document.runs import Run, curve_rows
 from gui.document.solving import Solving
 from gui.document.standing import State
+from gui.files.exports import export_table
 from gui.plots.convergence import ConvergencePlot, Layers, Progress
 from gui.widgets.blocks import action, button, menu_button, named, tick_action
 from gui.widgets.panels import Panel
@@ -52,8 +53,10 @@ class ConvergencePanel(Panel):
         }
         self._runs_menu = QMenu("Run to replay", self)
         clear = action(self, "Clear the other runs", solving.forget_earlier_runs)
+        self.export = action(self, "Export the curves as a table…", self._export)
+        self.plot.addAction(self.export)
         self.more = menu_button(
-            "Show", [*self.layers.values(), self._runs_menu.menuAction(), clear]
+            "Show", [*self.layers.values(), self._runs_menu.menuAction(), clear, self.export]
         )
         self.play = button(
             "Replay", self._play_or_pause, "Watch the antibodies move on the zone map."
@@ -138,6 +141,11 @@ class ConvergencePanel(Panel):
         if progress != self.plot.progress or frames != self._frames_drawn:
             self._frames_drawn = frames
             self.plot.show_progress(progress)
+        self.export.setEnabled(bool(progress.drawn_runs))
+
+    def _export(self) -> None:
+        rows = curve_rows(self.plot.progress.drawn_runs)
+        export_table(self, "Export the curves", "Convergence", rows)
 
     def _choose_layers(self) -> None:
         self.plot.layers = Layers(**{key: tick.isChecked() for key, tick in self.layers.items()})

@@ -1,3 +1,4 @@
+import csv
 import re
 from dataclasses import replace
 
@@ -136,3 +137,17 @@ def test_a_method_keeps_its_colour_in_any_order_and_its_runs_differ_in_stroke(wi
         (blue, Qt.PenStyle.DashLine),
         (blue, Qt.PenStyle.SolidLine),
     ]
+
+
+def test_the_curves_are_exported_from_the_plots_menu(qtbot, window, user, tmp_path):
+    export = window.dispatch.convergence.plot.actions()[-1]
+    assert not export.isEnabled()
+    solve(qtbot, window)
+    user.will(tmp_path / "curves.csv")
+    export.trigger()
+    rows = list(csv.DictReader((tmp_path / "curves.csv").read_text("utf-8-sig").splitlines()))
+    generations = [int(row["generation"]) for row in rows]
+    assert {(row["method"], row["seed"]) for row in rows} == {("IIA-MU", "1")}
+    assert generations == sorted(generations)
+    assert float(rows[0]["best_cost"]) > OPTIMA["lee_breipohl_15"] + 1
+    assert float(rows[-1]["best_cost"]) == pytest.approx(OPTIMA["lee_breipohl_15"])
