@@ -28,10 +28,14 @@ class SweepPoint:
 
 
 def sweep_range_mw(case: Case) -> tuple[float, float]:
-    """From a little under the least that the units can give to a little over the most."""
+    """From a little under the least that the units can give to a little over the most.
+
+    A store that charges gives less than nothing, but the load starts below 0 only if the case's is.
+    """
     low_mw, high_mw = (float(ends_mw.sum()) for ends_mw in reach_of(case.first_period()).given_mw)
     margin_mw = 0.04 * abs(high_mw - low_mw) + 1
-    return round(max(low_mw - margin_mw, min(low_mw, 0))), round(high_mw + margin_mw)
+    floor_mw = min(case.demands_mw[0], 0)
+    return round(max(low_mw - margin_mw, floor_mw)), round(high_mw + margin_mw)
 
 
 def sweep(

@@ -194,6 +194,11 @@ def test_the_sweep_marks_only_loads_that_failed_and_rules_are_costed(qtbot, wind
     assert "Reserve: 0.00 $/h" in run_study(qtbot, window, "Prices and rules").text.toPlainText()
 
 
+def test_the_sweep_of_a_case_with_a_battery_starts_at_no_load(window):
+    open_example(window, "battery_day")
+    assert study(window, "Sweep").ends[0].value() == 0
+
+
 def test_a_pasted_profile_is_scheduled_and_the_slider_drives_the_views(qtbot, window):
     paste(table(window, "periods"), "08:00\t09:00\t10:00\n2000\t2650\t2900")
     result = solve(qtbot, window)
