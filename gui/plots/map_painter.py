@@ -216,14 +216,17 @@ class MapPainter:
         self._text(painter, box.adjusted(0, 0, -gap, 0), note, ink, self._font, Align.AlignRight)
 
     def _limit_figures(self, painter: QPainter, row: MapRow, bar: Bar, whole: QRectF) -> None:
-        unit = row.unit
-        colours = self.colours
-        shift = whole.width() + max(0.5 * self.line, 1.6 * bar.half)
-        for limit_mw, box, align in (
-            (unit.p_min_mw, whole.translated(-shift, 0), Align.AlignRight),
-            (unit.p_max_mw, whole.translated(shift, 0), Align.AlignLeft),
+        """Each beside its end of the bar, or beyond the cross of an output that would cover it."""
+        gap = max(0.5 * self.line, 1.6 * bar.half)
+        for limit_mw, end, outward, align in (
+            (row.unit.p_min_mw, whole.left(), -1, Align.AlignRight),
+            (row.unit.p_max_mw, whole.right(), 1, Align.AlignLeft),
         ):
-            self._text(painter, box, power_text(limit_mw), colours.muted, self._small, align)
+            text = power_text(limit_mw)
+            beyond = 0.0 if row.output_mw is None else outward * (bar.x(row.output_mw) - end)
+            is_covered = 0 < beyond < self._small_metrics.horizontalAdvance(text) + 2 * gap
+            box = QRectF(end + outward * (gap + (beyond if is_covered else 0)), bar.y, 0, 0)
+            self._text(painter, box, text, self.colours.muted, self._small, align)
 
     def _range(self, painter: QPainter, row: MapRow, bar: Bar) -> None:
         """What is allowed, within reach or missing."""

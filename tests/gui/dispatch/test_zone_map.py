@@ -4,11 +4,14 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 
 from engine import check
 from gui.document.review import draft_of
-from gui.plots.map_painter import power_text, spread_out
+from gui.plots.map_painter import MapPainter, power_text, spread_out
+from gui.plots.map_rows import MapRow, Scene
 from gui.widgets.theme import theme
 from tests.gui.driving import (
     CONTROL,
@@ -23,7 +26,7 @@ from tests.gui.driving import (
     type_keys,
     view,
 )
-from tests.support import unit
+from tests.support import make, unit
 
 
 def names(panel):
@@ -123,3 +126,22 @@ def test_the_saved_map_has_its_axis_but_no_hint_or_selection(qtbot, window):
     inks = {foot.pixelColor(x, y).name() for x in range(foot.width()) for y in range(line)}
     assert theme.colours.muted in inks
     assert theme.colours.allowed not in inks
+
+
+@pytest.mark.parametrize("common_mw", [None, (0, 400)])
+@pytest.mark.parametrize(("output_mw", "limit"), [(164.9, "170"), (360, "355")])
+def test_a_cross_beyond_a_limit_leaves_its_figure_clear(application, common_mw, output_mw, limit):
+    class Recorder(QPainter):
+        def drawText(self, box, flags, text):  # noqa: N802
+            boxes[text] = self.boundingRect(box, flags, text)
+
+    boxes = {}
+    row = MapRow(make(200, unit("A", 170, 355)).units[0], (170, 355), output_mw, is_faulty=True)
+    drawing = MapPainter(Scene([row], common_mw=common_mw), application.font(), theme.colours)
+    box = QRectF(0, 0, 600, drawing.line)
+    image = QImage(600, 40, QImage.Format.Format_RGB32)
+    with Recorder(image) as painter:
+        drawing.paint_row(painter, row, box)
+    bar = drawing.bar(row, box)
+    cross = QRectF(bar.x(output_mw) - 1.25 * bar.half, 0, 2.5 * bar.half, box.height())
+    assert not boxes[limit].intersects(cross)
