@@ -15,10 +15,13 @@ from engine.commands.overriding import override
 from engine.errors import InputError, about
 from engine.files.importing import finish, read_case_data
 from engine.files.reading import Answers, Question, Reading
+from engine.files.reports.dispatch_table import AS_OUTPUTS
 from engine.files.sources import ROLES, Source, sources_at
 from engine.files.storage import read_bytes
 from engine.model.case import Case
 from engine.wording import count, listing
+
+_DISPATCH_FILES = ("dispatch", "after", "fix_commitment")
 
 
 def reading_of(options: Namespace) -> Reading:
@@ -68,6 +71,9 @@ def load(options: Namespace, reading: Reading | None = None, *, for_result: bool
         for role in ROLES
         if (path := getattr(options, role))
     ]
+    if any(getattr(options, key, None) for key in _DISPATCH_FILES):
+        # These are for the dispatch, so the case's tables need no such column.
+        reading.answered.update(one for one in reading.answers.column if one.endswith(AS_OUTPUTS))
     has_roles = any(source.role for source in sources)
     with _with_next_step(reading), about("" if has_roles else options.case):
         data = read_case_data(sources, reading, options.demand)

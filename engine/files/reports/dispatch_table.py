@@ -10,7 +10,7 @@ from itertools import zip_longest
 import numpy as np
 
 from engine.errors import InputError
-from engine.files.reading import Reading
+from engine.files.reading import Question, Reading
 from engine.files.reports.report_tables import figure_in, kind_headed_by, period_in, titles_of
 from engine.files.tables.blocks import is_note, is_total
 from engine.files.tables.cells.numbers import looks_numeric, to_switch
@@ -25,6 +25,8 @@ from engine.ranges import Flags, Floats
 from engine.schema.place import Place
 from engine.wording import count, listing, mw, quoted
 
+AS_OUTPUTS = "=output_mw"
+"""After a header, the answer that its column holds the outputs."""
 _OUTPUT = re.compile(
     r"(?i)\W*(outputs?|p|pg|power|[kmg]w|dispatch|generation|set.?point)(\W|_|mw|$)"
 )
@@ -128,9 +130,8 @@ class DispatchTable:
         if periods == 1 and all(len(row) == 1 for row in grid):
             grid = [[row[0] for row in grid]]
         if [len(row) for row in grid] != [size] * periods:
-            raise InputError(
-                f"A dispatch without names needs {size} outputs in each of {periods} period(s)."
-            )
+            each = f" in each of {periods:,} periods" if periods > 1 else ""
+            raise InputError(f"A dispatch without names needs {count(size, 'output')}{each}.")
         self._reading.notice("The outputs have no names, so they are taken in the case's order.")
         return np.array(grid)
 
@@ -148,12 +149,23 @@ class DispatchTable:
         ]
         headed = [column for column in possible if _OUTPUT.match(self._header.text(column))]
         figures = [column for column in possible if looks_numeric(fullest[column])]
-        if wanted not in (len(headed), len(figures)):
-            raise InputError(
-                f"The dispatch has {len(figures)} columns of figures for {wanted} period(s). "
-                'Head the right one "output_mw".'
+        titles = {self._header.text(column): column for column in figures}
+        answers = self._reading.answers.column
+        chosen = [column for title, column in titles.items() if title + AS_OUTPUTS in answers]
+        for columns in (chosen, headed, figures):
+            if len(columns) == wanted:
+                return columns
+        if wanted == 1 and len(titles) == len(figures) > 1 and all(titles):
+            raise Question(
+                f"The dispatch has figures under {listing(list(titles))}. "
+                "Which column holds the outputs?",
+                "column",
+                {title + AS_OUTPUTS: title for title in titles},
             )
-        return headed if len(headed) == wanted else figures
+        raise InputError(
+            f"The dispatch needs {count(wanted, 'column')} of outputs beside the units' names, "
+            f"but has {'more' if len(figures) > wanted else len(figures) or 'none'}."
+        )
 
     def _by_name(self, name_column: int) -> Floats:
         found_mw = np.full((self._case.periods, len(self._case.units)), np.nan)

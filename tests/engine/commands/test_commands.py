@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
+from engine import save_case
 from engine.locations import EXAMPLES, ROOT
-from tests.support import OPTIMA, command, unit
+from tests.support import OPTIMA, command, make, unit
 
 FIFTEEN = EXAMPLES / "lee_breipohl_15.json"
 KEYS = {
@@ -187,3 +188,16 @@ def test_check_says_when_the_periods_differ(tmp_path, periods, text):
     (tmp_path / "d.txt").write_text(text if "unit" in text else f'{{"outputs_mw": {text}}}')
     checked = command("check", day_file(tmp_path / "c.json", periods), tmp_path / "d.txt")
     assert f"has 3 periods, but the case has {periods}." in checked.err
+
+
+def test_check_asks_which_of_a_papers_columns_to_audit(tmp_path):
+    save_case(make(100, unit("A"), unit("B")), tmp_path / "case.json")
+    (tmp_path / "paper.csv").write_text("Unit,PSO,GA\nA,60,30\nB,50,70\n")
+    check = "check", tmp_path / "case.json", tmp_path / "paper.csv"
+    question = command(*check).err
+    assert "figures under PSO and GA. Which column holds the outputs?" in question
+    assert "GA=output_mw" in question
+    ran = command(*check, "--column", "GA=output_mw", "--json")
+    assert (ran.code, json.loads(ran.out)["outputs_mw"]) == (0, [30, 70])
+    (tmp_path / "paper.csv").write_text("A,60,30\nB,50,70\n")
+    assert "needs 1 column of outputs beside the units' names, but has more" in command(*check).err

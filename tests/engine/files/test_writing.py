@@ -156,7 +156,7 @@ def test_a_dispatch_in_the_forms_that_people_have(text):
         ("A,10", "lacks an output for B"),
         ("A,1\nB,2\nA,3", "twice"),
         ("A,1\nB,2\nX,3", 'no unit "X"'),
-        ("A,1,2\nB,3,4", "2 columns"),
+        ("A,1,2\nB,3,4", "needs 1 column of outputs"),
         ('{"outputs_mw": [1, NaN, 0]}', "finite"),
         ("A,1\nB,lots", "Line 2"),
     ],

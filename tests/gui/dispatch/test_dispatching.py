@@ -124,6 +124,21 @@ def test_an_export_after_an_edit_says_which_case_it_describes(
     assert "as it was solved" in window.statusBar().currentMessage()
 
 
+def test_an_audit_asks_which_of_a_papers_columns_is_meant(qtbot, window, user):
+    def choose(dialog):
+        assert dialog.comboBoxItems() == ["PSO", "GA"]
+        dialog.setTextValue("GA")
+        dialog.accept()
+
+    open_example(window, "fan_mcdonald_5")
+    rows = [f"P{number} (MW),200,{230 + number}" for number in range(1, 6)]
+    QApplication.clipboard().setText("\n".join(["Unit,PSO,GA", *rows]))
+    user.will(choose)
+    window.menus.audit_pasted.trigger()
+    qtbot.waitUntil(lambda: not window.solving.is_busy, timeout=PATIENCE_MS)
+    assert window.solving.result.audit.outputs_mw[0].tolist() == [231, 232, 233, 234, 235]
+
+
 def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
     open_example(window, "fan_mcdonald_5")
     QApplication.clipboard().setText("255\n210\n250\n230\n230")
