@@ -184,7 +184,11 @@ def _fuel(paper: Paper, answer: Answer) -> None:
 
 
 def _doubts(answer: Answer) -> list[str]:
-    """Where there is a bound, the verdict has it."""
+    """The exact solver's better answer, or the lack of a proof. A bound is in the verdict."""
+    cheaper = answer.result.cheaper
+    if cheaper is not None and cheaper.cost is not None:
+        cost = money(cheaper.cost, answer.case.cost_unit)
+        return [f"The exact solver has {cost}: {verdict(cheaper)}."]
     is_unproven = answer.result.status == "feasible" and answer.result.gap is None
     return [NOT_PROVEN] if is_unproven and not answer.audit.violations else []
 

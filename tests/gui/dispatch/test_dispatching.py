@@ -23,6 +23,8 @@ from PySide6.QtWidgets import (
 
 from engine import Settings, save_case
 from engine.locations import ROOT
+from gui.files.paper import Paper
+from gui.files.printing import report_pdf
 from gui.widgets.blocks import Lazy
 from gui.widgets.theme import theme
 from tests.gui.driving import (
@@ -139,7 +141,7 @@ def test_an_audit_asks_which_of_a_papers_columns_is_meant(qtbot, window, user):
     assert window.solving.result.audit.outputs_mw[0].tolist() == [231, 232, 233, 234, 235]
 
 
-def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
+def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window, monkeypatch):
     open_example(window, "fan_mcdonald_5")
     QApplication.clipboard().setText("255\n210\n250\n230\n230")
     window.menus.audit_pasted.trigger()
@@ -147,6 +149,10 @@ def test_a_pasted_dispatch_shows_its_faults_and_the_optimum(qtbot, window):
     remark = window.dispatch.summary.remark.said
     assert "G1 at 255 MW is 15 MW inside its zone" in remark
     assert "11,492.51 $/h: proven optimal" in remark
+    printed = []
+    monkeypatch.setattr(Paper, "paragraph", lambda paper, text, *_, **__: printed.append(text))
+    report_pdf(window.solving.result, 0)
+    assert "The exact solver has 11,492.51 $/h: proven optimal." in printed
     assert drawn_at_mw(window.dispatch.map_panel.map, 0, theme.colours.bad)[0] == pytest.approx(
         255, abs=2
     )
