@@ -15,7 +15,7 @@ from engine.model.case import Case
 from engine.ranges import Floats
 from engine.results.readout import NEAR_ENOUGH, gap_text
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
-from engine.solvers.outcome import Frame
+from engine.solvers.outcome import Frame, meets_bound
 from engine.wording import money, significant
 from gui.document.runs import Run
 from gui.plots.canvas import Canvas, dots, line, pen, rule
@@ -275,11 +275,13 @@ class ConvergencePlot(Canvas):
         if self.progress.is_exact_solvers:
             text = f"The exact solver beat the search. {text}"
         self.headline = (f"✓ {text}", colours.good) if is_near else (text, colours.text)
-        where = ", below the plot" if bound < lowest else ""
+        figure = money(bound, case.cost_unit)
+        if bound < lowest:
+            figure += ", below the plot"
+        elif meets_bound(cost, bound, case.money_scale) and figure != money(cost, case.cost_unit):
+            figure += ", met within tolerance"
         dashes = Qt.PenStyle.DashLine
-        self.keys.append(
-            stroked(f"bound: {money(bound, case.cost_unit)}{where}", colours.good, 1, dashes)
-        )
+        self.keys.append(stroked(f"bound: {figure}", colours.good, 1, dashes))
         rule(self.cost_plot, bound, colours.good, upright=False)
         if (near := bound + NEAR_ENOUGH * abs(cost)) > lowest:
             fill = tint(colours.good, 36)

@@ -151,3 +151,8 @@ def test_the_curves_are_exported_from_the_plots_menu(qtbot, window, user, tmp_pa
     assert generations == sorted(generations)
     assert float(rows[0]["best_cost"]) > OPTIMA["lee_breipohl_15"] + 1
     assert float(rows[-1]["best_cost"]) == pytest.approx(OPTIMA["lee_breipohl_15"])
+
+
+def test_a_bound_that_is_met_but_rounds_to_another_cent_says_so(window, panel):
+    panel.plot.show_progress(Progress(window.solving.runs, 32_544.9704, 32_544.9649))
+    assert "bound: 32,544.96 $/h, met within tolerance" in texts_in(panel.plot)
