@@ -33,8 +33,12 @@ _COLUMNS = (
     ("Mean", 2, ""),
     ("Worst", 2, ""),
     ("Deviation", 3, "The sample standard deviation of the cost."),
-    ("Time, s", 2, "The median time of a run."),
-    ("To best, ms", 1, "The median time until a run was within a cent of its final cost."),
+    ("Median\ntime, s", 2, "The median time of a run."),
+    (
+        "Median time\nto best, ms",
+        1,
+        "The median time until a run was within a cent of its final cost.",
+    ),
 )
 
 

@@ -41,6 +41,7 @@ from tests.gui.driving import (
     solve,
     study,
     table,
+    texts_in,
     type_into,
     view,
 )
@@ -188,6 +189,7 @@ def test_trials_compare_four_methods_and_export(qtbot, window, user, tmp_path):
         dots.opts["brush"].color().name() for dots in trials.cost_plot.listDataItems()
     )
     assert (first, last) == theme.colours.series[:2]  # As in the convergence plot.
+    assert sum(text.startswith("Median") for text in texts_in(trials.table)) == 2
     user.will(tmp_path / "trials.csv")
     trials.export.click()
     assert len((tmp_path / "trials.csv").read_text().splitlines()) == 9
