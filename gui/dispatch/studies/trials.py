@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QCheckBox
 from engine.model.case import Case
 from engine.results.result import Result
 from engine.studies.trials import MOST_RUNS, Summary, run_trials, summarise, trial_rows, variants
+from engine.wording import figure
 from gui.dispatch.studies.study import Study
 from gui.document.document import Document
 from gui.document.solving import Solving
@@ -19,12 +21,14 @@ from gui.document.worker import Work
 from gui.files.exports import export_table
 from gui.plots.canvas import RIGHT_MARGIN, Canvas, dots
 from gui.plots.method_colours import method_colour
-from gui.plots.ticks import log_ticks
+from gui.plots.ticks import Tick, log_ticks, thinned_ticks
 from gui.tables.figures import FiguresView
 from gui.tables.rows import Value
 from gui.widgets.blocks import button, column, named, spin_box
 from gui.widgets.flow import Flow
 
+ZERO_DECADE = -3
+"""On the logarithmic axis of cost, this stands for no more than the best."""
 _COLUMNS = (
     ("Method", None, ""),
     ("Found", None, "Runs that found a dispatch."),
@@ -57,7 +61,7 @@ class Trials(Study):
         self.canvas.ci.layout.setHorizontalSpacing(2 * RIGHT_MARGIN + 8)
         self.canvas.ci.layout.setColumnStretchFactor(0, 3)
         self.canvas.ci.layout.setColumnStretchFactor(1, 2)
-        self.cost_plot.getAxis("bottom").describe = lambda d: "0" if d <= -3 else f"{10**d:,g}"
+        self.cost_plot.getAxis("bottom").choices = _cost_ticks
         self.time_plot.getAxis("bottom").choices = partial(log_ticks, describe="{:,g}".format)
         for plot in (self.cost_plot, self.time_plot):
             plot.getAxis("bottom").least_step = 1
@@ -146,7 +150,7 @@ class Trials(Study):
             heights = number + 0.6 * (np.arange(len(found)) * 0.618 % 1 - 0.5)
             above, seconds = np.array(found).reshape(-1, 2).T
             colour = method_colour(method)
-            dots(self.cost_plot, np.log10(np.maximum(above, 1e-3)), heights, colour, 5)
+            dots(self.cost_plot, np.log10(np.maximum(above, 10.0**ZERO_DECADE)), heights, colour, 5)
             dots(self.time_plot, np.log10(np.maximum(1000 * seconds, 0.1)), heights, colour, 5)
         methods = self.cost_plot.getAxis("left")
         methods.setTicks([list(enumerate(self.trials))])
@@ -154,7 +158,7 @@ class Trials(Study):
             max(map(self.fontMetrics().horizontalAdvance, self.trials), default=0) + 16
         )
         self.cost_plot.setXRange(
-            -3, max(self.cost_plot.vb.childrenBounds()[0] or [0], default=0) + 1
+            ZERO_DECADE, max(self.cost_plot.vb.childrenBounds()[0] or [0], default=0) + 1
         )
         for plot in (self.cost_plot, self.time_plot):
             plot.setYRange(-0.6, len(self.trials) - 0.4)
@@ -166,6 +170,13 @@ class Trials(Study):
         export_table(
             self, "Export the trials", f"{self.document.title} trials", trial_rows(ordered)
         )
+
+
+def _cost_ticks(_: float, high: float) -> Iterator[Sequence[Tick]]:
+    """Counted from 0, so that the hits have their figure however few ticks fit."""
+    decades = range(ZERO_DECADE + 1, math.floor(high) + 1)
+    ticks = [Tick(decade, figure(10.0**decade, 2)) for decade in decades]
+    return thinned_ticks([Tick(ZERO_DECADE, "0"), *ticks])
 
 
 def _summary_row(method: str, one: Summary) -> tuple[Value, ...]:

@@ -5,11 +5,11 @@ from PySide6.QtCore import QEvent, QRectF
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
-from engine import Settings, save_case, solve
+from engine import Settings, check, save_case, solve
 from engine.model.clock import Clock
 from gui.plots.canvas import Canvas
 from gui.plots.ticks import log_ticks
-from tests.gui.driving import charts, view
+from tests.gui.driving import charts, study, view
 from tests.support import make, unit
 
 
@@ -105,3 +105,15 @@ def test_a_picture_leaves_out_the_button_that_the_pointer_brings_up(canvas):
     canvas.plot.updateButtons()
     assert canvas.picture(1) == plain
     assert canvas.plot.autoBtn.isVisible()
+
+
+def test_the_trials_costs_are_marked_from_zero_in_a_small_window(qtbot, window):
+    case = make(100, unit("A", cost=(0, 10)), unit("B", cost=(0, 12)))
+    window.resize(1024, 600)
+    trials = study(window, "Trials")
+    trials.trials = {"IIA-MU, no migration": [check(case, [100, 0]), check(case, [0, 100])]}
+    trials.canvas.refresh()
+    trials.canvas.picture(1)
+    texts = [text for text, _ in labels_of(trials.cost_plot.getAxis("bottom"))]
+    assert texts[0] == "0"
+    assert len(texts) >= 3
