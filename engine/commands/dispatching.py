@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from itertools import count as count_from
 from pathlib import Path
@@ -36,6 +36,7 @@ from engine.results.result import Result
 from engine.rolling import solving
 from engine.rolling.progress import reached_text
 from engine.rules.audit import Audit, audit_dispatch
+from engine.rules.facts import Violation
 from engine.schema.plain_data import case_to_dict
 from engine.solvers.choosing import has_search
 from engine.solvers.immune.compiled.cache import is_compiled
@@ -44,6 +45,9 @@ from engine.solvers.settings import Settings
 from engine.studies import front as trade_off
 from engine.studies.trials import run_trials, summarise, trial_rows
 from engine.wording import count, money, quoted
+
+ROUNDING_MW = 0.1
+"""An imbalance under this may be only the rounding of printed outputs."""
 
 
 def _refuse_overwriting(options: Namespace) -> None:
@@ -238,7 +242,20 @@ def check(options: Namespace) -> int:
     with about(options.dispatch):
         dispatch = load_dispatch(options.dispatch, case, reading)
     print_notices(reading)
-    return _show(dispatch.checked(case, options.tolerance), options)
+    result = dispatch.checked(case, options.tolerance)
+    _note_rounding(result.audit.violations if result.audit else ())
+    return _show(result, options)
+
+
+def _note_rounding(violations: Sequence[Violation]) -> None:
+    if violations and all(
+        one.kind == "balance" and round(one.mw or 0, 6) < ROUNDING_MW for one in violations
+    ):
+        print(
+            "Note: so small an imbalance may come from rounded outputs. "
+            f"To allow it, add --tolerance {ROUNDING_MW}.",
+            file=sys.stderr,
+        )
 
 
 def convert(options: Namespace) -> int:

@@ -201,3 +201,13 @@ def test_check_asks_which_of_a_papers_columns_to_audit(tmp_path):
     assert (ran.code, json.loads(ran.out)["outputs_mw"]) == (0, [30, 70])
     (tmp_path / "paper.csv").write_text("A,60,30\nB,50,70\n")
     assert "needs 1 column of outputs beside the units' names, but has more" in command(*check).err
+
+
+@pytest.mark.parametrize(("outputs", "is_rounding"), [("33.33 66.66", True), ("33 66", False)])
+def test_check_offers_a_tolerance_only_for_a_tiny_imbalance(tmp_path, outputs, is_rounding):
+    save_case(make(100, unit("A"), unit("B")), tmp_path / "case.json")
+    (tmp_path / "paper.txt").write_text(outputs)
+    check = "check", tmp_path / "case.json", tmp_path / "paper.txt"
+    ran = command(*check)
+    assert (ran.code, "add --tolerance 0.1." in ran.err) == (3, is_rounding)
+    assert (command(*check, "--tolerance", 0.1).code == 0) == is_rounding
