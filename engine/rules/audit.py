@@ -28,7 +28,7 @@ from engine.rules import (
 from engine.rules.costs import costs_per_h
 from engine.rules.facts import Facts, Violation, plain_phrase
 from engine.rules.network import lines, links, outages
-from engine.wording import as_subject
+from engine.wording import as_subject, count
 
 DEFAULT_TOLERANCE_MW = 1e-3
 SOLVER_TOLERANCE_MW = 1e-6
@@ -194,8 +194,8 @@ def audit_dispatch(
     outputs = np.array(outputs_mw, dtype=float, ndmin=2)
     if outputs.shape != (case.periods, len(units)) or not np.isfinite(outputs).all():
         raise InputError(
-            f"The dispatch needs a finite output for each of {len(units)} units "
-            f"in each of {case.periods} period(s)."
+            "The dispatch needs a finite output for each unit and period. "
+            f"The case has {count(len(units), 'unit')} and {count(case.periods, 'period')}."
         )
     chosen = np.abs(outputs) > ROUNDING_MW if running is None else np.array(running, bool, ndmin=2)
     if chosen.shape != outputs.shape:
@@ -260,8 +260,8 @@ def _stated_link_flows(case: Case, link_flows_mw: ArrayLike | None) -> Floats | 
     flows_mw = np.array(link_flows_mw, float, ndmin=2)
     if flows_mw.shape != (case.periods, len(case.links)) or not np.isfinite(flows_mw).all():
         raise InputError(
-            f"The dispatch needs a finite flow for each of {len(case.links)} link(s) "
-            f"in each of {case.periods} period(s)."
+            "The dispatch needs a finite flow for each link and period. "
+            f"The case has {count(len(case.links), 'link')} and {count(case.periods, 'period')}."
         )
     return flows_mw
 

@@ -117,7 +117,7 @@ def dispatch_from_json(data: Any, case: Case) -> Dispatch:
     rows = rows if isinstance(rows[0], list) else [rows]
     size = len(case.units)
     if any(not isinstance(row, list) or len(row) != size for row in rows):
-        raise InputError(f"outputs_mw needs {size} outputs for each of {case.periods} period(s).")
+        raise InputError(f"outputs_mw needs {count(size, 'output')} in each period.")
     if len(rows) != case.periods:
         raise InputError(
             f"The dispatch has {count(len(rows), 'period')}, but the case has {case.periods}."
@@ -195,7 +195,7 @@ def _figures(
     is_even = all(len(row) == shape[1] for row in rows if isinstance(row, list))
     if len(values) != shape[0] * shape[1] or not is_even:
         raise InputError(
-            f"{key} needs {count(shape[1], 'figure')} for each of {shape[0]} period(s)."
+            f"{key} needs {count(shape[1], 'figure')} for each of {count(shape[0], 'period')}."
         )
     if (sound := _sound_figures(values, may_be_null=may_be_null)) is not None:
         return sound.reshape(shape)
