@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from engine.results.deadline import Deadline
+from engine.results.readout import verdict
 from engine.results.result import Result
 from engine.results.solving import CHECKED, NO_PRICES_BECAUSE, result_of
 from engine.solvers.outcome import StopFlag
@@ -29,6 +30,14 @@ def with_prices(result: Result, stop: StopFlag | None = None) -> Result:
     priced = result_of(result.audit, Deadline(None, stop))
     others = (note for note in result.notes if not note.startswith(NO_PRICES_BECAUSE))
     return replace(result, prices=priced.prices, notes=(*others, *priced.notes))
+
+
+def cheaper_text(result: Result) -> str:
+    """Of a cheaper dispatch that has not taken this one's place. Empty if there is none."""
+    cheaper = result.cheaper
+    if cheaper is None or cheaper.cost is None:
+        return ""
+    return f"The exact solver has {money(cheaper.cost, result.case.cost_unit)}: {verdict(cheaper)}."
 
 
 def beaten_text(result: Result) -> str:

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from engine.files.reports.plan import REOPENED
 from engine.model.case import Case
-from engine.results.best import beaten_text
+from engine.results.best import beaten_text, cheaper_text
 from engine.results.long_run.table import lasts_over_a_week
 from engine.results.overview import overview_of
-from engine.results.readout import describe_price, is_same_both_ways, verdict
+from engine.results.readout import describe_price, is_same_both_ways
 from engine.results.relief import Relief, reliefs_for
 from engine.results.reserve.figures import line_text, reserve_lines, tightest
 from engine.results.reserve.shortage import shortages
@@ -395,9 +395,8 @@ def _has_losses(case: Case) -> bool:
 
 def _proof_remark(result: Result) -> str:
     unit = result.case.cost_unit
-    cheaper = result.cheaper
-    if cheaper is not None and cheaper.cost is not None:
-        return f"The exact solver has {money(cheaper.cost, unit)}: {verdict(cheaper)}."
+    if cheaper := cheaper_text(result):
+        return cheaper
     if result.status == "not_found":
         return "No dispatch was found, and there is no proof that none exists."
     if result.is_proven_by_exact_step:

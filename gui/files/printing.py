@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage
 
 from engine import InputError, Result, Settings
 from engine.results.accounts import energy_prices
-from engine.results.best import beaten_text
+from engine.results.best import beaten_text, cheaper_text
 from engine.results.long_run.table import lasts_over_a_week, totals_table
 from engine.results.long_run.usage import usages
 from engine.results.network.congestion import network_text
@@ -21,6 +21,7 @@ from engine.results.operating.pages import Span, days_of, pages_of
 from engine.results.overview import MOST_ROWS, overview_of
 from engine.results.readout import UnitLine, describe_price, unit_lines, verdict
 from engine.results.reserve.figures import plain_reserve_phrases, reserve_lines
+from engine.results.violations import violation_texts
 from engine.solvers.settings import SOLVER_LABELS
 from engine.studies.next_day import outage_texts
 from engine.wording import decimals_in, fixed, listing, money, mw
@@ -185,10 +186,8 @@ def _fuel(paper: Paper, answer: Answer) -> None:
 
 def _doubts(answer: Answer) -> list[str]:
     """The exact solver's better answer, or the lack of a proof. A bound is in the verdict."""
-    cheaper = answer.result.cheaper
-    if cheaper is not None and cheaper.cost is not None:
-        cost = money(cheaper.cost, answer.case.cost_unit)
-        return [f"The exact solver has {cost}: {verdict(cheaper)}."]
+    if cheaper := cheaper_text(answer.result):
+        return [cheaper]
     is_unproven = answer.result.status == "feasible" and answer.result.gap is None
     return [NOT_PROVEN] if is_unproven and not answer.audit.violations else []
 
@@ -223,7 +222,7 @@ def _summary(answer: Answer) -> list[str]:
     if result.prices:
         price = describe_price(answer.prices, case.currency, case.money_scale)
         lines.append(f"Marginal price: {price}")
-    lines += [audit.describe(violation) for violation in audit.violations[:4]]
+    lines += violation_texts(audit, 4)
     if case.pinned:
         lines.append(f"Pinned: {listing(case.pinned, 12)}")
     overview = overview_of(result)

@@ -16,7 +16,7 @@ from engine.ranges import Floats
 from engine.results.readout import NEAR_ENOUGH, gap_text
 from engine.rules.audit import DEFAULT_TOLERANCE_MW
 from engine.solvers.outcome import Frame, meets_bound
-from engine.wording import money, significant
+from engine.wording import duration, money
 from gui.document.runs import Run
 from gui.plots.canvas import Canvas, dots, line, pen, rule
 from gui.plots.legend import filled, marked, noted, stroked
@@ -214,7 +214,7 @@ class ConvergencePlot(Canvas):
             line(self.breach_plot, x, self._breaches(run), colour, 1)
         best = float(np.nanmin(costs))
         seconds = next(f.seconds for f in run.frames if f.cost is not None and f.cost < best + 0.01)
-        reached = f"{money(best, run.case.cost_unit)} in {_duration(seconds)}"
+        reached = f"{money(best, run.case.cost_unit)} in {duration(seconds)}"
         self.keys.append(stroked(f"{run.label}: {reached}", colour, width, style))
 
     def _draw_exact(self, x: float, cost: float, case: Case) -> None:
@@ -301,7 +301,7 @@ class ConvergencePlot(Canvas):
 
 
 def _time_ticks(low: float, high: float) -> Iterator[list[Tick]]:
-    return log_ticks(low, high, _duration)
+    return log_ticks(low, high, duration)
 
 
 def _generation_ticks(low: float, high: float) -> Iterator[list[Tick]]:
@@ -309,9 +309,3 @@ def _generation_ticks(low: float, high: float) -> Iterator[list[Tick]]:
         counts = [factor * 10**decade for decade in range(0, 9, step) for factor in factors]
         ticks = [Tick(math.log10(count + 1), f"{count:,}") for count in counts]
         yield [tick for tick in ticks if low <= tick.value <= high]
-
-
-def _duration(seconds: float) -> str:
-    return (
-        f"{significant(seconds, 3)} s" if seconds >= 1 else f"{significant(1000 * seconds, 3)} ms"
-    )
