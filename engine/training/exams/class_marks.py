@@ -67,7 +67,11 @@ class ClassMarks:
     def table(self) -> Table:
         """A header, a row for each attempt, and one for each trainee who is missing."""
         by_roster = [one for marks in self.by_trainee.values() for one in marks]
+        counted_marks = self.counted_marks
         records = [one.record for one in (by_roster if self.master else self.marks)]
+        if self.master:
+            for record, one in zip(records, by_roster, strict=True):
+                record["counts"] = any(one is counted for counted in counted_marks)
         blank = dict.fromkeys(records[0])
         records += [
             blank | {"trainee": name, "flags": f"Missing. {self.absences.get(name, '')}".strip()}

@@ -1,3 +1,4 @@
+import csv
 import random
 import shutil
 from dataclasses import replace
@@ -107,6 +108,18 @@ def test_a_second_sitting_is_flagged_and_the_first_counts(papers, grade, change_
         "zz.ddpaper": f"It is a second sitting. The first is {papers[0].name}.",
     }
     assert load_paper(tmp_path / "marked" / f"{ANA} (marked).ddpaper").attempt.score == 0
+
+
+def test_the_last_column_says_which_sitting_counts(papers, grade, change_computer, tmp_path):
+    spare = shutil.copy(papers[0], papers[0].with_name("zz.ddpaper"))
+    sit(papers[0], [])
+    change_computer("at home")
+    sit(spare, [])
+    grade("--csv", tmp_path / "marks.csv")
+    rows = list(csv.reader((tmp_path / "marks.csv").read_text("utf-8-sig").splitlines()))
+    assert rows[0][-2:] == ["flags", "counts"]
+    counts = [(row[0], row[-1]) for row in rows[1:4]]
+    assert counts == [(papers[0].name, "True"), ("zz.ddpaper", "False"), ("", "")]
 
 
 def test_a_rehearsal_on_a_friends_paper_is_flagged(papers, grade, change_computer, tmp_path):
