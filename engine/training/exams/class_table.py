@@ -18,10 +18,12 @@ class TraineeRow:
     by_drill: dict[str, Marked]
     """That which counts: an exam's first sitting, or else the best attempt."""
     skills: Scores
+    absence: str
+    """What the files show of one who is missing. It counts as a flag."""
 
     @property
     def flag_count(self) -> str:
-        flags = sum(len(one.flags) for one in self.marks)
+        flags = sum(len(one.flags) for one in self.marks) + bool(self.absence)
         return count(flags, "flag") if flags else ""
 
     def verdict(self, drill: str) -> str:
@@ -49,7 +51,8 @@ def class_table(results: ClassMarks) -> ClassTable:
         counted = results.counted(marks)
         ranked = sorted(counted, key=lambda one: (bool(one.attempt.passed), one.attempt.score or 0))
         by_drill = {one.attempt.drill.present_name: one for one in ranked}
-        rows.append(TraineeRow(name, marks, by_drill, skill_scores(one.attempt for one in counted)))
+        skills = skill_scores(one.attempt for one in counted)
+        rows.append(TraineeRow(name, marks, by_drill, skills, results.absences.get(name, "")))
     attempts = [one.attempt for one in results.counted_marks]
     drills = [results.master.drill] if results.master else [one.drill for one in attempts]
     names = dict.fromkeys(drill.present_name for drill in drills)

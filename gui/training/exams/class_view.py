@@ -179,14 +179,18 @@ class ClassView(QWidget):
                 f"{one.outcome}. Begun {began_text(one) or 'at no stated time'}, in {one.file}."
             )
             for flag in one.flags:
-                item = QListWidgetItem(f"      Flag: {flag}")
-                item.setForeground(QColor(theme.colours.bad))
-                self.details.addItem(item)
+                self._show_flag(flag)
             self._listed += [one] * (1 + len(one.flags))
         if not trainee.marks:
-            nothing = f"Nothing of {trainee.name}'s has been marked."
-            self.details.addItem(self.results.absences.get(trainee.name, nothing))
+            self.details.addItem(f"Nothing of {trainee.name}'s has been marked.")
+        if trainee.absence:
+            self._show_flag(trainee.absence)
         self.replay.setEnabled(bool(trainee.marks))
+
+    def _show_flag(self, flag: str) -> None:
+        item = QListWidgetItem(f"      Flag: {flag}")
+        item.setForeground(QColor(theme.colours.bad))
+        self.details.addItem(item)
 
     def _replay_cell(self, index: QModelIndex) -> None:
         if (trainee := self._trainee) is None or not trainee.marks:

@@ -61,9 +61,9 @@ def _instructors_pages(title: str, results: ClassMarks, table: ClassTable) -> st
             outcome = (began_text(one), one.attempt.score, one.outcome, row.flag_count)
             marks.append((row.name, drill, *outcome))
         if not row.marks:
-            marks.append((row.name, "", "", None, "nothing marked", ""))
-        if row.name in results.absences:
-            flags.append((row.name, "", results.absences[row.name]))
+            marks.append((row.name, "", "", None, "nothing marked", row.flag_count))
+        if row.absence:
+            flags.append((row.name, "", row.absence))
         flags += [(row.name, one.file, flag) for one in row.marks for flag in one.flags]
     unread = [("File", "Why"), *((path.name, why) for path, why in results.unread.items())]
     return "".join(

@@ -194,6 +194,27 @@ def test_an_instructor_goes_from_roster_to_printed_and_returned_marks(
     assert load_paper(cy).stage == Stage.SET
 
 
+def marked_class(window, qtbot, user, folder):
+    view = window.workspaces.show_training().library.marking
+    user.will(folder / "master.json", folder)
+    view.mark_exam.click()
+    qtbot.waitUntil(lambda: bool(view.results.marks), timeout=PATIENCE_MS)
+    return view
+
+
+def test_a_rehearsal_on_an_absent_trainees_paper_shows_in_the_table(window, qtbot, user, tmp_path):
+    ana, bo, cy, di = papers_in(tmp_path / "exam")
+    sit(cy, [])
+    sit(ana, [])
+    for path in (bo, cy, di):
+        path.unlink()
+    view = marked_class(window, qtbot, user, tmp_path / "exam")
+    assert shown_column(view.table, 1) == ["", "", "1 flag", ""]
+    assert f"Flags for {CY}." in view.status.text()
+    view.table.selectRow(2)
+    assert "someone rehearsed on it" in view.details.item(1).text()
+
+
 def test_a_skill_keeps_its_capitals_in_the_class_table(window, qtbot, user, tmp_path):
     drill = load_drill(DRILLS / "30_live_a_low_frequency.json")
     save_attempt(lazy_attempt(DO_NOTHING, drill), tmp_path / "attempt.json")
