@@ -108,6 +108,9 @@ class Cover(QWidget):
 
     def _close(self) -> None:
         is_unsaved = self._sitting.paper.stage == Stage.HANDED_IN and not self._sitting.is_in_file
-        question = "No file has your answers yet. To save them later, open the paper again here."
+        question = (
+            "The file that you opened does not have your answers. If you have no copy that does, "
+            "save one now, or open the paper again on this computer later."
+        )
         if not is_unsaved or dialogs.ask(self, question, "Close anyway", "Cancel") != "Cancel":
             self.left.emit()

@@ -110,6 +110,15 @@ def test_a_sitting_closes_every_window_and_outlives_its_own(open_window, tmp_pat
     assert not other.workspaces.is_locked
 
 
+def test_closing_an_earlier_copy_speaks_only_of_that_file(window, tmp_path, user):
+    path = papers_in(tmp_path / "exam")[0]
+    earlier = shutil.copy(path, tmp_path / "earlier.ddpaper")
+    sit(path, [])
+    user.will("Close anyway")
+    opened(window, earlier).currentWidget().close_paper.click()
+    assert "The file that you opened does not have your answers." in user.seen[0]
+
+
 def test_a_live_paper_runs_from_begin_and_has_no_instructors_window(window, tmp_path, user):
     entry = replace(master_of().entries[0], drill=chapters()[-1].test)
     (path,) = papers_in(tmp_path / "exam", replace(master_of(), entries=(entry,)))
