@@ -113,7 +113,7 @@ def _named_in(label: str, master: Master) -> list[str]:
 
 
 def flags_of_sittings(files: Sequence[HandedIn], master: Master | None) -> list[list[str]]:
-    """For each file: whether its trainee sat the exam more than once, or someone else sat it."""
+    """For each file: whether its trainee had sat the exam before, or someone else sat it."""
     by_exam = defaultdict(list)
     for position, one in enumerate(files):
         attempt = one.attempt
@@ -125,15 +125,11 @@ def flags_of_sittings(files: Sequence[HandedIn], master: Master | None) -> list[
         first, *later = sorted(
             positions, key=lambda n: precedence(files[n].attempt, bool(files[n].paper))
         )
-        others = [files[n] for n in later if not _is_same_sitting(files[n], files[first])]
-        if others:
-            names = listing([one.label for one in others])
-            flags[first].append(f"A second sitting was handed in too: {names}.")
+        # With no master, a trainee's best attempt is the one that counts.
+        first_is = "Only the first counts:" if master else "The first is"
         for position in later:
-            if files[position] in others:
-                flags[position].append(
-                    f"It is a second sitting. The first is {files[first].label}."
-                )
+            if not _is_same_sitting(files[position], files[first]):
+                flags[position].append(f"It is a second sitting. {first_is} {files[first].label}.")
     for position, flag in _rehearsals(files):
         flags[position].append(flag)
     return flags

@@ -104,8 +104,7 @@ def test_a_second_sitting_is_flagged_and_the_first_counts(papers, grade, change_
     sit(spare)
     ran = grade("--marks", tmp_path / "marked")
     assert flags(ran) == {
-        papers[0].name: "A second sitting was handed in too: zz.ddpaper.",
-        "zz.ddpaper": f"It is a second sitting. The first is {papers[0].name}.",
+        "zz.ddpaper": f"It is a second sitting. Only the first counts: {papers[0].name}."
     }
     assert load_paper(tmp_path / "marked" / f"{ANA} (marked).ddpaper").attempt.score == 0
 
