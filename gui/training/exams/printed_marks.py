@@ -74,9 +74,17 @@ def _instructors_pages(title: str, results: ClassMarks, table: ClassTable) -> st
             _section("Flags", flags),
             _section("Files that were not marked", unread),
             *_skill_sections(table),
-            _section("Where most went wrong", results.summaries[1]),
+            _section("Where most went wrong", _hardest_steps(results)),
         ]
     )
+
+
+def _hardest_steps(results: ClassMarks) -> Rows:
+    rows = [
+        (drill, step, f"{wrong} of {attempts}", events)
+        for drill, step, wrong, attempts, events in results.summaries[1][1:]
+    ]
+    return [("Drill", "Hardest step", "Went wrong", "What happened"), *rows]
 
 
 def _skill_sections(table: ClassTable) -> list[str]:
@@ -166,4 +174,5 @@ def _table(rows: Rows) -> str:
 
 def _cell(cell: object) -> str:
     side = "right" if isinstance(cell, int | float) else "left"
-    return f'<td align="{side}">{_text(cell)}</td>'
+    # After a table whose last cell is empty, Qt drops the next heading's margin.
+    return f'<td align="{side}">{_text(cell) or "&nbsp;"}</td>'

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QFileOpenEvent, QTextDocumentFragment
+from PySide6.QtGui import QDropEvent, QFileOpenEvent, QTextDocument, QTextDocumentFragment
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
@@ -14,6 +14,7 @@ from engine.locations import DRILLS, EXAMPLES, sitting_marker
 from engine.training.attempt import save_attempt
 from engine.training.course import chapters
 from engine.training.drill_file import load_drill
+from engine.training.exams.class_marks import mark_class
 from engine.training.exams.paper import Stage, load_paper
 from engine.training.lazy import DO_NOTHING, lazy_attempt
 from engine.training.marking import mark
@@ -28,6 +29,7 @@ from tests.engine.training.exams.sittings import NAMES, begun, master_of, papers
 from tests.gui.driving import CONTROL, LEFT, PATIENCE_MS, Key, press, shown_column, texts_in
 
 ANA, BO, CY, DI = NAMES
+CASED = QTextDocument.FindFlag.FindCaseSensitively
 
 
 def opened(window, path):
@@ -222,6 +224,18 @@ def test_a_rehearsal_on_an_absent_trainees_paper_shows_in_the_table(window, qtbo
     assert f"Flags for {CY}." in view.status.text()
     view.table.selectRow(2)
     assert "someone rehearsed on it" in view.details.item(1).text()
+
+
+def test_printed_marks_space_their_headings_and_say_how_many_of_all_went_wrong(window, tmp_path):
+    ana, bo, _, di = papers_in(tmp_path / "exam")
+    sit(ana)
+    sit(bo, [(0, 0, 0, 0)])
+    di.unlink()
+    printed = QTextDocument()
+    printed.setHtml(pages_of("Title", mark_class([tmp_path / "exam"], master_of()))[0])
+    assert "1 of 2" in printed.toPlainText()
+    heading = printed.find("Flags", printed.find(DI, 0, CASED), CASED)
+    assert heading.blockFormat().topMargin() > 0
 
 
 def test_a_skill_keeps_its_capitals_in_the_class_table(window, qtbot, user, tmp_path):
