@@ -2,11 +2,14 @@
 
 A variant becomes a paper only if best play passes it, it is as hard as the drill that it was drawn
 from, no lazy play passes it, and its best moves and every other paper's fail on each other.
+In a small class they should fail too once a unit has taken up the rest. Where that cannot be had,
+the instructor is told.
 """
 
 from __future__ import annotations
 
 import contextlib
+import math
 import random
 import re
 import uuid
@@ -29,6 +32,7 @@ from engine.training.checking import (
 )
 from engine.training.drill import Drill
 from engine.training.drill_file import drill_from_dict, drill_to_dict
+from engine.training.exams.copying import balanced_copy_passes, copying_note
 from engine.training.exams.difficulty import Difficulty, difficulty
 from engine.training.exams.master import MASTER_FILE, Entry, Master, master_bytes
 from engine.training.exams.paper import ExamPaper, file_names, save_paper
@@ -40,6 +44,12 @@ MOST_DRAWS = 120
 """For one paper."""
 MODEL_DRAWS = 15
 LEAST_SPREAD = 0.15
+SMALL_CLASS = 6
+"""More papers than this seldom fit far enough apart, and every pair takes time to try."""
+MOST_NEAR_STEPS = 75
+"""Papers are no longer kept apart once copying has passed so many steps' worth of draws for one."""
+APART_COST_SPREAD = 2.0
+"""Costs move the best outputs more than loads do, so papers that are kept apart vary them more."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +65,13 @@ class _Drawing:
     """Draws papers that are as hard as a model. The spread narrows while draws fail."""
 
     def __init__(
-        self, model: Marked, chance: random.Random, stop: StopFlag | None, *, allows_lazy: bool
+        self,
+        model: Marked,
+        chance: random.Random,
+        stop: StopFlag | None,
+        *,
+        allows_lazy: bool,
+        keeps_apart: bool,
     ) -> None:
         self._model = model.attempt.drill
         self._difficulty: Difficulty = difficulty(model, stop)
@@ -63,21 +79,32 @@ class _Drawing:
         self._stop = stop
         self._allows_lazy = allows_lazy
         self._spread = 1.0
-        self._drawn: list[Attempt] = []
+        self.keeps_apart = keeps_apart
+        """While this holds, no paper's best moves pass another, even when balanced."""
+        self.drawn: list[Attempt] = []
+        """The best play of each paper so far."""
 
-    def next_paper(self) -> Marked:
+    def next_paper(self) -> Attempt:
         """As its best play."""
-        for _ in range(MOST_DRAWS):
-            best = _won_variant(self._model, self._chance, self._spread, self._stop)
+        spare_draws = math.ceil(MOST_NEAR_STEPS / len(self._model.steps))
+        for _ in range(MOST_DRAWS + spare_draws):
+            cost_spread = APART_COST_SPREAD if self.keeps_apart and self.drawn else 1.0
+            drawn = variant(self._model, self._chance, self._spread, cost_spread)
+            best = _won(drawn, self._stop)
+            if best is not None and self.keeps_apart and self._is_near_another(best.attempt):
+                spare_draws -= 1
+                self.keeps_apart = spare_draws > 0
+                self._spread = min(1.25 * self._spread, 1.0)
+                continue
             if best is None or not self._is_as_hard(best):
                 self._spread = max(0.9 * self._spread, LEAST_SPREAD)
                 continue
             self._spread = min(1.25 * self._spread, 1.0)
-            if not any(self._can_be_copied(best.attempt, other) for other in self._drawn):
-                self._drawn.append(best.attempt)
-                return best
+            if not any(self._can_be_copied(best.attempt, other) for other in self.drawn):
+                self.drawn.append(best.attempt)
+                return best.attempt
         raise InputError(
-            f"This drill gave only {len(self._drawn)} papers that differ and are equally hard. "
+            f"This drill gave only {len(self.drawn)} papers that differ and are equally hard. "
             "Give it more steps that move the load, or more room between the units' limits. "
             "A figure that its briefing or notes mention is the same in every paper."
         )
@@ -94,15 +121,20 @@ class _Drawing:
             other.moves, one.drill, self._stop
         )
 
+    def _is_near_another(self, one: Attempt) -> bool:
+        return any(
+            balanced_copy_passes(one, other.drill, self._stop)
+            or balanced_copy_passes(other, one.drill, self._stop)
+            for other in self.drawn
+        )
 
-def _won_variant(
-    drill: Drill, chance: random.Random, spread: float, stop: StopFlag | None
-) -> Marked | None:
+
+def _won(drill: Drill, stop: StopFlag | None) -> Marked | None:
     """The best play of a new variant. None if it does not pass."""
     raise_if_stopped(stop)
     try:
         # What is checked is exactly what a file gives back.
-        drawn = drill_from_dict(drill_to_dict(variant(drill, chance, spread)))
+        drawn = drill_from_dict(drill_to_dict(drill))
     except InputError:
         return None
     best = best_play(drawn, stop)
@@ -117,7 +149,7 @@ def _lazy_pass(drill: Drill, stop: StopFlag | None) -> str:
 def _harder_model(drill: Drill, chance: random.Random, stop: StopFlag | None) -> Marked | None:
     """A variant that no lazy play passes."""
     for _ in range(MODEL_DRAWS):
-        best = _won_variant(drill, chance, 2.0, stop)
+        best = _won(variant(drill, chance, 2.0), stop)
         if best is not None and not _lazy_pass(best.attempt.drill, stop):
             return best
     return None
@@ -150,10 +182,12 @@ def set_exam(
         notes.append(f"“{lazy_play}” passes the drill, so the papers' figures are harder than its.")
         model = harder
         lazy_play = ""
-    drawing = _Drawing(model, chance, stop, allows_lazy=bool(lazy_play))
+    copying_matters = not (drill.live or lazy_play)
+    keeps_apart = copying_matters and len(names) <= SMALL_CLASS
+    drawing = _Drawing(model, chance, stop, allows_lazy=bool(lazy_play), keeps_apart=keeps_apart)
     entries = []
     for name, file in zip(names, file_names(names), strict=True):
-        best = drawing.next_paper().attempt
+        best = drawing.next_paper()
         entries.append(
             Entry(
                 name=name,
@@ -166,6 +200,9 @@ def set_exam(
         )
         if progress is not None:
             progress(len(entries))
+    is_in_doubt = copying_matters and not drawing.keeps_apart
+    if is_in_doubt and (note := copying_note(drawing.drawn, chance, stop)):
+        notes.append(note)
     master = Master(
         id=uuid.uuid4().hex,
         set_on=datetime.now().astimezone().isoformat(timespec="seconds"),

@@ -23,8 +23,11 @@ COST_SCALE = 0.03
 _FORECASTS = ("load", "wind", "interchange")
 
 
-def variant(drill: Drill, chance: random.Random, spread: float) -> Drill:
-    """With a `spread` of 1 the figures move by the shares above, and with less they move less."""
+def variant(drill: Drill, chance: random.Random, spread: float, cost_spread: float = 1.0) -> Drill:
+    """With a `spread` of 1 the figures move by the shares above, and with less they move less.
+
+    For costs it is multiplied by `cost_spread`.
+    """
     load_scale = spread * LOAD_SCALE * chance.uniform(-1, 1)
     steps = [
         _with_other_figures(step, drill, chance, spread, load_scale)
@@ -38,7 +41,7 @@ def variant(drill: Drill, chance: random.Random, spread: float) -> Drill:
     drawn = replace(
         drill,
         steps=tuple(steps),
-        case=_with_other_costs(drill.case, chance, spread),
+        case=_with_other_costs(drill.case, chance, spread * cost_spread),
         live=drill.live and replace(drill.live, seed=float(chance.randrange(10**6))),
     )
     return _with_like_units_swapped(drawn, chance)

@@ -18,6 +18,7 @@ from engine.training.scoring import best_moves, play_best
 from tests.engine.training.exams.sittings import NAMES, master_of
 from tests.support import command, make, sampled, unit
 
+TWO_UNITS = DRILLS / "01_equal_incremental_cost.json"
 TRIP = DRILLS / "06_a_unit_trips.json"
 
 
@@ -30,15 +31,15 @@ def set_exam(tmp_path, drill, *more, names=NAMES):
 
 
 def test_the_command_writes_a_sealed_paper_for_each_name_and_a_master(tmp_path):
-    ran = set_exam(tmp_path, TRIP, "--seed", 1)
+    ran = set_exam(tmp_path, TRIP, "--seed", 1, names=NAMES[:2])
     assert ran.code == 0
     assert ran.json["papers"] == [
         {"name": name, "file": f"{name}.ddpaper", "best_score": 100}
         | {"best_passes": True, "lazy_passes": False}
-        for name in NAMES
+        for name in NAMES[:2]
     ]
     master = load_master(tmp_path / "exam" / "master.json")
-    assert master.entries == master_of(TRIP.stem).entries
+    assert master.entries == master_of(TRIP.stem, NAMES[:2]).entries
     for entry in master.entries:
         path = tmp_path / "exam" / entry.file
         assert load_paper(path).attempt.drill == replace(entry.drill, lesson="")
@@ -66,6 +67,28 @@ def test_best_play_passes_each_paper_and_neither_lazy_play_nor_a_friends_answers
         assert not mark(Attempt(drill=own, moves=best_moves(friends).moves)).attempt.passed
 
 
+def test_a_friends_figures_fail_in_a_small_class_though_a_unit_takes_up_the_rest(tmp_path):
+    ran = set_exam(tmp_path, TWO_UNITS, "--seed", 1, names=NAMES[:3])
+    assert (ran.code, ran.json["notes"]) == (0, [])
+    drills = [entry.drill for entry in load_master(tmp_path / "exam" / "master.json").entries]
+    for own, friends in permutations(drills, 2):
+        steps = list(zip(best_moves(friends).moves, own.forecast_mw, strict=True))
+        gas_takes_up = tuple((coal_mw, load_mw - coal_mw) for (coal_mw, _), load_mw in steps)
+        coal_takes_up = tuple((load_mw - gas_mw, gas_mw) for (_, gas_mw), load_mw in steps)
+        for moves in (gas_takes_up, coal_takes_up):
+            assert not mark(Attempt(drill=own, moves=moves)).attempt.passed
+
+
+def test_the_instructor_of_a_larger_class_is_told_that_copying_can_pass(tmp_path):
+    ran = set_exam(tmp_path, TWO_UNITS, "--seed", 1, names=list("ABCDEFG"))
+    (note,) = ran.json["notes"]
+    assert (ran.code, note.startswith("Copying can pass."), "of 12 tries" in note) == (
+        0,
+        True,
+        True,
+    )
+
+
 def test_papers_that_need_foresight_all_need_it():
     for entry in master_of("08_look_ahead", NAMES[:2]).entries:
         assert play_best(entry.drill, horizon=0).score < 80
@@ -76,7 +99,8 @@ def test_papers_that_need_foresight_all_need_it():
 )
 def test_an_exam_can_be_set_from_a_bundled_drill(tmp_path, path):
     ran = set_exam(tmp_path, path, "--seed", 2, names=NAMES[:2])
-    assert (ran.code, ran.json["notes"]) == (0, [])
+    notes = [note for note in ran.json["notes"] if not note.startswith("Copying can pass.")]
+    assert (ran.code, notes) == (0, [])
 
 
 def test_a_drill_that_cannot_be_won_is_refused_and_one_that_needs_no_thought_is_doubted(tmp_path):
