@@ -30,6 +30,7 @@ class User:
             QTimer.singleShot(0, lambda: self._answer(dialog))
 
     def _answer(self, dialog):
+        QApplication.processEvents()  # On Windows, the dialog has yet to be given the keyboard.
         self.seen.append(dialog.text() if isinstance(dialog, QMessageBox) else dialog.windowTitle())
         try:
             answer = self.answers.pop(0)
