@@ -99,10 +99,10 @@ def exam(options: Namespace) -> int:
     return INFEASIBLE if drawn.warning else DONE
 
 
-def _as_json(one: Marked) -> dict[str, Any]:
+def _as_json(one: Marked, record: dict[str, Any]) -> dict[str, Any]:
     standards = [{"name": v.name, "met": v.met, "sentence": v.sentence} for v in one.verdicts]
     skills = dict(one.attempt.skills)
-    return one.record | {"flags": list(one.flags), "standards": standards, "skills": skills}
+    return record | {"flags": list(one.flags), "standards": standards, "skills": skills}
 
 
 def grade(options: Namespace) -> int:
@@ -123,7 +123,8 @@ def grade(options: Namespace) -> int:
         _write_marks(results, options)
     if options.json:
         unread = [{"file": path.name, "reason": why} for path, why in results.unread.items()]
-        data: dict[str, Any] = {"attempts": list(map(_as_json, results.marks)), "unread": unread}
+        attempts = list(map(_as_json, results.marks, results.records(results.marks)))
+        data: dict[str, Any] = {"attempts": attempts, "unread": unread}
         if master is not None:
             data |= {"missing": results.missing, "absences": results.absences}
         print_json(data | {"error": "\n".join(errors)} if errors else data)

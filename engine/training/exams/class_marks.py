@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from engine.errors import InputError
 from engine.files.storage import make_folder
@@ -63,15 +64,18 @@ class ClassMarks:
         """Those of one trainee's that count. Of an exam, only the first sitting does."""
         return marks[:1] if self.master else marks
 
+    def records(self, marks: list[Marked]) -> list[dict[str, Any]]:
+        """The figures of each. Of an exam, they also say whether that sitting counts."""
+        if not self.master:
+            return [one.record for one in marks]
+        counted = set(map(id, self.counted_marks))
+        return [one.record | {"counts": id(one) in counted} for one in marks]
+
     @property
     def table(self) -> Table:
         """A header, a row for each attempt, and one for each trainee who is missing."""
         by_roster = [one for marks in self.by_trainee.values() for one in marks]
-        counted_marks = self.counted_marks
-        records = [one.record for one in (by_roster if self.master else self.marks)]
-        if self.master:
-            for record, one in zip(records, by_roster, strict=True):
-                record["counts"] = any(one is counted for counted in counted_marks)
+        records = self.records(by_roster if self.master else self.marks)
         blank = dict.fromkeys(records[0])
         records += [
             blank | {"trainee": name, "flags": f"Missing. {self.absences.get(name, '')}".strip()}

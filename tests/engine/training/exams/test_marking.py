@@ -114,7 +114,8 @@ def test_the_last_column_says_which_sitting_counts(papers, grade, change_compute
     sit(papers[0], [])
     change_computer("at home")
     sit(spare, [])
-    grade("--csv", tmp_path / "marks.csv")
+    attempts = grade("--csv", tmp_path / "marks.csv").json["attempts"]
+    assert [one["counts"] for one in attempts] == [True, False]
     rows = list(csv.reader((tmp_path / "marks.csv").read_text("utf-8-sig").splitlines()))
     assert rows[0][-2:] == ["flags", "counts"]
     counts = [(row[0], row[-1]) for row in rows[1:4]]
