@@ -25,6 +25,7 @@ from engine.studies.layout import closest, places
 from engine.wording import decimals_in, fixed, money, mw
 from gui.document.document import Selection
 from gui.plots.legend import Key, Legend, filled, noted, smaller, stroked
+from gui.plots.network.labels import CENTRED, Labels
 from gui.plots.network.routes import legs_of
 from gui.plots.network.scene import (
     BUSY_PERCENT,
@@ -33,7 +34,6 @@ from gui.plots.network.scene import (
     is_overloaded,
     strain_percent,
 )
-from gui.widgets.direction import left_to_right
 from gui.widgets.theme import LIGHT, Colours, tint
 
 # From the lowest LMP through the middle to the highest. Dark text reads on all.
@@ -43,7 +43,6 @@ TWIN_GAP = 6
 FEW = 12
 QUIET_MARK = 0.65
 """The size of a mark that breaks no rule of the case, as a share of the usual."""
-CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
 class NetworkPainter:
@@ -210,7 +209,7 @@ class NetworkPainter:
                 painter.drawLines(legs)
             self._paint_line(painter, index)
         painter.setFont(self._font)
-        labels = _Labels(painter, self.area, colours)
+        labels = Labels(painter, self.area, colours, self.legs)
         unnamed = [n for n in self.points if not self._paint_bus(painter, n, selection, labels)]
         for index, at in reversed(self.marks.items()):  # The worst ends on top.
             size = self.mark_size
@@ -221,7 +220,7 @@ class NetworkPainter:
         painter.restore()
 
     def _label(
-        self, labels: _Labels, unnamed: list[int], selection: Selection, marked: set[Selection]
+        self, labels: Labels, unnamed: list[int], selection: Selection, marked: set[Selection]
     ) -> None:
         """What matters most chooses its place first."""
         buses = self._scene.buses
@@ -272,9 +271,7 @@ class NetworkPainter:
             flow = segment if (line.flow_mw or 0) > 0 else QLineF(segment.p2(), segment.p1())
             _draw_arrow(painter, flow, min(1.5 + self.radius / 5, 4) + 0.8 * width, QColor(colour))
 
-    def _paint_bus(
-        self, painter: QPainter, bus: int, selection: Selection, labels: _Labels
-    ) -> bool:
+    def _paint_bus(self, painter: QPainter, bus: int, selection: Selection, labels: Labels) -> bool:
         """Whether its name fitted inside it."""
         scene = self._scene
         colours = self._colours
@@ -312,7 +309,7 @@ class NetworkPainter:
         return QColor(*(round(np.interp(share, (0, 0.5, 1), channel)) for channel in channels))
 
     def _label_buses(
-        self, labels: _Labels, buses: Iterable[int], unnamed: list[int], *, priced: bool
+        self, labels: Labels, buses: Iterable[int], unnamed: list[int], *, priced: bool
     ) -> None:
         for bus in buses:
             words = [self._scene.buses[bus][:20]] if bus in unnamed else []
@@ -322,7 +319,7 @@ class NetworkPainter:
             spots = [(self.points[bus] + way * (self.radius + 1), way) for way in ways]
             labels.place(": ".join(words), spots, self._colours.text)
 
-    def _label_lines(self, labels: _Labels, lines: Iterable[int], *, is_notable: bool) -> None:
+    def _label_lines(self, labels: Labels, lines: Iterable[int], *, is_notable: bool) -> None:
         """Ordinary lines are named once there is room along them, as after zooming in."""
         room = (3.5 if len(self.segments) <= 5 * FEW else 6) * self._metrics.height()
         for index in lines:
@@ -347,46 +344,7 @@ class NetworkPainter:
                 for side in (1, -1)
             ]
             ink = self._colours.bad if is_full(line) else self._colours.muted
-            any(labels.place(text, spots, ink) for text in texts)
-
-
-class _Labels:
-    """Each goes to the first of its spots that is free, or is left out."""
-
-    def __init__(self, painter: QPainter, area: QRectF, colours: Colours) -> None:
-        self._painter = painter
-        self._area = area
-        self._colours = colours
-        self._metrics = QFontMetricsF(painter.font())
-        self._is_taken = np.zeros((int(area.width()) + 2, max(int(area.height()), 0) + 2), bool)
-
-    def _pixels(self, box: QRectF) -> tuple[slice, slice]:
-        box = box.intersected(self._area).translated(-self._area.topLeft())
-        ends = (box.left(), box.right() + 1, box.top(), box.bottom() + 1)
-        left, right, top, bottom = (max(int(end), 0) for end in ends)
-        return slice(left, right), slice(top, bottom)
-
-    def take(self, box: QRectF) -> None:
-        self._is_taken[self._pixels(box)] = True
-
-    def keep_clear(self, segment: QLineF) -> None:
-        for share in np.linspace(0, 1, min(int(segment.length() / 3), 400) + 2):
-            at = segment.pointAt(share)
-            self.take(QRectF(at, at).adjusted(-1, -1, 1, 1))
-
-    def place(self, text: str, spots: Sequence[tuple[QPointF, QPointF]], ink: str) -> bool:
-        """A spot is a point, and the way from it in which the label lies."""
-        box = QRectF(0, 0, self._metrics.horizontalAdvance(text) + 2, 0.85 * self._metrics.height())
-        for at, way in spots if text else ():
-            reach = (abs(way.x()) * box.width() + abs(way.y()) * box.height()) / 2
-            box.moveCenter(at + way * (reach + 1))
-            if self._area.contains(box) and not self._is_taken[self._pixels(box)].any():
-                self.take(box)
-                self._painter.fillRect(box, tint(self._colours.surface, 200))
-                self._painter.setPen(QColor(ink))
-                self._painter.drawText(box, CENTRED, left_to_right(text))
-                return True
-        return False
+            any(labels.place(text, spots, ink, index) for text in texts)
 
 
 def _across(segment: QLineF) -> QPointF:

@@ -12,6 +12,7 @@ from gui.document.review import draft_of
 from gui.files.paper import Paper
 from gui.plots.network.routes import legs_of
 from gui.widgets.theme import theme
+from scripts.touring.ink import ink_of
 from tests.gui.driving import (
     LEFT,
     click_header,
@@ -238,3 +239,21 @@ def test_the_pdf_has_the_convergence_the_diagram_and_both_tables(
         "Buses, the highest LMP first",
     }
     assert headings | {"-240.0", "39.94", "held down by line L6"} <= set(written)
+
+
+def test_a_lines_label_is_nearer_to_it_than_to_any_other(window):
+    open_example(window, "zones_on_24_buses")
+    diagram = view(window, "Network").diagram
+    diagram.setFixedSize(360, 420)
+    names = [line.name for line in diagram.scene.lines]
+    along = [
+        (leg.pointAt(share) + diagram.mapTo(window, QPointF()), names[index])
+        for index, legs in diagram.drawing.legs.items()
+        for leg in legs
+        for share in np.linspace(0, 1, 40)
+    ]
+    labels = [one for one in ink_of(window) if one.widget is diagram and one.text in names]
+    assert len(labels) >= 3
+    for label in labels:
+        _, nearest = min((QLineF(label.box.center(), at).length(), name) for at, name in along)
+        assert nearest == label.text
