@@ -98,20 +98,48 @@ class NetworkPainter:
         """Where each line that an outage would overload or fill has its sign."""
 
     def _place_marks(self) -> dict[int, QPointF]:
-        """Clear of the arrow if the line is long enough, and of the signs of parallel circuits."""
+        """Clear of arrows, buses and each other: on the line if it has room, or else beside it."""
+        discs = [(at.x(), at.y(), self.radius) for at in self.points.values()]
+        for index, segment in self.segments.items():
+            discs.append((segment.center().x(), segment.center().y(), self._arrow_size(index)))
+        taken = np.array(discs)
         marks: dict[int, QPointF] = {}
-        for index in self._scene.contingencies:
-            if (segment := self.segments.get(index)) is None:
-                continue
-            is_long = 0.3 * segment.length() > self.radius + self.mark_size
-            spots = [segment.pointAt(share) for share in ((0.3, 0.7) if is_long else (0.5,))]
-            free = (
-                spot
-                for spot in spots
-                if all(QLineF(spot, one).length() > 2 * self.mark_size for one in marks.values())
-            )
-            marks[index] = next(free, spots[0])
+        for index in (n for n in self._scene.contingencies if n in self.segments):
+            spots = self._spots_for_mark(index)
+            rooms = [
+                (np.hypot(taken[:, 0] - at.x(), taken[:, 1] - at.y()) - taken[:, 2]).min()
+                for at in spots
+            ]
+            marks[index] = at = spots[np.minimum(rooms, self.mark_size).argmax()]
+            taken = np.vstack([taken, (at.x(), at.y(), self.mark_size)])
         return marks
+
+    def _spots_for_mark(self, index: int) -> list[QPointF]:
+        """The best first."""
+        segment = self.segments[index]
+        if not (arrow_size := self._arrow_size(index)):
+            return [segment.pointAt(share) for share in (0.5, 0.3, 0.7)]
+        step = arrow_size + self.mark_size + 1
+        share = step / segment.length()
+        on_line = [segment.pointAt(one) for one in (0.3, 0.7, 0.5 - share, 0.5 + share)]
+        return on_line + [segment.center() + _across(segment) * step * side for side in (-1, 1)]
+
+    def _arrow_size(self, index: int) -> float:
+        """Zero for a line that has no flow, or no room for an arrow."""
+        line = self._scene.lines[index]
+        if abs(line.flow_mw or 0) <= 0.05 or self.segments[index].length() <= 2 * self.radius + 10:
+            return 0.0
+        _, width = self._stroke(index)
+        return min(1.5 + self.radius / 5, 4) + 0.8 * width
+
+    def _stroke(self, index: int) -> tuple[str, float]:
+        """A line's colour and width."""
+        line = self._scene.lines[index]
+        if is_full(line):
+            return self._colours.bad, 4.0
+        if strain_percent(line) > BUSY_PERCENT:
+            return self._colours.zone, 2.0
+        return self._colours.muted, 2.0 if line.is_link else 1.0
 
     def _side_by_side(self, pairs: dict[int, tuple[int, int]]) -> dict[int, QLineF]:
         """Parallel circuits each get a stroke of their own."""
@@ -249,27 +277,19 @@ class NetworkPainter:
     def _paint_line(self, painter: QPainter, index: int) -> None:
         line = self._scene.lines[index]
         segment = self.segments[index]
-        colours = self._colours
-        colour = self._colours.muted
-        width = 1.0
-        if is_full(line):
-            colour = colours.bad
-            width = 4.0
-        elif strain_percent(line) > BUSY_PERCENT:
-            colour = colours.zone
-            width = 2.0
+        colour, width = self._stroke(index)
         if line.flow_mw is None:
             painter.setPen(QPen(QColor(colour), 1.5, Qt.PenStyle.DotLine))
         elif line.is_link:
-            pen = QPen(QColor(colour), width := max(width, 2.0), Qt.PenStyle.DashLine)
+            pen = QPen(QColor(colour), width, Qt.PenStyle.DashLine)
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
             painter.setPen(pen)
         else:
             painter.setPen(QPen(QColor(colour), width))
         painter.drawLines(self.legs[index])
-        if abs(line.flow_mw or 0) > 0.05 and segment.length() > 2 * self.radius + 10:
+        if arrow_size := self._arrow_size(index):
             flow = segment if (line.flow_mw or 0) > 0 else QLineF(segment.p2(), segment.p1())
-            _draw_arrow(painter, flow, min(1.5 + self.radius / 5, 4) + 0.8 * width, QColor(colour))
+            _draw_arrow(painter, flow, arrow_size, QColor(colour))
 
     def _paint_bus(self, painter: QPainter, bus: int, selection: Selection, labels: Labels) -> bool:
         """Whether its name fitted inside it."""

@@ -6,7 +6,7 @@ Two thirds of what bus 1 sends goes by A. Without A, all of it goes by B and the
 from itertools import product
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QLineF
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
@@ -91,3 +91,12 @@ def test_a_line_that_binds_only_after_an_outage_has_another_mark(window, tmp_pat
 def test_a_network_too_large_to_screen_says_so(window, tmp_path, monkeypatch):
     monkeypatch.setattr("engine.results.network.contingencies.MOST_LINES_SCREENED", 2)
     assert "only guarded outages are marked" in texts_in(shown(window, tmp_path, triangle()))
+
+
+def test_a_mark_on_a_short_line_leaves_its_arrow_in_sight(window, tmp_path):
+    diagram = shown(window, tmp_path, triangle())
+    diagram.setFixedSize(115, 200)
+    drawing = diagram.drawing
+    ((line, mark),) = drawing.marks.items()
+    assert drawing.segments[line].length() < 60
+    assert QLineF(mark, drawing.segments[line].center()).length() > drawing.mark_size + 4
