@@ -41,6 +41,7 @@ _PRICE_COLOURS = ((143, 193, 247), (242, 239, 230), (245, 154, 60))
 LARGEST_RADIUS = 14
 TWIN_GAP = 6
 FEW = 12
+LEGEND_LINES = 2
 QUIET_MARK = 0.65
 """The size of a mark that breaks no rule of the case, as a share of the usual."""
 
@@ -79,7 +80,10 @@ class NetworkPainter:
         edge = 34 if len(shown) <= FEW else LARGEST_RADIUS + 3
         inner = self.area.adjusted(edge, LARGEST_RADIUS + 3, -edge, -edge)
         size = np.maximum([inner.width(), inner.height()], 1)
-        at = places(len(shown), tuple(dict.fromkeys(pairs.values())), size[0] / size[1]) * size
+        # The legend grows on Solve. It must not change the page's shape, or the buses would move.
+        usual_height = inner.height() + self._legend.height - LEGEND_LINES * self._metrics.height()
+        aspect = size[0] / max(usual_height, 1)
+        at = places(len(shown), tuple(dict.fromkeys(pairs.values())), aspect) * size
         self.radius = min(0.32 * zoom * closest(at), LARGEST_RADIUS)
         corner = self.area.topLeft()
         origin = corner + (inner.topLeft() - corner) * zoom + (shift or QPointF())

@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine import case_to_dict
+from engine import case_to_dict, check
 from gui.document.review import draft_of
 from gui.files.paper import Paper
 from gui.plots.network.routes import legs_of
@@ -257,3 +257,20 @@ def test_a_lines_label_is_nearer_to_it_than_to_any_other(window):
     for label in labels:
         _, nearest = min((QLineF(label.box.center(), at).length(), name) for at, name in along)
         assert nearest == label.text
+
+
+def test_solving_does_not_turn_the_diagram(window):
+    open_example(window, "zones_on_24_buses")
+    diagram = view(window, "Network").diagram
+
+    def across_at_each_height():
+        found = []
+        for height in range(320, 440, 15):
+            diagram.setFixedSize(360, height)
+            found.append([point.x() for point in diagram.drawing.points.values()])
+        return found
+
+    unsolved = across_at_each_height()
+    window.solving.show_result(check(window.document.case, [100] * 33))
+    assert diagram.scene.has_flows
+    assert across_at_each_height() == unsolved
