@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainterPath, QWheelEvent
+from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainterPath, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem, QScrollBar
 
 from engine.ranges import Flags
@@ -16,13 +16,19 @@ from engine.results.states import Why, states_of
 from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.standing import Answer
-from gui.plots.canvas import Canvas, dots
+from gui.plots.canvas import CLOCK_LINES, Canvas, dots
 from gui.plots.legend import filled, marked
 from gui.plots.schedule import NAME_LETTERS, set_on_clock
 from gui.widgets.direction import left_to_right
 from gui.widgets.theme import theme
 
 TALLEST_ROW_LINES = 1.8
+FEW_UNITS = 12
+THINNEST_ROW_PIXELS = 6
+LEGIBLE_SCREEN_PIXELS = 8
+"""The smallest type for a name, in the screen's own pixels."""
+LEGEND_LINES = 1.8
+"""One row of keys, and the margins."""
 MOST_MARKED_PERIODS = 800
 """With more on show, the marks of starts and pins would hide the cells."""
 Cell = tuple[int, int]
@@ -30,19 +36,20 @@ Cell = tuple[int, int]
 
 
 class CommitmentChart(Canvas):
-    """A row is never lower than its name: the rest scroll. A click only selects."""
+    """A small fleet's rows and names shrink before they scroll. A click only selects."""
 
     pointed = Signal(object)
     """The `Cell` under the pointer, or None."""
+    rows_changed = Signal()
 
     def __init__(self, document: Document, solving: Solving) -> None:
+        self.shown: list[int] = []
         super().__init__("Commitment chart", self._draw_chart)
         self._document = document
         self._solving = solving
         self.answer: Answer | None = None
         self.shows_all = False
         """Or only the units that start or stop."""
-        self.shown: list[int] = []
         self._followed: tuple[str, int, int] | None = None
         """The name and the place last scrolled to, and how many rows there was room for."""
         self._marks: list[Any] = []
@@ -107,11 +114,45 @@ class CommitmentChart(Canvas):
         else:
             self.scroll_bar.setValue(self.scroll_bar.value() - round(event.angleDelta().y() / 40))
 
+    @property
+    def _least_row_height(self) -> float:
+        if len(self.shown) > FEW_UNITS:
+            return self.fontMetrics().height()
+        return max(THINNEST_ROW_PIXELS, LEGIBLE_SCREEN_PIXELS / self.devicePixelRatioF())
+
+    def is_cramped_in(self, height: float) -> bool:
+        """Whether a small fleet would have to scroll, with the clock beneath it."""
+        margins = (LEGEND_LINES + CLOCK_LINES) * self.fontMetrics().height()
+        rows = len(self.shown)
+        return rows <= FEW_UNITS and height < margins + rows * self._least_row_height
+
+    def _lines_for_plots(self) -> float:
+        """The legend shrinks to a line before the rows of a small fleet do."""
+        rows = len(self.shown) if len(self.shown) <= FEW_UNITS else 0
+        return max(super()._lines_for_plots(), rows + CLOCK_LINES)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if "plot" in vars(self):  # pyqtgraph calls this before we are set up.
+            self._offer_clock()
+
+    def _offer_clock(self) -> None:
+        """The stack above has the same one."""
+        self.plot.showAxis("bottom", not self.is_cramped_in(self.height()))
+
+    def _fit_names(self, row_height: float) -> None:
+        font = self.font()
+        if row_height < self.fontInfo().pixelSize():
+            font.setPixelSize(max(round(row_height), 1))
+        self.plot.getAxis("left").setTickFont(font)
+
     def _fit_rows(self) -> None:
         area = self.plot.vb.sceneBoundingRect().toRect()
         bar = self.scroll_bar
         lines = area.height() / self.fontMetrics().height()
-        room = max(min(int(lines), len(self.shown)), lines / TALLEST_ROW_LINES, 1)
+        most_rows = int(area.height() / self._least_row_height)
+        room = max(min(most_rows, len(self.shown)), lines / TALLEST_ROW_LINES, 1)
+        self._fit_names(area.height() / room)
         bar.setPageStep(int(room))
         bar.setRange(0, max(len(self.shown) - int(room), 0))
         bar.setGeometry(area.right() + 3, area.top(), bar.sizeHint().width(), area.height())
@@ -155,6 +196,7 @@ class CommitmentChart(Canvas):
         clock_range = self.plot.viewRange()[0]
         self.answer = answer = standing.answer(self._document.period)
         self.shown = [] if answer is None else self._rows(answer)
+        self.rows_changed.emit()
         if answer is None or not self.shown:
             self.when_empty = standing.absence("which units run when") or "No unit starts or stops."
             self.scroll_bar.hide()
@@ -163,6 +205,7 @@ class CommitmentChart(Canvas):
         set_on_clock(self, self.plot, answer, self._document)
         self.plot.setXRange(*clock_range, padding=0)
         self.plot.getAxis("left").picture = None  # The names may be others, at the same places.
+        self._offer_clock()
         self._fit_rows()
         self._offer_marks()
         if (place := self._selected_place()) is not None:

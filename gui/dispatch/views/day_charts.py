@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget
 
 from engine.results.result import Result
@@ -15,10 +16,10 @@ from gui.document.document import Document
 from gui.document.solving import Solving
 from gui.document.standing import Answer
 from gui.plots.canvas import Plot
-from gui.plots.commitment import Cell, CommitmentChart
+from gui.plots.commitment import FEW_UNITS, Cell, CommitmentChart
 from gui.plots.schedule import SchedulePlots
 from gui.tables.figures import Column, FiguresView
-from gui.widgets.blocks import button, choice_box, column, holder, row
+from gui.widgets.blocks import button, choice_box, column, holder, row, tip
 from gui.widgets.clipped import ClippedText
 from gui.widgets.panels import Panel, Splitter
 
@@ -36,9 +37,11 @@ _SHOWS = {
     "starts": "List of starts, with reasons",
 }
 _PINS = {"Pin on": True, "Pin off": False, "Unpin": None}
-FEW_UNITS = 12
 LEAST_CHART_HEIGHT = 60
 """So that both charts and their tabs fit on the smallest screen."""
+# The panels' heights in lines of text: for a stack with its price, and for a small fleet.
+OUTPUT_LINES = 14.2
+COMMITMENT_LINES = 15
 
 
 class CommitmentPanel(AnswerPanel):
@@ -64,7 +67,11 @@ class CommitmentPanel(AnswerPanel):
             self._pages.addWidget(page)
         footer = row((self.why, 1), self.pin)
         footer.setContentsMargins(6, 0, 4, 2)
-        self.lay_out(holder(column((self._pages, 1), footer, spacing=0)), self.shows)
+        self._footer = holder(footer)
+        self._body = holder(column((self._pages, 1), self._footer, spacing=0))
+        self._body.setMinimumHeight(LEAST_CHART_HEIGHT + self._footer.sizeHint().height())
+        self.lay_out(self._body, self.shows)
+        self.chart.rows_changed.connect(self._offer_footer)
         self.shows.currentIndexChanged.connect(self._choose)
         self.chart.pointed.connect(self._explain)
         self.starts.picked.connect(self._pick_start)
@@ -74,6 +81,17 @@ class CommitmentPanel(AnswerPanel):
     def _on_new_case(self) -> None:
         is_small = sum(map(bool, self.document.draft.column("can_stop"))) <= FEW_UNITS
         self.shows.setCurrentIndex(self.shows.findData("all" if is_small else "changing"))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._offer_footer()
+
+    def _offer_footer(self) -> None:
+        """With no cell selected, it gives way to the rows, and a tooltip gives the reasons."""
+        is_cramped = self.chart.is_cramped_in(
+            self._body.height() - self._footer.sizeHint().height()
+        )
+        is_needed = self._shows_list or self._selected_cell is not None
+        self._footer.setVisible(is_needed or not is_cramped)
 
     def _choose(self) -> None:
         choice = self.shows.currentData()
@@ -131,6 +149,7 @@ class CommitmentPanel(AnswerPanel):
 
     def show_selection(self) -> None:
         self.starts.follow(self.document.selected("units"))
+        self._offer_footer()
         self._explain(None)
         pin = self._next_pin()
         self.pin.setVisible(pin is not None)
@@ -149,6 +168,7 @@ class CommitmentPanel(AnswerPanel):
             self.why.say(store_reason(answer.result, answer.audit, *cell))
         else:
             self.why.say(states_of(answer.result, answer.audit).sentence(*cell) if cell else HINT)
+        self.chart.setToolTip(tip(self.why.said) if self._footer.isHidden() else "")
 
     def _next_pin(self) -> str | None:
         """Which of `_PINS` the selected cell is offered, if any."""
@@ -200,7 +220,19 @@ class DayCharts(Splitter):
                 panel.setVisible(is_offered)
         if any(draft.column("capacity_mwh")) != self._has_stores:
             self._has_stores = not self._has_stores
-            self.share_out(*((66, 34) if self._has_stores else (50, 50)))
+            self._share_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_room()
+
+    def _share_room(self) -> None:
+        """The plot of the stores gets room only once the commitment has enough."""
+        height = self.height() - self.handleWidth()
+        line = self.fontMetrics().height()
+        wanted = min(COMMITMENT_LINES * line, height - OUTPUT_LINES * line)
+        lower = round(max(wanted, height / 3) if self._has_stores else height / 2)
+        self.share_out(height - lower, lower)
 
 
 def _follow_clock(plot: Plot, _: object, periods: list[float]) -> None:

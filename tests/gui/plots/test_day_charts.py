@@ -52,7 +52,7 @@ def test_only_a_unit_that_runs_fades_the_others(window, day):
 def test_the_selected_unit_stays_in_view_as_the_chart_shrinks_unless_scrolled_from(window, day):
     chart = day.commitment.chart
     window.document.select("units", "Turbine 9")
-    chart.setFixedHeight(80)
+    chart.setFixedHeight(60)
     chart.picture(1)
     top, bottom = chart.plot.viewRange()[1]
     assert 0 < top < 9 < bottom
@@ -73,3 +73,20 @@ def test_an_outage_is_hatched_in_grey(window, day):
     assert len({one.name() for one in colours_in(3)}) == 1
     assert len({one.name() for one in colours_in(2)}) > 1
     assert max(one.saturation() for one in colours_in(2)) < 100
+
+
+def test_a_small_fleet_is_seen_whole_in_a_short_window(window, day):
+    window.resize(1024, 600)
+    chart = day.commitment.chart
+    assert {f"Turbine {n}" for n in range(10)} <= set(texts_in(chart))
+    assert not chart.scroll_bar.isVisible()
+
+
+def test_the_hint_gives_way_to_the_rows_but_the_reason_for_a_selected_cell_does_not(window, day):
+    panel = day.commitment
+    panel.setFixedHeight(140)
+    assert not panel.why.isVisible()
+    panel.chart.pointed.emit((0, 1))
+    assert "Turbine 0" in panel.chart.toolTip()
+    window.document.select("units", "Turbine 0")
+    assert panel.why.isVisible()
