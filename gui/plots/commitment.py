@@ -245,7 +245,9 @@ class CommitmentChart(Canvas):
         for text, cells, symbol in marks:
             periods, places = np.nonzero(cells)
             if len(periods):
-                self._marks.append(dots(self.plot, periods + 1, places, colours.text, 8, symbol))
+                drawn = dots(self.plot, periods + 1, places, colours.text, 9, symbol)
+                drawn.setPen(colours.surface)  # So that it shows on a cell of any colour.
+                self._marks.append(drawn)
                 self.keys.append(marked(text, colours.text, symbol))
 
     def _hatch_outages(self, is_out: Flags) -> None:

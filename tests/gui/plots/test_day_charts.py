@@ -90,3 +90,18 @@ def test_the_hint_gives_way_to_the_rows_but_the_reason_for_a_selected_cell_does_
     assert "Turbine 0" in panel.chart.toolTip()
     window.document.select("units", "Turbine 0")
     assert panel.why.isVisible()
+
+
+def test_a_start_is_edged_so_that_it_shows_on_a_dark_cell(window, day):
+    outputs_mw = [[0] + [4] * 9 + [0], [0] + [9] * 9 + [0], [0] + [7] * 9 + [0]]
+    outputs_mw[0][1] = 0
+    window.solving.show_result(check(window.document.case, outputs_mw))
+    chart = day.commitment.chart
+    chart.setFixedHeight(300)
+    image = chart.picture(2)
+
+    def lightest_around(period):
+        at = (2 * chart.plot.vb.mapViewToScene(QPointF(period, 0))).toPoint()
+        return max(image.pixelColor(at.x() + n, at.y()).lightness() for n in range(-14, 14))
+
+    assert lightest_around(2) > lightest_around(2.3) + 20
