@@ -170,6 +170,7 @@ class SchedulePlots(Canvas):
                 self._draw_worth(answer.result)
         if self.level_plot in self._shown_plots:
             self._draw_levels(answer.audit)
+        self._add_band_keys(case)
         for plot in self._shown_plots:
             set_on_clock(self, plot, answer, self._document)
         whole = (0.5, case.periods + 0.5)
@@ -184,6 +185,7 @@ class SchedulePlots(Canvas):
         self._arrange(has_prices=bool(np.isfinite(run.energy_prices).any()), has_stores=False)
         if self.price_plot in self._shown_plots:
             self._draw_price(run.energy_prices)
+        self._add_band_keys(case)
         for plot in self.labels:
             plot.enableAutoRange(x=False)  # Or the clock would end where the prices do.
             plot.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 11))
@@ -242,14 +244,22 @@ class SchedulePlots(Canvas):
         highlights = chosen in bands and self._has_thickness(bands.index(chosen))
         for name, top_mw, low_mw in reversed(self._bands):
             colour = QColor(fills[name])
-            self.keys.insert(0, filled(name[:28], QColor(colour)))
             is_faded = highlights and name != chosen
             colour.setAlpha(90 if is_faded else 255)
             for edge_mw in (top_mw, low_mw) if low_mw.any() else (top_mw,):
                 for fill in (colours.surface, colour) if is_faded else (colour,):
                     steps(plot, edge_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None)
         steps(plot, case.demands_mw, colours.text, 1.5)
-        self.keys.append(stroked("demand", colours.text))
+
+    def _add_band_keys(self, case: Case) -> None:
+        """A short legend drops its last keys, so these follow the lines', but for the selected."""
+        fills = band_colours(case, [name for name, _, _ in self._bands])
+        for name, _, _ in self._bands:
+            if name == self._document.selected("units"):
+                self.keys.insert(0, filled(name[:28], fills[name]))
+            else:
+                self.keys.append(filled(name[:28], fills[name]))
+        self.keys.append(stroked("demand", theme.colours.text))
 
     def _has_thickness(self, band: int) -> bool:
         """That of a unit that never runs has none, and so cannot be highlighted."""

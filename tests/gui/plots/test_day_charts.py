@@ -105,3 +105,11 @@ def test_a_start_is_edged_so_that_it_shows_on_a_dark_cell(window, day):
         return max(image.pixelColor(at.x() + n, at.y()).lightness() for n in range(-14, 14))
 
     assert lightest_around(2) > lightest_around(2.3) + 20
+
+
+def test_a_short_legend_keeps_the_selected_unit_and_the_price(window, day):
+    window.document.select("units", "Turbine 6")
+    day.schedule.setFixedHeight(12 * day.schedule.fontMetrics().height())
+    texts = texts_in(day.schedule)
+    assert {"Turbine 6", "price"} <= set(texts)
+    assert "Turbine 8" not in texts
