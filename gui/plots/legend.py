@@ -42,6 +42,16 @@ def filled(text: str, fill: str | QColor | QBrush, edge: str = "") -> Key:
     return Key(text, paint)
 
 
+def layered(text: str, fills: Sequence[QBrush]) -> Key:
+    """A legend's key for an area with one fill over another, such as hatching over a colour."""
+
+    def paint(painter: QPainter, box: QRectF) -> None:
+        for fill in fills:
+            painter.fillRect(box, fill)
+
+    return Key(text, paint)
+
+
 def stroked(
     text: str, colour: str | QColor, width: float = 2, style: Qt.PenStyle = Qt.PenStyle.SolidLine
 ) -> Key:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QBrush, QColor, QResizeEvent
+from PySide6.QtGui import QBrush, QColor, QResizeEvent, qGray
 
 from engine.model.case import Case
 from engine.ranges import Floats
@@ -22,11 +22,11 @@ from gui.document.solving import Solving
 from gui.document.standing import Answer
 from gui.plots.canvas import CLOCK_LINES, Canvas, Plot, dots, line, pen, rule, show_clock, steps
 from gui.plots.fuel_colours import band_colours, unit_colours
-from gui.plots.legend import filled, marked, noted, stroked
+from gui.plots.legend import filled, layered, marked, noted, stroked
 from gui.plots.long_steps import MOST_STEPS
 from gui.plots.run_so_far import RunSoFar, redraw_as_it_rolls, run_so_far
 from gui.widgets.blocks import tip
-from gui.widgets.theme import theme
+from gui.widgets.theme import LIGHT, theme
 
 MOST_BANDS = 16
 MOST_LEVELS = 4
@@ -235,37 +235,33 @@ class SchedulePlots(Canvas):
                 dots(plot, shed + 1, case.demands_mw[shed], colours.bad, 8, "t")
                 self.keys.append(marked("period with load shed", colours.bad, "t"))
 
+    def _band_brushes(self, case: Case) -> dict[str, list[QBrush]]:
+        """The selected unit's colour is hatched over, so that every band keeps its own."""
+        names = [name for name, _, _ in self._bands]
+        fills = band_colours(case, names)
+        brushes = {name: [QBrush(QColor(fills[name]))] for name in names}
+        if (chosen := self._document.selected("units")) in brushes:
+            is_light = qGray(QColor(fills[chosen]).rgb()) > 140
+            ink = QColor(LIGHT.text if is_light else LIGHT.surface)
+            brushes[chosen].append(QBrush(ink, Qt.BrushStyle.DiagCrossPattern))
+        return brushes
+
     def _draw_bands(self, case: Case) -> None:
         colours = theme.colours
         plot = self.stack_plot
-        chosen = self._document.selected("units")
-        bands = [name for name, _, _ in self._bands]
-        fills = band_colours(case, bands)
-        highlights = chosen in bands and self._has_thickness(bands.index(chosen))
+        brushes = self._band_brushes(case)
         for name, top_mw, low_mw in reversed(self._bands):
-            colour = QColor(fills[name])
-            is_faded = highlights and name != chosen
-            colour.setAlpha(90 if is_faded else 255)
             for edge_mw in (top_mw, low_mw) if low_mw.any() else (top_mw,):
-                for fill in (colours.surface, colour) if is_faded else (colour,):
-                    steps(plot, edge_mw, colours.surface, 1, fillLevel=0, brush=fill, pen=None)
+                for brush in brushes[name]:
+                    steps(plot, edge_mw, colours.surface, 1, fillLevel=0, brush=brush, pen=None)
         steps(plot, case.demands_mw, colours.text, 1.5)
 
     def _add_band_keys(self, case: Case) -> None:
         """A short legend drops its last keys, so these follow the lines', but for the selected."""
-        fills = band_colours(case, [name for name, _, _ in self._bands])
-        for name, _, _ in self._bands:
-            if name == self._document.selected("units"):
-                self.keys.insert(0, filled(name[:28], fills[name]))
-            else:
-                self.keys.append(filled(name[:28], fills[name]))
+        for name, brushes in self._band_brushes(case).items():
+            is_selected = name == self._document.selected("units")
+            self.keys.insert(0 if is_selected else len(self.keys), layered(name[:28], brushes))
         self.keys.append(stroked("demand", theme.colours.text))
-
-    def _has_thickness(self, band: int) -> bool:
-        """That of a unit that never runs has none, and so cannot be highlighted."""
-        edges_mw = np.array(self._bands[band][1:])
-        beneath_mw = np.array(self._bands[band - 1][1:]) if band else 0
-        return bool((np.abs(edges_mw - beneath_mw) > DEFAULT_TOLERANCE_MW).any())
 
     def _draw_price(self, prices: Floats) -> None:
         steps(self.price_plot, prices, theme.colours.accent, 1.5, keeps_peaks=True)

@@ -39,14 +39,15 @@ def test_a_dispatch_with_no_prices_has_no_plot_of_them(window, day):
     assert shown_in(day.schedule) == ["MW", "MWh"]
 
 
-def test_only_a_unit_that_runs_fades_the_others(window, day):
-    def colour_with(name):
+def test_the_selected_band_is_hatched_and_the_others_keep_their_colours(window, day):
+    def colours_with(name):
+        """Along the middle of Turbine 2's band."""
         window.document.select("units", name)
         image = day.schedule.picture(1)
-        at = day.schedule.stack_plot.vb.mapViewToScene(QPointF(2.2, 30))
-        return image.pixelColor(at.toPoint())
+        at = day.schedule.stack_plot.vb.mapViewToScene(QPointF(2.2, 30)).toPoint()
+        return {image.pixelColor(at.x() + across, at.y()).name() for across in range(20)}
 
-    assert colour_with("") == colour_with("Turbine 9") != colour_with("Turbine 0")
+    assert colours_with("") == colours_with("Turbine 0") < colours_with("Turbine 2")
 
 
 def test_the_selected_unit_stays_in_view_as_the_chart_shrinks_unless_scrolled_from(window, day):
