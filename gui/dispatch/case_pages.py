@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine import limits
@@ -17,6 +18,11 @@ from gui.plots.profile import ProfilePlot
 from gui.widgets.blocks import column, label, tick_box
 from gui.widgets.flow import Flow
 
+# The heights of the Load table's parts, in lines of text.
+HEADING_LINES = 5
+ROW_LINES = 1.6
+LEAST_ROWS = 6
+
 
 class LoadPage(QWidget):
     def __init__(self, document: Document, editor: QWidget) -> None:
@@ -31,8 +37,8 @@ class LoadPage(QWidget):
             self.fields[key] = control.field
             self._holders[key] = control.whole
         self._plot = ProfilePlot(document)
-        settings = Flow(*self._holders.values(), margin=5)
-        self.setLayout(column((editor, 3), settings, (self._plot, 1), spacing=0))
+        self._settings = Flow(*self._holders.values(), margin=5)
+        self.setLayout(column((editor, 3), self._settings, (self._plot, 1), spacing=0))
         self.setFocusProxy(editor)
         document.replaced.connect(self._on_new_case)
         document.changed.connect(self._refresh)
@@ -45,6 +51,17 @@ class LoadPage(QWidget):
                 and self._document.draft.settings[key] != SETTINGS[key].default
             ):
                 holder.show()
+        self._offer_plot()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._offer_plot()
+
+    def _offer_plot(self) -> None:
+        """The table has the room first."""
+        rows = min(len(self._document.draft.periods), LEAST_ROWS)
+        table_height = (HEADING_LINES + rows * ROW_LINES) * self.fontMetrics().height()
+        spare = self.height() - self._settings.heightForWidth(self.width()) - table_height
+        self._plot.setVisible(spare >= self._plot.minimumHeight())
 
     def _on_new_case(self) -> None:
         for key in (key for key in self.fields if SETTINGS[key].is_rare):

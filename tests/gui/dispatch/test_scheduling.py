@@ -1,9 +1,11 @@
 import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from engine import Settings
 from gui.document.tables import UNITS_TABLE
+from gui.plots.profile import ProfilePlot
 from tests.gui.driving import (
     CONTROL,
     LEFT,
@@ -155,3 +157,14 @@ def test_the_summary_says_when_the_exact_step_gave_the_proof(qtbot, window):
     said = " ".join(texts_in(window.dispatch.summary))
     assert "by the exact solver" in said
     assert "exact step" not in said
+
+
+def test_the_load_table_has_the_room_before_its_plot(window):
+    open_example(window, "utility_day")
+    rows = table(window, "periods").view
+    plot = window.findChild(ProfilePlot)
+    for height, has_plot in [(500, False), (730, True)]:
+        window.resize(911, height)
+        QApplication.processEvents()
+        assert plot.isVisible() == has_plot
+        assert rows.viewport().height() > 4 * rows.rowHeight(0)
