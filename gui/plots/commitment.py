@@ -24,7 +24,7 @@ from gui.widgets.theme import theme
 
 TALLEST_ROW_LINES = 1.8
 FEW_UNITS = 12
-THINNEST_ROW_PIXELS = 6
+THINNEST_ROW_PIXELS = 7
 LEGIBLE_SCREEN_PIXELS = 8
 """The smallest type for a name, in the screen's own pixels."""
 LEGEND_LINES = 1.8
@@ -118,7 +118,7 @@ class CommitmentChart(Canvas):
     def _least_row_height(self) -> float:
         if len(self.shown) > FEW_UNITS:
             return self.fontMetrics().height()
-        return max(THINNEST_ROW_PIXELS, LEGIBLE_SCREEN_PIXELS / self.devicePixelRatioF())
+        return max(THINNEST_ROW_PIXELS, 1 + LEGIBLE_SCREEN_PIXELS / self.devicePixelRatioF())
 
     def is_cramped_in(self, height: float) -> bool:
         """Whether a small fleet would have to scroll, with the clock beneath it."""
@@ -142,8 +142,9 @@ class CommitmentChart(Canvas):
 
     def _fit_names(self, row_height: float) -> None:
         font = self.font()
-        if row_height < self.fontInfo().pixelSize():
-            font.setPixelSize(max(round(row_height), 1))
+        pixels = max(int(row_height) - 1, 1)  # A pixel is left for the tails of letters.
+        if pixels < self.fontInfo().pixelSize():
+            font.setPixelSize(pixels)
         self.plot.getAxis("left").setTickFont(font)
 
     def _fit_rows(self) -> None:
