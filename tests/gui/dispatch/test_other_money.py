@@ -26,7 +26,7 @@ def test_a_price_has_as_many_figures_in_thousands_as_in_dollars(
     assert capsys.readouterr().out.count(f" {long} ") == 4
     assert window.dispatch.summary.price.value.text() == f"{short} {currency}/MWh"
     units = view(window, "Units")
-    assert shown_column(units.table.view, 6) == [long]
+    assert shown_column(units.table.view, 4) == [long]
     assert f"the price is {short} {currency}/MWh" in units.unit.reason.toPlainText()
 
 
