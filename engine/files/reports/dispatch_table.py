@@ -150,9 +150,7 @@ class DispatchTable:
         headed = [column for column in possible if _OUTPUT.match(self._header.text(column))]
         figures = [column for column in possible if looks_numeric(fullest[column])]
         titles = {self._header.text(column): column for column in figures}
-        answers = self._reading.answers.column
-        chosen = [column for title, column in titles.items() if title + AS_OUTPUTS in answers]
-        for columns in (chosen, headed, figures):
+        for columns in (self._chosen_columns(titles), headed, figures):
             if len(columns) == wanted:
                 return columns
         if wanted == 1 and len(titles) == len(figures) > 1 and all(titles):
@@ -166,6 +164,16 @@ class DispatchTable:
             f"The dispatch needs {count(wanted, 'column')} of outputs beside the units' names, "
             f"but has {'more' if len(figures) > wanted else len(figures) or 'none'}."
         )
+
+    def _chosen_columns(self, titles: dict[str, int]) -> list[int]:
+        """Those that the user has named. If they are not there, another must not pass for them."""
+        answers = self._reading.answers.column
+        named = [one.removesuffix(AS_OUTPUTS) for one in answers if one.endswith(AS_OUTPUTS)]
+        folded = {name.casefold() for name in named}
+        chosen = [column for title, column in titles.items() if title.casefold() in folded]
+        if named and not chosen:
+            raise InputError(f"The dispatch has no column of figures headed {quoted(named[0])}.")
+        return chosen
 
     def _by_name(self, name_column: int) -> Floats:
         found_mw = np.full((self._case.periods, len(self._case.units)), np.nan)

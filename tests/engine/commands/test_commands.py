@@ -199,6 +199,8 @@ def test_check_asks_which_of_a_papers_columns_to_audit(tmp_path):
     assert "GA=output_mw" in question
     ran = command(*check, "--column", "GA=output_mw", "--json")
     assert (ran.code, json.loads(ran.out)["outputs_mw"]) == (0, [30, 70])
+    (tmp_path / "paper.csv").write_text("Unit,PSO,GA\nA,60,\nB,40,\n")
+    assert 'no column of figures headed "GA"' in command(*check, "--column", "GA=output_mw").err
     (tmp_path / "paper.csv").write_text("A,60,30\nB,50,70\n")
     assert "needs 1 column of outputs beside the units' names, but has more" in command(*check).err
 
