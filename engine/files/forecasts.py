@@ -42,7 +42,9 @@ def as_forecast(content: bytes, name: str = "") -> Source:
 def read_forecast(sources: Sequence[Source], case: Case, first: int, reading: Reading) -> Forecast:
     """What some files have for a case's periods from `first` on. Raises `InputError` if nothing."""
     source = _source(sources, case, first, reading)
-    source = _across_clock_change(sources, source, case, range(first, case.periods), reading)
+    # The load to come may well be an hour early or late, so only the past can tell the clock.
+    past = case.cut(0, first) if first else case
+    source = _across_clock_change(sources, source, past, range(first, case.periods), reading)
     source = _with_prices_listed(source, None if _is_profile(sources) else case)
     return _as_given(lined_up(source, case, first))
 

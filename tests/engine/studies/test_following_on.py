@@ -59,3 +59,13 @@ def test_a_file_in_local_time_is_read_on_the_clock_of_todays_load(day, first_row
     from_two_pm = read_forecast([file], today, 14, reading)
     assert from_two_pm[DEMAND].tolist() == loads_mw[first_row + 14 : first_row + 24]
     assert (CLOCK_KEPT in reading.warnings) == is_off
+
+
+def test_a_load_that_now_comes_an_hour_late_is_no_change_of_the_clocks():
+    planned_mw = [20 + hour * hour % 37 for hour in range(24)]
+    late_mw = planned_mw[:6] + planned_mw[5:]
+    start = datetime(2027, 1, 12, tzinfo=UTC)
+    lines = [f"{start + timedelta(hours=n):%F %H:%M},{mw}" for n, mw in enumerate(late_mw)]
+    file = as_forecast("\n".join(["Time,Load (MW)", *lines]).encode(), "load.csv")
+    today = make(planned_mw, unit("A", 0, 100), start_time="2027-01-12T00:00")
+    assert read_forecast([file], today, 6, Reading())[DEMAND].tolist() == late_mw[6:24]
