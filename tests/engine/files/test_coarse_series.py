@@ -88,7 +88,9 @@ def test_a_date_that_ends_its_period_includes_that_day(by, dates, figures):
     assert any("that its date ends" in notice for notice in notices)
 
 
-def test_the_number_of_a_week_is_no_part_of_an_hour():
+def test_the_number_of_a_week_is_no_part_of_the_load_or_of_an_hour():
+    case, _ = read("Name,Pmax,Linear cost\nA,100,10", "Week,MW\n10,50\n11,60\n12,70")
+    assert case.demand_mw == (50, 60, 70)
     case, _ = read(
         "Name,Pmax,Linear cost\nA,100,10",
         "Date,Week,Hour,Load (MW)\n2027-01-31,4,23,50\n2027-02-01,5,0,60\n2027-02-01,5,1,70",

@@ -59,8 +59,8 @@ def time_columns(columns: list[Column]) -> list[Column]:
         if not values.numbers:
             texts = map(str, values.filled[:3])
             return any(to_stamp(one) or to_month(one) or _COUNTED.fullmatch(one) for one in texts)
-        if "week" in raw_words(column.header) and not mentions(column.header, "day", "hour"):
-            return False  # A week's number is no period's.
+        if _numbers_weeks(column):
+            return False
         is_count = values.are_whole and min(values.numbers) <= 24
         is_orderly = values.are_whole or values.numbers == sorted(values.numbers)
         # A mere H or T may as well be an area.
@@ -72,7 +72,13 @@ def time_columns(columns: list[Column]) -> list[Column]:
     first = columns[0]
     is_open = not (first.is_answered or first.key == "demand_mw" or names_areas(first.header))
     is_running = is_open and first.values.count_up and first.values.numbers[0] in (0, 1)
-    return list(filter(tells_time, columns)) or [first] * is_running
+    return list(filter(tells_time, columns)) or [first] * (is_running or _numbers_weeks(first))
+
+
+def _numbers_weeks(column: Column) -> bool:
+    """Beside an hour or a date, a week's number adds nothing."""
+    is_week = "week" in raw_words(column.header) and not mentions(column.header, "day", "hour")
+    return is_week and is_time_header(column.header) and not column.is_answered
 
 
 def are_whole_days(times: Sequence[Hashable]) -> bool:
