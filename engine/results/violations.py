@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
-from heapq import nlargest
+from collections import Counter
+from collections.abc import Sequence
+from operator import itemgetter
 
 from engine.rules.audit import Audit
+from engine.rules.facts import Violation
 from engine.wording import count
 
 
 def violation_texts(audit: Audit, most: int) -> list[str]:
-    """All of them, in the audit's order. If there are too many, their number and the largest."""
+    """All of them, in the audit's order. If there are too many, their number and the worst."""
     violations = audit.violations
     if len(violations) <= most:
         return [audit.describe(one) for one in violations]
-    largest = nlargest(most, violations, key=lambda one: one.mw or one.hours or 0.0)
-    opening = f"There are {count(len(violations), 'violation')}, and these are the largest."
-    return [opening, *map(audit.describe, largest)]
+    opening = f"There are {count(len(violations), 'violation')}, such as these."
+    return [opening, *map(audit.describe, _worst_first(violations)[:most])]
+
+
+def _worst_first(violations: Sequence[Violation]) -> list[Violation]:
+    """The largest of each kind, then the next of each, since their measures differ."""
+    seen: Counter[str] = Counter()
+    ranked = []
+    for one in sorted(violations, key=lambda one: one.mw or one.hours or 0.0, reverse=True):
+        seen[one.kind] += 1
+        ranked.append((seen[one.kind], one))
+    return [one for _, one in sorted(ranked, key=itemgetter(0))]
