@@ -44,7 +44,8 @@ class ForecastModel(EntriesModel):
         self.first = 0
         self.quantities: list[Quantity] = []
         self._case = case
-        self._doubted: set[tuple[int, int]] = set()
+        self._doubted: dict[int, set[int]] = {}
+        """The rows, by their column."""
         times: list[list[Cell]] = [[case.clock.short(n)] for n in range(case.periods)]
         super().__init__([("Time" if case.start_time else "Period", "")], times)
         self.start_again(forecast)
@@ -56,8 +57,8 @@ class ForecastModel(EntriesModel):
         return column > 0 and not isinstance(self.cells[row][column], float)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        cell = (self.order[index.row()], index.column())
-        if role == Role.BackgroundRole and cell in self._doubted:
+        is_doubted = self.order[index.row()] in self._doubted.get(index.column(), ())
+        if role == Role.BackgroundRole and is_doubted:
             return tint(theme.colours.zone, 60)
         return super().data(index, role)
 
@@ -65,7 +66,7 @@ class ForecastModel(EntriesModel):
         return 1 + self.quantities.index(quantity)
 
     def mark(self, doubts: Sequence[Doubt]) -> None:
-        self._doubted = {(n, self.column_of(one.quantity)) for one in doubts for n in one.periods}
+        self._doubted = {self.column_of(one.quantity): set(one.periods) for one in doubts}
 
     def start_again(self, forecast: Forecast) -> None:
         """With just this forecast, which is of all the periods."""
