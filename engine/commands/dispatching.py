@@ -46,7 +46,7 @@ from engine.studies import front as trade_off
 from engine.studies.trials import run_trials, summarise, trial_rows
 from engine.wording import count, money, quoted
 
-ROUNDING_MW = 0.1
+PRINTED_ROUNDING_MW = 0.1
 """An imbalance under this may be only the rounding of printed outputs."""
 
 
@@ -249,11 +249,11 @@ def check(options: Namespace) -> int:
 
 def _note_rounding(violations: Sequence[Violation]) -> None:
     if violations and all(
-        one.kind == "balance" and round(one.mw or 0, 6) < ROUNDING_MW for one in violations
+        one.kind == "balance" and round(one.mw or 0, 6) < PRINTED_ROUNDING_MW for one in violations
     ):
         print(
             "Note: so small an imbalance may come from rounded outputs. "
-            f"To allow it, add --tolerance {ROUNDING_MW}.",
+            f"To allow it, add --tolerance {PRINTED_ROUNDING_MW}.",
             file=sys.stderr,
         )
 
