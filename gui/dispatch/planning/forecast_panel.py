@@ -66,7 +66,9 @@ class ForecastModel(EntriesModel):
         return 1 + self.quantities.index(quantity)
 
     def mark(self, doubts: Sequence[Doubt]) -> None:
-        self._doubted = {self.column_of(one.quantity): set(one.periods) for one in doubts}
+        self._doubted = {}
+        for one in doubts:
+            self._doubted.setdefault(self.column_of(one.quantity), set()).update(one.periods)
 
     def start_again(self, forecast: Forecast) -> None:
         """With just this forecast, which is of all the periods."""
