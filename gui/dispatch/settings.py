@@ -30,6 +30,7 @@ class SettingsPanel(QScrollArea):
         self._document = document
         self._solving = solving
         self.name = named(QLineEdit(), "Name of the case")
+        self.name.setPlaceholderText("Its name, which heads its reports")
         self._sources = label(tone="muted", wrap=True)
         self.numbers = {
             "seed": spin_box("Seed", 0, 2**30, 1, "The same seed gives the same dispatch."),

@@ -151,7 +151,7 @@ class ReserveView(Splitter):
         if (answer := self.rules.answer) is None:
             self._show_name("")
             self.plots.show_absence(self.rules.absence)
-            self.holders.show_rows([], "")
+            self.holders.show_rows([], "Each unit's share appears here.")
             return
         holding = answer.audit.holdings[self.rules.position]
         self._show_name(_name_of(holding))
