@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gui.document.document import Document
 from gui.plots.canvas import Canvas, show_clock, steps
+from gui.plots.legend import stroked
 from gui.widgets.theme import theme
 
 MOST_BOLD_PERIODS = 336
@@ -29,9 +30,10 @@ class ProfilePlot(Canvas):
             )
             return
         show_clock(self.plot, draft.clock)
-        for cells, colour in zip(
-            zip(*draft.periods, strict=True), (colours.accent, colours.good), strict=False
-        ):
+        inks = {"demand": colours.accent, "reserve": colours.good}
+        columns = zip(*draft.periods, strict=True)
+        for (name, colour), cells in zip(inks.items(), columns, strict=False):
+            self.keys.append(stroked(name, colour))
             values = [one if isinstance(one, float) else None for one in cells]
             # A wide pen takes seconds over a year's periods.
             steps(self.plot, values, colour, 2.0 if len(values) <= MOST_BOLD_PERIODS else 1.0)
