@@ -30,6 +30,7 @@ from gui.widgets.theme import theme, tint
 LEAST_ABOVE = 0.005
 MOST_ABOVE = 0.03
 LEAST_VIOLATION_MW = 1e-7
+LEAST_LINES_FOR_TITLE = 12
 LEAST_SECONDS = 1e-4
 _GAINS = {"acceleration": "t", "migration": "star", "cloning": "o", "exact step": "s"}
 _RUN_STYLES = (
@@ -129,8 +130,16 @@ class ConvergencePlot(Canvas):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if hasattr(self, "_x_range"):  # pyqtgraph calls this before we are set up.
+        if not hasattr(self, "_x_range"):  # pyqtgraph calls this before we are set up.
+            return
+        if bool(self.labels[self.cost_plot][0]) == self._has_room_for_title:
             self._mark_axis()
+        else:
+            self.refresh()
+
+    @property
+    def _has_room_for_title(self) -> bool:
+        return self.height() >= LEAST_LINES_FOR_TITLE * self.fontMetrics().height()
 
     @property
     def _is_by_time(self) -> bool:
@@ -293,11 +302,14 @@ class ConvergencePlot(Canvas):
             self.keys.append(filled(f"within {NEAR_ENOUGH:.1%}", fill))
 
     def _mark_axis(self) -> None:
+        is_titled = self._has_room_for_title
+        title = "Time" if self._is_by_time else "Generation"
+        by_generation = _generation_ticks if is_titled else _named_generation_ticks
         for plot in (self.cost_plot, self.breach_plot):
             axis = plot.getAxis("bottom")
-            axis.choices = _time_ticks if self._is_by_time else _generation_ticks
+            axis.choices = _time_ticks if self._is_by_time else by_generation
             axis.picture = None
-            self.labels[plot] = ("Time" if self._is_by_time else "Generation", self.labels[plot][1])
+            self.labels[plot] = (title if is_titled else "", self.labels[plot][1])
 
 
 def _time_ticks(low: float, high: float) -> Iterator[list[Tick]]:
@@ -309,3 +321,9 @@ def _generation_ticks(low: float, high: float) -> Iterator[list[Tick]]:
         counts = [factor * 10**decade for decade in range(0, 9, step) for factor in factors]
         ticks = [Tick(math.log10(count + 1), f"{count:,}") for count in counts]
         yield [tick for tick in ticks if low <= tick.value <= high]
+
+
+def _named_generation_ticks(low: float, high: float) -> Iterator[list[Tick]]:
+    """The first figure carries the axis's name, which saves a line."""
+    for first, *rest in filter(None, _generation_ticks(low, high)):
+        yield [first._replace(text=f"generation {first.text}"), *rest]

@@ -70,6 +70,8 @@ def test_time_can_take_the_place_of_generations(panel):
     panel.layers["by_time"].trigger()
     assert times()
     assert panel.plot.cost_plot.getAxis("bottom").labelText == "Time"
+    panel.plot.setFixedHeight(130)
+    assert panel.plot.cost_plot.getAxis("bottom").labelText == ""
 
 
 def test_spread_breach_and_gains_are_each_a_tick_away(panel):
