@@ -113,8 +113,7 @@ def score_step(attempt: Attempt, step: int, stop: StopFlag | None = None) -> Ste
         quality = 0.0
     elif plan.audit is not None:
         excess = _excess_over(plan, audit, drill, stop)
-        yardstick = _yardstick(case, plan.audit)
-        quality = 1 / (1 + STEEPNESS * max(excess / yardstick - FREE_SHARE, 0.0))
+        quality = quality_of(excess, yardstick(case, plan.audit))
     earned = (100 - SECURE_FLOOR) * quality
     spent = min(hint_cost, earned)
     points = SECURE_FLOOR + (earned - spent)
@@ -160,7 +159,12 @@ def _excess_over(plan: Result, audit: Audit, drill: Drill, stop: StopFlag | None
     return max(cost - (plan.cost or 0.0), 0.0)
 
 
-def _yardstick(case: Case, best: Audit) -> float:
+def quality_of(excess_per_h: float, yardstick_per_h: float) -> float:
+    """The share of the points for cost that a secure move earns."""
+    return 1 / (1 + STEEPNESS * max(excess_per_h / yardstick_per_h - FREE_SHARE, 0.0))
+
+
+def yardstick(case: Case, best: Audit) -> float:
     """What the lazy answer loses: every unit at the same share of its window."""
     if case.stores:
         return max(STORES_YARDSTICK_SHARE * abs(best.cost), 1.0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import fmean
 
 import numpy as np
 
@@ -13,11 +14,14 @@ from engine.training.checking import moves_pass
 from engine.training.drill import standing_still
 from engine.training.lazy import all_on_agc, lazy_attempt
 from engine.training.marking import Marked, mark
-from engine.training.scoring import Grade, best_moves
+from engine.training.scoring import SECURE_FLOOR, Grade, best_moves, quality_of, yardstick
 from engine.training.skills import tested_by
 
 MOVED_SHARE = 0.25
 AGC_POINTS_APART = 10.0
+SLIP_SHARE = 0.1
+"""Of a step's yardstick. To lose this much in each step earns about the pass mark."""
+SLIP_POINTS_APART = 5.0
 _IN_ANY_STEP = {"incremental cost", "limits"}
 """A few MW more or less can bring these into a step, or take them out."""
 
@@ -63,6 +67,24 @@ def difficulty(best: Marked, stop: StopFlag | None = None) -> Difficulty:
         len(drill.steps),
         needs_foresight=not moves_pass(myopic.moves, drill, stop),
     )
+
+
+def is_marked_alike(best: Marked, model: Marked) -> bool:
+    """Whether the same money, lost in each step, earns about the same mark in both drills.
+
+    A yardstick moves far more than the costs that it comes from.
+    """
+    apart = [
+        quality_of(SLIP_SHARE * usual, own) - quality_of(SLIP_SHARE * usual, usual)
+        for own, usual in zip(_yardsticks(best), _yardsticks(model), strict=True)
+    ]
+    return not apart or (100 - SECURE_FLOOR) * abs(fmean(apart)) <= SLIP_POINTS_APART
+
+
+def _yardsticks(best: Marked) -> list[float]:
+    """A live shift has none."""
+    steps = best.graded.steps if isinstance(best.graded, Grade) else ()
+    return [yardstick(step.case, step.plan.audit or step.audit) for step in steps]
 
 
 def _moved_mw(outputs_mw: Sequence[Sequence[float]]) -> float:

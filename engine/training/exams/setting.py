@@ -33,7 +33,7 @@ from engine.training.checking import (
 from engine.training.drill import Drill
 from engine.training.drill_file import drill_from_dict, drill_to_dict
 from engine.training.exams.copying import balanced_copy_passes, copying_note
-from engine.training.exams.difficulty import Difficulty, difficulty
+from engine.training.exams.difficulty import Difficulty, difficulty, is_marked_alike
 from engine.training.exams.master import MASTER_FILE, Entry, Master, master_bytes
 from engine.training.exams.paper import ExamPaper, file_names, save_paper
 from engine.training.exams.variants import variant
@@ -48,8 +48,10 @@ SMALL_CLASS = 6
 """More papers than this seldom fit far enough apart, and every pair takes time to try."""
 MOST_NEAR_STEPS = 75
 """Papers are no longer kept apart once copying has passed so many steps' worth of draws for one."""
-APART_COST_SPREAD = 2.0
-"""Costs move the best outputs more than loads do, so papers that are kept apart vary them more."""
+APART_LOAD_SPREAD = 5.0
+"""Papers that are kept apart vary their loads more. Costs would change how strictly they mark."""
+COST_NARROWING = 0.97
+"""For each draw that would be marked too strictly, or too kindly."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ class _Drawing:
         allows_lazy: bool,
         keeps_apart: bool,
     ) -> None:
+        self._best_play = model
         self._model = model.attempt.drill
         self._difficulty: Difficulty = difficulty(model, stop)
         self._chance = chance
@@ -87,10 +90,19 @@ class _Drawing:
     def next_paper(self) -> Attempt:
         """As its best play."""
         spare_draws = math.ceil(MOST_NEAR_STEPS / len(self._model.steps))
+        cost_spread = 1.0
         for _ in range(MOST_DRAWS + spare_draws):
-            cost_spread = APART_COST_SPREAD if self.keeps_apart and self.drawn else 1.0
-            drawn = variant(self._model, self._chance, self._spread, cost_spread)
+            drawn = variant(
+                self._model,
+                self._chance,
+                self._spread,
+                load_spread=APART_LOAD_SPREAD if self.keeps_apart and self.drawn else 1.0,
+                cost_spread=cost_spread,
+            )
             best = _won(drawn, self._stop)
+            if best is not None and not is_marked_alike(best, self._best_play):
+                cost_spread *= COST_NARROWING
+                continue
             if best is not None and self.keeps_apart and self._is_near_another(best.attempt):
                 spare_draws -= 1
                 self.keeps_apart = spare_draws > 0

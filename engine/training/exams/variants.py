@@ -23,12 +23,19 @@ COST_SCALE = 0.03
 _FORECASTS = ("load", "wind", "interchange")
 
 
-def variant(drill: Drill, chance: random.Random, spread: float, cost_spread: float = 1.0) -> Drill:
+def variant(
+    drill: Drill,
+    chance: random.Random,
+    spread: float,
+    *,
+    load_spread: float = 1.0,
+    cost_spread: float = 1.0,
+) -> Drill:
     """With a `spread` of 1 the figures move by the shares above, and with less they move less.
 
-    For costs it is multiplied by `cost_spread`.
+    For all loads together it is multiplied by `load_spread`, and for costs by `cost_spread`.
     """
-    load_scale = spread * LOAD_SCALE * chance.uniform(-1, 1)
+    load_scale = spread * load_spread * LOAD_SCALE * chance.uniform(-1, 1)
     steps = [
         _with_other_figures(step, drill, chance, spread, load_scale)
         # A live shift opens in balance with its first step.

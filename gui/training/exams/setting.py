@@ -50,7 +50,7 @@ class SettingDialog(QDialog):
         self.status = label(wrap=True)
         self._bar = progress_bar()
         self.set = button("Set the exam…", self._set, "Choose where to keep it.", "primary")
-        explanation = "Each trainee gets a paper with figures of its own. All are equally hard."
+        explanation = "Each trainee gets a paper with figures of its own. All are about as hard."
         self.setLayout(
             column(
                 label(explanation, "muted", wrap=True),

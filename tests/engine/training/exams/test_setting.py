@@ -89,6 +89,14 @@ def test_the_instructor_of_a_larger_class_is_told_that_copying_can_pass(tmp_path
     )
 
 
+def test_the_same_slip_earns_about_the_same_mark_on_every_paper():
+    scores = []
+    for entry in master_of("01_equal_incremental_cost", list("ABCDEFGH")).entries:
+        moves = tuple((coal - 10, gas + 10) for coal, gas in best_moves(entry.drill).moves)
+        scores.append(mark(Attempt(drill=entry.drill, moves=moves)).attempt.score)
+    assert max(scores) - min(scores) < 10
+
+
 def test_papers_that_need_foresight_all_need_it():
     for entry in master_of("08_look_ahead", NAMES[:2]).entries:
         assert play_best(entry.drill, horizon=0).score < 80
