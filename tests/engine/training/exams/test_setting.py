@@ -91,7 +91,7 @@ def test_the_instructor_of_a_larger_class_is_told_that_copying_can_pass(tmp_path
 
 def test_the_same_slip_earns_about_the_same_mark_on_every_paper():
     scores = []
-    for entry in master_of("01_equal_incremental_cost", list("ABCDEFGH")).entries:
+    for entry in master_of("01_equal_incremental_cost", tuple("ABCDEFGH")).entries:
         moves = tuple((coal - 10, gas + 10) for coal, gas in best_moves(entry.drill).moves)
         scores.append(mark(Attempt(drill=entry.drill, moves=moves)).attempt.score)
     assert max(scores) - min(scores) < 10
