@@ -69,19 +69,19 @@ def difficulty(best: Marked, stop: StopFlag | None = None) -> Difficulty:
     )
 
 
-def is_marked_alike(best: Marked, model: Marked) -> bool:
-    """Whether the same money, lost in each step, earns about the same mark in both drills.
+def is_marked_alike(best: Marked, usual_yardsticks: Sequence[float]) -> bool:
+    """Whether the same money, lost in each step, earns about the same mark as is usual.
 
     A yardstick moves far more than the costs that it comes from.
     """
     apart = [
         quality_of(SLIP_SHARE * usual, own) - quality_of(SLIP_SHARE * usual, usual)
-        for own, usual in zip(_yardsticks(best), _yardsticks(model), strict=True)
+        for own, usual in zip(yardsticks(best), usual_yardsticks, strict=True)
     ]
     return not apart or (100 - SECURE_FLOOR) * abs(fmean(apart)) <= SLIP_POINTS_APART
 
 
-def _yardsticks(best: Marked) -> list[float]:
+def yardsticks(best: Marked) -> list[float]:
     """A live shift has none."""
     steps = best.graded.steps if isinstance(best.graded, Grade) else ()
     return [yardstick(step.case, step.plan.audit or step.audit) for step in steps]

@@ -33,7 +33,7 @@ from engine.training.checking import (
 from engine.training.drill import Drill
 from engine.training.drill_file import drill_from_dict, drill_to_dict
 from engine.training.exams.copying import balanced_copy_passes, copying_note
-from engine.training.exams.difficulty import Difficulty, difficulty, is_marked_alike
+from engine.training.exams.difficulty import Difficulty, difficulty, is_marked_alike, yardsticks
 from engine.training.exams.master import MASTER_FILE, Entry, Master, master_bytes
 from engine.training.exams.paper import ExamPaper, file_names, save_paper
 from engine.training.exams.variants import variant
@@ -75,9 +75,9 @@ class _Drawing:
         allows_lazy: bool,
         keeps_apart: bool,
     ) -> None:
-        self._best_play = model
         self._model = model.attempt.drill
         self._difficulty: Difficulty = difficulty(model, stop)
+        self._yardsticks = yardsticks(model)
         self._chance = chance
         self._stop = stop
         self._allows_lazy = allows_lazy
@@ -100,7 +100,7 @@ class _Drawing:
                 cost_spread=cost_spread,
             )
             best = _won(drawn, self._stop)
-            if best is not None and not is_marked_alike(best, self._best_play):
+            if best is not None and not is_marked_alike(best, self._yardsticks):
                 cost_spread *= COST_NARROWING
                 continue
             if best is not None and self.keeps_apart and self._is_near_another(best.attempt):
