@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -113,3 +114,15 @@ def day_text(time: datetime) -> str:
 def iso_text(time: datetime) -> str:
     """As a case file holds a time: with seconds only if there are some."""
     return time.isoformat(timespec="seconds" if time.second else "minutes")
+
+
+def unchecked_clock(start_time: object, period_hours: object, periods: int) -> Clock:
+    """From values that may be faulty. If they are, its periods are only numbered."""
+    if not isinstance(start_time, str | None):
+        return Clock(None, 1.0)
+    if isinstance(period_hours, int | float) and period_hours > 0:
+        with contextlib.suppress(ValueError, OverflowError):
+            clock = Clock(start_time, period_hours)
+            clock.time(periods)
+            return clock
+    return Clock(None, 1.0)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from engine.files.tables.cells.numbers import Cell
-from engine.model.clock import Clock
+from engine.model.clock import Clock, unchecked_clock
 from engine.schema.series import PERIODS
 from engine.schema.tables import PERIOD_COLUMNS, SETTINGS, columns_of, keys_of
 from engine.schema.unit import UnitFields
@@ -99,11 +99,4 @@ class Draft:
         """Periods are only numbered while the start or their length cannot be read."""
         hours = self.settings["period_hours"]
         hours = SETTINGS["period_hours"].default if hours is None else hours
-        try:
-            if isinstance(hours, float) and hours > 0:
-                clock = Clock(self.settings["start_time"], hours)
-                clock.time(len(self.periods))
-                return clock
-        except (ValueError, OverflowError):
-            pass
-        return Clock(None, 1.0)
+        return unchecked_clock(self.settings["start_time"], hours, len(self.periods))

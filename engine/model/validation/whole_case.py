@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
-
 import numpy as np
 
 from engine import limits
 from engine.errors import Problem, refusal
 from engine.model.case import Case
-from engine.model.clock import Clock
+from engine.model.clock import Clock, unchecked_clock
 from engine.model.unit import Unit
 from engine.model.validation.energy import with_all_pollutants
 from engine.model.validation.fuels import check_fuels
@@ -57,7 +55,8 @@ def validate(
     if data is None or listed is None:
         known.clear()
         return None, place.problems
-    units = _units(listed, _clock_of(data, periods), place, known)
+    clock = unchecked_clock(data.get("start_time"), data.get("period_hours") or 1.0, periods)
+    units = _units(listed, clock, place, known)
     if len(units) < len(listed):  # The loss matrix is for them all, and cannot be judged.
         data = data | {"loss": None}
     case = Case(**read_values(Case, data, place, units=units))
@@ -93,18 +92,6 @@ def _listed_units(data: dict[str, object], place: Place) -> list[object] | None:
         "periods.",
     )
     return None
-
-
-def _clock_of(data: dict[str, object], periods: int) -> Clock:
-    """For the units' messages, which come before it is checked. A faulty one only numbers."""
-    start_time = data.get("start_time")
-    hours = data.get("period_hours") or 1.0
-    if isinstance(start_time, str) and isinstance(hours, int | float) and hours > 0:
-        with contextlib.suppress(ValueError, OverflowError):
-            clock = Clock(start_time, hours)
-            clock.time(periods)
-            return clock
-    return Clock(None, 1.0)
 
 
 def _units(listed: list[object], clock: Clock, place: Place, known: KnownUnits) -> tuple[Unit, ...]:
