@@ -142,6 +142,7 @@ def test_an_exam_has_no_help_commits_on_time_and_survives_a_restart(qtbot, train
 
 def test_an_instructor_makes_edits_and_marks_a_drill(qtbot, training, user, tmp_path):
     library = training.library
+    library.seed.setValue(1)  # It starts at random, and a few seeds give a drill that is doubted.
     library.make.click()
     qtbot.waitUntil(library.make.isEnabled, timeout=PATIENCE_MS)
     assert len(library.drill.case.units) == 15
